@@ -1,0 +1,60 @@
+"""The tug-of-war model of bidirectional cargo transport.
+
+Müller, Klumpp and Lipowsky, PNAS 105:4609 (2008). Units are pN, s, µm and µm/s.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from tugcore.errors import InputError, MissingValueWarning
+from tugcore.model.camera import Camera
+from tugcore.model.cargo import Cargo
+from tugcore.model.motor import Motor
+
+if TYPE_CHECKING:
+    from tugcore.exact.steady import steady_state
+    from tugcore.exact.transient import probability_at
+    from tugcore.exact.transport import transport
+    from tugcore.fitting.fit import fit
+    from tugcore.inputs.measurements import read_measurements
+    from tugcore.simulation.simulate import simulate
+    from tugcore.simulation.trajectory import trajectory
+
+__version__ = "0.1.0"
+__all__ = [
+    "Camera",
+    "Cargo",
+    "InputError",
+    "MissingValueWarning",
+    "Motor",
+    "fit",
+    "probability_at",
+    "read_measurements",
+    "simulate",
+    "steady_state",
+    "trajectory",
+    "transport",
+]
+
+# Imported on first use, so that planning a workflow does not wait for numba.
+_LAZY = {
+    "fit": "fitting.fit",
+    "probability_at": "exact.transient",
+    "read_measurements": "inputs.measurements",
+    "simulate": "simulation.simulate",
+    "steady_state": "exact.steady",
+    "trajectory": "simulation.trajectory",
+    "transport": "exact.transport",
+}
+
+
+def __dir__() -> list[str]:
+    return __all__
+
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name not in _LAZY:
+            raise AttributeError(f"module 'tugcore' has no attribute {name!r}")
+        return getattr(import_module(f"tugcore.{_LAZY[name]}"), name)

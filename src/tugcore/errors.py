@@ -1,0 +1,19 @@
+"""The errors and warnings that tugcore addresses to its user."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class InputError(ValueError):
+    """Input that cannot be used. The message is one line and says how to mend it."""
+
+
+class MissingValueWarning(UserWarning):
+    """A quantity has no samples or no meaning, and is reported as NaN."""
+
+
+def suggest(word: object, known: Iterable[str]) -> str:
+    """Name the known word nearest to a wrong one, or list them all."""
+    choices = list(known)
+    nearest = get_close_matches(str(word), choices, n=1, cutoff=0.5)
+    return f"did you mean {nearest[0]!r}?" if nearest else f"use one of: {', '.join(choices)}"

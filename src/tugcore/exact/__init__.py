@@ -1,0 +1,1 @@
+"""Solutions of the master equation, with no sampling."""

@@ -1,0 +1,146 @@
+"""Transport quantities from a solved steady state. docs/exact.md derives them."""
+
+import math
+
+from tugcore.compiled import step
+from tugcore.exact.arithmetic import add, decode, divide, encode, multiply
+from tugcore.exact.elimination import Workspace, accumulate, eliminate
+from tugcore.model.rates import RateTable, target
+
+
+@step
+def _sign(velocity: float) -> int:
+    return (velocity > 0) - (velocity < 0)
+
+
+@step
+def stretch(table: RateTable, work: Workspace, sign: int, in_logs: bool) -> tuple[float, float]:
+    """The mean time and distance of a stay among the states whose velocity has this sign."""
+    zero = encode(0.0, in_logs)
+    time = distance = exits = zero
+    for state in range(len(work.probability)):
+        if _sign(table.velocity[state]) != sign:
+            continue
+        p = work.probability[state]
+        speed = encode(abs(table.velocity[state]), in_logs)
+        time = add(time, p, in_logs)
+        distance = add(distance, multiply(p, speed, in_logs), in_logs)
+        for move in range(4):
+            rate = work.rates[state, move]
+            if rate > zero and _sign(table.velocity[target(table.width, state, move)]) != sign:
+                exits = add(exits, multiply(p, rate, in_logs), in_logs)
+    if exits == zero:
+        return math.nan, math.nan
+    return (
+        decode(divide(time, exits, in_logs), in_logs),
+        decode(divide(distance, exits, in_logs), in_logs),
+    )
+
+
+@step
+def attachment(table: RateTable, work: Workspace, in_logs: bool) -> tuple[float, float]:
+    """The mean time and signed distance from the first motor binding to the last unbinding."""
+    time = forward = backward = landings = encode(0.0, in_logs)
+    for move in range(4):
+        landing = multiply(work.probability[0], work.rates[0, move], in_logs)
+        landings = add(landings, landing, in_logs)
+    for state in range(1, len(work.probability)):
+        p, velocity = work.probability[state], table.velocity[state]
+        time = add(time, p, in_logs)
+        progress = multiply(p, encode(abs(velocity), in_logs), in_logs)
+        if velocity > 0:
+            forward = add(forward, progress, in_logs)
+        else:
+            backward = add(backward, progress, in_logs)
+    distance = _difference(
+        divide(forward, landings, in_logs), divide(backward, landings, in_logs), in_logs
+    )
+    return decode(divide(time, landings, in_logs), in_logs), distance
+
+
+@step
+def _difference(a: float, b: float, in_logs: bool) -> float:
+    """a − b as a plain number; zero if they agree to within the solver's rounding."""
+    larger = max(a, b)
+    if larger == encode(0.0, in_logs):
+        return 0.0
+    gap = 1 - decode(divide(min(a, b), larger, in_logs), in_logs)
+    if gap < (1e-11 if in_logs else 1e-13):
+        return 0.0
+    size = decode(multiply(larger, encode(gap, in_logs), in_logs), in_logs)
+    return size if a > b else -size
+
+
+@step
+def mean_velocity(table: RateTable, work: Workspace, in_logs: bool) -> float:
+    forward = backward = 0.0
+    for state in range(len(work.probability)):
+        progress = decode(work.probability[state], in_logs) * table.velocity[state]
+        forward += max(progress, 0.0)
+        backward -= min(progress, 0.0)
+    return _difference(encode(forward, in_logs), encode(backward, in_logs), in_logs)
+
+
+@step
+def event_rate(work: Workspace, in_logs: bool) -> float:
+    """Events a second: twice the bindings, since each is undone by one unbinding."""
+    bindings = 0.0
+    for state in range(len(work.probability)):
+        rate = add(work.rates[state, 0], work.rates[state, 2], in_logs)
+        bindings += decode(multiply(work.probability[state], rate, in_logs), in_logs)
+    return 2 * bindings
+
+
+@step
+def reversal_time(table: RateTable, work: Workspace, in_logs: bool) -> float:
+    """The mean time between changes of the velocity's sign; a standstill keeps the last sign."""
+    zero = encode(0.0, in_logs)
+    reaches_minus = work.gain
+    moves = False
+    for state in range(len(reaches_minus)):
+        work.absorbing[state] = table.velocity[state] != 0
+        reaches_minus[state] = encode(1.0 if table.velocity[state] < 0 else 0.0, in_logs)
+        moves |= work.absorbing[state]
+    if not moves:
+        return math.nan
+    eliminate(table.width, work, in_logs)
+    accumulate(table.width, work, reaches_minus, in_logs)
+    reversals = zero
+    for state in range(len(reaches_minus)):
+        for move in range(4):
+            if table.velocity[state] > 0 and work.rates[state, move] > zero:
+                flux = multiply(work.probability[state], work.rates[state, move], in_logs)
+                onward = reaches_minus[target(table.width, state, move)]
+                reversals = add(reversals, multiply(flux, onward, in_logs), in_logs)
+    if reversals == zero:
+        return math.nan
+    return decode(divide(encode(0.5, in_logs), reversals, in_logs), in_logs)
+
+
+@step
+def diffusion_constant(table: RateTable, work: Workspace, in_logs: bool) -> float:
+    """D = Σ p·(v − V)·h, where h is the expected lead over the drift until the likeliest state."""
+    p = work.probability
+    home = 0
+    for state in range(len(p)):
+        home = state if p[state] > p[home] else home
+    # Velocities relative to home keep v − V accurate when the cargo hardly ever leaves it.
+    drift = 0.0
+    for state in range(len(p)):
+        drift += decode(p[state], in_logs) * (table.velocity[state] - table.velocity[home])
+    for state in range(len(p)):
+        excess = 0.0 if state == home else table.velocity[state] - table.velocity[home] - drift
+        work.absorbing[state] = state == home
+        work.gain[state] = encode(max(excess, 0.0), in_logs)
+        work.loss[state] = encode(max(-excess, 0.0), in_logs)
+    eliminate(table.width, work, in_logs)
+    accumulate(table.width, work, work.gain, in_logs)
+    accumulate(table.width, work, work.loss, in_logs)
+    along = against = encode(0.0, in_logs)
+    for state in range(len(p)):
+        excess = table.velocity[state] - table.velocity[home] - drift
+        weight = multiply(p[state], encode(abs(excess), in_logs), in_logs)
+        gain, loss = work.gain[state], work.loss[state]
+        along = add(along, multiply(weight, gain if excess > 0 else loss, in_logs), in_logs)
+        against = add(against, multiply(weight, loss if excess > 0 else gain, in_logs), in_logs)
+    return _difference(along, against, in_logs)

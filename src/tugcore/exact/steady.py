@@ -1,0 +1,79 @@
+"""The steady state of one cargo."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from tugcore.compiled import kernel
+from tugcore.exact import averages
+from tugcore.exact.elimination import solve_steady, workspace
+from tugcore.exact.maxima import MOTILITY_STATES, mark_maxima, motility_code
+from tugcore.model.cargo import Cargo
+from tugcore.model.rates import RateTable, rate_table
+
+
+@dataclass(frozen=True, eq=False)
+class SteadyState:
+    """The long-time solution of the master equation. Arrays are indexed [n₊, n₋].
+
+    Attributes:
+        probability: p(n₊, n₋).
+        log_probability: its logarithm, accurate even where p underflows.
+        velocity: the cargo's velocity in each state, µm/s.
+        force: the load on the plus team in each state, pN; F_c without external force or drag.
+        maxima: the (n₊, n₋) of each maximum. Tied neighbours of one kind are listed once.
+        motility: "0", "+", "-", "-+", "0+", "-0", "-0+" or "unbound".
+        mean_velocity: µm/s.
+        event_rate: bindings and unbindings a second.
+    """
+
+    probability: np.ndarray = field(repr=False)
+    log_probability: np.ndarray = field(repr=False)
+    velocity: np.ndarray = field(repr=False)
+    force: np.ndarray = field(repr=False)
+    maxima: tuple[tuple[int, int], ...]
+    motility: str
+    mean_velocity: float
+    event_rate: float
+
+    def velocity_distribution(self) -> tuple[np.ndarray, np.ndarray]:
+        """The instantaneous velocities that occur, ascending, and the probability of each."""
+        velocities, which = np.unique(self.velocity.ravel().round(12), return_inverse=True)
+        return velocities, np.bincount(which, weights=self.probability.ravel())
+
+
+def steady_state(cargo: Cargo) -> SteadyState:
+    """Solve for the steady state, to full relative accuracy however stiff the rates are."""
+    table = rate_table(cargo)
+    weights, in_logs, marks, code, mean_velocity, event_rate = _solve(table)
+    weights = weights.reshape(-1, table.width)
+    return SteadyState(
+        probability=np.exp(weights) if in_logs else weights,
+        log_probability=weights if in_logs else np.log(weights),
+        velocity=table.velocity.reshape(weights.shape),
+        force=table.load[:, 0].reshape(weights.shape),
+        maxima=_distinct(marks.reshape(weights.shape)),
+        motility=MOTILITY_STATES[code],
+        mean_velocity=mean_velocity,
+        event_rate=event_rate,
+    )
+
+
+@kernel
+def _solve(table: RateTable) -> tuple[np.ndarray, bool, np.ndarray, int, float, float]:
+    work = workspace(len(table.velocity), table.width)
+    marks = np.empty(len(table.velocity), np.bool_)
+    in_logs = solve_steady(table, work)
+    mark_maxima(work.probability, table.width, in_logs, marks)
+    code = motility_code(work.probability, table.width, in_logs, marks)
+    velocity = averages.mean_velocity(table, work, in_logs)
+    return work.probability, in_logs, marks, code, velocity, averages.event_rate(work, in_logs)
+
+
+def _distinct(marks: np.ndarray) -> tuple[tuple[int, int], ...]:
+    marked = [(int(i), int(j)) for i, j in np.argwhere(marks)]
+
+    def same_peak(a: tuple[int, int], b: tuple[int, int]) -> bool:
+        return all(abs(m - n) <= 1 and (m == 0) == (n == 0) for m, n in zip(a, b, strict=True))
+
+    return tuple(a for k, a in enumerate(marked) if not any(same_peak(a, b) for b in marked[:k]))

@@ -1,0 +1,44 @@
+"""The time-dependent solution p(n₊, n₋, t)."""
+
+import math
+
+import numpy as np
+
+from tugcore.errors import InputError
+from tugcore.exact.names import MAX_TRANSIENT_STATES
+from tugcore.model.cargo import Cargo
+from tugcore.model.checks import not_negative, whole
+from tugcore.model.rates import log_rates, rate_table, targets
+
+_SQUARINGS = 60
+_NEGLIGIBLE = 1e-150  # its square is still a normal double; subnormals are very slow
+
+
+def probability_at(cargo: Cargo, time: float, start: tuple[int, int]) -> np.ndarray:
+    """p[n₊, n₋] at `time` seconds after the cargo was in state `start`.
+
+    The transition matrix of a step of 2⁻⁶⁰·time is squared 60 times. No entry is ever negative,
+    so stiffness costs no accuracy. The matrices are dense: the limit is 1681 states.
+    """
+    time = not_negative("time", time)
+    plus = whole("the start's n₊", start[0], 0, cargo.n_plus)
+    minus = whole("the start's n₋", start[1], 0, cargo.n_minus)
+    states = (cargo.n_plus + 1) * (cargo.n_minus + 1)
+    if states > MAX_TRANSIENT_STATES:
+        raise InputError(
+            f"p(t) is limited to {MAX_TRANSIENT_STATES} states (40 motors a side), not {states}"
+        )
+    table = rate_table(cargo)
+    matrix = np.zeros((states, states))
+    if time > 0:
+        chance = log_rates(table) + math.log(time) - _SQUARINGS * math.log(2)
+        # A state left faster than one step is slowed to two steps; where it leads is unchanged.
+        too_fast = np.logaddexp.reduce(chance, axis=1, keepdims=True) + math.log(2)
+        chance = np.exp(chance - np.maximum(too_fast, 0))
+        np.add.at(matrix, (np.arange(states)[:, None], targets(table)), chance)
+    np.fill_diagonal(matrix, 1 - matrix.sum(axis=1))
+    for _ in range(_SQUARINGS):
+        matrix[matrix < _NEGLIGIBLE] = 0
+        matrix = matrix @ matrix
+        matrix /= matrix.sum(axis=1, keepdims=True)
+    return matrix[plus * table.width + minus].reshape(-1, table.width).copy()

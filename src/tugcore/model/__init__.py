@@ -1,0 +1,1 @@
+"""Motors, cargos and the camera, and the rates that follow from them."""

@@ -1,0 +1,89 @@
+"""How an experiment sees a cargo (SI, "Numerical calculations"; defaults from there)."""
+
+import math
+from dataclasses import dataclass, fields
+from typing import NamedTuple
+
+from tugcore.errors import InputError
+from tugcore.model.checks import not_negative, positive
+
+OBSERVABLES = (
+    "stall_force",
+    "run_length",
+    "pause_time_after",
+    "short_run_velocity",
+    "long_run_velocity",
+)
+# What the paper measures, in the order of Table 3. All are positive.
+QUANTITIES = tuple(f"{name}_{team}" for name in OBSERVABLES for team in ("plus", "minus"))
+SIMULATED_QUANTITIES = (*QUANTITIES, "pause_time", "net_velocity")
+MAX_FRAME_RATE = 1e5
+
+# Whole frames at one velocity can land exactly on a cut-off; rounding must not decide them.
+_SLACK = 1e-9
+
+
+class Cutoffs(NamedTuple):
+    """A camera's settings in frames and µm. Every comparison with them includes equality."""
+
+    still_step: float
+    run_frames: float
+    run_length: float
+    pause_frames: float
+    pause_length: float
+    short_from: float
+    short_to: float
+    long_from: float
+    long_to: float
+    stall_frames: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Camera:
+    """The frame rate, the cut-offs and the run classes, in s, µm and µm/s.
+
+    A frame is plus or minus if it moves faster than `velocity_threshold`, and still otherwise.
+    A maximal stretch of frames of one class is kept as a run if it has at least `min_run_time`
+    and `min_run_length`, or as a pause if it lasts over `min_pause_time` and covers less than
+    `max_pause_length`. Stall forces are averaged over runs that last over `stall_run_time`.
+    """
+
+    frame_rate: float = 30.0
+    velocity_threshold: float = 0.05
+    min_run_time: float = 0.16
+    min_run_length: float = 0.03
+    min_pause_time: float = 0.23
+    max_pause_length: float = 0.03
+    short_run_from: float = 0.03
+    short_run_to: float = 0.1
+    long_run_from: float = 0.5
+    long_run_to: float = 1.0
+    stall_run_time: float = 3.0
+
+    def __post_init__(self) -> None:
+        for name in CAMERA_SETTINGS:
+            check = positive if name == "frame_rate" else not_negative
+            object.__setattr__(self, name, check(name, getattr(self, name)))
+        if self.frame_rate > MAX_FRAME_RATE:
+            raise InputError(f"frame_rate is past the limit of {MAX_FRAME_RATE:g} frames/s")
+        for kind in ("short_run", "long_run"):
+            if getattr(self, f"{kind}_from") >= getattr(self, f"{kind}_to"):
+                raise InputError(f"{kind}_from must be below {kind}_to")
+
+    def cutoffs(self) -> Cutoffs:
+        rate = self.frame_rate
+        return Cutoffs(
+            still_step=(self.velocity_threshold + _SLACK) / rate,
+            run_frames=float(math.ceil(self.min_run_time * rate - _SLACK)),
+            run_length=self.min_run_length - _SLACK,
+            pause_frames=math.floor(self.min_pause_time * rate + _SLACK) + 1.0,
+            pause_length=self.max_pause_length - _SLACK,
+            short_from=self.short_run_from - _SLACK,
+            short_to=self.short_run_to + _SLACK,
+            long_from=self.long_run_from - _SLACK,
+            long_to=self.long_run_to + _SLACK,
+            stall_frames=math.floor(self.stall_run_time * rate + _SLACK) + 1.0,
+        )
+
+
+CAMERA_SETTINGS = tuple(field.name for field in fields(Camera))

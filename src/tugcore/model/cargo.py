@@ -1,0 +1,111 @@
+"""A cargo with two teams of motors, and the names by which its parameters are changed."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, replace
+from typing import Any
+
+from tugcore.errors import InputError, suggest
+from tugcore.model.checks import finite, not_negative, positive, whole
+from tugcore.model.motor import EXPONENTIAL_LAW, MOTOR_PARAMETERS, Motor
+
+MAX_MOTORS = 100
+TEAMS = ("plus", "minus")
+CARGO_SETTINGS = ("n_plus", "n_minus", "external_force", "drag")
+# Compiled code takes a cargo as one row of numbers, in this order.
+PARAMETERS = (*(f"{team}.{name}" for team in TEAMS for name in MOTOR_PARAMETERS), *CARGO_SETTINGS)
+TIED = {f"both.{name}": (f"plus.{name}", f"minus.{name}") for name in MOTOR_PARAMETERS} | {
+    "n_both": ("n_plus", "n_minus")
+}
+
+
+@dataclass(frozen=True)
+class Cargo:
+    """Two teams of motors on one cargo. One team may be empty.
+
+    Attributes:
+        plus, minus: the motor of each team.
+        n_plus, n_minus: N₊ and N₋, the motors attached to the cargo, up to 100 each.
+        external_force: F_ext in pN; positive points to the minus end.
+        drag: the viscous drag coefficient, in pN·s/µm.
+    """
+
+    plus: Motor
+    minus: Motor
+    n_plus: int
+    n_minus: int
+    external_force: float = 0.0
+    drag: float = 0.0
+
+    def __post_init__(self) -> None:
+        for team in TEAMS:
+            if not isinstance(getattr(self, team), Motor):
+                raise InputError(f"{team} must be a Motor; for an empty team set n_{team} to 0")
+            count = whole(f"n_{team}", getattr(self, f"n_{team}"), 0, MAX_MOTORS)
+            object.__setattr__(self, f"n_{team}", count)
+        if self.n_plus + self.n_minus == 0:
+            raise InputError("n_plus and n_minus are both 0; give the cargo at least one motor")
+        object.__setattr__(self, "external_force", finite("external_force", self.external_force))
+        object.__setattr__(self, "drag", not_negative("drag", self.drag))
+
+    def changed(self, changes: Mapping[str, Any], *, keep_backward_slope: bool = True) -> "Cargo":
+        """A copy with changes such as {"minus.stall_force": 0.8, "n_plus": 5}.
+
+        "both.<parameter>" and "n_both" change both teams. As in the paper, a new stall force
+        keeps the backward slope v_B/F_s, unless a backward velocity is given with it.
+        """
+        fields: dict[str, Any] = {}
+        teams: dict[str, dict[str, Any]] = {team: {} for team in TEAMS}
+        for name, value in changes.items():
+            is_table = name in ("plus.unbinding_table", "minus.unbinding_table")
+            for member in (name,) if is_table else members(name):
+                team, _, parameter = member.rpartition(".")
+                (teams[team] if team else fields)[parameter] = value
+        for team, motor_changes in teams.items():
+            if motor_changes:
+                fields[team] = change_motor(getattr(self, team), motor_changes, keep_backward_slope)
+        return replace(self, **fields)
+
+
+def members(name: str) -> tuple[str, ...]:
+    """The one or two entries of PARAMETERS that a name stands for."""
+    if name in PARAMETERS:
+        return (name,)
+    if name in TIED:
+        return TIED[name]
+    raise InputError(f"unknown parameter {name!r}; {suggest(name, [*PARAMETERS, *TIED])}")
+
+
+def parameter_of(cargo: Cargo, name: str) -> float:
+    """The value of a parameter; of the plus team, if the name ties both."""
+    values = []
+    for member in members(name):
+        team, _, parameter = member.rpartition(".")
+        values.append(getattr(getattr(cargo, team) if team else cargo, parameter))
+    if None in values:
+        raise _replaced_by_table(name)
+    return float(values[0])
+
+
+def change_motor(motor: Motor, changes: Mapping[str, Any], keep_backward_slope: bool) -> Motor:
+    changes = dict(changes)
+    if changes.get("unbinding_table", motor.unbinding_table) is not None:
+        for name in EXPONENTIAL_LAW:
+            if changes.get(name) is not None:
+                raise _replaced_by_table(name)
+    if keep_backward_slope and "stall_force" in changes:
+        ratio = positive("stall_force", changes["stall_force"]) / motor.stall_force
+        changes.setdefault("backward_velocity", motor.backward_velocity * ratio)
+    return replace(motor, **changes)
+
+
+def _replaced_by_table(name: str) -> InputError:
+    return InputError(f"{name} has no effect on a motor with an unbinding_table; edit the table")
+
+
+def cargo_to_dict(cargo: Cargo) -> dict[str, Any]:
+    return asdict(cargo)
+
+
+def cargo_from_dict(fields: Mapping[str, Any]) -> Cargo:
+    motors: dict[str, Any] = {team: Motor(**fields[team]) for team in TEAMS}
+    return Cargo(**{**fields, **motors})

@@ -1,0 +1,42 @@
+"""Checks on single numbers, shared by everything that takes a parameter."""
+
+import math
+from numbers import Real
+
+from tugcore.errors import InputError
+
+# Wide enough for any motor, and narrow enough that a product of parameters fits a double.
+SMALLEST, LARGEST = 1e-12, 1e12
+
+
+def finite(name: str, value: object) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
+        raise InputError(f"{name} must be a finite number, not {value!r}")
+    if abs(float(value)) > LARGEST:
+        raise InputError(f"{name} is {float(value):g}, past the limit of {LARGEST:g}")
+    return float(value) + 0.0  # adding zero turns -0.0 into 0.0
+
+
+def positive(name: str, value: object) -> float:
+    number = finite(name, value)
+    if number <= 0:
+        raise InputError(f"{name} must be above zero, not {number:g}")
+    if number < SMALLEST:
+        raise InputError(f"{name} is {number:g}, below the limit of {SMALLEST:g}")
+    return number
+
+
+def not_negative(name: str, value: object) -> float:
+    number = finite(name, value)
+    if number < 0:
+        raise InputError(f"{name} must be zero or more, not {number:g}")
+    return number
+
+
+def whole(name: str, value: object, lowest: int, highest: int) -> int:
+    number = finite(name, value)
+    if not number.is_integer() or not lowest <= number <= highest:
+        raise InputError(
+            f"{name} must be a whole number from {lowest} to {highest}, not {number:g}"
+        )
+    return int(number)

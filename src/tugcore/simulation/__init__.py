@@ -1,0 +1,1 @@
+"""Gillespie simulation, filmed and cut into runs and pauses."""

@@ -1,0 +1,57 @@
+"""The definition of runs and pauses, written plainly. The fused kernel must agree with it."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from tugcore.errors import InputError
+from tugcore.model.camera import Camera
+
+if TYPE_CHECKING:
+    from tugcore.simulation.trajectory import Trajectory
+
+MAX_STORED_FRAMES = 5e7
+
+
+def cut_segments(path: "Trajectory", camera: Camera) -> dict[str, np.ndarray]:
+    """Columns with one row for each finished stretch of frames of one class.
+
+    `direction` is 1, −1, or 0 for still. A segment that fails its cut-offs is not `kept`, and its
+    neighbours are not merged. `after` is the direction of the last kept run before it, or 0.
+    """
+    limits, rate = camera.cutoffs(), camera.frame_rate
+    if path.time[-1] * rate > MAX_STORED_FRAMES:
+        raise InputError(f"over {MAX_STORED_FRAMES:g} frames cannot be stored; use simulate()")
+    times = np.arange(int(path.time[-1] * rate + 1e-9) + 1) / rate
+    position = np.interp(times, path.time, path.position)
+    moved = np.diff(position)
+    kind = np.where(np.abs(moved) > limits.still_step, np.sign(moved), 0).astype(int)
+
+    end = np.flatnonzero(np.diff(kind)) + 1
+    start = np.append(0, end)[:-1]
+    direction, frames = kind[start], end - start
+    length = np.abs(position[end] - position[start])
+    is_run = (direction != 0) & (frames >= limits.run_frames) & (length >= limits.run_length)
+    is_pause = (direction == 0) & (frames >= limits.pause_frames) & (length <= limits.pause_length)
+
+    after, last_run = np.zeros(len(start), int), 0
+    for segment in range(len(start)):
+        after[segment] = last_run
+        last_run = direction[segment] if is_run[segment] else last_run
+
+    def time_average(values: np.ndarray) -> np.ndarray:
+        integral = np.append(0, np.cumsum(values[:-1] * np.diff(path.time)))
+        at_start, at_end = np.interp([times[start], times[end]], path.time, integral)
+        return np.asarray((at_end - at_start) / (frames / rate))
+
+    return {
+        "start": times[start],
+        "duration": frames / rate,
+        "length": length,
+        "direction": direction,
+        "kept": is_run | is_pause,
+        "after": after,
+        "stall_force": time_average(path.stall_force),
+        "bound_plus": time_average(path.n_plus),
+        "bound_minus": time_average(path.n_minus),
+    }

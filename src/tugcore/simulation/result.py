@@ -1,0 +1,164 @@
+"""What a simulation measured, with standard errors from the scatter between its batches."""
+
+import warnings
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, ClassVar, NamedTuple
+
+import numpy as np
+
+from tugcore.errors import InputError, MissingValueWarning, suggest
+from tugcore.model.camera import SIMULATED_QUANTITIES, Camera
+from tugcore.simulation import segments as seg
+from tugcore.simulation.frames import MINUS, PLUS, STILL
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Columns = dict[str, np.ndarray]
+HISTOGRAMS = ("run_length_plus", "run_length_minus", "pause_time", "velocity")
+_VERDICT = np.arange(seg.VERDICTS)
+
+
+@dataclass(frozen=True)
+class Bins:
+    """Bin widths: µm for lengths and µm/s for velocities. Pause times have one bin a frame."""
+
+    COUNT: ClassVar[int] = 2000
+    length: float
+    velocity: float
+    window_frames: int
+
+
+class Estimate(NamedTuple):
+    value: float
+    stderr: float
+    samples: int
+
+
+def ratio(above: np.ndarray, below: np.ndarray, samples: float) -> Estimate:
+    """Σabove / Σbelow over batches, with the delta method's standard error."""
+    total, batches = below.sum(), len(below)
+    if total == 0:
+        return Estimate(np.nan, np.nan, 0)
+    value = above.sum() / total
+    variance = np.sum((above - value * below) ** 2) * batches / (batches - 1)
+    stderr = np.sqrt(variance) / total if np.count_nonzero(below) > 1 else np.nan
+    return Estimate(float(value), float(stderr), int(samples))
+
+
+class Simulation:
+    """The result of `simulate`."""
+
+    def __init__(
+        self, tallies: seg.Tally, frames: np.ndarray, camera: Camera, bins: Bins | None, width: int
+    ) -> None:
+        self._tallies, self._frames, self._bins, self._width = tallies, frames, bins, width
+        self.camera = camera
+
+    @property
+    def events(self) -> int:
+        """The bindings and unbindings after burn-in."""
+        return int(self._tallies.travel[:, 1].sum())
+
+    def summary(self) -> "pd.DataFrame":
+        """One row a quantity: value, stderr and count. With no samples, NaN and a warning."""
+        import pandas as pd
+
+        found = self._estimates()
+        if missing := [name for name, estimate in found.items() if estimate.samples == 0]:
+            warnings.warn(no_samples(missing), MissingValueWarning, stacklevel=2)
+        index = pd.Index(found, name="quantity")
+        return pd.DataFrame(list(map(tuple, found.values())), index, ["value", "stderr", "count"])
+
+    def histogram(self, name: str) -> "pd.DataFrame":
+        """Counts of "run_length_plus", "run_length_minus", "pause_time" or "velocity".
+
+        Columns are left, right, count and stderr. Runs and pauses also have count_uncut, which
+        ignores the cut-offs, and a last bin that reaches to infinity.
+        """
+        import pandas as pd
+
+        columns = self._histogram(name)
+        return pd.DataFrame({key: value for key, value in columns.items() if value.ndim == 1})
+
+    def occupancy(self) -> "pd.DataFrame":
+        """For each state, its share of the time and its mean dwell time, with standard errors."""
+        import pandas as pd
+
+        spent, left = self._tallies.occupancy.T
+        if not spent.size:
+            raise InputError("states were not recorded; call simulate(..., occupancy=True)")
+        rows = [
+            (
+                *divmod(state, self._width),
+                *ratio(frames, self._frames, 0)[:2],
+                *ratio(frames / self.camera.frame_rate, departures, departures.sum()),
+            )
+            for state, (frames, departures) in enumerate(zip(spent, left, strict=True))
+        ]
+        names = "n_plus n_minus probability probability_stderr dwell_time dwell_time_stderr count"
+        return pd.DataFrame(rows, columns=names.split()).set_index(["n_plus", "n_minus"])
+
+    def _estimates(self) -> dict[str, Estimate]:
+        rate, found = self.camera.frame_rate, {}
+
+        def totals(kind: int, mask: int = 0, flags: int | None = None) -> np.ndarray:
+            wanted = seg.KEPT | (mask if flags is None else flags)
+            rows = (_VERDICT // seg.KIND == kind) & (_VERDICT & (seg.KEPT | mask) == wanted)
+            return np.asarray(self._tallies.totals[:, rows].sum(axis=1).T)
+
+        def mean(sums: np.ndarray, column: int, scale: float, per: int = seg.COUNT) -> Estimate:
+            return ratio(sums[column] * scale, sums[per], sums[seg.COUNT].sum())
+
+        for team, kind, sign in (("plus", PLUS, 1), ("minus", MINUS, -1)):
+            pauses = totals(STILL, 3 * seg.AFTER, kind * seg.AFTER)
+            found[f"stall_force_{team}"] = mean(totals(kind, seg.SUSTAINED), seg.MEAN_FORCE, sign)
+            found[f"run_length_{team}"] = mean(totals(kind), seg.LENGTH, 1)
+            found[f"pause_time_after_{team}"] = mean(pauses, seg.FRAMES, 1 / rate)
+            for size, flag in (("short", seg.SHORT), ("long", seg.LONG)):
+                runs = totals(kind, flag)
+                found[f"{size}_run_velocity_{team}"] = mean(runs, seg.LENGTH, rate, seg.FRAMES)
+        found["pause_time"] = mean(totals(STILL), seg.FRAMES, 1 / rate)
+        moved = self._tallies.travel[:, 0] * rate
+        found["net_velocity"] = ratio(moved, self._frames, self._frames.sum())
+        return {name: found[name] for name in SIMULATED_QUANTITIES}
+
+    def _histogram(self, name: str) -> Columns:
+        if self._bins is None:
+            raise InputError("histograms were not filled; call simulate(..., histograms=True)")
+        if name not in HISTOGRAMS:
+            raise InputError(f"unknown histogram {name!r}; {suggest(name, HISTOGRAMS)}")
+        extra = {}
+        if name == "velocity":
+            counts = self._tallies.velocities
+            edges = (np.arange(counts.shape[1] + 1) - counts.shape[1] / 2) * self._bins.velocity
+        else:
+            kind = (PLUS, MINUS, STILL)[HISTOGRAMS.index(name)]
+            counts = self._tallies.sizes[:, kind, seg.KEPT]
+            extra["count_uncut"] = self._tallies.sizes[:, kind].sum(axis=(0, 1)).astype(np.int64)
+            steps = np.append(np.arange(Bins.COUNT + 1), np.inf)
+            by_frame = (steps - 0.5) / self.camera.frame_rate  # centred on whole frames
+            edges = by_frame if kind == STILL else steps * self._bins.length
+        expected = np.outer(self._frames / self._frames.sum(), counts.sum(axis=0))
+        return {
+            "left": edges[:-1],
+            "right": edges[1:],
+            "count": counts.sum(axis=0).astype(np.int64),
+            "stderr": np.sqrt(len(counts)) * (counts - expected).std(axis=0, ddof=1),
+            **extra,
+            "batches": counts.T,
+        }
+
+
+def estimates(simulation: Simulation) -> dict[str, Estimate]:
+    """The summary without pandas or warnings, for fits, sweeps and the workflow."""
+    return simulation._estimates()
+
+
+def histogram_columns(simulation: Simulation, name: str) -> Columns:
+    """A histogram without pandas, with its counts in each batch as the 2-D column "batches"."""
+    return simulation._histogram(name)
+
+
+def no_samples(names: list[str]) -> str:
+    return f"no samples for {', '.join(names)}; simulate for longer or relax the camera's cut-offs"

@@ -1,0 +1,131 @@
+"""Judging each finished segment and adding it to running totals.
+
+The verdict on a segment is a number made of flags, which selects a row of the totals. So the
+loop has no branch to mispredict, and `summary` later picks the rows of each quantity.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from tugcore.compiled import step
+from tugcore.model.camera import Cutoffs
+from tugcore.simulation.frames import STILL, Film, read_mark
+from tugcore.simulation.walk import ROW
+
+# A verdict is its flags plus KIND times its class. For a still segment, the two bits at AFTER
+# hold the class of the last kept run instead of SHORT and LONG; STILL if there was none yet.
+KEPT, SHORT, LONG, SUSTAINED, KIND = 1, 2, 4, 8, 16
+AFTER = 2
+VERDICTS = 3 * KIND
+# Columns of the totals.
+COUNT, FRAMES, LENGTH, MEAN_FORCE = range(4)
+# Entries of the open segment.
+START, START_POSITION, START_IMPULSE, LAST_RUN = range(4)
+_U = np.uint64
+_FRAMES, _LENGTH, _IMPULSE = (_U(row * 2 * ROW) for row in range(3))
+
+
+class Tally(NamedTuple):
+    """What one batch of simulated time adds up to. An empty array is not filled."""
+
+    totals: np.ndarray  # (VERDICTS, 4)
+    sizes: np.ndarray  # [class, kept, bin]: run lengths and pause times; the last bin is open
+    bins_per_um: np.ndarray  # one number
+    velocities: np.ndarray
+    occupancy: np.ndarray  # (states, 2): frames spent, and departures
+    travel: np.ndarray  # displacement and events
+
+
+def new_segment() -> np.ndarray:
+    return np.array([0.0, 0.0, 0.0, STILL])
+
+
+@step
+def tally_segments(
+    stays: np.ndarray, film: Film, cuts: int, limits: Cutoffs, segment: np.ndarray, tally: Tally
+) -> None:
+    _measure(stays, film.kinds, film.cuts, cuts, segment, film.measures, film.verdicts)
+    _judge(film.measures, cuts, limits, film.verdicts)
+    _add_up(film.measures, cuts, film.verdicts, segment, tally.totals)
+    if tally.sizes.size:
+        _count_sizes(film.measures, cuts, film.verdicts, tally.bins_per_um[0], film.bins, tally.sizes)
+
+
+@step
+def _measure(
+    stays: np.ndarray,
+    kinds: np.ndarray,
+    marks: np.ndarray,
+    cuts: int,
+    segment: np.ndarray,
+    measures: np.ndarray,
+    verdicts: np.ndarray,
+) -> None:
+    start, origin, impulse_before = segment[START], segment[START_POSITION], segment[START_IMPULSE]
+    for k in range(cuts):
+        kind, end, position, impulse = read_mark(stays, kinds, _U(marks[k]))
+        verdicts[k] = kind * KIND
+        measures[_FRAMES + _U(k)] = end - start
+        measures[_LENGTH + _U(k)] = abs(position - origin)
+        measures[_IMPULSE + _U(k)] = impulse - impulse_before
+        start, origin, impulse_before = end, position, impulse
+    segment[START], segment[START_POSITION], segment[START_IMPULSE] = start, origin, impulse_before
+
+
+@step
+def _judge(measures: np.ndarray, cuts: int, limits: Cutoffs, verdicts: np.ndarray) -> None:
+    for k in range(cuts):
+        frames, length = measures[_FRAMES + _U(k)], measures[_LENGTH + _U(k)]
+        run, pause = _run_flags(frames, length, limits), _pause_flags(frames, length, limits)
+        verdicts[k] += pause if verdicts[k] == STILL * KIND else run
+
+
+@step
+def _add_up(
+    measures: np.ndarray, cuts: int, verdicts: np.ndarray, segment: np.ndarray, totals: np.ndarray
+) -> None:
+    last_run = int(segment[LAST_RUN])
+    for k in range(cuts):
+        kind, frames = verdicts[k] // KIND, measures[_FRAMES + _U(k)]
+        is_still = kind & 1
+        row = _U(verdicts[k] + is_still * AFTER * last_run)
+        last_run += (verdicts[k] & KEPT & ~is_still) * (kind - last_run)
+        totals[row, COUNT] += 1
+        totals[row, FRAMES] += frames
+        totals[row, LENGTH] += measures[_LENGTH + _U(k)]
+        totals[row, MEAN_FORCE] += measures[_IMPULSE + _U(k)] / frames
+    segment[LAST_RUN] = last_run
+
+
+@step
+def _count_sizes(
+    measures: np.ndarray,
+    cuts: int,
+    verdicts: np.ndarray,
+    bins_per_um: float,
+    bins: np.ndarray,
+    sizes: np.ndarray,
+) -> None:
+    open_bin = sizes.shape[2] - 1.0
+    for k in range(cuts):
+        frames, length = measures[_FRAMES + _U(k)], measures[_LENGTH + _U(k)]
+        size = frames if verdicts[k] // KIND == STILL else length * bins_per_um
+        bins[k] = np.int32(min(size + 1e-7, open_bin))  # a size on an edge opens that bin
+    for k in range(cuts):
+        sizes[_U(verdicts[k] // KIND), _U(verdicts[k] & KEPT), bins[k]] += 1
+
+
+@step
+def _run_flags(frames: float, length: float, limits: Cutoffs) -> int:
+    return (
+        KEPT * ((frames >= limits.run_frames) & (length >= limits.run_length))
+        + SHORT * ((length >= limits.short_from) & (length <= limits.short_to))
+        + LONG * ((length >= limits.long_from) & (length <= limits.long_to))
+        + SUSTAINED * (frames >= limits.stall_frames)
+    )
+
+
+@step
+def _pause_flags(frames: float, length: float, limits: Cutoffs) -> int:
+    return KEPT * ((frames >= limits.pause_frames) & (length <= limits.pause_length))

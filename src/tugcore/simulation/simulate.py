@@ -1,0 +1,166 @@
+"""Simulating a cargo: checks, independent trajectories on several threads, and their batches."""
+
+import math
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+
+import numpy as np
+
+from tugcore.errors import InputError
+from tugcore.exact.steady import steady_state
+from tugcore.model.camera import Camera
+from tugcore.model.cargo import Cargo
+from tugcore.model.checks import positive, whole
+from tugcore.model.rates import RateTable, rate_table
+from tugcore.model.sampling import (
+    BATCHES,
+    MAX_EVENTS,
+    Sampling,
+    check_frames,
+    event_rate_bound,
+)
+from tugcore.simulation.frames import new_film
+from tugcore.simulation.jumps import Jumps, prepare_jumps
+from tugcore.simulation.kernel import Tracker, advance
+from tugcore.simulation.result import Bins, Simulation
+from tugcore.simulation.segments import VERDICTS, Tally, new_segment
+from tugcore.simulation.streams import check_seed, first_state, new_stream
+from tugcore.simulation.walk import new_walker
+from tugcore.simulation.windows import new_window
+
+_VELOCITY_BINS = 101
+_EVENTS_A_CALL = 1e8  # compiled code cannot be interrupted, so it returns about once a second
+
+
+def simulate(
+    cargo: Cargo,
+    duration: float,
+    seed: int = 0,
+    *,
+    trajectories: int = 1,
+    burn_in: float = 1e4,
+    camera: Camera | None = None,
+    histograms: bool = False,
+    velocity_window: float = 0.16,
+    length_bin: float = 0.01,
+    occupancy: bool = False,
+    workers: int = 1,
+    progress: Callable[[float], None] | None = None,
+) -> Simulation:
+    """Simulate a cargo exactly, film it, and cut the film into runs and pauses.
+
+    Args:
+        duration: seconds recorded in each trajectory, after `burn_in` seconds.
+        seed: the result depends on it and never on `workers`.
+        camera: the frame rate and the cut-offs; the paper's by default.
+        histograms: also count run lengths, pause times and velocities.
+        velocity_window: seconds over which each velocity is measured, rounded to whole frames.
+        length_bin: the width of the run-length bins, µm.
+        occupancy: also record the time spent in each state.
+        workers: threads that share the trajectories.
+        progress: called now and then with the fraction done.
+    """
+    camera = camera or Camera()
+    sampling = Sampling(duration, trajectories, burn_in)
+    check_frames(sampling, camera)
+    check_events(cargo, sampling.total_time, MAX_EVENTS)
+    table = rate_table(cargo)
+    bins = _bins(table, camera, velocity_window, length_bin) if histograms else None
+    job = _Job(cargo, table, camera, sampling, check_seed(seed), bins, occupancy)
+    # Each batch has one owner, which takes its trajectories in order, so sums never vary.
+    owners = range(min(sampling.trajectories, BATCHES))
+    with ThreadPoolExecutor(whole("workers", workers, 1, 4096)) as pool:
+        work = pool.map if workers > 1 else map
+        try:
+            for owner, _ in enumerate(work(partial(job.run, len(owners)), owners)):
+                if progress:
+                    progress((owner + 1) / len(owners))
+        finally:
+            job.stopped = True
+    return Simulation(job.tallies, job.batch_frames, camera, bins, table.width)
+
+
+def check_events(cargo: Cargo, seconds: float, limit: float) -> None:
+    if event_rate_bound(cargo) * seconds <= limit:
+        return
+    expected = steady_state(cargo).event_rate * seconds
+    if expected > limit:
+        raise InputError(
+            f"about {expected:.1e} events are expected, past the limit of {limit:.1e}; "
+            "shorten the duration or lower the rates"
+        )
+
+
+def _bins(table: RateTable, camera: Camera, velocity_window: float, length_bin: float) -> Bins:
+    window = max(1, round(positive("velocity_window", velocity_window) * camera.frame_rate))
+    # The fastest state falls in the middle of a bin, with a few to spare on either side.
+    fastest = float(np.abs(table.velocity).max()) or 1.0
+    return Bins(positive("length_bin", length_bin), fastest / (_VELOCITY_BINS // 2 - 5), window)
+
+
+class _Job:
+    """The batches of one call. Standard errors come from the scatter between them.
+
+    With fewer trajectories than BATCHES, each trajectory is cut into several batches.
+    """
+
+    def __init__(
+        self,
+        cargo: Cargo,
+        table: RateTable,
+        camera: Camera,
+        sampling: Sampling,
+        seed: int,
+        bins: Bins | None,
+        occupancy: bool,
+    ) -> None:
+        self.sampling, self.seed, self.stopped = sampling, seed, False
+        self.rate, self.limits, self.bins = camera.frame_rate, camera.cutoffs(), bins
+        self.jumps: Jumps = prepare_jumps(table, self.rate)
+        self.states = len(table.velocity)
+        self.frames_a_call = math.ceil(_EVENTS_A_CALL / event_rate_bound(cargo) * self.rate)
+        self.pieces = math.ceil(BATCHES / sampling.trajectories)
+        batches = self.pieces * min(sampling.trajectories, BATCHES)
+        self.tallies = self._empty_tallies(batches, occupancy)
+        self.batch_frames = np.zeros(batches)
+
+    def run(self, owners: int, owner: int) -> None:
+        recorded = round(self.sampling.duration * self.rate)
+        ends = [recorded * piece // self.pieces for piece in range(self.pieces + 1)]
+        discarded = _batch(self._empty_tallies(1, occupancy=False), 0)
+        for trajectory in range(owner, self.sampling.trajectories, owners):
+            tracker = self._start(trajectory)
+            self._advance(tracker, round(self.sampling.burn_in * self.rate), discarded)
+            for piece in range(self.pieces):
+                batch, frames = owner * self.pieces + piece, ends[piece + 1] - ends[piece]
+                self._advance(tracker, frames, _batch(self.tallies, batch))
+                self.batch_frames[batch] += frames
+
+    def _advance(self, tracker: Tracker, frames: int, tally: Tally) -> None:
+        while frames > 0 and not self.stopped:
+            now = min(frames, self.frames_a_call)
+            advance(self.jumps, self.limits, tracker, float(now), tally)
+            frames -= now
+
+    def _start(self, trajectory: int) -> Tracker:
+        stream = new_stream(self.seed, trajectory)
+        walker = new_walker(first_state(stream, self.states))
+        bins = self.bins or Bins(1.0, 1.0, 1)
+        window = new_window(bins.window_frames, self.rate / bins.velocity)
+        return Tracker(stream, walker, new_film(), new_segment(), window)
+
+    def _empty_tallies(self, batches: int, occupancy: bool) -> Tally:
+        bins = self.bins
+        return Tally(
+            totals=np.zeros((batches, VERDICTS, 4)),
+            sizes=np.zeros((batches, 3, 2, Bins.COUNT + 1 if bins else 0), np.int64),
+            bins_per_um=np.full((batches, 1), 1 / bins.length if bins else 0.0),
+            velocities=np.zeros((batches, _VELOCITY_BINS if bins else 0), np.int64),
+            occupancy=np.zeros((batches, self.states if occupancy else 0, 2)),
+            travel=np.zeros((batches, 2)),
+        )
+
+
+def _batch(tallies: Tally, batch: int) -> Tally:
+    return Tally(*(array[batch] for array in tallies))

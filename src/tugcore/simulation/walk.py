@@ -1,0 +1,156 @@
+"""The Gillespie walk through one block of random numbers (J Comput Phys 22:403, 1976).
+
+Indices are unsigned throughout, which spares numba's test for negative ones.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from tugcore.compiled import step
+from tugcore.simulation.jumps import (
+    ENTRIES,
+    MEAN_STAY,
+    STALL_FORCE,
+    UNDECIDED,
+    VELOCITY,
+    Jumps,
+    decide,
+    look_up,
+)
+from tugcore.simulation.streams import BLOCK, Stream
+
+_U = np.uint64
+# Not a power of two, so that the rows do not compete for the same cache lines.
+ROW = BLOCK + 24
+# Where the rows of Walker.stays begin: when a stay ends, the position and the time integral of
+# the stall force by then, and the velocity and the stall force during it.
+TIME, POSITION, IMPULSE, STEP, FORCE = (_U(row * ROW) for row in range(5))
+# Entries of Walker.cursor.
+STATE, EVENT = range(2)
+Now = tuple[float, float, float]  # time, position, impulse
+
+
+class Walker(NamedTuple):
+    """Where a trajectory stands. Time, position and impulse count from the latest frame."""
+
+    cursor: np.ndarray  # the state, and the next unused event of the block
+    now: np.ndarray  # time, position, impulse
+    stays: np.ndarray  # from column 1 on, the stays during which a frame is taken; column 0 is 0
+    path: np.ndarray  # the state that each event of the block left
+
+
+def new_walker(state: int) -> Walker:
+    cursor = np.array([state, BLOCK], np.uint64)
+    return Walker(cursor, np.zeros(3), np.zeros(5 * ROW), np.zeros(BLOCK, np.uint16))
+
+
+@step
+def walk(jumps: Jumps, stream: Stream, walker: Walker, until: float) -> tuple[int, float]:
+    """Go on to the end of the block, or to frame `until`, which interrupts a stay.
+
+    Return the number of stays noted, and the frames spent in the interrupted one.
+    """
+    motion, stays = jumps.motion, walker.stays
+    state, event = walker.cursor[STATE], walker.cursor[EVENT]
+    now = (walker.now[0], walker.now[1], walker.now[2])
+    column, interrupted = _U(1), 0.0
+    while event < _U(BLOCK):
+        state, event, column, now, undecided = _follow_cells(
+            jumps.cells, motion, stream.words, stream.waits, stays, walker.path,
+            state, event, column, now, until,
+        )  # fmt: skip
+        if undecided:
+            state += _U(decide(jumps, state, stream.spare))
+        elif event < _U(BLOCK):
+            interrupted = until - now[0]
+            left = stream.waits[event] - interrupted / motion[state * _U(ENTRIES) + _U(MEAN_STAY)]
+            stream.waits[event] = max(left, 0.0)
+            now = _note(stays, column, motion, state, interrupted, until, now)
+            column += _U(1)
+            break
+    walker.cursor[STATE], walker.cursor[EVENT] = state, event
+    walker.now[0], walker.now[1], walker.now[2] = now
+    return int(column) - 1, interrupted
+
+
+@step
+def _follow_cells(
+    cells: np.ndarray,
+    motion: np.ndarray,
+    words: np.ndarray,
+    waits: np.ndarray,
+    stays: np.ndarray,
+    path: np.ndarray,
+    state: np.uint64,
+    event: np.uint64,
+    column: np.uint64,
+    now: Now,
+    until: float,
+) -> tuple[np.uint64, np.uint64, np.uint64, Now, bool]:
+    """The innermost loop. It hands everything rare back to `walk`, and so stays in registers."""
+    frame = int(now[0])
+    while event < _U(BLOCK):
+        stay = waits[event] * motion[state * _U(ENTRIES) + _U(MEAN_STAY)]
+        time = now[0] + stay
+        if time >= until:
+            break
+        shift = look_up(cells, state, words[event])
+        # A stay within one frame is invisible to the camera, and the next one overwrites it.
+        now = _note(stays, column, motion, state, stay, time, now)
+        column += _U(int(time) > frame)
+        frame = int(time)
+        path[event] = state
+        event += _U(1)
+        if shift == UNDECIDED:
+            return state, event, column, now, True
+        state += _U(shift)
+    return state, event, column, now, False
+
+
+@step
+def _note(
+    stays: np.ndarray,
+    column: np.uint64,
+    motion: np.ndarray,
+    state: np.uint64,
+    stay: float,
+    time: float,
+    before: Now,
+) -> Now:
+    velocity = motion[state * _U(ENTRIES) + _U(VELOCITY)]
+    force = motion[state * _U(ENTRIES) + _U(STALL_FORCE)]
+    position, impulse = before[1] + stay * velocity, before[2] + stay * force
+    stays[TIME + column] = time
+    stays[POSITION + column] = position
+    stays[IMPULSE + column] = impulse
+    stays[STEP + column] = velocity
+    stays[FORCE + column] = force
+    return time, position, impulse
+
+
+@step
+def tally_states(
+    jumps: Jumps, stream: Stream, walker: Walker, first_event: int, occupancy: np.ndarray
+) -> None:
+    """Add the stays that ended since `first_event` to each state's frames and departures."""
+    for event in range(first_event, np.int64(walker.cursor[EVENT])):
+        state = walker.path[event]
+        occupancy[state, 0] += stream.waits[event] * jumps.motion[state * ENTRIES + MEAN_STAY]
+        occupancy[state, 1] += 1
+
+
+@step
+def position_at(stays: np.ndarray, column: np.uint64, frame: float) -> float:
+    """The position at a frame that is taken during the given stay."""
+    return stays[POSITION + column] - stays[STEP + column] * (stays[TIME + column] - frame)
+
+
+@step
+def impulse_at(stays: np.ndarray, column: np.uint64, frame: float) -> float:
+    return stays[IMPULSE + column] - stays[FORCE + column] * (stays[TIME + column] - frame)
+
+
+@step
+def last_frame(stays: np.ndarray, column: np.uint64) -> float:
+    return np.floor(stays[TIME + column])
