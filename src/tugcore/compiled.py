@@ -1,27 +1,21 @@
 """The decorator for numba kernels, with a disk cache that notices edits in other files."""
 
-import hashlib
 import os
 from collections.abc import Callable
-from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 
+from tugcore.sources import PACKAGE, kernel_hash
+
 Function = TypeVar("Function", bound=Callable[..., Any])
-_PACKAGE = Path(__file__).parent
 
 
-@cache
 def _cache_folder() -> str:
     # Numba checks only a kernel's own file, and would keep a callee edited in another.
-    digest = hashlib.sha256(Path(__file__).read_bytes())
-    for stage in ("model", "exact", "simulation"):
-        for source in sorted((_PACKAGE / stage).glob("*.py")):
-            digest.update(source.read_bytes())
-    root = Path(os.environ.get("NUMBA_CACHE_DIR") or _PACKAGE / "__pycache__")
-    return str(root / f"kernels-{digest.hexdigest()[:16]}")
+    root = Path(os.environ.get("NUMBA_CACHE_DIR") or PACKAGE / "__pycache__")
+    return str(root / f"kernels-{kernel_hash()}")
 
 
 def kernel(function: Function) -> Function:

@@ -5,8 +5,6 @@ import numpy as np
 from tugcore.compiled import step
 
 MINUS, STILL, PLUS = 1, 2, 4
-# Indexed by the sum of the kinds of maximum present.
-MOTILITY_STATES = ("unbound", "-", "0", "-0", "+", "-+", "0+", "-0+")
 # Probabilities this close, relatively, are tied: symmetry makes them equal and rounding does not.
 TIE = 1e-9
 

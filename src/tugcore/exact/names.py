@@ -1,5 +1,7 @@
 """The names of the exact quantities, in the order in which the solver returns them."""
 
+# Indexed by the kinds of maximum present: 1 for minus, 2 for no motion, 4 for plus.
+MOTILITY_STATES = ("unbound", "-", "0", "-0", "+", "-+", "0+", "-0+")
 STEADY = (
     "motility",
     "mean_velocity",
@@ -22,3 +24,8 @@ TRANSPORT = (
 )
 EXACT_QUANTITIES = (*STEADY, *TRANSPORT)
 MAX_TRANSIENT_STATES = 41 * 41
+
+
+def bracketed(motility: str) -> str:
+    """The paper's notation, which also keeps "-0" from being read as a number."""
+    return motility if motility == "unbound" else f"({motility})"

@@ -34,7 +34,9 @@ def _solve_rows(
         table = empty_table(int(n_plus), int(n_minus))
         work = workspace(len(table.velocity), table.width)
         marks = np.empty(len(table.velocity), np.bool_)
-        while point < len(rows) and rows[point, N_PLUS] == n_plus and rows[point, N_MINUS] == n_minus:
+        while (
+            point < len(rows) and rows[point, N_PLUS] == n_plus and rows[point, N_MINUS] == n_minus
+        ):
             fill_table(rows[point], plus_law, minus_law, table)
             _solve_point(table, work, marks, values[point])
             point += 1

@@ -7,7 +7,8 @@ import numpy as np
 from tugcore.compiled import kernel
 from tugcore.exact import averages
 from tugcore.exact.elimination import solve_steady, workspace
-from tugcore.exact.maxima import MOTILITY_STATES, mark_maxima, motility_code
+from tugcore.exact.maxima import mark_maxima, motility_code
+from tugcore.exact.names import MOTILITY_STATES
 from tugcore.model.cargo import Cargo
 from tugcore.model.rates import RateTable, rate_table
 
@@ -44,7 +45,10 @@ class SteadyState:
 
 def steady_state(cargo: Cargo) -> SteadyState:
     """Solve for the steady state, to full relative accuracy however stiff the rates are."""
-    table = rate_table(cargo)
+    return solve_table(rate_table(cargo))
+
+
+def solve_table(table: RateTable) -> SteadyState:
     weights, in_logs, marks, code, mean_velocity, event_rate = _solve(table)
     weights = weights.reshape(-1, table.width)
     return SteadyState(

@@ -7,7 +7,7 @@ from tugcore.errors import MissingValueWarning
 from tugcore.exact.names import EXACT_QUANTITIES
 from tugcore.exact.points import EVERYTHING, solve_points
 from tugcore.model.cargo import Cargo
-from tugcore.model.rates import cargo_row
+from tugcore.model.rows import cargo_row
 
 
 def transport(cargo: Cargo) -> dict[str, float]:

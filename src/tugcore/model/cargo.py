@@ -16,6 +16,8 @@ PARAMETERS = (*(f"{team}.{name}" for team in TEAMS for name in MOTOR_PARAMETERS)
 TIED = {f"both.{name}": (f"plus.{name}", f"minus.{name}") for name in MOTOR_PARAMETERS} | {
     "n_both": ("n_plus", "n_minus")
 }
+# A change to a cargo, in a form that can be stored and applied later to a fitted one.
+Step = tuple[dict[str, Any], bool]
 
 
 @dataclass(frozen=True)
@@ -64,6 +66,12 @@ class Cargo:
             if motor_changes:
                 fields[team] = change_motor(getattr(self, team), motor_changes, keep_backward_slope)
         return replace(self, **fields)
+
+
+def apply_steps(cargo: Cargo, steps: list[Step]) -> Cargo:
+    for changes, keep_slope in steps:
+        cargo = cargo.changed(changes, keep_backward_slope=keep_slope)
+    return cargo
 
 
 def members(name: str) -> tuple[str, ...]:

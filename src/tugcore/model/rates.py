@@ -11,7 +11,8 @@ import numpy as np
 
 from tugcore.compiled import kernel, step
 from tugcore.model.cargo import CARGO_SETTINGS, PARAMETERS, Cargo
-from tugcore.model.motor import MOTOR_PARAMETERS, Motor
+from tugcore.model.motor import Motor
+from tugcore.model.rows import cargo_row
 
 PLUS_BINDS, PLUS_UNBINDS, MINUS_BINDS, MINUS_UNBINDS = range(4)
 _STALL, _DETACH, _UNBIND, _BIND, _FORWARD, _BACKWARD = range(6)
@@ -36,13 +37,12 @@ class RateTable(NamedTuple):
 
 def rate_table(cargo: Cargo) -> RateTable:
     """The rates, velocity and loads of every state of a cargo."""
-    return _rate_table(cargo_row(cargo), unbinding_law(cargo.plus), unbinding_law(cargo.minus))
+    return row_table(cargo, cargo_row(cargo))
 
 
-def cargo_row(cargo: Cargo) -> np.ndarray:
-    """A cargo's numbers, in the order of PARAMETERS; 1 for those that a table replaces."""
-    motors = [getattr(m, name) or 1.0 for m in (cargo.plus, cargo.minus) for name in MOTOR_PARAMETERS]
-    return np.array([*motors, *(getattr(cargo, name) for name in CARGO_SETTINGS)], dtype=float)
+def row_table(base: Cargo, row: np.ndarray) -> RateTable:
+    """The table of a row of PARAMETERS, with the unbinding laws of `base`."""
+    return _rate_table(row, unbinding_law(base.plus), unbinding_law(base.minus))
 
 
 def unbinding_law(motor: Motor) -> np.ndarray:

@@ -89,11 +89,15 @@ def _classify(stays: np.ndarray, count: int, still_step: float, kinds: np.ndarra
 @step
 def _kind(displacement: float, still_step: float) -> float:
     """A class as a double, which stays in the same vector lane as its displacement."""
-    return (2.0 if displacement > still_step else 1.0) - (1.0 if displacement < -still_step else 0.0)
+    return (2.0 if displacement > still_step else 1.0) - (
+        1.0 if displacement < -still_step else 0.0
+    )
 
 
 @step
-def read_mark(stays: np.ndarray, kinds: np.ndarray, mark: np.uint64) -> tuple[int, float, float, float]:
+def read_mark(
+    stays: np.ndarray, kinds: np.ndarray, mark: np.uint64
+) -> tuple[int, float, float, float]:
     """The class of the frame that ends at a mark, and the mark's time, position and impulse."""
     is_first = mark & _U(1)
     column = (mark + _U(1)) >> _U(1)

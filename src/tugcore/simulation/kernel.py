@@ -25,8 +25,25 @@ class Tracker(NamedTuple):
 
 
 @kernel
-def advance(jumps: Jumps, limits: Cutoffs, tracker: Tracker, frames: float, tally: Tally) -> None:
-    """Simulate so many more frames, adding what ends within them to `tally`."""
+def advance(
+    jumps: Jumps, limits: Cutoffs, tracker: Tracker, schedule: np.ndarray, tallies: Tally
+) -> None:
+    """For each row (frames, batch), simulate so many more frames into that batch of `tallies`."""
+    for k in range(len(schedule)):
+        batch = schedule[k, 1]
+        tally = Tally(
+            tallies.totals[batch],
+            tallies.sizes[batch],
+            tallies.bins_per_um[batch],
+            tallies.velocities[batch],
+            tallies.occupancy[batch],
+            tallies.travel[batch],
+        )
+        _advance(jumps, limits, tracker, float(schedule[k, 0]), tally)
+
+
+@step
+def _advance(jumps: Jumps, limits: Cutoffs, tracker: Tracker, frames: float, tally: Tally) -> None:
     stream, walker, film = tracker.stream, tracker.walker, tracker.film
     while frames > 0:
         if walker.cursor[EVENT] == BLOCK:

@@ -49,7 +49,9 @@ def tally_segments(
     _judge(film.measures, cuts, limits, film.verdicts)
     _add_up(film.measures, cuts, film.verdicts, segment, tally.totals)
     if tally.sizes.size:
-        _count_sizes(film.measures, cuts, film.verdicts, tally.bins_per_um[0], film.bins, tally.sizes)
+        _count_sizes(
+            film.measures, cuts, film.verdicts, tally.bins_per_um[0], film.bins, tally.sizes
+        )
 
 
 @step

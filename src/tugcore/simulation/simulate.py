@@ -1,9 +1,8 @@
 """Simulating a cargo: checks, independent trajectories on several threads, and their batches."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from functools import partial
 
 import numpy as np
 
@@ -68,17 +67,13 @@ def simulate(
     table = rate_table(cargo)
     bins = _bins(table, camera, velocity_window, length_bin) if histograms else None
     job = _Job(cargo, table, camera, sampling, check_seed(seed), bins, occupancy)
-    # Each batch has one owner, which takes its trajectories in order, so sums never vary.
-    owners = range(min(sampling.trajectories, BATCHES))
+    job.progress = progress
     with ThreadPoolExecutor(whole("workers", workers, 1, 4096)) as pool:
-        work = pool.map if workers > 1 else map
         try:
-            for owner, _ in enumerate(work(partial(job.run, len(owners)), owners)):
-                if progress:
-                    progress((owner + 1) / len(owners))
+            list((pool.map if workers > 1 else map)(job.run, range(job.owners)))
         finally:
-            job.stopped = True
-    return Simulation(job.tallies, job.batch_frames, camera, bins, table.width)
+            job.stopped = True  # on Ctrl-C, the other threads end too
+    return Simulation(job.recorded(), job.frames, camera, bins, table.width)
 
 
 def check_events(cargo: Cargo, seconds: float, limit: float) -> None:
@@ -116,32 +111,49 @@ class _Job:
         occupancy: bool,
     ) -> None:
         self.sampling, self.seed, self.stopped = sampling, seed, False
+        self.progress: Callable[[float], None] | None = None
+        self.frames_done = 0
         self.rate, self.limits, self.bins = camera.frame_rate, camera.cutoffs(), bins
         self.jumps: Jumps = prepare_jumps(table, self.rate)
         self.states = len(table.velocity)
         self.frames_a_call = math.ceil(_EVENTS_A_CALL / event_rate_bound(cargo) * self.rate)
         self.pieces = math.ceil(BATCHES / sampling.trajectories)
-        batches = self.pieces * min(sampling.trajectories, BATCHES)
-        self.tallies = self._empty_tallies(batches, occupancy)
-        self.batch_frames = np.zeros(batches)
+        self.owners = min(sampling.trajectories, BATCHES)
+        # Each owner has one more batch, for the burn-in.
+        self.tallies = self._empty_tallies((self.pieces + 1) * self.owners, occupancy)
+        self.frames = np.zeros(self.pieces * self.owners)
 
-    def run(self, owners: int, owner: int) -> None:
+    def run(self, owner: int) -> None:
+        """Simulate an owner's trajectories in order, so that its sums never depend on timing."""
         recorded = round(self.sampling.duration * self.rate)
-        ends = [recorded * piece // self.pieces for piece in range(self.pieces + 1)]
-        discarded = _batch(self._empty_tallies(1, occupancy=False), 0)
-        for trajectory in range(owner, self.sampling.trajectories, owners):
+        lengths = np.diff([recorded * piece // self.pieces for piece in range(self.pieces + 1)])
+        batches = owner * self.pieces + np.arange(self.pieces)
+        burn_in = (round(self.sampling.burn_in * self.rate), len(self.frames) + owner)
+        schedule = np.array([burn_in, *zip(lengths, batches, strict=True)])
+        for trajectory in range(owner, self.sampling.trajectories, self.owners):
             tracker = self._start(trajectory)
-            self._advance(tracker, round(self.sampling.burn_in * self.rate), discarded)
-            for piece in range(self.pieces):
-                batch, frames = owner * self.pieces + piece, ends[piece + 1] - ends[piece]
-                self._advance(tracker, frames, _batch(self.tallies, batch))
-                self.batch_frames[batch] += frames
+            for call in self._calls(schedule):
+                if self.stopped:
+                    return
+                advance(self.jumps, self.limits, tracker, call, self.tallies)
+                self.frames_done += int(call[:, 0].sum())
+                self._report()
+            self.frames[batches] += lengths
 
-    def _advance(self, tracker: Tracker, frames: int, tally: Tally) -> None:
-        while frames > 0 and not self.stopped:
-            now = min(frames, self.frames_a_call)
-            advance(self.jumps, self.limits, tracker, float(now), tally)
-            frames -= now
+    def recorded(self) -> Tally:
+        return Tally(*(array[: len(self.frames)] for array in self.tallies))
+
+    def _calls(self, schedule: np.ndarray) -> Iterator[np.ndarray]:
+        if schedule[:, 0].sum() <= self.frames_a_call:
+            yield schedule
+            return
+        for frames, batch in schedule.tolist():
+            for done in range(0, frames, self.frames_a_call):
+                yield np.array([[min(frames - done, self.frames_a_call), batch]])
+
+    def _report(self) -> None:
+        if self.progress:
+            self.progress(min(self.frames_done / self.rate / self.sampling.total_time, 1.0))
 
     def _start(self, trajectory: int) -> Tracker:
         stream = new_stream(self.seed, trajectory)
@@ -160,7 +172,3 @@ class _Job:
             occupancy=np.zeros((batches, self.states if occupancy else 0, 2)),
             travel=np.zeros((batches, 2)),
         )
-
-
-def _batch(tallies: Tally, batch: int) -> Tally:
-    return Tally(*(array[batch] for array in tallies))

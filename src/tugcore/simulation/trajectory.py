@@ -82,7 +82,9 @@ def trajectory(cargo: Cargo, duration: float, seed: int = 0, *, burn_in: float =
 
 
 @kernel
-def _record(jumps: Jumps, stream: Stream, state: int, visited: np.ndarray, stays: np.ndarray) -> int:
+def _record(
+    jumps: Jumps, stream: Stream, state: int, visited: np.ndarray, stays: np.ndarray
+) -> int:
     for event in range(len(visited)):
         if event % BLOCK == 0:
             draw_block(stream)

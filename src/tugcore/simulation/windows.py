@@ -60,7 +60,10 @@ def _find_edges(
 ) -> None:
     for k in range(count):
         column = _U(k + 1)
-        before, after = _closed_by(stays, _U(k), opened, size), _closed_by(stays, column, opened, size)
+        before, after = (
+            _closed_by(stays, _U(k), opened, size),
+            _closed_by(stays, column, opened, size),
+        )
         first_edge = position_at(stays, column, (opened + size) + before * size)
         last_edge = position_at(stays, column, opened + after * size)
         measures[_FIRST_EDGE + column] = first_edge

@@ -1,0 +1,55 @@
+# Each target sets up .venv first. ARGS goes to Snakemake or pytest: make ARGS=fig06
+PYTHON ?= python3
+CORES ?= all
+BIN := .venv/bin
+SNAKEMAKE := $(BIN)/python -m snakemake --cores $(CORES)
+PYTEST := $(BIN)/python -m pytest
+READY := .venv/.ready
+
+.PHONY: all quick sweeps report prune test test-install test-slurm lint check baseline bench
+
+all: $(READY)
+	$(SNAKEMAKE) $(ARGS)
+
+quick: $(READY)
+	$(SNAKEMAKE) $(ARGS) --configfile config/quick.yaml
+
+sweeps prune: $(READY)
+	$(SNAKEMAKE) $@ $(ARGS)
+
+report: all
+	$(SNAKEMAKE) $(ARGS) --report results/report.html
+
+test: $(READY)
+	$(PYTEST) -n auto --dist loadgroup $(ARGS)
+
+test-install: $(READY)
+	$(PYTEST) -m install $(ARGS)
+
+test-slurm: $(READY)
+	$(PYTEST) -m slurm $(ARGS)
+
+lint: $(READY)
+	$(BIN)/python -m ruff check .
+	$(BIN)/python -m ruff format --check .
+	$(BIN)/python -m mypy
+
+# Fails if the science moved.
+check: $(READY)
+	$(SNAKEMAKE) check $(ARGS)
+
+baseline: $(READY)
+	$(SNAKEMAKE) renew_baseline
+
+bench: .venv/.bench
+	$(BIN)/python benchmarks/run.py $(ARGS)
+
+$(READY): pyproject.toml requirements.txt
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "tugcore needs Python 3.11 or newer: make PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --requirement requirements.txt --editable .
+	touch $@
+
+.venv/.bench: $(READY)
+	$(BIN)/python -m pip install --quiet --constraint requirements.txt --editable '.[bench]'
+	touch $@

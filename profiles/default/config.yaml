@@ -1,0 +1,8 @@
+# Snakemake reads this beside the Snakefile.
+
+# Job files change exactly when a result must, so their dates say all (tugcore.pipeline.ledger).
+rerun-triggers: [mtime]
+# After a kill, just run again. tugcore holds a lock that cannot go stale.
+rerun-incomplete: true
+nolock: true
+scheduler: greedy

@@ -1,0 +1,1 @@
+"""Statistics of simulated runs and pauses."""

@@ -1,0 +1,100 @@
+"""Exponential fits to histograms, by maximum likelihood above the camera's cut-off.
+
+Standard errors come from the jackknife over batches, so they hold even though neither
+distribution is exactly of the fitted form.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import minimize
+
+MIN_SAMPLES = 100
+# Two decay lengths are told apart if they differ by this factor and this many standard errors,
+# and if each accounts for this share of the runs.
+MIN_RATIO, MIN_SIGMAS, MIN_SHARE = 2.0, 3.0, 0.01
+
+
+class DoubleExponential(NamedTuple):
+    short: float = np.nan
+    long: float = np.nan
+    short_share: float = np.nan  # of the runs above the cut-off
+    short_stderr: float = np.nan
+    long_stderr: float = np.nan
+    samples: int = 0
+    note: str = ""
+
+    def density(self, excess: np.ndarray) -> np.ndarray:
+        """The probability density at `excess` µm above the cut-off."""
+        short = self.short_share / self.short * np.exp(-excess / self.short)
+        return short + (1 - self.short_share) / self.long * np.exp(-excess / self.long)
+
+
+def fit_double_exponential(edges: np.ndarray, batches: np.ndarray) -> DoubleExponential:
+    """Fit counts [bin, batch] whose bins start at `edges`; the last bin has no upper end."""
+    counts = batches.sum(axis=1)
+    samples = int(counts.sum())
+    if counts[:-1].sum() < MIN_SAMPLES:
+        return DoubleExponential(samples=samples, note=f"under {MIN_SAMPLES} runs: not fitted")
+    excess = edges - edges[0]
+    mean = max(float(counts @ excess) / samples, excess[1])
+    starts = [np.array([np.log(mean * ratio), np.log(mean * 1.2), 0.2]) for ratio in (0.1, 0.4)]
+    best = min((_maximise(excess, counts, start) for start in starts), key=lambda fit: fit[0])[1]
+
+    def lengths(part: np.ndarray) -> np.ndarray:
+        short, long = np.exp(_maximise(excess, part, best)[1][:2])
+        return np.array([short, long, long - short])
+
+    errors = _jackknife(lengths, batches)
+    short, long = np.exp(best[:2])
+    separable = (
+        long >= MIN_RATIO * short
+        and long - short >= MIN_SIGMAS * errors[2]
+        and MIN_SHARE <= best[2] <= 1 - MIN_SHARE
+    )
+    note = "" if separable else "the two lengths cannot be told apart"
+    return DoubleExponential(short, long, best[2], errors[0], errors[1], samples, note)
+
+
+def _maximise(
+    excess: np.ndarray, counts: np.ndarray, start: np.ndarray
+) -> tuple[float, np.ndarray]:
+    """The best (log short, log long, short share), and its cost."""
+    weight = counts / counts.sum()
+
+    def per_bin(survival: np.ndarray) -> np.ndarray:
+        return survival - np.pad(survival[:, 1:], ((0, 0), (0, 1)))
+
+    def cost(point: np.ndarray) -> tuple[float, np.ndarray]:
+        shares = np.array([point[2], 1 - point[2]])
+        scaled = excess / np.exp(point[:2, None])
+        chance, slope = per_bin(np.exp(-scaled)), per_bin(scaled * np.exp(-scaled))
+        total = shares @ chance + 1e-200
+        gradient = np.vstack([shares[:, None] * slope, chance[0] - chance[1]]) @ (weight / total)
+        return -float(weight @ np.log(total)), -gradient
+
+    span = (np.log(excess[1] / 10), np.log(excess[-1] * 1e3))
+    options = {"ftol": 1e-15, "gtol": 1e-10}
+    found = minimize(cost, start, jac=True, bounds=[span, span, (1e-6, 1 - 1e-6)], options=options)
+    first, second, share = found.x
+    return found.fun, found.x if first <= second else np.array([second, first, 1 - share])
+
+
+def fit_exponential(width: float, batches: np.ndarray) -> tuple[float, float, int]:
+    """The decay scale, its error and the count, for even bins of which the last is open."""
+    counts = batches.sum(axis=1)
+    if counts[1:-1].sum() < MIN_SAMPLES:
+        return np.nan, np.nan, int(counts.sum())
+
+    def scale(part: np.ndarray) -> np.ndarray:
+        # Binned, an exponential is a geometric distribution.
+        return np.array([width / np.log1p(part[:-1].sum() / (part @ np.arange(len(part))))])
+
+    return float(scale(counts)[0]), float(_jackknife(scale, batches)[0]), int(counts.sum())
+
+
+def _jackknife(estimate: Callable[[np.ndarray], np.ndarray], batches: np.ndarray) -> np.ndarray:
+    total = batches.sum(axis=1)
+    without_one = np.array([estimate(total - batch) for batch in batches.T])
+    return np.sqrt(len(without_one) - 1) * without_one.std(axis=0)

@@ -1,0 +1,1 @@
+"""Results stored under a hash of their parameters, seed and source."""

@@ -1,0 +1,1 @@
+"""The config: its schema, its merging, and the objects that it describes."""

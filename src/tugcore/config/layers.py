@@ -1,0 +1,143 @@
+"""The config's layers: the defaults, the user's files and --config. Errors name the right one."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, TypeVar
+
+import yaml
+from pydantic import BaseModel, ValidationError
+
+from tugcore.config.schema import UnknownKeyError
+from tugcore.errors import InputError
+from tugcore.inputs.text import decode, read_bytes
+
+Model = TypeVar("Model", bound=BaseModel)
+Key = str | int
+_COMMAND_LINE = "--config"
+_MENDS = {
+    "missing": "this key is required; add it",
+    "model_type": "must hold keys and values, each on an indented line",
+    "dict_type": "must hold keys and values, each on an indented line",
+    "tuple_type": "must be a pair, such as [1, 2]",
+    "too_long": "must be a pair, such as [1, 2]",
+    "list_type": "must be a list, such as [1, 2, 3]",
+}
+
+
+class LocatedError(InputError):
+    """An input error that already names its file and key."""
+
+
+class Layers:
+    def __init__(
+        self, defaults: Path, files: Sequence[Path] = (), overrides: Mapping[str, Any] | None = None
+    ) -> None:
+        self.defaults = defaults
+        self._layers: list[tuple[Path | None, Any]] = [(p, _read(p)) for p in (defaults, *files)]
+        self._layers.append((None, _plain(dict(overrides or {}))))
+        self.merged: dict[str, Any] = {}
+        for _, layer in self._layers:
+            self.merged = _merge(self.merged, layer)
+
+    def origin(self, keys: Sequence[Key]) -> Path | None:
+        """The last layer that sets this key, or failing that comes nearest to it."""
+        return max(reversed(self._layers), key=lambda layer: _depth(layer[1], keys))[0]
+
+    def error(self, keys: Sequence[Key], message: str) -> LocatedError:
+        source = self.origin(keys)
+        if source == self.defaults and len(keys) > 1:
+            # The defaults are sound, so the cause is more likely the user's latest layer.
+            edited = [path for path, layer in self._layers[1:] if layer]
+            return LocatedError(_one_line(source, keys, message, edited))
+        return LocatedError(_one_line(source, keys, message, []))
+
+    @contextmanager
+    def at(self, *keys: Key) -> Iterator[None]:
+        """Name the file and the key in any input error."""
+        try:
+            yield
+        except LocatedError:
+            raise
+        except InputError as error:
+            raise self.error(keys, str(error)) from None
+
+    def validated(self, model: type[Model], data: Any, *keys: Key) -> Model:
+        try:
+            return model.model_validate(data)
+        except ValidationError as invalid:
+            first = invalid.errors()[0]
+            cause, where = first.get("ctx", {}).get("error"), (*keys, *first["loc"])
+            if isinstance(cause, UnknownKeyError):
+                where = (*where, cause.key)
+            general = first["msg"].replace("Input should", "must")
+            message = str(cause) if cause else _MENDS.get(first["type"], general)
+            raise self.error(where, message) from None
+
+    def path(self, name: str, *keys: Key) -> Path:
+        """A file named in the config: beside the config file that names it, or else from here."""
+        source, given = self.origin(keys), Path(name).expanduser()
+        folders = [source.parent] if source else []
+        candidates = [folder / given for folder in (*folders, Path(), self.defaults.parent)]
+        return next((path for path in candidates if path.exists()), candidates[0])
+
+
+def shown(path: Path | None) -> str:
+    if path is None:
+        return _COMMAND_LINE
+    return str(path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path)
+
+
+def _one_line(source: Path | None, keys: Sequence[Key], text: str, over: list[Path | None]) -> str:
+    changed = f" (with {', '.join(map(shown, over))})" if over else ""
+    return " ".join(f"{shown(source)}{changed}: {'.'.join(map(str, keys))}: {text}".splitlines())
+
+
+def _depth(layer: Any, keys: Sequence[Key]) -> int:
+    depth = 0
+    for key in keys:
+        if not isinstance(layer, dict) or key not in layer:
+            break
+        layer, depth = layer[key], depth + 1
+    return depth
+
+
+def _merge(base: Any, over: Any, key: str = "", depth: int = 0) -> Any:
+    if depth == 1 and over is None and isinstance(base, dict):
+        return base  # a heading whose lines are all commented out
+    if key in ("plus", "minus") and isinstance(base, str) and isinstance(over, dict):
+        base = {"base": base}
+    if not (isinstance(base, dict) and isinstance(over, dict)):
+        return over
+    return {**base, **{k: _merge(base.get(k), v, k, depth + 1) for k, v in over.items()}}
+
+
+def _plain(data: Any) -> Any:
+    """Keys as text, since YAML reads a name such as 2024 as a number."""
+    return {str(k): _plain(v) for k, v in data.items()} if isinstance(data, Mapping) else data
+
+
+class _Loader(getattr(yaml, "CSafeLoader", yaml.SafeLoader)):  # type: ignore[misc]
+    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> Any:
+        seen = set()
+        for key, _ in node.value:
+            if str(key.value) in seen:
+                problem = f"{key.value!r} appears twice; merge the two into one"
+                raise yaml.MarkedYAMLError(problem=problem, problem_mark=key.start_mark)
+            seen.add(str(key.value))
+        return super().construct_mapping(node, deep)
+
+
+def _read(path: Path) -> dict[str, Any]:
+    try:
+        data = yaml.load(decode(read_bytes(path)), _Loader)
+    except yaml.YAMLError as error:
+        mark, problem = getattr(error, "problem_mark", None), getattr(error, "problem", None)
+        line = f", line {mark.line + 1}" if mark else ""
+        hint = (
+            "" if problem and "twice" in problem else "; check its colons, and indent with spaces"
+        )
+        raise LocatedError(f"{shown(path)}{line}: {problem or 'not YAML'}{hint}") from None
+    if not isinstance(data, dict | None):
+        raise LocatedError(f"{shown(path)}: must hold keys and values, such as 'seed: 1'")
+    return _plain(data or {})

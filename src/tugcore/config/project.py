@@ -1,0 +1,149 @@
+"""A validated config, with its motors, cargos and cameras built."""
+
+from collections.abc import Mapping
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from tugcore.config.layers import Key, Layers
+from tugcore.config.schema import CargoSpec, Config, MotorSpec
+from tugcore.errors import InputError, suggest
+from tugcore.inputs.columns import read_unbinding_table
+from tugcore.inputs.units import read_number, unit_of
+from tugcore.model.camera import CAMERA_SETTINGS, Camera
+from tugcore.model.cargo import CARGO_SETTINGS, TEAMS, Cargo, Step, apply_steps, change_motor
+from tugcore.model.motor import EXPONENTIAL_LAW, MOTOR_PARAMETERS, Motor
+from tugcore.model.sampling import Sampling, check_frames, event_rate_bound
+
+
+class Project:
+    def __init__(self, layers: Layers) -> None:
+        self.layers, self.at = layers, layers.at
+        self.config = config = layers.validated(Config, layers.merged)
+        self.results = self._folder("results", config.results)
+        self.cache = self._folder("cache", config.cache or f"{self.results}/cache")
+        self.camera = self.camera_with({})
+        self.sampling = Sampling(**config.sampling.model_dump())
+        with self.at("sampling", "duration"):
+            check_frames(self.sampling, self.camera)
+        self._motors: dict[str, Motor | None] = {}
+        self._cargos: dict[str, Cargo | None] = {}
+        self.cargo_specs = {name: spec for name, spec in config.cargos.items() if spec}
+        for name in config.motors:
+            self.motor(name)
+        for name in self.cargo_specs:
+            self.cargo(name)
+
+    def motor(self, name: str) -> Motor:
+        if name not in self.config.motors:
+            raise InputError(f"unknown motor {name!r}; {suggest(name, self.config.motors)}")
+        if name not in self._motors:
+            self._motors[name] = None
+            self._motors[name] = self._build_motor(self.config.motors[name], "motors", name)
+        return _unless_circular(self._motors[name], name)
+
+    def cargo(self, name: str) -> Cargo:
+        if name not in self.cargo_specs:
+            raise InputError(f"unknown cargo {name!r}; {suggest(name, self.cargo_specs)}")
+        if name not in self._cargos:
+            self._cargos[name] = None
+            self._cargos[name] = self.build_cargo(self.cargo_specs[name], "cargos", name)
+        return _unless_circular(self._cargos[name], name)
+
+    def build_cargo(self, spec: CargoSpec, *keys: Key) -> Cargo:
+        with self.at(*keys):
+            if spec.base is not None:
+                return apply_steps(self.cargo(spec.base), self.steps(spec, *keys))
+            motors, counts = {}, {}
+            for team in TEAMS:
+                motor, count = getattr(spec, team), getattr(spec, f"n_{team}")
+                if motor is None and count:
+                    raise InputError(f"n_{team} needs a motor; add one, as in '{team}: kinesin'")
+                if motor is not None and count is None:
+                    raise InputError(f"n_{team} is missing; add the number of {team} motors")
+                if motor is not None:
+                    motors[team] = self._build_motor(motor, *keys, team)
+                counts[f"n_{team}"] = count or 0
+            if not motors:
+                raise InputError("name a base cargo, or give plus, minus, n_plus and n_minus")
+            either = next(iter(motors.values()))  # stands in for an empty team
+            return Cargo(
+                plus=motors.get("plus", either),
+                minus=motors.get("minus", either),
+                external_force=spec.external_force or 0.0,
+                drag=spec.drag or 0.0,
+                **counts,
+            )
+
+    def steps(self, spec: CargoSpec, *keys: Key) -> list[Step]:
+        """What a spec changes in its base."""
+        steps: list[Step] = []
+        for team in TEAMS:
+            if (motor := getattr(spec, team)) is not None:
+                if motor.base is None:
+                    changes = self._motor_changes(motor, *keys, team)
+                else:
+                    changes = asdict(self._build_motor(motor, *keys, team))
+                named = {f"{team}.{name}": value for name, value in changes.items()}
+                steps.append((named, motor.keep_backward_slope))
+        settings = spec.model_dump(include=set(CARGO_SETTINGS), exclude_none=True)
+        return [*steps, (settings, True)] if settings else steps
+
+    def camera_with(self, changes: Mapping[str, Any], *keys: Key) -> Camera:
+        settings = {}
+        for where, given in ((("camera",), self.config.camera), ((*keys, "camera"), changes)):
+            for name, value in given.items():
+                with self.at(*where, name):
+                    if name not in CAMERA_SETTINGS:
+                        raise InputError(f"unknown key; {suggest(name, CAMERA_SETTINGS)}")
+                    settings[name] = read_number(value, unit_of(name))
+        with self.at(*keys, "camera"):
+            return Camera(**settings)
+
+    def check_events(self, cargo: Cargo, seconds: float, limit: float | None = None) -> None:
+        limit = limit or self.config.limits.events
+        if event_rate_bound(cargo) * seconds > limit:
+            from tugcore.simulation.simulate import check_events  # slow to import, rarely needed
+
+            check_events(cargo, seconds, limit)
+
+    def _build_motor(self, spec: MotorSpec, *keys: Key) -> Motor:
+        with self.at(*keys):
+            changes = self._motor_changes(spec, *keys)
+            if spec.base is not None:
+                return change_motor(self.motor(spec.base), changes, spec.keep_backward_slope)
+            given = {*changes, *(EXPONENTIAL_LAW if "unbinding_table" in changes else ())}
+            if missing := [name for name in MOTOR_PARAMETERS if name not in given]:
+                raise InputError(f"name a base motor, or add {', '.join(missing)}")
+            return Motor(**changes)
+
+    def _motor_changes(self, spec: MotorSpec, *keys: Key) -> dict[str, Any]:
+        changes = spec.model_dump(include=set(MOTOR_PARAMETERS), exclude_none=True)
+        table = spec.unbinding_table
+        with self.at(*keys, "unbinding_table"):
+            if isinstance(table, str):
+                path = self.layers.path(table, *keys, "unbinding_table")
+                changes["unbinding_table"] = read_unbinding_table(path)
+            elif isinstance(table, list) and all(
+                isinstance(r, list) and len(r) == 2 for r in table
+            ):
+                rows = [(read_number(f, "pN"), read_number(r, "1/s")) for f, r in table]
+                changes["unbinding_table"] = rows
+            elif table is not None:
+                raise InputError("must be a file name, or a list of [force, rate] pairs")
+        return changes
+
+    def _folder(self, key: str, name: str) -> Path:
+        with self.at(key):
+            folder = Path(name).expanduser()
+            if not name.strip() or set(name) & set("{}\n\0"):
+                raise InputError("must be a folder's name, without braces")
+            if any(path.exists() and not path.is_dir() for path in (folder, *folder.parents)):
+                raise InputError(f"{name} is a file, or inside one; name a folder")
+            return folder
+
+
+def _unless_circular(built: Any, name: str) -> Any:
+    if built is None:
+        raise InputError(f"{name!r} is based on itself; give it another base")
+    return built

@@ -1,0 +1,86 @@
+"""The one style of all figures. Colours are Okabe and Ito's, safe for colour-blind readers."""
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from tugcore.cache.files import replacing
+
+BLUE, ORANGE, GREEN, VERMILION = "#0072B2", "#E69F00", "#009E73", "#D55E00"
+SKY, YELLOW, PURPLE = "#56B4E9", "#F0E442", "#CC79A7"
+INK, GREY, PALE = "#222222", "#9A9A9A", "#DDDDDD"
+TEAM_COLOURS = {"plus": BLUE, "minus": ORANGE}
+MOTILITY_COLOURS = {
+    "0": GREEN,
+    "+": BLUE,
+    "-": ORANGE,
+    "-+": YELLOW,
+    "0+": SKY,
+    "-0": PURPLE,
+    "-0+": VERMILION,
+    "unbound": PALE,
+}
+CONDITION_LABELS = {
+    "wt2": "Wt II",
+    "dhc6-10": r"$Dhc^{6\text{-}10}$/+",
+    "dhc8-1": r"$Dhc^{8\text{-}1}$/+",
+    "dhc8-1_dhc6-10": r"$Dhc^{8\text{-}1}$/$Dhc^{6\text{-}10}$",
+    "wt3": "Wt III",
+}
+COLUMN, PAGE = 3.42, 7.0  # a journal's widths, inches
+
+
+def use_style(settings: Mapping[str, Any]) -> None:
+    mpl.rcdefaults()
+    style: dict[Any, Any] = {
+        "font.size": settings["font_size"],
+        "savefig.dpi": settings["dpi"],
+        "figure.constrained_layout.use": True,
+        "axes.spines.top": False,
+        "axes.spines.right": False,
+        "axes.linewidth": 0.6,
+        "axes.titlesize": "medium",
+        "axes.prop_cycle": mpl.cycler(color=[BLUE, ORANGE, GREEN, VERMILION, SKY, PURPLE, INK]),
+        "lines.linewidth": 1.1,
+        "lines.markersize": 4,
+        "patch.linewidth": 0.5,
+        "legend.frameon": False,
+        "legend.fontsize": "small",
+        "xtick.labelsize": "small",
+        "ytick.labelsize": "small",
+        "xtick.major.width": 0.6,
+        "ytick.major.width": 0.6,
+        "pdf.fonttype": 42,
+    }
+    mpl.rcParams.update(style)
+
+
+def save_figure(figure: Figure, paths: Iterable[Path]) -> None:
+    """Write each of the paths that ends in .pdf or .png; undated, so the bytes repeat."""
+    for path in paths:
+        if path.suffix in (".pdf", ".png"):
+            metadata = {"CreationDate": None} if path.suffix == ".pdf" else {}
+            with replacing(path) as partial:
+                figure.savefig(partial, format=path.suffix[1:], metadata=metadata)
+            figure.set_layout_engine("none")  # both formats get the same layout
+
+
+def letter(axes: Axes, name: str) -> None:
+    axes.set_title(name, loc="left", fontweight="bold")
+
+
+def motility_label(state: str) -> str:
+    return state if state == "unbound" else f"({state.replace('-', '−')})"
+
+
+def literal(text: str) -> str:
+    """A user's text, kept from being read as mathematics."""
+    return text.replace("$", r"\$")
+
+
+def say_empty(axes: Axes, message: str = "no samples") -> None:
+    axes.text(0.5, 0.5, message, transform=axes.transAxes, ha="center", color=GREY)

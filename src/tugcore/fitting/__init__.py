@@ -1,0 +1,1 @@
+"""Fitting motor parameters to measurements."""

@@ -1,0 +1,66 @@
+"""What a fit may change and how hard it tries. Free of heavy imports, for the config's sake."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+from tugcore.errors import InputError, suggest
+from tugcore.model.cargo import PARAMETERS, TEAMS, TIED, Cargo, members, parameter_of
+from tugcore.model.checks import finite, not_negative, positive
+from tugcore.model.motor import MOTOR_PARAMETERS
+
+Bounds = dict[str, tuple[float, float]]
+METHODS = ("least_squares", "nelder_mead")
+STAGES = (3e5, 2e6, 1.2e7)
+DEFAULT_BOUNDS: Bounds = {
+    "stall_force": (0.1, 20.0),
+    "detachment_force": (0.1, 20.0),
+    "unbinding_rate": (0.01, 20.0),
+    "binding_rate": (0.1, 20.0),
+    "forward_velocity": (0.05, 5.0),
+    "backward_velocity": (0.001, 0.5),
+    "external_force": (-20.0, 20.0),
+    "drag": (0.001, 100.0),
+}
+FITTABLE = (*MOTOR_PARAMETERS, *(n for n in (*PARAMETERS, *TIED) if not n.startswith("n_")))
+
+
+def free_bounds(cargo: Cargo, free: Iterable[str], bounds: Mapping[str, Sequence[float]]) -> Bounds:
+    """The bounds of each free parameter. A bare motor parameter frees it in each team."""
+    free = [free] if isinstance(free, str) else list(free)
+    for name in (*free, *bounds):
+        if name not in FITTABLE:
+            hint = (
+                "scan motor numbers instead" if name.startswith("n_") else suggest(name, FITTABLE)
+            )
+            raise InputError(f"{name!r} cannot be fitted; {hint}")
+    teams = [team for team in TEAMS if getattr(cargo, f"n_{team}")]
+    names = [
+        full
+        for name in free
+        for full in ([f"{team}.{name}" for team in teams] if name in MOTOR_PARAMETERS else [name])
+    ]
+    if not names:
+        raise InputError("nothing is free; name at least one parameter")
+    covered = [member for name in names for member in members(name)]
+    result = {}
+    for name in sorted(names, key=FITTABLE.index):
+        if any(covered.count(member) > 1 for member in members(name)):
+            raise InputError(f"{name} is freed twice; name it once")
+        parameter_of(cargo, name)  # refuses a parameter that a table replaces
+        bare = name.rpartition(".")[2]
+        low, high = bounds.get(name) or bounds.get(bare) or DEFAULT_BOUNDS[bare]
+        check = {"external_force": finite, "drag": not_negative}.get(name, positive)
+        low, high = check(f"the lower bound of {name}", low), finite(f"the bound of {name}", high)
+        if low >= high:
+            raise InputError(f"the bounds of {name} must be [low, high], with low below high")
+        result[name] = (low, high)
+    return result
+
+
+def underdetermined(parameters: int, measurements: int) -> str:
+    """A warning's text if there are too few measurements; else empty."""
+    if parameters <= measurements:
+        return ""
+    return (
+        f"{parameters} free parameters but only {measurements} measurements, so many motors fit "
+        "equally well; see the intervals"
+    )

@@ -1,0 +1,1 @@
+"""Reading numbers, units and tables as people type and save them."""

@@ -1,0 +1,1 @@
+"""The bridge to Snakemake: from a config to jobs, and from a job to its inputs."""

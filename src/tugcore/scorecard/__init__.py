@@ -1,0 +1,1 @@
+"""How well our numbers agree with the paper, and with our own baseline."""

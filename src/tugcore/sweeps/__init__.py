@@ -1,0 +1,1 @@
+"""Parameter sweeps, cached point by point."""

@@ -1,0 +1,1 @@
+"""Tidy tables, and their layout as Markdown, LaTeX and HTML."""
