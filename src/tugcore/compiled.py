@@ -6,10 +6,13 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 
 from tugcore.sources import PACKAGE, kernel_hash
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+# In compiled code, int() leaves an unsigned number unsigned. This does not.
+signed = cast(Callable[[Any], int], np.int64)
 
 
 def _cache_folder() -> str:

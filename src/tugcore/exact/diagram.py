@@ -126,7 +126,7 @@ def find_regions(label: Labeller, grid: np.ndarray) -> Iterator[Region]:
         # The empty margin closes the outlines that touch the edge of the diagram.
         patch = np.pad(inside[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1], 1)
         offset = np.array([columns[0] - 1, rows[0] - 1])
-        lines = contour_generator(z=patch.astype(float), line_type="Separate").lines(0.5)
+        lines: Any = contour_generator(z=patch.astype(float), line_type="Separate").lines(0.5)
         vertices = np.clip(np.concatenate(lines) + offset, 0, last)
         snapped = _snap(label, grid, name, vertices)
         depth = distance_transform_edt(patch)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tugcore.compiled import kernel, step
+from tugcore.compiled import kernel, signed, step
 from tugcore.exact import averages
 from tugcore.exact.arithmetic import decode
 from tugcore.exact.elimination import Workspace, solve_steady, workspace
@@ -58,7 +58,7 @@ def _solve_point(table: RateTable, work: Workspace, marks: np.ndarray, out: np.n
         return
     for k in range(2):
         out[8 + 2 * k], out[9 + 2 * k] = averages.stretch(table, work, 1 - 2 * k, in_logs)
-    out[12] = averages.stretch(table, work, np.int64(0), in_logs)[0]
+    out[12] = averages.stretch(table, work, signed(0), in_logs)[0]
     out[13], out[14] = averages.attachment(table, work, in_logs)
     out[15] = averages.reversal_time(table, work, in_logs)
     out[16] = averages.diffusion_constant(table, work, in_logs)

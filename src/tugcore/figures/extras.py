@@ -50,7 +50,7 @@ def plot_force_velocity(curves: Results) -> Figure:
         velocity.set(ylabel="mean velocity (µm/s)", title=_TITLES.get(name, literal(name)))
         velocity.legend(loc="upper right")
         attached.semilogy(force, curve["attachment_time"], color=BLUE)
-        attached.set_ylabel("time attached (s)")
+        attached.set_ylabel("time\nattached (s)")
         edges = np.concatenate([force[:1], (force[1:] + force[:-1]) / 2, force[-1:]])
         for _, run in curve.groupby((curve["motility"] != curve["motility"].shift()).cumsum()):
             colour = MOTILITY_COLOURS[run["motility"].iloc[0]]

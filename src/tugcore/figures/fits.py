@@ -34,7 +34,7 @@ def plot_fit(
     free = parameters[parameters["status"] != "fixed"]
     heights = [max(0.2 * len(compared) + 0.9, 2.2), max(0.2 * len(free) + 1.1, 1.9)]
     figure = Figure(figsize=(PAGE, sum(heights) + 0.3))
-    top, bottom = figure.subfigures(2, 1, height_ratios=heights)
+    top, bottom = figure.subfigures(2, 1, squeeze=False, height_ratios=heights)[:, 0]
     panels = list(top.subplots(1, 2))
     panels += (
         list(bottom.subplots(1, 2, width_ratios=[2, 1])) if len(scan) > 1 else [bottom.subplots()]

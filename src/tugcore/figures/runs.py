@@ -140,7 +140,8 @@ def _run_lengths(axes: Axes, simulation: Frames, decay: Frames, reach: float) ->
         name = f"run_length_{team}"
         _bars(axes, simulation[name], decay[name], sign, reach, _BARS, total)
     axes.set(xlabel="run length (µm)", ylabel="density of kept runs (1/µm)", yscale="log")
-    axes.set(xlim=(-reach, reach), ylim=(2e-3, 10))
+    axes.set_xlim(-reach, reach)
+    axes.set_ylim(bottom=2e-3, top=30)
 
 
 def _bars(
@@ -195,14 +196,14 @@ def _against_velocity(axes: Axes, runs: Frames, column: str) -> None:
         text = "$v_{F+}$" if sign > 0 else "$-v_{F-}$"
         axes.text(
             1,
-            limit,
+            1.03 * limit,
             text,
             transform=axes.get_yaxis_transform(),
             ha="right",
             va="bottom" if sign > 0 else "top",
         )
     axes.set_ylabel("run velocity (µm/s)")
-    axes.set_ymargin(0.1)
+    axes.set_ymargin(0.12)
     axes.legend(loc="center right", markerscale=2, handletextpad=0, borderaxespad=0)
 
 

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
+from cycler import cycler
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -44,7 +45,7 @@ def use_style(settings: Mapping[str, Any]) -> None:
         "axes.spines.right": False,
         "axes.linewidth": 0.6,
         "axes.titlesize": "medium",
-        "axes.prop_cycle": mpl.cycler(color=[BLUE, ORANGE, GREEN, VERMILION, SKY, PURPLE, INK]),
+        "axes.prop_cycle": cycler(color=[BLUE, ORANGE, GREEN, VERMILION, SKY, PURPLE, INK]),
         "lines.linewidth": 1.1,
         "lines.markersize": 4,
         "patch.linewidth": 0.5,

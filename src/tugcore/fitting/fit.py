@@ -3,7 +3,6 @@
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -82,7 +81,7 @@ def fit(
         raise InputError("a fit needs at least one measurement and one stage")
     data = {}
     for name, entry in measured.items():
-        value, error = (entry, None) if isinstance(entry, Real) else entry
+        value, error = entry if np.shape(entry) == (2,) else (entry, None)
         data[quantity_named(name)] = checked_measurement(quantity_named(name), value, error)
     limits, seed = free_bounds(cargo, free, bounds or {}), check_seed(seed)
     if message := underdetermined(len(limits), len(data)):

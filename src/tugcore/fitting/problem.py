@@ -10,7 +10,7 @@ import numpy as np
 from tugcore.exact.names import TRANSPORT
 from tugcore.exact.points import EVERYTHING, STEADY_ONLY, solve_points
 from tugcore.fitting.descent import Box
-from tugcore.fitting.settings import Bounds
+from tugcore.fitting.settings import FITTABLE, Bounds
 from tugcore.model.camera import SIMULATED_QUANTITIES, Camera
 from tugcore.model.cargo import PARAMETERS, TEAMS, Cargo, parameter_of
 from tugcore.model.rows import cargo_from_row, cargo_row, changed_rows
@@ -34,6 +34,7 @@ class Problem:
     ) -> None:
         """`error` is the relative standard error of a measurement that states none."""
         self.cargo, self.camera = cargo, camera
+        bounds = {name: bounds[name] for name in sorted(bounds, key=FITTABLE.index)}
         self.names, self.quantities = list(bounds), sorted(measured)
         self.values = np.array([measured[name][0] for name in self.quantities])
         self.errors = np.array(

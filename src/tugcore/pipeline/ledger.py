@@ -22,7 +22,7 @@ from tugcore.sources import source_hash
 
 class Ledger:
     def __init__(self, results: Path, cache: Path, in_charge: bool) -> None:
-        """Only the Snakemake process that is `in_charge` writes; those in cluster jobs just read."""
+        """Only the Snakemake process `in_charge` writes; those in cluster jobs just read."""
         self.results, self.work, self.store = results, results / ".work", Store(cache)
         self.in_charge = in_charge
         self.tasks: dict[str, Task] = {}

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tugcore.compiled import step
+from tugcore.compiled import signed, step
 from tugcore.simulation.walk import ROW, STEP, impulse_at, last_frame, position_at
 
 MINUS, STILL, PLUS, _NOT_STARTED = range(4)
@@ -101,6 +101,6 @@ def read_mark(
     """The class of the frame that ends at a mark, and the mark's time, position and impulse."""
     is_first = mark & _U(1)
     column = (mark + _U(1)) >> _U(1)
-    frame = last_frame(stays, mark >> _U(1)) + np.int64(is_first)
-    kind = np.int64(kinds[LAST + is_first * (FIRST - LAST) + column])
+    frame = last_frame(stays, mark >> _U(1)) + signed(is_first)
+    kind = signed(kinds[LAST + is_first * (FIRST - LAST) + column])
     return kind, frame, position_at(stays, column, frame), impulse_at(stays, column, frame)

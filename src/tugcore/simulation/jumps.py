@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tugcore.compiled import step
+from tugcore.compiled import signed, step
 from tugcore.model.rates import RateTable, log_rates, targets
 from tugcore.simulation.streams import CELLS, log_uniform
 
@@ -62,7 +62,7 @@ def prepare_jumps(table: RateTable, frame_rate: float) -> Jumps:
 def look_up(cells: np.ndarray, state: np.uint64, word: np.uint64) -> int:
     """The first draw. The cell's row is known early, so only one load waits for the state."""
     states = _U(len(cells)) // _U(CELLS)
-    return np.int64(cells[(word & _U(CELLS - 1)) * states + state])
+    return signed(cells[(word & _U(CELLS - 1)) * states + state])
 
 
 @step
@@ -72,4 +72,4 @@ def decide(jumps: Jumps, state: np.uint64, spare: np.ndarray) -> int:
     move = 0
     for candidate in range(3):
         move += chance >= jumps.leftover_bounds[state, candidate]
-    return np.int64(jumps.leftover_shifts[state, _U(move)])
+    return signed(jumps.leftover_shifts[state, _U(move)])

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tugcore.compiled import kernel, step
+from tugcore.compiled import kernel, signed, step
 from tugcore.model.camera import Cutoffs
 from tugcore.simulation.frames import LAST, Film, find_cuts, read_mark
 from tugcore.simulation.jumps import Jumps
@@ -49,9 +49,9 @@ def _advance(jumps: Jumps, limits: Cutoffs, tracker: Tracker, frames: float, tal
         if walker.cursor[EVENT] == BLOCK:
             draw_block(stream)
             walker.cursor[EVENT] = 0
-        first_event = np.int64(walker.cursor[EVENT])
+        first_event = signed(walker.cursor[EVENT])
         count, interrupted = walk(jumps, stream, walker, frames)
-        tally.travel[1] += np.int64(walker.cursor[EVENT]) - first_event
+        tally.travel[1] += signed(walker.cursor[EVENT]) - first_event
         if len(tally.occupancy):
             tally_states(jumps, stream, walker, first_event, tally.occupancy)
             tally.occupancy[walker.cursor[STATE], 0] += interrupted

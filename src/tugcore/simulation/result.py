@@ -104,7 +104,7 @@ class Simulation:
 
         def totals(kind: int, mask: int = 0, flags: int | None = None) -> np.ndarray:
             wanted = seg.KEPT | (mask if flags is None else flags)
-            rows = (_VERDICT // seg.KIND == kind) & (_VERDICT & (seg.KEPT | mask) == wanted)
+            rows = (kind == _VERDICT // seg.KIND) & (_VERDICT & (seg.KEPT | mask) == wanted)
             return np.asarray(self._tallies.totals[:, rows].sum(axis=1).T)
 
         def mean(sums: np.ndarray, column: int, scale: float, per: int = seg.COUNT) -> Estimate:

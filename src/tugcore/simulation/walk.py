@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tugcore.compiled import step
+from tugcore.compiled import signed, step
 from tugcore.simulation.jumps import (
     ENTRIES,
     MEAN_STAY,
@@ -134,7 +134,7 @@ def tally_states(
     jumps: Jumps, stream: Stream, walker: Walker, first_event: int, occupancy: np.ndarray
 ) -> None:
     """Add the stays that ended since `first_event` to each state's frames and departures."""
-    for event in range(first_event, np.int64(walker.cursor[EVENT])):
+    for event in range(first_event, signed(walker.cursor[EVENT])):
         state = walker.path[event]
         occupancy[state, 0] += stream.waits[event] * jumps.motion[state * ENTRIES + MEAN_STAY]
         occupancy[state, 1] += 1

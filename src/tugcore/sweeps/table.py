@@ -25,7 +25,7 @@ def write_sweep_table(spec: Mapping[str, Any], cache: Path, path: Path) -> None:
             columns = _slice(spec, grid, shelves, points)
             if points[0] == 0:
                 file.write(",".join(columns) + "\n")
-            marked += np.count_nonzero(columns["status"] != "ok")
+            marked += int((columns["status"] != "ok").sum())
             # Several times quicker than pandas, which matters at a million rows.
             texts = [_texts(values) for values in columns.values()]
             file.writelines(",".join(cells) + "\n" for cells in zip(*texts, strict=True))

@@ -28,7 +28,7 @@ def run(params: Params, needs: Needs) -> Tables:
             "n_plus": n_plus,
             "n_minus": n_minus,
             "probability": state.probability.ravel(),
-            "maximum": [place in state.maxima for place in zip(n_plus, n_minus, strict=True)],
+            "maximum": [place in state.maxima for place in np.ndindex(state.probability.shape)],
         },
         "motility": {"state": [state.motility]},
         "exact": {"quantity": names, "value": [exact[name][0] for name in names]},

@@ -1,0 +1,24 @@
+"""Run benchmarks by name: python benchmarks/run.py [simulator solver ...]
+
+docs/performance.md and docs/fitting.md hold the current figures. Use an otherwise idle machine.
+"""
+
+import argparse
+import platform
+from importlib import import_module
+
+QUICK = ["simulator", "solver"]
+SLOW = ["pipeline", "sweeps", "optimisers", "intervals", "segmentation"]
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument(
+        "names", nargs="*", help=f"default: {' '.join(QUICK)}; also: {' '.join(SLOW)}"
+    )
+    names = parser.parse_args().names or QUICK
+    if unknown := set(names) - {*QUICK, *SLOW}:
+        parser.error(f"unknown benchmark {unknown.pop()!r}")
+    print(platform.platform(), "Python", platform.python_version())
+    for name in names:
+        print(f"\n== {name}", flush=True)
+        import_module(name).main()

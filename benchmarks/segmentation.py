@@ -1,0 +1,99 @@
+"""The evidence for the choices that the paper does not print (docs/differences.md).
+
+Each alternative changes one choice, on stored trajectories, and is scored against Table 3.
+"""
+
+import numpy as np
+import pandas as pd
+from measure import PAPER, ROOT, WT2
+
+from tugcore import simulate, steady_state, trajectory
+from tugcore.config.published import read_published
+from tugcore.simulation.trajectory import Trajectory
+
+DURATION = 3e5
+COLUMNS = ["direction", "duration", "length", "stall_force"]
+
+
+def joined(pieces: pd.DataFrame) -> pd.DataFrame:
+    """Neighbours of one direction become one segment."""
+    weighted = pieces.assign(stall_force=pieces["stall_force"] * pieces["duration"])
+    groups = weighted.groupby((pieces["direction"] != pieces["direction"].shift()).cumsum())
+    whole = groups.sum().assign(direction=groups["direction"].first())
+    return whole.assign(
+        stall_force=whole["stall_force"] / whole["duration"], length=whole["length"].abs()
+    )
+
+
+def unfilmed(path: Trajectory) -> pd.DataFrame:
+    stays, moves = np.diff(path.time), np.diff(path.position)
+    direction = np.sign(moves) * (np.abs(moves) > PAPER.camera.velocity_threshold * stays)
+    return joined(
+        pd.DataFrame(
+            dict(zip(COLUMNS, (direction, stays, moves, path.stall_force[:-1]), strict=True))
+        )
+    )
+
+
+def kept(segments: pd.DataFrame) -> pd.DataFrame:
+    camera, duration, length = PAPER.camera, segments["duration"], segments["length"]
+    is_run = (duration >= camera.min_run_time) & (length >= camera.min_run_length)
+    is_pause = (duration > camera.min_pause_time) & (length < camera.max_pause_length)
+    return segments.loc[is_run.where(segments["direction"] != 0, is_pause), COLUMNS]
+
+
+def quantities(segments: pd.DataFrame, mean_of_velocities: bool = False) -> dict[str, float]:
+    camera, found = PAPER.camera, {}
+    last_run = segments["direction"].where(segments["direction"] != 0).ffill()
+    for team, sign in (("plus", 1), ("minus", -1)):
+        runs = segments[segments["direction"] == sign]
+        found[f"run_length_{team}"] = runs["length"].mean()
+        found[f"stall_force_{team}"] = (
+            sign * runs["stall_force"][runs["duration"] > camera.stall_run_time].mean()
+        )
+        found[f"pause_time_after_{team}"] = segments["duration"][
+            (segments["direction"] == 0) & (last_run == sign)
+        ].mean()
+        for size in ("short", "long"):
+            span = getattr(camera, f"{size}_run_from"), getattr(camera, f"{size}_run_to")
+            length, time = (
+                runs[column][runs["length"].between(*span)] for column in ("length", "duration")
+            )
+            found[f"{size}_run_velocity_{team}"] = (
+                (length / time).mean() if mean_of_velocities else length.sum() / time.sum()
+            )
+    return found
+
+
+def main() -> None:
+    errors: dict[str, list[float]] = {}
+    for row in read_published(ROOT / "config" / "published" / "table3.csv"):
+        path = trajectory(PAPER.cargo(row["condition"]), DURATION, seed=1)
+        filmed = kept(path.segments(PAPER.camera))
+        for name, found in {
+            "ours": quantities(filmed),
+            "instantaneous velocity, no frames": quantities(kept(unfilmed(path))),
+            "neighbours merged across dropped segments": quantities(joined(filmed)),
+            "mean of the runs' velocities": quantities(filmed, mean_of_velocities=True),
+        }.items():
+            errors.setdefault(name, []).extend(
+                value / float(row[q]) - 1 for q, value in found.items()
+            )
+    for name, values in errors.items():
+        sizes = np.abs(values)
+        print(
+            f"{name}: root-mean-square error {np.mean(sizes**2) ** 0.5:.1%}, {(sizes <= 0.05).sum()} within 5 %"
+        )
+
+    for keep in (True, False):
+        fig4b = WT2.changed(
+            {"minus.stall_force": 0.45, "minus.unbinding_rate": 0.24}, keep_backward_slope=keep
+        )
+        weaker = simulate(
+            WT2.changed({"minus.stall_force": 0.8}, keep_backward_slope=keep), 1e7, seed=1
+        )
+        length = weaker.summary().at["run_length_plus", "value"]
+        kind = "slope" if keep else "velocity"
+        print(
+            f"backward {kind} kept: Fig. 4B is ({steady_state(fig4b).motility}), plus runs at 0.8 pN are {length:.2f} µm"
+        )

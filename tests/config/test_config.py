@@ -1,0 +1,124 @@
+import pytest
+from cargos import DEFAULTS, PAPER, ROOT
+
+from tugcore import Camera, InputError
+from tugcore.config.layers import Layers
+from tugcore.config.project import Project
+from tugcore.config.published import TABLE3_ROWS
+from tugcore.config.schema import Config
+from tugcore.fitting.settings import DEFAULT_BOUNDS, STAGES
+from tugcore.pipeline.catalog import Catalog
+
+FIT = "fits: {mine: {data: published/measurements.csv, cargo: wt2, %s}}"
+SWEEP = "sweeps: {mine: {cargo: wt2, %s}}"
+
+
+def load(tmp_path, text):
+    path = tmp_path / "mine.yaml"
+    path.write_text(text, encoding="utf-8")
+    return Catalog(Project(Layers(DEFAULTS, [path])))
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("samplng: {duration: 1}", "samplng: unknown key; did you mean 'sampling'"),
+        ("camera: {framerate: 20}", "camera.framerate: unknown key; did you mean 'frame_rate'"),
+        ("cargos: {wt2: {minus: {stal_force: 2}}}", "cargos.wt2.minus.stal_force: .*'stall_force'"),
+        ("motors: {dynein: {binding_rate: -1}}", "motors.dynein.binding_rate: .*above zero"),
+        ("motors: {dynein: {binding_rate: 2 pN}}", "motors.dynein.binding_rate: unknown unit"),
+        ("motors: {dynein: {stall_force: '1,5'}}", "motors.dynein.stall_force: .*decimal point"),
+        ("motors: {dynein: {backward_velocity: 72}}", "motors.dynein: backward_velocity .* above"),
+        ("motors: {mine: {stall_force: 1}}", "motors.mine: name a base motor, or add detachment"),
+        ("cargos: {mine: {base: wt2, n_plus: 2.5}}", "cargos.mine.n_plus: .*whole number"),
+        ("cargos: {mine: {base: wt2, n_plus: 101}}", "cargos.mine.n_plus: .*0 to 100"),
+        ("cargos: {mine: {plus: kinesine, n_plus: 1}}", "cargos.mine.plus: .*'kinesin'"),
+        ("cargos: {mine: {plus: kinesin}}", "cargos.mine: n_plus is missing"),
+        ("cargos: {a: {base: b}, b: {base: a}}", "based on itself"),
+        ("cargos: {a b: wt2, a/b: wt2}", "share a file name"),
+        ("cargos: {wt2: null}", "cargos.*wt2"),
+        ("sampling: {duration: 1e10}", "events are expected, past the limit"),
+        ("sampling: 5", "sampling: must hold keys and values"),
+        ("seed: 1\nseed: 2", "line 2: 'seed' appears twice"),
+        ("cargos:\n\tmine: wt2", "line 2"),
+        ("paper: {motors: refit}", "paper.motors: must be 'published' or 'refitted'"),
+        (FIT % "free: [bindng_rate]", "fits.mine.free: .*'binding_rate'"),
+        (FIT % "free: drag, conditions: wt4", "fits.mine.conditions: .*no values for 'wt4'"),
+        (FIT % "free: drag, bounds: {drag: [2, 1]}", "fits.mine.bounds.drag: must be"),
+        (
+            "fits: {mine: {data: absent.csv, free: drag}}",
+            "fits.mine.data: .*absent.csv: cannot be read",
+        ),
+        (SWEEP % "axes: {minus.stallforce: [1]}", "axes.minus.stallforce: .*'minus.stall_force'"),
+        (SWEEP % "axes: {drag: {start: 0, stop: 1, points: 3, scale: log}}", "above zero"),
+        (SWEEP % "axes: {n_plus: [1], n_both: [2]}", "two axes set n_plus"),
+        (SWEEP % "axes: {drag: [1]}, quantities: [velocity]", "quantities: unknown quantity"),
+        (
+            SWEEP % "axes: {drag: {start: 0, stop: 1, points: 1e11}}",
+            r"1e\+11 points would take about .* h",
+        ),
+        (
+            SWEEP % "axes: {drag: {start: 0, stop: 1, points: 9e6}}, quantities: simulated",
+            "sweep_time",
+        ),
+    ],
+)
+def test_a_mistake_gets_one_line_with_the_file_and_the_key(tmp_path, text, message):
+    with pytest.raises(InputError, match=f"mine.yaml.*{message}") as caught:
+        load(tmp_path, text)
+    assert "\n" not in str(caught.value)
+
+
+def test_a_cargo_is_a_known_motor_with_changes(tmp_path):
+    text = "cargos: {mine: {minus: {base: kinesin, stall_force: 3 pN}, n_minus: '2'}, fig3b: {plus: {binding_rate: 1e1}}}"
+    catalog = load(tmp_path, text)
+    mine, edited = catalog.project.cargo("mine"), catalog.project.cargo("fig3b").plus
+    assert catalog.own_cargos == ["mine"]
+    assert (mine.n_plus, mine.n_minus, mine.minus.backward_velocity) == (0, 2, 0.003)
+    assert (edited.binding_rate, edited.stall_force) == (10, 6)
+
+
+def test_a_key_depends_on_the_values_not_on_how_they_are_written(tmp_path):
+    def keys(text):
+        catalog = load(tmp_path, text)
+        return {name: catalog.simulation(name).key for name in TABLE3_ROWS}
+
+    plain = keys("cargos:")
+    assert (
+        keys("motors: {dynein: {backward_velocity: 0.072}}\nsampling: {duration: 1000000}") == plain
+    )
+    changed = keys("cargos: {dhc8-1: {minus: {binding_rate: 2.1}}}")
+    assert [name for name in plain if changed[name] != plain[name]] == ["dhc8-1"]
+    assert not set(keys("seed: 2").values()) & set(plain.values())
+
+
+def test_the_papers_fits_never_see_the_published_motors(tmp_path):
+    edited = "motors: {dynein: {binding_rate: 2}, droplet_kinesin: {binding_rate: 2}}\ncargos: {wt3: {n_plus: 4}}"
+    before, after = load(tmp_path, ""), load(tmp_path, edited)
+    assert [fit.choice.key for fit in before.fits.values()] == [
+        f.choice.key for f in after.fits.values()
+    ]
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "quick.yaml",
+        "starter.yaml",
+        *(f"examples/{p.name}" for p in (ROOT / "config/examples").glob("*.yaml")),
+    ],
+)
+def test_the_shipped_configs_are_valid(name):
+    catalog = Catalog(Project(Layers(DEFAULTS, [ROOT / "config" / name])))
+    assert len(catalog.refits) == 5
+
+
+def test_the_librarys_defaults_are_the_configs():
+    assert PAPER.camera == Camera()
+    assert PAPER.config.fitting.bounds == DEFAULT_BOUNDS
+    assert tuple(PAPER.config.fitting.stages) == STAGES
+
+
+def test_the_docs_name_every_section_of_the_config():
+    page = (ROOT / "docs" / "config.md").read_text(encoding="utf-8")
+    assert [name for name in Config.model_fields if f"`{name}`" not in page] == []

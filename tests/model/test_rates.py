@@ -1,0 +1,97 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from cargos import KINESIN, WT2, mirrored, random_cargo
+
+from tugcore import Cargo, steady_state
+from tugcore.model.rates import MINUS_UNBINDS, bound_motors, log_rates, rate_table
+
+
+def motor_velocity(motor, load):
+    """SI Eq. 1, with the unloaded velocity under an assisting load."""
+    slope = motor.forward_velocity if load <= motor.stall_force else motor.backward_velocity
+    return slope * (1 - max(load, 0) / motor.stall_force)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_without_load_the_papers_equations_hold(seed):
+    cargo = random_cargo(seed)
+    table, plus, minus = rate_table(cargo), cargo.plus, cargo.minus
+    for state, (i, j) in enumerate(zip(*bound_motors(table), strict=True)):
+        a, b = i * plus.stall_force, j * minus.stall_force
+        v_plus = plus.forward_velocity if a > b else plus.backward_velocity
+        v_minus = minus.backward_velocity if a > b else minus.forward_velocity
+        weight = 1 / (1 + a * v_minus / (b * v_plus)) if i and j else None
+        force = weight * a + (1 - weight) * b if weight else 0
+        rates = [
+            (cargo.n_plus - i) * plus.binding_rate,
+            i and i * plus.unbinding_rate * np.exp(force / (i * plus.detachment_force)),
+            (cargo.n_minus - j) * minus.binding_rate,
+            j and j * minus.unbinding_rate * np.exp(force / (j * minus.detachment_force)),
+        ]
+        assert table.velocity[state] == pytest.approx(
+            state and (a - b) / (a / v_plus + b / v_minus)
+        )
+        assert table.load[state] == pytest.approx([force, force])
+        assert np.exp(log_rates(table)[state]) == pytest.approx(rates)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_forces_balance_and_bound_motors_move_with_the_cargo(seed):
+    cargo = random_cargo(seed, loaded=True)
+    table = rate_table(cargo)
+    for i, j, velocity, (on_plus, on_minus) in zip(
+        *bound_motors(table), table.velocity, table.load, strict=True
+    ):
+        if i or j or cargo.drag:
+            outside = cargo.external_force + cargo.drag * velocity
+            assert on_plus - on_minus == pytest.approx(outside, abs=1e-12)
+        assert (
+            motor_velocity(cargo.plus, on_plus / i) == pytest.approx(velocity)
+            if i
+            else on_plus == 0
+        )
+        assert (
+            motor_velocity(cargo.minus, on_minus / j) == pytest.approx(-velocity)
+            if j
+            else on_minus == 0
+        )
+
+
+def test_an_assisting_load_speeds_up_unbinding_but_not_walking():
+    table = rate_table(Cargo(KINESIN, KINESIN, 0, 1, external_force=3))
+    assert table.velocity[1] == -1
+    assert log_rates(table)[1, MINUS_UNBINDS] == pytest.approx(1)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_mirroring_the_cargo_mirrors_its_steady_state(seed):
+    cargo = random_cargo(seed, loaded=True)
+    state, image = steady_state(cargo), steady_state(mirrored(cargo))
+    assert pytest.approx(state.probability, rel=1e-12) == image.probability.T
+    assert np.array_equal(image.velocity.T, -state.velocity)
+    assert image.motility == state.motility.translate(str.maketrans("+-", "-+"))[::-1] or (
+        image.motility == state.motility == "unbound"
+    )
+
+
+def test_equal_team_forces_give_exactly_zero_velocity():
+    assert 3 * 1.1 != 3.3
+    cargo = WT2.changed({"minus.stall_force": 3.3})
+    assert steady_state(cargo).velocity[3, 1] == 0
+
+
+def test_a_table_sampled_from_the_exponential_gives_the_default():
+    table = [(force, 0.27 * np.exp(force / 0.75)) for force in (0.5, 1, 2.5)]
+    sampled = WT2.changed({"minus.unbinding_table": table})
+    assert steady_state(sampled).probability == pytest.approx(
+        steady_state(WT2).probability, rel=1e-10
+    )
+
+
+@pytest.mark.parametrize(("load", "rate"), [(0, 1), (1.5, 8**0.5), (2, 4), (3, 2), (4, 1), (50, 1)])
+def test_a_table_is_interpolated_in_log_rate_and_held_past_a_falling_end(load, rate):
+    motor = replace(KINESIN, unbinding_table=[(1, 2), (2, 4), (4, 1)])
+    table = rate_table(Cargo(motor, motor, 0, 1, external_force=-load))
+    assert np.exp(log_rates(table)[1, MINUS_UNBINDS]) == pytest.approx(rate)

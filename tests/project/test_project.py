@@ -1,0 +1,97 @@
+"""The pins, the docs and the layering of the package."""
+
+import re
+import subprocess
+import sys
+import tomllib
+
+import pytest
+import yaml
+from cargos import ROOT
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+from tugcore import __version__
+from tugcore.cli import snakemake_arguments
+from tugcore.exact.names import EXACT_QUANTITIES
+from tugcore.sources import PACKAGE, closure
+
+STAGES = "model exact simulation analysis inputs fitting cache tasks sweeps config tables scorecard figures pipeline"
+
+
+def pins(lines):
+    found = (Requirement(line) for line in lines if "==" in line)
+    return {canonicalize_name(pin.name): str(pin.specifier)[2:] for pin in found}
+
+
+def test_environment_yml_and_pyproject_are_in_step_with_the_pins():
+    pinned = pins((ROOT / "requirements.txt").read_text().splitlines())
+    conda = pins(yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"][-1]["pip"])
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    assert conda.items() <= pinned.items()
+    for requirement in map(Requirement, project["dependencies"]):
+        assert conda[canonicalize_name(requirement.name)] in requirement.specifier
+    for extra in ("test", "slurm"):
+        for requirement in map(Requirement, project["optional-dependencies"][extra]):
+            assert pinned[canonicalize_name(requirement.name)] in requirement.specifier
+
+
+def test_the_citation_has_the_packages_version():
+    assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == __version__
+
+
+def test_no_stage_imports_a_later_one():
+    order = STAGES.split()
+    assert {path.parent.name for path in PACKAGE.glob("*/__init__.py")} == set(order)
+    for path in PACKAGE.glob("*/*.py"):
+        used = {other.parent.name for other in closure(path)} - {PACKAGE.name}
+        assert max(map(order.index, used)) == order.index(path.parent.name), path
+
+
+def test_planning_does_not_wait_for_numba_or_matplotlib():
+    code = "import sys, tugcore.pipeline.catalog, tugcore.pipeline.ledger; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert not {"numba", "matplotlib", "scipy"} & set(loaded)
+
+
+def test_the_tutorial_runs_and_prints_what_it_says(monkeypatch, capsys):
+    monkeypatch.chdir(ROOT)
+    page = (ROOT / "docs" / "tutorial.md").read_text(encoding="utf-8")
+    code = "\n".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL))
+    exec(code, {})
+    promised = re.findall(r"^print\(.*\)  # (.*)$", code, re.MULTILINE)
+    assert len(promised) > 5
+    assert capsys.readouterr().out.splitlines() == promised
+
+
+def test_the_docs_define_every_exact_quantity():
+    page = (ROOT / "docs" / "exact.md").read_text(encoding="utf-8")
+    assert [name for name in EXACT_QUANTITIES if f"`{name}`" not in page] == []
+
+
+@pytest.mark.parametrize(
+    "page", [ROOT / "README.md", *(ROOT / "docs").glob("*.md")], ids=lambda p: p.name
+)
+def test_links_lead_somewhere(page):
+    links = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text(encoding="utf-8"))
+    assert [link for link in links if not (page.parent / link).exists()] == []
+
+
+def test_the_command_layers_its_configs(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    quick, snakefile = str(ROOT / "config/quick.yaml"), ["--snakefile", str(ROOT / "Snakefile")]
+    assert snakemake_arguments(["fig06", "-c2"], False) == [*snakefile, "fig06", "-c2"]
+    (tmp_path / "config.yaml").touch()
+    assert snakemake_arguments(["fig06"], True) == [
+        "--configfile",
+        quick,
+        "config.yaml",
+        *snakefile,
+        "fig06",
+    ]
+    assert snakemake_arguments(["--configfile=a.yaml"], True) == [
+        *snakefile,
+        "--configfile",
+        quick,
+        "a.yaml",
+    ]

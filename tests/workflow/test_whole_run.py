@@ -1,0 +1,122 @@
+"""One quick run of everything, and what reruns do after it."""
+
+import json
+import shutil
+
+import pandas as pd
+import pytest
+import yaml
+from cargos import ROOT
+from workspace import Workspace
+
+pytestmark = pytest.mark.xdist_group("whole run")
+ODD_NAME = "=my $cargo; {x} 50%"
+OWN = {"cargos": {ODD_NAME: {"plus": {"base": "kinesin", "stall_force": "3 pN"}, "n_plus": 2}}}
+MUTANT = {"cargos": {**OWN["cargos"], "dhc8-1": {"minus": {"binding_rate": 2.2}}}}
+
+
+@pytest.fixture(scope="module")
+def finished(tmp_path_factory):
+    workspace = Workspace(tmp_path_factory.mktemp("whole") / "a project")
+    workspace.run(**OWN)
+    return workspace
+
+
+@pytest.fixture
+def workspace(finished, tmp_path):
+    shutil.copytree(finished.folder, tmp_path / "copy")
+    return Workspace(tmp_path / "copy")
+
+
+def test_every_artefact_is_there(finished):
+    names = [f"figures/fig{n:02}.{suffix}" for n in range(1, 12) for suffix in ("pdf", "png")]
+    names += [f"tables/table{n}.{suffix}" for n in range(1, 5) for suffix in ("csv", "md", "tex")]
+    names += [f"extras/{name}.png" for name in ("reversal_times", "force_velocity", "catch_bond")]
+    names += ["scorecard.md", "scorecard.png", "fits/wt2/fit.png", "cargos/my_cargo_x_50.png"]
+    assert [name for name in names if not (finished.results / name).stat().st_size] == []
+    table3, card, fits = (
+        pd.read_csv(finished.results / f"{name}.csv")
+        for name in ("tables/table3", "scorecard", "fits/summary")
+    )
+    assert list(table3)[:6] == [
+        "condition",
+        "quantity",
+        "value",
+        "stderr",
+        "paper_simulation",
+        "experiment",
+    ]
+    assert list(card)[:5] == ["artefact", "claim", "paper", "ours", "verdict"]
+    assert list(fits)[:3] == ["fit", "distance", "paper_distance"]
+    assert table3["paper_simulation"].count() == card["within_rounding"].count() == 120
+    assert (len(fits), (card["artefact"] == "Table 4").sum()) == (5, 20)
+
+
+def test_a_users_cargo_reports_what_is_missing(finished):
+    table = pd.read_csv(finished.results / "cargos/my_cargo_x_50.csv", index_col="quantity")
+    assert table.at["attachment_distance", "value"] == pytest.approx(3.5)
+    assert pd.isna(table.at["run_length_minus", "value"])
+    assert "no samples" in table.at["run_length_minus", "note"]
+
+
+def test_a_result_can_be_traced(finished):
+    record = json.loads((finished.results / "provenance/fig11.json").read_text())
+    task = record["tasks"][record["needs"]["simulation/wt2"]]
+    assert (task["params"]["seed"], task["params"]["cargo"]["minus"]["unbinding_rate"]) == (1, 0.27)
+    assert "numba" in task["versions"]
+    assert "matplotlib" in record["versions"]
+
+
+def test_a_second_run_does_nothing_even_without_snakemakes_memory(workspace):
+    assert workspace.run(**OWN).idle
+    shutil.rmtree(workspace.folder / ".snakemake")
+    assert workspace.run(**OWN).idle
+
+
+def test_changing_a_mutant_and_back(workspace):
+    shows_it = {"fig09", "fig10", "table2", "table3", "table4", "scorecard", "fit_dhc8-1"}
+    before = workspace.contents("figures/*", "tables/*", "scorecard.*")
+    changed = workspace.run(**MUTANT)
+    assert (changed.made, changed.simulations) == (shows_it, 1)
+    assert "fit_start" not in changed.output
+    assert workspace.contents("tables/table3.csv").items().isdisjoint(before.items())
+
+    shutil.rmtree(workspace.folder / ".snakemake")  # the fixed names must not stay stale
+    back = workspace.run(**OWN)
+    assert back.made == shows_it
+    assert "computing" not in back.output
+    assert workspace.contents("figures/*", "tables/*", "scorecard.*") == before
+
+    entries = len(workspace.contents("cache/simulation/*"))
+    workspace.run("prune", **OWN)
+    assert len(workspace.contents("cache/simulation/*")) == entries - 1
+    assert workspace.run(**OWN).idle
+
+
+def test_the_switch_to_refitted_motors_redraws_the_drosophila_figures(workspace):
+    run = workspace.run("figures", "tables", **OWN, paper={"motors": "refitted"})
+    assert run.made == {"fig04", "fig05", "fig07", "fig08", "fig09", "fig10", "fig11"}
+    assert "fit_start" not in run.output
+
+
+def test_the_report_is_one_file_that_opens_on_the_scorecard(workspace):
+    workspace.run("--report", "report.html", **OWN)
+    page = (workspace.folder / "report.html").read_text(encoding="utf-8")
+    assert "Table 3, simulated cells" in page
+    assert all(f"Fig. {n}." in page for n in range(1, 12))
+    assert '<script src="http' not in page
+
+
+def test_the_check_fails_on_a_wrong_rate(workspace):
+    run = workspace.run("check", check=False, motors={"kinesin": {"unbinding_rate": 1.05}})
+    assert run.status != 0
+    assert "fig3b/reversal_time" in run.output
+    assert "wt2/reversal_time" not in run.output
+
+
+def test_the_worked_example_of_a_fit(workspace):
+    example = yaml.safe_load((ROOT / "config/examples/fit.yaml").read_text(encoding="utf-8"))
+    example["fits"]["vesicles"] |= {"data": "examples/vesicles.csv", "conditions": "control"}
+    workspace.run("fit_vesicles", **example, fitting={"stages": [1e5, 5e5]})
+    scan = pd.read_csv(workspace.results / "fits/vesicles/motor_numbers.csv", index_col="n_minus")
+    assert scan["above_best"].idxmin() == 4  # the truth
