@@ -1,24 +1,28 @@
 # Each target sets up .venv first. ARGS goes to Snakemake or pytest: make ARGS=fig06
+# RESULTS names another output folder.
 PYTHON ?= python3
 CORES ?= all
 BIN := .venv/bin
 SNAKEMAKE := $(BIN)/python -m snakemake --cores $(CORES)
 PYTEST := $(BIN)/python -m pytest
+ELSEWHERE := $(if $(RESULTS),--config "results=$(RESULTS)")
 READY := .venv/.ready
 
 .PHONY: all quick sweeps report prune test test-install test-slurm lint check baseline bench
 
 all: $(READY)
-	$(SNAKEMAKE) $(ARGS)
+	$(SNAKEMAKE) $(ARGS) $(ELSEWHERE)
 
 quick: $(READY)
-	$(SNAKEMAKE) $(ARGS) --configfile config/quick.yaml
+	$(SNAKEMAKE) $(ARGS) $(ELSEWHERE) --configfile config/quick.yaml
 
 sweeps prune: $(READY)
-	$(SNAKEMAKE) $@ $(ARGS)
+	$(SNAKEMAKE) $@ $(ARGS) $(ELSEWHERE)
 
-report: all
-	$(SNAKEMAKE) $(ARGS) --report results/report.html
+# The report covers the targets in ARGS: make report ARGS="all sweeps"
+report: $(READY)
+	$(SNAKEMAKE) $(ARGS) $(ELSEWHERE)
+	$(SNAKEMAKE) $(ARGS) $(ELSEWHERE) --report "$(or $(RESULTS),results)/report.html"
 
 test: $(READY)
 	$(PYTEST) -n auto --dist loadgroup $(ARGS)
@@ -36,7 +40,7 @@ lint: $(READY)
 
 # Fails if the science moved.
 check: $(READY)
-	$(SNAKEMAKE) check $(ARGS)
+	$(SNAKEMAKE) check $(ARGS) $(ELSEWHERE)
 
 baseline: $(READY)
 	$(SNAKEMAKE) renew_baseline

@@ -31,6 +31,7 @@ def main() -> None:
     # Misses come in groups, so the error is taken between data sets.
     stderr = hits.mean(axis=1).std(ddof=1) / DATASETS**0.5
     print(
-        f"{CONFIDENCE:.0%} intervals covered {hits.sum()} of {hits.size}: {hits.mean():.1%} ± {stderr:.1%}"
+        f"{CONFIDENCE:.0%} intervals covered {hits.sum()} of {hits.size}: "
+        f"{hits.mean():.1%} ± {stderr:.1%}"
     )
     print("By parameter:", hits.sum(axis=0))

@@ -16,10 +16,12 @@ def main() -> None:
             path.name: float(path.read_text().split()[0]) for path in (top / "samples").iterdir()
         }
         print(
-            f"Full run, compilation included: {run.wall:.0f} s, {run.peak_mb:.0f} MB, {len(jobs)} jobs"
+            f"Full run, compilation included: {run.wall:.0f} s, {run.peak_mb:.0f} MB, "
+            f"{len(jobs)} jobs"
         )
         print(
-            f"Simulating, solving or drawing: {sum(jobs.values()) / run.processor:.0%} of {run.processor:.0f} processor seconds"
+            "Simulating, solving or drawing: "
+            f"{sum(jobs.values()) / run.processor:.0%} of {run.processor:.0f} processor seconds"
         )
         logs = (full / "results" / "logs").glob("fit_*/*.log")
         fitting = sum(float(log.read_text().split("done, in ")[1].split()[0]) for log in logs)

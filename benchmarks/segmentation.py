@@ -82,7 +82,8 @@ def main() -> None:
     for name, values in errors.items():
         sizes = np.abs(values)
         print(
-            f"{name}: root-mean-square error {np.mean(sizes**2) ** 0.5:.1%}, {(sizes <= 0.05).sum()} within 5 %"
+            f"{name}: root-mean-square error {np.mean(sizes**2) ** 0.5:.1%}, "
+            f"{(sizes <= 0.05).sum()} within 5 %"
         )
 
     for keep in (True, False):
@@ -95,5 +96,6 @@ def main() -> None:
         length = weaker.summary().at["run_length_plus", "value"]
         kind = "slope" if keep else "velocity"
         print(
-            f"backward {kind} kept: Fig. 4B is ({steady_state(fig4b).motility}), plus runs at 0.8 pN are {length:.2f} µm"
+            f"backward {kind} kept: Fig. 4B is ({steady_state(fig4b).motility}), plus "
+            f"runs at 0.8 pN are {length:.2f} µm"
         )

@@ -32,7 +32,8 @@ def against_peers(name: str, cargo: Cargo) -> None:
         ),
     }
     print(
-        f"\n{name}: {state.event_rate:.1f} events per simulated second; exact bound motors {exact.round(4)}"
+        f"\n{name}: {state.event_rate:.1f} events per simulated second; exact bound "
+        f"motors {exact.round(4)}"
     )
     for peer, build in PEERS.items():
         try:
@@ -45,7 +46,8 @@ def against_peers(name: str, cargo: Cargo) -> None:
         off = np.abs(blocks.mean(axis=0) - exact) / (blocks.std(axis=0, ddof=1) / 20**0.5)
         verdict = "agrees" if off.max() < 4 else "DISAGREES"
         print(
-            f"  {peer}: bound motors {bound.mean(axis=0).round(3)}, {off.max():.1f} standard errors off: {verdict}"
+            f"  {peer}: bound motors {bound.mean(axis=0).round(3)}, {off.max():.1f} "
+            f"standard errors off: {verdict}"
         )
         contenders[peer] = run, PEER_EVENTS
 

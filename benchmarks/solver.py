@@ -38,6 +38,7 @@ def main() -> None:
             ]
         )
     print(
-        f"µs a point of Fig. 7: ours {spread(rounds[:, 0] * 1e6)}, null_space {spread(rounds[:, 1] * 1e6)}"
+        f"µs a point of Fig. 7: ours {spread(rounds[:, 0] * 1e6)}, null_space "
+        f"{spread(rounds[:, 1] * 1e6)}"
     )
     print(f"Ratio: {spread(rounds[:, 1] / rounds[:, 0])}")

@@ -36,10 +36,12 @@ def main() -> None:
             ]
             worked, total = np.array(batches, float).sum(axis=0)
             print(
-                f"{points:.0e} {kind} points: {large.wall:.0f} s, {large.peak_mb:.0f} MB; no-op rerun {again.wall:.1f} s"
+                f"{points:.0e} {kind} points: {large.wall:.0f} s, {large.peak_mb:.0f} "
+                f"MB; no-op rerun {again.wall:.1f} s"
             )
             print(
-                f"  over a tenth of them: {large.wall / small.wall:.1f} times the time, {large.peak_mb / small.peak_mb:.1f} the memory"
+                f"  over a tenth of them: {large.wall / small.wall:.1f} times the "
+                f"time, {large.peak_mb / small.peak_mb:.1f} the memory"
             )
             print(f"  start-up is {1 - worked / total:.0%} of its {len(batches)} batches")
         every = run(top / "every", 10**6, ["exact"])

@@ -70,7 +70,10 @@ def test_a_mistake_gets_one_line_with_the_file_and_the_key(tmp_path, text, messa
 
 
 def test_a_cargo_is_a_known_motor_with_changes(tmp_path):
-    text = "cargos: {mine: {minus: {base: kinesin, stall_force: 3 pN}, n_minus: '2'}, fig3b: {plus: {binding_rate: 1e1}}}"
+    text = (
+        "cargos: {mine: {minus: {base: kinesin, stall_force: 3 pN}, n_minus: '2'}, "
+        "fig3b: {plus: {binding_rate: 1e1}}}"
+    )
     catalog = load(tmp_path, text)
     mine, edited = catalog.project.cargo("mine"), catalog.project.cargo("fig3b").plus
     assert catalog.own_cargos == ["mine"]
@@ -93,7 +96,10 @@ def test_a_key_depends_on_the_values_not_on_how_they_are_written(tmp_path):
 
 
 def test_the_papers_fits_never_see_the_published_motors(tmp_path):
-    edited = "motors: {dynein: {binding_rate: 2}, droplet_kinesin: {binding_rate: 2}}\ncargos: {wt3: {n_plus: 4}}"
+    edited = (
+        "motors: {dynein: {binding_rate: 2}, droplet_kinesin: {binding_rate: "
+        "2}}\ncargos: {wt3: {n_plus: 4}}"
+    )
     before, after = load(tmp_path, ""), load(tmp_path, edited)
     assert [fit.choice.key for fit in before.fits.values()] == [
         f.choice.key for f in after.fits.values()

@@ -61,8 +61,8 @@ def test_the_papers_motility_states(name, motility):
 
 def test_tied_neighbours_are_one_maximum_and_rounding_never_splits_them():
     seen = set()
-    for rate in np.geomspace(0.1, 19, 300):
-        state = steady_state(FIG3B.changed({"both.stall_force": 3, "both.unbinding_rate": rate}))
+    for rate in np.geomspace(0.1, 19, 1000):
+        state = steady_state(FIG3B.changed({"both.stall_force": 2.5, "both.unbinding_rate": rate}))
         assert state.motility in ("0", "-+", "-0+")
         seen.add(state.maxima)
     assert ((1, 2),) in seen

@@ -146,7 +146,7 @@ def measure(path):
 
 @pytest.mark.parametrize(
     "cargo",
-    [WT2.changed({"n_both": 3}), kinesins(3, 2).changed({"external_force": 1.5, "drag": 0.7})],
+    [WT2.changed({"n_both": 3}), kinesins(3, 2).changed({"external_force": 6, "drag": 0.7})],
     ids=["free", "loaded"],
 )
 def test_every_quantity_against_simulation(cargo):

@@ -69,6 +69,7 @@ def test_intervals_cover_the_truth_as_often_as_they_claim(truth):
     assert ((low <= covered) & (covered <= high)).all(), covered
 
 
+@pytest.mark.filterwarnings("ignore::tugcore.MissingValueWarning")
 def test_force_and_drag_are_fitted_like_any_other_parameter():
     loaded = WT2.changed({"external_force": -1.2, "drag": 2})
     measured = {

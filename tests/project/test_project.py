@@ -16,7 +16,10 @@ from tugcore.cli import snakemake_arguments
 from tugcore.exact.names import EXACT_QUANTITIES
 from tugcore.sources import PACKAGE, closure
 
-STAGES = "model exact simulation analysis inputs fitting cache tasks sweeps config tables scorecard figures pipeline"
+STAGES = (
+    "model exact simulation analysis inputs fitting cache tasks sweeps config tables "
+    "scorecard figures pipeline"
+)
 
 
 def pins(lines):

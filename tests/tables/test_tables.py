@@ -35,7 +35,10 @@ def test_users_text_stays_text(written):
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
 def test_the_latex_compiles(written, tmp_path):
-    document = r"\documentclass{article} \usepackage{booktabs,graphicx} \begin{document}\input{table}\end{document}"
+    document = (
+        r"\documentclass{article} \usepackage{booktabs,graphicx} "
+        r"\begin{document}\input{table}\end{document}"
+    )
     (tmp_path / "main.tex").write_text(document)
     done = subprocess.run(
         ["pdflatex", "-halt-on-error", "main"], cwd=tmp_path, capture_output=True, text=True

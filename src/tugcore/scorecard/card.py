@@ -47,7 +47,8 @@ class Rule:
     def __str__(self) -> str:
         return (
             f"A number agrees within {self.agrees * 100:g} % of the paper's, is close within "
-            f"{self.close * 100:g} %, and otherwise differs. A word must match, and a bound must hold."
+            f"{self.close * 100:g} %, and otherwise differs. A word must match, and a "
+            "bound must hold."
         )
 
 
@@ -132,7 +133,8 @@ def headline(card: pd.DataFrame, rule: Rule) -> list[str]:
     return [
         f"Table 3, simulated cells: {tally(part[TABLE3]['verdict'])}.",
         f"With the backward-velocity row read literally: {tally(literal['verdict'])}.",
-        f"With the motors moved inside their printed rounding: {tally(part[TABLE3]['within_rounding'])}.",
+        "With the motors moved inside their printed rounding: "
+        f"{tally(part[TABLE3]['within_rounding'])}.",
         f"Table 3, net effects: {holding(part[EFFECTS])} agree.",
         f"Table 4, decay lengths: {tally(part['Table 4']['verdict'])}.",
         f"Claims in the text and captions: {holding(card[~card['artefact'].isin(part)])} agree.",
@@ -156,7 +158,8 @@ def layout_scorecard(card: pd.DataFrame, rule: Rule) -> Layout:
     headings = ("artefact", "claim", "paper", "ours", "deviation", "verdict")
     return Layout(
         "Scorecard",
-        f"{rule} What does not agree comes first. The last two columns repeat Table 3 after fitting "
+        f"{rule} What does not agree comes first. The last two columns repeat Table 3 "
+        "after fitting "
         "each row with its motors kept inside the rounding of Table 2.",
         [*(("", h) for h in headings), ("within rounding", "ours"), ("within rounding", "verdict")],
         [

@@ -77,7 +77,8 @@ def layout_parameters(
     ]
     return Layout(
         f"Fit {name}",
-        f"Parameters with {confidence * 100:g} % profile-likelihood intervals. A measurement without "
+        f"Parameters with {confidence * 100:g} % profile-likelihood intervals. A "
+        "measurement without "
         f"an error of its own is given {problem['error'] * 100:g} %. The intervals take the fixed "
         "parameters as known.",
         [("", heading) for heading in ("parameter", *columns, "status")],

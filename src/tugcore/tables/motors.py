@@ -27,7 +27,8 @@ def table1(motors: Mapping[str, Motor]) -> tuple[pd.DataFrame, Layout]:
     ]
     return tidy, Layout(
         "Table 1",
-        "The motors that the figures use. kin? is the unknown plus motor of Drosophila lipid droplets.",
+        "The motors that the figures use. kin? is the unknown plus motor of "
+        "Drosophila lipid droplets.",
         [("", "parameter"), *(("", label) for label in TABLE1_MOTORS.values())],
         [rows],
         [
@@ -68,7 +69,8 @@ def table2(
     return tidy, Layout(
         "Table 2",
         "Motors fitted to lipid-droplet transport: the paper's, and ours from a generic start. The "
-        "mutants keep the plus motor of Wt II. The data leave wide intervals, so the two need not match.",
+        "mutants keep the plus motor of Wt II. The data leave wide intervals, so the "
+        "two need not match.",
         [("", "parameter"), *header],
         [rows],
         [f"Plus and minus motors on the cargo: {numbers}."],

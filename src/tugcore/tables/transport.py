@@ -83,9 +83,11 @@ def layout_table3(tidy: pd.DataFrame, cargos: Mapping[str, Cargo], threshold: fl
         [("", "condition"), ("", ""), *header, ("net effect", "plus/minus")],
         blocks,
         [
-            "Net effect: a direction is enhanced or impaired if its run length differs from that of "
+            "Net effect: a direction is enhanced or impaired if its run length "
+            "differs from that of "
             f"Wt II by over {threshold * 100:g} %, or failing that its long-run velocity does.",
-            "† The paper labels this row 6.0 nm/s. Its numbers fit kinesin's backward slope, 6 nm/s "
+            "† The paper labels this row 6.0 nm/s. Its numbers fit kinesin's "
+            "backward slope, 6 nm/s "
             "per 6 pN, which we infer was meant. The next row takes the label literally.",
         ],
     )
