@@ -14,6 +14,6 @@ class MissingValueWarning(UserWarning):
 
 def suggest(word: object, known: Iterable[str]) -> str:
     """Name the known word nearest to a wrong one, or list them all."""
-    choices = list(known)
-    nearest = get_close_matches(str(word), choices, n=1, cutoff=0.5)
+    choices = list(dict.fromkeys(known))
+    nearest = get_close_matches(str(word).lower(), choices, n=1, cutoff=0.5)
     return f"did you mean {nearest[0]!r}?" if nearest else f"use one of: {', '.join(choices)}"

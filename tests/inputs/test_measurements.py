@@ -31,6 +31,7 @@ def test_encodings(tmp_path, encoding):
     [
         CLEAN.replace(",", "\t"),
         CLEAN.replace("\n", "\r"),
+        CLEAN.replace("\n", ",checked\n").replace("condition", "Fly line") + "# the end, at last\n",
         "sep=;\n" + CLEAN.replace(",", ";").replace(".", ","),
         "Droplets, March\n,,,,\n\n" + CLEAN.replace("\n", ",,\n\n"),
         CLEAN.upper().replace("WT", "wt", 1),
@@ -80,6 +81,7 @@ def test_xlsx_with_a_cover_sheet_a_title_and_a_percentage(tmp_path):
         ("0.05", "-0.05", "row 2: the error must be above zero"),
         ("long_run_velocity_minus,0.47,,µm/s", "run_length_plus,1,,", "row 3: .* twice"),
         ("error", "eror", "row 1: unknown column 'eror'; did you mean 'error'"),
+        ("unit", "Einheit", "row 1: unknown column 'Einheit'"),
         (CLEAN, "", "no heading row"),
     ],
 )
@@ -93,6 +95,11 @@ def test_three_decimals_follow_the_rest_of_the_file(tmp_path):
     assert read(tmp_path, text.format("1,234"))["data"]["run_length_plus"].value == 1.234
     with pytest.raises(InputError, match="ambiguous"):
         read(tmp_path, text.format("1.234"))
+
+
+def test_a_failed_formula_is_no_comment(tmp_path):
+    with pytest.raises(InputError, match="row 2: '#DIV/0!' is not a number"):
+        read(tmp_path, "force,rate\n#DIV/0!,1\n1,2\n2,3\n", reader=read_unbinding_table)
 
 
 def test_points_and_unbinding_tables_share_the_reader(tmp_path):

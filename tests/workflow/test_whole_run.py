@@ -78,7 +78,7 @@ def test_changing_a_mutant_and_back(workspace):
     before = workspace.contents("figures/*", "tables/*", "scorecard.*")
     changed = workspace.run(**MUTANT)
     assert (changed.made, changed.simulations) == (shows_it, 1)
-    assert "fit_start" not in changed.output
+    assert "computing fit_start" not in changed.output
     assert workspace.contents("tables/table3.csv").items().isdisjoint(before.items())
 
     shutil.rmtree(workspace.folder / ".snakemake")  # the fixed names must not stay stale
@@ -96,7 +96,7 @@ def test_changing_a_mutant_and_back(workspace):
 def test_the_switch_to_refitted_motors_redraws_the_drosophila_figures(workspace):
     run = workspace.run("figures", "tables", **OWN, paper={"motors": "refitted"})
     assert run.made == {"fig04", "fig05", "fig07", "fig08", "fig09", "fig10", "fig11"}
-    assert "fit_start" not in run.output
+    assert "computing fit_start" not in run.output
 
 
 def test_the_report_is_one_file_that_opens_on_the_scorecard(workspace):

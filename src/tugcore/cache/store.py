@@ -1,14 +1,18 @@
 """The cache folder. Any number of jobs and projects may share one.
 
-An entry is a compressed .npz file that appears in a single rename. It carries its own key, and
-the archive's checksums cover its contents, so a damaged entry counts as absent.
+An entry is an .npz file that appears in a single rename. It carries its own key and ends in the
+SHA-256 of all before, so a damaged entry counts as absent.
 """
 
+import fcntl
+import hashlib
+import io
 import json
 import logging
 import platform
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager, suppress
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -21,6 +25,7 @@ from tugcore.cache.task import FORMAT, Task
 # Tidy tables by name; each is a set of columns.
 Result = dict[str, dict[str, np.ndarray]]
 _ABOUT = "about"
+_CHECKSUM_BYTES = 64
 _LIBRARIES = ("tugcore", "numpy", "scipy", "numba", "pandas", "matplotlib", "seaborn")
 log = logging.getLogger("tugcore")
 
@@ -41,17 +46,30 @@ class Store:
         path = self.path(task)
         if entry := read_entry(path):
             return entry[0]
-        if path.exists():
-            log.warning("%s is damaged; recomputing it", path)
         needs = {name: self.get(needed) for name, needed in task.needs.items()}
-        log.info("computing %s %s", task.kind, task.key)
-        # Through JSON, so that a task sees the same types whether it was just planned or reloaded.
-        params = json.loads(canonical(task.params))
-        result = import_module(f"tugcore.tasks.{task.kind}").run(params, needs)
-        write_entry(path, result, task.spec)
+        with self._turn(task):
+            if entry := read_entry(path):
+                return entry[0]  # another job made it meanwhile
+            if path.exists():
+                log.warning("%s is damaged; recomputing it", path)
+            log.info("computing %s %s", task.kind, task.key)
+            # Through JSON, so that a task sees the same types whether planned or reloaded.
+            params = json.loads(canonical(task.params))
+            result = import_module(f"tugcore.tasks.{task.kind}").run(params, needs)
+            write_entry(path, result, task.spec)
         return {
             name: {k: np.asarray(v) for k, v in table.items()} for name, table in result.items()
         }
+
+    @contextmanager
+    def _turn(self, task: Task) -> Iterator[None]:
+        """Wait while another process computes this task. That only saves work, so it may fail."""
+        with ExitStack() as stack:
+            with suppress(OSError):
+                self.folder.mkdir(parents=True, exist_ok=True)
+                file = stack.enter_context((self.folder / ".lock").open("a"))
+                fcntl.lockf(file, fcntl.LOCK_EX, 1, int(task.key[:7], 16))
+            yield
 
 
 def versions() -> dict[str, str]:
@@ -66,31 +84,33 @@ def write_entry(path: Path, result: Result, spec: Mapping[str, Any], compress: b
         for name, table in result.items()
         for column, values in table.items()
     }
-    about = {
-        **spec,
-        "format": FORMAT,
-        "key": path.stem,
-        "versions": versions(),
-        "arrays": [*arrays],
-    }
+    about = {**spec, "format": FORMAT, "key": path.stem, "versions": versions()}
     arrays[_ABOUT] = np.frombuffer(canonical(about).encode(), np.uint8)
-    with replacing(path) as partial, partial.open("wb") as file:
-        (np.savez_compressed if compress else np.savez)(file, **arrays)
+    archive = io.BytesIO()
+    (np.savez_compressed if compress else np.savez)(archive, **arrays)
+    with replacing(path) as partial:
+        partial.write_bytes(archive.getvalue() + _checksum(archive.getvalue()))
 
 
 def read_entry(path: Path, tables: bool = True) -> tuple[Result, dict[str, Any]] | None:
     """An entry's tables and its description; None if it is absent or damaged."""
-    result: Result = {}
     try:
-        with path.open("rb") as file, np.load(file, allow_pickle=False) as archive:
-            about = json.loads(archive[_ABOUT].tobytes())
-            if (about["format"], about["key"]) != (FORMAT, path.stem) or archive.zip.testzip():
-                return None
-            if {*about["arrays"], _ABOUT} != set(archive.files):
-                return None
-            for name in about["arrays"] if tables else ():
-                table, _, column = name.partition("/")
-                result.setdefault(table, {})[column] = archive[name]
-    except Exception:  # damage surfaces as almost any error of zipfile, zlib, json or NumPy
+        data = path.read_bytes()
+    except OSError:
         return None
+    if _checksum(data[:-_CHECKSUM_BYTES]) != data[-_CHECKSUM_BYTES:]:
+        return None
+    result: Result = {}
+    with np.load(io.BytesIO(data[:-_CHECKSUM_BYTES]), allow_pickle=False) as archive:
+        about = json.loads(archive[_ABOUT].tobytes())
+        if (about["format"], about["key"]) != (FORMAT, path.stem):
+            return None
+        for name in archive.files if tables else ():
+            table, _, column = name.partition("/")
+            if column:
+                result.setdefault(table, {})[column] = archive[name]
     return result, about
+
+
+def _checksum(data: bytes) -> bytes:
+    return hashlib.sha256(data).hexdigest().encode()

@@ -34,7 +34,7 @@ def _read_columns(path: Path, names: Mapping[str, str], expected: str) -> dict[s
     with sheet.at(sheet.header_row):
         for column, cell in enumerate(sheet.header):
             word, unit = split_heading(cell)
-            if not word or word in _IGNORED:
+            if not word or word in _IGNORED or (word not in names and sheet.holds_remarks(column)):
                 continue
             if word not in names:
                 raise InputError(f"unknown column {cell!r}; {suggest(word, names.values())}")

@@ -54,13 +54,15 @@ def read_measurements(path: str | PathLike[str]) -> dict[str, dict[str, Measurem
         Path(path), _score, "the columns quantity and value, or one for each quantity"
     )
     with sheet.at(sheet.header_row):
-        layout = _Layout(sheet.header)
+        layout = _Layout(sheet)
     found: dict[str, dict[str, Measurement]] = {}
     spelling: dict[str, str] = {}
     condition = UNNAMED
     for number, cells in sheet.rows:
         with sheet.at(number):
-            condition = layout.cell(cells, "condition") or condition  # as under a merged cell
+            condition = (
+                layout.cell(cells, "condition").rstrip(".") or condition
+            )  # as under a merged cell
             for entry in layout.entries(cells, condition):
                 quantity = quantity_named(entry.quantity)
                 if is_missing(entry.value):
@@ -105,20 +107,23 @@ def _score(cells: list[str]) -> int:
 class _Layout:
     """What each column holds. Columns without a role are quantities, or else conditions."""
 
-    def __init__(self, header: list[str]) -> None:
-        self.header = header
+    def __init__(self, sheet: Sheet) -> None:
+        self.header = header = sheet.header
         self.headings = [split_heading(cell) for cell in header]
         self.columns: dict[str, int] = {}
-        self.others = []
+        self.others, remarks = [], []
         for column, (word, _) in enumerate(self.headings):
             role = _ROLES.get(word)
-            if role is None:
+            if role is None and sheet.holds_remarks(column):
+                remarks.append(column)
+            elif role is None:
                 self.others += [column] if word else []
             elif self.columns.setdefault(role, column) != column and role != "note":
                 raise InputError(f"two columns give the {role}; keep one")
+        # Words in the first column name the conditions, whatever its heading.
+        if 0 in remarks and ("value" in self.columns or "quantity" not in self.columns):
+            self.columns.setdefault("condition", 0)
         if "quantity" not in self.columns:
-            if not self.headings[0][0]:
-                self.columns.setdefault("condition", 0)
             for column in self.others:
                 quantity_named(self.headings[column][0])
         elif self.others and self.columns.keys() & {"value", "condition"}:

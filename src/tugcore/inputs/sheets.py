@@ -12,7 +12,7 @@ from pathlib import Path
 
 from tugcore.errors import InputError
 from tugcore.inputs.text import decode, read_bytes
-from tugcore.inputs.units import conversion, read_number, scaled, tidy
+from tugcore.inputs.units import conversion, is_unit, read_number, scaled, tidy
 
 MISSING = {
     "",
@@ -71,6 +71,10 @@ class Sheet:
         except InputError as error:
             raise InputError(f"{self.path}, row {row}: {error}") from None
 
+    def holds_remarks(self, column: int) -> bool:
+        """Whether a column has only words, so that ignoring it loses no number or unit."""
+        return not any(_DIGITS.match(row[column]) or is_unit(row[column]) for _, row in self.rows)
+
     def number(self, cell: str, unit: str, given_unit: str = "") -> float:
         """A cell in `unit`. A unit in the cell itself overrides that of its column or row."""
         digits = _DIGITS.match(cell)
@@ -91,7 +95,8 @@ class Sheet:
             others = self._decimal_marks
             if others != {","} if marks == "," else "," in others:
                 raise InputError(
-                    f"{digits!r} is ambiguous; write {digits.replace(marks, '')} or {digits}0"
+                    f"{digits!r} is ambiguous; write {digits.replace(marks, '')}, "
+                    f"or {digits}0 if it is a decimal"
                 )
         return digits.replace(",", ".")
 
@@ -128,7 +133,7 @@ def read_sheet(path: Path, score: Callable[[list[str]], int], expected: str) -> 
         header.pop()
     sheet = Sheet(path, header_row, header, [])
     for number, cells in rows[top + 1 :]:
-        if cells[0].startswith("#") or cells[: len(header)] == header:
+        if _is_comment(cells) or cells[: len(header)] == header:
             continue
         if any(cells[len(header) :]):
             with sheet.at(number):
@@ -139,6 +144,11 @@ def read_sheet(path: Path, score: Callable[[list[str]], int], expected: str) -> 
     if not sheet.rows:
         raise InputError(f"{path}: no rows below the heading in row {header_row}; add some")
     return sheet
+
+
+def _is_comment(cells: list[str]) -> bool:
+    """ "#1" may be a name and "#DIV/0!" a failed value, so neither is a comment."""
+    return re.match(r"#+(\s|$)|#[a-z][^!?]*$", cells[0]) is not None
 
 
 def _splits(path: Path, data: bytes) -> Iterator[Rows]:

@@ -46,11 +46,19 @@ def tidy(text: str) -> str:
     return " ".join(text.replace("\u200b", "").replace("\ufeff", "").split())
 
 
-def conversion(given: str, unit: str) -> float:
-    """The factor that turns a number in the unit `given` into one in `unit`."""
+def _spelling(given: str) -> str:
     spelling = tidy(given).lower().replace("μ", "u").replace("per ", "/")
     spelling = re.sub(r"[\s^*·⋅()\[\]]", "", spelling)
-    spelling = re.sub(r"\.?(min|sec|s)-1$", r"/\1", spelling).removeprefix("1")
+    return re.sub(r"\.?(min|sec|s)-1$", r"/\1", spelling).removeprefix("1")
+
+
+def is_unit(text: str) -> bool:
+    return any(_spelling(text) in spellings for spellings in _UNITS.values())
+
+
+def conversion(given: str, unit: str) -> float:
+    """The factor that turns a number in the unit `given` into one in `unit`."""
+    spelling = _spelling(given)
     if not spelling:
         return 1.0
     if spelling not in _UNITS[unit]:
