@@ -82,7 +82,7 @@ def main() -> None:
     for name, values in errors.items():
         sizes = np.abs(values)
         print(
-            f"{name}: root-mean-square error {np.mean(sizes**2) ** 0.5:.1%}, "
+            f"{name}: root-mean-square error {np.nanmean(sizes**2) ** 0.5:.1%}, "
             f"{(sizes <= 0.05).sum()} within 5 %"
         )
 

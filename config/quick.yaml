@@ -2,7 +2,7 @@
 #     snakemake --cores 2 --configfile config/quick.yaml
 
 sampling: {trajectories: 2, duration: 3e4 s, burn_in: 1e3 s}
-diagrams: {scan: 61, refinements: 2}
+diagrams: {scan: 41, refinements: 2}
 extras:
   reversal_motors: [2, 4, 6, 10, 15, 20, 30]
   load_points: 201

@@ -69,7 +69,13 @@ def cluster(tmp_path_factory):
     (folder / "munge.key").chmod(0o600)
     text = SLURM_CONF.format(host=host, folder=folder, ports=(free_port(), free_port()))
     (folder / "slurm.conf").write_text(text)
-    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    # The plugin drops SLURM_CONF before it calls srun, which would then look for a cluster by DNS.
+    srun = folder / "bin" / "srun"
+    srun.parent.mkdir()
+    real = shutil.which("srun")
+    srun.write_text(f'#!/bin/sh\nSLURM_CONF="{folder}/slurm.conf" exec "{real}" "$@"\n')
+    srun.chmod(0o755)
+    path = os.pathsep.join([str(srun.parent), str(Path(sys.executable).parent), os.environ["PATH"]])
     environment = {**os.environ, "SLURM_CONF": str(folder / "slurm.conf"), "PATH": path}
 
     with ExitStack() as stack:
