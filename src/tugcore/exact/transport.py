@@ -14,7 +14,8 @@ def transport(cargo: Cargo) -> dict[str, float]:
     """Mean velocity, diffusion constant, and run, pause, reversal and attachment times.
 
     docs/exact.md defines each key. A quantity with no meaning for this cargo, such as the
-    reversal time of a single team, is NaN with a warning.
+    reversal time of a single team, is NaN with a warning. One whose true value is past 10³⁰⁸
+    is infinite.
     """
     solved = solve_points(cargo, cargo_row(cargo)[None], EVERYTHING)
     values = {name: float(solved[name][0]) for name in EXACT_QUANTITIES if name != "motility"}

@@ -8,9 +8,15 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
 from matplotlib.patheffects import withStroke
-from matplotlib.ticker import FormatStrFormatter, LogLocator, NullFormatter
 
-from tugcore.figures.style import INK, MOTILITY_COLOURS, PAGE, letter, motility_label
+from tugcore.figures.style import (
+    INK,
+    MOTILITY_COLOURS,
+    PAGE,
+    letter,
+    motility_label,
+    plain_log_ticks,
+)
 from tugcore.model.motor import Motor
 from tugcore.tables.frames import Frames
 
@@ -62,8 +68,8 @@ def plot_catch_bond(
     if table:
         law.plot(*np.transpose(table), "o", color=INK, ms=3, scalex=False)
     law.set(xlabel="load (pN)", ylabel="minus unbinding rate (1/s)")
-    law.set_ymargin(0.1)
-    law.legend(loc="center right", handlelength=1.5, borderaxespad=0, fontsize="x-small")
+    law.set_ylim(top=8 * law.get_ylim()[1])
+    law.legend(loc="upper left", handlelength=1.5, borderaxespad=0, fontsize="x-small")
     for axes, diagram, title in zip(charts, (slip, catch), laws, strict=True):
         draw_diagram(axes, diagram, maxima=False)
         axes.set(xlabel="minus stall force (pN)", ylabel="minus binding rate (1/s)", title=title)
@@ -78,9 +84,7 @@ def draw_diagram(axes: Axes, diagram: Frames, maxima: bool) -> None:
     """Colour the motility states; with `maxima`, also outline and label where the maxima lie."""
     regions, (x, y) = diagram["regions"], diagram["axes"].itertuples()
     axes.set(yscale="log" if y.log else "linear", xlim=(x.low, x.high), ylim=(y.low, y.high))
-    axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 4)))
-    axes.yaxis.set_minor_formatter(NullFormatter())
-    axes.yaxis.set_major_formatter(FormatStrFormatter("%g"))
+    plain_log_ticks(axes.yaxis)
     axes.spines[:].set_visible(True)
     for table in ("states", "outlines") if maxima else ("states",):
         for number, outline in diagram[table].groupby("region"):

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FormatStrFormatter, NullFormatter
+from matplotlib.ticker import NullFormatter
 
 from tugcore.figures.style import (
     BLUE,
@@ -18,6 +18,7 @@ from tugcore.figures.style import (
     VERMILION,
     letter,
     literal,
+    plain_log_ticks,
 )
 from tugcore.tables.frames import Frames, in_words
 
@@ -69,7 +70,7 @@ def _measurements(axes: Axes, compared: pd.DataFrame) -> None:
 
 
 def _convergence(axes: Axes, choice: Frames, paper_distance: float | None) -> None:
-    others = "other starts"
+    others = "others"
     for number, trace in choice["traces"].groupby("search"):
         best = choice["starts"].at[number, "best"]
         label, others = ("best start", others) if best else (others, "_")
@@ -85,7 +86,16 @@ def _convergence(axes: Axes, choice: Frames, paper_distance: float | None) -> No
     if paper_distance:
         axes.axhline(paper_distance, color=VERMILION, ls="--", lw=0.8, label="paper")
     axes.set(xlabel="events simulated", ylabel="distance")
-    axes.legend(loc="upper right")
+    axes.xaxis.set_minor_formatter(NullFormatter())
+    axes.legend(
+        loc="lower right",
+        bbox_to_anchor=(1, 1),
+        ncols=3,
+        borderaxespad=0,
+        handlelength=1.2,
+        columnspacing=0.8,
+        handletextpad=0.4,
+    )
 
 
 def _intervals(axes: Axes, free: pd.DataFrame, bounds: Mapping[str, Sequence[float]]) -> None:
@@ -103,8 +113,7 @@ def _intervals(axes: Axes, free: pd.DataFrame, bounds: Mapping[str, Sequence[flo
     axes.set_yticks(rows, [in_words(name) for name in free["parameter"]])
     if limits.min() > 0:
         axes.set_xscale("log")
-        axes.xaxis.set_minor_formatter(NullFormatter())
-    axes.xaxis.set_major_formatter(FormatStrFormatter("%g"))
+        plain_log_ticks(axes.xaxis)
     axes.set(xlabel="value, in each row's unit", ylim=(len(free) - 0.5, -0.5))
 
 

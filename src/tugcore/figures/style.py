@@ -7,7 +7,9 @@ from typing import Any
 import matplotlib as mpl
 from cycler import cycler
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+from matplotlib.ticker import FormatStrFormatter, LogLocator, NullFormatter
 
 from tugcore.cache.files import replacing
 
@@ -72,6 +74,14 @@ def save_figure(figure: Figure, paths: Iterable[Path]) -> None:
 
 def letter(axes: Axes, name: str) -> None:
     axes.set_title(name, loc="left", fontweight="bold")
+
+
+def plain_log_ticks(axis: Axis) -> None:
+    """Label a log axis 0.1, 1, 10; with 2 and 5 between if it spans few decades."""
+    low, high = sorted(axis.get_view_interval())
+    axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 400 * low else (1,)))
+    axis.set_major_formatter(FormatStrFormatter("%g"))
+    axis.set_minor_formatter(NullFormatter())
 
 
 def motility_label(state: str) -> str:

@@ -9,11 +9,18 @@ import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.colors import CenteredNorm, ListedColormap, LogNorm, Normalize
 from matplotlib.figure import Figure
-from matplotlib.ticker import FormatStrFormatter, MaxNLocator
+from matplotlib.ticker import MaxNLocator
 
 from tugcore.exact.names import bracketed
 from tugcore.figures.diagrams import motility_legend
-from tugcore.figures.style import BLUE, MOTILITY_COLOURS, literal, motility_label, say_empty
+from tugcore.figures.style import (
+    BLUE,
+    MOTILITY_COLOURS,
+    literal,
+    motility_label,
+    plain_log_ticks,
+    say_empty,
+)
 from tugcore.tables.frames import in_words
 
 MAX_FACETS = 6
@@ -41,7 +48,9 @@ def plot_sweep(name: str, table: pd.DataFrame, spec: Mapping[str, Any]) -> Figur
             (2.3 if two_axes else 1.7) * down + 0.7,
         )
     )
-    panels = list(figure.subplots(down, across, squeeze=False).ravel())
+    one_scale = len(facets) > 1 and not two_axes  # so that a flat curve looks flat
+    grid = figure.subplots(down, across, squeeze=False, sharey="row" if one_scale else "none")
+    panels = list(grid.ravel())
     for quantity in quantities:
         norm = _norm(table[quantity])
         for title, rows, shown in facets:
@@ -167,7 +176,7 @@ def _label(axes: Axes, shown: list[str], logs: set[str], quantity: str, title: s
         axis.set_label_text(in_words(name))
         if name in logs and axes.has_data():
             set_scale("log")
-            axis.set_major_formatter(FormatStrFormatter("%g"))
+            plain_log_ticks(axis)
         elif name.startswith("n_"):
             axis.set_major_locator(MaxNLocator(integer=True))
     if len(shown) == 1:

@@ -35,7 +35,8 @@ def collect(
         for results, table in ((simulations, "summary"), (decays, "decay")):
             for name, result in results.items():
                 for row in result[table].itertuples():
-                    yield f"{name}/{row.quantity}", "simulated", row.value, row.stderr
+                    if not getattr(row, "note", ""):  # a flagged fit has no reliable error
+                        yield f"{name}/{row.quantity}", "simulated", row.value, row.stderr
         for name, portrait in portraits.items():
             for row in portrait["exact"].itertuples():
                 yield f"{name}/{row.quantity}", "exact", row.value, 0.0

@@ -79,7 +79,7 @@ def layout_table3(tidy: pd.DataFrame, cargos: Mapping[str, Cargo], threshold: fl
     return Layout(
         "Table 3",
         "Mean transport of lipid droplets: five conditions, and Wt II with one change to its minus "
-        f"motors. 'ours' uses the published motors, and 'refitted' our own fits. {_ERRORS}",
+        f"motors. Our rows use the published motors, and the refitted ones our own fits. {_ERRORS}",
         [("", "condition"), ("", ""), *header, ("net effect", "plus/minus")],
         blocks,
         [
