@@ -24,6 +24,7 @@ from tugcore.figures.style import (
 from tugcore.tables.frames import in_words
 
 MAX_FACETS = 6
+MAX_CELLS = 400  # along each axis of a heat map
 _STATES = list(MOTILITY_COLOURS)
 _MAX_PANELS_ACROSS = 4
 
@@ -42,6 +43,8 @@ def plot_sweep(name: str, table: pd.DataFrame, spec: Mapping[str, Any]) -> Figur
     else:
         down, across = len(quantities), len(facets)
     two_axes = len(facets[0][2]) > 1
+    if two_axes and spec["combine"] == "grid":
+        facets = [(title, _thinned(rows, shown), shown) for title, rows, shown in facets]
     figure = Figure(
         figsize=(
             max((3.0 if two_axes else 2.1) * across, 3.8),
@@ -98,6 +101,14 @@ def _facets(
         )
         for _, row in chosen.iterrows()
     ]
+
+
+def _thinned(rows: pd.DataFrame, shown: list[str]) -> pd.DataFrame:
+    """Every few values of an axis that has more than a panel has room for."""
+    for name in shown:
+        values = np.unique(rows[name])
+        rows = rows[rows[name].isin(values[:: -(-len(values) // MAX_CELLS)])]
+    return rows
 
 
 def _line(axes: Axes, rows: pd.DataFrame, x: str, quantity: str) -> None:
