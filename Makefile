@@ -13,8 +13,9 @@ READY := .venv/.ready
 all: $(READY)
 	$(SNAKEMAKE) $(ARGS) $(ELSEWHERE)
 
+# Through tugcore, because Snakemake would keep only the last of two --configfile flags.
 quick: $(READY)
-	$(SNAKEMAKE) $(ARGS) $(ELSEWHERE) --configfile config/quick.yaml
+	$(BIN)/tugcore run --quick --cores $(CORES) $(ARGS) $(ELSEWHERE)
 
 sweeps prune: $(READY)
 	$(SNAKEMAKE) $@ $(ARGS) $(ELSEWHERE)

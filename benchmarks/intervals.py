@@ -10,7 +10,7 @@ from tugcore import fit, simulate
 from tugcore.model.camera import QUANTITIES
 from tugcore.model.cargo import parameter_of
 
-DATASETS, ERROR, CONFIDENCE = 12, 0.05, 0.95
+DATASETS, ERROR, CONFIDENCE = 20, 0.05, 0.95
 
 
 def covered(truth: dict[str, float], seed: int) -> list[bool]:

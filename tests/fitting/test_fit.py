@@ -40,6 +40,14 @@ def test_an_interval_matches_its_closed_form():
     assert found[["value", "low", "high"]].tolist() == pytest.approx(expected, rel=0.01)
 
 
+@pytest.mark.parametrize(("bound", "status"), [(0.417, "not determined"), (0.38, "determined")])
+def test_an_interval_that_ends_next_to_a_bound_runs_into_it(bound, status):
+    # The lower end is 1 / (2 + 1.96 × 0.2) = 0.418.
+    measured, bounds = {"attachment_distance": (2.0, 0.2)}, {"unbinding_rate": (bound, 5)}
+    result = fit(measured, kinesins(1, 0), ["unbinding_rate"], bounds=bounds)
+    assert result.intervals().at["plus.unbinding_rate", "status"].startswith(status)
+
+
 def test_a_flat_direction_is_not_determined_and_too_many_parameters_warn():
     with pytest.warns(UserWarning, match="3 free parameters but only 2"):
         result = fit(
@@ -55,7 +63,7 @@ def test_a_flat_direction_is_not_determined_and_too_many_parameters_warn():
 
 
 def test_intervals_cover_the_truth_as_often_as_they_claim(truth):
-    """benchmarks/coverage.py does the same with all ten parameters of Wt II."""
+    """benchmarks/intervals.py does the same with all ten parameters of Wt II."""
     random, confidence, datasets = np.random.default_rng(0), 0.68, 30
     covered = np.zeros(len(FREE), int)
     for seed in range(datasets):

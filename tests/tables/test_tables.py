@@ -4,6 +4,7 @@ import subprocess
 import pandas as pd
 import pytest
 
+from tugcore.tables.fits import misfit
 from tugcore.tables.layout import Layout, with_error, write_table
 from tugcore.tables.transport import net_effect
 
@@ -72,3 +73,10 @@ def test_net_effect_goes_by_run_length_and_then_by_velocity():
 
     assert effect(0.8, 1.5, 1.05, 1.2) == "impaired/enhanced"
     assert effect(1.05, 0.95, float("nan"), 1) == "unchanged/missing"
+
+
+@pytest.mark.parametrize(("model", "flagged"), [(1.2, False), (1.3, True), (float("nan"), False)])
+def test_a_fit_is_flagged_past_the_99_percent_point_of_chi_square(model, flagged):
+    # With one degree of freedom that is 2.58 standard errors.
+    compared = pd.DataFrame({"measured": 1.0, "error": 0.1, "model": [1.0, model], "stderr": 0.0})
+    assert bool(misfit(compared, {"bounds": {"drag": (0, 1)}})) == flagged

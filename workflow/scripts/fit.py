@@ -14,7 +14,8 @@ with open_figure_job() as job:
     compared = fits.comparison(problem, job.read("simulation"), job.read("portrait"))
     parameters = fits.parameters(choice, job.read("intervals"), published)
     scan = fits.motor_number_scan(choice)
-    layout = fits.layout_parameters(title, parameters, problem, job.settings["confidence"])
+    confidence = job.settings["confidence"]
+    layout = fits.layout_parameters(title, parameters, compared, problem, confidence)
     write_table(job.named("parameters"), parameters, layout)
     write_table(job.named("comparison"), compared)
     write_table(job.named("starts"), choice["starts"])

@@ -16,6 +16,7 @@ from tugcore.fitting.problem import Problem, derived_seed
 
 _LONGEST_STEP = 0.8
 _MAX_STEPS = 25
+_RESOLUTION = 0.05  # of an interval's width: noise hides whether an end this near a bound is on it
 
 
 class Interval(NamedTuple):
@@ -54,7 +55,10 @@ def profile_intervals(
     # A point that fits well enough lies in every interval, whichever profile came across it.
     low = np.min([ends[0], best, *profiler.inside], axis=0)
     high = np.max([ends[1], best, *profiler.inside], axis=0)
-    at_bounds = (low <= problem.box.low + 1e-3).tolist(), (high >= problem.box.high - 1e-3).tolist()
+    near = _RESOLUTION * (high - low) + 1e-9
+    low = np.where(low - problem.box.low <= near, problem.box.low, low)
+    high = np.where(problem.box.high - high <= near, problem.box.high, high)
+    at_bounds = (low == problem.box.low).tolist(), (high == problem.box.high).tolist()
     values = (problem.parameters_at(point).tolist() for point in (best, low, high))
     return [Interval(*row) for row in zip(problem.names, *values, *at_bounds, strict=True)]
 

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.special import chdtrc
 
 from tugcore.inputs.units import unit_of
 from tugcore.model.cargo import PARAMETERS, Cargo, members
@@ -13,6 +14,7 @@ from tugcore.tables.frames import Frames, Results, by_quantity, cargo_in, in_wor
 from tugcore.tables.layout import Layout, rounded, with_error
 
 Problem = Mapping[str, Any]
+POOR_FIT = 0.01  # the chance of so large a chi-square, below which a fit is flagged
 
 
 def comparison(problem: Problem, simulation: Frames, portrait: Frames) -> pd.DataFrame:
@@ -44,6 +46,15 @@ def score(compared: pd.DataFrame) -> dict[str, float]:
     }
 
 
+def misfit(compared: pd.DataFrame, problem: Problem) -> str:
+    """A note if the model misses the data by more than their errors explain; else empty."""
+    chi_square = score(compared)["chi_square"]
+    freedom = max(len(compared) - len(problem["bounds"]), 1)
+    if not chdtrc(freedom, chi_square) < POOR_FIT:
+        return ""
+    return f"a poor fit for its errors (chi-square {chi_square:.3g}), so distrust the intervals"
+
+
 def paper_distance(row: Mapping[str, str], measured: Mapping[str, Sequence[float]]) -> float:
     return sum((float(row[name]) / value - 1) ** 2 for name, (value, _) in measured.items())
 
@@ -65,24 +76,26 @@ def parameters(choice: Frames, intervals: Frames, published: Cargo | None) -> pd
 
 
 def layout_parameters(
-    name: str, table: pd.DataFrame, problem: Problem, confidence: float
+    name: str, table: pd.DataFrame, compared: pd.DataFrame, problem: Problem, confidence: float
 ) -> Layout:
+    def cells(row: pd.Series) -> list[str]:
+        is_count = row["parameter"].startswith("n_")
+        numbers = (f"{n:.0f}" if is_count and n >= 0 else rounded(n) for n in row[columns])
+        return [in_words(row["parameter"]), *numbers, row["status"]]
+
     columns = ["value", "low", "high"] + ["published"] * bool(table["published"].notna().any())
     blocks = [
-        [
-            [in_words(row["parameter"]), *map(rounded, row[columns]), row["status"]]
-            for _, row in rows.iterrows()
-        ]
+        [cells(row) for _, row in rows.iterrows()]
         for _, rows in table.groupby(table["status"] == "fixed")
     ]
     return Layout(
         f"Fit {name}",
-        f"Parameters with {confidence * 100:g} % profile-likelihood intervals. A "
-        "measurement without "
-        f"an error of its own is given {problem['error'] * 100:g} %. The intervals take the fixed "
-        "parameters as known.",
+        f"Parameters with {confidence * 100:g} % profile-likelihood intervals. A measurement "
+        f"without an error of its own is given {problem['error'] * 100:g} %. The intervals take "
+        "the fixed parameters as known.",
         [("", heading) for heading in ("parameter", *columns, "status")],
         blocks,
+        highlights=[f"This is {note}."] if (note := misfit(compared, problem)) else [],
     )
 
 
@@ -101,6 +114,7 @@ def summary(
         if scores["distance"] > theirs:
             worst = errors.abs().idxmax()
             notes.append(f"above the paper's; most of all, {worst} is off by {errors[worst]:+.0%}")
+        notes.append(misfit(compared, problem))
         rows.append(
             {"fit": name, "distance": scores.pop("distance"), "paper_distance": theirs, **scores}
             | {"measurements": len(compared), "free_parameters": len(problem["bounds"])}
