@@ -110,8 +110,8 @@ def test_the_report_is_one_file_that_opens_on_the_scorecard(workspace):
 def test_the_check_fails_on_a_wrong_rate(workspace):
     run = workspace.run("check", check=False, motors={"kinesin": {"unbinding_rate": 1.05}})
     assert run.status != 0
-    assert "fig3b/reversal_time" in run.output
-    assert "wt2/reversal_time" not in run.output
+    assert "fig3b/reversal_time" in run.output.split()
+    assert "wt2/reversal_time" not in run.output.split()
 
 
 def test_the_worked_example_of_a_fit(workspace):
