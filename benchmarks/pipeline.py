@@ -38,7 +38,14 @@ def main() -> None:
         quick = ("--configfile", str(ROOT / "config" / "quick.yaml"), "--cores", "2")
         print(f"Quick config: {snakemake(top / 'quick', *quick, **kernels).wall:.0f} s")
 
-        # Table 3's simulations, without the fits, on one core and on two.
+        alone = snakemake(top / "alone", "--cores", "1", **kernels)
+        together = snakemake(top / "together", "--cores", "2", **kernels)
+        print(
+            f"Full run, compiled before: {alone.wall:.0f} s on one core, {together.wall:.0f} s on "
+            f"two: {alone.wall / together.wall:.2f}"
+        )
+
+        # A short job, where Snakemake's own start-up, on one core, counts for more.
         (top / "nofits.yaml").write_text(
             "fits: {wt2: null, wt3: null, dhc6-10: null, dhc8-1: null, dhc8-1_dhc6-10: null}"
         )

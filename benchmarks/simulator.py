@@ -2,6 +2,7 @@
 
 import tracemalloc
 from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
 import numpy as np
@@ -66,9 +67,22 @@ def against_peers(name: str, cargo: Cargo) -> None:
 
 
 def two_cores() -> None:
-    run = partial(simulate, WT2, 5e5, trajectories=20, histograms=True)
-    ratios = [seconds(run, workers=1) / seconds(run, workers=2) for _ in range(ROUNDS)]
-    print(f"\nTwo workers over one, in one call: {spread(ratios)}")
+    """Two separate processes share nothing, so they show the most that the machine allows."""
+    run = partial(simulate, WT2, 5e5, histograms=True)
+    with ProcessPoolExecutor(2) as pool:
+
+        def apart() -> None:
+            list(pool.map(partial(run, trajectories=10), (1, 2)))
+
+        apart()
+        one, threads, processes = np.array(
+            [
+                [*(seconds(run, trajectories=20, workers=n) for n in (1, 2)), seconds(apart)]
+                for _ in range(3 * ROUNDS)
+            ]
+        ).T
+    print(f"\nTwo workers over one, in one call: {spread(one / threads)}")
+    print(f"Two separate processes over one: {spread(one / processes)}")
 
 
 def scaling() -> None:

@@ -11,7 +11,7 @@ from cargos import ROOT
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
-from tugcore import __version__
+from tugcore import __version__, read_measurements
 from tugcore.cli import snakemake_arguments
 from tugcore.exact.names import EXACT_QUANTITIES
 from tugcore.sources import PACKAGE, closure
@@ -76,8 +76,24 @@ def test_the_docs_define_every_exact_quantity():
     "page", [ROOT / "README.md", *(ROOT / "docs").glob("*.md")], ids=lambda p: p.name
 )
 def test_links_lead_somewhere(page):
-    links = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text(encoding="utf-8"))
-    assert [link for link in links if not (page.parent / link).exists()] == []
+    links = re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8"))
+    for name, anchor in links:
+        target = page.parent / (name or page.name)
+        assert target.exists(), name
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
+
+
+def test_the_documented_table_layouts_mean_the_same(tmp_path):
+    page = (ROOT / "docs" / "fitting.md").read_text(encoding="utf-8")
+    layouts = re.findall(r"```csv\n(.*?)```", page, re.DOTALL)
+    assert len(layouts) == 3
+    for layout in layouts:
+        (tmp_path / "table.csv").write_text(layout, encoding="utf-8")
+        assert read_measurements(tmp_path / "table.csv") == {
+            "control": {"run_length_plus": (0.84, 0.05), "run_length_minus": (0.62, 0.04)}
+        }
 
 
 def test_the_command_layers_its_configs(tmp_path, monkeypatch):
