@@ -121,4 +121,5 @@ def _scan(axes: Axes, scan: pd.DataFrame) -> None:
     labels = [f"{row.n_plus}, {row.n_minus}" for row in scan.itertuples()]
     axes.plot(labels, scan["chi_square"].clip(lower=1e-6), "o", color=BLUE)
     axes.set(xlabel="motors $N_+$, $N_-$", ylabel="χ²", yscale="log", xmargin=0.15)
+    plain_log_ticks(axes.yaxis)
     axes.tick_params("x", rotation=90 if len(scan) > 5 else 0)

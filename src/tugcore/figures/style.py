@@ -9,7 +9,7 @@ from cycler import cycler
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
-from matplotlib.ticker import FormatStrFormatter, LogLocator, NullFormatter
+from matplotlib.ticker import FormatStrFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from tugcore.cache.files import replacing
 
@@ -77,9 +77,10 @@ def letter(axes: Axes, name: str) -> None:
 
 
 def plain_log_ticks(axis: Axis) -> None:
-    """Label a log axis 0.1, 1, 10; with 2 and 5 between if it spans few decades."""
+    """Label a log axis 0.1, 1, 10; with steps between if it spans few decades."""
     low, high = sorted(axis.get_view_interval())
-    axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 400 * low else (1,)))
+    steps = (1, 2, 5) if high < 20 * low else (1, 3) if high < 300 * low else (1,)
+    axis.set_major_locator(MaxNLocator(3) if high < 5 * low else LogLocator(subs=steps))
     axis.set_major_formatter(FormatStrFormatter("%g"))
     axis.set_minor_formatter(NullFormatter())
 
