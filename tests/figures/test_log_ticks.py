@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from tugcore.figures.style import plain_log_ticks, use_style
 
 
-@pytest.mark.parametrize("span", [1.5, 4.9, 5, 19, 60, 250, 1e4])
+@pytest.mark.parametrize("span", [1.5, 4.9, 5, 19, 60, 250, 399, 1e4])
 def test_a_narrow_log_axis_has_labels_that_do_not_touch(span):
     use_style({"font_size": 8, "dpi": 100})
     figure = Figure((2.2, 1.8))

@@ -53,6 +53,7 @@ def plot_fit(
 
 
 def _measurements(axes: Axes, compared: pd.DataFrame) -> None:
+    axes.use_sticky_edges = False  # before any call that fixes the limits
     rows, size = np.arange(len(compared)), compared["measured"].abs() / 100
     axes.barh(rows, 2 * compared["error"] / size, 0.7, -compared["error"] / size, fc=PALE)
     deviation = (compared["model"] - compared["measured"]) / size
@@ -65,7 +66,6 @@ def _measurements(axes: Axes, compared: pd.DataFrame) -> None:
     ]
     axes.set_yticks(rows, labels)
     axes.invert_yaxis()
-    axes.use_sticky_edges = False
     axes.set_xlabel("model − measured (%)\ngrey: measurement error")
 
 
@@ -87,6 +87,7 @@ def _convergence(axes: Axes, choice: Frames, paper_distance: float | None) -> No
         axes.axhline(paper_distance, color=VERMILION, ls="--", lw=0.8, label="paper")
     axes.set(xlabel="events simulated", ylabel="distance")
     axes.xaxis.set_minor_formatter(NullFormatter())
+    plain_log_ticks(axes.yaxis)
     axes.legend(
         loc="lower right",
         bbox_to_anchor=(1, 1),

@@ -79,8 +79,12 @@ def letter(axes: Axes, name: str) -> None:
 def plain_log_ticks(axis: Axis) -> None:
     """Label a log axis 0.1, 1, 10; with steps between if it spans few decades."""
     low, high = sorted(axis.get_view_interval())
-    steps = (1, 2, 5) if high < 20 * low else (1, 3) if high < 300 * low else (1,)
-    axis.set_major_locator(MaxNLocator(3) if high < 5 * low else LogLocator(subs=steps))
+    if high < 5 * low:
+        axis.set_major_locator(MaxNLocator(3))
+    elif high < 20 * low:
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    else:
+        axis.set_major_locator(LogLocator(subs=(1, 3) if high < 400 * low else (1,)))
     axis.set_major_formatter(FormatStrFormatter("%g"))
     axis.set_minor_formatter(NullFormatter())
 
