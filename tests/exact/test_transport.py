@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from cargos import EXTREME, WT2, kinesins, mirrored, random_cargo, sigmas
 
-from tugcore import Cargo, MissingValueWarning, trajectory, transport
+from tugcore import Cargo, MissingValueWarning, probability_at, steady_state, trajectory, transport
 from tugcore.model.rates import rate_table, targets
 
 pytestmark = pytest.mark.filterwarnings("ignore::tugcore.MissingValueWarning")
@@ -156,3 +156,28 @@ def test_every_quantity_against_simulation(cargo):
     for name, value in exact.items():
         found = np.array([sample[name] for sample in samples])
         assert abs(found.mean() - value) < sigmas(len(exact)) * found.std(ddof=1) / 20**0.5, name
+
+
+def test_the_distributions_against_simulation():
+    cargo, start, lag = WT2.changed({"n_both": 2}), (1, 1), 0.3
+    state = steady_state(cargo)
+    velocities, chances = state.velocity_distribution()
+    later = probability_at(cargo, lag, start)
+    samples = []
+    for seed in range(20):
+        path = trajectory(cargo, 2e4, seed, burn_in=100)
+        stays = np.diff(path.time)
+        nearest = np.abs((np.diff(path.position) / stays)[:, None] - velocities).argmin(axis=1)
+        # The chain has no memory, so each frame that finds it in `start` is a fresh experiment.
+        frames = np.searchsorted(path.time, np.arange(0, 2e4, lag), "right") - 1
+        seen = np.ravel_multi_index((path.n_plus[frames], path.n_minus[frames]), later.shape)
+        following = seen[1:][seen[:-1] == np.ravel_multi_index(start, later.shape)]
+        samples.append(
+            [
+                *np.bincount(nearest, stays, len(velocities)) / stays.sum(),
+                *np.bincount(following, minlength=later.size) / len(following),
+            ]
+        )
+    exact = np.append(chances, later)
+    errors = np.std(samples, axis=0, ddof=1) / 20**0.5
+    assert np.all(np.abs(np.mean(samples, axis=0) - exact) < sigmas(len(exact)) * errors)
