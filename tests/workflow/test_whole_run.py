@@ -12,6 +12,7 @@ from workspace import Workspace
 pytestmark = pytest.mark.xdist_group("whole run")
 ODD_NAME = "=my $cargo; {x} 50%"
 OWN = {"cargos": {ODD_NAME: {"plus": {"base": "kinesin", "stall_force": "3 pN"}, "n_plus": 2}}}
+SUMMARIES = ("fits/summary.csv", "scorecard.csv")
 MUTANT = {"cargos": {**OWN["cargos"], "dhc8-1": {"minus": {"binding_rate": 2.2}}}}
 
 
@@ -97,6 +98,17 @@ def test_the_switch_to_refitted_motors_redraws_the_drosophila_figures(workspace)
     run = workspace.run("figures", "tables", **OWN, paper={"motors": "refitted"})
     assert run.made == {"fig04", "fig05", "fig07", "fig08", "fig09", "fig10", "fig11"}
     assert "computing fit_start" not in run.output
+
+
+def test_every_fit_and_sweep_can_be_left_out(workspace):
+    shipped = yaml.safe_load((ROOT / "config/config.yaml").read_text(encoding="utf-8"))
+    nothing = {section: dict.fromkeys(shipped[section]) for section in ("fits", "sweeps")}
+    before = {name: pd.read_csv(workspace.results / name) for name in SUMMARIES}
+    workspace.run("all", "sweeps", "numbers", **OWN, **nothing)
+    fits, card = (pd.read_csv(workspace.results / name) for name in SUMMARIES)
+    assert (len(fits), list(fits)) == (0, list(before["fits/summary.csv"]))
+    assert list(card["claim"]) == list(before["scorecard.csv"].query("artefact != 'Fits'")["claim"])
+    assert "0 of 0" not in (workspace.results / "scorecard.md").read_text(encoding="utf-8")
 
 
 def test_the_report_is_one_file_that_opens_on_the_scorecard(workspace):

@@ -130,6 +130,7 @@ def headline(card: pd.DataFrame, rule: Rule) -> list[str]:
     }
     others = part[TABLE3][~part[TABLE3]["claim"].str.startswith(INFERRED_ROW)]
     literal = pd.concat([others, part[LITERAL]])
+    fits = f"Fits from scratch: {holding(part[FITS])} are nearer to the data than the paper's."
     return [
         f"Table 3, simulated cells: {tally(part[TABLE3]['verdict'])}.",
         f"With the backward-velocity row read literally: {tally(literal['verdict'])}.",
@@ -138,7 +139,7 @@ def headline(card: pd.DataFrame, rule: Rule) -> list[str]:
         f"Table 3, net effects: {holding(part[EFFECTS])} agree.",
         f"Table 4, decay lengths: {tally(part['Table 4']['verdict'])}.",
         f"Claims in the text and captions: {holding(card[~card['artefact'].isin(part)])} agree.",
-        f"Fits from scratch: {holding(part[FITS])} are nearer to the data than the paper's.",
+        *([fits] if len(part[FITS]) else []),
     ]
 
 

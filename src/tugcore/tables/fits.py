@@ -15,6 +15,10 @@ from tugcore.tables.layout import Layout, rounded, with_error
 
 Problem = Mapping[str, Any]
 POOR_FIT = 0.01  # the chance of so large a chi-square, below which a fit is flagged
+_SUMMARY_COLUMNS = (
+    *("fit", "distance", "paper_distance", "distance_stderr", "chi_square"),
+    *("measurements", "free_parameters", "n_plus", "n_minus", "note"),
+)
 
 
 def comparison(problem: Problem, simulation: Frames, portrait: Frames) -> pd.DataFrame:
@@ -116,7 +120,7 @@ def summary(
             notes.append(f"above the paper's; most of all, {worst} is off by {errors[worst]:+.0%}")
         notes.append(misfit(compared, problem))
         rows.append(
-            {"fit": name, "distance": scores.pop("distance"), "paper_distance": theirs, **scores}
+            {"fit": name, "paper_distance": theirs, **scores}
             | {"measurements": len(compared), "free_parameters": len(problem["bounds"])}
             | {
                 "n_plus": cargo.n_plus,
@@ -124,7 +128,7 @@ def summary(
                 "note": "; ".join(filter(None, notes)),
             }
         )
-    tidy = pd.DataFrame(rows)
+    tidy = pd.DataFrame(rows, columns=_SUMMARY_COLUMNS)  # a config may have no fits
     cells = [
         [
             row.fit,
