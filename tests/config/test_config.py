@@ -42,6 +42,7 @@ def load(tmp_path, text):
         ("seed: 1\nseed: 2", "line 2: 'seed' appears twice"),
         ("cargos:\n\tmine: wt2", "line 2"),
         ("paper: {motors: refit}", "paper.motors: must be 'published' or 'refitted'"),
+        ("fits: {wt2: null}", "start_from: fit 'wt2' is left out; .* to null too"),
         (FIT % "free: [bindng_rate]", "fits.mine.free: .*'binding_rate'"),
         (FIT % "free: drag, conditions: wt4", "fits.mine.conditions: .*no values for 'wt4'"),
         (FIT % "free: drag, bounds: {drag: [2, 1]}", "fits.mine.bounds.drag: must be"),

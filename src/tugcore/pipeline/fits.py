@@ -76,6 +76,8 @@ class FitPlanner:
     def _earlier(self, name: str, wanted: str) -> FitPlan:
         with self.project.at("fits", name, "start_from"):
             owner = wanted if wanted in self.specs else wanted.partition(".")[0]
+            if owner in self.project.config.fits and owner not in self.specs:
+                raise InputError(f"fit {owner!r} is left out; keep it, or set {name} to null too")
             plans = {plan.name: plan for plan in self._of(owner)} if owner in self.specs else {}
             if wanted not in plans:
                 raise InputError(f"unknown fit {wanted!r}; {suggest(wanted, plans or self.specs)}")
