@@ -37,6 +37,7 @@ test-slurm: $(READY)
 lint: $(READY)
 	$(BIN)/python -m ruff check .
 	$(BIN)/python -m ruff format --check .
+	$(BIN)/python -m snakefmt --check Snakefile workflow/rules
 	$(BIN)/python -m mypy
 
 # Fails if the science moved.

@@ -1,16 +1,15 @@
-"""Müller, Klumpp and Lipowsky, PNAS 105:4609 (2008), regenerated from the model.
-
-snakemake --cores N                 everything but the sweeps
-snakemake --cores N fig06 tables    some artefacts, or groups of them
-snakemake --list-target-rules       the names of them all
-"""
+# Müller, Klumpp and Lipowsky, PNAS 105:4609 (2008), regenerated from the model.
+#
+# snakemake --cores N                 everything but the sweeps
+# snakemake --cores N fig06 tables    some artefacts, or groups of them
+# snakemake --list-target-rules       the names of them all
 
 from pathlib import Path
 
 ROOT = Path(str(workflow.current_basedir))
 
 
-include: "workflow/rules/common.smk"  # reads the config, and defines artefact()
+include: "workflow/rules/common.smk"  # reads the config, and defines reads(), writes() and python()
 
 
 with one_line_errors():
@@ -18,6 +17,7 @@ with one_line_errors():
     include: "workflow/rules/paper.smk"
     include: "workflow/rules/fits.smk"
     include: "workflow/rules/extras.smk"
+    include: "workflow/rules/cargos.smk"
     include: "workflow/rules/sweeps.smk"
     include: "workflow/rules/upkeep.smk"
     include: "workflow/rules/compute.smk"
@@ -28,13 +28,13 @@ for group_name in ("figures", "tables", "cargos", "fits", "extras", "sweeps"):
     rule:
         name:
             group_name
-        localrule: True
         input:
             GROUPS[group_name],
+        localrule: True
 
 
 rule all:
     default_target: True
-    localrule: True
     input:
         [GROUPS[name] for name in ("scorecard", "figures", "tables", "cargos", "fits", "extras")],
+    localrule: True

@@ -13,10 +13,10 @@ import numpy as np
 import psutil
 
 from tugcore.config.layers import Layers
-from tugcore.config.project import Project
+from tugcore.targets.plans import Plans
 
 ROOT = Path(__file__).parent.parent
-PAPER = Project(Layers(ROOT / "config" / "config.yaml"))
+PAPER = Plans(Layers(ROOT / "config" / "config.yaml")).project
 WT2, KINESINS = PAPER.cargo("wt2"), PAPER.cargo("fig3b")
 
 

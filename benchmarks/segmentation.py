@@ -8,8 +8,8 @@ import pandas as pd
 from measure import PAPER, ROOT, WT2
 
 from tugcore import simulate, steady_state, trajectory
-from tugcore.config.published import read_published
-from tugcore.simulation.trajectory import Trajectory
+from tugcore.simulation.reference import Trajectory
+from tugcore.targets.paper.published import read_published
 
 DURATION = 3e5
 COLUMNS = ["direction", "duration", "length", "stall_force"]

@@ -45,10 +45,10 @@ def against_peers(name: str, cargo: Cargo) -> None:
             continue
         blocks = bound.reshape(20, -1, 2).mean(axis=1)
         off = np.abs(blocks.mean(axis=0) - exact) / (blocks.std(axis=0, ddof=1) / 20**0.5)
-        verdict = "agrees" if off.max() < 4 else "DISAGREES"
+        outcome = "agrees" if off.max() < 4 else "DISAGREES"
         print(
             f"  {peer}: bound motors {bound.mean(axis=0).round(3)}, {off.max():.1f} "
-            f"standard errors off: {verdict}"
+            f"standard errors off: {outcome}"
         )
         contenders[peer] = run, PEER_EVENTS
 

@@ -32,7 +32,8 @@ def main() -> None:
             large = run(top / kind, points, quantities, **sampled(top / f"{kind} samples"))
             again = run(top / kind, points, quantities)
             batches = [
-                path.read_text().split() for path in (top / f"{kind} samples").glob("sweep_batch.*")
+                path.read_text().split()
+                for path in (top / f"{kind} samples").glob("compute_sweep_batch.*")
             ]
             worked, total = np.array(batches, float).sum(axis=0)
             print(

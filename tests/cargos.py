@@ -7,13 +7,13 @@ from scipy import stats
 
 from tugcore import Cargo, Motor
 from tugcore.config.layers import Layers
-from tugcore.config.project import Project
 from tugcore.model.rates import log_rates, rate_table, targets
 from tugcore.model.sampling import BATCHES
+from tugcore.targets.plans import Plans
 
 ROOT = Path(__file__).parent.parent
 DEFAULTS = ROOT / "config" / "config.yaml"
-PAPER = Project(Layers(DEFAULTS))
+PAPER = Plans(Layers(DEFAULTS)).project
 KINESIN, WT2, FIG3B = PAPER.motor("kinesin"), PAPER.cargo("wt2"), PAPER.cargo("fig3b")
 # As in models of bacterial cell-wall synthesis: unbinding rates pass the range of a double.
 EXTREME = Motor(

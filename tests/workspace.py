@@ -20,7 +20,11 @@ class Run:
 
     @property
     def made(self):
-        return set(re.findall(r"Making (\S+)", self.output))
+        return set(re.findall(r"^localrule (\S+):", self.output, re.MULTILINE)) - {
+            "all",
+            "figures",
+            "tables",
+        }
 
     @property
     def simulations(self):
@@ -35,7 +39,7 @@ class Workspace:
     def __init__(self, folder, own_source=False):
         """With `own_source`, the project is copied in, so that a test may edit it."""
         self.folder, self.root, self.results = folder, ROOT, folder / "results"
-        self.environment = dict(os.environ)
+        self.environment, self.layers = dict(os.environ), [QUICK]
         folder.mkdir(parents=True, exist_ok=True)
         if own_source:
             for part in ("src", "workflow", "config", "profiles"):
@@ -50,7 +54,13 @@ class Workspace:
             yaml.safe_dump({"format": 1, **config}, sort_keys=False)
         )
         command = [sys.executable, "-m", "snakemake", *arguments, "--cores", str(cores)]
-        command += ["--snakefile", self.root / "Snakefile", "--configfile", QUICK, "mine.yaml"]
+        command += [
+            "--snakefile",
+            self.root / "Snakefile",
+            "--configfile",
+            *self.layers,
+            "mine.yaml",
+        ]
         return subprocess.Popen(
             command,
             cwd=self.folder,

@@ -1,6 +1,6 @@
 """Splits a job's processor time into work and overhead, by sampling its stack.
 
-Work is time inside tugcore's tasks, sweeps or figures, less any import or numba loading and
+Work is time inside tugcore's tasks, targets or figures, less any import or numba loading and
 compiling that happens there.
 """
 
@@ -12,7 +12,7 @@ import time
 from pathlib import Path
 from types import FrameType
 
-WORK = tuple(f"/tugcore/{stage}/" for stage in ("tasks", "sweeps", "figures"))
+WORK = ("/tugcore/pipeline/tasks/", "/tugcore/targets/", "/tugcore/render/style.py")
 OVERHEAD = ("<frozen importlib", "/numba/")
 worked = latest = 0.0
 

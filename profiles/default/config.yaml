@@ -1,6 +1,6 @@
 # Snakemake reads this beside the Snakefile.
 
-# Job files change exactly when a result must, so their dates say all (tugcore.pipeline.ledger).
+# Job files change exactly when a result must, so their dates say all (tugcore.pipeline.job_files).
 rerun-triggers: [mtime]
 # Or Snakemake would ignore a job file that was touched because its cache entry is damaged.
 max-checksum-file-size: 0B

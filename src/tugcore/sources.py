@@ -22,6 +22,15 @@ def kernel_hash() -> str:
     return hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()[:16]
 
 
+def module_hash(module: str) -> str:
+    return source_hash(PACKAGE.joinpath(*module.split(".")[1:]).with_suffix(".py"))
+
+
+def holds_only_types(path: Path) -> bool:
+    """Types change no result, so giving a new figure its settings recomputes nothing."""
+    return path.name == "settings.py" and path.parent.name != "fitting"
+
+
 def closure(start: Path) -> set[Path]:
     found, waiting = set(), [start]
     while waiting:
@@ -41,4 +50,5 @@ def _read(path: Path) -> tuple[str, list[Path]]:
             imported += [place / f"{name}.py" for name in re.findall(r"\w+", names)]
         else:
             imported.append(place.with_suffix(".py"))
-    return hashlib.sha256(text.encode()).hexdigest(), [p for p in imported if p.exists()]
+    code = [p for p in imported if p.exists() and not holds_only_types(p)]
+    return hashlib.sha256(text.encode()).hexdigest(), code

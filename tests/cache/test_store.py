@@ -1,5 +1,6 @@
 import os
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import asdict
 
 import numpy as np
 import pytest
@@ -9,13 +10,13 @@ from tugcore.cache.files import replacing
 from tugcore.cache.prune import prune
 from tugcore.cache.store import Store, read_entry
 from tugcore.cache.task import Task
-from tugcore.model.cargo import cargo_to_dict
 from tugcore.sources import PACKAGE, closure
 
 
 def task(*values):
     return Task(
-        "curve", "test", {"cargo": cargo_to_dict(WT2), "parameter": "drag", "values": values}
+        "tugcore.pipeline.tasks.curve",
+        {"cargo": asdict(WT2), "parameter": "drag", "values": values},
     )
 
 
@@ -87,7 +88,7 @@ def test_pruning_spares_what_is_used_recent_or_not_ours(tmp_path):
 
 def test_a_key_covers_the_source_that_computes_it_and_no_figure():
     sources = {
-        str(path.relative_to(PACKAGE)) for path in closure(PACKAGE / "tasks" / "simulation.py")
+        str(path.relative_to(PACKAGE)) for path in closure(PACKAGE / "pipeline/tasks/simulation.py")
     }
     assert {"model/rates.py", "simulation/segments.py", "simulation/walk.py"} <= sources
-    assert not [name for name in sources if name.startswith(("figures", "tables", "fitting"))]
+    assert not [name for name in sources if name.startswith(("render", "targets", "fitting"))]

@@ -3,11 +3,9 @@ from cargos import DEFAULTS, PAPER, ROOT
 
 from tugcore import Camera, InputError
 from tugcore.config.layers import Layers
-from tugcore.config.project import Project
-from tugcore.config.published import TABLE3_ROWS
-from tugcore.config.schema import Config
 from tugcore.fitting.settings import DEFAULT_BOUNDS, STAGES
-from tugcore.pipeline.catalog import Catalog
+from tugcore.targets.paper.published import TABLE3_ROWS
+from tugcore.targets.plans import Config, Plans
 
 FIT = "fits: {mine: {data: published/measurements.csv, cargo: wt2, %s}}"
 SWEEP = "sweeps: {mine: {cargo: wt2, %s}}"
@@ -16,7 +14,7 @@ SWEEP = "sweeps: {mine: {cargo: wt2, %s}}"
 def load(tmp_path, text):
     path = tmp_path / "mine.yaml"
     path.write_text(text, encoding="utf-8")
-    return Catalog(Project(Layers(DEFAULTS, [path])))
+    return Plans(Layers(DEFAULTS, [path]))
 
 
 @pytest.mark.parametrize(
@@ -66,7 +64,7 @@ def load(tmp_path, text):
 )
 def test_a_mistake_gets_one_line_with_the_file_and_the_key(tmp_path, text, message):
     with pytest.raises(InputError, match=f"mine.yaml.*{message}") as caught:
-        load(tmp_path, text)
+        load(tmp_path, text).paper.simulations(TABLE3_ROWS)
     assert "\n" not in str(caught.value)
 
 
@@ -75,17 +73,17 @@ def test_a_cargo_is_a_known_motor_with_changes(tmp_path):
         "cargos: {mine: {minus: {base: kinesin, stall_force: 3 pN}, n_minus: '2'}, "
         "fig3b: {plus: {binding_rate: 1e1}}}"
     )
-    catalog = load(tmp_path, text)
-    mine, edited = catalog.project.cargo("mine"), catalog.project.cargo("fig3b").plus
-    assert catalog.own_cargos == ["mine"]
+    plans = load(tmp_path, text)
+    mine, edited = plans.project.cargo("mine"), plans.project.cargo("fig3b").plus
+    assert list(plans.cargos) == ["mine"]
     assert (mine.n_plus, mine.n_minus, mine.minus.backward_velocity) == (0, 2, 0.003)
     assert (edited.binding_rate, edited.stall_force) == (10, 6)
 
 
 def test_a_key_depends_on_the_values_not_on_how_they_are_written(tmp_path):
     def keys(text):
-        catalog = load(tmp_path, text)
-        return {name: catalog.simulation(name).key for name in TABLE3_ROWS}
+        plans = load(tmp_path, text)
+        return {name: plans.tasks.simulation(plans.tasks.given(name)).key for name in TABLE3_ROWS}
 
     plain = keys("cargos:")
     assert (
@@ -116,8 +114,8 @@ def test_the_papers_fits_never_see_the_published_motors(tmp_path):
     ],
 )
 def test_the_shipped_configs_are_valid(name):
-    catalog = Catalog(Project(Layers(DEFAULTS, [ROOT / "config" / name])))
-    assert len(catalog.refits) == 5
+    plans = Plans(Layers(DEFAULTS, [ROOT / "config" / name]))
+    assert len(plans.paper.refits) == 5
 
 
 def test_the_librarys_defaults_are_the_configs():

@@ -1,8 +1,6 @@
-"""The pins, the docs and the layering of the package."""
+"""The pins and the docs."""
 
 import re
-import subprocess
-import sys
 import tomllib
 
 import pytest
@@ -10,16 +8,11 @@ import yaml
 from cargos import ROOT
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
+from tutorials import printed_and_promised
 
 from tugcore import __version__, read_measurements
 from tugcore.cli import snakemake_arguments
 from tugcore.exact.names import EXACT_QUANTITIES
-from tugcore.sources import PACKAGE, closure
-
-STAGES = (
-    "model exact simulation analysis inputs fitting cache tasks sweeps config tables "
-    "scorecard figures pipeline"
-)
 
 
 def pins(lines):
@@ -43,28 +36,10 @@ def test_the_citation_has_the_packages_version():
     assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == __version__
 
 
-def test_no_stage_imports_a_later_one():
-    order = STAGES.split()
-    assert {path.parent.name for path in PACKAGE.glob("*/__init__.py")} == set(order)
-    for path in PACKAGE.glob("*/*.py"):
-        used = {other.parent.name for other in closure(path)} - {PACKAGE.name}
-        assert max(map(order.index, used)) == order.index(path.parent.name), path
-
-
-def test_planning_does_not_wait_for_numba_or_matplotlib():
-    code = "import sys, tugcore.pipeline.catalog, tugcore.pipeline.ledger; print(*sys.modules)"
-    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    assert not {"numba", "matplotlib", "scipy"} & set(loaded)
-
-
 def test_the_tutorial_runs_and_prints_what_it_says(monkeypatch, capsys):
     monkeypatch.chdir(ROOT)
-    page = (ROOT / "docs" / "tutorial.md").read_text(encoding="utf-8")
-    code = "\n".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL))
-    exec(code, {})
-    promised = re.findall(r"^print\(.*\)  # (.*)$", code, re.MULTILINE)
-    assert len(promised) > 5
-    assert capsys.readouterr().out.splitlines() == promised
+    printed, promised = printed_and_promised(ROOT / "docs/tutorial.md", capsys)
+    assert printed == promised
 
 
 def test_the_docs_define_every_exact_quantity():
@@ -73,7 +48,7 @@ def test_the_docs_define_every_exact_quantity():
 
 
 @pytest.mark.parametrize(
-    "page", [ROOT / "README.md", *(ROOT / "docs").glob("*.md")], ids=lambda p: p.name
+    "page", [*ROOT.glob("*.md"), *(ROOT / "docs").glob("*.md")], ids=lambda p: p.name
 )
 def test_links_lead_somewhere(page):
     links = re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8"))

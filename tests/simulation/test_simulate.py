@@ -18,7 +18,6 @@ from tugcore import (
     trajectory,
 )
 from tugcore.model.rates import log_rates, rate_table
-from tugcore.simulation.result import estimates
 
 
 def reference_summary(segments, camera):
@@ -55,7 +54,7 @@ def test_the_fused_kernel_matches_the_plain_segmentation(cargo, camera):
     duration, rate = 4000, camera.frame_rate
     fused = simulate(cargo, duration, seed=5, burn_in=0, camera=camera, histograms=True)
     path = trajectory(cargo, duration, seed=5, burn_in=0)
-    segments, found = path.segments(camera), estimates(fused)
+    segments, found = path.segments(camera), fused.estimates()
     assert fused.events == len(path.time) - 2
     assert found["net_velocity"].value == pytest.approx(path.position[-1] / duration, rel=1e-8)
     for name, (value, count) in reference_summary(segments, camera).items():
@@ -94,7 +93,7 @@ def test_a_billion_events_agree_with_the_exact_solver(cargo):
     limit = sigmas(2 * len(often) + 1)
     assert (abs(often["probability"] - often["exact"]) < limit * often["probability_stderr"]).all()
     assert (abs(often["dwell_time"] - often["stay"]) < limit * often["dwell_time_stderr"]).all()
-    velocity = estimates(result)["net_velocity"]
+    velocity = result.estimates()["net_velocity"]
     assert abs(velocity.value - exact.mean_velocity) < limit * velocity.stderr
 
 
@@ -108,7 +107,7 @@ def test_transitions_far_rarer_than_a_cell_happen_at_their_rate():
 
 
 def test_standard_errors_match_the_scatter_between_seeds():
-    runs = [estimates(simulate(WT2, 2e4, seed, burn_in=100)) for seed in range(200)]
+    runs = [simulate(WT2, 2e4, seed, burn_in=100).estimates() for seed in range(200)]
     low, high = stats.f.ppf([1e-4 / 24, 1 - 1e-4 / 24], 199, 200 * 19)
     for name in runs[0]:
         values, errors, _ = np.array([run[name] for run in runs]).T
@@ -164,5 +163,5 @@ def test_the_kernel_runs_on_a_processor_without_vector_extensions():
     )
     plain = {**os.environ, "NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": ""}
     output = subprocess.check_output([sys.executable, "-c", code], env=plain, cwd=ROOT / "tests")
-    here = estimates(simulate(WT2, 1e3, 1, burn_in=0))["run_length_plus"].value
+    here = simulate(WT2, 1e3, 1, burn_in=0).estimates()["run_length_plus"].value
     assert float(output) == pytest.approx(here, rel=1e-9)

@@ -33,7 +33,7 @@ def test_only_edits_to_the_computing_source_recompute(tmp_path):
     )
     assert workspace.run("fig11", sampling={"duration": "5e5 s", "trajectories": 4}).idle
 
-    workspace.edit("src/tugcore/figures/style.py", '"#9A9A9A"', '"#888888"')
+    workspace.edit("src/tugcore/render/style.py", '"#9A9A9A"', '"#888888"')
     restyled = workspace.run("fig11", **LONG)
     assert (restyled.made, "computing" in restyled.output) == ({"fig11"}, False)
     assert workspace.contents("figures/fig11.png") != before
@@ -101,7 +101,7 @@ def test_two_projects_share_a_cache_at_once(tmp_path):
 def test_a_second_run_in_the_same_folder_is_refused(tmp_path):
     workspace = Workspace(tmp_path)
     process = workspace.start("table1")
-    assert any("Making table1" in line for line in process.stdout)
+    assert any("localrule table1" in line for line in process.stdout)
     os.killpg(process.pid, signal.SIGSTOP)
     try:
         second = workspace.run("table1", check=False)

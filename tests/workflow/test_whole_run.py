@@ -53,6 +53,13 @@ def test_every_artefact_is_there(finished):
     assert (len(fits), (card["artefact"] == "Table 4").sum()) == (5, 20)
 
 
+def test_the_first_releases_outputs_and_columns_are_there(finished):
+    old = json.loads((ROOT / "tests/promises/format1/surface.json").read_text(encoding="utf-8"))
+    assert [name for name in old["outputs"] if not (finished.results / name).exists()] == []
+    for name, heading in old["headings"].items():
+        assert (finished.results / name).read_text(encoding="utf-8").startswith(heading)
+
+
 def test_a_users_cargo_reports_what_is_missing(finished):
     table = pd.read_csv(finished.results / "cargos/my_cargo_x_50.csv", index_col="quantity")
     assert table.at["attachment_distance", "value"] == pytest.approx(3.5)

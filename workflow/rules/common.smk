@@ -1,5 +1,6 @@
-"""Reading the config, and the one shape that every figure's and table's rule has."""
+# Reading the config, and the helpers that fill a rule's directives.
 
+import ast
 import shlex
 import sys
 from collections import defaultdict
@@ -7,13 +8,14 @@ from contextlib import contextmanager
 
 from snakemake.utils import min_version
 
-from tugcore.sources import kernel_hash
+from tugcore.cache.files import write_if_changed
+from tugcore.cache.task import Task
 from tugcore.config.layers import Layers
-from tugcore.config.project import Project
 from tugcore.errors import InputError
-from tugcore.pipeline.catalog import Catalog
-from tugcore.pipeline.ledger import Ledger
+from tugcore.pipeline.job_files import JobFiles
 from tugcore.pipeline.names import slug
+from tugcore.sources import kernel_hash
+from tugcore.targets.plans import Plans
 
 min_version("9.27")
 
@@ -27,17 +29,15 @@ def one_line_errors():
 
 
 with one_line_errors():
-    layers = Layers(
-        ROOT / "config" / "config.yaml",
-        [Path(path).absolute() for path in workflow.overwrite_configfiles or ()],
-        workflow.config_settings.config,
-    )
-    project = Project(layers)
-    catalog = Catalog(project)
-    ledger = Ledger(project.results, project.cache, in_charge=workflow.is_main_process)
+    own_files = [Path(path).absolute() for path in workflow.overwrite_configfiles or ()]
+    plans = Plans(Layers(ROOT / "config/config.yaml", own_files, workflow.config_settings.config))
+    CONFIG, RESULTS = plans.config, plans.project.results
+    job_files = JobFiles(RESULTS, plans.project.cache, workflow.is_main_process)
 
-CONFIG, RESULTS = project.config, project.results
+WORK, LOGS, COMPUTE = job_files.work, f"{RESULTS}/logs", ROOT / "workflow/scripts/compute.py"
 FIGURE, TABLE = (".pdf", ".png"), (".csv", ".md", ".tex", ".html")
+SMALL = {"mem_mb": 1000, "runtime": 30}
+COMPILED = [f"{WORK}/compiled/{kernels}.{kernel_hash()}" for kernels in ("solver", "simulator")]
 SECTIONS = {
     "scorecard": "1 Scorecard",
     "figures": "2 Figures of the paper",
@@ -47,91 +47,42 @@ SECTIONS = {
     "cargos": "6 Your cargos",
     "sweeps": "7 Sweeps",
 }
-# The files that each group target asks for.
-GROUPS = defaultdict(list)
+GROUPS = defaultdict(list)  # the files that each group target asks for
 
 
-def script_path(name):
-    return ROOT / "workflow" / "scripts" / f"{name}.py"
+def reads(name, settings={}, script=None, data=(), **results):
+    """A rule's inputs. Each of `results` is a task for job.read, or several for job.read_all."""
+    needs = {label: task for label, task in results.items() if isinstance(task, Task)}
+    for label in results.keys() - needs.keys():
+        needs |= {f"{label}/{each}": task for each, task in results[label].items()}
+    path = ROOT / f"workflow/scripts/{script or name}.py"
+    source = path.read_text(encoding="utf-8")
+    style = CONFIG.figures.model_dump() if "FigureJob" in source else {}
+    if workflow.is_main_process:
+        write_if_changed(WORK / f"captions/{name}.rst", ast.get_docstring(ast.parse(source)))
+    return {
+        "job": job_files.job_file(f"jobs/{name}", path, needs, settings=settings, style=style),
+        "computed": job_files.markers(needs.values(), COMPUTE),
+        "data": [f"{RESULTS}/{file}" for file in data],
+        "compiled": ancient(COMPILED if needs else []),
+    }
 
 
-COMPILED = {
-    kernels: f"{ledger.work}/compiled/{kernels}.{kernel_hash()}" for kernels in ("solver", "simulator")
-}
+def writes(name, stem, suffixes, *more):
+    """A rule's outputs, with its provenance. Their folder names their group and section."""
+    paths = [f"{RESULTS}/{path}" for path in [*(stem + end for end in suffixes), *more]]
+    paths.append(f"{RESULTS}/provenance/{name}.json")
+    GROUPS[section := stem.partition("/")[0]] += paths
+    caption = str((WORK / f"captions/{name}.rst").absolute())
+    kinds = {".png": "figure", ".html": "table", ".csv": "table" * (section == "sweeps")}
+    for place, path in enumerate(paths):
+        if kind := kinds.get(Path(path).suffix):
+            labels = {"name": name, "kind": kind}
+            paths[place] = report(path, caption, SECTIONS[section], labels=labels)
+    return paths
 
 
-def command(script_name, arguments):
+def python(script, arguments="{input.job:q} --inputs {input.data:q} --outputs {output:q}"):
     """A shell command, because `script:` does not quote an interpreter whose path has a space."""
-    fixed = shlex.join([sys.executable, str(script_path(script_name)), f"--cache={project.cache}"])
+    fixed = shlex.join([sys.executable, str(ROOT / script), f"--cache={plans.project.cache}"])
     return fixed.replace("{", "{{").replace("}", "}}") + f" {arguments} 2>&1 | tee {{log:q}}"
-
-
-def files(stem, suffixes):
-    return [f"{RESULTS}/{stem}{suffix}" for suffix in suffixes]
-
-
-def artefact(
-    name,
-    section,
-    script_name,
-    outputs,
-    needs={},
-    inputs=[],
-    after=[],
-    caption=None,
-    mem_mb=1000,
-    **settings,
-):
-    """Declare the rule `name`, which runs a script on cached results (`needs`) and on `inputs`.
-
-    The job reruns when its settings, its needs or the script's source change.
-    """
-    if any(path.endswith(FIGURE) for path in outputs):
-        settings["style"] = CONFIG.figures.model_dump()
-    job_file = ledger.job_file(name, script_path(script_name), needs, settings)
-    receipts = ledger.receipts(needs.values())
-    provenance = f"{RESULTS}/provenance/{name}.json"
-    GROUPS[section] += [*outputs, provenance, *receipts]
-
-    def shown(path):
-        viewable = path.endswith((".png", ".html")) or (section == "sweeps" and path.endswith(".csv"))
-        if not viewable or section not in SECTIONS:
-            return path
-        return report(
-            path,
-            caption=f"../report/{caption or name}.rst",
-            category=SECTIONS[section],
-            labels={"name": name, "kind": "figure" if path.endswith(".png") else "table"},
-        )
-
-    rule:
-        name:
-            name
-        input:
-            job=job_file,
-            receipts=receipts,
-            data=inputs,
-            after=after,
-            compiled=ancient(list(COMPILED.values()) if needs else []),
-        output:
-            [*map(shown, outputs), provenance],
-        log:
-            f"{RESULTS}/logs/{name}.log",
-        threads: 1
-        resources:
-            mem_mb=mem_mb,
-            runtime=30,
-        message:
-            f"Making {name}"
-        shell:
-            command(script_name, "{input.job:q} --inputs {input.data:q} --outputs {output:q}")
-
-
-def each(group_name, names, task_of, *arguments):
-    """Needs that a script reads with job.read_all(group_name)."""
-    return {f"{group_name}/{name}": task_of(name, *arguments) for name in names}
-
-
-def window_seconds():
-    frames = max(1, round(CONFIG.histograms.velocity_window * project.camera.frame_rate))
-    return frames / project.camera.frame_rate

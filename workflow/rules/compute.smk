@@ -1,57 +1,46 @@
-"""The jobs that fill the cache. Each leaves a receipt whose name holds the result's key."""
+# The jobs that fill the cache. Each leaves a marker whose name holds the result's key.
 
-import math
+EVENTS_A_MINUTE = 1e9  # a fifth of what a core does
+EVENTS_A_THREAD = 2e9  # enough that start-up, which uses one core, stays small
 
-from tugcore.pipeline.costs import minutes, threads_for
 
-# For each kind of task: the kernels it runs, its priority, and what its job announces.
-TASK_KINDS = {
-    "fit_start": (("solver", "simulator"), 3, "Searching for the motors of"),
-    "fit_intervals": (("solver", "simulator"), 2, "Profiling the intervals of"),
-    "rounding": (("solver", "simulator"), 1, "Fitting within Table 2's rounding:"),
-    "diagram": (("solver",), 1, "Tracing the motility diagram"),
-    "simulation": (("solver", "simulator"), 0, "Simulating"),
-}
+def of_task(value):
+    return lambda wildcards: value(job_files.by_stem[wildcards.stem])
 
-for kind, (kernels, urgency, announcement) in TASK_KINDS.items():
+
+for kind, urgency in {task.kind: task.priority for task in job_files.by_stem.values()}.items():
 
     rule:
         name:
             f"compute_{kind}"
         input:
-            needs=lambda wildcards: ledger.receipts(ledger.by_stem[wildcards.stem].needs.values()),
-            compiled=ancient([COMPILED[name] for name in kernels]),
+            needs=of_task(lambda task: job_files.markers(task.needs.values(), COMPUTE)),
+            compiled=ancient(COMPILED),
         output:
-            touch(f"{ledger.work}/{kind}/{{stem}}.done"),
+            touch(f"{WORK}/{kind}/{{stem}}.done"),
         log:
-            f"{RESULTS}/logs/{kind}/{{stem}}.log",
-        params:
-            job=lambda wildcards, kind=kind: f"{ledger.work}/{kind}/{wildcards.stem}.json",
+            f"{LOGS}/{kind}/{{stem}}.log",
         priority: urgency
-        threads: lambda wildcards: threads_for(ledger.by_stem[wildcards.stem])
+        threads: of_task(lambda task: min(task.most_threads, int(task.events / EVENTS_A_THREAD) or 1))
         resources:
             mem_mb=1000,
-            runtime=lambda wildcards: minutes(ledger.by_stem[wildcards.stem]),
-        message:
-            f"{announcement} {{wildcards.stem}}"
+            runtime=of_task(lambda task: 16 + int(task.events / EVENTS_A_MINUTE)),
+        params:
+            job=lambda wildcards, kind=kind: f"{WORK}/{kind}/{wildcards.stem}.json",
         shell:
-            "TUGCORE_THREADS={threads} " + command("compute", "{params.job:q}")
+            "TUGCORE_THREADS={threads} " + python(COMPUTE, "{params.job:q}")
 
 
+# Numba compiles here, once, and every other job loads the result from disk.
 rule compile_kernels:
-    """Numba compiles here, once, and every other job loads the result from disk."""
     output:
-        touch(f"{ledger.work}/compiled/{{kernels,solver|simulator}}.{{key}}"),
+        touch(f"{WORK}/compiled/{{kernels,solver|simulator}}.{{key}}"),
     log:
-        f"{RESULTS}/logs/compile_{{kernels}}.{{key}}.log",
-    params:
-        job=ledger.job_file("compile", script_path("compile"), {}, {}),
+        f"{LOGS}/compile_{{kernels}}.{{key}}.log",
     priority: 4
-    threads: 1
     resources:
-        mem_mb=1000,
-        runtime=15,
-    message:
-        "Compiling the {wildcards.kernels}"
+        **SMALL,
+    params:
+        job=reads("compile_kernels")["job"],
     shell:
-        command("compile", "{params.job:q} --option {wildcards.kernels}")
+        python("workflow/scripts/compile_kernels.py", "{params.job:q} --option {wildcards.kernels}")

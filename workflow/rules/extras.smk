@@ -1,39 +1,42 @@
-"""Figures that the paper lacks, and the user's own cargos."""
+# Figures that the paper lacks.
 
-from dataclasses import asdict
+extras = plans.extras
 
-artefact(
-    "reversal_times",
-    "extras",
-    "reversal_times",
-    files("extras/reversal_times", (*FIGURE, ".csv")),
-    {"reversals": catalog.reversals()},
-)
-artefact(
-    "force_velocity",
-    "extras",
-    "force_velocity",
-    files("extras/force_velocity", (*FIGURE, ".csv")),
-    {f"curve/{name}": task for name, task in catalog.load_curves().items()},
-)
-artefact(
-    "catch_bond",
-    "extras",
-    "catch_bond",
-    files("extras/catch_bond", FIGURE),
-    each("diagram", ["wt2", "catch_bond"], catalog.catch_bond_diagram)
-    | each("law", ["wt2", "catch_bond"], catalog.unbinding_law),
-    table=project.cargo("catch_bond").minus.unbinding_table or [],
-)
 
-for name in catalog.own_cargos:
-    artefact(
-        f"cargo_{slug(name)}",
-        "cargos",
-        "cargo",
-        files(f"cargos/{slug(name)}", FIGURE + TABLE),
-        {"portrait": catalog.portrait(name), "simulation": catalog.simulation(name)},
-        caption="cargo",
-        title=name,
-        window=window_seconds(),
-    )
+rule reversal_times:
+    input:
+        **reads("reversal_times", reversals=extras.reversals),
+    output:
+        writes("reversal_times", "extras/reversal_times", (*FIGURE, ".csv")),
+    log:
+        f"{LOGS}/reversal_times.log",
+    resources:
+        **SMALL,
+    shell:
+        python("workflow/scripts/reversal_times.py")
+
+
+rule force_velocity:
+    input:
+        **reads("force_velocity", curve=extras.loads),
+    output:
+        writes("force_velocity", "extras/force_velocity", (*FIGURE, ".csv")),
+    log:
+        f"{LOGS}/force_velocity.log",
+    resources:
+        **SMALL,
+    shell:
+        python("workflow/scripts/force_velocity.py")
+
+
+rule catch_bond:
+    input:
+        **reads("catch_bond", diagram=extras.diagrams, law=extras.laws),
+    output:
+        writes("catch_bond", "extras/catch_bond", FIGURE),
+    log:
+        f"{LOGS}/catch_bond.log",
+    resources:
+        **SMALL,
+    shell:
+        python("workflow/scripts/catch_bond.py")

@@ -1,49 +1,66 @@
-"""Each fit's figure and tables, and a summary of them all."""
+# One rule for each fit, and a summary of them all.
 
-from tugcore.config.published import CONDITIONS
-from tugcore.model.cargo import cargo_to_dict
+from tugcore.targets.fits.settings import FitsSummary
 
-printed_rows = {row["condition"]: row for row in catalog.published("table3")}
-described, verdicts = [], {}
+described, overviews, simulations, by_table = [], {}, {}, defaultdict(list)
 
-for name, fit in sorted(catalog.fits.items(), key=lambda item: (item[0] != "wt2", item[0])):
-    is_the_papers = name in CONDITIONS and fit.problem["measured"] == MEASURED[name]
+for name, fit in sorted(plans.fits.items(), key=lambda item: (item[0] != "wt2", item[0])):
+    settings, target, folder = paper.beside(fit), f"fit_{slug(name)}", f"fits/{slug(name)}"
     # The summary notes every warning; the paper's Wt III need not repeat its own on each run.
-    if fit.warning and not is_the_papers and workflow.is_main_process:
-        logger.warning(f"warning: fits.{name}: {fit.warning}")
-    description = {
-        "title": name,
-        "problem": fit.problem,
-        "warning": fit.warning,
-        "printed": printed_rows[name] if is_the_papers else None,
-    }
-    simulation, portrait = catalog.verdict(fit), catalog.fitted_portrait(fit)
-    described.append(description)
-    verdicts |= {f"simulation/{name}": simulation, f"portrait/{name}": portrait}
-    folder = f"fits/{slug(name)}"
-    artefact(
-        f"fit_{slug(name)}",
-        "fits",
-        "fit",
-        files(f"{folder}/fit", FIGURE)
-        + files(f"{folder}/parameters", TABLE)
-        + files(f"{folder}/", ("comparison.csv", "starts.csv", "motor_numbers.csv")),
-        {"choice": fit.choice, "intervals": fit.intervals, "simulation": simulation, "portrait": portrait},
-        caption="fit",
-        published=cargo_to_dict(project.cargo(name)) if is_the_papers else None,
-        confidence=CONFIG.fitting.confidence,
-        **description,
-    )
-
-for owner in {fit.owner for fit in catalog.fits.values() if fit.owner != fit.name}:
+    if fit.description["warning"] and not settings["published"] and workflow.is_main_process:
+        logger.warning(f"warning: fits.{name}: {fit.description['warning']}")
+    described.append(settings["fit"])
+    overviews[name] = plans.tasks.overview(fit.result)
+    simulations[name] = plans.tasks.simulation(fit.result, fit.camera)
+    if fit.owner != name:
+        by_table[fit.owner].append(f"{RESULTS}/provenance/{target}.json")
+    tables = [f"{folder}/parameters{end}" for end in TABLE]
+    tables += [f"{folder}/{stem}.csv" for stem in ("comparison", "starts", "motor_numbers")]
 
     rule:
-        """All the conditions of one table."""
+        name:
+            target
+        input:
+            **reads(
+                target,
+                settings,
+                "fit",
+                choice=fit.choice,
+                intervals=fit.intervals,
+                simulation=simulations[name],
+                overview=overviews[name],
+            ),
+        output:
+            writes(target, f"{folder}/fit", FIGURE, *tables),
+        log:
+            f"{LOGS}/{target}.log",
+        resources:
+            **SMALL,
+        shell:
+            python("workflow/scripts/fit.py")
+
+
+# All the conditions of one table.
+for owner, conditions in by_table.items():
+
+    rule:
         name:
             f"fit_{slug(owner)}"
-        localrule: True
         input:
-            [f"{RESULTS}/provenance/fit_{slug(n)}.json" for n, f in catalog.fits.items() if f.owner == owner],
+            conditions,
+        localrule: True
 
 
-artefact("fits_summary", "fits", "fits_summary", files("fits/summary", TABLE), verdicts, fits=described)
+rule fits_summary:
+    input:
+        **reads(
+            "fits_summary", FitsSummary(fits=described), simulation=simulations, overview=overviews
+        ),
+    output:
+        writes("fits_summary", "fits/summary", TABLE),
+    log:
+        f"{LOGS}/fits_summary.log",
+    resources:
+        **SMALL,
+    shell:
+        python("workflow/scripts/fits_summary.py")

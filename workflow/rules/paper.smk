@@ -1,108 +1,261 @@
-"""The paper's figures and tables, and the scorecard."""
+# The paper's figures and tables, and the scorecard. A script's docstring is its caption.
 
-from dataclasses import asdict
+from tugcore.targets.paper.published import CONDITIONS, FIG03, FIG04, MUTANTS, TABLE3_ROWS
 
-from tugcore.config.published import CONDITIONS, FIG03, FIG04, MUTANTS, TABLE3_ROWS
-from tugcore.inputs.measurements import read_measurements
-from tugcore.model.cargo import cargo_to_dict
-
+paper = plans.paper
 # Whether the Drosophila figures use our fits. The tables and the scorecard never do.
-REFITTED = catalog.refitted
-MEASURED = read_measurements(ROOT / "config" / "published" / "measurements.csv")
-PRINTED_TABLE3 = catalog.published("table3")
+REFITTED = paper.refitted
 
 
-def figure(name, script_name, needs={}, **settings):
-    artefact(name, "figures", script_name, files(f"figures/{name}", FIGURE), needs, **settings)
+rule fig01:
+    input:
+        **reads("fig01"),
+    output:
+        writes("fig01", "figures/fig01", FIGURE),
+    log:
+        f"{LOGS}/fig01.log",
+    resources:
+        **SMALL,
+    shell:
+        python("workflow/scripts/fig01.py")
 
 
-def table(name, needs={}, **settings):
-    artefact(name, "tables", name, files(f"tables/{name}", TABLE), needs, **settings)
+rule fig02:
+    input:
+        **reads("fig02"),
+    output:
+        writes("fig02", "figures/fig02", FIGURE),
+    log:
+        f"{LOGS}/fig02.log",
+    resources:
+        **SMALL,
+    shell:
+        python("workflow/scripts/fig02.py")
 
 
-def panels(names, refitted):
-    portraits = each("portrait", names, catalog.portrait, refitted)
-    return portraits | each("simulation", names, catalog.simulation, refitted)
+rule fig03:
+    input:
+        **reads(
+            "fig03",
+            paper.window,
+            overview=paper.overviews(FIG03),
+            simulation=paper.simulations(FIG03),
+        ),
+    output:
+        writes("fig03", "figures/fig03", FIGURE),
+    log:
+        f"{LOGS}/fig03.log",
+    resources:
+        **SMALL,
+    shell:
+        python("workflow/scripts/fig03.py")
 
 
-def histograms(names):
-    simulations = each("simulation", names, catalog.simulation, REFITTED)
-    return simulations | each("decay", names, catalog.decay, REFITTED)
+rule fig04:
+    input:
+        **reads(
+            "fig04",
+            paper.window,
+            overview=paper.overviews(FIG04, REFITTED),
+            simulation=paper.simulations(FIG04, REFITTED),
+        ),
+    output:
+        writes("fig04", "figures/fig04", FIGURE),
+    log:
+        f"{LOGS}/fig04.log",
+    resources:
+        **SMALL,
+    shell:
+        python("workflow/scripts/fig04.py")
 
 
-def ratio_diagram(name, refitted=False):
-    cargo, team = {"fig06": ("fig3b", "both"), "fig07": ("wt2", "minus")}[name]
-    return catalog.ratio_diagram(name, cargo, team, refitted)
+rule fig05:
+    input:
+        **reads(
+            "fig05",
+            paper.experiments,
+            simulation=paper.simulations(["wt2"], REFITTED),
+            decay=paper.decays(["wt2"], REFITTED),
+            runs=paper.runs("wt2", REFITTED),
+        ),
+    output:
+        writes("fig05", "figures/fig05", FIGURE),
+    log:
+        f"{LOGS}/fig05.log",
+    resources:
+        **SMALL,
+    shell:
+        python("workflow/scripts/fig05.py")
 
 
-def cargo_dicts(names):
-    return {name: cargo_to_dict(project.cargo(name)) for name in names}
+rule fig06:
+    input:
+        **reads("fig06", diagram=paper.ratio_diagram("fig06"), overview=paper.overviews(FIG03)),
+    output:
+        writes("fig06", "figures/fig06", FIGURE),
+    log:
+        f"{LOGS}/fig06.log",
+    resources:
+        **SMALL,
+    shell:
+        python("workflow/scripts/fig06.py")
 
 
-figure("fig01", "configurations")
-figure("fig02", "transitions")
-figure("fig03", "motility_states", panels(FIG03, False), cargos=FIG03, window=window_seconds())
-figure("fig04", "motility_states", panels(FIG04, REFITTED), cargos=FIG04, window=window_seconds())
-figure(
-    "fig05",
-    "wild_type_runs",
-    histograms(["wt2"]) | {"runs": catalog.runs("wt2", REFITTED)},
-    measured=MEASURED,
-)
-figure(
-    "fig06",
-    "ratio_diagram",
-    {"diagram": ratio_diagram("fig06")} | each("portrait", FIG03, catalog.portrait),
-    crosses=FIG03,
-    symmetric=True,
-)
-figure(
-    "fig07",
-    "ratio_diagram",
-    {"diagram": ratio_diagram("fig07", REFITTED)} | each("portrait", FIG04, catalog.portrait, REFITTED),
-    crosses=FIG04,
-    symmetric=False,
-)
-figure("fig08", "correlations", {"runs": catalog.runs("wt2", REFITTED)})
-figure(
-    "fig09",
-    "run_velocities",
-    each("simulation", CONDITIONS, catalog.simulation, REFITTED),
-    measured=MEASURED,
-)
-figure("fig10", "mutant_run_lengths", histograms(MUTANTS))
-figure("fig11", "pause_times", histograms(["wt2"]))
+rule fig07:
+    input:
+        **reads(
+            "fig07",
+            diagram=paper.ratio_diagram("fig07", REFITTED),
+            overview=paper.overviews(FIG04, REFITTED),
+        ),
+    output:
+        writes("fig07", "figures/fig07", FIGURE),
+    log:
+        f"{LOGS}/fig07.log",
+    resources:
+        **SMALL,
+    shell:
+        python("workflow/scripts/fig07.py")
 
-table(
-    "table1",
-    motors={name: asdict(project.motor(name)) for name in ("kinesin", "dynein", "droplet_kinesin")},
-)
-table(
-    "table2",
-    {f"fit/{name}": catalog.fits[name].choice for name in catalog.refits},
-    cargos=cargo_dicts(CONDITIONS),
-)
-table(
-    "table3",
-    each("simulation", TABLE3_ROWS, catalog.simulation)
-    | {f"refit/{name}": catalog.verdict(catalog.fits[name]) for name in catalog.refits},
-    cargos=cargo_dicts(TABLE3_ROWS),
-    printed=PRINTED_TABLE3,
-    measured=MEASURED,
-    threshold=CONFIG.paper.net_effect_threshold,
-)
-table("table4", each("decay", CONDITIONS, catalog.decay), printed=catalog.published("table4"))
 
-artefact(
-    "scorecard",
-    "scorecard",
-    "scorecard",
-    files("scorecard", (".csv", ".md", ".html", *FIGURE)) + files(".work/report", [".rst"]),
-    panels([*FIG03, *FIG04, *CONDITIONS], False)
-    | each("diagram", ["fig06", "fig07"], ratio_diagram)
-    | {f"rounding/{row['condition']}": catalog.rounding(row) for row in PRINTED_TABLE3}
-    | {"runs": catalog.runs("wt2"), "decay": catalog.decay("wt2"), "reversals": catalog.reversals()},
-    inputs=[f"{RESULTS}/{name}.csv" for name in ("tables/table3", "tables/table4", "fits/summary")],
-    claims=catalog.published("claims"),
-    **CONFIG.scorecard.model_dump(),
-)
+rule fig08:
+    input:
+        **reads("fig08", runs=paper.runs("wt2", REFITTED)),
+    output:
+        writes("fig08", "figures/fig08", FIGURE),
+    log:
+        f"{LOGS}/fig08.log",
+    resources:
+        **SMALL,
+    shell:
+        python("workflow/scripts/fig08.py")
+
+
+rule fig09:
+    input:
+        **reads("fig09", paper.experiments, simulation=paper.simulations(CONDITIONS, REFITTED)),
+    output:
+        writes("fig09", "figures/fig09", FIGURE),
+    log:
+        f"{LOGS}/fig09.log",
+    resources:
+        **SMALL,
+    shell:
+        python("workflow/scripts/fig09.py")
+
+
+rule fig10:
+    input:
+        **reads(
+            "fig10",
+            simulation=paper.simulations(MUTANTS, REFITTED),
+            decay=paper.decays(MUTANTS, REFITTED),
+        ),
+    output:
+        writes("fig10", "figures/fig10", FIGURE),
+    log:
+        f"{LOGS}/fig10.log",
+    resources:
+        **SMALL,
+    shell:
+        python("workflow/scripts/fig10.py")
+
+
+rule fig11:
+    input:
+        **reads(
+            "fig11",
+            simulation=paper.simulations(["wt2"], REFITTED),
+            decay=paper.decays(["wt2"], REFITTED),
+        ),
+    output:
+        writes("fig11", "figures/fig11", FIGURE),
+    log:
+        f"{LOGS}/fig11.log",
+    resources:
+        **SMALL,
+    shell:
+        python("workflow/scripts/fig11.py")
+
+
+rule table1:
+    input:
+        **reads("table1", paper.table1),
+    output:
+        writes("table1", "tables/table1", TABLE),
+    log:
+        f"{LOGS}/table1.log",
+    resources:
+        **SMALL,
+    shell:
+        python("workflow/scripts/table1.py")
+
+
+rule table2:
+    input:
+        **reads(
+            "table2", paper.table2, fit={name: fit.choice for name, fit in paper.refits.items()}
+        ),
+    output:
+        writes("table2", "tables/table2", TABLE),
+    log:
+        f"{LOGS}/table2.log",
+    resources:
+        **SMALL,
+    shell:
+        python("workflow/scripts/table2.py")
+
+
+rule table3:
+    input:
+        **reads(
+            "table3",
+            paper.table3,
+            simulation=paper.simulations(TABLE3_ROWS),
+            refit={n: plans.tasks.simulation(f.result, f.camera) for n, f in paper.refits.items()},
+        ),
+    output:
+        writes("table3", "tables/table3", TABLE),
+    log:
+        f"{LOGS}/table3.log",
+    resources:
+        **SMALL,
+    shell:
+        python("workflow/scripts/table3.py")
+
+
+rule table4:
+    input:
+        **reads("table4", paper.table4, decay=paper.decays(CONDITIONS)),
+    output:
+        writes("table4", "tables/table4", TABLE),
+    log:
+        f"{LOGS}/table4.log",
+    resources:
+        **SMALL,
+    shell:
+        python("workflow/scripts/table4.py")
+
+
+rule scorecard:
+    input:
+        **reads(
+            "scorecard",
+            paper.scorecard,
+            data=["tables/table3.csv", "tables/table4.csv", "fits/summary.csv"],
+            overview=paper.overviews([*FIG03, *FIG04, *CONDITIONS]),
+            simulation=paper.simulations([*FIG03, *FIG04, *CONDITIONS]),
+            diagram={name: paper.ratio_diagram(name) for name in ("fig06", "fig07")},
+            rounding=paper.roundings(CONFIG.fitting.stages[-1]),
+            runs=paper.runs("wt2"),
+            decay=paper.decays(["wt2"]),
+            reversals=plans.extras.reversals,
+        ),
+    output:
+        writes("scorecard", "scorecard", (".csv", ".md", ".html", *FIGURE), ".work/report.rst"),
+    log:
+        f"{LOGS}/scorecard.log",
+    resources:
+        **SMALL,
+    shell:
+        python("workflow/scripts/scorecard.py")

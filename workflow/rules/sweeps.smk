@@ -1,84 +1,93 @@
-"""Sweeps: find the points that are not cached, compute them in batches, then tabulate and draw."""
-
-import math
+# Sweeps: find the points that are not cached, compute them in batches, then tabulate and draw.
 
 from tugcore.cache.task import digest
-from tugcore.sweeps.grid import point_count
+from tugcore.targets.sweeps.plan import memory_mb
 
-SWEEP_WORK = f"{ledger.work}/sweeps/{{sweep}}/{{key}}"
-SWEEP_JOBS, SWEEP_MEMORY = {}, {}
+SWEEP_WORK = f"{WORK}/sweeps/{{sweep}}/{{key}}"
+SWEEP_MEMORY = {slug(name): memory_mb(job["spec"]) for name, job in plans.sweeps.items()}
 
 
-def batch_receipts(sweep, key):
+def batch_markers(sweep, key):
     def wait_for_plan(wildcards):
-        plan = checkpoints.plan_sweep.get(sweep=sweep, key=key).output.batches
-        folder = Path(plan).parent
-        return [f"{folder}/batch{batch}.done" for batch in range(int(Path(plan).read_text()))]
+        plan = Path(checkpoints.plan_sweep.get(sweep=sweep, key=key).output.batches)
+        return [f"{plan.parent}/batch{batch}.done" for batch in range(int(plan.read_text()))]
 
     return wait_for_plan
 
 
-for name, spec in catalog.sweeps.items():
-    sweep, parts = slug(name), catalog.sweep_parts[name]
-    described = {"spec": spec, "parts": [part.spec for part in parts]}
-    SWEEP_JOBS[sweep] = ledger.job_file(f"batches_{sweep}", script_path("sweep_batch"), {}, described)
-    points = point_count(spec["combine"], [a.get("points") or len(a["values"]) for a in spec["axes"]])
-    SWEEP_MEMORY[sweep] = 1000 + math.ceil(points * (200 + 24 * sum(len(p.columns) for p in parts)) / 1e6)
-    shared = {"caption": "sweep", "mem_mb": SWEEP_MEMORY[sweep]}
-    artefact(
-        f"table_of_{sweep}",
-        "sweeps",
-        "sweep_table",
-        files(f"sweeps/{sweep}", [".csv"]),
-        after=batch_receipts(sweep, digest(described)),
-        **described,
-        **shared,
-    )
-    artefact(
-        f"sweep_{sweep}",
-        "sweeps",
-        "sweep_figure",
-        files(f"sweeps/{sweep}", FIGURE),
-        inputs=files(f"sweeps/{sweep}", [".csv"]),
-        title=name,
-        spec=spec,
-        **shared,
-    )
+for name, settings in plans.sweeps.items():
+    sweep = slug(name)
+    table, picture = f"table_of_{sweep}", f"sweep_{sweep}"
+
+    rule:
+        name:
+            table
+        input:
+            **reads(table, settings, "sweep_table"),
+            batches=batch_markers(sweep, digest(settings)),
+        output:
+            writes(table, f"sweeps/{sweep}", [".csv"]),
+        log:
+            f"{LOGS}/{table}.log",
+        resources:
+            mem_mb=SWEEP_MEMORY[sweep],
+            runtime=30,
+        shell:
+            python("workflow/scripts/sweep_table.py")
+
+    rule:
+        name:
+            picture
+        input:
+            **reads(picture, settings, "sweep", data=[f"sweeps/{sweep}.csv"]),
+        output:
+            writes(picture, f"sweeps/{sweep}", FIGURE),
+        log:
+            f"{LOGS}/{picture}.log",
+        resources:
+            mem_mb=SWEEP_MEMORY[sweep],
+            runtime=30,
+        shell:
+            python("workflow/scripts/sweep.py")
 
 
 checkpoint plan_sweep:
     input:
-        job=lambda wildcards: SWEEP_JOBS[wildcards.sweep],
-        compiled=ancient(COMPILED["solver"]),
+        job=f"{WORK}/jobs/table_of_{{sweep}}.json",
+        compiled=ancient(COMPILED[0]),
     output:
         work=f"{SWEEP_WORK}/work.npz",
         batches=f"{SWEEP_WORK}/batches.txt",
     log:
-        f"{RESULTS}/logs/sweeps/{{sweep}}.{{key}}.plan.log",
-    threads: 1
+        f"{LOGS}/sweeps/{{sweep}}.{{key}}.plan.log",
     resources:
         mem_mb=lambda wildcards: SWEEP_MEMORY[wildcards.sweep],
         runtime=60,
     message:
         "Finding the new points of sweep {wildcards.sweep}"
     shell:
-        command("sweep_plan", f"{{input.job:q}} --option {CONFIG.sweeping.batch_time} --outputs {{output:q}}")
+        python(
+            "workflow/scripts/plan_sweep.py",
+            f"{{input.job:q}} --option {CONFIG.sweeping.batch_time} --outputs {{output:q}}",
+        )
 
 
-rule sweep_batch:
+rule compute_sweep_batch:
     input:
-        job=lambda wildcards: SWEEP_JOBS[wildcards.sweep],
+        job=f"{WORK}/jobs/table_of_{{sweep}}.json",
         work=f"{SWEEP_WORK}/work.npz",
-        compiled=ancient(list(COMPILED.values())),
+        compiled=ancient(COMPILED),
     output:
         touch(f"{SWEEP_WORK}/batch{{batch,[0-9]+}}.done"),
     log:
-        f"{RESULTS}/logs/sweeps/{{sweep}}.{{key}}.batch{{batch}}.log",
-    threads: 1
+        f"{LOGS}/sweeps/{{sweep}}.{{key}}.batch{{batch}}.log",
     resources:
         mem_mb=lambda wildcards: SWEEP_MEMORY[wildcards.sweep],
-        runtime=30 + math.ceil(10 * CONFIG.sweeping.batch_time / 60),
+        runtime=31 + int(10 * CONFIG.sweeping.batch_time / 60),
     message:
         "Computing batch {wildcards.batch} of sweep {wildcards.sweep}"
     shell:
-        command("sweep_batch", "{input.job:q} --option {wildcards.batch} --inputs {input.work:q}")
+        python(
+            "workflow/scripts/compute_sweep_batch.py",
+            "{input.job:q} --option {wildcards.batch} --inputs {input.work:q}",
+        )

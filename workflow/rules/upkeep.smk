@@ -1,72 +1,86 @@
-"""Pruning the cache, checking against the baseline, and the README's pictures."""
+# Pruning the cache, checking against the baseline, and the README's pictures.
 
 from tugcore.cache.prune import prune as prune_cache
-from tugcore.config.published import CONDITIONS, PAPER_CARGOS
-from tugcore.sweeps.shelf import shelf_folder
-
-artefact(
-    "numbers",
-    "baseline",
-    "key_numbers",
-    files("numbers", [".csv"]),
-    panels(PAPER_CARGOS, False)
-    | each("decay", CONDITIONS, catalog.decay)
-    | each("diagram", ["fig06", "fig07"], ratio_diagram)
-    | each("diagram", ["catch_bond"], catalog.catch_bond_diagram)
-    | {"curve/reversals": catalog.reversals()}
-    | {f"curve/load_{name}": task for name, task in catalog.load_curves().items()},
-    inputs=files("fits/summary", [".csv"]),
-)
+from tugcore.targets.paper.published import PAPER_CARGOS
+from tugcore.targets.sweeps.parts import parts_of
+from tugcore.targets.sweeps.point_store import points_folder
 
 BASELINE = ROOT / "config" / "baseline.csv"
 
 
-rule check:
-    """Fail if the numbers differ from the baseline by more than their errors allow."""
-    localrule: True
+# Its script has another name, or it would hide Python's module `numbers`.
+rule numbers:
     input:
-        files("numbers", [".csv"]),
+        **reads(
+            "numbers",
+            script="key_numbers",
+            data=["fits/summary.csv"],
+            overview=paper.overviews(PAPER_CARGOS),
+            simulation=paper.simulations(PAPER_CARGOS),
+            decay=paper.decays(CONDITIONS),
+            diagram={name: paper.ratio_diagram(name) for name in ("fig06", "fig07")}
+            | {"catch_bond": extras.diagrams["catch_bond"]},
+            curve={"reversals": extras.reversals}
+            | {f"load_{n}": t for n, t in extras.loads.items()},
+        ),
+    output:
+        writes("numbers", "numbers", [".csv"]),
+    log:
+        f"{LOGS}/numbers.log",
+    resources:
+        **SMALL,
+    shell:
+        python("workflow/scripts/key_numbers.py")
+
+
+# Fails if the numbers differ from the baseline by more than their errors allow.
+rule check:
+    input:
+        f"{RESULTS}/numbers.csv",
     log:
         f"{RESULTS}/logs/check.log",
+    localrule: True
     params:
-        job=ledger.job_file("check", script_path("check"), {}, {}),
+        job=reads("check")["job"],
         baseline=BASELINE,
     shell:
-        command("check", "{params.job:q} --inputs {input:q} {params.baseline:q}")
+        python("workflow/scripts/check.py", "{params.job:q} --inputs {input:q} {params.baseline:q}")
 
 
 rule renew_baseline:
-    localrule: True
     input:
-        files("numbers", [".csv"]),
+        f"{RESULTS}/numbers.csv",
+    localrule: True
     params:
         baseline=BASELINE,
     shell:
         "cp {input:q} {params.baseline:q}"
 
 
+# Deletes the cache entries that this config does not use.
 rule prune:
-    """Delete the cache entries that this config does not use."""
     localrule: True
     run:
-        in_use = {ledger.store.path(task) for task in ledger.tasks.values()}
-        for parts in catalog.sweep_parts.values():
-            in_use |= {shelf_folder(project.cache, part) for part in parts}
-        count, size = prune_cache(project.cache, in_use, CONFIG.keep_days)
-        print(f"Deleted {count} files ({size / 1e6:.1f} MB) from {project.cache}")
+        in_use = {job_files.store.path(task) for task in job_files.tasks.values()}
+        for job in plans.sweeps.values():
+            in_use |= {
+                points_folder(plans.project.cache, part) for part in parts_of(job["spec"])
+            }
+        count, size = prune_cache(plans.project.cache, in_use, CONFIG.keep_days)
+        print(f"Deleted {count} files ({size / 1e6:.1f} MB) from {plans.project.cache}")
 
 
 rule readme_pictures:
-    localrule: True
     input:
-        files("figures/fig03", [".png"]),
-        files("scorecard", [".png"]),
+        f"{RESULTS}/figures/fig03.png",
+        f"{RESULTS}/scorecard.png",
+    localrule: True
     params:
         folder=ROOT / "docs" / "images",
     shell:
         "cp {input:q} {params.folder:q}"
 
 
-if (ledger.work / "report.rst").exists():
+if (WORK / "report.rst").exists():
 
-    report: str((ledger.work / "report.rst").absolute())
+    report: str((WORK / "report.rst").absolute())

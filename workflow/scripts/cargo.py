@@ -1,16 +1,14 @@
-"""Draw and tabulate one of the user's own cargos."""
+"""One of your cargos: the probability of each state with its maxima circled, a trajectory, the
+distribution of velocities, and its statistics.
+"""
 
-from tugcore.figures.motility import plot_cargo
-from tugcore.figures.style import save_figure
-from tugcore.pipeline.drawing import open_figure_job
-from tugcore.tables.cargo import statistics
-from tugcore.tables.layout import write_table
+from tugcore.render.figure_job import FigureJob
+from tugcore.targets.cargos.draw import plot_cargo
+from tugcore.targets.cargos.settings import CargoFigure
+from tugcore.targets.cargos.tabulate import statistics
 
-with open_figure_job() as job:
-    title, portrait, simulation = (
-        job.settings["title"],
-        job.read("portrait"),
-        job.read("simulation"),
-    )
-    write_table(job.outputs, *statistics(title, simulation, portrait))
-    save_figure(plot_cargo(title, portrait, simulation, job.settings["window"]), job.outputs)
+with FigureJob() as job:
+    settings = job.settings(CargoFigure)
+    overview, simulation = job.read("overview"), job.read("simulation")
+    job.write(*statistics(settings["title"], simulation, overview))
+    job.save(plot_cargo(settings["title"], overview, simulation, settings["window"]))

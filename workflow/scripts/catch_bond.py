@@ -1,13 +1,9 @@
-"""Draw the motility diagram with and without an illustrative catch bond."""
+"""An illustrative catch bond. (A) Dynein's unbinding rate with and without it. (B, C) The
+motility diagram of Wt II droplets under each law.
+"""
 
-from tugcore.figures.diagrams import plot_catch_bond
-from tugcore.figures.style import save_figure
-from tugcore.pipeline.drawing import open_figure_job
+from tugcore.render.figure_job import FigureJob
+from tugcore.targets.extras.draw import plot_catch_bond
 
-with open_figure_job() as job:
-    laws = {
-        "exponential": job.read("law/wt2")["law"],
-        "catch bond": job.read("law/catch_bond")["law"],
-    }
-    slip, catch = job.read("diagram/wt2"), job.read("diagram/catch_bond")
-    save_figure(plot_catch_bond(slip, catch, job.settings["table"], laws), job.outputs)
+with FigureJob() as job:
+    job.save(plot_catch_bond(job.read_all("diagram"), job.read_all("law")))

@@ -2,10 +2,10 @@
 
 import sys
 
-from tugcore.pipeline.job import open_job
-from tugcore.scorecard.baseline import moved, read_numbers
+from tugcore.pipeline.job import Job
+from tugcore.targets.paper.scorecard.baseline import moved, read_numbers
 
-with open_job() as job:
+with Job() as job:
     ours, baseline = map(read_numbers, job.inputs)
     if len(changes := moved(ours, baseline)):
         print(changes.to_string(index=False))

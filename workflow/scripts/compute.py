@@ -1,6 +1,6 @@
 """Put one task's result into the cache, unless it is there already."""
 
-from tugcore.pipeline.job import open_job
+from tugcore.pipeline.job import Job
 
-with open_job() as job:
+with Job() as job:
     job.store.get(job.needs["task"])

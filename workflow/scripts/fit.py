@@ -1,25 +1,22 @@
-"""Tabulate and draw one fit."""
+"""One fit. (A) The model against each measurement. (B) The search's progress; each jump upwards
+is a fresh descent. (C) Profile-likelihood intervals; an arrow marks one that runs into a bound.
+(D) Motor numbers compared, if they were scanned.
+"""
 
-from tugcore.figures.fits import plot_fit
-from tugcore.figures.style import save_figure
 from tugcore.model.cargo import cargo_from_dict
-from tugcore.pipeline.drawing import open_figure_job
-from tugcore.tables import fits
-from tugcore.tables.layout import write_table
+from tugcore.render.figure_job import FigureJob
+from tugcore.targets.fits import tabulate
+from tugcore.targets.fits.draw import plot_fit
+from tugcore.targets.fits.settings import FitFigure
 
-with open_figure_job() as job:
-    title, problem, printed = (job.settings[key] for key in ("title", "problem", "printed"))
-    published = job.settings["published"] and cargo_from_dict(job.settings["published"])
-    choice = job.read("choice")
-    compared = fits.comparison(problem, job.read("simulation"), job.read("portrait"))
-    parameters = fits.parameters(choice, job.read("intervals"), published)
-    scan = fits.motor_number_scan(choice)
-    confidence = job.settings["confidence"]
-    layout = fits.layout_parameters(title, parameters, compared, problem, confidence)
-    write_table(job.named("parameters"), parameters, layout)
-    write_table(job.named("comparison"), compared)
-    write_table(job.named("starts"), choice["starts"])
-    write_table(job.named("motor_numbers"), scan)
-    theirs = printed and fits.paper_distance(printed, problem["measured"])
-    figure = plot_fit(title, compared, choice, parameters, scan, problem["bounds"], theirs)
-    save_figure(figure, job.outputs)
+with FigureJob() as job:
+    settings, choice = job.settings(FitFigure), job.read("choice")
+    fit, scan = settings["fit"], tabulate.motor_number_scan(choice)
+    published = cargo_from_dict(settings["published"]) if settings["published"] else None
+    compared = tabulate.comparison(fit["problem"], job.read("simulation"), job.read("overview"))
+    parameters = tabulate.parameters(choice, job.read("intervals"), published)
+    job.write(parameters, tabulate.layout_parameters(fit, parameters, compared), "parameters")
+    job.write(compared, stem="comparison")
+    job.write(choice["starts"], stem="starts")
+    job.write(scan, stem="motor_numbers")
+    job.save(plot_fit(settings, compared, choice, parameters, scan))

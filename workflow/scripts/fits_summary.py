@@ -1,9 +1,9 @@
-"""Write each fit's distance beside the paper's."""
+"""How near each fit comes to its measurements, beside the paper's own fit."""
 
-from tugcore.pipeline.job import open_job
-from tugcore.tables.fits import summary
-from tugcore.tables.layout import write_table
+from tugcore.render.table_job import TableJob
+from tugcore.targets.fits.settings import FitsSummary
+from tugcore.targets.fits.tabulate import summary
 
-with open_job() as job:
-    simulations, portraits = job.read_all("simulation"), job.read_all("portrait")
-    write_table(job.outputs, *summary(job.settings["fits"], simulations, portraits))
+with TableJob() as job:
+    fits = job.settings(FitsSummary)["fits"]
+    job.write(*summary(fits, job.read_all("simulation"), job.read_all("overview")))

@@ -1,16 +1,16 @@
-"""Draw velocity and motility state against an external force."""
+"""What an optical trap at constant force would measure: the exact mean velocity, the time until
+the cargo lets go, and the motility state.
+"""
 
 import pandas as pd
 
 from tugcore.exact.names import bracketed
-from tugcore.figures.extras import plot_force_velocity
-from tugcore.figures.style import save_figure
-from tugcore.pipeline.drawing import open_figure_job
-from tugcore.tables.layout import write_table
+from tugcore.render.figure_job import FigureJob
+from tugcore.targets.extras.draw import plot_force_velocity
 
-with open_figure_job() as job:
+with FigureJob() as job:
     curves = job.read_all("curve")
     table = pd.concat({name: result["curve"] for name, result in curves.items()}, names=["cargo"])
     table["motility"] = table["motility"].map(bracketed)
-    write_table(job.outputs, table.reset_index(level="cargo"))
-    save_figure(plot_force_velocity(curves), job.outputs)
+    job.write(table.reset_index(level="cargo"))
+    job.save(plot_force_velocity(curves))

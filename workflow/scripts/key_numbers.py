@@ -1,11 +1,10 @@
-"""List the numbers that the baseline watches."""
+"""The numbers that the baseline watches."""
 
 import pandas as pd
 
-from tugcore.pipeline.job import open_job
-from tugcore.scorecard.baseline import collect
-from tugcore.tables.layout import write_table
+from tugcore.render.table_job import TableJob
+from tugcore.targets.paper.scorecard.baseline import collect
 
-with open_job() as job:
-    groups = ("simulation", "portrait", "decay", "diagram", "curve")
-    write_table(job.outputs, collect(*map(job.read_all, groups), fits=pd.read_csv(job.inputs[0])))
+with TableJob() as job:
+    groups = map(job.read_all, ("simulation", "overview", "decay", "diagram", "curve"))
+    job.write(collect(pd.read_csv(job.inputs[0]), *groups))

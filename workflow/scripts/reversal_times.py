@@ -1,11 +1,11 @@
-"""Draw the time between reversals against the motor number."""
+"""The exact mean time between reversals for equal teams of kinesins. A straight line here is
+exponential growth.
+"""
 
-from tugcore.figures.extras import plot_reversals
-from tugcore.figures.style import save_figure
-from tugcore.pipeline.drawing import open_figure_job
-from tugcore.tables.layout import write_table
+from tugcore.render.figure_job import FigureJob
+from tugcore.targets.extras.draw import plot_reversals
 
-with open_figure_job() as job:
+with FigureJob() as job:
     curve = job.read("reversals")["curve"]
-    write_table(job.outputs, curve[["n_both", "reversal_time"]])
-    save_figure(plot_reversals(curve), job.outputs)
+    job.write(curve[["n_both", "reversal_time"]])
+    job.save(plot_reversals(curve))

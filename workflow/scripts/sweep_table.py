@@ -1,7 +1,8 @@
-"""Write a sweep's table from its cached points."""
+"""One row for each point of the sweep."""
 
-from tugcore.pipeline.job import open_job
-from tugcore.sweeps.table import write_sweep_table
+from tugcore.pipeline.job import Job
+from tugcore.targets.sweeps.settings import SweepJob
+from tugcore.targets.sweeps.tabulate import write_sweep_table
 
-with open_job() as job:
-    write_sweep_table(job.settings["spec"], job.store.folder, job.outputs[0])
+with Job() as job:
+    write_sweep_table(job.settings(SweepJob)["spec"], job.store.folder, job.outputs[0])

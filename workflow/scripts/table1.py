@@ -1,10 +1,10 @@
-"""Write Table 1: the three motors."""
+"""**Table 1.** The three motors that the figures use."""
 
 from tugcore.model.motor import Motor
-from tugcore.pipeline.job import open_job
-from tugcore.tables.layout import write_table
-from tugcore.tables.motors import table1
+from tugcore.render.table_job import TableJob
+from tugcore.targets.paper.settings import Table1
+from tugcore.targets.paper.tabulate_motors import table1
 
-with open_job() as job:
-    motors = {name: Motor(**fields) for name, fields in job.settings["motors"].items()}
-    write_table(job.outputs, *table1(motors))
+with TableJob() as job:
+    motors = {name: Motor(**fields) for name, fields in job.settings(Table1)["motors"].items()}
+    job.write(*table1(motors))

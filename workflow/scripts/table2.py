@@ -1,12 +1,11 @@
-"""Write Table 2: the published motors beside our refitted ones."""
+"""**Table 2.** The paper's fitted motors beside ours, which were fitted from a generic start."""
 
 from tugcore.model.cargo import cargo_from_dict
-from tugcore.pipeline.job import open_job
-from tugcore.tables.frames import cargo_in
-from tugcore.tables.layout import write_table
-from tugcore.tables.motors import table2
+from tugcore.render.frames import cargo_in
+from tugcore.render.table_job import TableJob
+from tugcore.targets.paper.settings import Table2
+from tugcore.targets.paper.tabulate_motors import table2
 
-with open_job() as job:
-    cargos = {name: cargo_from_dict(fields) for name, fields in job.settings["cargos"].items()}
-    refitted = {name: cargo_in(fit) for name, fit in job.read_all("fit").items()}
-    write_table(job.outputs, *table2(cargos, refitted))
+with TableJob() as job:
+    cargos = {name: cargo_from_dict(c) for name, c in job.settings(Table2)["cargos"].items()}
+    job.write(*table2(cargos, {name: cargo_in(fit) for name, fit in job.read_all("fit").items()}))

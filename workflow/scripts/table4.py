@@ -1,8 +1,10 @@
-"""Write Table 4: decay lengths of the run-length distributions."""
+"""**Table 4.** The two decay lengths of each run-length distribution: ours, the paper's and the
+measured.
+"""
 
-from tugcore.pipeline.job import open_job
-from tugcore.tables.layout import write_table
-from tugcore.tables.transport import table4
+from tugcore.render.table_job import TableJob
+from tugcore.targets.paper.settings import Table4
+from tugcore.targets.paper.tabulate_transport import table4
 
-with open_job() as job:
-    write_table(job.outputs, *table4(job.read_all("decay"), job.settings["printed"]))
+with TableJob() as job:
+    job.write(*table4(job.read_all("decay"), job.settings(Table4)["printed"]))

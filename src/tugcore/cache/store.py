@@ -54,8 +54,7 @@ class Store:
                 log.warning("%s is damaged; recomputing it", path)
             log.info("computing %s %s", task.kind, task.key)
             # Through JSON, so that a task sees the same types whether planned or reloaded.
-            params = json.loads(canonical(task.params))
-            result = import_module(f"tugcore.tasks.{task.kind}").run(params, needs)
+            result = import_module(task.module).run(json.loads(canonical(task.settings)), needs)
             write_entry(path, result, task.spec)
         return {
             name: {k: np.asarray(v) for k, v in table.items()} for name, table in result.items()

@@ -7,28 +7,36 @@ from functools import cached_property
 from typing import Any
 
 from tugcore.cache.files import canonical
-from tugcore.sources import PACKAGE, source_hash
+from tugcore.sources import module_hash
 
 FORMAT = 1
 
 
 @dataclass(frozen=True, eq=False)
 class Task:
-    """`kind` names a module in tugcore.tasks. `label` is for people, and no part of the key."""
+    """`module` has run(settings, needs). The other fields are no part of the key."""
 
-    kind: str
-    label: str
-    params: Mapping[str, Any]
+    module: str
+    settings: Mapping[str, object]
     needs: Mapping[str, "Task"] = field(default_factory=dict)
+    label: str = ""
+    events: float = 0  # a generous cost, in simulated events or their equivalent
+    most_threads: int = 1
+    priority: int = 0
+
+    @property
+    def kind(self) -> str:
+        return self.module.rpartition(".")[2]
 
     @cached_property
     def spec(self) -> dict[str, Any]:
         return {
             "format": FORMAT,
             "kind": self.kind,
-            "params": self.params,
+            "module": self.module,
+            "params": self.settings,
             "needs": {name: task.key for name, task in self.needs.items()},
-            "source": source_hash(PACKAGE / "tasks" / f"{self.kind}.py"),
+            "source": module_hash(self.module),
         }
 
     @cached_property
@@ -59,7 +67,7 @@ def tasks_from_specs(specs: Mapping[str, Mapping[str, Any]]) -> dict[str, Task]:
         if key not in built:
             spec = specs[key]
             needs = {name: build(needed) for name, needed in spec["needs"].items()}
-            built[key] = Task(spec["kind"], spec["kind"], spec["params"], needs)
+            built[key] = Task(spec["module"], spec["params"], needs)
         return built[key]
 
     return {key: build(key) for key in specs}

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from tugcore.config.layers import Key, Layers
-from tugcore.config.schema import CargoSpec, Config, MotorSpec
+from tugcore.config.schema import CargoSpec, MotorSpec, SharedConfig
 from tugcore.errors import InputError, suggest
 from tugcore.inputs.columns import read_unbinding_table
 from tugcore.inputs.units import read_number, unit_of
@@ -17,9 +17,8 @@ from tugcore.model.sampling import Sampling, check_frames, event_rate_bound
 
 
 class Project:
-    def __init__(self, layers: Layers) -> None:
-        self.layers, self.at = layers, layers.at
-        self.config = config = layers.validated(Config, layers.merged)
+    def __init__(self, layers: Layers, config: SharedConfig) -> None:
+        self.layers, self.at, self.config = layers, layers.at, config
         self.results = self._folder("results", config.results)
         self.cache = self._folder("cache", config.cache or f"{self.results}/cache")
         self.camera = self.camera_with({})
@@ -100,8 +99,8 @@ class Project:
         with self.at(*keys, "camera"):
             return Camera(**settings)
 
-    def check_events(self, cargo: Cargo, seconds: float, limit: float | None = None) -> None:
-        limit = limit or self.config.limits.events
+    def check_events(self, cargo: Cargo, seconds: float) -> None:
+        limit = self.config.limits.events
         if event_rate_bound(cargo) * seconds > limit:
             from tugcore.simulation.simulate import check_events  # slow to import, rarely needed
 

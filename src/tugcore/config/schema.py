@@ -1,8 +1,8 @@
-"""The shape of the config. The values, and advice on choosing them, are in config/config.yaml."""
+"""The shape of the config's shared sections. config/config.yaml has the values."""
 
 from collections.abc import Callable
 from functools import partial
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, model_validator
 
@@ -13,12 +13,12 @@ from tugcore.model.cargo import MAX_MOTORS
 from tugcore.model.sampling import MAX_EVENTS, MAX_SEED, MAX_TRAJECTORIES
 
 
-def _number(unit: str, check: Callable[[str, float], float] = checks.positive) -> BeforeValidator:
+def number(unit: str, check: Callable[[str, float], float] = checks.positive) -> BeforeValidator:
     return BeforeValidator(lambda value: check("the value", read_number(value, unit)))
 
 
-def _whole(lowest: int, highest: int) -> BeforeValidator:
-    return _number("", partial(checks.whole, lowest=lowest, highest=highest))
+def whole(lowest: int, highest: int) -> BeforeValidator:
+    return number("", partial(checks.whole, lowest=lowest, highest=highest))
 
 
 def _fraction(name: str, value: float) -> float:
@@ -33,17 +33,17 @@ def _events(name: str, value: float) -> float:
     return value
 
 
-_AS_LIST = BeforeValidator(lambda value: value if isinstance(value, list) else [value])
-Positive = Annotated[float, _number("")]
-Fraction = Annotated[float, _number("", _fraction)]
-Events = Annotated[float, _number("", _events)]
-Seconds = Annotated[float, _number("s")]
-Force = Annotated[float, _number("pN")]
-SignedForce = Annotated[float, _number("pN", checks.finite)]
-Rate = Annotated[float, _number("1/s")]
-Speed = Annotated[float, _number("µm/s")]
-MotorNumber = Annotated[int, _whole(0, MAX_MOTORS)]
-Names = Annotated[list[str], _AS_LIST]
+AS_LIST = BeforeValidator(lambda value: value if isinstance(value, list) else [value])
+Positive = Annotated[float, number("")]
+Fraction = Annotated[float, number("", _fraction)]
+Events = Annotated[float, number("", _events)]
+Seconds = Annotated[float, number("s")]
+Force = Annotated[float, number("pN")]
+SignedForce = Annotated[float, number("pN", checks.finite)]
+Rate = Annotated[float, number("1/s")]
+Speed = Annotated[float, number("µm/s")]
+MotorNumber = Annotated[int, whole(0, MAX_MOTORS)]
+Names = Annotated[list[str], AS_LIST]
 
 
 class Section(BaseModel):
@@ -93,142 +93,41 @@ class CargoSpec(Derived):
     n_plus: MotorNumber | None = None
     n_minus: MotorNumber | None = None
     external_force: SignedForce | None = None
-    drag: Annotated[float, _number("pN·s/µm", checks.not_negative)] | None = None
+    drag: Annotated[float, number("pN·s/µm", checks.not_negative)] | None = None
 
 
 class SamplingSpec(Section):
-    trajectories: Annotated[int, _whole(1, MAX_TRAJECTORIES)]
+    trajectories: Annotated[int, whole(1, MAX_TRAJECTORIES)]
     duration: Seconds
-    burn_in: Annotated[float, _number("s", checks.not_negative)]
+    burn_in: Annotated[float, number("s", checks.not_negative)]
 
 
 class Histograms(Section):
     velocity_window: Seconds
-    length_bin: Annotated[float, _number("µm")]
-
-
-class Paper(Section):
-    motors: Literal["published", "refitted"]
-    trajectory_time: Seconds
-    scatter_runs: Annotated[int, _whole(3, 100_000)]
-    net_effect_threshold: Fraction
-
-
-class Diagram(Section):
-    x: tuple[Positive, Positive]
-    y: tuple[Positive, Positive]
-
-
-class Diagrams(Section):
-    scan: Annotated[int, _whole(5, 1001)]
-    refinements: Annotated[int, _whole(0, 6)]
-    fig06: Diagram
-    fig07: Diagram
-    catch_bond: Diagram
-
-
-class Scorecard(Section):
-    agrees: Fraction
-    close: Fraction
-    peak_prominence: Fraction
-
-
-class Extras(Section):
-    reversal_motors: list[Annotated[int, _whole(1, MAX_MOTORS)]]
-    loads: dict[str, tuple[SignedForce, SignedForce] | None]
-    load_points: Annotated[int, _whole(2, 100_000)]
-
-
-class Fitting(Section):
-    method: Literal["least_squares", "nelder_mead"]
-    stages: Annotated[list[Events], _AS_LIST]
-    max_starts: Annotated[int, _whole(1, 1000)]
-    interval_events: Events
-    interval_steps: Annotated[int, _whole(1, 100)]
-    measurement_error: Fraction
-    confidence: Fraction
-    bounds: dict[str, tuple[Any, Any]]
-
-
-class MotorScan(Section):
-    n_plus: Annotated[list[MotorNumber], _AS_LIST] = []
-    n_minus: Annotated[list[MotorNumber], _AS_LIST] = []
-    n_both: Annotated[list[MotorNumber], _AS_LIST] = []
-
-
-class FitSpec(Section):
-    data: str
-    free: Names
-    conditions: Names = []
-    cargo: CargoSpec = CargoSpec()
-    start_from: str | None = None
-    bounds: dict[str, tuple[Any, Any]] = {}
-    scan: MotorScan = MotorScan()
-    camera: dict[str, Any] = {}
-    starts: Annotated[int, _whole(1, 1000)] = 3
-    spread: Positive = 2.0
-    measurement_error: Fraction | None = None
-
-
-class Range(Section):
-    start: Any
-    stop: Any
-    points: Annotated[int, _whole(2, 10**12)]
-    scale: Literal["linear", "log"] = "linear"
-
-
-class Transient(Section):
-    time: Annotated[float, _number("s", checks.not_negative)]
-    start: tuple[MotorNumber, MotorNumber]
-
-
-class SweepSpec(Section):
-    cargo: CargoSpec
-    axes: dict[str, Any] = {}
-    points: str | None = None
-    combine: Literal["grid", "one_at_a_time"] = "grid"
-    quantities: Names = ["motility", "mean_velocity"]
-    keep_backward_slope: bool = True
-    sampling: dict[str, Any] = {}
-    camera: dict[str, Any] = {}
-    transient: Transient | None = None
-    velocity_edges: list[Annotated[float, _number("µm/s", checks.finite)]] = []
-
-
-class Sweeping(Section):
-    sampling: SamplingSpec
-    batch_time: Seconds
+    length_bin: Annotated[float, number("µm")]
 
 
 class Figures(Section):
-    dpi: Annotated[int, _whole(50, 1200)]
-    font_size: Annotated[int, _whole(5, 14)]
+    dpi: Annotated[int, whole(50, 1200)]
+    font_size: Annotated[int, whole(5, 14)]
 
 
 class Limits(Section):
     events: Events
-    sweep_points: Annotated[int, _whole(1, 10**8)]
+    sweep_points: Annotated[int, whole(1, 10**8)]
     sweep_time: Seconds
 
 
-class Config(Section):
-    format: Annotated[int, _whole(1, 1)]
-    seed: Annotated[int, _whole(0, MAX_SEED)]
+class SharedConfig(Section):
+    format: Annotated[int, whole(1, 1)]
+    seed: Annotated[int, whole(0, MAX_SEED)]
     results: str
     cache: str | None
-    keep_days: Annotated[float, _number("", checks.not_negative)]
+    keep_days: Annotated[float, number("", checks.not_negative)]
     sampling: SamplingSpec
     camera: dict[str, Any]
     histograms: Histograms
     motors: dict[str, MotorSpec]
     cargos: dict[str, CargoSpec | None]
-    paper: Paper
-    diagrams: Diagrams
-    scorecard: Scorecard
-    extras: Extras
-    fitting: Fitting
-    fits: dict[str, FitSpec | None]
-    sweeping: Sweeping
-    sweeps: dict[str, SweepSpec | None]
     figures: Figures
     limits: Limits

@@ -1,4 +1,4 @@
-"""The public `fit` function: several searches, the best of them, and a fresh verdict on it."""
+"""The public `fit` function: several searches, the best of them, and a fresh check of it."""
 
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from tugcore.errors import InputError, MissingValueWarning, suggest
-from tugcore.fitting.problem import Problem, derived_seed, predict
+from tugcore.fitting.problem import FINAL_CHECK, Problem, derived_seed, predict
 from tugcore.fitting.profile import profile_intervals
 from tugcore.fitting.search import Search
 from tugcore.fitting.settings import METHODS, STAGES, free_bounds, underdetermined
@@ -95,7 +95,7 @@ def fit(
     ]
     best = problem.cargo_at(min(outcomes, key=lambda outcome: outcome.chi_square).point)
     model, stderr, count = predict(
-        best, problem.quantities, problem.camera, 10 * stages[-1], derived_seed(seed, "verdict")
+        best, problem.quantities, problem.camera, 10 * stages[-1], derived_seed(seed, FINAL_CHECK)
     )
     if missing := [
         q for q, value in zip(problem.quantities, model, strict=True) if np.isnan(value)

@@ -15,11 +15,11 @@ from tugcore.model.camera import SIMULATED_QUANTITIES, Camera
 from tugcore.model.cargo import PARAMETERS, TEAMS, Cargo, parameter_of
 from tugcore.model.rows import cargo_from_row, cargo_row, changed_rows
 from tugcore.model.sampling import BATCHES, MAX_FRAMES
-from tugcore.simulation.result import estimates
 from tugcore.simulation.simulate import simulate
 
 # A quantity with no samples counts as this relative error: bad, but finite.
 MISSING_PENALTY = 3.0
+FINAL_CHECK = "verdict"  # this spelling seeds the numbers on which a finished fit is judged
 _BURN_IN = 0.01  # of the duration
 _LINEAR_SPAN = 5.0  # a parameter that may be zero gets a linear scale, this long between its bounds
 
@@ -108,7 +108,7 @@ def predict(
     if set(wanted) & set(SIMULATED_QUANTITIES) and frames > BATCHES:
         duration = frames / camera.frame_rate
         simulation = simulate(cargo, duration, seed, burn_in=_BURN_IN * duration, camera=camera)
-        found |= estimates(simulation)
+        found |= simulation.estimates()
     return np.array([found.get(name, (np.nan, np.nan, 0)) for name in wanted]).T
 
 

@@ -14,22 +14,7 @@ from tugcore.errors import InputError
 from tugcore.inputs.text import decode, read_bytes
 from tugcore.inputs.units import conversion, is_unit, read_number, scaled, tidy
 
-MISSING = {
-    "",
-    "-",
-    "--",
-    ".",
-    "?",
-    "n/a",
-    "na",
-    "n.a.",
-    "nan",
-    "nd",
-    "n.d.",
-    "none",
-    "null",
-    "#n/a",
-}
+MISSING = {"", *re.split(" ", "- -- . ? n/a na n.a. nan nd n.d. none null #n/a")}
 _SEPARATORS = ("\t", ";", ",", "|")
 _HEADER_WITHIN = 50
 _DIGITS = re.compile(r"[+-]?[\d.,]*\d[\d.,]*")

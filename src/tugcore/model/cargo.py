@@ -1,7 +1,7 @@
 """A cargo with two teams of motors, and the names by which its parameters are changed."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 from tugcore.errors import InputError, suggest
@@ -108,10 +108,6 @@ def change_motor(motor: Motor, changes: Mapping[str, Any], keep_backward_slope: 
 
 def _replaced_by_table(name: str) -> InputError:
     return InputError(f"{name} has no effect on a motor with an unbinding_table; edit the table")
-
-
-def cargo_to_dict(cargo: Cargo) -> dict[str, Any]:
-    return asdict(cargo)
 
 
 def cargo_from_dict(fields: Mapping[str, Any]) -> Cargo:

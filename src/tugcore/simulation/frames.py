@@ -26,15 +26,15 @@ class Film(NamedTuple):
     chosen: np.ndarray  # 1 for each stay that the next step needs, else 0
     columns: np.ndarray  # those stays
     cuts: np.ndarray  # the marks at which a segment ends
-    verdicts: np.ndarray
+    labels: np.ndarray
     bins: np.ndarray
     measures: np.ndarray  # three rows of numbers, about each segment or each window
 
 
 def new_film() -> Film:
-    columns, cuts, verdicts, bins = np.zeros((4, 2 * ROW), np.uint32)
+    columns, cuts, labels, bins = np.zeros((4, 2 * ROW), np.uint32)
     kinds = np.full(2 * ROW, float(_NOT_STARTED))
-    return Film(kinds, np.zeros(ROW, np.uint64), columns, cuts, verdicts, bins, np.zeros(6 * ROW))
+    return Film(kinds, np.zeros(ROW, np.uint64), columns, cuts, labels, bins, np.zeros(6 * ROW))
 
 
 @step

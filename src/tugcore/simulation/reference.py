@@ -1,5 +1,6 @@
 """The definition of runs and pauses, written plainly. The fused kernel must agree with it."""
 
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -8,12 +9,32 @@ from tugcore.errors import InputError
 from tugcore.model.camera import Camera
 
 if TYPE_CHECKING:
-    from tugcore.simulation.trajectory import Trajectory
+    import pandas as pd
 
 MAX_STORED_FRAMES = 5e7
 
 
-def cut_segments(path: "Trajectory", camera: Camera) -> dict[str, np.ndarray]:
+@dataclass(frozen=True, eq=False)
+class Trajectory:
+    """The time and position at each event, and the state from then until the next.
+
+    The last entry is the end of the recording, not an event.
+    """
+
+    time: np.ndarray
+    position: np.ndarray
+    n_plus: np.ndarray
+    n_minus: np.ndarray
+    stall_force: np.ndarray
+
+    def segments(self, camera: Camera | None = None) -> "pd.DataFrame":
+        """Film the trajectory and list its runs and pauses, with whether each is kept."""
+        import pandas as pd
+
+        return pd.DataFrame(cut_segments(self, camera or Camera()))
+
+
+def cut_segments(path: Trajectory, camera: Camera) -> dict[str, np.ndarray]:
     """Columns with one row for each finished stretch of frames of one class.
 
     `direction` is 1, −1, or 0 for still. A segment that fails its cut-offs is not `kept`, and its

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 Columns = dict[str, np.ndarray]
 HISTOGRAMS = ("run_length_plus", "run_length_minus", "pause_time", "velocity")
-_VERDICT = np.arange(seg.VERDICTS)
+_LABEL = np.arange(seg.LABELS)
 
 
 @dataclass(frozen=True)
@@ -64,7 +64,7 @@ class Simulation:
         """One row a quantity: value, stderr and count. With no samples, NaN and a warning."""
         import pandas as pd
 
-        found = self._estimates()
+        found = self.estimates()
         if missing := [name for name, estimate in found.items() if estimate.samples == 0]:
             warnings.warn(no_samples(missing), MissingValueWarning, stacklevel=2)
         index = pd.Index(found, name="quantity")
@@ -78,7 +78,7 @@ class Simulation:
         """
         import pandas as pd
 
-        columns = self._histogram(name)
+        columns = self.histogram_columns(name)
         return pd.DataFrame({key: value for key, value in columns.items() if value.ndim == 1})
 
     def occupancy(self) -> "pd.DataFrame":
@@ -99,12 +99,13 @@ class Simulation:
         names = "n_plus n_minus probability probability_stderr dwell_time dwell_time_stderr count"
         return pd.DataFrame(rows, columns=names.split()).set_index(["n_plus", "n_minus"])
 
-    def _estimates(self) -> dict[str, Estimate]:
+    def estimates(self) -> dict[str, Estimate]:
+        """The summary without pandas or warnings."""
         rate, found = self.camera.frame_rate, {}
 
         def totals(kind: int, mask: int = 0, flags: int | None = None) -> np.ndarray:
             wanted = seg.KEPT | (mask if flags is None else flags)
-            rows = (kind == _VERDICT // seg.KIND) & (_VERDICT & (seg.KEPT | mask) == wanted)
+            rows = (kind == _LABEL // seg.KIND) & (_LABEL & (seg.KEPT | mask) == wanted)
             return np.asarray(self._tallies.totals[:, rows].sum(axis=1).T)
 
         def mean(sums: np.ndarray, column: int, scale: float, per: int = seg.COUNT) -> Estimate:
@@ -123,7 +124,8 @@ class Simulation:
         found["net_velocity"] = ratio(moved, self._frames, self._frames.sum())
         return {name: found[name] for name in SIMULATED_QUANTITIES}
 
-    def _histogram(self, name: str) -> Columns:
+    def histogram_columns(self, name: str) -> Columns:
+        """A histogram without pandas, with its counts by batch as the 2-D column "batches"."""
         if self._bins is None:
             raise InputError("histograms were not filled; call simulate(..., histograms=True)")
         if name not in HISTOGRAMS:
@@ -148,16 +150,6 @@ class Simulation:
             **extra,
             "batches": counts.T,
         }
-
-
-def estimates(simulation: Simulation) -> dict[str, Estimate]:
-    """The summary without pandas or warnings, for fits, sweeps and the workflow."""
-    return simulation._estimates()
-
-
-def histogram_columns(simulation: Simulation, name: str) -> Columns:
-    """A histogram without pandas, with its counts in each batch as the 2-D column "batches"."""
-    return simulation._histogram(name)
 
 
 def no_samples(names: list[str]) -> str:

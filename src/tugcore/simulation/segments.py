@@ -1,6 +1,6 @@
 """Judging each finished segment and adding it to running totals.
 
-The verdict on a segment is a number made of flags, which selects a row of the totals. So the
+The label of a segment is a number made of flags, which selects a row of the totals. So the
 loop has no branch to mispredict, and `summary` later picks the rows of each quantity.
 """
 
@@ -13,11 +13,11 @@ from tugcore.model.camera import Cutoffs
 from tugcore.simulation.frames import STILL, Film, read_mark
 from tugcore.simulation.walk import ROW
 
-# A verdict is its flags plus KIND times its class. For a still segment, the two bits at AFTER
+# A label is its flags plus KIND times its class. For a still segment, the two bits at AFTER
 # hold the class of the last kept run instead of SHORT and LONG; STILL if there was none yet.
 KEPT, SHORT, LONG, SUSTAINED, KIND = 1, 2, 4, 8, 16
 AFTER = 2
-VERDICTS = 3 * KIND
+LABELS = 3 * KIND
 # Columns of the totals.
 COUNT, FRAMES, LENGTH, MEAN_FORCE = range(4)
 # Entries of the open segment.
@@ -29,7 +29,7 @@ _FRAMES, _LENGTH, _IMPULSE = (_U(row * 2 * ROW) for row in range(3))
 class Tally(NamedTuple):
     """What one batch of simulated time adds up to. An empty array is not filled."""
 
-    totals: np.ndarray  # (VERDICTS, 4)
+    totals: np.ndarray  # (LABELS, 4)
     sizes: np.ndarray  # [class, kept, bin]: run lengths and pause times; the last bin is open
     bins_per_um: np.ndarray  # one number
     velocities: np.ndarray
@@ -45,13 +45,11 @@ def new_segment() -> np.ndarray:
 def tally_segments(
     stays: np.ndarray, film: Film, cuts: int, limits: Cutoffs, segment: np.ndarray, tally: Tally
 ) -> None:
-    _measure(stays, film.kinds, film.cuts, cuts, segment, film.measures, film.verdicts)
-    _judge(film.measures, cuts, limits, film.verdicts)
-    _add_up(film.measures, cuts, film.verdicts, segment, tally.totals)
+    _measure(stays, film.kinds, film.cuts, cuts, segment, film.measures, film.labels)
+    _judge(film.measures, cuts, limits, film.labels)
+    _add_up(film.measures, cuts, film.labels, segment, tally.totals)
     if tally.sizes.size:
-        _count_sizes(
-            film.measures, cuts, film.verdicts, tally.bins_per_um[0], film.bins, tally.sizes
-        )
+        _count_sizes(film.measures, cuts, film.labels, tally.bins_per_um[0], film.bins, tally.sizes)
 
 
 @step
@@ -62,12 +60,12 @@ def _measure(
     cuts: int,
     segment: np.ndarray,
     measures: np.ndarray,
-    verdicts: np.ndarray,
+    labels: np.ndarray,
 ) -> None:
     start, origin, impulse_before = segment[START], segment[START_POSITION], segment[START_IMPULSE]
     for k in range(cuts):
         kind, end, position, impulse = read_mark(stays, kinds, _U(marks[k]))
-        verdicts[k] = kind * KIND
+        labels[k] = kind * KIND
         measures[_FRAMES + _U(k)] = end - start
         measures[_LENGTH + _U(k)] = abs(position - origin)
         measures[_IMPULSE + _U(k)] = impulse - impulse_before
@@ -76,23 +74,23 @@ def _measure(
 
 
 @step
-def _judge(measures: np.ndarray, cuts: int, limits: Cutoffs, verdicts: np.ndarray) -> None:
+def _judge(measures: np.ndarray, cuts: int, limits: Cutoffs, labels: np.ndarray) -> None:
     for k in range(cuts):
         frames, length = measures[_FRAMES + _U(k)], measures[_LENGTH + _U(k)]
         run, pause = _run_flags(frames, length, limits), _pause_flags(frames, length, limits)
-        verdicts[k] += pause if verdicts[k] == STILL * KIND else run
+        labels[k] += pause if labels[k] == STILL * KIND else run
 
 
 @step
 def _add_up(
-    measures: np.ndarray, cuts: int, verdicts: np.ndarray, segment: np.ndarray, totals: np.ndarray
+    measures: np.ndarray, cuts: int, labels: np.ndarray, segment: np.ndarray, totals: np.ndarray
 ) -> None:
     last_run = int(segment[LAST_RUN])
     for k in range(cuts):
-        kind, frames = verdicts[k] // KIND, measures[_FRAMES + _U(k)]
+        kind, frames = labels[k] // KIND, measures[_FRAMES + _U(k)]
         is_still = kind & 1
-        row = _U(verdicts[k] + is_still * AFTER * last_run)
-        last_run += (verdicts[k] & KEPT & ~is_still) * (kind - last_run)
+        row = _U(labels[k] + is_still * AFTER * last_run)
+        last_run += (labels[k] & KEPT & ~is_still) * (kind - last_run)
         totals[row, COUNT] += 1
         totals[row, FRAMES] += frames
         totals[row, LENGTH] += measures[_LENGTH + _U(k)]
@@ -104,7 +102,7 @@ def _add_up(
 def _count_sizes(
     measures: np.ndarray,
     cuts: int,
-    verdicts: np.ndarray,
+    labels: np.ndarray,
     bins_per_um: float,
     bins: np.ndarray,
     sizes: np.ndarray,
@@ -112,10 +110,10 @@ def _count_sizes(
     open_bin = sizes.shape[2] - 1.0
     for k in range(cuts):
         frames, length = measures[_FRAMES + _U(k)], measures[_LENGTH + _U(k)]
-        size = frames if verdicts[k] // KIND == STILL else length * bins_per_um
+        size = frames if labels[k] // KIND == STILL else length * bins_per_um
         bins[k] = np.int32(min(size + 1e-7, open_bin))  # a size on an edge opens that bin
     for k in range(cuts):
-        sizes[_U(verdicts[k] // KIND), _U(verdicts[k] & KEPT), bins[k]] += 1
+        sizes[_U(labels[k] // KIND), _U(labels[k] & KEPT), bins[k]] += 1
 
 
 @step

@@ -12,18 +12,12 @@ from tugcore.model.camera import Camera
 from tugcore.model.cargo import Cargo
 from tugcore.model.checks import positive, whole
 from tugcore.model.rates import RateTable, rate_table
-from tugcore.model.sampling import (
-    BATCHES,
-    MAX_EVENTS,
-    Sampling,
-    check_frames,
-    event_rate_bound,
-)
+from tugcore.model.sampling import BATCHES, MAX_EVENTS, Sampling, check_frames, event_rate_bound
 from tugcore.simulation.frames import new_film
 from tugcore.simulation.jumps import Jumps, prepare_jumps
 from tugcore.simulation.kernel import Tracker, advance
 from tugcore.simulation.result import Bins, Simulation
-from tugcore.simulation.segments import VERDICTS, Tally, new_segment
+from tugcore.simulation.segments import LABELS, Tally, new_segment
 from tugcore.simulation.streams import check_seed, first_state, new_stream
 from tugcore.simulation.walk import new_walker
 from tugcore.simulation.windows import new_window
@@ -165,7 +159,7 @@ class _Job:
     def _empty_tallies(self, batches: int, occupancy: bool) -> Tally:
         bins = self.bins
         return Tally(
-            totals=np.zeros((batches, VERDICTS, 4)),
+            totals=np.zeros((batches, LABELS, 4)),
             sizes=np.zeros((batches, 3, 2, Bins.COUNT + 1 if bins else 0), np.int64),
             bins_per_um=np.full((batches, 1), 1 / bins.length if bins else 0.0),
             velocities=np.zeros((batches, _VELOCITY_BINS if bins else 0), np.int64),

@@ -1,12 +1,8 @@
-"""A trajectory stored event by event, for plots and for the plain segmentation."""
-
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+"""Recording a trajectory event by event, for plots and for the plain segmentation."""
 
 import numpy as np
 
 from tugcore.compiled import kernel
-from tugcore.model.camera import Camera
 from tugcore.model.cargo import Cargo
 from tugcore.model.rates import bound_motors, rate_table
 from tugcore.model.sampling import Sampling
@@ -19,7 +15,7 @@ from tugcore.simulation.jumps import (
     look_up,
     prepare_jumps,
 )
-from tugcore.simulation.reference import cut_segments
+from tugcore.simulation.reference import Trajectory
 from tugcore.simulation.simulate import check_events
 from tugcore.simulation.streams import (
     BLOCK,
@@ -30,30 +26,7 @@ from tugcore.simulation.streams import (
     new_stream,
 )
 
-if TYPE_CHECKING:
-    import pandas as pd
-
 MAX_STORED_EVENTS = 2e7
-
-
-@dataclass(frozen=True, eq=False)
-class Trajectory:
-    """The time and position at each event, and the state from then until the next.
-
-    The last entry is the end of the recording, not an event.
-    """
-
-    time: np.ndarray
-    position: np.ndarray
-    n_plus: np.ndarray
-    n_minus: np.ndarray
-    stall_force: np.ndarray
-
-    def segments(self, camera: Camera | None = None) -> "pd.DataFrame":
-        """Film the trajectory and list its runs and pauses, with whether each is kept."""
-        import pandas as pd
-
-        return pd.DataFrame(cut_segments(self, camera or Camera()))
 
 
 def trajectory(cargo: Cargo, duration: float, seed: int = 0, *, burn_in: float = 1e4) -> Trajectory:

@@ -1,1 +1,0 @@
-"""Statistics of simulated runs and pauses."""

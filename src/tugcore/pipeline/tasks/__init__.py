@@ -1,0 +1,1 @@
+"""Cached computations on any cargo. Each module has run(settings, needs)."""

@@ -1,0 +1,58 @@
+"""A cargo's simulated statistics and histograms."""
+
+import os
+import time
+from collections.abc import Callable
+
+from tugcore.exact.steady import steady_state
+from tugcore.model.camera import Camera
+from tugcore.model.sampling import Sampling
+from tugcore.pipeline.settings import SimulationSettings
+from tugcore.pipeline.tasks.common import Needs, Tables, cargo_of, columns, log
+from tugcore.simulation.result import HISTOGRAMS, no_samples
+from tugcore.simulation.simulate import simulate
+
+
+def run(settings: SimulationSettings, needs: Needs) -> Tables:
+    cargo, sampling = cargo_of(settings, needs), settings["sampling"].copy()
+    if "max_events" in settings:
+        expected = steady_state(cargo).event_rate * Sampling(**sampling).total_time
+        if (excess := expected / settings["max_events"]) > 1:
+            log.warning("shortened %.3g-fold to stay within limits.events", excess)
+            sampling["duration"] /= excess
+            sampling["burn_in"] /= excess
+    simulation = simulate(
+        cargo,
+        seed=settings["seed"],
+        camera=Camera(**settings["camera"]),
+        histograms=True,
+        workers=int(os.environ.get("TUGCORE_THREADS", "1")),
+        progress=_progress_logger(),
+        velocity_window=settings["velocity_window"],
+        length_bin=settings["length_bin"],
+        **sampling,
+    )
+    found = simulation.estimates()
+    log.info("simulated %.3g events", simulation.events)
+    if missing := [name for name, estimate in found.items() if not estimate.samples]:
+        log.warning(no_samples(missing))
+    summary = columns(
+        {"quantity": name, "value": value, "stderr": stderr, "count": count}
+        for name, (value, stderr, count) in found.items()
+    )
+    return {"summary": summary, **{name: simulation.histogram_columns(name) for name in HISTOGRAMS}}
+
+
+def _progress_logger(seconds_between: float = 10.0) -> Callable[[float], None]:
+    """A function that logs the fraction done, but not too often."""
+    started = latest = time.monotonic()
+
+    def report(done: float) -> None:
+        nonlocal latest
+        if (now := time.monotonic()) - latest >= seconds_between and 0 < done < 1:
+            latest = now
+            log.info(
+                "%.0f %% done, about %.0f s left", 100 * done, (now - started) * (1 / done - 1)
+            )
+
+    return report

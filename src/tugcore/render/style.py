@@ -1,0 +1,96 @@
+"""The one style of all figures. Colours are Okabe and Ito's, safe for colour-blind readers."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+from cycler import cycler
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.figure import Figure
+from matplotlib.ticker import FormatStrFormatter, LogLocator, MaxNLocator, NullFormatter
+
+from tugcore.cache.files import replacing
+
+BLUE, ORANGE, GREEN, VERMILION = "#0072B2", "#E69F00", "#009E73", "#D55E00"
+SKY, YELLOW, PURPLE = "#56B4E9", "#F0E442", "#CC79A7"
+INK, GREY, PALE = "#222222", "#9A9A9A", "#DDDDDD"
+TEAM_COLOURS = {"plus": BLUE, "minus": ORANGE}
+MOTILITY_COLOURS = {
+    "0": GREEN,
+    "+": BLUE,
+    "-": ORANGE,
+    "-+": YELLOW,
+    "0+": SKY,
+    "-0": PURPLE,
+    "-0+": VERMILION,
+    "unbound": PALE,
+}
+COLUMN, PAGE = 3.42, 7.0  # a journal's widths, inches
+
+
+def use_style(font_size: int, dpi: int) -> None:
+    mpl.rcdefaults()
+    style: dict[Any, Any] = {
+        "font.size": font_size,
+        "savefig.dpi": dpi,
+        "figure.constrained_layout.use": True,
+        "axes.spines.top": False,
+        "axes.spines.right": False,
+        "axes.linewidth": 0.6,
+        "axes.titlesize": "medium",
+        "axes.prop_cycle": cycler(color=[BLUE, ORANGE, GREEN, VERMILION, SKY, PURPLE, INK]),
+        "lines.linewidth": 1.1,
+        "lines.markersize": 4,
+        "patch.linewidth": 0.5,
+        "legend.frameon": False,
+        "legend.fontsize": "small",
+        "xtick.labelsize": "small",
+        "ytick.labelsize": "small",
+        "xtick.major.width": 0.6,
+        "ytick.major.width": 0.6,
+        "pdf.fonttype": 42,
+    }
+    mpl.rcParams.update(style)
+
+
+def save_figure(figure: Figure, paths: Iterable[Path]) -> None:
+    """Write each of the paths that ends in .pdf or .png; undated, so the bytes repeat."""
+    for path in paths:
+        if path.suffix in (".pdf", ".png"):
+            metadata = {"CreationDate": None} if path.suffix == ".pdf" else {}
+            with replacing(path) as partial:
+                figure.savefig(partial, format=path.suffix[1:], metadata=metadata)
+            figure.set_layout_engine("none")  # both formats get the same layout
+
+
+def letter(panels: Iterable[Axes], names: Iterable[str] = "ABCDEFGH") -> None:
+    for axes, name in zip(panels, names, strict=False):
+        axes.set_title(name, loc="left", fontweight="bold")
+
+
+def plain_log_ticks(axis: Axis) -> None:
+    """Label a log axis 0.1, 1, 10; with steps between if it spans few decades."""
+    low, high = sorted(axis.get_view_interval())
+    if high < 5 * low:
+        axis.set_major_locator(MaxNLocator(3))
+    elif high < 20 * low:
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    else:
+        axis.set_major_locator(LogLocator(subs=(1, 3) if high < 400 * low else (1,)))
+    axis.set_major_formatter(FormatStrFormatter("%g"))
+    axis.set_minor_formatter(NullFormatter())
+
+
+def motility_label(state: str) -> str:
+    return state if state == "unbound" else f"({state.replace('-', '−')})"
+
+
+def literal(text: str) -> str:
+    """A user's text, kept from being read as mathematics."""
+    return text.replace("$", r"\$")
+
+
+def say_empty(axes: Axes, message: str = "no samples") -> None:
+    axes.text(0.5, 0.5, message, transform=axes.transAxes, ha="center", color=GREY)

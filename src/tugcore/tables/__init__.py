@@ -1,1 +1,0 @@
-"""Tidy tables, and their layout as Markdown, LaTeX and HTML."""

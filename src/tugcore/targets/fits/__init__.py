@@ -1,0 +1,1 @@
+"""Fits of motor parameters to measurements."""

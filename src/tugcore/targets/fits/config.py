@@ -1,0 +1,46 @@
+"""The config's sections `fitting` and `fits`."""
+
+from typing import Annotated, Any, Literal
+
+from tugcore.config.schema import (
+    AS_LIST,
+    CargoSpec,
+    Events,
+    Fraction,
+    MotorNumber,
+    Names,
+    Positive,
+    Section,
+    whole,
+)
+
+
+class Fitting(Section):
+    method: Literal["least_squares", "nelder_mead"]
+    stages: Annotated[list[Events], AS_LIST]
+    max_starts: Annotated[int, whole(1, 1000)]
+    interval_events: Events
+    interval_steps: Annotated[int, whole(1, 100)]
+    measurement_error: Fraction
+    confidence: Fraction
+    bounds: dict[str, tuple[Any, Any]]
+
+
+class MotorScan(Section):
+    n_plus: Annotated[list[MotorNumber], AS_LIST] = []
+    n_minus: Annotated[list[MotorNumber], AS_LIST] = []
+    n_both: Annotated[list[MotorNumber], AS_LIST] = []
+
+
+class FitSpec(Section):
+    data: str
+    free: Names
+    conditions: Names = []
+    cargo: CargoSpec = CargoSpec()
+    start_from: str | None = None
+    bounds: dict[str, tuple[Any, Any]] = {}
+    scan: MotorScan = MotorScan()
+    camera: dict[str, Any] = {}
+    starts: Annotated[int, whole(1, 1000)] = 3
+    spread: Positive = 2.0
+    measurement_error: Fraction | None = None

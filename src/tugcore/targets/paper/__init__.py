@@ -1,0 +1,1 @@
+"""The figures and tables of Müller, Klumpp and Lipowsky (2008)."""

@@ -1,0 +1,84 @@
+"""Tables 1 and 2: single-motor parameters."""
+
+import math
+from collections.abc import Mapping
+
+import pandas as pd
+
+from tugcore.inputs.units import unit_of
+from tugcore.model.cargo import TEAMS, Cargo
+from tugcore.model.motor import MOTOR_PARAMETERS, Motor
+from tugcore.render.frames import in_words
+from tugcore.render.tables import MISSING, Layout
+from tugcore.targets.paper.published import CONDITIONS, MUTANTS, TABLE1_MOTORS
+
+
+def table1(motors: Mapping[str, Motor]) -> tuple[pd.DataFrame, Layout]:
+    tidy = pd.DataFrame(
+        {"motor": name, "parameter": p, "value": _value(motors[name], p), "unit": unit_of(p)}
+        for name in TABLE1_MOTORS
+        for p in MOTOR_PARAMETERS
+    )
+    rows = [
+        [_label(p), *(_cell(motors[name], p) + "*" * (name != "kinesin") for name in TABLE1_MOTORS)]
+        for p in MOTOR_PARAMETERS
+    ]
+    return tidy, Layout(
+        "Table 1",
+        "The motors that the figures use. kin? is the unknown plus motor of "
+        "Drosophila lipid droplets.",
+        [("", "parameter"), *(("", label) for label in TABLE1_MOTORS.values())],
+        [rows],
+        [
+            "* From the fit of Müller, Klumpp and Lipowsky (2008) to lipid droplets. They cite "
+            "single-molecule experiments for kinesin 1, and also a dynein stall force of 7 pN."
+        ],
+    )
+
+
+def table2(
+    published: Mapping[str, Cargo], refitted: Mapping[str, Cargo]
+) -> tuple[pd.DataFrame, Layout]:
+    columns = [(c, team) for c in CONDITIONS for team in (("minus",) if c in MUTANTS else TEAMS)]
+    pairs = {
+        (c, team): (getattr(published[c], team), getattr(refitted.get(c), team, None))
+        for c, team in columns
+    }
+    tidy = pd.DataFrame(
+        [
+            (*column, p, _value(theirs, p), _value(ours, p), unit_of(p))
+            for column, (theirs, ours) in pairs.items()
+            for p in MOTOR_PARAMETERS
+        ],
+        columns=["condition", "team", "parameter", "published", "refitted", "unit"],
+    )
+    header = [
+        (f"{CONDITIONS[c]} {team}", kind) for c, team in columns for kind in ("paper", "refit")
+    ]
+    rows = [
+        [_label(p), *(_cell(motor, p) for pair in pairs.values() for motor in pair)]
+        for p in MOTOR_PARAMETERS
+    ]
+    numbers = ", ".join(f"{CONDITIONS[c]} {v.n_plus} + {v.n_minus}" for c, v in published.items())
+    return tidy, Layout(
+        "Table 2",
+        "Motors fitted to lipid-droplet transport: the paper's, and ours from a generic start. The "
+        "mutants keep the plus motor of Wt II. The data leave wide intervals, so the "
+        "two need not match.",
+        [("", "parameter"), *header],
+        [rows],
+        [f"Plus and minus motors on the cargo: {numbers}."],
+    )
+
+
+def _value(motor: Motor | None, parameter: str) -> float:
+    return getattr(motor, parameter, None) or math.nan
+
+
+def _label(parameter: str) -> str:
+    return "backward velocity (nm/s)" if parameter == "backward_velocity" else in_words(parameter)
+
+
+def _cell(motor: Motor | None, parameter: str) -> str:
+    value = _value(motor, parameter) * (1000 if parameter == "backward_velocity" else 1)
+    return MISSING if math.isnan(value) else f"{value:.3g}"

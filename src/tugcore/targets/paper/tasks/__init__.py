@@ -1,0 +1,1 @@
+"""Cached computations that only the paper needs."""

@@ -1,0 +1,39 @@
+"""The whole config, checked, and what each target plans from it."""
+
+from tugcore.config.layers import Layers
+from tugcore.config.project import Project
+from tugcore.config.schema import SharedConfig
+from tugcore.pipeline.planner import Planner
+from tugcore.targets.cargos.plan import plan_cargos
+from tugcore.targets.extras.config import Extras
+from tugcore.targets.extras.plan import ExtrasPlan
+from tugcore.targets.fits.config import FitSpec, Fitting
+from tugcore.targets.fits.plan import FitPlanner
+from tugcore.targets.paper.config import Diagrams, Paper, Scorecard
+from tugcore.targets.paper.plan import PaperPlan
+from tugcore.targets.paper.published import BUILT_IN_CARGOS
+from tugcore.targets.sweeps.config import Sweeping, SweepSpec
+from tugcore.targets.sweeps.plan import plan_sweeps
+
+
+class Config(SharedConfig):
+    paper: Paper
+    diagrams: Diagrams
+    scorecard: Scorecard
+    extras: Extras
+    fitting: Fitting
+    fits: dict[str, FitSpec | None]
+    sweeping: Sweeping
+    sweeps: dict[str, SweepSpec | None]
+
+
+class Plans:
+    def __init__(self, layers: Layers) -> None:
+        self.config = config = layers.validated(Config, layers.merged)
+        self.project = project = Project(layers, config)
+        self.tasks = tasks = Planner(project, config.paper.trajectory_time)
+        self.fits = FitPlanner(project, config.fitting, config.fits).plans()
+        self.paper = PaperPlan(tasks, self.fits, config.paper, config.diagrams, config.scorecard)
+        self.extras = ExtrasPlan(self.paper, config.extras)
+        self.cargos = plan_cargos(tasks, BUILT_IN_CARGOS)
+        self.sweeps = plan_sweeps(project, config.sweeping, config.sweeps)

@@ -1,0 +1,82 @@
+"""Finding the points of a sweep that are not cached yet, and computing them in batches."""
+
+import logging
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from tugcore.targets.sweeps.grid import CARGO, SLICE, Grid
+from tugcore.targets.sweeps.parts import parts_of
+from tugcore.targets.sweeps.point_store import PointStore
+from tugcore.targets.sweeps.settings import SweepSettings
+
+_SAMPLE = 200
+_SECONDS_A_FILE = 10.0  # so that a killed batch loses little
+log = logging.getLogger("tugcore")
+# Columns part, point, batch and seconds: one row for each piece of work.
+Work = dict[str, np.ndarray]
+
+
+def event_rates(grid: Grid, rows: np.ndarray) -> np.ndarray:
+    from tugcore.exact.points import STEADY_ONLY, solve_points  # slow to import
+
+    return solve_points(grid.cargo, rows[:, CARGO], STEADY_ONLY)["event_rate"]
+
+
+def valid_points(grid: Grid, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The valid ones among these points, and their rows."""
+    rows = grid.rows(points)
+    invalid = list(grid.problems(rows))
+    return np.delete(points, invalid), np.delete(rows, invalid, axis=0)
+
+
+def estimated_seconds(spec: SweepSettings, grid: Grid, exactly: bool) -> float:
+    """The cost of a whole sweep on one core, from a sample of its points."""
+    rows = grid.sample_rows(_SAMPLE)
+    rows = np.delete(rows, list(grid.problems(rows)), axis=0)
+    rate = partial(event_rates, grid) if exactly else None
+    total = sum(part.seconds(rows, rate).sum() for part in parts_of(spec))
+    return float(total) * grid.size / _SAMPLE
+
+
+def plan_batches(spec: SweepSettings, cache: Path, batch_time: float) -> Work:
+    grid = Grid(spec)
+    pieces = []
+    for number, part in enumerate(parts_of(spec)):
+        store, absent = PointStore(cache, part).load(), []
+        for every in grid.slices():
+            points, rows = valid_points(grid, every)
+            points, rows = points[new := store.find(rows) < 0], rows[new]
+            rate = partial(event_rates, grid) if len(rows) else None
+            absent.append((points, part.seconds(rows, rate), part.identities(rows)[:, 0]))
+        points, seconds, ids = map(np.concatenate, zip(*absent, strict=True))
+        first = np.sort(np.unique(ids, return_index=True)[1])  # a point may occur twice
+        log.info("%s: %d of %d points are new", part.kind, len(first), grid.size)
+        pieces.append((np.full(len(first), number, np.int8), points[first], seconds[first]))
+    parts, points, seconds = map(np.concatenate, zip(*pieces, strict=True))
+    batch = _even_shares(seconds, batch_time)
+    log.info("%d batches, about %.0f s on one core", len(np.unique(batch)), seconds.sum())
+    return {"part": parts, "point": points, "batch": batch, "seconds": seconds}
+
+
+def run_batch(spec: SweepSettings, cache: Path, work: Work) -> None:
+    grid, done = Grid(spec), 0
+    for number, part in enumerate(parts_of(spec)):
+        points, seconds = (work[column][work["part"] == number] for column in ("point", "seconds"))
+        share = _even_shares(seconds, _SECONDS_A_FILE)
+        starts = np.union1d(
+            np.flatnonzero(np.diff(share)) + 1, np.arange(SLICE, len(points), SLICE)
+        )
+        for piece in np.split(points, starts) if len(points) else ():
+            PointStore(cache, part).compute(grid, grid.rows(piece))
+            done += len(piece)
+            log.info("%d of %d done", done, len(work["point"]))
+
+
+def _even_shares(seconds: np.ndarray, at_least: float) -> np.ndarray:
+    """Number consecutive groups from 0, so that each costs about `at_least` or more."""
+    total = seconds.sum()
+    before = np.cumsum(seconds) - seconds
+    shares = np.floor(before * max(total // at_least, 1) / max(total, 1e-300))
+    return np.unique(shares, return_inverse=True)[1].astype(np.int32)

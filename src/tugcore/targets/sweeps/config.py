@@ -1,0 +1,45 @@
+"""The config's sections `sweeping` and `sweeps`."""
+
+from typing import Annotated, Any, Literal
+
+from tugcore.config.schema import (
+    CargoSpec,
+    MotorNumber,
+    Names,
+    SamplingSpec,
+    Seconds,
+    Section,
+    number,
+    whole,
+)
+from tugcore.model import checks
+
+
+class Range(Section):
+    start: Any
+    stop: Any
+    points: Annotated[int, whole(2, 10**12)]
+    scale: Literal["linear", "log"] = "linear"
+
+
+class Transient(Section):
+    time: Annotated[float, number("s", checks.not_negative)]
+    start: tuple[MotorNumber, MotorNumber]
+
+
+class SweepSpec(Section):
+    cargo: CargoSpec
+    axes: dict[str, Any] = {}
+    points: str | None = None
+    combine: Literal["grid", "one_at_a_time"] = "grid"
+    quantities: Names = ["motility", "mean_velocity"]
+    keep_backward_slope: bool = True
+    sampling: dict[str, Any] = {}
+    camera: dict[str, Any] = {}
+    transient: Transient | None = None
+    velocity_edges: list[Annotated[float, number("µm/s", checks.finite)]] = []
+
+
+class Sweeping(Section):
+    sampling: SamplingSpec
+    batch_time: Seconds

@@ -1,0 +1,199 @@
+"""The picture of a sweep: lines for one axis, heat maps for two, and facets for more."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import seaborn as sns
+from matplotlib.axes import Axes
+from matplotlib.colors import CenteredNorm, ListedColormap, LogNorm, Normalize
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from tugcore.exact.names import bracketed
+from tugcore.render.diagrams import motility_legend
+from tugcore.render.frames import in_words
+from tugcore.render.style import (
+    BLUE,
+    MOTILITY_COLOURS,
+    literal,
+    motility_label,
+    plain_log_ticks,
+    say_empty,
+)
+from tugcore.targets.sweeps.settings import SweepSettings
+
+MAX_FACETS = 6
+MAX_CELLS = 400  # along each axis of a heat map
+_STATES = list(MOTILITY_COLOURS)
+_MAX_PANELS_ACROSS = 4
+
+
+def plot_sweep(name: str, table: pd.DataFrame, spec: SweepSettings) -> Figure:
+    axes_names = [axis["name"] for axis in spec["axes"]]
+    logs = {axis["name"] for axis in spec["axes"] if axis.get("scale") == "log"}
+    quantities = plotted_quantities(table.columns, spec)
+    if "motility" in table:
+        codes = {bracketed(state): code for code, state in enumerate(_STATES)}
+        table = table.assign(motility=table["motility"].astype(object).map(codes).astype(float))
+    facets = _facets(table, axes_names, spec["combine"])
+    if len(facets) == 1:
+        across = min(len(quantities), _MAX_PANELS_ACROSS)
+        down = -(-len(quantities) // across)
+    else:
+        down, across = len(quantities), len(facets)
+    two_axes = len(facets[0][2]) > 1
+    if two_axes and spec["combine"] == "grid":
+        facets = [(title, _thinned(rows, shown), shown) for title, rows, shown in facets]
+    figure = Figure(
+        figsize=(
+            max((3.0 if two_axes else 2.1) * across, 3.8),
+            (2.3 if two_axes else 1.7) * down + 0.7,
+        )
+    )
+    one_scale = len(facets) > 1 and not two_axes  # so that a flat curve looks flat
+    grid = figure.subplots(down, across, squeeze=False, sharey="row" if one_scale else "none")
+    panels = list(grid.ravel())
+    for quantity in quantities:
+        norm = _norm(table[quantity])
+        for title, rows, shown in facets:
+            axes = panels.pop(0)
+            if rows[quantity].isna().all():
+                say_empty(axes, "no values")
+            elif two_axes:
+                _heat_map(figure, axes, rows, shown, quantity, norm, spec["combine"] == "table")
+            else:
+                _line(axes, rows.sort_values(shown[0]), shown[0], quantity)
+            _label(axes, shown, logs, quantity, title)
+    for unused in panels:
+        unused.remove()
+    if "motility" in quantities and two_axes and table["motility"].notna().any():
+        motility_legend(
+            figure, [_STATES[int(code)] for code in table["motility"].dropna().unique()]
+        )
+    figure.suptitle(literal(name))
+    return figure
+
+
+def plotted_quantities(columns: Sequence[str], spec: SweepSettings) -> list[str]:
+    """The single numbers that were asked for, or failing that a distribution's first columns."""
+    single = [name for name in spec["quantities"] if name in columns]
+    return single or [c for c in columns if c.startswith(("p_", "velocity_from_"))][:12]
+
+
+def _facets(
+    table: pd.DataFrame, names: list[str], combine: str
+) -> list[tuple[str, pd.DataFrame, list[str]]]:
+    """Each facet's title, rows and axes. Many values of further axes are thinned evenly."""
+    if combine == "one_at_a_time":
+        return [("", table[table["varied"] == name], [name]) for name in names]
+    varying = [name for name in names if table[name].nunique() > 1] or names[:1]
+    if len(varying) <= 2:
+        return [("", table, varying)]
+    further = varying[2:]
+    values = table[further].drop_duplicates().sort_values(further)
+    chosen = values.iloc[np.unique(np.linspace(0, len(values) - 1, MAX_FACETS).round().astype(int))]
+    return [
+        (
+            "\n".join(f"{in_words(name)} = {value:.4g}" for name, value in row.items()),
+            table[(table[further] == row).all(axis=1)],
+            varying[:2],
+        )
+        for _, row in chosen.iterrows()
+    ]
+
+
+def _thinned(rows: pd.DataFrame, shown: list[str]) -> pd.DataFrame:
+    """Every few values of an axis that has more than a panel has room for."""
+    for name in shown:
+        values = np.unique(rows[name])
+        rows = rows[rows[name].isin(values[:: -(-len(values) // MAX_CELLS)])]
+    return rows
+
+
+def _line(axes: Axes, rows: pd.DataFrame, x: str, quantity: str) -> None:
+    values = rows[quantity].replace([np.inf, -np.inf], np.nan)
+    if quantity == "motility":
+        axes.plot(rows[x], values, ".", color=BLUE, rasterized=len(rows) > 5000)
+        axes.set_yticks(range(len(_STATES)), map(motility_label, _STATES))
+        return
+    axes.plot(rows[x], values, color=BLUE, marker="." if len(rows) <= 60 else "", ms=3)
+    if (error := rows.get(f"{quantity}_stderr")) is not None:
+        axes.fill_between(rows[x], values - error, values + error, color=BLUE, alpha=0.25, lw=0)
+    if isinstance(_norm(values), LogNorm):
+        axes.set_yscale("log")
+
+
+def _heat_map(
+    figure: Figure,
+    axes: Axes,
+    rows: pd.DataFrame,
+    shown: list[str],
+    quantity: str,
+    norm: Normalize,
+    scattered: bool,
+) -> None:
+    colours: Any = sns.color_palette(
+        "vlag_r" if isinstance(norm, CenteredNorm) else "mako", as_cmap=True
+    )
+    if quantity == "motility":
+        colours, norm = (
+            ListedColormap(list(MOTILITY_COLOURS.values())),
+            Normalize(-0.5, len(_STATES) - 0.5),
+        )
+    x, y = shown
+    drawn: Any
+    if scattered and rows[x].nunique() * rows[y].nunique() > 2 * len(rows):
+        drawn = axes.scatter(
+            rows[x], rows[y], 14, rows[quantity], cmap=colours, norm=norm, ec="grey", lw=0.2
+        )
+    else:
+        grid = rows.drop_duplicates(shown).pivot(index=y, columns=x, values=quantity)
+        drawn = axes.pcolormesh(
+            _edges(grid.columns), _edges(grid.index), grid, cmap=colours, norm=norm, rasterized=True
+        )
+    if quantity != "motility":
+        figure.colorbar(drawn, ax=axes, label=in_words(quantity), pad=0.02)
+
+
+def _edges(centres: pd.Index) -> np.ndarray:
+    """Cell edges midway between the values; geometrically if that is how they are spaced."""
+    values = centres.to_numpy(float)
+    if len(values) == 1:
+        return values + np.array([-0.05, 0.05]) * (abs(values[0]) or 1)
+    geometric = (
+        values[0] > 0
+        and len(values) > 2
+        and np.allclose(values[1:] / values[:-1], values[1] / values[0])
+    )
+    scaled = np.log(values) if geometric else values
+    padded = np.concatenate([2 * scaled[:1] - scaled[1:2], scaled, 2 * scaled[-1:] - scaled[-2:-1]])
+    middles = (padded[1:] + padded[:-1]) / 2
+    return np.exp(middles) if geometric else middles
+
+
+def _norm(values: pd.Series) -> Normalize:
+    finite = values[np.isfinite(values)]
+    low, high = (finite.min(), finite.max()) if len(finite) else (0, 1)
+    if low < 0 < high:
+        return CenteredNorm(halfrange=max(-low, high))
+    return LogNorm(low, high) if 0 < 100 * low < high else Normalize(low, high)
+
+
+def _label(axes: Axes, shown: list[str], logs: set[str], quantity: str, title: str) -> None:
+    for axis, set_scale, name in zip(
+        (axes.xaxis, axes.yaxis), (axes.set_xscale, axes.set_yscale), shown, strict=False
+    ):
+        axis.set_label_text(in_words(name))
+        if name in logs and axes.has_data():
+            set_scale("log")
+            plain_log_ticks(axis)
+        elif name.startswith("n_"):
+            axis.set_major_locator(MaxNLocator(integer=True))
+    if len(shown) == 1:
+        axes.set_ylabel(in_words(quantity))
+    axes.set_title(
+        title or ("motility state" if quantity == "motility" and len(shown) > 1 else ""),
+        size="small",
+    )

@@ -1,0 +1,140 @@
+"""The points of a sweep, as rows of numbers with an identity that ignores their place."""
+
+import math
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from tugcore.errors import InputError
+from tugcore.model.camera import CAMERA_SETTINGS, MAX_FRAME_RATE, Camera
+from tugcore.model.cargo import MAX_MOTORS, PARAMETERS, Cargo, cargo_from_dict, parameter_of
+from tugcore.model.checks import LARGEST, SMALLEST
+from tugcore.model.rows import cargo_from_row, changed_rows
+from tugcore.targets.sweeps.settings import AxisSettings, SweepSettings
+
+SLICE = 100_000  # points in memory at a time
+COLUMNS = (*PARAMETERS, *(f"camera.{name}" for name in CAMERA_SETTINGS))
+CARGO = slice(len(PARAMETERS))
+CAMERA = slice(len(PARAMETERS), None)
+
+
+def axis_values(axis: AxisSettings) -> np.ndarray:
+    if "values" in axis:
+        return np.array(axis["values"], dtype=float)
+    space = np.geomspace if axis["scale"] == "log" else np.linspace
+    values = space(axis["start"], axis["stop"], axis["points"])
+    if axis["name"].startswith("n_"):
+        return np.array(list(dict.fromkeys(values.round())))
+    # Rounding makes 0.3 the same point in a list, in a range, and in that range refined.
+    values[np.abs(values) < 1e-13 * np.abs(values).max() * (axis["scale"] == "linear")] = 0
+    return np.array([float(f"{value:.12g}") for value in values.tolist()])
+
+
+class Grid:
+    """The points that a sweep's spec describes, numbered from 0."""
+
+    def __init__(self, spec: SweepSettings) -> None:
+        self.cargo, self.camera = cargo_from_dict(spec["cargo"]), Camera(**spec["camera"])
+        self.combine, self.keep_slope = spec["combine"], spec["keep_backward_slope"]
+        self.axes = {axis["name"]: axis_values(axis) for axis in spec["axes"]}
+        self.sizes = [len(values) for values in self.axes.values()]
+        self.size = point_count(self.combine, self.sizes)
+
+    def slices(self) -> Iterator[np.ndarray]:
+        for first in range(0, self.size, SLICE):
+            yield np.arange(first, min(first + SLICE, self.size))
+
+    def varied(self, points: np.ndarray) -> np.ndarray:
+        """The number of the axis that each point belongs to, when axes vary one at a time."""
+        return np.searchsorted(np.cumsum(self.sizes), points, side="right")
+
+    def coordinates(self, points: np.ndarray) -> dict[str, np.ndarray]:
+        if self.combine == "table":
+            return {name: values[points] for name, values in self.axes.items()}
+        if self.combine == "grid":
+            places = np.unravel_index(points, self.sizes)
+            return {name: v[at] for (name, v), at in zip(self.axes.items(), places, strict=True)}
+        rows = self.rows(points)
+        return {name: rows[:, _column(name)] for name in self.axes}
+
+    def rows(self, points: np.ndarray) -> np.ndarray:
+        """The COLUMNS of these points."""
+        if self.combine != "one_at_a_time":
+            return self._rows(self.coordinates(points), len(points))
+        rows, varied = np.empty((len(points), len(COLUMNS))), self.varied(points)
+        for axis, (name, values) in enumerate(self.axes.items()):
+            mine = points[varied == axis] - sum(self.sizes[:axis])
+            rows[varied == axis] = self._rows({name: values[mine]}, len(mine))
+        return rows
+
+    def sample_rows(self, count: int) -> np.ndarray:
+        """Rows of random points, even of a grid too large for its points to be numbered."""
+        random = np.random.default_rng(0)
+        if self.combine != "grid":
+            return self.rows(random.integers(self.size, size=count))
+        return self._rows({name: random.choice(v, count) for name, v in self.axes.items()}, count)
+
+    def base_value(self, name: str) -> float:
+        if name.startswith("camera."):
+            return float(getattr(self.camera, name.removeprefix("camera.")))
+        return parameter_of(self.cargo, name)
+
+    def objects(self, row: np.ndarray) -> tuple[Cargo, Camera]:
+        camera = Camera(**dict(zip(CAMERA_SETTINGS, row[CAMERA].tolist(), strict=True)))
+        return cargo_from_row(self.cargo, row[CARGO]), camera
+
+    def problems(self, rows: np.ndarray) -> dict[int, str]:
+        """Why each invalid row is invalid, in the words of Cargo and Camera."""
+        reasons = {}
+        for index in np.flatnonzero(_doubtful(rows)).tolist():
+            try:
+                self.objects(rows[index])
+            except InputError as error:
+                reasons[index] = str(error)
+        return reasons
+
+    def _rows(self, changes: Mapping[str, np.ndarray], count: int) -> np.ndarray:
+        of_cargo = {name: v for name, v in changes.items() if not name.startswith("camera.")}
+        rows = np.empty((count, len(COLUMNS)))
+        rows[:, CARGO] = changed_rows(self.cargo, of_cargo, count, self.keep_slope)
+        for column in range(len(PARAMETERS), len(COLUMNS)):
+            rows[:, column] = changes.get(COLUMNS[column], self.base_value(COLUMNS[column]))
+        rows += 0.0  # so that -0.0 and 0.0 are one point
+        return rows
+
+
+def point_count(combine: str, sizes: list[int]) -> int:
+    return {"grid": math.prod, "one_at_a_time": sum, "table": max}[combine](sizes)  # type: ignore[operator]
+
+
+def identities(rows: np.ndarray) -> np.ndarray:
+    """128 bits for each row, from its values alone: two chains of SplitMix64's finaliser."""
+    chains = np.tile(np.array([[1], [0x9E3779B97F4A7C15]], np.uint64), len(rows))
+    for column in np.ascontiguousarray(rows.T).view(np.uint64):
+        chains ^= column
+        for shift, factor in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB)):
+            chains ^= chains >> np.uint64(shift)
+            chains *= np.uint64(factor)
+        chains ^= chains >> np.uint64(31)
+    return np.ascontiguousarray(chains.T)
+
+
+def _column(name: str) -> int:
+    return COLUMNS.index("n_plus" if name == "n_both" else name.replace("both.", "plus."))
+
+
+def _doubtful(rows: np.ndarray) -> np.ndarray:
+    """A quick sieve that catches every invalid row, so that only those are built one by one."""
+    value = dict(zip(COLUMNS, rows.T, strict=True))
+    motors, counts = rows[:, :12], rows[:, [_column("n_plus"), _column("n_minus")]]
+    sound = (np.abs(rows) <= LARGEST).all(axis=1) & (motors >= SMALLEST).all(axis=1)
+    sound &= ((counts >= 0) & (counts <= MAX_MOTORS) & (counts % 1 == 0)).all(axis=1)
+    sound &= (counts.sum(axis=1) > 0) & (value["drag"] >= 0) & (rows[:, CAMERA] >= 0).all(axis=1)
+    sound &= (value["camera.frame_rate"] >= SMALLEST) & (
+        value["camera.frame_rate"] <= MAX_FRAME_RATE
+    )
+    for team in ("plus", "minus"):
+        sound &= value[f"{team}.backward_velocity"] <= value[f"{team}.forward_velocity"]
+    for kind in ("short", "long"):
+        sound &= value[f"camera.{kind}_run_from"] < value[f"camera.{kind}_run_to"]
+    return ~sound

@@ -1,0 +1,156 @@
+"""From the config's `sweeps` to checked settings."""
+
+from dataclasses import asdict
+from itertools import pairwise
+from typing import Any, cast
+
+from tugcore.config.layers import Key
+from tugcore.config.project import Project
+from tugcore.config.schema import SamplingSpec
+from tugcore.errors import InputError, suggest
+from tugcore.inputs.columns import AXES, read_points
+from tugcore.inputs.units import read_number, unit_of
+from tugcore.model.cargo import Cargo, members, parameter_of
+from tugcore.pipeline.names import check_distinct
+from tugcore.pipeline.settings import SamplingSettings
+from tugcore.targets.sweeps.batches import estimated_seconds
+from tugcore.targets.sweeps.config import Range, Sweeping, SweepSpec
+from tugcore.targets.sweeps.grid import Grid, point_count
+from tugcore.targets.sweeps.parts import GROUPS, QUANTITIES, parts_of
+from tugcore.targets.sweeps.settings import AxisSettings, SweepJob, SweepSettings
+
+_SAMPLE_POINTS = 50  # along each axis, when only a cost is wanted
+
+
+def plan_sweeps(
+    project: Project, sweeping: Sweeping, listed: dict[str, SweepSpec | None]
+) -> dict[str, SweepJob]:
+    sweeps = {name: sweep for name, sweep in listed.items() if sweep}
+    with project.at("sweeps"):
+        check_distinct(sweeps)
+    jobs = {}
+    for name, sweep in sweeps.items():
+        with project.at("sweeps", name):
+            _check_size(project, spec := _spec(project, sweeping, sweep, "sweeps", name))
+        jobs[name] = SweepJob(title=name, spec=spec, parts=[part.spec for part in parts_of(spec)])
+    return jobs
+
+
+def memory_mb(spec: SweepSettings) -> int:
+    columns = sum(len(part.columns) for part in parts_of(spec))
+    return 1000 + _size(spec) * (200 + 24 * columns) // 10**6
+
+
+def _size(spec: SweepSettings) -> int:
+    return point_count(spec["combine"], [a.get("points") or len(a["values"]) for a in spec["axes"]])
+
+
+def _spec(project: Project, sweeping: Sweeping, sweep: SweepSpec, *keys: Key) -> SweepSettings:
+    config, cargo = project.config, project.build_cargo(sweep.cargo, *keys, "cargo")
+    if bool(sweep.axes) == bool(sweep.points):
+        raise InputError("give either axes, or a table as points")
+    if sweep.points:
+        with project.at(*keys, "points"):
+            table = read_points(project.layers.path(sweep.points, *keys, "points"))
+        axes = [AxisSettings(name=name, values=values) for name, values in table.items()]
+    else:
+        given = {name: axis for name, axis in sweep.axes.items() if axis is not None}
+        axes = [_axis(project, name, axis, *keys, "axes", name) for name, axis in given.items()]
+    combine = "table" if sweep.points else sweep.combine
+    _check_axes(cargo, [axis["name"] for axis in axes], combine)
+    with project.at(*keys, "quantities"):
+        quantities = _quantities(sweep)
+    asked = sweeping.sampling.model_dump() | sweep.sampling
+    checked = project.layers.validated(SamplingSpec, asked, *keys, "sampling")
+    sampling, at = cast(SamplingSettings, checked.model_dump()), sweep.transient
+    return {
+        "cargo": asdict(cargo),
+        "camera": asdict(project.camera_with(sweep.camera, *keys)),
+        "axes": axes,
+        "combine": combine,
+        "keep_backward_slope": sweep.keep_backward_slope,
+        "quantities": quantities,
+        "transient": {"time": at.time, "start": at.start} if at else {},
+        "velocity_edges": sweep.velocity_edges,
+        "simulation": {
+            "seed": config.seed,
+            "sampling": sampling,
+            "max_events": config.limits.events,
+        },
+    }
+
+
+def _axis(project: Project, name: str, given: Any, *keys: Key) -> AxisSettings:
+    with project.at(*keys):
+        if name not in AXES:
+            raise InputError(f"unknown parameter; {suggest(name, AXES)}")
+        if not isinstance(given, dict):
+            listed = given if isinstance(given, list) else [given]
+            if not listed:
+                raise InputError("is empty; list some values, or give start, stop and points")
+            values = [read_number(value, unit_of(name)) for value in listed]
+            return {"name": name, "values": list(dict.fromkeys(values))}
+        span = project.layers.validated(Range, given, *keys)
+        start, stop = (read_number(value, unit_of(name)) for value in (span.start, span.stop))
+        if start == stop:
+            raise InputError("start and stop are equal; list the one value instead")
+        if span.scale == "log" and min(start, stop) <= 0:
+            raise InputError("a log range needs a start and a stop above zero")
+        return AxisSettings(name=name, start=start, stop=stop, points=span.points, scale=span.scale)
+
+
+def _check_axes(cargo: Cargo, names: list[str], combine: str) -> None:
+    if not names:
+        raise InputError("every axis is null; give at least one")
+    swept = [member for name in names if not name.startswith("camera.") for member in members(name)]
+    for member in swept:
+        parameter_of(cargo, member)  # refuses a parameter that a table replaces
+        if swept.count(member) > 1 and combine != "one_at_a_time":
+            raise InputError(f"two axes set {member}; keep one")
+
+
+def _quantities(sweep: SweepSpec) -> list[str]:
+    names = [name for given in sweep.quantities for name in GROUPS.get(given, [given])]
+    for name in names or [""]:
+        if name not in QUANTITIES:
+            raise InputError(f"unknown quantity {name!r}; {suggest(name, [*QUANTITIES, *GROUPS])}")
+    if "transient_probability" in names and not sweep.transient:
+        raise InputError(
+            "transient_probability needs a key such as transient: {time: 1, start: [1, 0]}"
+        )
+    edges = sweep.velocity_edges
+    if "velocity_distribution" in names and (
+        len(edges) < 2 or any(a >= b for a, b in pairwise(edges))
+    ):
+        raise InputError(
+            "velocity_distribution needs rising bin edges, as in velocity_edges: [-1, 0, 1]"
+        )
+    return list(dict.fromkeys(names))
+
+
+def _check_size(project: Project, spec: SweepSettings) -> None:
+    """Refuse a sweep past the limits, without ever listing its points."""
+    limits = project.config.limits
+    points = _size(spec)
+    coarse: SweepSettings = {**spec, "axes": [_coarse(axis) for axis in spec["axes"]]}
+    grid = Grid(coarse)
+    seconds = estimated_seconds(coarse, grid, exactly=False) * points / grid.size
+    if points <= limits.sweep_points and seconds <= limits.sweep_time:
+        return
+    seconds = estimated_seconds(coarse, grid, exactly=True) * points / grid.size
+    cost = f"{points:.3g} points would take about {seconds / 3600:.2g} h on one core"
+    if points > limits.sweep_points:
+        raise InputError(
+            f"{cost}; use fewer, or raise limits.sweep_points ({limits.sweep_points:g})"
+        )
+    if seconds > limits.sweep_time:
+        hours = limits.sweep_time / 3600
+        raise InputError(
+            f"{cost}; use fewer or shorter ones, or raise limits.sweep_time ({hours:g} h)"
+        )
+
+
+def _coarse(axis: AxisSettings) -> AxisSettings:
+    if "points" in axis:
+        return {**axis, "points": min(axis["points"], _SAMPLE_POINTS)}
+    return axis

@@ -1,0 +1,47 @@
+"""The settings of a sweep's jobs."""
+
+from typing import Any, TypedDict
+
+from tugcore.pipeline.settings import Fields, SamplingSettings
+
+
+class AxisSettings(TypedDict, total=False):
+    """Its values, or else a range."""
+
+    name: str
+    values: list[float]
+    start: float
+    stop: float
+    points: int
+    scale: str
+
+
+class PartSettings(TypedDict, total=False):
+    """The measured laws, and what one kind of work needs besides."""
+
+    laws: list[Any]
+    edges: list[float]
+    time: float
+    start: tuple[int, int]
+    shape: list[int]
+    seed: int
+    sampling: SamplingSettings
+    max_events: float
+
+
+class SweepSettings(TypedDict):
+    cargo: Fields
+    camera: Fields
+    axes: list[AxisSettings]
+    combine: str
+    keep_backward_slope: bool
+    quantities: list[str]
+    transient: PartSettings
+    velocity_edges: list[float]
+    simulation: PartSettings
+
+
+class SweepJob(TypedDict):
+    title: str
+    spec: SweepSettings
+    parts: list[Fields]  # with their source hashes, so that the table follows the physics

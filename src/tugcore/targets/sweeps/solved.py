@@ -1,0 +1,43 @@
+"""The exact quantities of a sweep's points."""
+
+import numpy as np
+
+from tugcore.errors import InputError
+from tugcore.exact.names import STEADY, TRANSPORT
+from tugcore.exact.points import EVERYTHING, STEADY_ONLY, solve_points
+from tugcore.exact.steady import steady_state
+from tugcore.exact.transient import probability_at
+from tugcore.model.cargo import Cargo
+from tugcore.targets.sweeps.grid import CARGO, Grid
+from tugcore.targets.sweeps.settings import PartSettings
+
+
+def compute(
+    kind: str, settings: PartSettings, grid: Grid, rows: np.ndarray, values: np.ndarray
+) -> dict[int, str]:
+    """Fill a row of `values` for each point. Return the reason for each point that failed."""
+    if kind in ("steady", "transport"):
+        names, depth = (STEADY, STEADY_ONLY) if kind == "steady" else (TRANSPORT, EVERYTHING)
+        solved = solve_points(grid.cargo, rows[:, CARGO], depth)
+        values[:] = np.column_stack([solved[name] for name in names])
+        return {}
+    failed = {}
+    distribution = _velocities if kind == "velocity_distribution" else _transient
+    for index, row in enumerate(rows):
+        try:
+            values[index] = distribution(grid.objects(row)[0], settings)
+        except InputError as error:
+            failed[index] = str(error)
+    return failed
+
+
+def _velocities(cargo: Cargo, settings: PartSettings) -> np.ndarray:
+    velocities, chances = steady_state(cargo).velocity_distribution()
+    return np.histogram(velocities, settings["edges"], weights=chances)[0]
+
+
+def _transient(cargo: Cargo, settings: PartSettings) -> np.ndarray:
+    probability = np.zeros(settings["shape"])
+    found = probability_at(cargo, settings["time"], settings["start"])
+    probability[: cargo.n_plus + 1, : cargo.n_minus + 1] = found
+    return probability.ravel()

@@ -1,0 +1,62 @@
+"""The three levels of the package, and the shape of the rules."""
+
+import ast
+import re
+import subprocess
+import sys
+
+from cargos import ROOT
+
+from tugcore.sources import PACKAGE, holds_only_types
+
+LIBRARY = ["model", "exact", "simulation", "inputs", "fitting"]
+SHARED = ["config", "cache", "pipeline", "render"]
+TARGETS = [f"targets.{name}" for name in ("cargos", "sweeps", "fits", "paper", "extras")]
+ORDER = [*LIBRARY, *SHARED, *TARGETS]
+
+
+def files_of(folder):
+    return list(PACKAGE.joinpath(*folder.split(".")).rglob("*.py"))
+
+
+def test_no_folder_imports_a_later_one():
+    packages = {".".join(p.relative_to(PACKAGE).parts[:-1]) for p in PACKAGE.rglob("__init__.py")}
+    assert all(name in ("", "targets") or name.startswith(tuple(ORDER)) for name in packages)
+    for place, folder in enumerate(ORDER):
+        later = tuple(f"tugcore.{name}" for name in [*ORDER[place + 1 :], "targets.plans"])
+        for path in files_of(folder):
+            imported = re.findall(r"tugcore[\w.]+", path.read_text(encoding="utf-8"))
+            assert [name for name in imported if name.startswith(later)] == [], path
+
+
+def test_the_shared_level_names_no_figure_condition_or_target():
+    named = r"(?i)\bfigs?\.? ?\d|\btable ?\d|wt ?(2|3|ii)|dhc|scorecard|catch.bond|sweeps/"
+    for path in (path for folder in SHARED for path in files_of(folder)):
+        assert not re.search(named, path.read_text(encoding="utf-8")), path
+
+
+def test_the_files_that_cache_keys_ignore_hold_only_types():
+    paths = [path for path in PACKAGE.rglob("*.py") if holds_only_types(path)]
+    assert paths
+    for path in paths:
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            assert not isinstance(node, ast.FunctionDef | ast.Call), path
+            assert not (isinstance(node, ast.AnnAssign) and node.value), path
+            assert not (isinstance(node, ast.Assign) and not isinstance(node.value, ast.Subscript))
+
+
+def test_planning_does_not_wait_for_numba_or_matplotlib():
+    code = "import sys, tugcore.targets.plans, tugcore.pipeline.job_files; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert not {"numba", "matplotlib", "scipy"} & set(loaded)
+
+
+def test_each_of_the_papers_artefacts_has_a_written_rule_and_a_script_of_its_name():
+    rules = (ROOT / "workflow/rules/paper.smk").read_text(encoding="utf-8")
+    found = re.findall(r'^rule (\w+):.*?python\("workflow/scripts/(\w+).py', rules, re.M | re.S)
+    names = [
+        *(f"fig{n:02}" for n in range(1, 12)),
+        *(f"table{n}" for n in range(1, 5)),
+        "scorecard",
+    ]
+    assert {(name, name) for name in names} <= set(found)

@@ -1,0 +1,164 @@
+import logging
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+from cargos import DEFAULTS, WT2, sigmas
+
+from tugcore import InputError, probability_at, steady_state, transport
+from tugcore.config.layers import Layers
+from tugcore.render.style import save_figure
+from tugcore.targets.plans import Plans
+from tugcore.targets.sweeps.batches import plan_batches, run_batch
+from tugcore.targets.sweeps.draw import plot_sweep
+from tugcore.targets.sweeps.grid import COLUMNS, Grid
+from tugcore.targets.sweeps.tabulate import write_sweep_table
+
+
+def spec_of(**sweep):
+    sweep = {"cargo": "wt2", "sampling": {"duration": 3e3}, **sweep}
+    return Plans(Layers(DEFAULTS, overrides={"sweeps": {"test": sweep}})).sweeps["test"]["spec"]
+
+
+@pytest.fixture
+def run(tmp_path, caplog):
+    """Runs a sweep as the workflow does. Returns its table and how many points were computed."""
+
+    def run_sweep(cache="cache", batch_time=30, **sweep):
+        spec, cache = spec_of(**sweep), tmp_path / cache
+        caplog.clear()
+        with caplog.at_level(logging.INFO, "tugcore"):
+            work = plan_batches(spec, cache, batch_time)
+            for batch in np.unique(work["batch"]):
+                run_batch(spec, cache, {k: v[work["batch"] == batch] for k, v in work.items()})
+            write_sweep_table(spec, cache, tmp_path / "sweep.csv")
+        computed = sum(map(int, re.findall(r"computed (\d+)", caplog.text)))
+        return pd.read_csv(tmp_path / "sweep.csv"), computed
+
+    return run_sweep
+
+
+@pytest.mark.parametrize("keep", [True, False])
+def test_exact_points_are_the_librarys(run, keep):
+    axes = {"both.stall_force": ["800 fN", 2], "n_minus": [1, 3], "external_force": [0, 0.5]}
+    table, _ = run(axes=axes, quantities="exact", keep_backward_slope=keep)
+    assert len(table) == 8
+    for _, row in table.iterrows():
+        cargo = WT2.changed(row[list(axes)].to_dict(), keep_backward_slope=keep)
+        expected = transport(cargo)
+        assert row[list(expected)].to_dict() == pytest.approx(expected, rel=1e-10)
+        assert row["motility"] == f"({steady_state(cargo).motility})"
+
+
+def test_simulated_points_agree_with_exact_ones(run):
+    table, _ = run(axes={"n_plus": [2, 4, 6]}, quantities=["mean_velocity", "net_velocity"])
+    assert (
+        abs(table.eval("net_velocity - mean_velocity")) < sigmas(3) * table["net_velocity_stderr"]
+    ).all()
+
+
+def test_only_new_points_are_simulated_and_place_does_not_matter(run):
+    def rates(points):
+        return {"minus.unbinding_rate": {"start": 0.1, "stop": 0.7, "points": points}}
+
+    first, computed = run(axes=rates(4), quantities="run_length_plus")
+    assert computed == 4
+    refined, computed = run(axes=rates(7), quantities=["pause_time", "run_length_plus"])
+    assert computed == 3
+    assert refined["run_length_plus"][::2].tolist() == first["run_length_plus"].tolist()
+    listed = {"n_plus": [6], "minus.unbinding_rate": [0.7, 0.3]}
+    assert run(axes=listed, quantities="run_length_plus")[1] == 0
+    elsewhere, _ = run("other cache", batch_time=1e-9, axes=listed, quantities="run_length_plus")
+    assert elsewhere["run_length_plus"].tolist() == first["run_length_plus"][[3, 1]].tolist()
+
+
+def test_a_camera_axis_changes_the_runs_but_not_the_trajectory(run):
+    table, _ = run(
+        axes={"camera.frame_rate": [10, 100]}, quantities=["run_length_plus", "net_velocity"]
+    )
+    assert table["run_length_plus"].nunique() == 2
+    assert table["net_velocity"][0] == pytest.approx(table["net_velocity"][1], rel=1e-8)
+
+
+def test_points_that_cannot_be_computed_are_marked_and_the_rest_survive(run, tmp_path):
+    (tmp_path / "points.csv").write_text(
+        "n_plus;n_minus;minus.backward_velocity;both.binding_rate;both.unbinding_rate\n"
+        "6;6;0,07;2;1\n0;0;0,07;2;1\n6;6;5;2;1\n2;0;0,07;2;1\n6;6;0,07;1e9;1e9\n"
+    )
+    for expected_work in (6, 0):
+        table, computed = run(
+            points=str(tmp_path / "points.csv"), quantities=["mean_velocity", "run_length_minus"]
+        )
+        assert computed == expected_work
+        assert table["status"].tolist() == ["ok", "failed", "failed", "partial", "partial"]
+        reasons = [
+            "at least one motor",
+            "above forward_velocity",
+            "no samples",
+            "events are expected",
+        ]
+        assert all(text in found for text, found in zip(reasons, table["reason"][1:], strict=True))
+
+
+def test_the_sieve_lets_no_invalid_point_through():
+    grid, random = Grid(spec_of(axes={"drag": [0]})), np.random.default_rng(0)
+    rows = np.repeat(grid.rows(np.array([0])), 2000, axis=0)
+    rows[np.arange(2000), random.integers(len(COLUMNS), size=2000)] = random.choice(
+        [-1, 0, 1e-13, 0.01, 0.5, 3, 101, 1e6, 1e13], 2000
+    )
+    refused = set()
+    for index, row in enumerate(rows):
+        try:
+            grid.objects(row)
+        except InputError:
+            refused.add(index)
+    assert set(grid.problems(rows)) == refused != set()
+
+
+def test_a_damaged_file_of_points_is_recomputed(run, tmp_path):
+    sweep = {"axes": {"drag": [0, 1]}, "quantities": "run_length_plus"}
+    before, _ = run(**sweep)
+    (path,) = (tmp_path / "cache").rglob("*.npz")
+    path.write_bytes(path.read_bytes()[:-50])
+    after, computed = run(**sweep)
+    assert computed == 2
+    assert after.equals(before)
+
+
+def test_distributions_become_columns(run):
+    table, _ = run(
+        axes={"n_both": [1, 2]},
+        quantities=["velocity_distribution", "transient_probability"],
+        velocity_edges=[-1, "-50 nm/s", "50 nm/s", 1],
+        transient={"time": 0.5, "start": [1, 0]},
+    )
+    assert table.filter(like="velocity_from").sum(axis=1).tolist() == pytest.approx([1, 1])
+    assert table["p_1_1"][1] == pytest.approx(
+        probability_at(WT2.changed({"n_both": 2}), 0.5, (1, 0))[1, 1]
+    )
+
+
+def test_batches_hold_at_least_their_share_of_work(tmp_path):
+    spec = spec_of(axes={"drag": {"start": 0, "stop": 1, "points": 2000}}, quantities="simulated")
+    work = pd.DataFrame(plan_batches(spec, tmp_path, batch_time=2))
+    seconds = work.groupby("batch")["seconds"].sum()
+    assert sorted(work["point"]) == list(range(2000))
+    assert len(seconds) > 1
+    assert seconds.between(1.99, 4).all()
+
+
+@pytest.mark.parametrize(("axes", "panels"), [(1, 2), (2, 3), (3, 6)])
+def test_the_picture_fits_the_number_of_axes(run, tmp_path, axes, panels):
+    every = {
+        "n_plus": [0, 1, 4],
+        "drag": {"start": 0.1, "stop": 9, "points": 3, "scale": "log"},
+        "n_minus": [0, 3],
+    }
+    sweep = {
+        "axes": dict(list(every.items())[:axes]),
+        "quantities": ["motility", "run_length_plus"],
+    }
+    figure = plot_sweep(r"$\oops{$", run(**sweep)[0], spec_of(**sweep))
+    save_figure(figure, [tmp_path / "sweep.png"])
+    assert len(figure.axes) == panels  # colour bars included
