@@ -3,7 +3,8 @@
 PYTHON ?= python3
 CORES ?= all
 BIN := .venv/bin
-SNAKEMAKE := $(BIN)/python -m snakemake --cores $(CORES)
+RUN := @$(BIN)/tugcore run --cores $(CORES)
+SNAKEMAKE := $(RUN) --no-own-config
 PYTEST := $(BIN)/python -m pytest
 ELSEWHERE := $(if $(RESULTS),--config "results=$(RESULTS)")
 READY := .venv/.ready
@@ -13,9 +14,8 @@ READY := .venv/.ready
 all: $(READY)
 	$(SNAKEMAKE) $(ARGS) $(ELSEWHERE)
 
-# Through tugcore, because Snakemake would keep only the last of two --configfile flags.
 quick: $(READY)
-	$(BIN)/tugcore run --quick --cores $(CORES) $(ARGS) $(ELSEWHERE)
+	$(RUN) --quick $(ARGS) $(ELSEWHERE)
 
 sweeps prune: $(READY)
 	$(SNAKEMAKE) $@ $(ARGS) $(ELSEWHERE)
@@ -52,9 +52,10 @@ bench: .venv/.bench
 
 $(READY): pyproject.toml requirements.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "tugcore needs Python 3.11 or newer: make PYTHON=python3.12")'
-	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --requirement requirements.txt --editable .
-	touch $@
+	@echo "Setting up .venv; this takes a minute, once."
+	@$(PYTHON) -m venv .venv
+	@$(BIN)/python -m pip install --quiet --disable-pip-version-check --requirement requirements.txt --editable .
+	@touch $@
 
 .venv/.bench: $(READY)
 	$(BIN)/python -m pip install --quiet --constraint requirements.txt --editable '.[bench]'

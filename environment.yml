@@ -11,8 +11,10 @@ dependencies:
       - numpy==2.4.6
       - openpyxl==3.1.5
       - pandas==3.1.2
+      - platformdirs==4.16.0
       - pydantic==2.14.4
       - PyYAML==6.0.5
+      - rich==15.0.0
       - scipy==1.17.1
       - seaborn==0.13.2
       - snakemake==9.27.2

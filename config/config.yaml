@@ -7,6 +7,7 @@
 
 format: 1
 seed: 1
+rough: false   # true marks every figure and table as rough, as quick.yaml does
 results: results
 cache: null    # null means <results>/cache. Projects may share one folder.
 keep_days: 0   # `snakemake prune` spares unused entries younger than this.

@@ -1,6 +1,7 @@
 # Every artefact in about a minute, with large errors and unfinished fits:
 #     snakemake --cores 2 --configfile config/quick.yaml
 
+rough: true
 sampling: {trajectories: 2, duration: 3e4 s, burn_in: 1e3 s}
 diagrams: {scan: 41, refinements: 2}
 extras:

@@ -6,9 +6,13 @@ import shutil
 import subprocess
 import sys
 from dataclasses import dataclass
+from pathlib import Path
 
 import yaml
-from cargos import ROOT
+from cargos import FIG3B, ROOT
+
+from tugcore import steady_state
+from tugcore.compiled import cache_folder
 
 QUICK = ROOT / "config" / "quick.yaml"
 
@@ -20,11 +24,10 @@ class Run:
 
     @property
     def made(self):
-        return set(re.findall(r"^localrule (\S+):", self.output, re.MULTILINE)) - {
-            "all",
-            "figures",
-            "tables",
-        }
+        rules = set(
+            re.findall(r"^localrule (?!compute_|compile_)(\S+):", self.output, re.MULTILINE)
+        )
+        return rules - {"all", "figures", "tables"}
 
     @property
     def simulations(self):
@@ -47,13 +50,17 @@ class Workspace:
                     ROOT / part, folder / part, ignore=shutil.ignore_patterns("__pycache__")
                 )
             shutil.copy(ROOT / "Snakefile", folder)
+            steady_state(FIG3B)  # the compiled kernels come along, to save the first compilation
+            shutil.copytree(
+                cache_folder(), folder / "src/tugcore/__pycache__" / cache_folder().name
+            )
             self.root, self.environment["PYTHONPATH"] = folder, str(folder / "src")
 
     def start(self, *arguments, cores=2, **config):
         (self.folder / "mine.yaml").write_text(
             yaml.safe_dump({"format": 1, **config}, sort_keys=False)
         )
-        command = [sys.executable, "-m", "snakemake", *arguments, "--cores", str(cores)]
+        command = [sys.executable, "-m", "snakemake", *arguments, "--cores", str(cores), "-p"]
         command += [
             "--snakefile",
             self.root / "Snakefile",
@@ -61,6 +68,9 @@ class Workspace:
             *self.layers,
             "mine.yaml",
         ]
+        return self._spawn(command)
+
+    def _spawn(self, command):
         return subprocess.Popen(
             command,
             cwd=self.folder,
@@ -73,6 +83,13 @@ class Workspace:
 
     def run(self, *arguments, check=True, **config):
         return finish(self.start(*arguments, **config), check)
+
+    def tugcore(self, *arguments, check=True):
+        """The command as users type it, with its brief output."""
+        return self.call(Path(sys.executable).with_name("tugcore"), *arguments, check=check)
+
+    def call(self, *command, check=True):
+        return finish(self._spawn(command), check)
 
     def contents(self, *patterns):
         paths = [path for pattern in patterns for path in self.results.glob(pattern)]

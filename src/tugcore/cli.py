@@ -1,13 +1,18 @@
 """The `tugcore` command: a thin way to run the bundled workflow from any folder."""
 
 import argparse
+import json
 import os
 import sys
 from pathlib import Path
+from urllib.parse import quote
 
 from tugcore import __version__
 
 OWN_CONFIG = Path("config.yaml")
+# Snakemake fails on many ordinary config files and keeps only the last of a repeated flag. So it
+# gets the names of the files and the assignments under this one key, and never reads them.
+LAYERS_KEY = "tugcore_layers"
 
 
 def workflow_root() -> Path:
@@ -16,19 +21,29 @@ def workflow_root() -> Path:
     return package / "bundled" if (package / "bundled").is_dir() else package.parent.parent
 
 
-def snakemake_arguments(passed: list[str], quick: bool) -> list[str]:
+def snakemake_arguments(given: argparse.Namespace, passed: list[str]) -> list[str]:
     """Config files layer as: quick.yaml, then the user's files or else ./config.yaml."""
-    root, flags = workflow_root(), ("--configfile", "--configfiles")
-    passed = [part for a in passed for part in (a.split("=", 1) if a.startswith(flags) else [a])]
-    layers = [str(root / "config" / "quick.yaml")] if quick else []
-    given = [place for place, argument in enumerate(passed) if argument in flags]
-    if given:
-        passed[given[-1] + 1 : given[-1] + 1] = layers
-    elif OWN_CONFIG.is_file():
-        layers.append(str(OWN_CONFIG))
-    own = ["--configfile", *layers] if layers and not given else []
+    root = workflow_root()
+    files = [root / "config" / "quick.yaml"] if given.quick else []
+    files += given.configfile or [OWN_CONFIG] * (given.own_config and OWN_CONFIG.is_file())
+    layers = json.dumps([[str(path.absolute()) for path in files], given.config])
+    profiles = []
+    for name in given.profile:
+        bundled = [root / folder / name for folder in ("profiles", "") if not Path(name).exists()]
+        found = [path for path in bundled if (path / "config.yaml").is_file() and not _is_own(name)]
+        profiles += ["--profile", str(found[0]) if found else name]
     # An option that takes one value comes last, so that the user's targets stay targets.
-    return [*own, "--snakefile", str(root / "Snakefile"), *passed]
+    snakefile = ["--snakefile", str(root / "Snakefile")]
+    return ["--config", f"{LAYERS_KEY}={quote(layers, safe='')}", *profiles, *snakefile, *passed]
+
+
+def _is_own(profile: str) -> bool:
+    """Whether the user keeps a profile of this name where Snakemake looks for one."""
+    from platformdirs import site_config_path, user_config_path
+
+    return any(
+        (find("snakemake") / profile).is_dir() for find in (user_config_path, site_config_path)
+    )
 
 
 def write_starter_config() -> None:
@@ -44,7 +59,7 @@ def write_starter_config() -> None:
     print(f"Every key and its default: {workflow_root() / 'config' / 'config.yaml'}")
 
 
-def main() -> None:
+def command_line() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="tugcore", description="Run the tug-of-war pipeline.")
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(dest="command", required=True)
@@ -54,14 +69,29 @@ def main() -> None:
         "run",
         help=summary,
         description=summary,
-        epilog="Targets and all other flags go to Snakemake: tugcore run fig06 --cores 2",
+        epilog="Targets and all other flags go to Snakemake: tugcore run fig06 --cores 2. "
+        "Add -p for Snakemake's full output.",
         allow_abbrev=False,
     )
     run.add_argument("--quick", action="store_true", help="coarse sampling, in about a minute")
+    for flags, kind, text in (
+        (("--configfile", "--configfiles"), Path, f"config files, in place of {OWN_CONFIG}"),
+        (("--config", "-C"), str, "changes such as seed=5"),
+    ):
+        run.add_argument(*flags, type=kind, nargs="*", action="extend", default=[], help=text)
+    run.add_argument("--profile", action="append", default=[], help="slurm, or one of your own")
+    run.add_argument(
+        "--no-own-config", dest="own_config", action="store_false", help=f"ignore {OWN_CONFIG}"
+    )
+    return parser
+
+
+def main() -> None:
+    parser = command_line()
     arguments, passed = parser.parse_known_args()
     if arguments.command == "init":
         parser.parse_args()  # refuses anything further
         write_starter_config()
         return
     snakemake = [sys.executable, "-m", "snakemake"]
-    os.execv(sys.executable, snakemake + snakemake_arguments(passed, arguments.quick))
+    os.execv(sys.executable, snakemake + snakemake_arguments(arguments, passed))

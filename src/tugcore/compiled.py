@@ -2,11 +2,14 @@
 
 import os
 from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core import caching
 
 from tugcore.sources import PACKAGE, kernel_hash
 
@@ -15,20 +18,57 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 signed = cast(Callable[[Any], int], np.int64)
 
 
-def _cache_folder() -> str:
-    # Numba checks only a kernel's own file, and would keep a callee edited in another.
-    root = Path(os.environ.get("NUMBA_CACHE_DIR") or PACKAGE / "__pycache__")
-    return str(root / f"kernels-{kernel_hash()}")
+@cache
+def cache_folder() -> Path | None:
+    """The first folder that can be written to. Its name holds the hash of every kernel."""
+    personal = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
+    for root in (os.environ.get("NUMBA_CACHE_DIR"), PACKAGE / "__pycache__", f"{personal}/tugcore"):
+        if root and not str(root).startswith("~"):
+            with suppress(OSError):
+                (folder := Path(root) / f"kernels-{kernel_hash()}").mkdir(
+                    parents=True, exist_ok=True
+                )
+                if os.access(folder, os.W_OK):
+                    return folder
+    return None
+
+
+class _Locator(caching._CacheLocator):  # type: ignore[misc]
+    """Numba's own goes by a kernel's line and its file's date, and misses edits to a callee."""
+
+    def get_cache_path(self) -> str:
+        return str(cache_folder())
+
+    def get_source_stamp(self) -> str:
+        return kernel_hash()
+
+    def get_disambiguator(self) -> str:
+        return "kernel"
+
+    @classmethod
+    def from_function(cls, function: object, file: str) -> "_Locator":
+        return cls()
+
+
+class _Storage(caching.CompileResultCacheImpl):  # type: ignore[misc]
+    _locator_classes = (_Locator,)
+
+
+class _Cache(caching.FunctionCache):  # type: ignore[misc]
+    _impl_class = _Storage
+
+    def _index_key(self, signature: object, codegen: Any) -> object:
+        return signature, codegen.magic_tuple()  # not the bytecode, which a docstring shifts
 
 
 def kernel(function: Function) -> Function:
     """Compile an entry point, keep it on disk, and let it run beside other threads."""
-    settings: Any = numba.config
-    theirs, settings.CACHE_DIR = settings.CACHE_DIR, _cache_folder()
-    try:
-        return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
-    finally:
-        settings.CACHE_DIR = theirs
+    compiled: Any = numba.njit(nogil=True, error_model="numpy")(function)
+    if compiled is function:  # NUMBA_DISABLE_JIT: overflow as quietly as compiled code does
+        return cast(Function, np.errstate(all="ignore")(function))
+    if cache_folder():
+        compiled._cache = _Cache(function)
+    return cast(Function, compiled)
 
 
 def step(function: Function) -> Function:

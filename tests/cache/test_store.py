@@ -8,7 +8,7 @@ from cargos import WT2
 
 from tugcore.cache.files import replacing
 from tugcore.cache.prune import prune
-from tugcore.cache.store import Store, read_entry
+from tugcore.cache.store import Store, is_sound, read_entry
 from tugcore.cache.task import Task
 from tugcore.sources import PACKAGE, closure
 
@@ -34,14 +34,14 @@ def test_no_damage_to_an_entry_yields_a_wrong_result(tmp_path):
         for damaged in (flipped, sound[:place]):
             path.write_bytes(damaged)
             np.testing.assert_equal(store.get(wanted)["curve"], expected)
-            assert not store.is_damaged(wanted)
+            assert is_sound(path)
 
 
 def test_an_entry_under_another_key_is_damaged(tmp_path):
     store = Store(tmp_path)
     other = velocity(store.get(task(5)))
     store.path(task(5)).rename(store.path(task(0)))
-    assert store.is_damaged(task(0))
+    assert not is_sound(store.path(task(0)))
     assert velocity(store.get(task(0))) != other
 
 

@@ -2,11 +2,12 @@ import pytest
 from cargos import DEFAULTS, PAPER, ROOT
 
 from tugcore import Camera, InputError
-from tugcore.config.layers import Layers
+from tugcore.config.layers import Layers, from_command_line
 from tugcore.fitting.settings import DEFAULT_BOUNDS, STAGES
 from tugcore.targets.paper.published import TABLE3_ROWS
 from tugcore.targets.plans import Config, Plans
 
+FILES = ROOT / "tests/config/files"
 FIT = "fits: {mine: {data: published/measurements.csv, cargo: wt2, %s}}"
 SWEEP = "sweeps: {mine: {cargo: wt2, %s}}"
 
@@ -33,7 +34,6 @@ def load(tmp_path, text):
         ("cargos: {mine: {plus: kinesine, n_plus: 1}}", "cargos.mine.plus: .*'kinesin'"),
         ("cargos: {mine: {plus: kinesin}}", "cargos.mine: n_plus is missing"),
         ("cargos: {a: {base: b}, b: {base: a}}", "based on itself"),
-        ("cargos: {a b: wt2, a/b: wt2}", "share a file name"),
         ("cargos: {wt2: null}", "cargos.*wt2"),
         ("sampling: {duration: 1e10}", "events are expected, past the limit"),
         ("sampling: 5", "sampling: must hold keys and values"),
@@ -120,10 +120,30 @@ def test_the_shipped_configs_are_valid(name):
 
 def test_the_librarys_defaults_are_the_configs():
     assert PAPER.camera == Camera()
-    assert PAPER.config.fitting.bounds == DEFAULT_BOUNDS
+    bounds = PAPER.config.fitting.bounds
+    assert {name: tuple(map(float, ends)) for name, ends in bounds.items()} == DEFAULT_BOUNDS
     assert tuple(PAPER.config.fitting.stages) == STAGES
 
 
 def test_the_docs_name_every_section_of_the_config():
     page = (ROOT / "docs" / "config.md").read_text(encoding="utf-8")
     assert [name for name in Config.model_fields if f"`{name}`" not in page] == []
+
+
+@pytest.mark.parametrize("name", ["cp1252.yaml", "utf16.yaml"])
+def test_configs_in_other_encodings(name):
+    cargo = Plans(Layers(DEFAULTS, [FILES / name])).project.cargo("x")
+    assert cargo.minus.forward_velocity == 0.8
+
+
+def test_yaml_keeps_names_and_numbers_as_typed():
+    plans = Plans(Layers(DEFAULTS, [FILES / "comments_only.yaml", FILES / "yaml_types.yaml"]))
+    assert (list(plans.cargos), plans.project.cargo("x").n_plus) == (["x", "1.10", "no"], 10)
+
+
+def test_assignments_add_up_and_null_leaves_out():
+    given = from_command_line(["seed=5", "fits={wt3: null}", "results=007", "fits={dhc8-1: ~}"])
+    for overrides in (given, {"seed": 5, "results": "007", "fits": {"wt3": "null", "dhc8-1": "~"}}):
+        plans = Plans(Layers(DEFAULTS, [], overrides))
+        assert (plans.config.seed, plans.config.results) == (5, "007")
+        assert list(plans.fits) == ["wt2", "dhc6-10", "dhc8-1_dhc6-10"]

@@ -1,7 +1,7 @@
 import numpy as np
 from cargos import sigmas
 
-from tugcore.fitting.decay import fit_double_exponential, fit_exponential
+from tugcore.fitting.decay import fit_double_exponential, fit_exponential, fit_to_bars
 
 EDGES = 0.03 + 0.01 * np.arange(400)
 
@@ -38,3 +38,13 @@ def test_too_few_runs_give_no_fit():
 def test_one_exponential():
     scale, stderr, _ = fit_exponential(0.01, binned(mixture(2.0, 2.0, 20_000)))
     assert abs(scale - 2.0) < sigmas() * stderr < 0.03
+
+
+def test_least_squares_on_bars_finds_two_known_lengths():
+    edges = np.arange(2001) * 0.01
+    survival = 0.7 * np.exp(-edges / 0.1) + 0.3 * np.exp(-edges / 1.2)
+    chance = survival - np.append(survival[1:], 0)
+    batches = np.random.default_rng(1).multinomial(50_000, chance, 20).T
+    values, errors = fit_to_bars(edges, batches, 0.1)
+    assert (np.abs(values - [0.1, 1.2]) < sigmas(2) * errors).all()
+    assert (errors < 0.02 * values).all()

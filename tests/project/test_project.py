@@ -11,7 +11,6 @@ from packaging.utils import canonicalize_name
 from tutorials import printed_and_promised
 
 from tugcore import __version__, read_measurements
-from tugcore.cli import snakemake_arguments
 from tugcore.exact.names import EXACT_QUANTITIES
 
 
@@ -69,23 +68,3 @@ def test_the_documented_table_layouts_mean_the_same(tmp_path):
         assert read_measurements(tmp_path / "table.csv") == {
             "control": {"run_length_plus": (0.84, 0.05), "run_length_minus": (0.62, 0.04)}
         }
-
-
-def test_the_command_layers_its_configs(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    quick, snakefile = str(ROOT / "config/quick.yaml"), ["--snakefile", str(ROOT / "Snakefile")]
-    assert snakemake_arguments(["fig06", "-c2"], False) == [*snakefile, "fig06", "-c2"]
-    (tmp_path / "config.yaml").touch()
-    assert snakemake_arguments(["fig06"], True) == [
-        "--configfile",
-        quick,
-        "config.yaml",
-        *snakefile,
-        "fig06",
-    ]
-    assert snakemake_arguments(["--configfile=a.yaml"], True) == [
-        *snakefile,
-        "--configfile",
-        quick,
-        "a.yaml",
-    ]

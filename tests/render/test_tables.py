@@ -7,6 +7,7 @@ import pytest
 from tugcore.render.tables import Layout, with_error, write_table
 
 HOSTILE = r"=a|b <i> 50% $x_1^2$ \input{/etc} & #~"
+GREEK = "".join(map(chr, [*range(0x391, 0x3A2), *range(0x3A3, 0x3CF)]))
 
 
 @pytest.fixture
@@ -16,7 +17,7 @@ def written(tmp_path):
         HOSTILE,
         HOSTILE,
         [("g", "name"), ("g", "µm")],
-        [[[HOSTILE, "1 → 2 †"], ["[x]", "–"]]],
+        [[[HOSTILE, "1 → 2 †"], ["[x]", "–"], [GREEK, "µ μ контроль ą é ð 温 ﬁ"]]],
         [HOSTILE],
     )
     write_table(

@@ -31,15 +31,25 @@ def test_only_edits_to_the_computing_source_recompute(tmp_path):
         "  min_run_length: 30 nm\n",
         "  min_run_length: 0.03\n  frame_rate: 30\n",
     )
+    workspace.edit("src/tugcore/model/rates.py", "import math\n", "# A comment.\n\nimport  math\n")
+    workspace.edit(
+        "src/tugcore/model/rates.py",
+        "-> RateTable:\n    states",
+        '-> RateTable:\n    """New."""\n    states',
+    )
+    workspace.edit("workflow/scripts/fig11.py", "Wt II pause times", "The pauses")
     assert workspace.run("fig11", sampling={"duration": "5e5 s", "trajectories": 4}).idle
-
+    assert "The pauses" in (workspace.results / "index.html").read_text(encoding="utf-8")
+    kernels = {path: path.stat().st_mtime for path in tmp_path.rglob("*.nb[ic]")}
+    assert kernels
+    workspace.run("reversal_times", **LONG)
+    assert {path: path.stat().st_mtime for path in tmp_path.rglob("*.nb[ic]")} == kernels
     workspace.edit("src/tugcore/render/style.py", '"#9A9A9A"', '"#888888"')
     restyled = workspace.run("fig11", **LONG)
     assert (restyled.made, "computing" in restyled.output) == ({"fig11"}, False)
     assert workspace.contents("figures/fig11.png") != before
 
     # The rates are compiled into kernels in other files, which must not survive the edit.
-    workspace.run("reversal_times", **LONG)
     before = workspace.contents("figures/fig11.png", "extras/reversal_times.csv")
     workspace.edit(
         "src/tugcore/model/rates.py", "bound * motor[_UNBIND]", "1.05 * bound * motor[_UNBIND]"
@@ -98,17 +108,18 @@ def test_two_projects_share_a_cache_at_once(tmp_path):
     assert others == [first, first]
 
 
-def test_a_second_run_in_the_same_folder_is_refused(tmp_path):
+def test_a_second_run_in_the_same_folder_is_refused_but_a_dry_run_is_not(tmp_path):
     workspace = Workspace(tmp_path)
     process = workspace.start("table1")
     assert any("localrule table1" in line for line in process.stdout)
     os.killpg(process.pid, signal.SIGSTOP)
     try:
-        second = workspace.run("table1", check=False)
+        second, dry = workspace.run("table1", check=False), workspace.run("table1", "-n")
     finally:
         os.killpg(process.pid, signal.SIGCONT)
     finish(process)
     assert "another run is using this folder" in second.output
+    assert "table1" in dry.output
 
 
 def test_a_sweep_reruns_by_point(tmp_path):
@@ -126,7 +137,7 @@ def test_a_sweep_reruns_by_point(tmp_path):
 
 def test_a_bad_config_stops_before_any_job_with_one_line(tmp_path):
     run = Workspace(tmp_path).run(check=False, motors={"dynein": {"stal_force": 1}})
-    lines = [line for line in run.output.splitlines() if "profile" not in line]
+    lines = run.output.splitlines()
     assert run.status != 0
     assert lines == [
         "error: mine.yaml: motors.dynein.stal_force: unknown key; did you mean 'stall_force'?"

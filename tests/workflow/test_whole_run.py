@@ -1,13 +1,19 @@
 """One quick run of everything, and what reruns do after it."""
 
 import json
+import re
 import shutil
+from urllib.parse import unquote
 
 import pandas as pd
 import pytest
 import yaml
 from cargos import ROOT
+from matplotlib.colors import to_rgb
+from matplotlib.image import imread
 from workspace import Workspace
+
+from tugcore.render.style import VERMILION
 
 pytestmark = pytest.mark.xdist_group("whole run")
 ODD_NAME = "=my $cargo; {x} 50%"
@@ -19,7 +25,8 @@ MUTANT = {"cargos": {**OWN["cargos"], "dhc8-1": {"minus": {"binding_rate": 2.2}}
 @pytest.fixture(scope="module")
 def finished(tmp_path_factory):
     workspace = Workspace(tmp_path_factory.mktemp("whole") / "a project")
-    workspace.run(**OWN)
+    (workspace.folder / "config.yaml").write_text(yaml.safe_dump(OWN))
+    workspace.said = workspace.tugcore("run", "--quick", "--cores", "2").output
     return workspace
 
 
@@ -58,6 +65,41 @@ def test_the_first_releases_outputs_and_columns_are_there(finished):
     assert [name for name in old["outputs"] if not (finished.results / name).exists()] == []
     for name, heading in old["headings"].items():
         assert (finished.results / name).read_text(encoding="utf-8").startswith(heading)
+
+
+def test_a_run_says_little_and_ends_with_what_to_open(finished):
+    lines = finished.said.splitlines()
+    assert len(lines) <= 60
+    assert lines[0].startswith("Config: ") and lines[0].endswith("quick.yaml, then config.yaml")
+    assert not re.search("[0-9a-f]{12}", finished.said)
+    assert all(
+        part in finished.said for part in ("results/figures/", "Table 3, simulated", "Rough")
+    )
+    assert lines[-1] == "Open results/index.html"
+
+
+def test_the_page_shows_everything_in_order_and_its_links_work(finished):
+    page = (finished.results / "index.html").read_text(encoding="utf-8")
+    links = [unquote(link) for link in re.findall(r'(?:href|src)="([^#"]+)"', page)]
+    assert [link for link in links if not (finished.results / link).is_file()] == []
+    kinds = [path for end in ("pdf", "png", "csv") for path in finished.results.rglob(f"*.{end}")]
+    assert {str(path.relative_to(finished.results)) for path in kinds} <= set(links)
+    assert all(f'id="{name}"' in page for name in re.findall(r'href="#(\w+)"', page))
+    order = ["Table 3, simulated", *(f"<b>Fig. {n}." for n in range(1, 12)), "<b>Table 1."]
+    assert [page.index(text) for text in order] == sorted(page.index(text) for text in order)
+    assert "Out of date" not in page
+
+
+def test_rough_results_say_so(finished):
+    for name, content in finished.contents("**/*.csv", "**/*.md", "**/*.tex", "**/*.html").items():
+        assert b"rough" in content.lower(), name
+    assert set(pd.read_csv(finished.results / "fits/wt2/parameters.csv")["status"]) == {
+        "rough",
+        "fixed",
+    }
+    for path in finished.results.rglob("*.png"):
+        corner = imread(path)[:24, -150:, :3]
+        assert (abs(corner - to_rgb(VERMILION)).max(axis=2) < 0.05).any(), path
 
 
 def test_a_users_cargo_reports_what_is_missing(finished):

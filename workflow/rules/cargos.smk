@@ -1,7 +1,7 @@
 # One rule for each of the user's own cargos.
 
-for name, settings in plans.cargos.items():
-    target, source = f"cargo_{slug(name)}", plans.tasks.given(name)
+for name, slug in slugs(plans.cargos).items():
+    target, source = f"cargo_{slug}", plans.tasks.given(name)
 
     rule:
         name:
@@ -9,13 +9,13 @@ for name, settings in plans.cargos.items():
         input:
             **reads(
                 target,
-                settings,
+                plans.cargos[name],
                 "cargo",
                 overview=plans.tasks.overview(source),
                 simulation=plans.tasks.simulation(source),
             ),
         output:
-            writes(target, f"cargos/{slug(name)}", FIGURE + TABLE),
+            writes(target, f"cargos/{slug}", FIGURE + TABLE),
         log:
             f"{LOGS}/{target}.log",
         resources:

@@ -1,6 +1,5 @@
 # Reading the config, and the helpers that fill a rule's directives.
 
-import ast
 import shlex
 import sys
 from collections import defaultdict
@@ -8,16 +7,26 @@ from contextlib import contextmanager
 
 from snakemake.utils import min_version
 
-from tugcore.cache.files import write_if_changed
 from tugcore.cache.task import Task
-from tugcore.config.layers import Layers
 from tugcore.errors import InputError
+from tugcore.pipeline import launcher
 from tugcore.pipeline.job_files import JobFiles
-from tugcore.pipeline.names import slug
+from tugcore.pipeline.names import slugs
+from tugcore.pipeline.run import Run, read_layers
 from tugcore.sources import kernel_hash
 from tugcore.targets.plans import Plans
 
 min_version("9.27")
+
+SECTIONS = {
+    "scorecard": "Scorecard",
+    "figures": "Figures of the paper",
+    "tables": "Tables of the paper",
+    "fits": "Fits",
+    "extras": "Beyond the paper",
+    "cargos": "Your cargos",
+    "sweeps": "Sweeps",
+}
 
 
 @contextmanager
@@ -29,25 +38,16 @@ def one_line_errors():
 
 
 with one_line_errors():
-    own_files = [Path(path).absolute() for path in workflow.overwrite_configfiles or ()]
-    plans = Plans(Layers(ROOT / "config/config.yaml", own_files, workflow.config_settings.config))
-    CONFIG, RESULTS = plans.config, plans.project.results
-    job_files = JobFiles(RESULTS, plans.project.cache, workflow.is_main_process)
+    plans = Plans(layers := read_layers(workflow, ROOT / "config/config.yaml", config))
 
-WORK, LOGS, COMPUTE = job_files.work, f"{RESULTS}/logs", ROOT / "workflow/scripts/compute.py"
+CONFIG, RESULTS = plans.config, plans.project.results
+job_files = JobFiles(RESULTS, plans.project.cache, SECTIONS)
+WORK, LOGS = job_files.work, f"{RESULTS}/logs"
 FIGURE, TABLE = (".pdf", ".png"), (".csv", ".md", ".tex", ".html")
 SMALL = {"mem_mb": 1000, "runtime": 30}
 COMPILED = [f"{WORK}/compiled/{kernels}.{kernel_hash()}" for kernels in ("solver", "simulator")]
-SECTIONS = {
-    "scorecard": "1 Scorecard",
-    "figures": "2 Figures of the paper",
-    "tables": "3 Tables of the paper",
-    "fits": "4 Fits",
-    "extras": "5 Beyond the paper",
-    "cargos": "6 Your cargos",
-    "sweeps": "7 Sweeps",
-}
 GROUPS = defaultdict(list)  # the files that each group target asks for
+this_run = Run(workflow, layers, job_files, COMPILED)
 
 
 def reads(name, settings={}, script=None, data=(), **results):
@@ -56,33 +56,34 @@ def reads(name, settings={}, script=None, data=(), **results):
     for label in results.keys() - needs.keys():
         needs |= {f"{label}/{each}": task for each, task in results[label].items()}
     path = ROOT / f"workflow/scripts/{script or name}.py"
-    source = path.read_text(encoding="utf-8")
-    style = CONFIG.figures.model_dump() if "FigureJob" in source else {}
-    if workflow.is_main_process:
-        write_if_changed(WORK / f"captions/{name}.rst", ast.get_docstring(ast.parse(source)))
+    style = CONFIG.figures.model_dump() if "FigureJob" in path.read_text(encoding="utf-8") else {}
+    job_files.add(name, path, needs, data, settings=settings, style=style, rough=CONFIG.rough)
     return {
-        "job": job_files.job_file(f"jobs/{name}", path, needs, settings=settings, style=style),
-        "computed": job_files.markers(needs.values(), COMPUTE),
-        "data": [f"{RESULTS}/{file}" for file in data],
+        "computed": this_run.inputs(name, job_files.markers(needs.values())),
+        "data": this_run.inputs(name, [f"{RESULTS}/{file}" for file in data]),
         "compiled": ancient(COMPILED if needs else []),
     }
 
 
 def writes(name, stem, suffixes, *more):
-    """A rule's outputs, with its provenance. Their folder names their group and section."""
-    paths = [f"{RESULTS}/{path}" for path in [*(stem + end for end in suffixes), *more]]
-    paths.append(f"{RESULTS}/provenance/{name}.json")
-    GROUPS[section := stem.partition("/")[0]] += paths
+    """A rule's outputs, with its provenance last. Their folder names their group and section."""
+    artefact = job_files.artefacts[name]
+    artefact.outputs = [*(stem + end for end in suffixes), *more]
+    artefact.section = section = stem.partition("/")[0]
+    paths = [f"{RESULTS}/{path}" for path in (*artefact.outputs, artefact.provenance)]
+    GROUPS[section] += paths
     caption = str((WORK / f"captions/{name}.rst").absolute())
     kinds = {".png": "figure", ".html": "table", ".csv": "table" * (section == "sweeps")}
     for place, path in enumerate(paths):
         if kind := kinds.get(Path(path).suffix):
-            labels = {"name": name, "kind": kind}
-            paths[place] = report(path, caption, SECTIONS[section], labels=labels)
+            category = f"{list(SECTIONS).index(section) + 1} {SECTIONS[section]}"
+            paths[place] = report(path, caption, category, labels={"name": name, "kind": kind})
     return paths
 
 
-def python(script, arguments="{input.job:q} --inputs {input.data:q} --outputs {output:q}"):
+def python(script, arguments="--inputs {input.data:q} --outputs {output:q}"):
     """A shell command, because `script:` does not quote an interpreter whose path has a space."""
-    fixed = shlex.join([sys.executable, str(ROOT / script), f"--cache={plans.project.cache}"])
-    return fixed.replace("{", "{{").replace("}", "}}") + f" {arguments} 2>&1 | tee {{log:q}}"
+    folders = [f"--results={RESULTS}", f"--cache={plans.project.cache}"]
+    fixed = shlex.join([sys.executable, "-P", launcher.__file__, str(ROOT / script), *folders])
+    logging = "> {log:q} 2>&1" if this_run.is_brief else "2>&1 | tee {log:q}"
+    return fixed.replace("{", "{{").replace("}", "}}") + f" {arguments} {logging}"

@@ -14,7 +14,7 @@ for kind, urgency in {task.kind: task.priority for task in job_files.by_stem.val
         name:
             f"compute_{kind}"
         input:
-            needs=of_task(lambda task: job_files.markers(task.needs.values(), COMPUTE)),
+            needs=this_run.task_inputs,
             compiled=ancient(COMPILED),
         output:
             touch(f"{WORK}/{kind}/{{stem}}.done"),
@@ -28,7 +28,8 @@ for kind, urgency in {task.kind: task.priority for task in job_files.by_stem.val
         params:
             job=lambda wildcards, kind=kind: f"{WORK}/{kind}/{wildcards.stem}.json",
         shell:
-            "TUGCORE_THREADS={threads} " + python(COMPUTE, "{params.job:q}")
+            "TUGCORE_THREADS={threads} "
+            + python("workflow/scripts/compute.py", "--job {params.job:q}")
 
 
 # Numba compiles here, once, and every other job loads the result from disk.
@@ -40,7 +41,5 @@ rule compile_kernels:
     priority: 4
     resources:
         **SMALL,
-    params:
-        job=reads("compile_kernels")["job"],
     shell:
-        python("workflow/scripts/compile_kernels.py", "{params.job:q} --option {wildcards.kernels}")
+        python("workflow/scripts/compile_kernels.py", "--option {wildcards.kernels}")

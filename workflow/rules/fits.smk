@@ -2,13 +2,15 @@
 
 from tugcore.targets.fits.settings import FitsSummary
 
+names = {*plans.fits, *(fit.owner for fit in plans.fits.values())}
+slug = slugs(names, taken=[f"summary{end}" for end in TABLE])
 described, overviews, simulations, by_table = [], {}, {}, defaultdict(list)
 
 for name, fit in sorted(plans.fits.items(), key=lambda item: (item[0] != "wt2", item[0])):
-    settings, target, folder = paper.beside(fit), f"fit_{slug(name)}", f"fits/{slug(name)}"
+    settings, target, folder = paper.beside(fit), f"fit_{slug[name]}", f"fits/{slug[name]}"
     # The summary notes every warning; the paper's Wt III need not repeat its own on each run.
-    if fit.description["warning"] and not settings["published"] and workflow.is_main_process:
-        logger.warning(f"warning: fits.{name}: {fit.description['warning']}")
+    if fit.description["warning"] and not settings["published"]:
+        this_run.warnings.append(f"fits.{name}: {fit.description['warning']}")
     described.append(settings["fit"])
     overviews[name] = plans.tasks.overview(fit.result)
     simulations[name] = plans.tasks.simulation(fit.result, fit.camera)
@@ -45,7 +47,7 @@ for owner, conditions in by_table.items():
 
     rule:
         name:
-            f"fit_{slug(owner)}"
+            f"fit_{slug[owner]}"
         input:
             conditions,
         localrule: True

@@ -4,7 +4,12 @@ from tugcore.cache.task import digest
 from tugcore.targets.sweeps.plan import memory_mb
 
 SWEEP_WORK = f"{WORK}/sweeps/{{sweep}}/{{key}}"
-SWEEP_MEMORY = {slug(name): memory_mb(job["spec"]) for name, job in plans.sweeps.items()}
+SWEEPS = {slug: plans.sweeps[name] for name, slug in slugs(plans.sweeps).items()}
+SWEEP_MEMORY = {sweep: memory_mb(job["spec"]) for sweep, job in SWEEPS.items()}
+
+
+def sweep_job(wildcards):
+    return f"{WORK}/jobs/table_of_{wildcards.sweep}.json"
 
 
 def batch_markers(sweep, key):
@@ -15,8 +20,7 @@ def batch_markers(sweep, key):
     return wait_for_plan
 
 
-for name, settings in plans.sweeps.items():
-    sweep = slug(name)
+for sweep, settings in SWEEPS.items():
     table, picture = f"table_of_{sweep}", f"sweep_{sweep}"
 
     rule:
@@ -24,7 +28,7 @@ for name, settings in plans.sweeps.items():
             table
         input:
             **reads(table, settings, "sweep_table"),
-            batches=batch_markers(sweep, digest(settings)),
+            batches=this_run.inputs(table, batch_markers(sweep, digest(settings))),
         output:
             writes(table, f"sweeps/{sweep}", [".csv"]),
         log:
@@ -50,10 +54,11 @@ for name, settings in plans.sweeps.items():
         shell:
             python("workflow/scripts/sweep.py")
 
+    job_files.artefacts[table].scratch = f".work/sweeps/{sweep}"
+
 
 checkpoint plan_sweep:
     input:
-        job=f"{WORK}/jobs/table_of_{{sweep}}.json",
         compiled=ancient(COMPILED[0]),
     output:
         work=f"{SWEEP_WORK}/work.npz",
@@ -63,19 +68,18 @@ checkpoint plan_sweep:
     resources:
         mem_mb=lambda wildcards: SWEEP_MEMORY[wildcards.sweep],
         runtime=60,
-    message:
-        "Finding the new points of sweep {wildcards.sweep}"
+    params:
+        job=sweep_job,
     shell:
         python(
             "workflow/scripts/plan_sweep.py",
-            f"{{input.job:q}} --option {CONFIG.sweeping.batch_time} --outputs {{output:q}}",
+            f"--job {{params.job:q}} --option {CONFIG.sweeping.batch_time} --outputs {{output:q}}",
         )
 
 
 rule compute_sweep_batch:
     input:
-        job=f"{WORK}/jobs/table_of_{{sweep}}.json",
-        work=f"{SWEEP_WORK}/work.npz",
+        work=ancient(f"{SWEEP_WORK}/work.npz"),
         compiled=ancient(COMPILED),
     output:
         touch(f"{SWEEP_WORK}/batch{{batch,[0-9]+}}.done"),
@@ -84,10 +88,10 @@ rule compute_sweep_batch:
     resources:
         mem_mb=lambda wildcards: SWEEP_MEMORY[wildcards.sweep],
         runtime=31 + int(10 * CONFIG.sweeping.batch_time / 60),
-    message:
-        "Computing batch {wildcards.batch} of sweep {wildcards.sweep}"
+    params:
+        job=sweep_job,
     shell:
         python(
             "workflow/scripts/compute_sweep_batch.py",
-            "{input.job:q} --option {wildcards.batch} --inputs {input.work:q}",
+            "--job {params.job:q} --option {wildcards.batch} --inputs {input.work:q}",
         )

@@ -38,13 +38,12 @@ rule check:
     input:
         f"{RESULTS}/numbers.csv",
     log:
-        f"{RESULTS}/logs/check.log",
+        f"{LOGS}/check.log",
     localrule: True
     params:
-        job=reads("check")["job"],
         baseline=BASELINE,
     shell:
-        python("workflow/scripts/check.py", "{params.job:q} --inputs {input:q} {params.baseline:q}")
+        python("workflow/scripts/check.py", "--inputs {input:q} {params.baseline:q}")
 
 
 rule renew_baseline:

@@ -2,12 +2,13 @@
 
 import sys
 
-from tugcore.pipeline.job import Job
+from tugcore.pipeline.job import NOTE, Job
 from tugcore.targets.paper.scorecard.baseline import moved, read_numbers
 
 with Job() as job:
     ours, baseline = map(read_numbers, job.inputs)
     if len(changes := moved(ours, baseline)):
         print(changes.to_string(index=False))
-        sys.exit(f"{len(changes)} of {len(baseline)} numbers moved; if on purpose, `make baseline`")
-    print(f"All {len(baseline)} numbers match the baseline.")
+        count, first = f"{len(changes)} of {len(baseline)}", ", ".join(changes["name"][:3])
+        sys.exit(f"{count} numbers moved, such as {first}; if on purpose, `make baseline`")
+    print(f"{NOTE}All {len(baseline)} numbers match the baseline.")

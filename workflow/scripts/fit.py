@@ -1,5 +1,5 @@
-"""One fit. (A) The model against each measurement. (B) The search's progress; each jump upwards
-is a fresh descent. (C) Profile-likelihood intervals; an arrow marks one that runs into a bound.
+"""One fit. (A) The model against each measurement. (B) The best distance so far of each
+start. (C) Profile-likelihood intervals; an arrow marks one that runs into a bound.
 (D) Motor numbers compared, if they were scanned.
 """
 
@@ -14,7 +14,7 @@ with FigureJob() as job:
     fit, scan = settings["fit"], tabulate.motor_number_scan(choice)
     published = cargo_from_dict(settings["published"]) if settings["published"] else None
     compared = tabulate.comparison(fit["problem"], job.read("simulation"), job.read("overview"))
-    parameters = tabulate.parameters(choice, job.read("intervals"), published)
+    parameters = tabulate.parameters(choice, job.read("intervals"), published, job.rough)
     job.write(parameters, tabulate.layout_parameters(fit, parameters, compared), "parameters")
     job.write(compared, stem="comparison")
     job.write(choice["starts"], stem="starts")

@@ -5,4 +5,5 @@ from tugcore.targets.sweeps.settings import SweepJob
 from tugcore.targets.sweeps.tabulate import write_sweep_table
 
 with Job() as job:
-    write_sweep_table(job.settings(SweepJob)["spec"], job.store.folder, job.outputs[0])
+    spec = job.settings(SweepJob)["spec"]
+    job.entries = write_sweep_table(spec, job.store.folder, job.outputs[0], job.rough)

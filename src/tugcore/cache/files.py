@@ -1,5 +1,6 @@
 """Writing files so that no reader ever sees half of one."""
 
+import hashlib
 import json
 import uuid
 from collections.abc import Iterator
@@ -36,3 +37,12 @@ def write_if_changed(path: Path, text: str) -> None:
 def canonical(data: Any) -> str:
     """JSON that depends on the values alone, not on the order of keys."""
     return json.dumps(data, sort_keys=True, ensure_ascii=False, allow_nan=False)
+
+
+def checksum(path: Path) -> str | None:
+    """The SHA-256 of a file; None if it cannot be read."""
+    try:
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError:
+        return None

@@ -37,10 +37,6 @@ class Store:
     def path(self, task: Task) -> Path:
         return self.folder / task.kind / f"{task.key}.npz"
 
-    def is_damaged(self, task: Task) -> bool:
-        path = self.path(task)
-        return path.exists() and read_entry(path, tables=False) is None
-
     def get(self, task: Task) -> Result:
         """The task's result, computed and stored first if there is no sound entry."""
         path = self.path(task)
@@ -109,6 +105,20 @@ def read_entry(path: Path, tables: bool = True) -> tuple[Result, dict[str, Any]]
             if column:
                 result.setdefault(table, {})[column] = archive[name]
     return result, about
+
+
+def stamp(path: Path) -> str | None:
+    """The checksum that ends an entry, without reading the rest."""
+    try:
+        with path.open("rb") as file:
+            file.seek(-_CHECKSUM_BYTES, io.SEEK_END)
+            return file.read().decode("latin-1")
+    except OSError:
+        return None
+
+
+def is_sound(path: Path) -> bool:
+    return read_entry(path, tables=False) is not None
 
 
 def _checksum(data: bytes) -> bytes:

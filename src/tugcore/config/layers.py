@@ -1,6 +1,6 @@
 """The config's layers: the defaults, the user's files and --config. Errors name the right one."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
@@ -15,6 +15,7 @@ from tugcore.inputs.text import decode, read_bytes
 Model = TypeVar("Model", bound=BaseModel)
 Key = str | int
 _COMMAND_LINE = "--config"
+_NULL = ("null", "Null", "NULL", "~")
 _MENDS = {
     "missing": "this key is required; add it",
     "model_type": "must hold keys and values, each on an indented line",
@@ -39,6 +40,10 @@ class Layers:
         self.merged: dict[str, Any] = {}
         for _, layer in self._layers:
             self.merged = _merge(self.merged, layer)
+
+    def __str__(self) -> str:
+        own = [shown(path) for path, layer in self._layers[1:] if path or layer]
+        return ", then ".join([shown(self.defaults), *own])
 
     def origin(self, keys: Sequence[Key]) -> Path | None:
         """The last layer that sets this key, or failing that comes nearest to it."""
@@ -113,11 +118,22 @@ def _merge(base: Any, over: Any, key: str = "", depth: int = 0) -> Any:
 
 
 def _plain(data: Any) -> Any:
-    """Keys as text, since YAML reads a name such as 2024 as a number."""
-    return {str(k): _plain(v) for k, v in data.items()} if isinstance(data, Mapping) else data
+    """Config that Snakemake has parsed: a name may be a number there, and null may be text."""
+    if isinstance(data, Mapping):
+        return {str(key): _plain(value) for key, value in data.items()}
+    return None if isinstance(data, str) and data in _NULL else data
 
 
 class _Loader(getattr(yaml, "CSafeLoader", yaml.SafeLoader)):  # type: ignore[misc]
+    """Leaves text as typed. YAML would read 010 as 8, 1.10 as 1.1 and the name "no" as false."""
+
+    def construct_object(self, node: yaml.Node, deep: bool = False) -> Any:
+        kind = node.tag.rpartition(":")[2]
+        in_other_base = kind in ("int", "float") and set(str(node.value)) & set("xb:")
+        if kind in ("bool", "int", "float", "timestamp", "value") and not in_other_base:
+            return node.value
+        return super().construct_object(node, deep)
+
     def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> Any:
         seen = set()
         for key, _ in node.value:
@@ -125,19 +141,35 @@ class _Loader(getattr(yaml, "CSafeLoader", yaml.SafeLoader)):  # type: ignore[mi
                 problem = f"{key.value!r} appears twice; merge the two into one"
                 raise yaml.MarkedYAMLError(problem=problem, problem_mark=key.start_mark)
             seen.add(str(key.value))
+            if isinstance(key, yaml.ScalarNode) and not key.tag.endswith(":merge"):
+                key.tag = "tag:yaml.org,2002:str"
         return super().construct_mapping(node, deep)
 
 
-def _read(path: Path) -> dict[str, Any]:
+def from_command_line(assignments: Iterable[str]) -> dict[str, Any]:
+    """The layer that `--config seed=5 'fits={mine: null}'` means."""
+    layer: dict[str, Any] = {}
+    for assignment in assignments:
+        key, equals, text = assignment.partition("=")
+        if not equals:
+            raise LocatedError(f"--config {assignment}: write key=value, and put targets first")
+        value = _load(text, f"--config {key}") if text.startswith(tuple("{['\"")) else _plain(text)
+        layer = _merge(layer, {key: value})
+    return layer
+
+
+def _load(text: str, source: str) -> Any:
     try:
-        data = yaml.load(decode(read_bytes(path)), _Loader)
+        return yaml.load(text, _Loader)
     except yaml.YAMLError as error:
         mark, problem = getattr(error, "problem_mark", None), getattr(error, "problem", None)
         line = f", line {mark.line + 1}" if mark else ""
-        hint = (
-            "" if problem and "twice" in problem else "; check its colons, and indent with spaces"
-        )
-        raise LocatedError(f"{shown(path)}{line}: {problem or 'not YAML'}{hint}") from None
+        hint = "" if "twice" in str(problem) else "; check its colons, and indent with spaces"
+        raise LocatedError(f"{source}{line}: {problem or 'not YAML'}{hint}") from None
+
+
+def _read(path: Path) -> dict[str, Any]:
+    data = _load(decode(read_bytes(path)), shown(path))
     if not isinstance(data, dict | None):
         raise LocatedError(f"{shown(path)}: must hold keys and values, such as 'seed: 1'")
-    return _plain(data or {})
+    return data or {}

@@ -121,6 +121,7 @@ class Limits(Section):
 class SharedConfig(Section):
     format: Annotated[int, whole(1, 1)]
     seed: Annotated[int, whole(0, MAX_SEED)]
+    rough: bool
     results: str
     cache: str | None
     keep_days: Annotated[float, number("", checks.not_negative)]

@@ -10,7 +10,7 @@ from tugcore.model.rates import RateTable, target
 
 @step
 def _sign(velocity: float) -> int:
-    return (velocity > 0) - (velocity < 0)
+    return int(velocity > 0) - int(velocity < 0)
 
 
 @step

@@ -6,8 +6,8 @@ import numpy as np
 
 from tugcore.errors import InputError
 from tugcore.exact.names import MAX_TRANSIENT_STATES
-from tugcore.model.cargo import Cargo
-from tugcore.model.checks import not_negative, whole
+from tugcore.model.cargo import Cargo, check_cargo
+from tugcore.model.checks import not_negative, pair, whole
 from tugcore.model.rates import log_rates, rate_table, targets
 
 _SQUARINGS = 60
@@ -20,7 +20,8 @@ def probability_at(cargo: Cargo, time: float, start: tuple[int, int]) -> np.ndar
     The transition matrix of a step of 2⁻⁶⁰·time is squared 60 times. No entry is ever negative,
     so stiffness costs no accuracy. The matrices are dense: the limit is 1681 states.
     """
-    time = not_negative("time", time)
+    check_cargo(cargo)
+    time, start = not_negative("time", time), pair("start", start)
     plus = whole("the start's n₊", start[0], 0, cargo.n_plus)
     minus = whole("the start's n₋", start[1], 0, cargo.n_minus)
     states = (cargo.n_plus + 1) * (cargo.n_minus + 1)

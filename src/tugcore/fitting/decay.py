@@ -8,7 +8,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import minimize
+from scipy.optimize import least_squares, minimize, nnls
 
 MIN_SAMPLES = 100
 # Two decay lengths are told apart if they differ by this factor and this many standard errors,
@@ -79,6 +79,31 @@ def _maximise(
     found = minimize(cost, start, jac=True, bounds=[span, span, (1e-6, 1 - 1e-6)], options=options)
     first, second, share = found.x
     return found.fun, found.x if first <= second else np.array([second, first, 1 - share])
+
+
+def fit_to_bars(edges: np.ndarray, batches: np.ndarray, width: float) -> np.ndarray:
+    """Rows of (short, long) and their errors, by unweighted least squares on bars of this width.
+
+    The first bar is left out, because the camera's cut-offs deplete it.
+    """
+    if batches[:-1].sum() < MIN_SAMPLES or edges[-1] < 7 * width:
+        return np.full((2, 2), np.nan)
+    bars = np.arange(width, edges[-1] + 1e-9, width)
+    centres = bars[1:] - width / 2
+
+    def lengths(counts: np.ndarray, start: np.ndarray) -> np.ndarray:
+        heights = np.diff(np.interp(bars, edges, np.cumsum(counts) - counts)) / counts.sum()
+
+        def misses(logs: np.ndarray) -> np.ndarray:
+            curves = np.exp(-centres[:, None] / np.exp(logs))
+            return curves @ nnls(curves, heights)[0] - heights
+
+        span = np.log([width / 20, 1e3 * edges[-1]])
+        found = least_squares(misses, np.clip(np.log(start), *span), bounds=span, gtol=1e-14)
+        return np.sort(np.exp(found.x))
+
+    best = lengths(batches.sum(axis=1), np.array([width, 10 * width]))
+    return np.array([best, _jackknife(lambda part: lengths(part, best), batches)])
 
 
 def fit_exponential(width: float, batches: np.ndarray) -> tuple[float, float, int]:

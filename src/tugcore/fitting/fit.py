@@ -1,7 +1,7 @@
 """The public `fit` function: several searches, the best of them, and a fresh check of it."""
 
 import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -14,9 +14,9 @@ from tugcore.fitting.profile import profile_intervals
 from tugcore.fitting.search import Search
 from tugcore.fitting.settings import METHODS, STAGES, free_bounds, underdetermined
 from tugcore.inputs.measurements import checked_measurement, quantity_named
-from tugcore.model.camera import Camera
+from tugcore.model.camera import Camera, camera_or_default
 from tugcore.model.cargo import Cargo
-from tugcore.model.checks import positive, whole
+from tugcore.model.checks import finite, instance, pair, positive, whole
 from tugcore.simulation.result import no_samples
 from tugcore.simulation.streams import check_seed
 
@@ -41,10 +41,12 @@ class Fit:
 
     def intervals(self, confidence: float = 0.95, events: float = 3e6) -> pd.DataFrame:
         """Profile-likelihood intervals: value, low, high and status of each free parameter."""
-        if not 0 < confidence < 1:
+        if not 0 < finite("confidence", confidence) < 1:
             raise InputError(f"confidence must lie between 0 and 1, not {confidence!r}")
         best = self._problem.point_of(self.cargo)
-        found = profile_intervals(self._problem, best, confidence, events, self._seed)
+        found = profile_intervals(
+            self._problem, best, confidence, positive("events", events), self._seed
+        )
         rows = [{**interval._asdict(), "status": interval.status} for interval in found]
         return pd.DataFrame(rows).set_index("parameter")
 
@@ -75,19 +77,23 @@ def fit(
         method: "least_squares", or the paper's "nelder_mead".
         stages: the events in each simulation, stage by stage.
     """
-    if method not in METHODS:
+    instance("measured", measured, Mapping | pd.Series, 'a dict such as {"pause_time": 0.6}')
+    instance("stages", stages, Sequence | np.ndarray, "a list of numbers")
+    if str(method) not in METHODS:
         raise InputError(f"unknown method {method!r}; {suggest(method, METHODS)}")
     if not len(measured) or not len(stages):
         raise InputError("a fit needs at least one measurement and one stage")
     data = {}
     for name, entry in measured.items():
-        value, error = entry if np.shape(entry) == (2,) else (entry, None)
-        data[quantity_named(name)] = checked_measurement(quantity_named(name), value, error)
-    limits, seed = free_bounds(cargo, free, bounds or {}), check_seed(seed)
+        value, error = pair(name, entry) if isinstance(entry, Collection) else (entry, None)
+        data[quantity_named(str(name))] = checked_measurement(
+            quantity_named(str(name)), value, error
+        )
+    limits, seed = free_bounds(cargo, free, {} if bounds is None else bounds), check_seed(seed)
     if message := underdetermined(len(limits), len(data)):
         warnings.warn(message, stacklevel=2)
     relative_error = positive("measurement_error", measurement_error)
-    problem = Problem(cargo, limits, data, camera or Camera(), relative_error)
+    problem = Problem(cargo, limits, data, camera_or_default(camera), relative_error)
     stages, spread = [positive("a stage", events) for events in stages], positive("spread", spread)
     outcomes = [
         Search(problem, method, seed, start).run(stages, spread)

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Mapping, Sequence
 
 from tugcore.errors import InputError, suggest
-from tugcore.model.cargo import PARAMETERS, TEAMS, TIED, Cargo, members, parameter_of
-from tugcore.model.checks import finite, not_negative, positive
+from tugcore.model.cargo import PARAMETERS, TEAMS, TIED, Cargo, check_cargo, members, parameter_of
+from tugcore.model.checks import finite, instance, not_negative, pair, positive
 from tugcore.model.motor import MOTOR_PARAMETERS
 
 Bounds = dict[str, tuple[float, float]]
@@ -25,7 +25,15 @@ FITTABLE = (*MOTOR_PARAMETERS, *(n for n in (*PARAMETERS, *TIED) if not n.starts
 
 def free_bounds(cargo: Cargo, free: Iterable[str], bounds: Mapping[str, Sequence[float]]) -> Bounds:
     """The bounds of each free parameter. A bare motor parameter frees it in each team."""
-    free = [free] if isinstance(free, str) else list(free)
+    check_cargo(cargo)
+    instance("free", free, Iterable, "a list of parameter names")
+    instance("bounds", bounds, Mapping, "a dict of (low, high) by name")
+    free = [free] if isinstance(free, str) else list(map(str, free))
+    bounds = {
+        str(name): pair(f"the bounds of {name}", ends)
+        for name, ends in bounds.items()
+        if ends is not None
+    }
     for name in (*free, *bounds):
         if name not in FITTABLE:
             hint = (

@@ -11,7 +11,7 @@ from tugcore.exact.names import EXACT_QUANTITIES
 from tugcore.inputs.sheets import Sheet, is_missing, keyword, read_sheet, split_heading
 from tugcore.inputs.units import unit_of
 from tugcore.model.camera import SIMULATED_QUANTITIES
-from tugcore.model.checks import finite, positive
+from tugcore.model.checks import finite, instance, positive
 
 MEASURABLE = (*SIMULATED_QUANTITIES, *(name for name in EXACT_QUANTITIES if name != "motility"))
 SIGNED = ("net_velocity", "mean_velocity", "attachment_distance")
@@ -50,6 +50,7 @@ def read_measurements(path: str | PathLike[str]) -> dict[str, dict[str, Measurem
 
     A table without conditions has the single condition "data". Missing values are left out.
     """
+    instance("path", path, str | PathLike, "a file name")
     sheet = read_sheet(
         Path(path), _score, "the columns quantity and value, or one for each quantity"
     )

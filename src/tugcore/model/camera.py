@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields
 from typing import NamedTuple
 
 from tugcore.errors import InputError
-from tugcore.model.checks import not_negative, positive
+from tugcore.model.checks import instance, not_negative, positive
 
 OBSERVABLES = (
     "stall_force",
@@ -87,3 +87,8 @@ class Camera:
 
 
 CAMERA_SETTINGS = tuple(field.name for field in fields(Camera))
+
+
+def camera_or_default(camera: Camera | None) -> Camera:
+    instance("camera", camera, Camera | None, "a Camera")
+    return camera or Camera()

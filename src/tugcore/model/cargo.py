@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from tugcore.errors import InputError, suggest
-from tugcore.model.checks import finite, not_negative, positive, whole
+from tugcore.model.checks import finite, instance, not_negative, positive, whole
 from tugcore.model.motor import EXPONENTIAL_LAW, MOTOR_PARAMETERS, Motor
 
 MAX_MOTORS = 100
@@ -55,6 +55,7 @@ class Cargo:
         "both.<parameter>" and "n_both" change both teams. As in the paper, a new stall force
         keeps the backward slope v_B/F_s, unless a backward velocity is given with it.
         """
+        instance("changes", changes, Mapping, 'a dict such as {"n_plus": 5}')
         fields: dict[str, Any] = {}
         teams: dict[str, dict[str, Any]] = {team: {} for team in TEAMS}
         for name, value in changes.items():
@@ -66,6 +67,10 @@ class Cargo:
             if motor_changes:
                 fields[team] = change_motor(getattr(self, team), motor_changes, keep_backward_slope)
         return replace(self, **fields)
+
+
+def check_cargo(cargo: object) -> None:
+    instance("cargo", cargo, Cargo, "a Cargo")
 
 
 def apply_steps(cargo: Cargo, steps: list[Step]) -> Cargo:

@@ -1,7 +1,9 @@
 """Checks on single numbers, shared by everything that takes a parameter."""
 
 import math
+from collections.abc import Collection, Mapping
 from numbers import Real
+from typing import Any
 
 from tugcore.errors import InputError
 
@@ -40,3 +42,15 @@ def whole(name: str, value: object, lowest: int, highest: int) -> int:
             f"{name} must be a whole number from {lowest} to {highest}, not {number:g}"
         )
     return int(number)
+
+
+def instance(name: str, value: Any, kind: Any, example: str) -> None:
+    if not isinstance(value, kind):
+        raise InputError(f"{name} must be {example}, not {type(value).__name__}")
+
+
+def pair(name: str, value: Any) -> tuple[Any, Any]:
+    if isinstance(value, str | Mapping) or not isinstance(value, Collection) or len(value) != 2:
+        raise InputError(f"{name} must be a pair of numbers, not {value!r}")
+    first, second = value
+    return first, second

@@ -4,12 +4,21 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from tugcore.model.cargo import CARGO_SETTINGS, PARAMETERS, TEAMS, Cargo, members, parameter_of
+from tugcore.model.cargo import (
+    CARGO_SETTINGS,
+    PARAMETERS,
+    TEAMS,
+    Cargo,
+    check_cargo,
+    members,
+    parameter_of,
+)
 from tugcore.model.motor import MOTOR_PARAMETERS
 
 
 def cargo_row(cargo: Cargo) -> np.ndarray:
     """A cargo's numbers, in the order of PARAMETERS; 1 for those that a table replaces."""
+    check_cargo(cargo)
     motors = [
         getattr(m, name) or 1.0 for m in (cargo.plus, cargo.minus) for name in MOTOR_PARAMETERS
     ]

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from tugcore.errors import InputError
 from tugcore.model.camera import Camera
-from tugcore.model.cargo import Cargo
+from tugcore.model.cargo import Cargo, check_cargo
 from tugcore.model.checks import not_negative, positive, whole
 
 MAX_EVENTS = 1e12  # a few hours on one core
@@ -35,6 +35,7 @@ class Sampling:
 
 def event_rate_bound(cargo: Cargo) -> float:
     """An upper bound on the events a second: every unbinding undoes a binding."""
+    check_cargo(cargo)
     return 2 * (cargo.n_plus * cargo.plus.binding_rate + cargo.n_minus * cargo.minus.binding_rate)
 
 

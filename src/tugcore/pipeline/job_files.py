@@ -1,83 +1,89 @@
-"""The files through which Snakemake learns what is out of date.
+"""The jobs of a run, and the files that describe them.
 
-Each job has a job file that holds all that decides its outputs, and is rewritten only when that
-changes. A task with a job of its own leaves a marker named by its key. Snakemake never manages the
-cache itself: it deletes a job's outputs first, which would pull entries from under other projects.
+A job file holds all that decides a job's outputs. A task with a job of its own leaves a marker
+named by its key. Snakemake never manages the cache itself: it deletes a job's outputs first, which
+would pull entries from under other projects.
 """
 
-import fcntl
+import ast
 from collections.abc import Iterable, Mapping
-from functools import cache
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
 from tugcore.cache.files import canonical, write_if_changed
 from tugcore.cache.store import Store
 from tugcore.cache.task import FORMAT, Task, with_needs
-from tugcore.errors import InputError
+from tugcore.pipeline.job import WORK
 from tugcore.pipeline.names import slug
 from tugcore.sources import source_hash
 
 _EVENTS_A_JOB = 5e7  # starting a job takes over a second, which is more than smaller tasks do
 
 
+@dataclass
+class Artefact:
+    """What one rule makes. Paths are inside the results folder."""
+
+    name: str
+    script: Path
+    description: dict[str, Any]
+    data: list[str]
+    outputs: list[str] = field(default_factory=list)
+    section: str = ""
+    scratch: str = ""  # a folder of working files that go out of date with it
+
+    @property
+    def provenance(self) -> str:
+        return f"provenance/{self.name}.json"
+
+    @property
+    def caption(self) -> str:
+        return ast.get_docstring(ast.parse(self.script.read_bytes())) or ""
+
+
 class JobFiles:
-    def __init__(self, results: Path, cache_folder: Path, in_charge: bool) -> None:
-        """Only the Snakemake process `in_charge` writes; those in cluster jobs just read."""
-        self.work, self.store, self.in_charge = results / ".work", Store(cache_folder), in_charge
+    def __init__(self, results: Path, cache_folder: Path, sections: Mapping[str, str]) -> None:
+        """`sections` has a heading for each folder of the results, in the order of reading."""
+        self.sections = sections
+        self.results, self.work, self.store = results, results / WORK, Store(cache_folder)
+        self.artefacts: dict[str, Artefact] = {}
         self.tasks: dict[str, Task] = {}
-        self.by_stem: dict[str, Task] = {}
-        self._is_damaged = cache(lambda key: self.store.is_damaged(self.tasks[key]))
-        self._lock = _lock(self.work) if in_charge else None
+        self.by_stem: dict[str, Task] = {}  # those with a job of their own
 
-    def job_file(self, name: str, script: Path, needs: Mapping[str, Task], **more: Any) -> str:
-        path = self.work / f"{name}.json"
-        tasks = with_needs(needs.values())
-        self.tasks = tasks | self.tasks
-        if self.in_charge:
-            job = {
-                "format": FORMAT,
-                "source": source_hash(script),
-                "needs": {label: task.key for label, task in needs.items()},
-                "tasks": {key: task.spec for key, task in tasks.items()},
-            }
-            write_if_changed(path, canonical(job | more))
-            if any(map(self._is_damaged, tasks)):
-                path.touch()  # the job reruns, and recomputes the entry on reading it
-        return str(path)
+    def add(
+        self, name: str, script: Path, needs: Mapping[str, Task], data: Iterable[str], **more: Any
+    ) -> None:
+        self.tasks = with_needs(needs.values()) | self.tasks
+        description = {"source": source_hash(script), **_described(needs), **more}
+        self.artefacts[name] = Artefact(name, script, description, list(data))
 
-    def markers(self, tasks: Iterable[Task], script: Path) -> list[str]:
+    def markers(self, tasks: Iterable[Task]) -> list[str]:
         """The markers to wait for. A task with no job of its own is computed by its reader."""
         found: list[str] = []
         for task in (self.tasks[task.key] for task in tasks):
-            earlier = self.markers(task.needs.values(), script)
-            stem = f"{slug(task.label)}.{task.key[:12]}"
-            marker = self.work / task.kind / f"{stem}.done"
-            if task.events >= _EVENTS_A_JOB and stem not in self.by_stem:
-                self.by_stem[stem] = task
-                self.job_file(f"{task.kind}/{stem}", script, {"task": task})
-                absent = not self.store.path(task).exists() or self._is_damaged(task.key)
-                if self.in_charge and absent:
-                    marker.unlink(missing_ok=True)
-            found += [str(marker)] if stem in self.by_stem else earlier
+            earlier = self.markers(task.needs.values())
+            if task.events >= _EVENTS_A_JOB:
+                self.by_stem[stem := f"{slug(task.label)}.{task.key[:12]}"] = task
+                earlier = [str(self.marker(stem))]
+            found += earlier
         return list(dict.fromkeys(found))
 
+    def marker(self, stem: str) -> Path:
+        return self.work / self.by_stem[stem].kind / f"{stem}.done"
 
-def _lock(work: Path) -> IO[str]:
-    """Unlike Snakemake's own lock, this one goes when its process is killed."""
-    try:
-        work.mkdir(parents=True, exist_ok=True)
-        file = (work / "lock").open("w")
-    except OSError as error:
-        raise InputError(
-            f"{work.parent}: {error.strerror}; set 'results' to another folder"
-        ) from None
-    try:
-        fcntl.lockf(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except (BlockingIOError, PermissionError):
-        raise InputError(
-            f"{work.parent}: another run is using this folder; wait, or set 'results' to another"
-        ) from None
-    except OSError:
-        pass  # some network file systems have no locks
-    return file
+    def write(self) -> None:
+        for name, artefact in self.artefacts.items():
+            write_if_changed(self.work / f"jobs/{name}.json", canonical(artefact.description))
+            write_if_changed(self.work / f"captions/{name}.rst", artefact.caption)
+        for stem, task in self.by_stem.items():
+            job_file = self.marker(stem).with_suffix(".json")
+            write_if_changed(job_file, canonical(_described({"task": task})))
+
+
+def _described(needs: Mapping[str, Task]) -> dict[str, Any]:
+    return {
+        "format": FORMAT,
+        "needs": {label: task.key for label, task in needs.items()},
+        "tasks": {key: task.spec for key, task in with_needs(needs.values()).items()},
+    }

@@ -1,8 +1,11 @@
 """The job of a script that draws."""
 
+import io
+from functools import cache
+
 from matplotlib.figure import Figure
 
-from tugcore.render.style import save_figure, use_style
+from tugcore.render.style import mark_as_rough, save_figure, use_style
 from tugcore.render.table_job import TableJob
 
 
@@ -12,4 +15,17 @@ class FigureJob(TableJob):
         use_style(**self.description["style"])
 
     def save(self, figure: Figure) -> None:
+        if self.rough:
+            mark_as_rough(figure)
         save_figure(figure, self.outputs)
+
+
+@cache
+def warm_up() -> None:
+    """Load what matplotlib leaves to a first figure: its backends, fonts and formula parser."""
+    use_style(font_size=8, dpi=50)
+    figure = Figure(figsize=(2, 2))
+    figure.subplots().set_title("$n_+$")
+    for kind in ("pdf", "png"):
+        figure.savefig(io.BytesIO(), format=kind)
+        figure.set_layout_engine("none")

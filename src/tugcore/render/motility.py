@@ -9,6 +9,21 @@ from matplotlib.ticker import MaxNLocator
 from tugcore.render.frames import Frames
 from tugcore.render.style import GREY, INK, motility_label
 
+_IN_WORDS = {
+    "0": "no motion",
+    "+": "fast plus motion",
+    "-": "fast minus motion",
+    "-+": "fast both ways",
+    "0+": "plus motion with pauses",
+    "-0": "minus motion with pauses",
+    "-0+": "both ways with pauses",
+}
+
+
+def motility_title(overview: Frames) -> str:
+    state = overview["motility"]["state"][0]
+    return f"{motility_label(state)} {_IN_WORDS.get(state, '')}".strip()
+
 
 def draw_cargo(
     figure: Figure, panels: Sequence[Axes], overview: Frames, simulation: Frames, window: float
@@ -23,7 +38,6 @@ def draw_cargo(
     maxima = states[states["maximum"]]
     chart.plot(maxima["n_plus"], maxima["n_minus"], "o", mfc="white", mec=INK, mew=0.7)
     chart.set(xlabel="bound plus motors $n_+$", ylabel="bound minus motors $n_-$")
-    chart.set_title(motility_label(overview["motility"]["state"][0]))
     for axis in (chart.xaxis, chart.yaxis):
         axis.set_major_locator(MaxNLocator(7, integer=True, min_n_ticks=1))
 

@@ -65,6 +65,16 @@ def save_figure(figure: Figure, paths: Iterable[Path]) -> None:
             figure.set_layout_engine("none")  # both formats get the same layout
 
 
+def mark_as_rough(figure: Figure) -> None:
+    """A stamp in a strip of its own, above the panels."""
+    width, height = figure.get_size_inches()
+    figure.set_size_inches(width, height + 0.2)
+    engine: Any = figure.get_layout_engine()
+    engine.set(rect=(0, 0, 1, height / (height + 0.2)))
+    look = {"ha": "right", "va": "top", "color": VERMILION, "weight": "bold", "in_layout": False}
+    figure.text(0.995, 1 - 0.04 / height, "ROUGH: quick run", **look)  # type: ignore[arg-type]
+
+
 def letter(panels: Iterable[Axes], names: Iterable[str] = "ABCDEFGH") -> None:
     for axes, name in zip(panels, names, strict=False):
         axes.set_title(name, loc="left", fontweight="bold")

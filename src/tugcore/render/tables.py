@@ -3,6 +3,7 @@
 import html
 import math
 import re
+import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import groupby
@@ -11,6 +12,7 @@ from pathlib import Path
 import pandas as pd
 
 from tugcore.cache.files import write_text
+from tugcore.pipeline.page import STYLE
 
 MISSING = "–"
 _LATEX = {
@@ -27,12 +29,50 @@ _LATEX = {
     "†": r"\dag{}",
     "–": "--",
 }
-_STYLE = (
-    "body{font:15px/1.4 sans-serif;margin:2em;color:#222}p{max-width:55em}"
-    "table{border-collapse:collapse}th,td{padding:.2em .7em;text-align:left}"
-    "thead{border-bottom:2px solid #222}tbody{border-bottom:1px solid #bbb}"
-    ".differs{background:#f6d3bd}.close{background:#fbf0c4}"
+_GREEK = dict(
+    zip(
+        "αβγδεζηθικλμνξοπρςστυφχψωϵϑϕ",
+        [
+            "alpha",
+            "beta",
+            "gamma",
+            "delta",
+            "varepsilon",
+            "zeta",
+            "eta",
+            "theta",
+            "iota",
+            "kappa",
+            "lambda",
+            "mu",
+            "nu",
+            "xi",
+            "mathit{o}",
+            "pi",
+            "rho",
+            "varsigma",
+            "sigma",
+            "tau",
+            "upsilon",
+            "varphi",
+            "chi",
+            "psi",
+            "omega",
+            "epsilon",
+            "vartheta",
+            "phi",
+        ],
+        strict=True,
+    )
 )
+_LATEX |= {letter: f"$\\{name}$" for letter, name in _GREEK.items()}
+_LATEX |= {
+    letter: f"$\\{_GREEK[letter.lower()].removeprefix('var').title()}$" for letter in "ΓΔΘΛΞΠΣΥΦΨΩ"
+}
+_LATEX |= dict(zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧ", "ABEZHIKMNOPTX", strict=True))
+_LATEX |= {"−": "$-$", "≤": r"$\leq$", "≥": r"$\geq$", "≈": r"$\approx$", "′": "$'$"}
+_SET_BY_LATEX = "ßøØæÆœŒłŁ°×·²³—‘’“”"
+_ACCENTS = "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327"
 
 
 @dataclass(frozen=True)
@@ -45,6 +85,7 @@ class Layout:
     blocks: list[list[list[str]]]
     notes: list[str] = field(default_factory=list)
     highlights: list[str] = field(default_factory=list)  # a list above the caption, on pages
+    mark: str = ""  # a warning above all else
 
 
 def write_table(paths: Iterable[Path], tidy: pd.DataFrame, layout: Layout | None = None) -> None:
@@ -89,6 +130,7 @@ def _markdown(layout: Layout) -> str:
     listed = "\n".join(f"- {text(line)}" for line in layout.highlights)
     parts = [
         f"# {text(layout.title)}",
+        layout.mark and f"**{text(layout.mark)}**",
         listed,
         text(layout.caption),
         table,
@@ -102,18 +144,33 @@ def _groups(layout: Layout) -> list[tuple[str, int]]:
     return groups if any(name for name, _ in groups) else []
 
 
+def _latex_letter(char: str) -> str:
+    """What plain pdflatex cannot set, such as Cyrillic, is written as its code point."""
+    base, *accents = list(unicodedata.normalize("NFKD", char))
+    if char in _LATEX or char in _SET_BY_LATEX or char.isascii():
+        return _LATEX.get(char, char)
+    if base.isascii() and len(accents) == 1 and accents[0] in _ACCENTS and char < "\u0180":
+        return char
+    if base in _LATEX or base.isascii():
+        return "".join(
+            _latex_letter(part) for part in (base, *accents) if not unicodedata.combining(part)
+        )
+    return f"(U+{ord(char):04X})"
+
+
 def _latex(layout: Layout) -> str:
     def text(cell: str) -> str:
-        return "".join(_LATEX.get(char, char) for char in " ".join(cell.split()))
+        return "".join(map(_latex_letter, " ".join(unicodedata.normalize("NFC", cell).split())))
 
     def line(cells: Iterable[str]) -> str:
         return " & ".join(cells) + r" \\"
 
+    mark = layout.mark and rf"\textbf{{{text(layout.mark)}}} "
     spans = [rf"\multicolumn{{{n}}}{{c}}{{{text(name)}}}" for name, n in _groups(layout)]
     lines = [
         r"% Needs \usepackage{booktabs,graphicx}.",
         r"\begin{table*}",
-        rf"\caption{{{text(layout.caption)}}}",
+        rf"\caption{{{mark}{text(layout.caption)}}}",
         r"\centering\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
         rf"\begin{{tabular}}{{{'l' * len(layout.header)}}}",
         r"\toprule",
@@ -138,8 +195,8 @@ def _html(layout: Layout) -> str:
     spans = "".join(f'<th colspan="{n}">{html.escape(name)}</th>' for name, n in _groups(layout))
     headings = "".join(f"<th>{html.escape(heading)}</th>" for _, heading in layout.header)
     lines = [
-        f'<!doctype html><meta charset="utf-8"><title>{title}</title><style>{_STYLE}</style>',
-        f"<h1>{title}</h1>",
+        f'<!doctype html><meta charset="utf-8"><title>{title}</title><style>{STYLE}</style>',
+        f"<h1>{title}</h1>" + (layout.mark and f'<p class="mark">{html.escape(layout.mark)}</p>'),
         f"<ul>{''.join(f'<li>{html.escape(line)}</li>' for line in layout.highlights)}</ul>",
         f"<p>{html.escape(layout.caption)}</p>",
         f"<table><thead><tr>{spans}</tr><tr>{headings}</tr></thead>",

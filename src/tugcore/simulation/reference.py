@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from tugcore.errors import InputError
-from tugcore.model.camera import Camera
+from tugcore.model.camera import Camera, camera_or_default
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -31,7 +31,7 @@ class Trajectory:
         """Film the trajectory and list its runs and pauses, with whether each is kept."""
         import pandas as pd
 
-        return pd.DataFrame(cut_segments(self, camera or Camera()))
+        return pd.DataFrame(cut_segments(self, camera_or_default(camera)))
 
 
 def cut_segments(path: Trajectory, camera: Camera) -> dict[str, np.ndarray]:

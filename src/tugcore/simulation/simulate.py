@@ -8,9 +8,9 @@ import numpy as np
 
 from tugcore.errors import InputError
 from tugcore.exact.steady import steady_state
-from tugcore.model.camera import Camera
+from tugcore.model.camera import Camera, camera_or_default
 from tugcore.model.cargo import Cargo
-from tugcore.model.checks import positive, whole
+from tugcore.model.checks import instance, positive, whole
 from tugcore.model.rates import RateTable, rate_table
 from tugcore.model.sampling import BATCHES, MAX_EVENTS, Sampling, check_frames, event_rate_bound
 from tugcore.simulation.frames import new_film
@@ -54,7 +54,8 @@ def simulate(
         workers: threads that share the trajectories.
         progress: called now and then with the fraction done.
     """
-    camera = camera or Camera()
+    camera = camera_or_default(camera)
+    instance("progress", progress, Callable | None, "a function")
     sampling = Sampling(duration, trajectories, burn_in)
     check_frames(sampling, camera)
     check_events(cargo, sampling.total_time, MAX_EVENTS)

@@ -2,13 +2,10 @@
 
 from collections.abc import Collection
 
-from tugcore.pipeline.names import check_distinct
 from tugcore.pipeline.planner import Planner
 from tugcore.targets.cargos.settings import CargoFigure
 
 
 def plan_cargos(tasks: Planner, built_in: Collection[str]) -> dict[str, CargoFigure]:
     own = [name for name in tasks.project.cargo_specs if name not in built_in]
-    with tasks.project.at("cargos"):
-        check_distinct(own)
     return {name: CargoFigure(title=name, window=tasks.window) for name in own}

@@ -73,11 +73,12 @@ def _convergence(axes: Axes, choice: Frames, paper_distance: float | None) -> No
         best = choice["starts"].at[number, "best"]
         label, others = ("best start", others) if best else (others, "_")
         colour, order = (BLUE, 3) if best else (GREY, 2)
-        distance = trace["distance"].clip(lower=1e-12)
-        axes.loglog(trace["events"], distance, color=colour, lw=0.8, label=label, zorder=order)
+        # A longer simulation judges afresh, so each stage keeps its own best.
+        distance = trace["distance"].clip(lower=1e-12).groupby(trace["stage"]).cummin()
+        axes.step(trace["events"], distance, where="post", color=colour, label=label, zorder=order)
     if paper_distance:
         axes.axhline(paper_distance, color=VERMILION, ls="--", lw=0.8, label="paper")
-    axes.set(xlabel="events simulated", ylabel="distance")
+    axes.set(xlabel="events simulated", ylabel="best distance so far", xscale="log", yscale="log")
     axes.xaxis.set_minor_formatter(NullFormatter())
     plain_log_ticks(axes.yaxis)
     axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=3, handlelength=1.2)
@@ -88,7 +89,7 @@ def _intervals(axes: Axes, free: pd.DataFrame, bounds: Mapping[str, Sequence[flo
     axes.hlines(rows, *limits.T, color=PALE, lw=6, label="bounds")
     axes.hlines(rows, free["low"], free["high"], color=BLUE, lw=2, label="interval")
     axes.plot(free["value"], rows, "o", color=BLUE, mec="white", mew=0.5, ms=6, label="fit")
-    label = "not determined"
+    label = "reaches a bound"
     for end, marker in (("low", "<"), ("high", ">")):
         if (open_end := free[f"{end}_at_bound"].astype(bool)).any():
             axes.plot(free[end][open_end], rows[open_end], marker, color=INK, label=label)

@@ -13,7 +13,6 @@ from tugcore.inputs.measurements import Measurement, read_measurements
 from tugcore.inputs.units import read_number, unit_of
 from tugcore.model.camera import Camera
 from tugcore.model.cargo import Cargo, Step, apply_steps
-from tugcore.pipeline.names import check_distinct
 from tugcore.pipeline.planner import Source
 from tugcore.pipeline.settings import CargoSettings
 from tugcore.targets.fits.config import FitSpec, Fitting
@@ -59,8 +58,9 @@ class FitPlanner:
     def plans(self) -> dict[str, FitPlan]:
         self._bounds(self.fitting.bounds, "fitting")
         plans = [plan for name in self.specs for plan in self._of(name)]
-        with self.project.at("fits"):
-            check_distinct([*self.specs, *(p.name for p in plans if p.name != p.owner)])
+        names = [*self.specs, *(plan.name for plan in plans if plan.name != plan.owner)]
+        if twice := [name for name in names if names.count(name) > 1]:
+            raise self.project.layers.error(("fits",), f"two are named {twice[0]!r}; rename one")
         return {plan.name: plan for plan in plans}
 
     def _of(self, name: str) -> list[FitPlan]:
@@ -92,7 +92,8 @@ class FitPlanner:
 
     def _earlier(self, name: str, wanted: str) -> FitPlan:
         with self.project.at("fits", name, "start_from"):
-            owner = wanted if wanted in self.specs else wanted.partition(".")[0]
+            owners = [key for key in self.listed if f"{wanted}.".startswith(f"{key}.")]
+            owner = max(owners, key=len, default=wanted)
             if owner in self.listed and owner not in self.specs:
                 raise InputError(f"fit {owner!r} is left out; keep it, or set {name} to null too")
             plans = {plan.name: plan for plan in self._of(owner)} if owner in self.specs else {}

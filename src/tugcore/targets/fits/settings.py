@@ -39,6 +39,7 @@ class FitDescription(TypedDict):
 
 
 class FitFigure(TypedDict):
+    title: str
     fit: FitDescription
     label: str  # may hold mathematics
     published: Fields | None

@@ -58,10 +58,14 @@ def misfit(compared: pd.DataFrame, problem: ProblemSettings) -> str:
     return f"a poor fit for its errors (chi-square {chi_square:.3g}), so distrust the intervals"
 
 
-def parameters(choice: Frames, intervals: Frames, published: Cargo | None) -> pd.DataFrame:
+def parameters(
+    choice: Frames, intervals: Frames, published: Cargo | None, rough: bool
+) -> pd.DataFrame:
     """Every parameter of the fitted cargo; the free ones with their intervals."""
     cargo = cargo_in(choice)
     free = intervals["intervals"]
+    if rough:  # its profiles stop early, which narrows them
+        free = free.assign(status="rough")
     covered = {member for name in free["parameter"] for member in members(name)}
     fixed = [
         {"parameter": name, "value": _value(cargo, name), "status": "fixed"}

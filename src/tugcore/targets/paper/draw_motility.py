@@ -7,17 +7,18 @@ from matplotlib.patheffects import withStroke
 
 from tugcore.render.diagrams import draw_diagram, motility_legend
 from tugcore.render.frames import Frames, Results, cargo_in
-from tugcore.render.motility import draw_cargo
+from tugcore.render.motility import draw_cargo, motility_title
 from tugcore.render.style import INK, PAGE, letter
 
 
 def plot_motility_states(
     names: Sequence[str], overviews: Results, simulations: Results, window: float
 ) -> Figure:
-    figure = Figure(figsize=(PAGE, 6.0))
+    figure = Figure(figsize=(PAGE, 6.2))
     grid = figure.subplots(3, len(names), height_ratios=[1.15, 1, 1])
     for column, label, name in zip(grid.T, "ABC", names, strict=True):
         draw_cargo(figure, column, overviews[name], simulations[name], window)
+        column[0].set_title(f"{motility_title(overviews[name])}\n")  # a line above the letter
         letter(column, (label + row for row in "123"))
     # One scale for the trajectories, so that "no motion" looks like it.
     limits = [limit for axes in grid[1] for limit in axes.get_ylim()]

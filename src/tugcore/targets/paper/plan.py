@@ -133,10 +133,12 @@ class PaperPlan:
         name, described = fit.name, fit.description.copy()
         label, measured = published.CONDITION_LABELS.get(name, ""), described["problem"]["measured"]
         if measured != self.experiments["measured"].get(name):
-            return FitFigure(fit=described, label=label, published=None)
+            return FitFigure(title=name, fit=described, label=label, published=None)
         row = next(row for row in self.table3["printed"] if row["condition"] == name)
         described["paper_distance"] = published.paper_distance(row, measured)
-        return FitFigure(fit=described, label=label, published=self.table2["cargos"][name])
+        return FitFigure(
+            title=name, fit=described, label=label, published=self.table2["cargos"][name]
+        )
 
     def _rounding(self, row: dict[str, str], events: float) -> Task:
         """Fit a printed row of Table 3, moving only what the paper fitted and then rounded."""

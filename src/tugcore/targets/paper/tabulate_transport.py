@@ -98,19 +98,23 @@ def layout_table3(tidy: pd.DataFrame, settings: Table3) -> Layout:
 
 
 def table4(decays: Results, printed: Printed) -> tuple[pd.DataFrame, Layout]:
-    ours = pd.concat(
-        {name: result["decay"] for name, result in decays.items()}, names=["condition"]
-    )
+    both = {name: result["decay"].merge(result["least_squares"]) for name, result in decays.items()}
+    ours = pd.concat(both, names=["condition"])
     paper = pd.DataFrame(printed).astype({"paper_simulation": float, "experiment": float})
     tidy = paper.merge(ours.reset_index(level=0), on=["condition", "quantity"])
     ahead = ["condition", "quantity", "value", "stderr", "paper_simulation", "experiment"]
-    tidy = tidy[[*ahead, "count", "note"]]
+    tidy = tidy[[*ahead, "count", "note", "least_squares", "least_squares_stderr"]]
     blocks = []
     for name, rows in tidy.groupby("condition", sort=False):
         cells = [with_error(r.value, r.stderr) + " †" * bool(r.note) for r in rows.itertuples()]
         blocks.append(
             [
                 [CONDITIONS[name], "ours", *cells],
+                [
+                    "",
+                    "ours, least squares",
+                    *map(with_error, rows["least_squares"], rows["least_squares_stderr"]),
+                ],
                 ["", "paper", *map(_printed, rows["paper_simulation"])],
                 ["", "experiment", *map(_printed, rows["experiment"])],
             ]
@@ -119,7 +123,9 @@ def table4(decays: Results, printed: Printed) -> tuple[pd.DataFrame, Layout]:
     return tidy, Layout(
         "Table 4",
         "Decay lengths of two exponentials, fitted by maximum likelihood to the run lengths above "
-        f"the camera's cut-off, with the published motors. {_ERRORS}",
+        f"the camera's cut-off, with the published motors. The paper does not state its "
+        "method, so a second row fits the same runs by least squares on a histogram of 0.1 µm "
+        f"bins, without the first, which the cut-offs deplete. {_ERRORS}",
         [("", "condition"), ("", ""), *header],
         blocks,
         [

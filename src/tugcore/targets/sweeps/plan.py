@@ -11,7 +11,6 @@ from tugcore.errors import InputError, suggest
 from tugcore.inputs.columns import AXES, read_points
 from tugcore.inputs.units import read_number, unit_of
 from tugcore.model.cargo import Cargo, members, parameter_of
-from tugcore.pipeline.names import check_distinct
 from tugcore.pipeline.settings import SamplingSettings
 from tugcore.targets.sweeps.batches import estimated_seconds
 from tugcore.targets.sweeps.config import Range, Sweeping, SweepSpec
@@ -26,8 +25,6 @@ def plan_sweeps(
     project: Project, sweeping: Sweeping, listed: dict[str, SweepSpec | None]
 ) -> dict[str, SweepJob]:
     sweeps = {name: sweep for name, sweep in listed.items() if sweep}
-    with project.at("sweeps"):
-        check_distinct(sweeps)
     jobs = {}
     for name, sweep in sweeps.items():
         with project.at("sweeps", name):

@@ -21,6 +21,7 @@ def points_folder(cache: Path, part: Part) -> Path:
 class PointStore:
     def __init__(self, cache: Path, part: Part) -> None:
         self.folder, self.part = points_folder(cache, part), part
+        self.files: list[Path] = []  # loaded or written
         self._ids = np.empty((0, 2), np.uint64)
         self._values = np.empty((0, len(part.columns)))
         self._order = np.empty(0, np.int64)
@@ -32,6 +33,7 @@ class PointStore:
         for path in sorted(self.folder.glob("*.npz")):
             if entry := read_entry(path):
                 points, failures = entry[0]["points"], entry[0]["failures"]
+                self.files.append(path)
                 ids.append(points["id"])
                 values.append(points["values"])
                 failed = map(tuple, points["id"][failures["point"]].tolist())
@@ -80,6 +82,7 @@ class PointStore:
             },
         }
         name = hashlib.sha256(ids.tobytes()).hexdigest()[:24]
-        write_entry(self.folder / f"{name}.npz", result, part.spec, compress=False)
+        self.files.append(path := self.folder / f"{name}.npz")
+        write_entry(path, result, part.spec, compress=False)
         log.info("computed %d %s points", len(rows), part.kind)
         return values, failed

@@ -15,13 +15,20 @@ from tugcore.targets.sweeps.settings import SweepSettings
 log = logging.getLogger("tugcore")
 
 
-def write_sweep_table(spec: SweepSettings, cache: Path, path: Path) -> None:
-    """Columns are the axes, the quantities, `status` (ok, partial or failed) and `reason`."""
+def write_sweep_table(
+    spec: SweepSettings, cache: Path, path: Path, rough: bool = False
+) -> list[Path]:
+    """Columns are the axes, the quantities, `status` (ok, partial or failed) and `reason`.
+
+    Return the cache files that it came from.
+    """
     grid, marked = Grid(spec), 0
     stores = [PointStore(cache, part).load() for part in parts_of(spec)]
     with replacing(path) as partial, partial.open("w", encoding="utf-8", newline="\n") as file:
         for points in grid.slices():
             columns = _slice(spec, grid, stores, points)
+            if rough:
+                columns["quality"] = np.full(len(points), "rough")
             if points[0] == 0:
                 file.write(",".join(columns) + "\n")
             marked += int((columns["status"] != "ok").sum())
@@ -30,6 +37,7 @@ def write_sweep_table(spec: SweepSettings, cache: Path, path: Path) -> None:
             file.writelines(",".join(cells) + "\n" for cells in zip(*texts, strict=True))
     if marked:
         log.warning("%d of %d points lack values; see the column 'reason'", marked, grid.size)
+    return [file for store in stores for file in store.files]
 
 
 def _slice(

@@ -1,0 +1,18 @@
+"""Using each kernel once, which has numba compile it or load it from disk."""
+
+from collections.abc import Callable
+
+from tugcore.exact.steady import steady_state
+from tugcore.exact.transport import transport
+from tugcore.model.cargo import Cargo
+from tugcore.model.motor import MOTOR_PARAMETERS, Motor
+from tugcore.simulation.simulate import simulate
+from tugcore.simulation.trajectory import trajectory
+
+_MOTOR = Motor(unbinding_table=None, **dict.fromkeys(MOTOR_PARAMETERS, 1.0))
+_CARGO = Cargo(_MOTOR, _MOTOR, 1, 1)
+
+USES: dict[str, Callable[[], object]] = {
+    "solver": lambda: (steady_state(_CARGO), transport(_CARGO)),
+    "simulator": lambda: (simulate(_CARGO, 1, burn_in=0), trajectory(_CARGO, 1, burn_in=0)),
+}

@@ -1,0 +1,113 @@
+"""The commands as Snakemake's users expect them."""
+
+import json
+import os
+import pty
+import subprocess
+import sys
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from cargos import ROOT
+from workspace import Workspace
+
+from tugcore.cli import command_line, snakemake_arguments
+
+FILES = ROOT / "tests/config/files"
+
+
+def arguments(*typed):
+    return snakemake_arguments(*command_line().parse_known_args(["run", *typed]))
+
+
+def test_the_bundled_profile_is_found_but_the_users_own_wins(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path))
+    assert str(ROOT / "profiles/slurm") in arguments("--profile", "slurm")
+    (tmp_path / "snakemake/slurm").mkdir(parents=True)
+    assert "slurm" in arguments("--profile=slurm")
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [(None, ": cannot be read"), ("cargos:\n\tx: wt2", ", line 2: "), ("- 1", ": must hold keys")],
+)
+def test_an_unreadable_config_gets_one_line(tmp_path, content, message):
+    if content:
+        (tmp_path / "mine.yaml").write_text(content)
+    run = Workspace(tmp_path).tugcore("run", "-c1", "--configfile", "mine.yaml", check=False)
+    (line,) = run.output.splitlines()
+    assert (run.status, line.startswith("error: "), f"mine.yaml{message}" in line) == (
+        1,
+        True,
+        True,
+    )
+
+
+def test_configs_and_assignments_layer_under_a_users_own_profile(tmp_path):
+    (tmp_path / "profiles/default").mkdir(parents=True)
+    (tmp_path / "profiles/default/config.yaml").write_text("cores: 2\n")
+    layers = [f"--configfile={FILES / name}.yaml" for name in ("utf16", "sweep_named_batch")]
+    more = ["--config", "seed=5", "fits={wt3: null}", "--config", "results=r 2", "--quick"]
+    command = ["run", "table_of_batch", "cargo_x", *layers, *more]
+    workspace = Workspace(tmp_path)
+    assert "quick.yaml, then " in workspace.tugcore(*command).output
+    record = json.loads((tmp_path / "r 2/provenance/cargo_x.json").read_text(encoding="utf-8"))
+    task = record["tasks"][record["needs"]["simulation"]]["params"]
+    assert (task["seed"], task["cargo"]["minus"]["forward_velocity"]) == (5, 0.8)
+    assert len(pd.read_csv(tmp_path / "r 2/sweeps/batch.csv")) == 2
+    assert workspace.tugcore(*command).idle
+
+
+def test_make_passes_both_its_arguments_and_its_folder_on():
+    command = ["make", "-n", "-o", ".venv/.ready", "ARGS=--config seed=5", "RESULTS=r2"]
+    printed = subprocess.check_output(command, cwd=ROOT, text=True)
+    assert "tugcore run" in printed
+    assert '--config seed=5 --config "results=r2"' in printed
+
+
+def test_each_genotype_is_a_fit_of_its_own(tmp_path):
+    run = Workspace(tmp_path).tugcore(
+        "run", "fit_f", "-n", "--configfile", FILES / "genotypes.yaml"
+    )
+    assert all(f"results/fits/f.{name}/fit.png" in run.output for name in ("+_+", "+_-", "-_-"))
+    assert not (tmp_path / "results").exists()
+
+
+def test_as_a_module_it_takes_the_config_that_it_is_given(tmp_path):
+    text = "module tug:\n    snakefile: {root!r}\n    config: {config}\n"
+    text += "use rule * from tug as tug_*\n"
+    command = [sys.executable, "-m", "snakemake", "tug_table1", "--cores", "1"]
+    for rate in (0.5, 0.7):
+        config = {"results": "out", "motors": {"dynein": {"unbinding_rate": rate}}}
+        (tmp_path / "Snakefile").write_text(
+            text.format(root=str(ROOT / "Snakefile"), config=config)
+        )
+        Workspace(tmp_path).call(*command)
+        table = pd.read_csv(tmp_path / "out/tables/table1.csv", index_col=["motor", "parameter"])
+        assert table.at[("dynein", "unbinding_rate"), "value"] == rate
+    assert Workspace(tmp_path).call(*command).idle
+
+
+def test_a_failed_job_gives_its_cause_and_its_log(tmp_path):
+    workspace = Workspace(tmp_path, own_source=True)
+    workspace.edit("workflow/scripts/table1.py", "job.write(*table1(motors))", "1 / 0")
+    run = workspace.call(sys.executable, "-m", "snakemake", "table1", "--cores", "1", check=False)
+    assert run.status == 1
+    assert run.output.splitlines() == [
+        "Config: config/config.yaml",
+        "error: table1 failed: ZeroDivisionError: division by zero",
+        "error: its log is results/logs/table1.log",
+        "Stopped with 1 of 1 results not made.",
+        "Open results/index.html",
+    ]
+
+
+def test_a_terminal_gets_a_bar(tmp_path):
+    ours, theirs = pty.openpty()
+    command = [Path(sys.executable).with_name("tugcore"), "run", "table1", "-c1"]
+    environment = os.environ | {"TERM": "xterm", "COLUMNS": "100"}
+    subprocess.run(command, cwd=tmp_path, stdout=theirs, stderr=theirs, env=environment, check=True)
+    shown = os.read(ours, 100_000).decode(errors="replace")
+    assert all(part in shown for part in ("━", "0 of 1 jobs", "table1", "Open results/index.html"))
