@@ -19,5 +19,6 @@ dependencies:
       - seaborn==0.13.2
       - snakemake==9.27.2
       - snakemake-executor-plugin-slurm==2.8.0
+      - xlrd==2.0.2
       - --constraint requirements.txt
       - --editable .

@@ -1,5 +1,6 @@
 """The errors and warnings that tugcore addresses to its user."""
 
+import re
 from collections.abc import Iterable
 from difflib import get_close_matches
 
@@ -15,5 +16,8 @@ class MissingValueWarning(UserWarning):
 def suggest(word: object, known: Iterable[str]) -> str:
     """Name the known word nearest to a wrong one, or list them all."""
     choices = list(dict.fromkeys(known))
+    for words, other in (("plus|antero", "minus"), ("minus|retro", "plus")):
+        if re.search(words, str(word).lower()):  # never the other direction
+            choices = [choice for choice in choices if other not in choice] or choices
     nearest = get_close_matches(str(word).lower(), choices, n=1, cutoff=0.5)
     return f"did you mean {nearest[0]!r}?" if nearest else f"use one of: {', '.join(choices)}"

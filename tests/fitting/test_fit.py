@@ -124,3 +124,26 @@ def test_no_trial_walks_backward_faster_than_forward():
 def test_bad_choices_of_free_parameters(free, message):
     with pytest.raises(InputError, match=message):
         fit({"run_length_plus": 1}, WT2, free)
+
+
+@pytest.mark.parametrize(
+    ("measured", "reason"),
+    [
+        ({"attachment_distance": (2, 0.01), "attachment_time": (9, 0.01)}, "for its errors"),
+        ({"attachment_distance": 2, "run_length_minus": 1}, "no samples for run_length_minus"),
+    ],
+)
+def test_a_poor_fit_is_flagged(measured, reason):
+    with pytest.warns(UserWarning) as said:
+        best = fit(measured, kinesins(1, 0), ["unbinding_rate"], starts=1, stages=[1e4])
+    assert any("poor fit" in str(w.message) and reason in str(w.message) for w in said)
+    assert best.p_value < 0.01
+
+
+def test_the_fields_quantities_can_be_fitted():
+    names = ["paused_fraction", "reversal_frequency", "run_velocity_minus", "run_time_plus"]
+    measured = simulate(WT2, 3e5, seed=9).summary()["value"][names].to_dict()
+    start = WT2.changed({"minus.binding_rate": 3})
+    best = fit(measured, start, ["minus.binding_rate"], starts=1, stages=[1e5, 5e5])
+    low, high = best.intervals(events=5e5).loc["minus.binding_rate", ["low", "high"]]
+    assert low < WT2.minus.binding_rate < high < 2

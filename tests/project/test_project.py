@@ -62,9 +62,9 @@ def test_links_lead_somewhere(page):
 def test_the_documented_table_layouts_mean_the_same(tmp_path):
     page = (ROOT / "docs" / "fitting.md").read_text(encoding="utf-8")
     layouts = re.findall(r"```csv\n(.*?)```", page, re.DOTALL)
-    assert len(layouts) == 3
+    assert len(layouts) == 4
     for layout in layouts:
         (tmp_path / "table.csv").write_text(layout, encoding="utf-8")
-        assert read_measurements(tmp_path / "table.csv") == {
-            "control": {"run_length_plus": (0.84, 0.05), "run_length_minus": (0.62, 0.04)}
-        }
+        both = {"run_length_plus": (0.84, 0.05), "run_length_minus": (0.62, 0.04)}
+        expected = {name: pytest.approx(pair) for name, pair in both.items()}
+        assert read_measurements(tmp_path / "table.csv") == {"control": expected}

@@ -20,9 +20,18 @@ from tugcore import (
 from tugcore.model.rates import log_rates, rate_table
 
 
-def reference_summary(segments, camera):
-    """The paper's quantities from a plain list of segments."""
+def reference_summary(segments, camera, duration):
+    """The quantities from a plain list of segments."""
     kept, slack, found = segments[segments["kept"]], 1e-9, {}
+
+    def share(part):
+        return part["duration"].sum() / kept["duration"].sum() if len(kept) else np.nan
+
+    pauses, directions = kept[kept["direction"] == 0], kept["direction"][kept["direction"] != 0]
+    reversals = np.count_nonzero(np.diff(directions))
+    found["paused_fraction"] = share(pauses), len(kept)
+    found["pause_frequency"] = len(pauses) / duration, len(pauses)
+    found["reversal_frequency"] = reversals / duration, reversals
     for team, sign in (("plus", 1), ("minus", -1)):
         runs = kept[kept["direction"] == sign]
         pauses = kept[(kept["direction"] == 0) & (kept["after"] == sign)]
@@ -30,6 +39,9 @@ def reference_summary(segments, camera):
         found[f"run_length_{team}"] = runs["length"].mean(), len(runs)
         found[f"pause_time_after_{team}"] = pauses["duration"].mean(), len(pauses)
         found[f"stall_force_{team}"] = sign * sustained["stall_force"].mean(), len(sustained)
+        found[f"run_time_{team}"] = runs["duration"].mean(), len(runs)
+        found[f"run_velocity_{team}"] = (runs["length"] / runs["duration"]).mean(), len(runs)
+        found[f"moving_fraction_{team}"] = share(runs), len(kept)
         for size in ("short", "long"):
             low, high = getattr(camera, f"{size}_run_from"), getattr(camera, f"{size}_run_to")
             chosen = runs[runs["length"].between(low - slack, high + slack)]
@@ -57,7 +69,7 @@ def test_the_fused_kernel_matches_the_plain_segmentation(cargo, camera):
     segments, found = path.segments(camera), fused.estimates()
     assert fused.events == len(path.time) - 2
     assert found["net_velocity"].value == pytest.approx(path.position[-1] / duration, rel=1e-8)
-    for name, (value, count) in reference_summary(segments, camera).items():
+    for name, (value, count) in reference_summary(segments, camera, duration).items():
         assert found[name].samples == count, name
         assert found[name].value == pytest.approx(value, rel=1e-8, nan_ok=True), name
 

@@ -181,3 +181,9 @@ def test_the_worked_example_of_a_fit(workspace):
     workspace.run("fit_vesicles", **example, fitting={"stages": [1e5, 5e5]})
     scan = pd.read_csv(workspace.results / "fits/vesicles/motor_numbers.csv", index_col="n_minus")
     assert scan["above_best"].idxmin() == 4  # the truth
+    read = pd.read_csv(workspace.results / "fits/vesicles/measurements.csv", index_col="quantity")
+    assert list(read.loc["run_length_plus", ["value", "source", "text"]]) == [
+        0.208,
+        "C6",
+        "208 ± 6",
+    ]

@@ -2,6 +2,7 @@
 
 import shlex
 import sys
+import warnings
 from collections import defaultdict
 from contextlib import contextmanager
 
@@ -37,7 +38,7 @@ def one_line_errors():
         sys.exit(f"error: {error}")
 
 
-with one_line_errors():
+with one_line_errors(), warnings.catch_warnings(record=True) as caught:
     plans = Plans(layers := read_layers(workflow, ROOT / "config/config.yaml", config))
 
 CONFIG, RESULTS = plans.config, plans.project.results
@@ -48,6 +49,7 @@ SMALL = {"mem_mb": 1000, "runtime": 30}
 COMPILED = [f"{WORK}/compiled/{kernels}.{kernel_hash()}" for kernels in ("solver", "simulator")]
 GROUPS = defaultdict(list)  # the files that each group target asks for
 this_run = Run(workflow, layers, job_files, COMPILED)
+this_run.warnings += [str(warning.message) for warning in caught]
 
 
 def reads(name, settings={}, script=None, data=(), **results):

@@ -11,13 +11,16 @@ for name, fit in sorted(plans.fits.items(), key=lambda item: (item[0] != "wt2", 
     # The summary notes every warning; the paper's Wt III need not repeat its own on each run.
     if fit.description["warning"] and not settings["published"]:
         this_run.warnings.append(f"fits.{name}: {fit.description['warning']}")
+    this_run.warnings += fit.description["reading"]
     described.append(settings["fit"])
     overviews[name] = plans.tasks.overview(fit.result)
     simulations[name] = plans.tasks.simulation(fit.result, fit.camera)
     if fit.owner != name:
         by_table[fit.owner].append(f"{RESULTS}/provenance/{target}.json")
     tables = [f"{folder}/parameters{end}" for end in TABLE]
-    tables += [f"{folder}/{stem}.csv" for stem in ("comparison", "starts", "motor_numbers")]
+    tables += [
+        f"{folder}/{stem}.csv" for stem in ("measurements", "comparison", "starts", "motor_numbers")
+    ]
 
     rule:
         name:

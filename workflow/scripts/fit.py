@@ -3,6 +3,9 @@ start. (C) Profile-likelihood intervals; an arrow marks one that runs into a bou
 (D) Motor numbers compared, if they were scanned.
 """
 
+import pandas as pd
+
+from tugcore.inputs.table import Entry
 from tugcore.model.cargo import cargo_from_dict
 from tugcore.render.figure_job import FigureJob
 from tugcore.targets.fits import tabulate
@@ -16,6 +19,7 @@ with FigureJob() as job:
     compared = tabulate.comparison(fit["problem"], job.read("simulation"), job.read("overview"))
     parameters = tabulate.parameters(choice, job.read("intervals"), published, job.rough)
     job.write(parameters, tabulate.layout_parameters(fit, parameters, compared), "parameters")
+    job.write(pd.DataFrame(fit["entries"])[list(Entry._fields)], stem="measurements")
     job.write(compared, stem="comparison")
     job.write(choice["starts"], stem="starts")
     job.write(scan, stem="motor_numbers")

@@ -12,8 +12,9 @@ from tugcore.errors import InputError, MissingValueWarning, suggest
 from tugcore.fitting.problem import FINAL_CHECK, Problem, derived_seed, predict
 from tugcore.fitting.profile import profile_intervals
 from tugcore.fitting.search import Search
-from tugcore.fitting.settings import METHODS, STAGES, free_bounds, underdetermined
-from tugcore.inputs.measurements import checked_measurement, quantity_named
+from tugcore.fitting.settings import METHODS, STAGES, free_bounds, goodness, underdetermined
+from tugcore.inputs.table import checked_measurement
+from tugcore.inputs.vocabulary import quantity_named
 from tugcore.model.camera import Camera, camera_or_default
 from tugcore.model.cargo import Cargo
 from tugcore.model.checks import finite, instance, pair, positive, whole
@@ -29,12 +30,14 @@ class Fit:
         cargo: the best cargo found.
         distance: the sum of squared relative errors.
         chi_square: the sum of squared residuals in units of the measurement errors.
+        p_value: the chance of so large a χ². Below 0.01 the fit is poor, and `fit` warns.
         comparison: for each quantity, measured, error, model, stderr and count.
     """
 
     cargo: Cargo
     distance: float
     chi_square: float
+    p_value: float
     comparison: pd.DataFrame = field(repr=False)
     _problem: Problem = field(repr=False)
     _seed: int = field(repr=False)
@@ -112,4 +115,7 @@ def fit(
     index = pd.Index(problem.quantities, name="quantity")
     comparison = pd.DataFrame({**columns, "stderr": stderr, "count": count}, index)
     chi_square = problem.box.cost(residuals)
-    return Fit(best, problem.distance(residuals), chi_square, comparison, problem, seed)
+    p_value, poor = goodness(chi_square, len(data) - len(limits), missing)
+    if poor:
+        warnings.warn(f"this is {poor}", stacklevel=2)
+    return Fit(best, problem.distance(residuals), chi_square, p_value, comparison, problem, seed)

@@ -9,6 +9,7 @@ from tugcore.model.motor import MOTOR_PARAMETERS
 
 Bounds = dict[str, tuple[float, float]]
 METHODS = ("least_squares", "nelder_mead")
+POOR_FIT = 0.01  # the chance of so large a chi-square, below which a fit is flagged
 STAGES = (3e5, 2e6, 1.2e7)
 DEFAULT_BOUNDS: Bounds = {
     "stall_force": (0.1, 20.0),
@@ -71,4 +72,18 @@ def underdetermined(parameters: int, measurements: int) -> str:
     return (
         f"{parameters} free parameters but only {measurements} measurements, so many motors fit "
         "equally well; see the intervals"
+    )
+
+
+def goodness(chi_square: float, freedom: int, lacking: Iterable[str] = ()) -> tuple[float, str]:
+    """The chance of so large a χ², and a warning's text if the fit is poor."""
+    from scipy.special import chdtrc
+
+    if absent := ", ".join(lacking):
+        return 0.0, f"a poor fit, as the model has no samples for {absent}; distrust the intervals"
+    if (chance := float(chdtrc(max(freedom, 1), chi_square))) >= POOR_FIT:
+        return chance, ""
+    return (
+        chance,
+        f"a poor fit for its errors (chi-square {chi_square:.3g}), so distrust the intervals",
     )

@@ -1,11 +1,14 @@
 """Tables whose columns are numbers: the points of a sweep, and a measured unbinding law."""
 
+import re
+import warnings
 from collections.abc import Mapping
 from pathlib import Path
 
 from tugcore.errors import InputError, suggest
-from tugcore.inputs.sheets import is_missing, keyword, read_sheet, split_heading
-from tugcore.inputs.units import unit_of
+from tugcore.inputs.cells import Cell, Numbers, Row, Sheet, keyword
+from tugcore.inputs.sheets import read_sheets
+from tugcore.inputs.units import conversion, is_unit, scaled, unit_of
 from tugcore.model.camera import CAMERA_SETTINGS
 from tugcore.model.cargo import PARAMETERS, TIED
 
@@ -27,25 +30,50 @@ def read_unbinding_table(path: Path) -> list[tuple[float, float]]:
 
 
 def _read_columns(path: Path, names: Mapping[str, str], expected: str) -> dict[str, list[float]]:
-    sheet = read_sheet(
-        path, lambda cells: sum(split_heading(c)[0] in names for c in cells), expected
-    )
-    wanted: dict[str, tuple[int, str]] = {}
-    with sheet.at(sheet.header_row):
-        for column, cell in enumerate(sheet.header):
-            word, unit = split_heading(cell)
-            if not word or word in _IGNORED or (word not in names and sheet.holds_remarks(column)):
-                continue
-            if word not in names:
-                raise InputError(f"unknown column {cell!r}; {suggest(word, names.values())}")
-            if names[word] in wanted:
-                raise InputError(f"two columns give {names[word]}; keep one")
-            wanted[names[word]] = column, unit
-    values: dict[str, list[float]] = {name: [] for name in wanted}
-    for number, cells in sheet.rows:
-        with sheet.at(number):
-            for name, (column, unit) in wanted.items():
-                if is_missing(cells[column]):
-                    raise InputError(f"{name} is missing; fill it in or delete the row")
-                values[name].append(sheet.number(cells[column], unit_of(name), unit))
+    def known(row: Row) -> int:
+        return sum(_heading(cell.text)[0] in names for cell in row)
+
+    sheets = read_sheets(path, lambda text: _heading(text)[0] in names, warnings.warn)
+    tops = [(sheet, k) for sheet in sheets for k, row in enumerate(sheet.rows[:50]) if known(row)]
+    if not tops:
+        raise InputError(f"{path}: found no heading row; it needs {expected}")
+    sheet, top = max(tops, key=lambda found: known(found[0].rows[found[1]]))
+    heading = sheet.rows[top]
+    rows = [r for r in sheet.rows[top + 1 :] if [c.text for c in r] != [c.text for c in heading]]
+    if not rows:
+        raise sheet.error(heading[0], "no rows below the heading; add some")
+    for row in rows:
+        sheet.check_width(heading, row)
+    numbers = Numbers(cell for row in rows for cell in row)
+    values: dict[str, list[float]] = {}
+    unused = [f"sheet {other.name!r}" for other in sheets if other is not sheet]
+    for head, *cells in zip(heading, *rows, strict=True):
+        word, unit = _heading(head.text)
+        if word not in names:
+            if word and word not in _IGNORED and any(c.is_number or is_unit(c.text) for c in cells):
+                raise sheet.error(
+                    head, f"unknown column {head.text!r}; {suggest(word, names.values())}"
+                )
+            if word not in _IGNORED and any(cell.text for cell in cells):
+                unused.append(f"column {head.letters} {head.text!r}")
+        elif (name := names[word]) in values:
+            raise sheet.error(head, f"two columns give {name}; keep one")
+        else:
+            values[name] = [_number(sheet, numbers, cell, name, unit) for cell in cells]
+    if unused:
+        warnings.warn(f"{path}: not used: {', '.join(unused)}", stacklevel=3)
     return values
+
+
+def _heading(text: str) -> tuple[str, str]:
+    """The keyword and the unit of a heading such as "Force [pN]"."""
+    match = re.fullmatch(r"(.+?)\s*[(\[](?![+-][)\]])([^()\[\]]*)[)\]]", text)
+    return (keyword(match[1]), match[2]) if match else (keyword(text), "")
+
+
+def _number(sheet: Sheet, numbers: Numbers, cell: Cell, name: str, unit: str) -> float:
+    with sheet.at(cell):
+        if cell.is_missing:
+            raise InputError(f"{name} is missing; fill it in or delete the row")
+        number, written = numbers.split(cell.text)
+        return scaled(number, conversion(written.strip("*") or unit, unit_of(name)))

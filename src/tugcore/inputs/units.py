@@ -7,10 +7,11 @@ import unicodedata
 from tugcore.errors import InputError
 
 _TIME = {"s": 1.0, "sec": 1.0, "second": 1.0, "seconds": 1.0, "ms": 1e-3, "min": 60.0, "h": 3600.0}
+_TIME |= {"msec": 1e-3, "minute": 60.0, "minutes": 60.0, "hour": 3600.0}
 _LENGTH = {"um": 1.0, "micron": 1.0, "microns": 1.0, "nm": 1e-3, "mm": 1e3}
 # For each of tugcore's units, the spellings that convert to it and their factors.
 _UNITS: dict[str, dict[str, float]] = {
-    "": {"%": 0.01},
+    "": {"%": 0.01, "percent": 0.01},
     "pN": {"pn": 1.0, "fn": 1e-3, "nn": 1e3},
     "s": _TIME,
     "µm": _LENGTH,
@@ -25,6 +26,7 @@ _UNIT_BY_WORD = (
     ("velocity", "µm/s"),
     ("force", "pN"),
     ("rate", "1/s"),
+    ("frequency", "1/s"),
     ("time", "s"),
     ("length", "µm"),
     ("distance", "µm"),
@@ -32,6 +34,7 @@ _UNIT_BY_WORD = (
     ("diffusion", "µm²/s"),
     ("drag", "pN·s/µm"),
 )
+_RAISED = re.compile(r"(?<=\d)[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+")
 _NUMBER = re.compile(r"([+-]?(?:\d[\d_]*\.?\d*|\.\d+)(?:e[+-]?\d+)?)\s*(.*)", re.IGNORECASE)
 
 
@@ -42,6 +45,7 @@ def unit_of(name: str) -> str:
 
 def tidy(text: str) -> str:
     """Text with its typographic variants, such as minus signs and hard spaces, made plain."""
+    text = _RAISED.sub(r"^\g<0>", text)  # or 610² would become 6102
     text = unicodedata.normalize("NFKC", text).translate(dict.fromkeys(map(ord, "−–—‐"), "-"))
     return " ".join(text.replace("\u200b", "").replace("\ufeff", "").split())
 
@@ -49,11 +53,16 @@ def tidy(text: str) -> str:
 def _spelling(given: str) -> str:
     spelling = tidy(given).lower().replace("μ", "u").replace("per ", "/")
     spelling = re.sub(r"[\s^*·⋅()\[\]]", "", spelling)
-    return re.sub(r"\.?(min|sec|s)-1$", r"/\1", spelling).removeprefix("1")
+    return re.sub(r"\.?(min|sec|s)-1$", r"/\1", spelling).replace("1/", "/")
 
 
 def is_unit(text: str) -> bool:
     return any(_spelling(text) in spellings for spellings in _UNITS.values())
+
+
+def measures(given: str, unit: str) -> bool:
+    """Whether `given` is `unit` or a multiple of it."""
+    return _spelling(given) in _UNITS[unit]
 
 
 def conversion(given: str, unit: str) -> float:

@@ -14,9 +14,14 @@ OBSERVABLES = (
     "short_run_velocity",
     "long_run_velocity",
 )
+_OF_RUNS = ("run_time", "run_velocity", "moving_fraction")
 # What the paper measures, in the order of Table 3. All are positive.
 QUANTITIES = tuple(f"{name}_{team}" for name in OBSERVABLES for team in ("plus", "minus"))
-SIMULATED_QUANTITIES = (*QUANTITIES, "pause_time", "net_velocity")
+SIMULATED_QUANTITIES = (
+    *(*QUANTITIES, "pause_time", "net_velocity"),
+    *(f"{name}_{team}" for name in _OF_RUNS for team in ("plus", "minus")),
+    *("paused_fraction", "pause_frequency", "reversal_frequency"),
+)
 MAX_FRAME_RATE = 1e5
 
 # Whole frames at one velocity can land exactly on a cut-off; rounding must not decide them.

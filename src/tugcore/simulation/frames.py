@@ -28,13 +28,13 @@ class Film(NamedTuple):
     cuts: np.ndarray  # the marks at which a segment ends
     labels: np.ndarray
     bins: np.ndarray
-    measures: np.ndarray  # three rows of numbers, about each segment or each window
+    measures: np.ndarray  # four rows of numbers, about each segment or each window
 
 
 def new_film() -> Film:
     columns, cuts, labels, bins = np.zeros((4, 2 * ROW), np.uint32)
     kinds = np.full(2 * ROW, float(_NOT_STARTED))
-    return Film(kinds, np.zeros(ROW, np.uint64), columns, cuts, labels, bins, np.zeros(6 * ROW))
+    return Film(kinds, np.zeros(ROW, np.uint64), columns, cuts, labels, bins, np.zeros(8 * ROW))
 
 
 @step

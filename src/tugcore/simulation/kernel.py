@@ -8,7 +8,15 @@ from tugcore.compiled import kernel, signed, step
 from tugcore.model.camera import Cutoffs
 from tugcore.simulation.frames import LAST, Film, find_cuts, read_mark
 from tugcore.simulation.jumps import Jumps
-from tugcore.simulation.segments import START, START_IMPULSE, START_POSITION, Tally, tally_segments
+from tugcore.simulation.segments import (
+    DISPLACEMENT,
+    EVENTS,
+    START,
+    START_IMPULSE,
+    START_POSITION,
+    Tally,
+    tally_segments,
+)
 from tugcore.simulation.streams import BLOCK, Stream, draw_block
 from tugcore.simulation.walk import EVENT, STATE, Walker, tally_states, walk
 from tugcore.simulation.windows import OPENED, OPENED_AT, tally_windows
@@ -51,7 +59,7 @@ def _advance(jumps: Jumps, limits: Cutoffs, tracker: Tracker, frames: float, tal
             walker.cursor[EVENT] = 0
         first_event = signed(walker.cursor[EVENT])
         count, interrupted = walk(jumps, stream, walker, frames)
-        tally.travel[1] += signed(walker.cursor[EVENT]) - first_event
+        tally.travel[EVENTS] += signed(walker.cursor[EVENT]) - first_event
         if len(tally.occupancy):
             tally_states(jumps, stream, walker, first_event, tally.occupancy)
             tally.occupancy[walker.cursor[STATE], 0] += interrupted
@@ -61,7 +69,7 @@ def _advance(jumps: Jumps, limits: Cutoffs, tracker: Tracker, frames: float, tal
             tally_windows(walker.stays, count, film, tracker.window, tally.velocities)
         elapsed, moved = _move_origin(tracker, count)
         frames -= elapsed
-        tally.travel[0] += moved
+        tally.travel[DISPLACEMENT] += moved
 
 
 @step

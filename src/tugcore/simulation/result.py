@@ -58,14 +58,14 @@ class Simulation:
     @property
     def events(self) -> int:
         """The bindings and unbindings after burn-in."""
-        return int(self._tallies.travel[:, 1].sum())
+        return int(self._tallies.travel[:, seg.EVENTS].sum())
 
     def summary(self) -> "pd.DataFrame":
         """One row a quantity: value, stderr and count. With no samples, NaN and a warning."""
         import pandas as pd
 
         found = self.estimates()
-        if missing := [name for name, estimate in found.items() if estimate.samples == 0]:
+        if missing := [name for name, estimate in found.items() if np.isnan(estimate.value)]:
             warnings.warn(no_samples(missing), MissingValueWarning, stacklevel=2)
         index = pd.Index(found, name="quantity")
         return pd.DataFrame(list(map(tuple, found.values())), index, ["value", "stderr", "count"])
@@ -111,16 +111,28 @@ class Simulation:
         def mean(sums: np.ndarray, column: int, scale: float, per: int = seg.COUNT) -> Estimate:
             return ratio(sums[column] * scale, sums[per], sums[seg.COUNT].sum())
 
+        kept = totals(PLUS) + totals(MINUS) + totals(STILL)
+
+        def share(kind: int) -> Estimate:
+            return ratio(totals(kind)[seg.FRAMES], kept[seg.FRAMES], kept[seg.COUNT].sum())
+
         for team, kind, sign in (("plus", PLUS, 1), ("minus", MINUS, -1)):
             pauses = totals(STILL, 3 * seg.AFTER, kind * seg.AFTER)
             found[f"stall_force_{team}"] = mean(totals(kind, seg.SUSTAINED), seg.MEAN_FORCE, sign)
             found[f"run_length_{team}"] = mean(totals(kind), seg.LENGTH, 1)
             found[f"pause_time_after_{team}"] = mean(pauses, seg.FRAMES, 1 / rate)
+            found[f"run_time_{team}"] = mean(totals(kind), seg.FRAMES, 1 / rate)
+            found[f"run_velocity_{team}"] = mean(totals(kind), seg.SPEED, rate)
+            found[f"moving_fraction_{team}"] = share(kind)
             for size, flag in (("short", seg.SHORT), ("long", seg.LONG)):
                 runs = totals(kind, flag)
                 found[f"{size}_run_velocity_{team}"] = mean(runs, seg.LENGTH, rate, seg.FRAMES)
         found["pause_time"] = mean(totals(STILL), seg.FRAMES, 1 / rate)
-        moved = self._tallies.travel[:, 0] * rate
+        found["paused_fraction"] = share(STILL)
+        counted = totals(STILL)[seg.COUNT], self._tallies.travel[:, seg.REVERSALS]
+        for name, counts in zip(("pause", "reversal"), counted, strict=True):
+            found[f"{name}_frequency"] = ratio(counts * rate, self._frames, counts.sum())
+        moved = self._tallies.travel[:, seg.DISPLACEMENT] * rate
         found["net_velocity"] = ratio(moved, self._frames, self._frames.sum())
         return {name: found[name] for name in SIMULATED_QUANTITIES}
 

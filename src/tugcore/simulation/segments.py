@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tugcore.compiled import step
+from tugcore.compiled import signed, step
 from tugcore.model.camera import Cutoffs
 from tugcore.simulation.frames import STILL, Film, read_mark
 from tugcore.simulation.walk import ROW
@@ -19,22 +19,24 @@ KEPT, SHORT, LONG, SUSTAINED, KIND = 1, 2, 4, 8, 16
 AFTER = 2
 LABELS = 3 * KIND
 # Columns of the totals.
-COUNT, FRAMES, LENGTH, MEAN_FORCE = range(4)
+COUNT, FRAMES, LENGTH, MEAN_FORCE, SPEED, COLUMNS = range(6)
+# Entries of Tally.travel.
+DISPLACEMENT, EVENTS, REVERSALS = range(3)
 # Entries of the open segment.
 START, START_POSITION, START_IMPULSE, LAST_RUN = range(4)
 _U = np.uint64
-_FRAMES, _LENGTH, _IMPULSE = (_U(row * 2 * ROW) for row in range(3))
+_FRAMES, _LENGTH, _FORCE, _SPEED = (_U(row * 2 * ROW) for row in range(4))
 
 
 class Tally(NamedTuple):
     """What one batch of simulated time adds up to. An empty array is not filled."""
 
-    totals: np.ndarray  # (LABELS, 4)
+    totals: np.ndarray  # (LABELS, COLUMNS)
     sizes: np.ndarray  # [class, kept, bin]: run lengths and pause times; the last bin is open
     bins_per_um: np.ndarray  # one number
     velocities: np.ndarray
     occupancy: np.ndarray  # (states, 2): frames spent, and departures
-    travel: np.ndarray  # displacement and events
+    travel: np.ndarray
 
 
 def new_segment() -> np.ndarray:
@@ -47,7 +49,7 @@ def tally_segments(
 ) -> None:
     _measure(stays, film.kinds, film.cuts, cuts, segment, film.measures, film.labels)
     _judge(film.measures, cuts, limits, film.labels)
-    _add_up(film.measures, cuts, film.labels, segment, tally.totals)
+    tally.travel[REVERSALS] += _add_up(film.measures, cuts, film.labels, segment, tally.totals)
     if tally.sizes.size:
         _count_sizes(film.measures, cuts, film.labels, tally.bins_per_um[0], film.bins, tally.sizes)
 
@@ -68,7 +70,7 @@ def _measure(
         labels[k] = kind * KIND
         measures[_FRAMES + _U(k)] = end - start
         measures[_LENGTH + _U(k)] = abs(position - origin)
-        measures[_IMPULSE + _U(k)] = impulse - impulse_before
+        measures[_FORCE + _U(k)] = impulse - impulse_before  # until _judge divides it
         start, origin, impulse_before = end, position, impulse
     segment[START], segment[START_POSITION], segment[START_IMPULSE] = start, origin, impulse_before
 
@@ -79,23 +81,31 @@ def _judge(measures: np.ndarray, cuts: int, limits: Cutoffs, labels: np.ndarray)
         frames, length = measures[_FRAMES + _U(k)], measures[_LENGTH + _U(k)]
         run, pause = _run_flags(frames, length, limits), _pause_flags(frames, length, limits)
         labels[k] += pause if labels[k] == STILL * KIND else run
+    for k in range(cuts):
+        measures[_FORCE + _U(k)] /= measures[_FRAMES + _U(k)]
+        measures[_SPEED + _U(k)] = measures[_LENGTH + _U(k)] / measures[_FRAMES + _U(k)]
 
 
 @step
 def _add_up(
     measures: np.ndarray, cuts: int, labels: np.ndarray, segment: np.ndarray, totals: np.ndarray
-) -> None:
-    last_run = int(segment[LAST_RUN])
+) -> int:
+    """Return the number of reversals."""
+    last_run, reversals = int(segment[LAST_RUN]), 0
     for k in range(cuts):
-        kind, frames = labels[k] // KIND, measures[_FRAMES + _U(k)]
+        kind, frames = signed(labels[k] // KIND), measures[_FRAMES + _U(k)]
         is_still = kind & 1
         row = _U(labels[k] + is_still * AFTER * last_run)
-        last_run += (labels[k] & KEPT & ~is_still) * (kind - last_run)
+        turn = (labels[k] & KEPT & ~is_still) * (kind - last_run)
+        last_run += turn
+        reversals += abs(turn) >> 1  # PLUS and MINUS lie two apart
         totals[row, COUNT] += 1
         totals[row, FRAMES] += frames
         totals[row, LENGTH] += measures[_LENGTH + _U(k)]
-        totals[row, MEAN_FORCE] += measures[_IMPULSE + _U(k)] / frames
+        totals[row, MEAN_FORCE] += measures[_FORCE + _U(k)]
+        totals[row, SPEED] += measures[_SPEED + _U(k)]
     segment[LAST_RUN] = last_run
+    return reversals
 
 
 @step

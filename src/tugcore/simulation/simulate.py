@@ -17,7 +17,7 @@ from tugcore.simulation.frames import new_film
 from tugcore.simulation.jumps import Jumps, prepare_jumps
 from tugcore.simulation.kernel import Tracker, advance
 from tugcore.simulation.result import Bins, Simulation
-from tugcore.simulation.segments import LABELS, Tally, new_segment
+from tugcore.simulation.segments import COLUMNS, LABELS, Tally, new_segment
 from tugcore.simulation.streams import check_seed, first_state, new_stream
 from tugcore.simulation.walk import new_walker
 from tugcore.simulation.windows import new_window
@@ -160,10 +160,10 @@ class _Job:
     def _empty_tallies(self, batches: int, occupancy: bool) -> Tally:
         bins = self.bins
         return Tally(
-            totals=np.zeros((batches, LABELS, 4)),
+            totals=np.zeros((batches, LABELS, COLUMNS)),
             sizes=np.zeros((batches, 3, 2, Bins.COUNT + 1 if bins else 0), np.int64),
             bins_per_um=np.full((batches, 1), 1 / bins.length if bins else 0.0),
             velocities=np.zeros((batches, _VELOCITY_BINS if bins else 0), np.int64),
             occupancy=np.zeros((batches, self.states if occupancy else 0, 2)),
-            travel=np.zeros((batches, 2)),
+            travel=np.zeros((batches, 3)),
         )

@@ -1,5 +1,6 @@
 """A cargo's simulated statistics and histograms."""
 
+import math
 import os
 import time
 from collections.abc import Callable
@@ -34,7 +35,7 @@ def run(settings: SimulationSettings, needs: Needs) -> Tables:
     )
     found = simulation.estimates()
     log.info("simulated %.3g events", simulation.events)
-    if missing := [name for name, estimate in found.items() if not estimate.samples]:
+    if missing := [name for name, estimate in found.items() if math.isnan(estimate.value)]:
         log.warning(no_samples(missing))
     summary = columns(
         {"quantity": name, "value": value, "stderr": stderr, "count": count}

@@ -36,6 +36,7 @@ class FitSpec(Section):
     data: str
     free: Names
     conditions: Names = []
+    outward: Literal["plus", "minus"] | None = None
     cargo: CargoSpec = CargoSpec()
     start_from: str | None = None
     bounds: dict[str, tuple[Any, Any]] = {}

@@ -9,7 +9,8 @@ from tugcore.config.layers import Key
 from tugcore.config.project import Project
 from tugcore.errors import InputError, suggest
 from tugcore.fitting.settings import FITTABLE, free_bounds, underdetermined
-from tugcore.inputs.measurements import Measurement, read_measurements
+from tugcore.inputs.measurements import read_entries
+from tugcore.inputs.table import Entry, Measurement
 from tugcore.inputs.units import read_number, unit_of
 from tugcore.model.camera import Camera
 from tugcore.model.cargo import Cargo, Step, apply_steps
@@ -53,6 +54,7 @@ class FitPlanner:
     def __init__(self, project: Project, fitting: Fitting, fits: dict[str, FitSpec | None]) -> None:
         self.project, self.fitting, self.listed = project, fitting, fits
         self.specs = {name: spec for name, spec in fits.items() if spec}
+        self._said: dict[str, list[str]] = {}
         self._plans: dict[str, list[FitPlan] | None] = {}
 
     def plans(self) -> dict[str, FitPlan]:
@@ -69,18 +71,23 @@ class FitPlanner:
             with self.project.at("fits", name):
                 data = self._data(name)
                 self._plans[name] = [
-                    self._plan(name, name if len(data) == 1 else f"{name}.{condition}", measured)
-                    for condition, measured in data.items()
+                    self._plan(name, name if len(data) == 1 else f"{name}.{condition}", entries)
+                    for condition, entries in data.items()
                 ]
         if (plans := self._plans[name]) is None:
             raise InputError(f"fit {name!r} starts from itself; change a start_from")
         return plans
 
-    def _data(self, name: str) -> dict[str, dict[str, Measurement]]:
+    def _data(self, name: str) -> dict[str, list[Entry]]:
         spec = self.specs[name]
         with self.project.at("fits", name, "data"):
             path = self.project.layers.path(spec.data, "fits", name, "data")
-            data = read_measurements(path)
+            said = self._said[name] = []
+            data: dict[str, list[Entry]] = {}
+            for entry in read_entries(path, spec.outward, said.append):
+                data.setdefault(entry.condition, []).append(entry)
+        # Without the folder, so that moving the project remakes nothing.
+        said[:] = dict.fromkeys(line.replace(str(path), path.name) for line in said)
         spelled = {condition.casefold(): condition for condition in data}
         with self.project.at("fits", name, "conditions"):
             for wanted in spec.conditions:
@@ -103,7 +110,8 @@ class FitPlanner:
                 raise InputError("replaces the cargo's base; give only the changes under cargo")
             return plans[wanted]
 
-    def _plan(self, name: str, label: str, measured: dict[str, Measurement]) -> FitPlan:
+    def _plan(self, name: str, label: str, entries: list[Entry]) -> FitPlan:
+        measured = {entry.quantity: Measurement(entry.value, entry.error) for entry in entries}
         project, spec, keys = self.project, self.specs[name], ("fits", name)
         config, settings = project.config, self.fitting
         earlier = self._earlier(name, spec.start_from) if spec.start_from else None
@@ -156,6 +164,8 @@ class FitPlanner:
             problem=problem,
             confidence=settings.confidence,
             warning=underdetermined(len(bounds), len(measured)),
+            entries=[entry._asdict() for entry in entries],
+            reading=self._said[name],
             paper_distance=None,
         )
         return FitPlan(label, name, start, camera, description, choice, intervals)

@@ -2,7 +2,7 @@
 
 from typing import TypedDict
 
-from tugcore.inputs.measurements import Measurement
+from tugcore.inputs.table import Measurement
 from tugcore.pipeline.settings import CargoSettings, Fields
 
 
@@ -35,6 +35,8 @@ class FitDescription(TypedDict):
     problem: ProblemSettings
     confidence: float
     warning: str
+    entries: list[Fields]  # the measurements as they were read
+    reading: list[str]  # the reader's warnings
     paper_distance: float | None  # of a published fit to the same data
 
 

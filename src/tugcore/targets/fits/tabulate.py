@@ -5,15 +5,14 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
-from scipy.special import chdtrc
 
+from tugcore.fitting.settings import goodness
 from tugcore.inputs.units import unit_of
 from tugcore.model.cargo import PARAMETERS, Cargo, members
 from tugcore.render.frames import Frames, Results, by_quantity, cargo_in, in_words
 from tugcore.render.tables import Layout, rounded, with_error
 from tugcore.targets.fits.settings import FitDescription, ProblemSettings
 
-POOR_FIT = 0.01  # the chance of so large a chi-square, below which a fit is flagged
 _SUMMARY_COLUMNS = (
     *("fit", "distance", "paper_distance", "distance_stderr", "chi_square"),
     *("measurements", "free_parameters", "n_plus", "n_minus", "note"),
@@ -51,11 +50,8 @@ def score(compared: pd.DataFrame) -> dict[str, float]:
 
 def misfit(compared: pd.DataFrame, problem: ProblemSettings) -> str:
     """A note if the model misses the data by more than their errors explain; else empty."""
-    chi_square = score(compared)["chi_square"]
-    freedom = max(len(compared) - len(problem["bounds"]), 1)
-    if not chdtrc(freedom, chi_square) < POOR_FIT:
-        return ""
-    return f"a poor fit for its errors (chi-square {chi_square:.3g}), so distrust the intervals"
+    freedom, lacking = len(compared) - len(problem["bounds"]), compared["model"].isna()
+    return goodness(score(compared)["chi_square"], freedom, compared["quantity"][lacking])[1]
 
 
 def parameters(
@@ -98,6 +94,7 @@ def layout_parameters(fit: FitDescription, table: pd.DataFrame, compared: pd.Dat
         "the fixed parameters as known.",
         [("", heading) for heading in ("parameter", *columns, "status")],
         blocks,
+        notes=[f"On reading the data: {line}" for line in fit["reading"]],
         highlights=[f"This is {note}."] if (note := misfit(compared, problem)) else [],
     )
 
@@ -110,8 +107,7 @@ def summary(
         name, problem = fit["title"], fit["problem"]
         compared = comparison(problem, simulations[name], overviews[name])
         scores, cargo = score(compared), cargo_in(overviews[name])
-        lacking = " ".join(compared["quantity"][compared["model"].isna()])
-        notes = [fit["warning"], lacking and f"the fitted model has no samples for {lacking}"]
+        notes = [fit["warning"]]
         theirs = fit["paper_distance"] or math.nan
         errors = (compared["model"] / compared["measured"] - 1).set_axis(compared["quantity"])
         if scores["distance"] > theirs:

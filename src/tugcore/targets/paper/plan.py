@@ -6,7 +6,8 @@ from dataclasses import asdict
 
 from tugcore.cache.task import Task
 from tugcore.errors import InputError
-from tugcore.inputs.measurements import Measurement, read_measurements
+from tugcore.inputs.measurements import read_measurements
+from tugcore.inputs.table import Measurement
 from tugcore.model.camera import QUANTITIES
 from tugcore.model.cargo import PARAMETERS, Step, parameter_of
 from tugcore.pipeline.planner import TASKS, Planner, Source

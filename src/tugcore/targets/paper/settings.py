@@ -2,7 +2,7 @@
 
 from typing import TypedDict
 
-from tugcore.inputs.measurements import Measurement
+from tugcore.inputs.table import Measurement
 from tugcore.pipeline.settings import CargoSettings, Fields
 from tugcore.targets.fits.settings import ProblemSettings
 

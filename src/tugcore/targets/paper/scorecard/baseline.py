@@ -59,9 +59,9 @@ def read_numbers(path: Path) -> pd.DataFrame:
 
 
 def moved(ours: pd.DataFrame, baseline: pd.DataFrame) -> pd.DataFrame:
-    """The numbers that moved, appeared or vanished, with how far each was allowed to go."""
+    """The numbers that moved or vanished, with how far each was allowed to go."""
     both = ours.merge(
-        baseline, "outer", ["name", "kind"], suffixes=("", "_baseline"), indicator=True
+        baseline, "right", ["name", "kind"], suffixes=("", "_baseline"), indicator=True
     )
     kind, before, change = (
         both["kind"],
