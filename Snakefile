@@ -15,6 +15,7 @@ include: "workflow/rules/common.smk"  # reads the config, and defines reads(), w
 with one_line_errors():
 
     include: "workflow/rules/paper.smk"
+    include: "workflow/rules/tracks.smk"
     include: "workflow/rules/fits.smk"
     include: "workflow/rules/extras.smk"
     include: "workflow/rules/cargos.smk"
@@ -23,7 +24,7 @@ with one_line_errors():
     include: "workflow/rules/compute.smk"
 
 
-for group_name in ("figures", "tables", "cargos", "fits", "extras", "sweeps"):
+for group_name in ("figures", "tables", "cargos", "tracks", "fits", "extras", "sweeps"):
 
     rule:
         name:
@@ -36,5 +37,5 @@ for group_name in ("figures", "tables", "cargos", "fits", "extras", "sweeps"):
 rule all:
     default_target: True
     input:
-        [GROUPS[name] for name in ("scorecard", "figures", "tables", "cargos", "fits", "extras")],
+        [GROUPS[name] for name in SECTIONS if name != "sweeps"],
     localrule: True

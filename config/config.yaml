@@ -146,12 +146,15 @@ extras:
   loads: {fig3b: [-30, 30], wt2: [-10, 10]}   # cargo: range of external force in pN
   load_points: 801
 
+# Your raw tracks; docs/tracks.md and examples/tracks.yaml show how.
+tracks: {}
+
 fitting:
   method: least_squares       # or nelder_mead, the paper's; docs/fitting.md compares them
   stages: [3e5, 2e6, 1.2e7]   # events in each simulation, as the search closes in
   max_starts: 100             # caps `starts` in every fit
   interval_events: 3e6        # raise it if your errors are below about 2 %
-  interval_steps: 7           # of refitting at each point of a profile; too few narrow the intervals
+  interval_steps: 7           # four rounds of simulations each; too few narrow the intervals
   measurement_error: 5 %      # assumed for a value that has no error of its own
   confidence: 95 %
   bounds:
@@ -164,7 +167,7 @@ fitting:
     external_force: [-20, 20]
     drag: [0.001, 100]
 
-# The paper's five fits. examples/fit.yaml shows one to a lab's own data.
+# The paper's five fits, and four of them together. examples/fit.yaml shows one to a lab's own data.
 fits:
   wt2:
     data: published/measurements.csv
@@ -192,7 +195,19 @@ fits:
     spread: 1.5
   dhc8-1: {<<: *mutant, conditions: dhc8-1}
   dhc8-1_dhc6-10: {<<: *mutant, conditions: dhc8-1_dhc6-10}
-
+  joint:   # Wt II and its mutants, with one plus motor
+    data: published/measurements.csv
+    conditions: [wt2, dhc6-10, dhc8-1, dhc8-1_dhc6-10]
+    start_from: wt2
+    optional: true   # left out when wt2 is
+    shared: [plus.detachment_force, plus.unbinding_rate, plus.binding_rate,
+             plus.forward_velocity, plus.backward_velocity]
+    free: [minus.stall_force, minus.detachment_force, minus.unbinding_rate,
+           minus.binding_rate, minus.forward_velocity, minus.backward_velocity]
+    changes: {wt2: {minus: {stall_force: 1.1 pN}}}   # measured, as in the fit wt2
+    starts: 1
+    spread: 1.5
+    most_events: 3e6
 sweeping:
   sampling: {trajectories: 1, duration: 1e5 s, burn_in: 1e3 s}   # for each simulated point
   batch_time: 30 s   # the least work in a job; make it ten times a job's start-up, or more

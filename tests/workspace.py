@@ -9,10 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import yaml
-from cargos import FIG3B, ROOT
-
-from tugcore import steady_state
-from tugcore.compiled import cache_folder
+from cargos import ROOT
 
 QUICK = ROOT / "config" / "quick.yaml"
 
@@ -50,10 +47,9 @@ class Workspace:
                     ROOT / part, folder / part, ignore=shutil.ignore_patterns("__pycache__")
                 )
             shutil.copy(ROOT / "Snakefile", folder)
-            steady_state(FIG3B)  # the compiled kernels come along, to save the first compilation
-            shutil.copytree(
-                cache_folder(), folder / "src/tugcore/__pycache__" / cache_folder().name
-            )
+            # The compiled kernels come along, to save the first compilation.
+            for kernels in (ROOT / "src/tugcore/__pycache__").glob("kernels-*"):
+                shutil.copytree(kernels, folder / kernels.relative_to(ROOT))
             self.root, self.environment["PYTHONPATH"] = folder, str(folder / "src")
 
     def start(self, *arguments, cores=2, **config):

@@ -11,3 +11,5 @@ fits:
     scan: {n_minus: [3, 4, 5]}
     camera: {frame_rate: 20, min_run_time: 0.2 s}
     starts: 1
+    # Also fits the conditions together, letting one of these differ at a time.
+    which_changed: [minus.unbinding_rate, minus.binding_rate, minus.forward_velocity]

@@ -16,9 +16,14 @@ if TYPE_CHECKING:
     from tugcore.exact.transient import probability_at
     from tugcore.exact.transport import transport
     from tugcore.fitting.fit import fit
+    from tugcore.fitting.fit_conditions import fit_conditions
+    from tugcore.fitting.fit_tracks import fit_tracks
     from tugcore.inputs.measurements import read_measurements
     from tugcore.simulation.simulate import simulate
     from tugcore.simulation.trajectory import trajectory
+    from tugcore.tracks.film import film
+    from tugcore.tracks.measure import measure_tracks
+    from tugcore.tracks.read import read_tracks
 
 __version__ = "0.1.0"
 __all__ = [
@@ -27,9 +32,14 @@ __all__ = [
     "InputError",
     "MissingValueWarning",
     "Motor",
+    "film",
     "fit",
+    "fit_conditions",
+    "fit_tracks",
+    "measure_tracks",
     "probability_at",
     "read_measurements",
+    "read_tracks",
     "simulate",
     "steady_state",
     "trajectory",
@@ -38,7 +48,12 @@ __all__ = [
 
 # Imported on first use, so that planning a workflow does not wait for numba.
 _LAZY = {
+    "film": "tracks.film",
+    "fit_tracks": "fitting.fit_tracks",
+    "measure_tracks": "tracks.measure",
+    "read_tracks": "tracks.read",
     "fit": "fitting.fit",
+    "fit_conditions": "fitting.fit_conditions",
     "probability_at": "exact.transient",
     "read_measurements": "inputs.measurements",
     "simulate": "simulation.simulate",

@@ -8,6 +8,7 @@ from pathlib import Path
 from urllib.parse import quote
 
 from tugcore import __version__
+from tugcore.errors import InputError
 
 OWN_CONFIG = Path("config.yaml")
 # Snakemake fails on many ordinary config files and keeps only the last of a repeated flag. So it
@@ -46,8 +47,18 @@ def _is_own(profile: str) -> bool:
     )
 
 
-def write_starter_config() -> None:
-    starter = (workflow_root() / "config" / "starter.yaml").read_text(encoding="utf-8")
+def write_starter_config(tracks: list[Path]) -> None:
+    starter, said = (
+        (workflow_root() / "config" / "starter.yaml").read_text(encoding="utf-8"),
+        list[str](),
+    )
+    if tracks:
+        from tugcore.targets.tracks.starter import starter_for  # slow to import
+
+        try:
+            starter, said = starter_for(tracks)
+        except InputError as error:
+            sys.exit(f"error: {error}")
     try:
         with OWN_CONFIG.open("x", encoding="utf-8") as file:
             file.write(starter)
@@ -55,7 +66,8 @@ def write_starter_config() -> None:
         sys.exit(f"error: {OWN_CONFIG} exists already; edit it, or move it away first")
     except OSError as error:
         sys.exit(f"error: {OWN_CONFIG}: {error.strerror}; run this in a folder of your own")
-    print(f"Wrote {OWN_CONFIG}. Edit it, then run: tugcore run --cores 2")
+    command = f"tugcore run {'tracks ' * bool(tracks)}--cores 2"
+    print(*said, f"Wrote {OWN_CONFIG}. Edit it, then run: {command}", sep="\n")
     print(f"Every key and its default: {workflow_root() / 'config' / 'config.yaml'}")
 
 
@@ -63,7 +75,8 @@ def command_line() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="tugcore", description="Run the tug-of-war pipeline.")
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(dest="command", required=True)
-    commands.add_parser("init", help=f"write a short {OWN_CONFIG} to edit")
+    init = commands.add_parser("init", help=f"write a short {OWN_CONFIG} to edit")
+    init.add_argument("tracks", nargs="*", type=Path, help="files of tracks to write it for")
     summary = f"run the workflow here, with {OWN_CONFIG} if there is one"
     run = commands.add_parser(
         "run",
@@ -91,7 +104,7 @@ def main() -> None:
     arguments, passed = parser.parse_known_args()
     if arguments.command == "init":
         parser.parse_args()  # refuses anything further
-        write_starter_config()
+        write_starter_config(arguments.tracks)
         return
     snakemake = [sys.executable, "-m", "snakemake"]
     os.execv(sys.executable, snakemake + snakemake_arguments(arguments, passed))

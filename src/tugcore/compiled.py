@@ -11,7 +11,7 @@ import numba
 import numpy as np
 from numba.core import caching
 
-from tugcore.sources import PACKAGE, kernel_hash
+from tugcore.sources import PACKAGE, source_hash
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 # In compiled code, int() leaves an unsigned number unsigned. This does not.
@@ -19,13 +19,13 @@ signed = cast(Callable[[Any], int], np.int64)
 
 
 @cache
-def cache_folder() -> Path | None:
-    """The first folder that can be written to. Its name holds the hash of every kernel."""
+def cache_folder(file: str) -> Path | None:
+    """The first folder that can be written to. Its name holds the hash of the file's source."""
     personal = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
     for root in (os.environ.get("NUMBA_CACHE_DIR"), PACKAGE / "__pycache__", f"{personal}/tugcore"):
         if root and not str(root).startswith("~"):
             with suppress(OSError):
-                (folder := Path(root) / f"kernels-{kernel_hash()}").mkdir(
+                (folder := Path(root) / f"kernels-{source_hash(Path(file))[:16]}").mkdir(
                     parents=True, exist_ok=True
                 )
                 if os.access(folder, os.W_OK):
@@ -36,18 +36,21 @@ def cache_folder() -> Path | None:
 class _Locator(caching._CacheLocator):  # type: ignore[misc]
     """Numba's own goes by a kernel's line and its file's date, and misses edits to a callee."""
 
+    def __init__(self, file: str) -> None:
+        self.folder = str(cache_folder(file))
+
     def get_cache_path(self) -> str:
-        return str(cache_folder())
+        return self.folder
 
     def get_source_stamp(self) -> str:
-        return kernel_hash()
+        return Path(self.folder).name
 
     def get_disambiguator(self) -> str:
         return "kernel"
 
     @classmethod
     def from_function(cls, function: object, file: str) -> "_Locator":
-        return cls()
+        return cls(file)
 
 
 class _Storage(caching.CompileResultCacheImpl):  # type: ignore[misc]
@@ -66,7 +69,7 @@ def kernel(function: Function) -> Function:
     compiled: Any = numba.njit(nogil=True, error_model="numpy")(function)
     if compiled is function:  # NUMBA_DISABLE_JIT: overflow as quietly as compiled code does
         return cast(Function, np.errstate(all="ignore")(function))
-    if cache_folder():
+    if cache_folder(function.__code__.co_filename):
         compiled._cache = _Cache(function)
     return cast(Function, compiled)
 

@@ -113,7 +113,10 @@ THREE = (0.9, 0.01 / 3**0.5)
         (f",WT,,|{Q},900,40,212", "no heading of its own", ""),
         (f"Genotype,Quantity,Rep 1,Rep 2|WT,{Q},860,940", ONE, ""),
         (f"Run,Genotype,{Q}|1,WT,860|2,WT,940|Mean,,900", ONE, "C4"),
-        (f"{Q}|890|900|910", {"data": {PLUS: THREE}}, ""),
+        (f"{Q}|890|900|910", {"data": {PLUS: THREE}}, "as samples"),
+        (f"n,SD,Mean,Quantity,Genotype|400,800,900,{Q},WT", ONE, ""),
+        (f"WT,|900 ± 40,{Q}", ONE, ""),
+        (f",WT|Flux,5 ± 1|{Q},900", "row 2: unknown quantity 'Flux'", ""),
         (f"Genotype,Buffer,{Q}|WT,a,890|WT,a,900|WT,b,910", "given twice", ""),
         (
             "Direction,Length (µm),Duration (s)|"

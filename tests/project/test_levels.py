@@ -9,9 +9,9 @@ from cargos import ROOT
 
 from tugcore.sources import PACKAGE, holds_only_types
 
-LIBRARY = ["model", "exact", "simulation", "inputs", "fitting"]
+LIBRARY = ["model", "exact", "simulation", "inputs", "tracks", "fitting"]
 SHARED = ["config", "cache", "pipeline", "render"]
-TARGETS = [f"targets.{name}" for name in ("cargos", "sweeps", "fits", "paper", "extras")]
+TARGETS = [f"targets.{name}" for name in ("cargos", "sweeps", "tracks", "fits", "paper", "extras")]
 ORDER = [*LIBRARY, *SHARED, *TARGETS]
 
 

@@ -10,6 +10,7 @@ from cargos import FIG3B, KINESIN, WT2
 
 import tugcore
 from tugcore import InputError
+from tugcore.sources import module_hash
 
 CALLS = {
     tugcore.steady_state: {"cargo": FIG3B},
@@ -61,9 +62,10 @@ def test_kernels_are_kept_under_their_hash_or_not_at_all(tmp_path, has_home):
         "import pathlib, tugcore.compiled as c; "
         f"c.PACKAGE = pathlib.Path({str(tmp_path)!r}, 'file'); "
         "from tugcore.model.rates import empty_table; "
-        "print(empty_table(1, 2).width, c.kernel_hash())"
+        "print(empty_table(1, 2).width)"
     )
     home = tmp_path / ("home" if has_home else "file")
-    width, key = in_new_process(code, XDG_CACHE_HOME=str(home), NUMBA_CACHE_DIR="")
+    (width,) = in_new_process(code, XDG_CACHE_HOME=str(home), NUMBA_CACHE_DIR="")
     assert width == "3"
+    key = module_hash("tugcore.model.rates")[:16]
     assert [path.parent.name for path in tmp_path.rglob("*.nbc")] == [f"kernels-{key}"] * has_home

@@ -23,6 +23,7 @@ SECTIONS = {
     "scorecard": "Scorecard",
     "figures": "Figures of the paper",
     "tables": "Tables of the paper",
+    "tracks": "Your tracks",
     "fits": "Fits",
     "extras": "Beyond the paper",
     "cargos": "Your cargos",
@@ -45,7 +46,7 @@ CONFIG, RESULTS = plans.config, plans.project.results
 job_files = JobFiles(RESULTS, plans.project.cache, SECTIONS)
 WORK, LOGS = job_files.work, f"{RESULTS}/logs"
 FIGURE, TABLE = (".pdf", ".png"), (".csv", ".md", ".tex", ".html")
-SMALL = {"mem_mb": 1000, "runtime": 30}
+SMALL, LARGE = {"mem_mb": 1000, "runtime": 30}, {"mem_mb": 3000, "runtime": 60}
 COMPILED = [f"{WORK}/compiled/{kernels}.{kernel_hash()}" for kernels in ("solver", "simulator")]
 GROUPS = defaultdict(list)  # the files that each group target asks for
 this_run = Run(workflow, layers, job_files, COMPILED)
@@ -75,17 +76,20 @@ def writes(name, stem, suffixes, *more):
     paths = [f"{RESULTS}/{path}" for path in (*artefact.outputs, artefact.provenance)]
     GROUPS[section] += paths
     caption = str((WORK / f"captions/{name}.rst").absolute())
-    kinds = {".png": "figure", ".html": "table", ".csv": "table" * (section == "sweeps")}
+    shown = (".png", ".csv" if section == "sweeps" else ".html")
     for place, path in enumerate(paths):
-        if kind := kinds.get(Path(path).suffix):
+        if Path(path).suffix in shown:
             category = f"{list(SECTIONS).index(section) + 1} {SECTIONS[section]}"
-            paths[place] = report(path, caption, category, labels={"name": name, "kind": kind})
+            paths[place] = report(
+                path, caption, category, labels={"name": name, "file": Path(path).name}
+            )
     return paths
 
 
 def python(script, arguments="--inputs {input.data:q} --outputs {output:q}"):
     """A shell command, because `script:` does not quote an interpreter whose path has a space."""
+    start = [sys.executable, "-P", launcher.__file__, f"{ROOT}/"]
     folders = [f"--results={RESULTS}", f"--cache={plans.project.cache}"]
-    fixed = shlex.join([sys.executable, "-P", launcher.__file__, str(ROOT / script), *folders])
+    start, folders = (shlex.join(w).replace("{", "{{").replace("}", "}}") for w in (start, folders))
     logging = "> {log:q} 2>&1" if this_run.is_brief else "2>&1 | tee {log:q}"
-    return fixed.replace("{", "{{").replace("}", "}}") + f" {arguments} {logging}"
+    return f"{start}{script} {folders} {arguments} {logging}"

@@ -23,7 +23,7 @@ for kind, urgency in {task.kind: task.priority for task in job_files.by_stem.val
         priority: urgency
         threads: of_task(lambda task: min(task.most_threads, int(task.events / EVENTS_A_THREAD) or 1))
         resources:
-            mem_mb=1000,
+            mem_mb=(LARGE if "tracks" in kind else SMALL)["mem_mb"],
             runtime=of_task(lambda task: 16 + int(task.events / EVENTS_A_MINUTE)),
         params:
             job=lambda wildcards, kind=kind: f"{WORK}/{kind}/{wildcards.stem}.json",

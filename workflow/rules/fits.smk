@@ -2,7 +2,9 @@
 
 from tugcore.targets.fits.settings import FitsSummary
 
-names = {*plans.fits, *(fit.owner for fit in plans.fits.values())}
+names = {
+    n for fit in (*plans.fits.values(), *plans.other_fits.values()) for n in (fit.name, fit.owner)
+}
 slug = slugs(names, taken=[f"summary{end}" for end in TABLE])
 described, overviews, simulations, by_table = [], {}, {}, defaultdict(list)
 
@@ -45,6 +47,40 @@ for name, fit in sorted(plans.fits.items(), key=lambda item: (item[0] != "wt2", 
             python("workflow/scripts/fit.py")
 
 
+# Fits to tracks, and of conditions together.
+reports = []
+for name, fit in plans.other_fits.items():
+    # Beside the fits of its conditions alone, a joint fit leaves its name to them all.
+    is_part = fit.owner != name or name in by_table
+    target = f"fit_{slug[name]}" + ".together" * (name in by_table)
+    if is_part:
+        by_table[fit.owner].append(f"{RESULTS}/provenance/{target}.json")
+    this_run.warnings += fit.report["reading"]
+    reports.append(paper.beside_each(fit))
+    folder, is_joint = f"fits/{slug[name]}", fit.kind == "fit_joint"
+    read = ["parameters"] + ["models"] * (not is_joint) + ["which_changed"] * fit.ranks_candidates
+    tidy = ["comparison", "conditions" if is_joint else "motor_numbers"]
+    tidy += ["measurements"] * bool(fit.report["entries"])
+    tables = [f"{folder}/{stem}{end}" for stem in read for end in TABLE]
+    tables += [f"{folder}/{stem}.csv" for stem in tidy]
+
+    rule:
+        name:
+            target
+        input:
+            **reads(target, fit.report, fit.kind, **fit.tasks),
+        output:
+            writes(target, f"{folder}/fit", FIGURE, *tables),
+        log:
+            f"{LOGS}/{target}.log",
+        resources:
+            **SMALL,
+        params:
+            kind=fit.kind,
+        shell:
+            python("workflow/scripts/{params.kind}.py")
+
+
 # All the conditions of one table.
 for owner, conditions in by_table.items():
 
@@ -59,7 +95,11 @@ for owner, conditions in by_table.items():
 rule fits_summary:
     input:
         **reads(
-            "fits_summary", FitsSummary(fits=described), simulation=simulations, overview=overviews
+            "fits_summary",
+            FitsSummary(fits=described, others=reports),
+            simulation=simulations,
+            overview=overviews,
+            other={name: fit.tasks["fit"] for name, fit in plans.other_fits.items()},
         ),
     output:
         writes("fits_summary", "fits/summary", TABLE),

@@ -194,7 +194,10 @@ rule table1:
 rule table2:
     input:
         **reads(
-            "table2", paper.table2, fit={name: fit.choice for name, fit in paper.refits.items()}
+            "table2",
+            paper.table2,
+            fit={name: fit.choice for name, fit in paper.refits.items()},
+            joint=paper.joint_intervals(plans.other_fits),
         ),
     output:
         writes("table2", "tables/table2", TABLE),

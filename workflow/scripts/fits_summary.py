@@ -3,7 +3,11 @@
 from tugcore.render.table_job import TableJob
 from tugcore.targets.fits.settings import FitsSummary
 from tugcore.targets.fits.tabulate import summary
+from tugcore.targets.fits.tabulate_reports import summary_rows
 
 with TableJob() as job:
-    fits = job.settings(FitsSummary)["fits"]
-    job.write(*summary(fits, job.read_all("simulation"), job.read_all("overview")))
+    settings, results = job.settings(FitsSummary), job.read_all("other")
+    others = [row for fit in settings["others"] for row in summary_rows(fit, results[fit["title"]])]
+    job.write(
+        *summary(settings["fits"], job.read_all("simulation"), job.read_all("overview"), others)
+    )

@@ -50,7 +50,9 @@ class Store:
                 log.warning("%s is damaged; recomputing it", path)
             log.info("computing %s %s", task.kind, task.key)
             # Through JSON, so that a task sees the same types whether planned or reloaded.
-            result = import_module(task.module).run(json.loads(canonical(task.settings)), needs)
+            settings = json.loads(canonical(task.settings))
+            settings |= {"paths": task.paths} if "files" in settings else {}
+            result = import_module(task.module).run(settings, needs)
             write_entry(path, result, task.spec)
         return {
             name: {k: np.asarray(v) for k, v in table.items()} for name, table in result.items()

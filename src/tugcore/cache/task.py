@@ -23,6 +23,9 @@ class Task:
     events: float = 0  # a generous cost, in simulated events or their equivalent
     most_threads: int = 1
     priority: int = 0
+    paths: Mapping[str, str] = field(
+        default_factory=dict
+    )  # of the files that it reads, by checksum
 
     @property
     def kind(self) -> str:
@@ -59,7 +62,9 @@ def with_needs(tasks: Iterable[Task]) -> dict[str, Task]:
     return found
 
 
-def tasks_from_specs(specs: Mapping[str, Mapping[str, Any]]) -> dict[str, Task]:
+def tasks_from_specs(
+    specs: Mapping[str, Mapping[str, Any]], paths: Mapping[str, str] = {}
+) -> dict[str, Task]:
     """Rebuild tasks from {key: spec}. The source may have been edited since they were planned."""
     built: dict[str, Task] = {}
 
@@ -67,7 +72,7 @@ def tasks_from_specs(specs: Mapping[str, Mapping[str, Any]]) -> dict[str, Task]:
         if key not in built:
             spec = specs[key]
             needs = {name: build(needed) for name, needed in spec["needs"].items()}
-            built[key] = Task(spec["module"], spec["params"], needs)
+            built[key] = Task(spec["module"], spec["params"], needs, paths=paths)
         return built[key]
 
     return {key: build(key) for key in specs}

@@ -1,7 +1,9 @@
 """The config's layers: the defaults, the user's files and --config. Errors name the right one."""
 
+import glob
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import reduce
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -81,10 +83,29 @@ class Layers:
 
     def path(self, name: str, *keys: Key) -> Path:
         """A file named in the config: beside the config file that names it, or else from here."""
-        source, given = self.origin(keys), Path(name).expanduser()
-        folders = [source.parent] if source else []
-        candidates = [folder / given for folder in (*folders, Path(), self.defaults.parent)]
+        candidates = [folder / Path(name).expanduser() for folder in self._folders(keys)]
         return next((path for path in candidates if path.exists()), candidates[0])
+
+    def paths(self, pattern: str, *keys: Key) -> list[Path]:
+        """The same for a name that may hold wildcards."""
+        if (path := self.path(pattern, *keys)).is_file():
+            return [path]
+        for folder in self._folders(keys):
+            names = glob.glob(str(Path(pattern).expanduser()), root_dir=folder, recursive=True)  # noqa: PTH207
+            if found := [folder / name for name in sorted(names) if (folder / name).is_file()]:
+                return found
+        raise InputError(f"no file matches {pattern!r}; check the path")
+
+    def without_defaults(self, *keys: str) -> Any:
+        """What the user's own layers say under these keys."""
+        found: Any = reduce(_merge, (layer for _, layer in self._layers[1:]))
+        for key in keys:
+            found = found.get(key) if isinstance(found, dict) else None
+        return found
+
+    def _folders(self, keys: Sequence[Key]) -> list[Path]:
+        source = self.origin(keys)
+        return [*([source.parent] if source else []), Path(), self.defaults.parent]
 
 
 def shown(path: Path | None) -> str:

@@ -9,10 +9,11 @@ import numpy as np
 import pandas as pd
 
 from tugcore.errors import InputError, MissingValueWarning, suggest
+from tugcore.fitting.joint import Joint
 from tugcore.fitting.problem import FINAL_CHECK, Problem, derived_seed, predict
 from tugcore.fitting.profile import profile_intervals
-from tugcore.fitting.search import Search
-from tugcore.fitting.settings import METHODS, STAGES, free_bounds, goodness, underdetermined
+from tugcore.fitting.search import Effort, best_of_starts
+from tugcore.fitting.settings import METHODS, STAGES, Bounds, free_bounds, goodness, underdetermined
 from tugcore.inputs.table import checked_measurement
 from tugcore.inputs.vocabulary import quantity_named
 from tugcore.model.camera import Camera, camera_or_default
@@ -44,14 +45,18 @@ class Fit:
 
     def intervals(self, confidence: float = 0.95, events: float = 3e6) -> pd.DataFrame:
         """Profile-likelihood intervals: value, low, high and status of each free parameter."""
-        if not 0 < finite("confidence", confidence) < 1:
-            raise InputError(f"confidence must lie between 0 and 1, not {confidence!r}")
-        best = self._problem.point_of(self.cargo)
-        found = profile_intervals(
-            self._problem, best, confidence, positive("events", events), self._seed
-        )
-        rows = [{**interval._asdict(), "status": interval.status} for interval in found]
-        return pd.DataFrame(rows).set_index("parameter")
+        best, events = self._problem.point_of(self.cargo), positive("events", events)
+        return interval_table(Joint.alone(self._problem), best, confidence, events, self._seed)
+
+
+def interval_table(
+    joint: Joint, best: np.ndarray, confidence: float, events: float = 0, seed: int = 0, **more: Any
+) -> pd.DataFrame:
+    if not 0 < finite("confidence", confidence) < 1:
+        raise InputError(f"confidence must lie between 0 and 1, not {confidence!r}")
+    found = profile_intervals(joint, best, confidence, events, seed, **more)
+    rows = [{**interval._asdict(), "status": interval.status} for interval in found]
+    return pd.DataFrame(rows).set_index("parameter")
 
 
 def fit(
@@ -80,42 +85,72 @@ def fit(
         method: "least_squares", or the paper's "nelder_mead".
         stages: the events in each simulation, stage by stage.
     """
+    limits, seed = free_bounds(cargo, free, {} if bounds is None else bounds), check_seed(seed)
+    problem = measured_problem(measured, cargo, limits, camera, measurement_error)
+    effort = checked_effort(starts, spread, method, stages)
+    if message := underdetermined(len(limits), len(problem.values)):
+        warnings.warn(message, stacklevel=2)
+    point = best_of_starts(Joint.alone(problem), effort, seed)
+    comparison, residuals = judged(problem, point, 10 * effort.stages[-1], seed)
+    chi_square = problem.box.cost(residuals)
+    p_value = flagged(
+        chi_square, len(residuals) - len(limits), comparison.index[comparison["model"].isna()]
+    )
+    return Fit(
+        problem.cargo_at(point),
+        problem.distance(residuals),
+        chi_square,
+        p_value,
+        comparison,
+        problem,
+        seed,
+    )
+
+
+def measured_problem(
+    measured: Mapping[str, Any], cargo: Cargo, limits: Bounds, camera: Camera | None, error: float
+) -> Problem:
     instance("measured", measured, Mapping | pd.Series, 'a dict such as {"pause_time": 0.6}')
-    instance("stages", stages, Sequence | np.ndarray, "a list of numbers")
-    if str(method) not in METHODS:
-        raise InputError(f"unknown method {method!r}; {suggest(method, METHODS)}")
-    if not len(measured) or not len(stages):
-        raise InputError("a fit needs at least one measurement and one stage")
+    if not len(measured):
+        raise InputError("a fit needs at least one measurement")
     data = {}
     for name, entry in measured.items():
-        value, error = pair(name, entry) if isinstance(entry, Collection) else (entry, None)
-        data[quantity_named(str(name))] = checked_measurement(
-            quantity_named(str(name)), value, error
-        )
-    limits, seed = free_bounds(cargo, free, {} if bounds is None else bounds), check_seed(seed)
-    if message := underdetermined(len(limits), len(data)):
-        warnings.warn(message, stacklevel=2)
-    relative_error = positive("measurement_error", measurement_error)
-    problem = Problem(cargo, limits, data, camera_or_default(camera), relative_error)
-    stages, spread = [positive("a stage", events) for events in stages], positive("spread", spread)
-    outcomes = [
-        Search(problem, method, seed, start).run(stages, spread)
-        for start in range(whole("starts", starts, 1, 1000))
-    ]
-    best = problem.cargo_at(min(outcomes, key=lambda outcome: outcome.chi_square).point)
-    model, stderr, count = predict(
-        best, problem.quantities, problem.camera, 10 * stages[-1], derived_seed(seed, FINAL_CHECK)
+        if (quantity := quantity_named(str(name))) in data:
+            raise InputError(f"{quantity} is given twice; keep one value")
+        value, own = pair(name, entry) if isinstance(entry, Collection) else (entry, None)
+        data[quantity] = checked_measurement(quantity, value, own)
+    return Problem(
+        cargo, limits, data, camera_or_default(camera), positive("measurement_error", error)
     )
-    if missing := [
-        q for q, value in zip(problem.quantities, model, strict=True) if np.isnan(value)
-    ]:
-        warnings.warn(no_samples(missing), MissingValueWarning, stacklevel=2)
-    residuals = (model - problem.values) / problem.errors
+
+
+def checked_effort(starts: int, spread: float, method: str, stages: Sequence[float]) -> Effort:
+    if str(method) not in METHODS:
+        raise InputError(f"unknown method {method!r}; {suggest(method, METHODS)}")
+    instance("stages", stages, Sequence | np.ndarray, "a list of numbers")
+    if not len(stages):
+        raise InputError("a fit needs at least one stage")
+    events = [positive("a stage", events) for events in stages]
+    return Effort(whole("starts", starts, 1, 1000), positive("spread", spread), method, events)
+
+
+def judged(
+    problem: Problem, point: np.ndarray, events: float, seed: int
+) -> tuple[pd.DataFrame, np.ndarray]:
+    """The model beside each measurement, and the residuals, on numbers that no search saw."""
+    cargo, fresh = problem.cargo_at(point), derived_seed(seed, FINAL_CHECK)
+    model, stderr, count = predict(cargo, problem.quantities, problem.camera, events, fresh)
     columns = {"measured": problem.values, "error": problem.errors, "model": model}
     index = pd.Index(problem.quantities, name="quantity")
     comparison = pd.DataFrame({**columns, "stderr": stderr, "count": count}, index)
-    chi_square = problem.box.cost(residuals)
-    p_value, poor = goodness(chi_square, len(data) - len(limits), missing)
+    return comparison, (model - problem.values) / problem.errors
+
+
+def flagged(chi_square: float, freedom: int, missing: Collection[str] = ()) -> float:
+    """The p-value, after a warning if the fit is poor."""
+    if len(missing):
+        warnings.warn(no_samples(list(missing)), MissingValueWarning, stacklevel=3)
+    p_value, poor = goodness(chi_square, freedom, missing)
     if poor:
-        warnings.warn(f"this is {poor}", stacklevel=2)
-    return Fit(best, problem.distance(residuals), chi_square, p_value, comparison, problem, seed)
+        warnings.warn(f"this is {poor}", stacklevel=3)
+    return p_value

@@ -1,7 +1,4 @@
-"""A fit as a function from a point to residuals.
-
-A point holds the logarithm of each free parameter, so that one step size suits them all.
-"""
+"""A fit to measurements, as a function from a point to residuals."""
 
 from collections.abc import Iterable, Mapping
 
@@ -9,11 +6,11 @@ import numpy as np
 
 from tugcore.exact.names import TRANSPORT
 from tugcore.exact.points import EVERYTHING, STEADY_ONLY, solve_points
-from tugcore.fitting.descent import Box
-from tugcore.fitting.settings import FITTABLE, Bounds
+from tugcore.fitting.settings import Bounds
+from tugcore.fitting.space import Space
 from tugcore.model.camera import SIMULATED_QUANTITIES, Camera
-from tugcore.model.cargo import PARAMETERS, TEAMS, Cargo, parameter_of
-from tugcore.model.rows import cargo_from_row, cargo_row, changed_rows
+from tugcore.model.cargo import Cargo
+from tugcore.model.rows import cargo_row
 from tugcore.model.sampling import BATCHES, MAX_FRAMES
 from tugcore.simulation.simulate import simulate
 
@@ -21,52 +18,34 @@ from tugcore.simulation.simulate import simulate
 MISSING_PENALTY = 3.0
 FINAL_CHECK = "verdict"  # this spelling seeds the numbers on which a finished fit is judged
 _BURN_IN = 0.01  # of the duration
-_LINEAR_SPAN = 5.0  # a parameter that may be zero gets a linear scale, this long between its bounds
 
 Measured = Mapping[str, tuple[float, float | None]]
 
 
-class Problem:
+class Problem(Space):
     """A cargo, its free parameters with their bounds, and what was measured."""
 
     def __init__(
         self, cargo: Cargo, bounds: Bounds, measured: Measured, camera: Camera, error: float
     ) -> None:
         """`error` is the relative standard error of a measurement that states none."""
-        self.cargo, self.camera = cargo, camera
-        bounds = {name: bounds[name] for name in sorted(bounds, key=FITTABLE.index)}
-        self.names, self.quantities = list(bounds), sorted(measured)
+        self.camera, self.quantities = camera, sorted(measured)
         self.values = np.array([measured[name][0] for name in self.quantities])
         self.errors = np.array(
             [measured[q][1] or error * abs(measured[q][0]) for q in self.quantities]
         )
-        self._lowest, self._highest = np.array(list(bounds.values())).T
-        self._in_logs = self._lowest > 0
-        self._unit = (self._highest - self._lowest) / _LINEAR_SPAN
-        penalty = MISSING_PENALTY * np.abs(self.values) / self.errors
-        self.box = Box(self._scale(self._lowest), self._scale(self._highest), penalty)
-        self.events_spent = 0.0
+        self.is_exact = not set(self.quantities) & set(SIMULATED_QUANTITIES)
+        self._given = bounds, measured, error
+        super().__init__(cargo, bounds, MISSING_PENALTY * np.abs(self.values) / self.errors, {})
 
-    def point_of(self, cargo: Cargo) -> np.ndarray:
-        values = np.array([parameter_of(cargo, name) for name in self.names])
-        return self._scale(np.clip(values, self._lowest, self._highest))
+    def narrowed(self, names: Iterable[str]) -> "Problem":
+        """The same with only these parameters free."""
+        bounds, measured, error = self._given
+        return Problem(
+            self.cargo, {name: bounds[name] for name in names}, measured, self.camera, error
+        )
 
-    def parameters_at(self, point: np.ndarray) -> np.ndarray:
-        values = np.where(self._in_logs, np.exp(point * self._in_logs), point * self._unit)
-        return np.clip(values, self._lowest, self._highest)
-
-    def cargo_at(self, point: np.ndarray) -> Cargo:
-        changes = dict(zip(self.names, self.parameters_at(point), strict=True))
-        row = changed_rows(self.cargo, changes, 1, keep_backward_slope=False)[0]
-        for team in TEAMS:
-            # Bounds on single parameters cannot keep v_B below v_F.
-            forward = row[PARAMETERS.index(f"{team}.forward_velocity")]
-            backward = PARAMETERS.index(f"{team}.backward_velocity")
-            row[backward] = min(row[backward], forward)
-        return cargo_from_row(self.cargo, row)
-
-    def residuals(self, point: np.ndarray, events: float, seed: int) -> np.ndarray:
-        """(model − measured) / error; NaN where the model gives no value."""
+    def residuals(self, point: np.ndarray, events: float = 0, seed: int = 0) -> np.ndarray:
         self.events_spent += events
         model = predict(self.cargo_at(point), self.quantities, self.camera, events, seed)[0]
         return (model - self.values) / self.errors
@@ -81,16 +60,9 @@ class Problem:
         )
         return logarithm / relative
 
-    def chi_square(self, point: np.ndarray, events: float, seed: int) -> float:
-        return self.box.cost(self.residuals(point, events, seed))
-
     def distance(self, residuals: np.ndarray) -> float:
         """The paper's measure: the sum of squared relative errors."""
         return float(np.sum((self.box.filled(residuals) * self.errors / self.values) ** 2))
-
-    def _scale(self, values: np.ndarray) -> np.ndarray:
-        logs = np.log(np.where(self._in_logs, values, 1))
-        return np.where(self._in_logs, logs, values / self._unit)
 
 
 def predict(

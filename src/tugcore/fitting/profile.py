@@ -1,21 +1,26 @@
 """Confidence intervals by profile likelihood (Venzon and Moolgavkar, Appl Stat 37:87, 1988).
 
-One parameter is pushed away from the best fit while all the others are refitted, until χ² has
-risen by the threshold. Unlike a covariance matrix, this follows flat and curved valleys.
+One parameter, or the ratio of two, is pushed away from the best fit while all else is refitted,
+until χ² has risen by the threshold. Unlike a covariance matrix, this follows flat and curved
+valleys. For simulated quantities, a response surface proposes each end. Simulations there correct
+the surface, round after round, until it is sure of the ends.
 """
 
-from collections.abc import Callable
-from functools import partial
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 from scipy.special import chdtri
 
-from tugcore.fitting.descent import Box, Pace, improve, jacobian
-from tugcore.fitting.problem import Problem, derived_seed
+from tugcore.fitting.joint import Joint
+from tugcore.fitting.problem import Problem
+from tugcore.fitting.surfaces import Exact, Response
 
-_LONGEST_STEP = 0.8
-_MAX_STEPS = 25
+_LONGEST_STEP, _REACH, _LAST_REACH = 0.5, 0.5, 0.05  # of a refit, a round, and past all simulations
+# The χ² that a refit pays for straying a unit from the latest simulation, in the first round and
+# the last. So the ends roam at first, and then settle where they have been simulated.
+_TETHERS = (0.3, 50.0)
+_STIFF = 1e3  # the weight that holds the pushed parameter
 _RESOLUTION = 0.05  # of an interval's width: noise hides whether an end this near a bound is on it
 
 
@@ -37,97 +42,191 @@ class Interval(NamedTuple):
 
 
 def profile_intervals(
-    problem: Problem,
+    joint: Joint,
     best: np.ndarray,
     confidence: float,
     events: float,
     seed: int,
-    refit_steps: int = 7,
-    report: Callable[[str], None] | None = None,
+    steps: int = 7,
+    ratios: Mapping[str, tuple[int, int]] | None = None,
 ) -> list[Interval]:
-    profiler = _Profiler(problem, best, float(chdtri(1, 1 - confidence)), events, seed)
-    profiler.refit_steps = refit_steps
-    ends = np.empty((2, len(best)))
-    for index, name in enumerate(problem.names):
-        ends[:, index] = [profiler.edge(index, side) for side in (-1, 1)]
-        if report:
-            report(f"profiled {name} ({index + 1} of {len(best)})")
+    """An interval for each parameter, and then for each of the `ratios` of two coordinates."""
+    surfaces = [
+        Response(part, local, events / 3, seed + k)
+        if isinstance(part, Problem) and not part.is_exact
+        else Exact(part)
+        for k, (part, local) in enumerate(joint.each(best))
+    ]
+    profiler, unit = (
+        _Profiler(joint, surfaces, best, float(chdtri(1, 1 - confidence))),
+        np.eye(len(best)),
+    )
+    lines = np.array([*unit, *(unit[i] - unit[j] for i, j in (ratios or {}).values())])
+    headings = np.vstack([-lines, lines])
+    ends, tried = [best] * len(headings), [best]
+    threshold = profiler.threshold
+    rounds = 0 if joint.is_exact else 4 * steps
+    for done in range(rounds):
+        profiler.tether = _TETHERS[0] * (_TETHERS[1] / _TETHERS[0]) ** (done / rounds)
+        profiler.tolerance = 0.01 + 0.15 * (1 - done / rounds)
+        # The ratios join in later, when the surface knows the valley.
+        active = [
+            k for k in range(len(ends)) if k % len(lines) < len(best) or 3 * done > 2 * rounds
+        ]
+        # A higher threshold at first lets the ends cross low ridges.
+        profiler.threshold = threshold * max(2.2 - 2 * done / rounds, 1)
+        near = profiler.within(tried, 1.5)
+        for k in active:
+            ends[k] = profiler.edge(headings[k], near[np.argmax(near @ headings[k])], _REACH)
+        profiler.descend()
+        for surface, place in profiler.parts:
+            surface.learn([point[place] for point in (profiler.best, *(ends[k] for k in active))])
+        tried += [profiler.best, *(ends[k] for k in active)]
+        profiler.settle()
+    near, reach = profiler.within(tried, 1.3), _LAST_REACH if rounds else np.inf
+    ends = [profiler.edge(heading, near[np.argmax(near @ heading)], reach) for heading in headings]
+
     # A point that fits well enough lies in every interval, whichever profile came across it.
-    low = np.min([ends[0], best, *profiler.inside], axis=0)
-    high = np.max([ends[1], best, *profiler.inside], axis=0)
+    inside = np.array([best, *profiler.within(tried, 1), *ends])
+    reached, box = inside @ lines.T, joint.box
+    low, high = inside.min(axis=0), inside.max(axis=0)
     near = _RESOLUTION * (high - low) + 1e-9
-    low = np.where(low - problem.box.low <= near, problem.box.low, low)
-    high = np.where(problem.box.high - high <= near, problem.box.high, high)
-    at_bounds = (low == problem.box.low).tolist(), (high == problem.box.high).tolist()
-    values = (problem.parameters_at(point).tolist() for point in (best, low, high))
-    return [Interval(*row) for row in zip(problem.names, *values, *at_bounds, strict=True)]
+    at_low, at_high = inside - box.low <= near, box.high - inside <= near
+    # Noise also hides whether a point on a bound is just inside or just outside.
+    doubtful = profiler.within(tried, 1.5)
+    to_low = at_low.any(axis=0) | (doubtful - box.low <= near).any(axis=0)
+    to_high = at_high.any(axis=0) | (box.high - doubtful <= near).any(axis=0)
+    low, high = (
+        np.where(to_low, box.low, low),
+        np.where(to_high, box.high, high),
+    )
+    values = (joint.parameters_at(point).tolist() for point in (best, low, high))
+    flags = to_low.tolist(), to_high.tolist()
+    found = [Interval(*row) for row in zip(joint.names, *values, *flags, strict=True)]
+    for (name, (i, j)), logs in zip((ratios or {}).items(), reached.T[len(best) :], strict=True):
+        least, most = logs.argmin(), logs.argmax()
+        is_held = (
+            bool(at_low[least, i] or at_high[least, j]),
+            bool(at_high[most, i] or at_low[most, j]),
+        )
+        found.append(Interval(name, *np.exp(logs[[0, least, most]]).tolist(), *is_held))  # type: ignore[call-arg]
+    return found
 
 
 class _Profiler:
-    refit_steps: int
-
     def __init__(
-        self, problem: Problem, best: np.ndarray, threshold: float, events: float, seed: int
+        self, joint: Joint, surfaces: list[Exact | Response], best: np.ndarray, threshold: float
     ) -> None:
-        self.problem, self.best, self.threshold = problem, best, threshold
-        self.events, self.seed = events, derived_seed(seed, "profile")
-        self.minimum = problem.chi_square(best, 4 * events, self.seed)
-        self.inside: list[np.ndarray] = []
-        self.pace = Pace(events, difference=0.1, radius=0.5, central=False)
-        slopes = jacobian(partial(problem.residuals, seed=self.seed), problem.box, best, self.pace)
+        self.box, self.best, self.threshold = joint.box, best, threshold
+        self.parts = list(zip(surfaces, joint.places, strict=True))
+        self.tether, self.tolerance = 0.0, 0.01
+        self.settle()
+
+    def settle(self) -> None:
+        """Take the minimum from the surfaces as they now are."""
+        self.minimum = float(np.sum(self._value(self.best) ** 2))
+        slopes = self._slopes(self.best)
         # Only a guide for the first step; the unit matrix keeps that short along flat directions.
-        self.covariance = np.linalg.pinv(slopes.T @ slopes + np.eye(len(best)), hermitian=True)
+        self.covariance = np.linalg.pinv(slopes.T @ slopes + np.eye(len(self.best)), hermitian=True)
 
-    def edge(self, index: int, side: int) -> float:
-        """Where the profile of one parameter crosses the threshold, or else its bound."""
-        bound = (self.problem.box.high if side > 0 else self.problem.box.low)[index]
-        variance = max(self.covariance[index, index], 1e-12)
-        heading = self.covariance[index] / variance
-        step = min(0.7 * np.sqrt(self.threshold * variance), _LONGEST_STEP)
-        point, rise = self.best, 0.0
-        for _ in range(_MAX_STEPS):
-            room = side * (bound - point[index])
-            if room <= 1e-9:
-                return bound
-            move = side * min(step, room)
-            trial, trial_rise = self._refit(point + heading * move, index, point[index] + move)
-            if trial_rise > self.threshold:
-                # A long step can lose the valley, so only a short or a narrow miss counts.
-                if (
-                    trial_rise < 2 * self.threshold
-                    or abs(move) < 0.25 * abs(point - self.best)[index]
-                ):
-                    return point[index] + move * self._crossing(rise, trial_rise)
-                step = abs(move) * max(self._crossing(rise, trial_rise), 0.3) * 0.8
-                continue
-            heading, point, rise = (trial - point) / move, trial, trial_rise
-            self.inside.append(point)
-            step = min(step * (1.8 if rise < self.threshold / 2 else 1.0), _LONGEST_STEP)
-        return point[index]
+    def descend(self) -> None:
+        """A noisy search ends above the minimum, which would widen every interval."""
+        self.best = self._refit(self.best, 0 * self.best, 0, self.best, max(self.tether, 3))[0]
 
-    def _crossing(self, before: float, after: float) -> float:
-        """The fraction of a step at which the threshold is met; √Δχ² is close to linear."""
-        start, end, level = np.sqrt([max(before, 0), after, self.threshold])
-        return float((level - start) / (end - start))
+    def within(self, points: list[np.ndarray], thresholds: float) -> np.ndarray:
+        costs = np.array([np.sum(self._value(point) ** 2) for point in points])
+        return np.array(points)[costs <= self.minimum + thresholds * self.threshold]
 
-    def _refit(self, guess: np.ndarray, index: int, value: float) -> tuple[np.ndarray, float]:
-        problem, others = self.problem, np.arange(len(guess)) != index
-        box = Box(problem.box.low[others], problem.box.high[others], problem.box.penalty)
+    def edge(self, heading: np.ndarray, start: np.ndarray, reach: float) -> np.ndarray:
+        """Where the profile crosses the threshold, or meets a bound, or is `reach` past `start`."""
+        stop = min(
+            heading @ np.where(heading > 0, self.box.high, self.box.low), heading @ start + reach
+        )
+        first = np.sqrt(self.threshold * max(heading @ self.covariance @ heading, 1e-12))
+        inner, rise, outer, excess = self.best, 0.0, None, 0.0
+        guess, target, away = start, heading @ start, start - self.best
+        for _ in range(40):
+            # The tether slides from the start to the best fit, so that an end can step back.
+            share = abs(target - heading @ self.best) / max(abs(heading @ away), 1e-12)
+            anchor = self.best + min(share, 1) * away
+            point, height = (
+                (guess, 0.0)
+                if guess is self.best and target == heading @ guess
+                else self._refit(guess, heading, target, anchor, self.tether * away.any())
+            )
+            if abs(height - 1) < self.tolerance:
+                return point
+            if height < 1:
+                inner, rise = point, height
+            else:
+                outer, excess = point, height
+            gone = heading @ (inner - self.best)
+            if outer is not None and heading @ (outer - inner) < 0.01 * gone:
+                return inner
+            if outer is not None:
+                guess = inner + np.clip((1 - rise) / (excess - rise), 0.1, 0.9) * (outer - inner)
+                target = heading @ guess
+            elif stop - heading @ inner < 1e-3:
+                return inner
+            else:
+                move = gone * (1 / rise - 1) if rise > 0.2 else max(first, gone)
+                guess, target = inner, min(heading @ inner + min(move, _LONGEST_STEP), stop)
+        return inner
 
-        def residuals(rest: np.ndarray, events: float) -> np.ndarray:
-            return problem.residuals(np.insert(rest, index, value), events, self.seed)
+    def _refit(
+        self,
+        point: np.ndarray,
+        heading: np.ndarray,
+        target: float,
+        anchor: np.ndarray,
+        stiffness: float,
+    ) -> tuple[np.ndarray, float]:
+        """The best point whose coordinate along `heading` is `target`, and its √(Δχ²/threshold)."""
+        tether = np.sqrt(stiffness) * np.eye(len(point))
 
-        rest = np.clip(guess[others], box.low, box.high)
-        here = residuals(rest, self.events)
-        rise, pace = box.cost(here) - self.minimum, self.pace
-        for _ in range(self.refit_steps if len(rest) else 0):
-            if rise < self.threshold / 2:
-                break  # well inside: how far inside does not matter
-            rest, here = improve(residuals, box, rest, here, pace)
-            before, rise = rise, box.cost(here) - self.minimum
-            if before - rise < 0.1 * self.threshold:
-                if rise <= self.threshold or pace.central:
-                    break
-                # Giving up too early would narrow the interval, so try better derivatives first.
-                pace = pace._replace(central=True, radius=pace.radius / 2)
-        return np.insert(rest, index, value), rise
+        def misses(at: np.ndarray) -> np.ndarray:
+            return np.concatenate(
+                [self._value(at), tether @ (at - anchor), [_STIFF * (heading @ at - target)]]
+            )
+
+        here, damping, count = misses(point), 0.1, len(self.box.penalty)
+        slopes = np.vstack([self._slopes(point), tether, _STIFF * heading])
+        for _ in range(12):
+            move = self._bounded_step(slopes, here, damping, point)
+            if here @ here - np.sum((here + slopes @ move) ** 2) < 0.005 * self.threshold:
+                break
+            if (there := misses(point + move)) @ there < here @ here:
+                point, here, damping = point + move, there, max(damping / 3, 0.03)
+                slopes[:count] = self._slopes(point)
+            else:
+                damping = max(8 * damping, 1)
+        return point, float(
+            np.sqrt(max(here[:count] @ here[:count] - self.minimum, 0) / self.threshold)
+        )
+
+    def _bounded_step(
+        self, slopes: np.ndarray, here: np.ndarray, damping: float, point: np.ndarray
+    ) -> np.ndarray:
+        """A damped Gauss–Newton step. A coordinate that would pass its limit is held there."""
+        low = np.maximum(self.box.low - point, -2 * _LONGEST_STEP)
+        high = np.minimum(self.box.high - point, 2 * _LONGEST_STEP)
+        matrix, pull = slopes.T @ slopes + damping * np.eye(len(point)), -slopes.T @ here
+        move, free = np.zeros(len(point)), np.ones(len(point), bool)
+        while free.any():
+            move[free] = np.linalg.solve(
+                matrix[free][:, free], (pull - matrix @ (move * ~free))[free]
+            )
+            if not (past := np.maximum(low - move, move - high)).max() > 0:
+                break
+            k = past.argmax()
+            move[k], free[k] = np.clip(move[k], low[k], high[k]), False
+        return move
+
+    def _value(self, point: np.ndarray) -> np.ndarray:
+        return np.concatenate([surface.value(point[place]) for surface, place in self.parts])
+
+    def _slopes(self, point: np.ndarray) -> np.ndarray:
+        unit = np.eye(len(point))
+        return np.vstack(
+            [surface.slopes(point[place]) @ unit[place] for surface, place in self.parts]
+        )

@@ -13,7 +13,8 @@ import numpy as np
 from scipy.optimize import minimize
 
 from tugcore.fitting.descent import Pace, improve
-from tugcore.fitting.problem import Problem, derived_seed
+from tugcore.fitting.joint import Joint
+from tugcore.fitting.problem import derived_seed
 
 _DRAWS, _DESCENTS = 24, 4  # starting points tried once, and the best of them descended from
 # Steps, difference and radius: when exploring, in the stages between, and in the last.
@@ -26,8 +27,21 @@ class Outcome(NamedTuple):
     trace: np.ndarray  # rows of (events spent, stage, distance) after each step
 
 
+class Effort(NamedTuple):
+    starts: int
+    spread: float
+    method: str
+    stages: list[float]
+
+
+def best_of_starts(problem: Joint, effort: Effort, seed: int) -> np.ndarray:
+    searches = (Search(problem, effort.method, seed, start) for start in range(effort.starts))
+    outcomes = (search.run(effort.stages, effort.spread) for search in searches)
+    return min(outcomes, key=lambda outcome: outcome.chi_square).point
+
+
 class Search:
-    def __init__(self, problem: Problem, method: str, seed: int, start: int = 0) -> None:
+    def __init__(self, problem: Joint, method: str, seed: int, start: int = 0) -> None:
         self.problem, self.method, self.seed, self.start = problem, method, seed, start
         self.report: Callable[[str], None] = lambda _: None
         self._trace: list[tuple[float, int, float]] = []
@@ -35,11 +49,13 @@ class Search:
 
     def run(self, stages: Sequence[float], spread: float) -> Outcome:
         """Explore within a factor of about `spread` around the problem's cargo, then polish."""
-        points = self._starting_points(stages[0], spread)
-        ends = [self._descend(point, 0, stages[0], _EXPLORE) for point in points]
-        best = self._ranked(ends, 4 * stages[0])[0]
+        best = self.explore(self._starting_points(stages[0], spread), stages[0])
         self.report(f"stage 1 of {len(stages)}: distance {min(row[2] for row in self._trace):.4g}")
         return self.polish(best, stages, first=1)
+
+    def explore(self, points: list[np.ndarray], events: float) -> np.ndarray:
+        ends = [self._descend(point, 0, events, _EXPLORE) for point in points]
+        return self._ranked(ends, 4 * events)[0]
 
     def polish(self, point: np.ndarray, stages: Sequence[float], first: int) -> Outcome:
         for stage in range(first, len(stages)):
@@ -47,14 +63,13 @@ class Search:
             point = self._descend(point, stage, stages[stage], plan)
             self.report(f"stage {stage + 1} of {len(stages)}: distance {self._trace[-1][2]:.4g}")
         shared = derived_seed(self.seed, "selection")
-        return Outcome(
-            point, self.problem.chi_square(point, 3 * stages[-1], shared), np.array(self._trace)
-        )
+        chi_square = self.problem.box.cost(self.problem.residuals(point, 3 * stages[-1], shared))
+        return Outcome(point, chi_square, np.array(self._trace))
 
     def _starting_points(self, events: float, spread: float) -> list[np.ndarray]:
         """Start 0 always tries the given cargo itself."""
         problem, random = self.problem, np.random.default_rng(self._fresh_seed())
-        centre = problem.point_of(problem.cargo)
+        centre = problem.start
         scatter = np.log(spread) * random.standard_normal((_DRAWS, len(centre)))
         drawn = self._ranked(
             list(np.clip(centre + scatter, problem.box.low, problem.box.high)), events
@@ -118,7 +133,7 @@ class Search:
 class _Trials:
     """Residuals on one set of random numbers, remembered before any softening."""
 
-    def __init__(self, problem: Problem, seed: int, soft: bool) -> None:
+    def __init__(self, problem: Joint, seed: int, soft: bool) -> None:
         self.problem, self.seed, self.soft = problem, seed, soft
         self.raw: dict[tuple[bytes, float], np.ndarray] = {}
 

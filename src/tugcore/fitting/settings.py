@@ -1,10 +1,21 @@
 """What a fit may change and how hard it tries. Free of heavy imports, for the config's sake."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import product
+from typing import Any, NamedTuple
 
 from tugcore.errors import InputError, suggest
-from tugcore.model.cargo import PARAMETERS, TEAMS, TIED, Cargo, check_cargo, members, parameter_of
-from tugcore.model.checks import finite, instance, not_negative, pair, positive
+from tugcore.model.cargo import (
+    MAX_MOTORS,
+    PARAMETERS,
+    TEAMS,
+    TIED,
+    Cargo,
+    check_cargo,
+    members,
+    parameter_of,
+)
+from tugcore.model.checks import finite, instance, not_negative, pair, positive, whole
 from tugcore.model.motor import MOTOR_PARAMETERS
 
 Bounds = dict[str, tuple[float, float]]
@@ -87,3 +98,54 @@ def goodness(chi_square: float, freedom: int, lacking: Iterable[str] = ()) -> tu
         chance,
         f"a poor fit for its errors (chi-square {chi_square:.3g}), so distrust the intervals",
     )
+
+
+def motor_numbers(scan: Mapping[str, Any]) -> list[dict[str, int]]:
+    """Each combination of the scanned motor numbers."""
+    instance("scan", scan, Mapping, 'a dict such as {"n_minus": [3, 4, 5]}')
+    scanned = {}
+    for name, values in scan.items():
+        if name not in ("n_plus", "n_minus", "n_both"):
+            raise InputError(f"{name!r} cannot be scanned; use n_plus, n_minus or n_both")
+        if listed := list(values) if isinstance(values, Iterable) else [values]:
+            scanned[name] = sorted({whole(name, value, 0, MAX_MOTORS) for value in listed})
+    if "n_both" in scanned and len(scanned) > 1:
+        raise InputError("n_both sets both teams; drop it, or drop n_plus and n_minus")
+    return [dict(zip(scanned, values, strict=True)) for values in product(*scanned.values())]
+
+
+class Roles(NamedTuple):
+    """The parameters of conditions that are fitted together."""
+
+    bounds: Bounds  # of them all
+    shared: list[str]
+    candidates: list[str]  # each is tried as the only one of them that differs
+
+
+def assign_roles(
+    cargo: Cargo,
+    free: Iterable[str],
+    shared: Iterable[str],
+    candidates: Iterable[str],
+    bounds: Mapping[str, Sequence[float]],
+) -> Roles:
+    """A candidate may be listed as free or as shared too."""
+    groups = []
+    for name, given in (("free", free), ("shared", shared), ("which_changed", candidates)):
+        instance(name, given, Iterable, "a list of parameter names")
+        listed = [given] if isinstance(given, str) else list(given)
+        groups.append(list(free_bounds(cargo, listed, bounds)) if listed else [])
+    own, common = ([name for name in group if name not in groups[2]] for group in groups[:2])
+    if both := set(own) & set(common):
+        raise InputError(f"{min(both)} is both free and shared; keep it in one of the two")
+    return Roles(free_bounds(cargo, [*own, *common, *groups[2]], bounds), common, groups[2])
+
+
+def unless_fixed(bounds: Bounds, changed: Iterable[str]) -> Bounds:
+    """What stays to be fitted for a condition that sets some parameters itself."""
+    fixed = {member for name in changed for member in TIED.get(name, (name,))}
+    if not (
+        left := {name: ends for name, ends in bounds.items() if not fixed & set(members(name))}
+    ):
+        raise InputError("a condition's changes fix every parameter; leave one to be fitted")
+    return left

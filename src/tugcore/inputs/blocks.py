@@ -81,12 +81,12 @@ def _heading_row(rows: list[Row], sheet_names_quantity: bool) -> int | None:
             if is_heading:
                 return k if declared is None else declared
         elif _quantity_cells(row) and declared is None:
-            # Quantities down the side, so the heading is the last row that has text beside them.
+            # Quantities down the side. A row above with a label and numbers is no heading.
             side = _quantity_cells(row)[0].column
-            above = [j for j in range(k) if any(c.column > side for c in texts(rows[j]))]
-            above = [j for j in above if not _quantity_cells(rows[j])]
-            if above:
-                return above[-1]
+            for j in reversed(range(k)):
+                is_beside = any(cell.column != side for cell in texts(rows[j]))
+                if is_beside and not (rows[j][side].text and _has_number(rows[j])):
+                    return j
     return declared
 
 

@@ -179,7 +179,7 @@ class Layout:
 
     def _attach_statistics(self) -> None:
         """A column of errors or counts, or one with no heading, belongs to the one on its left."""
-        data, owner = self.having("data"), None
+        data = self.having("data")
 
         def is_bare(column: Column) -> bool:
             return not any(column.says(facet) for facet in ("stem", "name", "direction"))
@@ -194,6 +194,7 @@ class Layout:
             if has_value and column.says("name") and column.cells and not column.says("stem"):
                 raise self._unknown(column)
         followers = [column for column in data if column not in owners]
+        owner = owners[0] if len(owners) == 1 else None
         for column in data:
             kind = column.says("statistic")
             alone = len(owners) > 1 and [c.says("statistic") for c in followers].count(kind) == 1
@@ -211,6 +212,8 @@ class Layout:
                 column.labels += [
                     x._replace(statistic="", unit="" if unit else x.unit) for x in owner.labels
                 ]
+            elif column.heading.column < owner.heading.column:
+                raise self.sheet.error(column.heading, "this column has no heading; add one")
             else:
                 column.labels = owner.labels
         for _, group in groupby(self.having("data"), key=lambda column: column.labels):

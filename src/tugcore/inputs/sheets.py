@@ -11,7 +11,7 @@ from typing import Any
 
 from tugcore.errors import InputError
 from tugcore.inputs.cells import Sheet, stored_number
-from tugcore.inputs.text import decode, is_cyrillic, read_bytes
+from tugcore.inputs.text import decode, encoding_of, read_bytes
 from tugcore.inputs.units import tidy
 
 SEPARATORS = ("\t", ";", ",", "|")
@@ -32,7 +32,7 @@ def read_sheets(source: Any, is_known: Callable[[str], bool], warn: Warn) -> lis
         from tugcore.inputs.workbooks import read_workbook  # slow to import
 
         return read_workbook(str(path), data, warn)
-    if is_cyrillic(data):
+    if encoding_of(data) == "cp1251":
         warn(f"{path}: read as Windows-1251; if its names look wrong, save it as UTF-8")
     text = decode(data).replace("\0", "").rstrip("\x1a")
 

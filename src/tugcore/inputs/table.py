@@ -202,6 +202,8 @@ class Table:
                 )
             ):
                 raise self.twice(readings[1].cell, quantity, name)
+            if not (values[0][0].is_sample or values[0][1].statistic == "replicate"):
+                self.warn(f"{self.sheet}: repeated rows are taken as samples, and averaged")
             value, error = mean_of([reading.value for reading in readings])
             how = f"the mean of {len(readings)} values, and its standard error"
         first, last = readings[0].cell, readings[-1].cell

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from tugcore.errors import InputError
 
-MAX_BYTES = 50_000_000
+MAX_BYTES, MAX_TRACK_BYTES = 50_000_000, 2_000_000_000
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -25,18 +25,16 @@ def read_bytes(path: Path) -> bytes:
 
 
 def decode(data: bytes) -> str:
+    return data.decode(encoding_of(data), errors="replace")
+
+
+def encoding_of(data: bytes) -> str:
     """Follow a byte-order mark; else take UTF-16 if zeros show it, UTF-8, or a Windows page."""
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    if encoding is None and data.count(0) > len(data) // 4:
-        encoding = "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
-    try:
-        return data.decode(encoding or "utf-8-sig")
-    except UnicodeDecodeError:
-        # Windows' Western, Central European and Cyrillic pages, and the Mac's, agree on µ and ±.
-        return data.decode("cp1251" if is_cyrillic(data) else "cp1252", errors="replace")
-
-
-def is_cyrillic(data: bytes) -> bool:
-    """Whether this is not UTF-8 and has whole words past ASCII, as no Western text does."""
-    plain = data.isascii() or b"\0" in data or "\ufffd" not in data.decode(errors="replace")
-    return not plain and re.search(rb"(?<![A-Za-z])[\xc0-\xff]{3,}(?![A-Za-z])", data) is not None
+    if marked := next((name for mark, name in _MARKS if data.startswith(mark)), None):
+        return marked
+    if data.count(0) > len(data) // 4:
+        return "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
+    if "\ufffd" not in data.decode(errors="replace"):
+        return "utf-8-sig"
+    # Windows' Western, Central European and Cyrillic pages, and the Mac's, agree on µ and ±.
+    return "cp1251" if re.search(rb"(?<![A-Za-z])[\xc0-\xff]{3,}(?![A-Za-z])", data) else "cp1252"

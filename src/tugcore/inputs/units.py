@@ -8,7 +8,7 @@ from tugcore.errors import InputError
 
 _TIME = {"s": 1.0, "sec": 1.0, "second": 1.0, "seconds": 1.0, "ms": 1e-3, "min": 60.0, "h": 3600.0}
 _TIME |= {"msec": 1e-3, "minute": 60.0, "minutes": 60.0, "hour": 3600.0}
-_LENGTH = {"um": 1.0, "micron": 1.0, "microns": 1.0, "nm": 1e-3, "mm": 1e3}
+_LENGTH = {"um": 1.0, "micron": 1.0, "microns": 1.0, "micrometer": 1.0, "nm": 1e-3, "mm": 1e3}
 # For each of tugcore's units, the spellings that convert to it and their factors.
 _UNITS: dict[str, dict[str, float]] = {
     "": {"%": 0.01, "percent": 0.01},

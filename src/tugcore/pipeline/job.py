@@ -65,7 +65,7 @@ class Job:
                 given.job or given.results / WORK / "jobs" / Path(self._provenance or "").name
             )
             self.description = json.loads(job_file.read_text(encoding="utf-8"))
-        self._tasks = tasks_from_specs(self.description["tasks"])
+        self._tasks = tasks_from_specs(self.description["tasks"], self.description.get("paths", {}))
         edited = self._provenance and self.description["source"] != source_hash(Path(sys.argv[0]))
         if edited or any(task.key != key for key, task in self._tasks.items()):
             sys.exit("error: the source changed during this run; start it again")

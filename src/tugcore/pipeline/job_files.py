@@ -82,8 +82,10 @@ class JobFiles:
 
 
 def _described(needs: Mapping[str, Task]) -> dict[str, Any]:
+    tasks = with_needs(needs.values())
     return {
         "format": FORMAT,
         "needs": {label: task.key for label, task in needs.items()},
-        "tasks": {key: task.spec for key, task in with_needs(needs.values()).items()},
+        "tasks": {key: task.spec for key, task in tasks.items()},
+        "paths": {key: path for task in tasks.values() for key, path in task.paths.items()},
     }

@@ -14,6 +14,8 @@ from tugcore.targets.paper.plan import PaperPlan
 from tugcore.targets.paper.published import BUILT_IN_CARGOS
 from tugcore.targets.sweeps.config import Sweeping, SweepSpec
 from tugcore.targets.sweeps.plan import plan_sweeps
+from tugcore.targets.tracks.config import TracksSpec
+from tugcore.targets.tracks.plan import plan_tracks
 
 
 class Config(SharedConfig):
@@ -21,6 +23,7 @@ class Config(SharedConfig):
     diagrams: Diagrams
     scorecard: Scorecard
     extras: Extras
+    tracks: dict[str, TracksSpec | None]
     fitting: Fitting
     fits: dict[str, FitSpec | None]
     sweeping: Sweeping
@@ -29,10 +32,16 @@ class Config(SharedConfig):
 
 class Plans:
     def __init__(self, layers: Layers) -> None:
+        # A user's own complete fit of this name is not mixed with the paper's.
+        own = layers.without_defaults("fits", "joint")
+        if isinstance(own, dict) and "free" in own and own.keys() & {"data", "tracks"}:
+            layers.merged["fits"]["joint"] = own
         self.config = config = layers.validated(Config, layers.merged)
         self.project = project = Project(layers, config)
         self.tasks = tasks = Planner(project, config.paper.trajectory_time)
-        self.fits = FitPlanner(project, config.fitting, config.fits).plans()
+        self.tracks = plan_tracks(project, config.tracks)
+        fits = FitPlanner(project, config.fitting, config.fits, self.tracks)
+        self.fits, self.other_fits = fits.single, fits.others
         self.paper = PaperPlan(tasks, self.fits, config.paper, config.diagrams, config.scorecard)
         self.extras = ExtrasPlan(self.paper, config.extras)
         self.cargos = plan_cargos(tasks, BUILT_IN_CARGOS)

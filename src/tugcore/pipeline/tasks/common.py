@@ -2,7 +2,9 @@
 
 import json
 import logging
-from collections.abc import Iterable, Mapping
+import warnings
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import asdict
 from typing import Any
 
@@ -35,3 +37,23 @@ def stored_cargo(result: Tables) -> Cargo:
 def columns(rows: Iterable[Mapping[str, Any]]) -> Table:
     listed = list(rows)
     return {name: np.array([row[name] for row in listed]) for name in listed[0]}
+
+
+def table_of(frame: Any) -> Table:
+    """A DataFrame's columns, and any named index, as arrays that need no pickling."""
+    frame = frame.reset_index() if any(frame.index.names) else frame
+    return {
+        str(name): np.array(column.tolist()) if column.dtype.kind == "O" else column.to_numpy()
+        for name, column in frame.items()
+    }
+
+
+@contextmanager
+def keeping_warnings() -> Iterator[Table]:
+    """A table of the warnings, so that a cached result repeats them."""
+    table: Table = {}
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        yield table
+    said = (str(each.message) for each in caught if issubclass(each.category, UserWarning))
+    table["text"] = np.array(list(dict.fromkeys(said)), str)

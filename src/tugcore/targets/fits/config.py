@@ -33,8 +33,17 @@ class MotorScan(Section):
 
 
 class FitSpec(Section):
-    data: str
-    free: Names
+    data: str | None = None
+    tracks: str | None = None
+    free: Names = []
+    shared: Names | None = None
+    which_changed: Names = []
+    changes: dict[str, CargoSpec] = {}
+    reference: str | None = None
+    diffusion: bool = False
+    immobile: bool = False
+    most_events: Events | None = None
+    optional: bool = False
     conditions: Names = []
     outward: Literal["plus", "minus"] | None = None
     cargo: CargoSpec = CargoSpec()

@@ -41,10 +41,10 @@ def plot_fit(
     )
     _measurements(panels[0], compared)
     _convergence(panels[1], choice, fit["paper_distance"])
-    _intervals(panels[2], free, fit["problem"]["bounds"])
+    draw_intervals(panels[2], free, fit["problem"]["bounds"])
     bottom.legend(*panels[2].get_legend_handles_labels(), loc="outside lower center", ncols=5)
     if len(scan) > 1:
-        _scan(panels[3], scan)
+        draw_scan(panels[3], scan)
     letter(panels)
     figure.suptitle(f"Fit to {settings['label'] or literal(fit['title'])}")
     return figure
@@ -84,7 +84,7 @@ def _convergence(axes: Axes, choice: Frames, paper_distance: float | None) -> No
     axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=3, handlelength=1.2)
 
 
-def _intervals(axes: Axes, free: pd.DataFrame, bounds: Mapping[str, Sequence[float]]) -> None:
+def draw_intervals(axes: Axes, free: pd.DataFrame, bounds: Mapping[str, Sequence[float]]) -> None:
     rows, limits = np.arange(len(free)), np.array([bounds[name] for name in free["parameter"]])
     axes.hlines(rows, *limits.T, color=PALE, lw=6, label="bounds")
     axes.hlines(rows, free["low"], free["high"], color=BLUE, lw=2, label="interval")
@@ -103,7 +103,7 @@ def _intervals(axes: Axes, free: pd.DataFrame, bounds: Mapping[str, Sequence[flo
     axes.set(xlabel="value, in each row's unit", ylim=(len(free) - 0.5, -0.5))
 
 
-def _scan(axes: Axes, scan: pd.DataFrame) -> None:
+def draw_scan(axes: Axes, scan: pd.DataFrame) -> None:
     labels = [f"{row.n_plus}, {row.n_minus}" for row in scan.itertuples()]
     axes.plot(labels, scan["chi_square"].clip(lower=1e-6), "o", color=BLUE)
     axes.set(xlabel="motors $N_+$, $N_-$", ylabel="χ²", yscale="log", xmargin=0.15)

@@ -1,37 +1,44 @@
 """From the config's `fits` to tasks: starts, the choice between them, and intervals."""
 
+from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from itertools import product
-from typing import Any
 
 from tugcore.cache.task import Task
-from tugcore.config.layers import Key
 from tugcore.config.project import Project
 from tugcore.errors import InputError, suggest
-from tugcore.fitting.settings import FITTABLE, free_bounds, underdetermined
-from tugcore.inputs.measurements import read_entries
-from tugcore.inputs.table import Entry, Measurement
-from tugcore.inputs.units import read_number, unit_of
+from tugcore.fitting.settings import (
+    Bounds,
+    assign_roles,
+    free_bounds,
+    motor_numbers,
+    underdetermined,
+    unless_fixed,
+)
 from tugcore.model.camera import Camera
-from tugcore.model.cargo import Cargo, Step, apply_steps
+from tugcore.model.cargo import Cargo, Step
 from tugcore.pipeline.planner import Source
-from tugcore.pipeline.settings import CargoSettings
 from tugcore.targets.fits.config import FitSpec, Fitting
+from tugcore.targets.fits.request import TASKS, Request, read_bounds, search_cost
 from tugcore.targets.fits.settings import (
+    ConditionSettings,
     FitDescription,
     IntervalSettings,
+    JointIntervalSettings,
+    JointSettings,
     ProblemSettings,
+    Report,
     StartSettings,
+    TrackFitSettings,
 )
+from tugcore.targets.tracks.plan import TracksPlan
 
 MAX_SEARCHES = 1000
-_TASKS = "tugcore.targets.fits.tasks"
-_EVENTS_A_CALL = 2e5  # the fixed cost of one call to simulate
 
 
 @dataclass(frozen=True)
 class FitPlan:
-    """One condition's fit."""
+    """One condition's fit to measurements."""
 
     name: str
     owner: str  # its key under `fits`, which may have several conditions
@@ -46,58 +53,53 @@ class FitPlan:
         return Source(f"{self.name}_refit", {"steps": []}, {"fit": self.choice})
 
 
-def search_cost(steps: int, free: int, stages: list[float]) -> float:
-    return steps * (free + 4) * sum(events + _EVENTS_A_CALL for events in stages)
+@dataclass(frozen=True)
+class ReportPlan:
+    """A fit to tracks, or of conditions together. `kind` names its script."""
+
+    name: str
+    owner: str
+    kind: str
+    report: Report
+    tasks: dict[str, Task]
+    ranks_candidates: bool = False
 
 
 class FitPlanner:
-    def __init__(self, project: Project, fitting: Fitting, fits: dict[str, FitSpec | None]) -> None:
-        self.project, self.fitting, self.listed = project, fitting, fits
-        self.specs = {name: spec for name, spec in fits.items() if spec}
-        self._said: dict[str, list[str]] = {}
-        self._plans: dict[str, list[FitPlan] | None] = {}
-
-    def plans(self) -> dict[str, FitPlan]:
-        self._bounds(self.fitting.bounds, "fitting")
+    def __init__(
+        self,
+        project: Project,
+        fitting: Fitting,
+        fits: dict[str, FitSpec | None],
+        tracks: dict[str, TracksPlan],
+    ) -> None:
+        self.project, self.fitting, self.listed, self.tracks = project, fitting, fits, tracks
+        self.specs = {
+            name: spec
+            for name, spec in fits.items()
+            if spec and not (spec.optional and spec.start_from and not fits.get(spec.start_from))
+        }
+        self._plans: dict[str, list[FitPlan | ReportPlan] | None] = {}
+        read_bounds(project, fitting.bounds, "fitting")
         plans = [plan for name in self.specs for plan in self._of(name)]
         names = [*self.specs, *(plan.name for plan in plans if plan.name != plan.owner)]
         if twice := [name for name in names if names.count(name) > 1]:
-            raise self.project.layers.error(("fits",), f"two are named {twice[0]!r}; rename one")
-        return {plan.name: plan for plan in plans}
+            raise project.layers.error(("fits",), f"two are named {twice[0]!r}; rename one")
+        self.single = {plan.name: plan for plan in plans if isinstance(plan, FitPlan)}
+        self.others = {plan.name: plan for plan in plans if isinstance(plan, ReportPlan)}
 
-    def _of(self, name: str) -> list[FitPlan]:
+    def _of(self, name: str) -> list[FitPlan | ReportPlan]:
         if name not in self._plans:
-            self._plans[name] = None
+            self._plans[name], spec = None, self.specs[name]
             with self.project.at("fits", name):
-                data = self._data(name)
-                self._plans[name] = [
-                    self._plan(name, name if len(data) == 1 else f"{name}.{condition}", entries)
-                    for condition, entries in data.items()
-                ]
+                earlier = self._earlier(name, spec.start_from) if spec.start_from else None
+                request = Request(self.project, self.fitting, name, spec, self.tracks, earlier)
+                self._plans[name] = list(_plans_of(request))
         if (plans := self._plans[name]) is None:
             raise InputError(f"fit {name!r} starts from itself; change a start_from")
         return plans
 
-    def _data(self, name: str) -> dict[str, list[Entry]]:
-        spec = self.specs[name]
-        with self.project.at("fits", name, "data"):
-            path = self.project.layers.path(spec.data, "fits", name, "data")
-            said = self._said[name] = []
-            data: dict[str, list[Entry]] = {}
-            for entry in read_entries(path, spec.outward, said.append):
-                data.setdefault(entry.condition, []).append(entry)
-        # Without the folder, so that moving the project remakes nothing.
-        said[:] = dict.fromkeys(line.replace(str(path), path.name) for line in said)
-        spelled = {condition.casefold(): condition for condition in data}
-        with self.project.at("fits", name, "conditions"):
-            for wanted in spec.conditions:
-                if wanted.casefold() not in spelled:
-                    raise InputError(
-                        f"{path} has no values for {wanted!r}; {suggest(wanted, data)}"
-                    )
-        return {c: data[spelled[c.casefold()]] for c in spec.conditions} or data
-
-    def _earlier(self, name: str, wanted: str) -> FitPlan:
+    def _earlier(self, name: str, wanted: str) -> tuple[Cargo, Task]:
         with self.project.at("fits", name, "start_from"):
             owners = [key for key in self.listed if f"{wanted}.".startswith(f"{key}.")]
             owner = max(owners, key=len, default=wanted)
@@ -108,90 +110,183 @@ class FitPlanner:
                 raise InputError(f"unknown fit {wanted!r}; {suggest(wanted, plans or self.specs)}")
             if self.specs[name].cargo.base:
                 raise InputError("replaces the cargo's base; give only the changes under cargo")
-            return plans[wanted]
+            if not isinstance(plan := plans[wanted], FitPlan):
+                raise InputError("must name a fit of one condition's measurements")
+            return plan.start, plan.choice
 
-    def _plan(self, name: str, label: str, entries: list[Entry]) -> FitPlan:
-        measured = {entry.quantity: Measurement(entry.value, entry.error) for entry in entries}
-        project, spec, keys = self.project, self.specs[name], ("fits", name)
-        config, settings = project.config, self.fitting
-        earlier = self._earlier(name, spec.start_from) if spec.start_from else None
-        steps = project.steps(spec.cargo, *keys, "cargo") if earlier else []
-        with project.at(*keys, "cargo"):
-            start = (
-                apply_steps(earlier.start, steps)
-                if earlier
-                else project.build_cargo(spec.cargo, *keys, "cargo")
-            )
-        own_bounds = self._bounds(spec.bounds, *keys)
-        with project.at(*keys, "free"):
-            bounds = free_bounds(
-                start, spec.free, self._bounds(settings.bounds, "fitting") | own_bounds
-            )
-        camera = project.camera_with(spec.camera, *keys)
-        error = spec.measurement_error or settings.measurement_error
-        problem = ProblemSettings(
-            bounds=bounds, measured=measured, camera=asdict(camera), error=error
+
+def _plans_of(request: Request) -> Iterator[FitPlan | ReportPlan]:
+    """Without `shared`, each condition is fitted alone, and `which_changed` adds a joint fit."""
+    spec = request.spec
+    if spec.shared is not None and any(spec.scan.model_dump().values()):
+        raise InputError(
+            "scan is for conditions that are fitted alone; set motor numbers under changes"
         )
-        starts: dict[str, Task] = {}
-        with project.at(*keys, "scan"):
-            for numbers, index in _searches(spec, min(spec.starts, settings.max_starts)):
-                given: CargoSettings = {"cargo": asdict(apply_steps(start, numbers))}
-                source = Source(label, given, {})
-                if earlier:
-                    source = Source(label, {"steps": steps + numbers}, {"fit": earlier.choice})
-                search = StartSettings(
-                    problem=problem,
-                    seed=config.seed,
-                    stages=settings.stages,
-                    method=settings.method,
-                    spread=spec.spread,
-                    start=index,
+    if spec.shared is None and (spec.free or not spec.which_changed):
+        for condition in request.conditions:
+            steps = request.changes.get(condition, [])
+            with request.project.at(*request.keys, "free"):
+                bounds = unless_fixed(
+                    free_bounds(request.start, spec.free, request.bounds), _names(steps)
                 )
-                cost = search_cost(40, len(bounds), settings.stages)
-                starts[f"{len(starts):04}"] = source.task(f"{_TASKS}.fit_start", search, cost, 1, 3)
-        choice = Task(f"{_TASKS}.fit_choice", {}, starts, label)
-        profile = IntervalSettings(
-            problem=problem,
-            seed=config.seed,
-            confidence=settings.confidence,
-            events=settings.interval_events,
-            refit_steps=settings.interval_steps,
+            with request.project.at(*request.keys, "scan"):
+                yield (_of_tracks if request.optics else _single)(request, condition, steps, bounds)
+        if spec.which_changed and len(request.conditions) == 1:
+            request.said.append(
+                f"fits.{request.name}: which_changed is skipped, as it needs two conditions"
+            )
+            return
+    if spec.shared is not None or spec.which_changed:
+        yield _joint(request)
+
+
+def _names(steps: list[Step]) -> list[str]:
+    return [name for changes, _ in steps for name in changes]
+
+
+def _single(request: Request, condition: str, steps: list[Step], bounds: Bounds) -> FitPlan:
+    fitting, seed, label = request.fitting, request.project.config.seed, request.label(condition)
+    measured, numbers = request.measured(condition), motor_numbers(request.spec.scan.model_dump())
+    if len(numbers) * request.starts > MAX_SEARCHES:
+        raise InputError(
+            f"{len(numbers) * request.starts} searches are past the limit of {MAX_SEARCHES}"
         )
-        cost = search_cost(60 * len(bounds), len(bounds), [settings.interval_events])
-        intervals = Task(f"{_TASKS}.fit_intervals", profile, {"fit": choice}, label, cost, 1, 2)
-        description = FitDescription(
-            title=label,
+    problem = ProblemSettings(
+        bounds=bounds, measured=measured, camera=asdict(request.camera), error=request.error
+    )
+    starts: dict[str, Task] = {}
+    for change, index in product(numbers, range(request.starts)):
+        source = request.source(label, [*steps, (change, True)] if change else steps)
+        search = StartSettings(
             problem=problem,
-            confidence=settings.confidence,
-            warning=underdetermined(len(bounds), len(measured)),
-            entries=[entry._asdict() for entry in entries],
-            reading=self._said[name],
-            paper_distance=None,
+            seed=seed,
+            stages=request.stages,
+            method=fitting.method,
+            spread=request.spec.spread,
+            start=index,
         )
-        return FitPlan(label, name, start, camera, description, choice, intervals)
+        cost = search_cost(8, len(bounds), request.stages)
+        starts[f"{len(starts):04}"] = source.task(
+            f"{TASKS}.fit_start", search, max(cost, 5e7), 1, 3
+        )
+    choice = Task(f"{TASKS}.fit_choice", {}, starts, label)
+    profile = IntervalSettings(
+        problem=problem,
+        seed=seed,
+        confidence=fitting.confidence,
+        events=fitting.interval_events,
+        refit_steps=fitting.interval_steps,
+    )
+    intervals = Task(
+        f"{TASKS}.fit_intervals",
+        profile,
+        {"fit": choice},
+        label,
+        _interval_cost(fitting, len(bounds)),
+        1,
+        1,
+    )
+    description = FitDescription(
+        title=label,
+        problem=problem,
+        confidence=fitting.confidence,
+        warning=underdetermined(len(bounds), len(measured)),
+        entries=[entry._asdict() for entry in request.entries[condition]],
+        reading=request.said,
+        paper_distance=None,
+    )
+    return FitPlan(
+        label, request.name, request.start, request.camera, description, choice, intervals
+    )
 
-    def _bounds(self, given: dict[str, tuple[Any, Any]], *keys: Key) -> dict[str, list[float]]:
-        bounds = {}
-        for name, pair in given.items():
-            with self.project.at(*keys, "bounds", name):
-                if name not in FITTABLE:
-                    raise InputError(f"unknown parameter; {suggest(name, FITTABLE)}")
-                bounds[name] = low, high = [read_number(value, unit_of(name)) for value in pair]
-                if low >= high or (low <= 0 and name not in ("external_force", "drag")):
-                    raise InputError("must be [low, high], with low above zero and below high")
-        return bounds
+
+def _interval_cost(fitting: Fitting, free: int) -> float:
+    return search_cost(3 * fitting.interval_steps, free, [fitting.interval_events])
 
 
-def _searches(spec: FitSpec, starts: int) -> list[tuple[list[Step], int]]:
-    """Each combination of scanned motor numbers, with each start."""
-    scanned = {
-        name: sorted(set(values)) for name, values in spec.scan.model_dump().items() if values
+def _report(request: Request, label: str, bounds: Bounds, reference: str = "") -> Report:
+    entries = [e._asdict() | {"condition": c} for c, rows in request.entries.items() for e in rows]
+    return Report(
+        title=label,
+        confidence=request.fitting.confidence,
+        bounds=bounds,
+        reference=reference,
+        entries=entries,
+        reading=request.said,
+        paper_distances={},
+    )
+
+
+def _of_tracks(request: Request, condition: str, steps: list[Step], bounds: Bounds) -> ReportPlan:
+    label, scan = request.label(condition), request.spec.scan.model_dump()
+    assert request.optics
+    settings = TrackFitSettings(
+        optics=request.optics,
+        bounds=bounds,
+        scan=scan,
+        starts=request.starts,
+        spread=request.spec.spread,
+        seed=request.project.config.seed,
+        confidence=request.fitting.confidence,
+    )
+    source = request.source(label, steps)
+    source = source._replace(needs=source.needs | {"points": request.points[condition]})
+    task = source.task(f"{TASKS}.fit_tracks", settings, 2e9 * len(motor_numbers(scan)), 1, 3)
+    return ReportPlan(
+        label, request.name, "fit_tracks", _report(request, label, bounds), {"fit": task}
+    )
+
+
+def _joint(request: Request) -> ReportPlan:
+    spec, fitting = request.spec, request.fitting
+    roles = assign_roles(
+        request.start, spec.free, spec.shared or [], spec.which_changed, request.bounds
+    )
+    if roles.candidates and len(request.conditions) < 2:
+        raise InputError("which_changed needs at least two conditions")
+    conditions = []
+    for name in request.conditions:
+        request.source(name, steps := request.changes.get(name, []))
+        bounds = unless_fixed(roles.bounds, _names(steps))
+        conditions.append(
+            ConditionSettings(
+                name=name, steps=steps, bounds=bounds, measured=request.measured(name)
+            )
+        )
+    effort = {"starts": request.starts, "spread": spec.spread, "method": fitting.method}
+    settings = JointSettings(
+        conditions=conditions,
+        roles=roles._asdict(),
+        effort=effort | {"stages": request.stages},
+        optics=request.optics,
+        camera=asdict(request.camera),
+        error=request.error,
+        seed=request.project.config.seed,
+    )
+    source, size = request.source(request.name, []), len(roles.bounds) * len(conditions)
+    source = source._replace(
+        needs=source.needs | {f"points/{c}": t for c, t in request.points.items()}
+    )
+    cost = 1e9 + (request.starts + len(roles.candidates)) * search_cost(4, size, request.stages)
+    search = source.task(f"{TASKS}.fit_joint", settings, cost, 1, 3)
+    reference = (
+        request.named(spec.reference, "reference") if spec.reference else request.conditions[0]
+    )
+    profile: JointIntervalSettings = {
+        **settings,
+        "reference": reference,
+        "confidence": fitting.confidence,
+        "events": fitting.interval_events,
+        "refit_steps": fitting.interval_steps,
     }
-    if "n_both" in scanned and len(scanned) > 1:
-        raise InputError("n_both sets both teams; drop it, or drop n_plus and n_minus")
-    changes = [dict(zip(scanned, values, strict=True)) for values in product(*scanned.values())]
-    if len(changes) * starts > MAX_SEARCHES:
-        raise InputError(f"{len(changes) * starts} searches are past the limit of {MAX_SEARCHES}")
-    return [
-        ([(change, True)] if change else [], index) for change in changes for index in range(starts)
-    ]
+    source = source._replace(needs=source.needs | {"search": search})
+    intervals = source.task(
+        f"{TASKS}.joint_intervals", profile, 5e7 + _interval_cost(fitting, size), 1, 3
+    )
+    report, tasks = (
+        _report(request, request.name, roles.bounds, reference),
+        {"fit": search, "intervals": intervals},
+    )
+    return ReportPlan(
+        request.name, request.name, "fit_joint", report, tasks, bool(roles.candidates)
+    )

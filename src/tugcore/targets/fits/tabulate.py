@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -100,7 +101,10 @@ def layout_parameters(fit: FitDescription, table: pd.DataFrame, compared: pd.Dat
 
 
 def summary(
-    fits: Sequence[FitDescription], simulations: Results, overviews: Results
+    fits: Sequence[FitDescription],
+    simulations: Results,
+    overviews: Results,
+    others: Sequence[dict[str, Any]] = (),
 ) -> tuple[pd.DataFrame, Layout]:
     rows = []
     for fit in fits:
@@ -123,7 +127,7 @@ def summary(
                 "note": "; ".join(filter(None, notes)),
             }
         )
-    tidy = pd.DataFrame(rows, columns=_SUMMARY_COLUMNS)  # a config may have no fits
+    tidy = pd.DataFrame([*rows, *others], columns=_SUMMARY_COLUMNS)  # a config may have no fits
     cells = [
         [
             row.fit,
@@ -138,7 +142,8 @@ def summary(
     return tidy, Layout(
         "Fits",
         "The distance is the sum of squared relative errors, from a long simulation on random "
-        "numbers that the search never saw. The paper's comes from its Table 3.",
+        "numbers that the search never saw. The paper's comes from its Table 3. "
+        "A joint fit has its sum, and then each condition.",
         [("", heading) for heading in headings],
         [cells],
     )

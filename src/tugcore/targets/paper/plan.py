@@ -12,8 +12,9 @@ from tugcore.model.camera import QUANTITIES
 from tugcore.model.cargo import PARAMETERS, Step, parameter_of
 from tugcore.pipeline.planner import TASKS, Planner, Source
 from tugcore.pipeline.settings import DiagramSettings, Fields
-from tugcore.targets.fits.plan import FitPlan, search_cost
-from tugcore.targets.fits.settings import FitFigure, ProblemSettings
+from tugcore.targets.fits.plan import FitPlan, ReportPlan
+from tugcore.targets.fits.request import search_cost
+from tugcore.targets.fits.settings import FitFigure, ProblemSettings, Report
 from tugcore.targets.paper import published
 from tugcore.targets.paper import settings as typed
 from tugcore.targets.paper.config import Diagrams, Paper, Scorecard
@@ -140,6 +141,26 @@ class PaperPlan:
         return FitFigure(
             title=name, fit=described, label=label, published=self.table2["cargos"][name]
         )
+
+    def joint_intervals(self, fits: dict[str, ReportPlan]) -> Tasks:
+        """Those of the fit `joint`, if it is to the paper's data."""
+        is_ours = "joint" in fits and self.beside_each(fits["joint"])["paper_distances"]
+        return {"intervals": fits["joint"].tasks["intervals"]} if is_ours else {}
+
+    def beside_each(self, fit: ReportPlan) -> Report:
+        """The same for conditions that are fitted together."""
+        found: dict[str, dict[str, Measurement]] = {}
+        for entry in fit.report["entries"]:
+            found.setdefault(entry["condition"], {})[entry["quantity"]] = Measurement(
+                entry["value"], entry["error"]
+            )
+        distances = {
+            row["condition"]: published.paper_distance(row, measured)
+            for row in self.table3["printed"]
+            if (measured := found.get(row["condition"]))
+            and measured == self.experiments["measured"].get(row["condition"])
+        }
+        return {**fit.report, "paper_distances": distances}
 
     def _rounding(self, row: dict[str, str], events: float) -> Task:
         """Fit a printed row of Table 3, moving only what the paper fitted and then rounded."""

@@ -2,15 +2,21 @@
 
 import math
 from collections.abc import Mapping
+from typing import Any
 
 import pandas as pd
 
 from tugcore.inputs.units import unit_of
 from tugcore.model.cargo import TEAMS, Cargo
 from tugcore.model.motor import MOTOR_PARAMETERS, Motor
-from tugcore.render.frames import in_words
+from tugcore.render.frames import Frames, in_words
 from tugcore.render.tables import MISSING, Layout
 from tugcore.targets.paper.published import CONDITIONS, MUTANTS, TABLE1_MOTORS
+
+_JOINT = (
+    "The lower rows fit Wt II and the mutants together, with one plus motor. Their intervals carry "
+    "its uncertainty. * marks an end at a bound of the search, which the data do not limit."
+)
 
 
 def table1(motors: Mapping[str, Motor]) -> tuple[pd.DataFrame, Layout]:
@@ -37,7 +43,7 @@ def table1(motors: Mapping[str, Motor]) -> tuple[pd.DataFrame, Layout]:
 
 
 def table2(
-    published: Mapping[str, Cargo], refitted: Mapping[str, Cargo]
+    published: Mapping[str, Cargo], refitted: Mapping[str, Cargo], joint: Frames | None
 ) -> tuple[pd.DataFrame, Layout]:
     columns = [(c, team) for c in CONDITIONS for team in (("minus",) if c in MUTANTS else TEAMS)]
     pairs = {
@@ -52,6 +58,23 @@ def table2(
         ],
         columns=["condition", "team", "parameter", "published", "refitted", "unit"],
     )
+    found = (
+        joint["intervals"].query("not is_ratio").set_index("parameter") if joint else pd.DataFrame()
+    )
+    names = tidy["team"] + "." + tidy["parameter"]
+    names = names.where(
+        names.isin(found.index) & (tidy["condition"] == "wt2"), tidy["condition"] + "/" + names
+    )
+    ends = found.reindex(names, columns=["value", "low", "high", "low_at_bound", "high_at_bound"])
+    tidy[["joint", "joint_low", "joint_high"]] = ends[["value", "low", "high"]].to_numpy(float)
+    cells = list(map(_interval, tidy["parameter"], ends.itertuples()))
+    together = [
+        [
+            f"joint: {_label(p)}",
+            *(cell for own in cells[k :: len(MOTOR_PARAMETERS)] for cell in ("", own)),
+        ]
+        for k, p in enumerate(MOTOR_PARAMETERS)
+    ]
     header = [
         (f"{CONDITIONS[c]} {team}", kind) for c, team in columns for kind in ("paper", "refit")
     ]
@@ -66,8 +89,8 @@ def table2(
         "mutants keep the plus motor of Wt II. The data leave wide intervals, so the "
         "two need not match.",
         [("", "parameter"), *header],
-        [rows],
-        [f"Plus and minus motors on the cargo: {numbers}."],
+        [rows, together] if joint else [rows],
+        [f"Plus and minus motors on the cargo: {numbers}."] + [_JOINT] * bool(joint),
     )
 
 
@@ -79,6 +102,17 @@ def _label(parameter: str) -> str:
     return "backward velocity (nm/s)" if parameter == "backward_velocity" else in_words(parameter)
 
 
+def _interval(parameter: str, row: Any) -> str:
+    if pd.isna(row.value):
+        return ""
+    value, low, high = (f"{float(f'{v * _scale(parameter):.2g}'):g}" for v in row[1:4])
+    return f"{value} ({low}{'*' * bool(row.low_at_bound)}–{high}{'*' * bool(row.high_at_bound)})"
+
+
+def _scale(parameter: str) -> int:
+    return 1000 if parameter == "backward_velocity" else 1
+
+
 def _cell(motor: Motor | None, parameter: str) -> str:
-    value = _value(motor, parameter) * (1000 if parameter == "backward_velocity" else 1)
+    value = _value(motor, parameter) * _scale(parameter)
     return MISSING if math.isnan(value) else f"{value:.3g}"

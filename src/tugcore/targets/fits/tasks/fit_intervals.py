@@ -1,7 +1,8 @@
 """The profile-likelihood intervals of a finished fit."""
 
+from tugcore.fitting.joint import Joint
 from tugcore.fitting.profile import profile_intervals
-from tugcore.pipeline.tasks.common import Needs, Tables, columns, log, stored_cargo
+from tugcore.pipeline.tasks.common import Needs, Tables, columns, stored_cargo
 from tugcore.targets.fits.settings import IntervalSettings
 from tugcore.targets.fits.tasks.fit_start import problem_of
 
@@ -11,5 +12,5 @@ def run(settings: IntervalSettings, needs: Needs) -> Tables:
     problem = problem_of(cargo, settings["problem"])
     confidence, events, seed = settings["confidence"], settings["events"], settings["seed"]
     best, steps = problem.point_of(cargo), settings["refit_steps"]
-    found = profile_intervals(problem, best, confidence, events, seed, steps, log.info)
+    found = profile_intervals(Joint.alone(problem), best, confidence, events, seed, steps)
     return {"intervals": columns({**row._asdict(), "status": row.status} for row in found)}

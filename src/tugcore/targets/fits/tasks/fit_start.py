@@ -1,5 +1,6 @@
 """One start of one fit."""
 
+from tugcore.fitting.joint import Joint
 from tugcore.fitting.problem import Problem
 from tugcore.fitting.search import Search
 from tugcore.model.camera import Camera
@@ -14,7 +15,7 @@ def problem_of(cargo: Cargo, spec: ProblemSettings) -> Problem:
 
 def run(settings: StartSettings, needs: Needs) -> Tables:
     problem = problem_of(cargo_of(settings, needs), settings["problem"])
-    search = Search(problem, settings["method"], settings["seed"], settings["start"])
+    search = Search(Joint.alone(problem), settings["method"], settings["seed"], settings["start"])
     search.report = log.info
     outcome = search.run(settings["stages"], settings["spread"])
     cargo = problem.cargo_at(outcome.point)

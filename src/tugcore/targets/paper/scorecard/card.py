@@ -10,7 +10,7 @@ import pandas as pd
 
 from tugcore.render.frames import Results, by_quantity
 from tugcore.render.tables import Layout, rounded
-from tugcore.targets.paper.published import INFERRED_ROW, LITERAL_ROW
+from tugcore.targets.paper.published import CONDITIONS, INFERRED_ROW, LITERAL_ROW
 from tugcore.targets.paper.scorecard.findings import Finding
 
 VERDICTS = ("agrees", "close", "differs", "missing")
@@ -101,7 +101,7 @@ def build_scorecard(
         claim = f"{entry.condition}: effect on plus/minus motion"
         rows.append(row(EFFECTS, claim, entry.paper_net_effect, Finding(entry.net_effect)))
     rows += [cell("Table 4", entry) for entry in table4.itertuples()]
-    for fit in fits[fits["paper_distance"].notna()].itertuples():
+    for fit in fits[fits["paper_distance"].notna() & fits["fit"].isin(CONDITIONS)].itertuples():
         found = Finding(fit.distance, fit.distance_stderr)
         rows.append(
             row(

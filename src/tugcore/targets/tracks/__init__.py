@@ -1,0 +1,1 @@
+"""The user's own tracks: read, measured and drawn."""

@@ -1,0 +1,72 @@
+"""A set of tracks: where they lie, how they were cut, their noise, and how far they move."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from tugcore.render.frames import Frames, Results
+from tugcore.render.style import BLUE, GREY, INK, ORANGE, PAGE, letter, literal, plain_log_ticks
+
+_KINDS = {1: ("plus run", BLUE), -1: ("minus run", ORANGE), 0: ("pause", GREY)}
+
+
+def plot_tracks(name: str, measured: Results) -> Figure:
+    figure = Figure(figsize=(PAGE, 4.3 * len(measured) + 0.3))
+    parts = figure.subfigures(len(measured), 1, squeeze=False)[:, 0]
+    for part, (condition, result) in zip(parts, measured.items(), strict=True):
+        plane, samples, noise, spread = panels = part.subplots(2, 2, height_ratios=[3, 2]).ravel()
+        _plane(plane, result["plane"])
+        _samples(samples, result)
+        sizes = 1000 * result["tracks"].query("left_out == ''")["noise"]
+        noise.hist(sizes.clip(upper=3 * sizes.quantile(0.9)), 25, fc=GREY, ec=INK, lw=0.3)
+        noise.set(xlabel="noise of a position (nm)", ylabel="tracks")
+        spread.loglog(result["msd"]["lag"], result["msd"]["msd"], "o-", color=INK, ms=3)
+        spread.set(xlabel="lag (s)", ylabel="mean squared\ndisplacement (µm²)")
+        plain_log_ticks(spread.xaxis)
+        plain_log_ticks(spread.yaxis)
+        letter(panels)
+        part.suptitle(literal(f"{name}: {condition}" if len(measured) > 1 else name))
+    return figure
+
+
+def _plane(axes: Axes, points: pd.DataFrame) -> None:
+    names = ["x", "y"] if "y" in points else ["time", "x"]
+    lines = np.split(points[names].to_numpy(), np.flatnonzero(np.diff(points["track"])) + 1)
+    axes.add_collection(LineCollection(lines, color=INK, lw=0.4, rasterized=True))
+    axes.autoscale()
+    if "y" in points:
+        axes.set_aspect("equal", "datalim")
+    axes.set(xlabel="x (µm)" if "y" in points else "time (s)", ylabel=f"{names[1]} (µm)")
+
+
+def _samples(axes: Axes, result: Frames) -> None:
+    floor, groups = 0.0, result["samples"].groupby("track")
+    gap = 0.15 * (groups["along"].max() - groups["along"].min()).max()
+    for track, points in groups:
+        segments = result["segments"][result["segments"]["track"] == track]
+        kinds = segments["direction"].to_numpy()[
+            np.searchsorted(segments["start"], points["time"], "right") - 1
+        ]
+        path = (points[["time", "along"]] - points[["time", "along"]].min()).to_numpy() + np.array(
+            [0, floor]
+        )
+        steps, colours = (
+            list(np.stack([path[:-1], path[1:]], axis=1)),
+            [_KINDS[k][1] for k in kinds[1:]],
+        )
+        axes.add_collection(LineCollection(steps, colors=colours, lw=0.7))
+        floor = path[:, 1].max() + gap
+    axes.autoscale()
+    axes.set(xlabel="time (s)", ylabel="position along the line (µm),\nstacked")
+    keys = [Line2D([], [], color=colour, label=label) for label, colour in _KINDS.values()]
+    axes.legend(
+        handles=keys,
+        loc="lower right",
+        bbox_to_anchor=(1, 0.98),
+        ncols=3,
+        handlelength=1,
+        columnspacing=1,
+    )

@@ -1,0 +1,80 @@
+"""The public `film`: the tracks that a camera would record of a cargo."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tugcore.errors import InputError
+from tugcore.model.cargo import Cargo
+from tugcore.model.checks import not_negative, pair, positive, whole
+from tugcore.model.sampling import event_rate_bound
+from tugcore.simulation.reference import Trajectory
+from tugcore.simulation.streams import check_seed
+from tugcore.simulation.trajectory import trajectory
+
+MAX_POINTS = 50_000_000
+_BURN_IN, _BURN_IN_EVENTS = 1e4, 1e5  # seconds, or fewer if they would hold more events
+
+
+def film(
+    cargo: Cargo,
+    tracks: int = 200,
+    frames: int = 500,
+    frame_rate: float = 30,
+    noise: Any = 0.015,
+    exposure: float = 0,
+    seed: int = 0,
+    *,
+    gaps: float = 0,
+) -> pd.DataFrame:
+    """Simulate independent tracks along x, whose plus end is +x.
+
+    Args:
+        noise: the standard deviation of a position in µm, or a (low, high) for tracks to draw from.
+        exposure: the seconds over which a frame averages the position.
+        gaps: the share of frames that the tracker misses.
+    """
+    tracks, frames = whole("tracks", tracks, 1, MAX_POINTS), whole("frames", frames, 2, MAX_POINTS)
+    if tracks * frames > MAX_POINTS:
+        raise InputError(f"tracks × frames is past the limit of {MAX_POINTS:g} points")
+    interval = 1 / positive("frame_rate", frame_rate)
+    exposure = checked_exposure(exposure, interval)
+    ends = pair("noise", noise) if isinstance(noise, tuple | list) else (noise, noise)
+    if not_negative("gaps", gaps) >= 1:
+        raise InputError(f"gaps is a share of the frames, below 1, not {gaps:g}")
+    random, time = np.random.default_rng(check_seed(seed)), np.arange(frames) / frame_rate
+    burn_in = min(_BURN_IN, _BURN_IN_EVENTS / event_rate_bound(cargo))
+    paths = (
+        trajectory(cargo, frames * interval, int(s), burn_in=burn_in)
+        for s in random.integers(2**62, size=tracks)
+    )
+    x = np.array([_exposed(path, time, exposure) for path in paths])
+    low, high = sorted(not_negative("noise", end) for end in ends)
+    sizes = random.uniform(low, high, (tracks, 1))
+    x += sizes * random.standard_normal(x.shape)
+    track, frame = np.nonzero(random.random(x.shape) >= gaps)
+    return pd.DataFrame({"track": track, "frame": frame, "time": time[frame], "x": x[track, frame]})
+
+
+def checked_exposure(exposure: float, interval: float) -> float:
+    if not_negative("exposure", exposure) > 1.02 * interval:
+        raise InputError(
+            f"exposure is {exposure:g} s, but frames are {interval:.4g} s apart; give it in s"
+        )
+    return min(float(exposure), interval)
+
+
+def _exposed(path: Trajectory, time: np.ndarray, exposure: float) -> np.ndarray:
+    if not exposure:
+        return np.interp(time, path.time, path.position)
+    areas = np.append(
+        0, np.cumsum(np.diff(path.time) * (path.position[1:] + path.position[:-1]) / 2)
+    )
+
+    def area_until(moment: np.ndarray) -> np.ndarray:
+        event = np.searchsorted(path.time, moment, "right") - 1
+        height = (path.position[event] + np.interp(moment, path.time, path.position)) / 2
+        return areas[event] + (moment - path.time[event]) * height
+
+    return (area_until(time + exposure) - area_until(time)) / exposure

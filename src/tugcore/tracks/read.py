@@ -1,0 +1,212 @@
+"""The public `read_tracks`: any tracker's file, to one table in µm and s."""
+
+import glob
+import math
+import warnings
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.optimize import linear_sum_assignment
+
+from tugcore.errors import InputError, suggest
+from tugcore.inputs.sheets import read_sheets
+from tugcore.inputs.text import MAX_TRACK_BYTES, decode
+from tugcore.model.checks import instance, positive
+from tugcore.tracks import documents, tables
+from tugcore.tracks.points import AXES, Points
+
+Warn = Callable[[str], None]
+
+
+def read_tracks(
+    source: Any,
+    pixel_size: float | None = None,
+    frame_rate: float | None = None,
+    *,
+    columns: Mapping[str, str] | None = None,
+) -> pd.DataFrame:
+    """Read tracks into the columns track, frame, time and x, and y and z where there are any.
+
+    Args:
+        source: a file, a pattern such as "movies/*.csv", a DataFrame, or a list of them.
+        pixel_size: µm in one of the file's length units, if it does not state them.
+        frame_rate: frames a second, likewise. Either wins over the file, with a warning.
+        columns: the heading of the track, frame, time, x, y, z or group, where that is unclear.
+    """
+    pixel_size = None if pixel_size is None else positive("pixel_size", pixel_size)
+    frame_rate = None if frame_rate is None else positive("frame_rate", frame_rate)
+    instance("columns", columns, Mapping | None, 'a dict such as {"track": "particle"}')
+    for role in columns or ():
+        if role not in tables.ROLES:
+            raise InputError(f"columns: unknown role {role!r}; {suggest(role, tables.ROLES)}")
+    sources, found = _listed(source), []
+    names = [
+        str(k + 1) if isinstance(one, pd.DataFrame) else one.stem for k, one in enumerate(sources)
+    ]
+    for k, one in enumerate(sources):
+        with _naming(one) as warn:
+            table = _calibrated(read_points(one, columns or {}, warn), pixel_size, frame_rate, warn)
+            prefix = names[k] if len(set(names)) == len(names) else f"{k + 1}-{names[k]}"
+            found.append(_identified(table, prefix * (len(sources) > 1), warn))
+    tracks = pd.concat(found, ignore_index=True)
+    axes = [axis for axis in AXES if axis == "x" or (axis in tracks and tracks[axis].std() > 0)]
+    return tracks[["track", "frame", "time", *axes]].fillna(dict.fromkeys(axes, 0.0))
+
+
+def read_points(source: Path | pd.DataFrame, columns: Mapping[str, str], warn: Warn) -> Points:
+    """A file is recognised by its content, whatever its name."""
+    if isinstance(source, pd.DataFrame):
+        return tables.read_frame(source, columns)
+    try:
+        if source.stat().st_size > MAX_TRACK_BYTES:
+            raise InputError(f"past the limit of {MAX_TRACK_BYTES / 1e9:g} GB; split it")
+        with source.open("rb") as file:
+            head = file.read(1 << 17)
+    except OSError as error:
+        raise InputError(f"cannot be read ({error.strerror}); check the path") from None
+    start = decode(head[:200]).lstrip()
+    if head.startswith(b"MATLAB"):
+        return documents.read_fiesta(source, warn)
+    if head.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        sheets = read_sheets(source, bool, warn)
+        if len(sheets) != 1:
+            raise InputError(f"has {len(sheets)} sheets; save each one with tracks as a .csv file")
+        return tables.read_rows([[cell.text for cell in row] for row in sheets[0].rows], columns)
+    if start.startswith("<"):
+        return documents.read_xml(source)
+    if start.startswith("MTrackJ"):
+        return documents.read_mdf(source)
+    return tables.read_text_table(source, head, columns)
+
+
+def _listed(source: Any) -> list[Path | pd.DataFrame]:
+    if isinstance(source, pd.DataFrame):
+        return [source]
+    if isinstance(source, str | PathLike):
+        matches = [] if Path(source).exists() else sorted(glob.glob(str(source), recursive=True))  # noqa: PTH207
+        return [Path(name) for name in matches] or [Path(source)]
+    instance("the tracks' source", source, Sequence, "a file name, a DataFrame or a list of them")
+    if not source:
+        raise InputError("the list of files is empty; name at least one")
+    return [one for each in source for one in _listed(each)]
+
+
+@contextmanager
+def _naming(source: Path | pd.DataFrame) -> Iterator[Warn]:
+    name = "the DataFrame" if isinstance(source, pd.DataFrame) else source
+    try:
+        yield lambda message: warnings.warn(f"{name}: {message}", stacklevel=4)
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+
+
+def _calibrated(
+    points: Points, pixel_size: float | None, frame_rate: float | None, warn: Warn
+) -> pd.DataFrame:
+    table = points.table.dropna(axis=1, how="all") if len(points.table) else points.table
+    if not len(table) or "x" not in table or not {"frame", "time"} & set(table):
+        raise InputError("holds no tracked point; export the tracks, not just the spots")
+    numbers = table.columns.intersection(["frame", "time", *AXES])
+    if (is_blank := table[numbers].isna().any(axis=1)).any():
+        warn(f"{is_blank.sum()} rows lack a position or a time, and count as missing frames")
+    table, has_time = table[~is_blank].copy(), points.states_time
+    needs = (
+        []
+        if pixel_size or points.length
+        else ["pixel_size (µm in one of its length units; 1 if they are µm)"]
+    )
+    needs += [] if frame_rate or has_time else ["frame_rate (frames a second)"]
+    if needs:
+        raise InputError(f"it does not state its units; give {' and '.join(needs)}")
+    if pixel_size and points.length and not math.isclose(pixel_size, points.length, rel_tol=1e-6):
+        warn(
+            f"its length unit is {points.length:g} µm, but pixel_size "
+            f"is {pixel_size:g}, which is used"
+        )
+    table[table.columns.intersection(AXES)] *= pixel_size or points.length
+
+    keys = table.columns.intersection(["group", "track"]).tolist()
+    table["whole"] = table.groupby(keys, observed=True, sort=False, dropna=False).ngroup()
+    table = table.sort_values(["whole", "frame" if "frame" in table else "time"], kind="stable")
+    if "frame" not in table:
+        table["frame"] = frames_from_times(
+            table["whole"].to_numpy(), table["time"].to_numpy(), warn
+        )
+    if (table["frame"] % 1).any():
+        raise InputError("its frames are not whole numbers; if they are times, say so with columns")
+    table["frame"] = table["frame"].astype(np.int64)
+    if has_time:
+        table["time"] *= points.seconds
+        steps = table[["whole", "frame", "time"]].diff().query("whole == 0 and frame > 0")
+        interval = steps["time"].sum() / steps["frame"].sum() if len(steps) else math.nan
+        if frame_rate and abs(interval * frame_rate - 1) > 0.005:
+            warn(
+                f"its frames are {interval:.4g} s apart, but frame_rate "
+                f"is {frame_rate:g}, which is used"
+            )
+            has_time = False
+        elif interval == 1 and not frame_rate:
+            warn(
+                "its frames are exactly 1 s apart, as trackers assume by default; check frame_rate"
+            )
+    if not has_time:
+        table["time"] = table["frame"] / frame_rate
+    return table
+
+
+def frames_from_times(track: np.ndarray, time: np.ndarray, warn: Warn) -> np.ndarray:
+    """Frame numbers for times that are sorted within each track."""
+    is_step = np.append(False, track[1:] == track[:-1])
+    steps = np.where(is_step, np.diff(time, prepend=0), 0)
+    if not (real := steps[steps > 0]).size:
+        raise InputError("its times never advance within a track; add a frame column")
+    interval = float(np.median(real[real < 1.7 * np.quantile(real, 0.05)]))
+    interval = real.sum() / np.maximum(np.rint(real / interval), 1).sum()
+    if np.mean(np.abs(real / interval - np.rint(real / interval)) > 0.35) > 0.05:
+        warn(f"its times are uneven, and were put on frames {interval:.4g} apart")
+    counted = np.cumsum(np.maximum(np.rint(steps / interval), steps > 0))
+    first = np.maximum.accumulate(np.where(is_step, 0, np.arange(len(time))))
+    return counted - counted[first] + np.rint(time[first] / interval)
+
+
+def _identified(table: pd.DataFrame, prefix: str, warn: Warn) -> pd.DataFrame:
+    """A track keeps its id, unless a file, a group or a piece must tell it apart."""
+    if "piece" not in table:
+        table["piece"] = 0
+        forked = table["whole"].isin(table["whole"][table.duplicated(["whole", "frame"])])
+        for _, rows in table[forked].groupby("whole"):
+            table.loc[rows.index, "piece"] = _pieces(rows)
+    table["whole"], wholes = table.groupby(["whole", "piece"]).ngroup(), table["whole"]
+    table = table.assign(uncut=wholes).sort_values("whole", kind="stable")
+    firsts = table.drop_duplicates("whole")
+    ids = firsts["track"].astype(str).str.strip().str.removesuffix(".0")
+    if "group" in table and firsts.drop_duplicates("uncut")["track"].duplicated().any():
+        ids = firsts["group"].astype(str).str.removesuffix(".0") + "/" + ids
+    if (is_cut := firsts["uncut"].duplicated(keep=False)).any():
+        warn(
+            f"{firsts['uncut'][is_cut].nunique()} tracks split, merge "
+            "or repeat a frame, and were cut there"
+        )
+        ids = ids.where(~is_cut, ids + "#" + (firsts.groupby("uncut").cumcount() + 1).astype(str))
+    if prefix:
+        ids = f"{prefix}/" + ids
+    elif ids.str.fullmatch(r"0|-?[1-9]\d{0,17}").all():
+        ids = ids.astype(np.int64)
+    return table.assign(track=ids.to_numpy()[table["whole"]])
+
+
+def _pieces(rows: pd.DataFrame) -> np.ndarray:
+    """A table has no links. Where the spots in a frame keep their number, join the nearest."""
+    places, frames = rows[rows.columns.intersection(AXES)].to_numpy(), rows["frame"].to_numpy()
+    pieces, before = np.arange(len(rows)), np.arange(0)
+    for now in np.split(np.arange(len(rows)), np.flatnonzero(np.diff(frames)) + 1):
+        if len(now) == len(before):
+            distances = np.linalg.norm(places[now, None] - places[before], axis=2)
+            pieces[now] = pieces[before[linear_sum_assignment(distances)[1]]]
+        before = now
+    return pieces
