@@ -10,6 +10,7 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 from numba.core import caching
+from numba.cpython.unsafe.numbers import trailing_zeros
 
 from tugcore.sources import PACKAGE, source_hash
 
@@ -87,3 +88,26 @@ def step(function: Function) -> Function:
         _nrt=False,
     )
     return cast(Function, compile_(function))
+
+
+def _use_wide_vectors(context: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        set.add(builder.function.attributes, '"prefer-vector-width"="512"')
+        return context.get_dummy_value()
+
+    return numba.types.none(), generate
+
+
+# Called in a compiled function, it lifts LLVM's default of half-width vectors on Intel's AVX-512.
+wide_vectors: Callable[[], None] = (
+    (lambda: None) if numba.config.DISABLE_JIT else numba.extending.intrinsic(_use_wide_vectors)
+)
+
+
+def _lowest_bit(mask: np.uint64) -> np.uint64:
+    return np.uint64((int(mask) & -int(mask)).bit_length() - 1)
+
+
+lowest_bit: Callable[[np.uint64], np.uint64] = (
+    _lowest_bit if numba.config.DISABLE_JIT else trailing_zeros
+)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tugcore.compiled import signed, step
+from tugcore.compiled import lowest_bit, signed, step, wide_vectors
 from tugcore.simulation.walk import ROW, STEP, impulse_at, last_frame, position_at
 
 MINUS, STILL, PLUS, _NOT_STARTED = range(4)
@@ -17,24 +17,57 @@ _U = np.uint64
 # Where the rows of Film.kinds begin: the class of the frames that end at a stay's last mark, and
 # the class of the frame that ends at its first.
 LAST, FIRST = _U(0), _U(ROW)
+GROUP = 64  # stays to a mask
 
 
 class Film(NamedTuple):
     """Scratch space for one block. Only kinds[LAST] carries over from the block before."""
 
     kinds: np.ndarray
-    chosen: np.ndarray  # 1 for each stay that the next step needs, else 0
-    columns: np.ndarray  # those stays
     cuts: np.ndarray  # the marks at which a segment ends
     labels: np.ndarray
     bins: np.ndarray
-    measures: np.ndarray  # four rows of numbers, about each segment or each window
+    measures: np.ndarray  # four rows of numbers, about each segment
 
 
 def new_film() -> Film:
-    columns, cuts, labels, bins = np.zeros((4, 2 * ROW), np.uint32)
-    kinds = np.full(2 * ROW, float(_NOT_STARTED))
-    return Film(kinds, np.zeros(ROW, np.uint64), columns, cuts, labels, bins, np.zeros(8 * ROW))
+    cuts, labels, bins = np.zeros((3, 2 * ROW), np.uint32)
+    return Film(np.full(2 * ROW, _NOT_STARTED, np.int8), cuts, labels, bins, np.zeros(8 * ROW))
+
+
+@step
+def find_cuts(stays: np.ndarray, count: int, still_step: float, film: Film) -> int:
+    """Class the frames of `count` stays and fill film.cuts. Return the number of cuts."""
+    wide_vectors()
+    kinds, cuts = film.kinds, _U(0)
+    for k in range(padded(count)):
+        before, column = _U(k), _U(k + 1)
+        start = last_frame(stays, before)
+        moved = position_at(stays, column, start + 1) - position_at(stays, before, start)
+        kinds[FIRST + column] = _kind(moved, still_step)
+        velocity = stays[STEP + column]
+        has_whole_frames = last_frame(stays, column) > start + 1
+        kinds[LAST + column] = _kind(velocity if has_whole_frames else moved, still_step)
+    if kinds[LAST] == _NOT_STARTED and count > 0:
+        kinds[LAST] = kinds[FIRST + _U(1)]
+    for group in range(0, count, GROUP):
+        # Few stays hold a cut. A mask of them is made in vectors, and only its set bits are
+        # visited.
+        mask = _U(0)
+        for k in range(GROUP):
+            column = _U(group + k + 1)
+            first = kinds[FIRST + column]
+            mask |= _U(
+                (first != kinds[LAST + column - _U(1)]) | (first != kinds[LAST + column])
+            ) << _U(k)
+        mask &= only_first(count - group)
+        while mask:
+            column, mask = _U(group + 1) + lowest_bit(mask), mask & (mask - _U(1))
+            film.cuts[cuts] = _U(2) * column - _U(2)
+            cuts += _U(kinds[FIRST + column] != kinds[LAST + column - _U(1)])
+            film.cuts[cuts] = _U(2) * column - _U(1)
+            cuts += _U(kinds[LAST + column] != kinds[FIRST + column])
+    return int(cuts)
 
 
 @step
@@ -44,54 +77,13 @@ def padded(count: int) -> int:
 
 
 @step
-def list_chosen(chosen: np.ndarray, count: int, columns: np.ndarray) -> int:
-    """List the columns k + 1 that have chosen[k] set. Return how many there are."""
-    found = _U(0)
-    for k in range(count):
-        # Always write and sometimes advance: a branch here would be mispredicted.
-        columns[found] = k + 1
-        found += chosen[k]
-    return int(found)
+def only_first(bits: int) -> np.uint64:
+    return ~_U(0) >> _U(GROUP - min(bits, GROUP))
 
 
 @step
-def find_cuts(stays: np.ndarray, count: int, still_step: float, film: Film) -> int:
-    """Class the frames of `count` stays and fill film.cuts. Return the number of cuts."""
-    kinds = film.kinds
-    _classify(stays, padded(count), still_step, kinds)
-    if kinds[LAST] == _NOT_STARTED and count > 0:
-        kinds[LAST] = kinds[FIRST + _U(1)]
-    for k in range(padded(count)):
-        before, first, last = kinds[LAST + _U(k)], kinds[FIRST + _U(k + 1)], kinds[LAST + _U(k + 1)]
-        film.chosen[k] = (first != before) | (last != first)
-    cuts = _U(0)
-    for k in range(list_chosen(film.chosen, count, film.columns)):
-        column = _U(film.columns[k])
-        film.cuts[cuts] = _U(2) * column - _U(2)
-        cuts += _U(kinds[FIRST + column] != kinds[LAST + column - _U(1)])
-        film.cuts[cuts] = _U(2) * column - _U(1)
-        cuts += _U(kinds[LAST + column] != kinds[FIRST + column])
-    return int(cuts)
-
-
-@step
-def _classify(stays: np.ndarray, count: int, still_step: float, kinds: np.ndarray) -> None:
-    for k in range(count):
-        before, column = _U(k), _U(k + 1)
-        start = last_frame(stays, before)
-        moved = position_at(stays, column, start + 1) - position_at(stays, before, start)
-        kinds[FIRST + column] = _kind(moved, still_step)
-        velocity = stays[STEP + column]
-        has_whole_frames = last_frame(stays, column) > start + 1
-        kinds[LAST + column] = _kind(velocity if has_whole_frames else moved, still_step)
-
-
-@step
-def _kind(displacement: float, still_step: float) -> float:
-    """A class as a double, which stays in the same vector lane as its displacement."""
-    return (2.0 if displacement > still_step else 1.0) - (
-        1.0 if displacement < -still_step else 0.0
-    )
+def _kind(displacement: float, still_step: float) -> np.int8:
+    return np.int8(STILL + int(displacement > still_step) - int(displacement < -still_step))
 
 
 @step

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tugcore.compiled import kernel, signed, step
+from tugcore.compiled import kernel, signed, step, wide_vectors
 from tugcore.model.camera import Cutoffs
 from tugcore.simulation.frames import LAST, Film, find_cuts, read_mark
 from tugcore.simulation.jumps import Jumps
@@ -37,6 +37,7 @@ def advance(
     jumps: Jumps, limits: Cutoffs, tracker: Tracker, schedule: np.ndarray, tallies: Tally
 ) -> None:
     """For each row (frames, batch), simulate so many more frames into that batch of `tallies`."""
+    wide_vectors()
     for k in range(len(schedule)):
         batch = schedule[k, 1]
         tally = Tally(
@@ -52,6 +53,7 @@ def advance(
 
 @step
 def _advance(jumps: Jumps, limits: Cutoffs, tracker: Tracker, frames: float, tally: Tally) -> None:
+    wide_vectors()
     stream, walker, film = tracker.stream, tracker.walker, tracker.film
     while frames > 0:
         if walker.cursor[EVENT] == BLOCK:

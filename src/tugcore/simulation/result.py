@@ -1,7 +1,9 @@
 """What a simulation measured, with standard errors from the scatter between its batches."""
 
+import math
 import warnings
 from dataclasses import dataclass
+from functools import cache
 from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
 import numpy as np
@@ -41,8 +43,12 @@ def ratio(above: np.ndarray, below: np.ndarray, samples: float) -> Estimate:
     if total == 0:
         return Estimate(np.nan, np.nan, 0)
     value = above.sum() / total
-    variance = np.sum((above - value * below) ** 2) * batches / (batches - 1)
-    stderr = np.sqrt(variance) / total if np.count_nonzero(below) > 1 else np.nan
+    misses = above - value * below
+    stderr = (
+        math.sqrt(misses @ misses * batches / (batches - 1)) / total
+        if np.count_nonzero(below) > 1
+        else np.nan
+    )
     return Estimate(float(value), float(stderr), int(samples))
 
 
@@ -104,9 +110,7 @@ class Simulation:
         rate, found = self.camera.frame_rate, {}
 
         def totals(kind: int, mask: int = 0, flags: int | None = None) -> np.ndarray:
-            wanted = seg.KEPT | (mask if flags is None else flags)
-            rows = (kind == _LABEL // seg.KIND) & (_LABEL & (seg.KEPT | mask) == wanted)
-            return np.asarray(self._tallies.totals[:, rows].sum(axis=1).T)
+            return (_rows(kind, mask, mask if flags is None else flags) @ self._tallies.totals).T
 
         def mean(sums: np.ndarray, column: int, scale: float, per: int = seg.COUNT) -> Estimate:
             return ratio(sums[column] * scale, sums[per], sums[seg.COUNT].sum())
@@ -162,6 +166,12 @@ class Simulation:
             **extra,
             "batches": counts.T,
         }
+
+
+@cache
+def _rows(kind: int, mask: int, flags: int) -> np.ndarray:
+    """1 for each label of a kept segment of this class that has these flags."""
+    return 1.0 * ((kind == _LABEL // seg.KIND) & (_LABEL & (seg.KEPT | mask) == seg.KEPT | flags))
 
 
 def no_samples(names: list[str]) -> str:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tugcore.compiled import signed, step
+from tugcore.compiled import signed, step, wide_vectors
 from tugcore.model.camera import Cutoffs
 from tugcore.simulation.frames import STILL, Film, read_mark
 from tugcore.simulation.walk import ROW
@@ -47,6 +47,7 @@ def new_segment() -> np.ndarray:
 def tally_segments(
     stays: np.ndarray, film: Film, cuts: int, limits: Cutoffs, segment: np.ndarray, tally: Tally
 ) -> None:
+    wide_vectors()
     _measure(stays, film.kinds, film.cuts, cuts, segment, film.measures, film.labels)
     _judge(film.measures, cuts, limits, film.labels)
     tally.travel[REVERSALS] += _add_up(film.measures, cuts, film.labels, segment, tally.totals)
@@ -77,6 +78,7 @@ def _measure(
 
 @step
 def _judge(measures: np.ndarray, cuts: int, limits: Cutoffs, labels: np.ndarray) -> None:
+    wide_vectors()
     for k in range(cuts):
         frames, length = measures[_FRAMES + _U(k)], measures[_LENGTH + _U(k)]
         run, pause = _run_flags(frames, length, limits), _pause_flags(frames, length, limits)

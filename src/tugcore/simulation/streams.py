@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tugcore.compiled import kernel, step
+from tugcore.compiled import kernel, step, wide_vectors
 from tugcore.errors import InputError
 
 LANES = 256
@@ -50,12 +50,14 @@ def new_stream(seed: int, trajectory: int) -> Stream:
 
 @kernel
 def draw_blocks(stream: Stream, blocks: int) -> None:
+    wide_vectors()
     for _ in range(blocks):
         draw_block(stream)
 
 
 @step
 def draw_block(stream: Stream) -> None:
+    wide_vectors()
     _draw_words(stream.lanes, stream.words)
     words, waits = stream.words, stream.waits
     # Two short loops overlap their iterations better than one long one.
@@ -76,6 +78,7 @@ def _sfc64(
 
 @step
 def _draw_words(lanes: np.ndarray, words: np.ndarray) -> None:
+    wide_vectors()
     counter = lanes[3 * LANES]
     for k in range(LANES):
         a, b, c = lanes[k], lanes[LANES + k], lanes[2 * LANES + k]

@@ -89,7 +89,7 @@ def _follow_cells(
     until: float,
 ) -> tuple[np.uint64, np.uint64, np.uint64, Now, bool]:
     """The innermost loop. It hands everything rare back to `walk`, and so stays in registers."""
-    frame = int(now[0])
+    frame = _U(int(now[0]))
     while event < _U(BLOCK):
         stay = waits[event] * motion[state * _U(ENTRIES) + _U(MEAN_STAY)]
         time = now[0] + stay
@@ -98,8 +98,8 @@ def _follow_cells(
         shift = look_up(cells, state, words[event])
         # A stay within one frame is invisible to the camera, and the next one overwrites it.
         now = _note(stays, column, motion, state, stay, time, now)
-        column += _U(int(time) > frame)
-        frame = int(time)
+        column += _U(_U(int(time)) > frame)
+        frame = _U(int(time))
         path[event] = state
         event += _U(1)
         if shift == UNDECIDED:
