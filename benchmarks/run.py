@@ -7,8 +7,8 @@ import argparse
 import platform
 from importlib import import_module
 
-QUICK = ["simulator", "solver"]
-SLOW = ["pipeline", "sweeps", "optimisers", "intervals", "segmentation"]
+QUICK = ["simulator", "solver", "elastic"]
+SLOW = ["pipeline", "sweeps", "optimisers", "intervals", "segmentation", "tracks", "conditions"]
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

@@ -66,9 +66,15 @@ motors:
     binding_rate: 3 /s
     forward_velocity: 1 µm/s
     backward_velocity: 0.1 µm/s
-  catch_bond_dynein:   # illustrative, not measured
+  # Measured laws. Each file names its source. The other values are those of the base, from Table 1.
+  measured_kinesin:
+    base: kinesin
+    velocity_table: presets/kinesin1_velocity.csv
+    unbinding_table: presets/kinesin1_unbinding.csv
+  catch_bond_dynein:
     base: dynein
-    unbinding_table: examples/catch_bond.csv
+    stall_force: 1.25 pN   # where its catch bond sets in
+    unbinding_table: presets/dynein_unbinding.csv
 
 # Each cargo that you add here gets a figure and statistics in results/cargos/.
 # A new stall force keeps the backward slope, unless `keep_backward_slope: false`.
@@ -145,7 +151,9 @@ extras:
   reversal_motors: [2, 3, 4, 5, 6, 8, 10, 15, 20, 25, 30, 40, 50, 75, 100]   # kinesins a side
   loads: {fig3b: [-30, 30], wt2: [-10, 10]}   # cargo: range of external force in pN
   load_points: 801
-
+  stiffnesses: [0.02 pN/nm, 0.05 pN/nm, 0.12 pN/nm, 0.32 pN/nm, 1 pN/nm]   # for load_sharing
+  rest_lengths: [80 nm, 0 nm]
+  elastic_duration: 2e5 s   # simulated for each pair of those
 # Your raw tracks; docs/tracks.md and examples/tracks.yaml show how.
 tracks: {}
 
@@ -166,7 +174,9 @@ fitting:
     backward_velocity: [0.001, 0.5]
     external_force: [-20, 20]
     drag: [0.001, 100]
-
+    stiffness: [10, 3000]
+    rest_length: [0.001, 0.3]
+    step_size: [0.001, 0.04]
 # The paper's five fits, and four of them together. examples/fit.yaml shows one to a lab's own data.
 fits:
   wt2:

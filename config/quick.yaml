@@ -7,6 +7,7 @@ diagrams: {scan: 41, refinements: 2}
 extras:
   reversal_motors: [2, 4, 6, 10, 15, 20, 30]
   load_points: 201
+  elastic_duration: 5e3 s
 fitting:
   stages: [3e4]
   max_starts: 1

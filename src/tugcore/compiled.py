@@ -75,7 +75,7 @@ def kernel(function: Function) -> Function:
     return cast(Function, compiled)
 
 
-def step(function: Function) -> Function:
+def step(function: Function, inline: bool = False) -> Function:
     """Compile a step of a kernel. Only other compiled code may call it.
 
     A step allocates nothing, so it can do without reference counts and Python wrappers.
@@ -86,8 +86,14 @@ def step(function: Function) -> Function:
         no_cpython_wrapper=True,
         no_cfunc_wrapper=True,
         _nrt=False,
+        forceinline=inline,
     )
     return cast(Function, compile_(function))
+
+
+def small_step(function: Function) -> Function:
+    """A step that is always inlined, because passing its arrays would cost more than its work."""
+    return step(function, inline=True)
 
 
 def _use_wide_vectors(context: Any) -> Any:

@@ -68,13 +68,13 @@ def reads(name, settings={}, script=None, data=(), **results):
     }
 
 
-def writes(name, stem, suffixes, *more):
+def writes(name, stem, suffixes, *more, in_group=True):
     """A rule's outputs, with its provenance last. Their folder names their group and section."""
     artefact = job_files.artefacts[name]
     artefact.outputs = [*(stem + end for end in suffixes), *more]
     artefact.section = section = stem.partition("/")[0]
     paths = [f"{RESULTS}/{path}" for path in (*artefact.outputs, artefact.provenance)]
-    GROUPS[section] += paths
+    GROUPS[section] += paths * in_group
     caption = str((WORK / f"captions/{name}.rst").absolute())
     shown = (".png", ".csv" if section == "sweeps" else ".html")
     for place, path in enumerate(paths):

@@ -40,3 +40,17 @@ rule catch_bond:
         **SMALL,
     shell:
         python("workflow/scripts/catch_bond.py")
+
+
+# It takes a minute, so it runs only when it is named.
+rule load_sharing:
+    input:
+        **reads("load_sharing", simulation=extras.sharing),
+    output:
+        writes("load_sharing", "extras/load_sharing", (*FIGURE, ".csv"), in_group=False),
+    log:
+        f"{LOGS}/load_sharing.log",
+    resources:
+        **SMALL,
+    shell:
+        python("workflow/scripts/load_sharing.py")

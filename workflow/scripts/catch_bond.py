@@ -1,5 +1,5 @@
-"""An illustrative catch bond. (A) Dynein's unbinding rate with and without it. (B, C) The
-motility diagram of Wt II droplets under each law.
+"""A catch bond, by default that of Kunwar et al., PNAS 108:18960 (2011). (A) Its unbinding rate
+beside that of the paper's dynein. (B, C) The motility diagram of Wt II droplets under each law.
 """
 
 from tugcore.render.figure_job import FigureJob

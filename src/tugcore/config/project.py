@@ -8,12 +8,25 @@ from typing import Any
 from tugcore.config.layers import Key, Layers
 from tugcore.config.schema import CargoSpec, MotorSpec, SharedConfig
 from tugcore.errors import InputError, suggest
-from tugcore.inputs.columns import read_unbinding_table
+from tugcore.inputs.columns import read_unbinding_table, read_velocity_table
 from tugcore.inputs.units import read_number, unit_of
 from tugcore.model.camera import CAMERA_SETTINGS, Camera
-from tugcore.model.cargo import CARGO_SETTINGS, TEAMS, Cargo, Step, apply_steps, change_motor
-from tugcore.model.motor import EXPONENTIAL_LAW, MOTOR_PARAMETERS, Motor
+from tugcore.model.cargo import (
+    CARGO_SETTINGS,
+    TEAMS,
+    Cargo,
+    Step,
+    apply_steps,
+    change_motor,
+    replaced_by,
+)
+from tugcore.model.motor import MOTOR_PARAMETERS, SPRING_PARAMETERS, TABLES, Motor
 from tugcore.model.sampling import Sampling, check_frames, event_rate_bound
+
+_LAWS = {
+    "unbinding_table": (read_unbinding_table, "1/s", "rate"),
+    "velocity_table": (read_velocity_table, "µm/s", "velocity"),
+}
 
 
 class Project:
@@ -71,6 +84,7 @@ class Project:
                 minus=motors.get("minus", either),
                 external_force=spec.external_force or 0.0,
                 drag=spec.drag or 0.0,
+                load_sharing=spec.load_sharing or "equal",
                 **counts,
             )
 
@@ -83,9 +97,10 @@ class Project:
                     changes = self._motor_changes(motor, *keys, team)
                 else:
                     changes = asdict(self._build_motor(motor, *keys, team))
+                    changes |= dict.fromkeys(_replaced(changes))
                 named = {f"{team}.{name}": value for name, value in changes.items()}
                 steps.append((named, motor.keep_backward_slope))
-        settings = spec.model_dump(include=set(CARGO_SETTINGS), exclude_none=True)
+        settings = spec.model_dump(include={*CARGO_SETTINGS, "load_sharing"}, exclude_none=True)
         return [*steps, (settings, True)] if settings else steps
 
     def camera_with(self, changes: Mapping[str, Any], *keys: Key) -> Camera:
@@ -111,25 +126,28 @@ class Project:
             changes = self._motor_changes(spec, *keys)
             if spec.base is not None:
                 return change_motor(self.motor(spec.base), changes, spec.keep_backward_slope)
-            given = {*changes, *(EXPONENTIAL_LAW if "unbinding_table" in changes else ())}
+            for name in _replaced(changes).keys() & changes.keys():
+                if _replaced(changes)[name] == "velocity_table":
+                    raise replaced_by("velocity_table", name)
+            given = {*changes, *_replaced(changes)}
             if missing := [name for name in MOTOR_PARAMETERS if name not in given]:
                 raise InputError(f"name a base motor, or add {', '.join(missing)}")
             return Motor(**changes)
 
     def _motor_changes(self, spec: MotorSpec, *keys: Key) -> dict[str, Any]:
-        changes = spec.model_dump(include=set(MOTOR_PARAMETERS), exclude_none=True)
-        table = spec.unbinding_table
-        with self.at(*keys, "unbinding_table"):
-            if isinstance(table, str):
-                path = self.layers.path(table, *keys, "unbinding_table")
-                changes["unbinding_table"] = read_unbinding_table(path)
-            elif isinstance(table, list) and all(
-                isinstance(r, list) and len(r) == 2 for r in table
-            ):
-                rows = [(read_number(f, "pN"), read_number(r, "1/s")) for f, r in table]
-                changes["unbinding_table"] = rows
-            elif table is not None:
-                raise InputError("must be a file name, or a list of [force, rate] pairs")
+        changes = spec.model_dump(
+            include={*MOTOR_PARAMETERS, *SPRING_PARAMETERS}, exclude_none=True
+        )
+        for key, (read, unit, kind) in _LAWS.items():
+            with self.at(*keys, key):
+                if isinstance(table := getattr(spec, key), str):
+                    changes[key] = read(self.layers.path(table, *keys, key))
+                elif isinstance(table, list) and all(
+                    isinstance(r, list) and len(r) == 2 for r in table
+                ):
+                    changes[key] = [(read_number(f, "pN"), read_number(v, unit)) for f, v in table]
+                elif table is not None:
+                    raise InputError(f"must be a file name, or a list of [force, {kind}] pairs")
         return changes
 
     def _folder(self, key: str, name: str) -> Path:
@@ -140,6 +158,11 @@ class Project:
             if any(path.exists() and not path.is_dir() for path in (folder, *folder.parents)):
                 raise InputError(f"{name} is a file, or inside one; name a folder")
             return folder
+
+
+def _replaced(fields: Mapping[str, Any]) -> dict[str, str]:
+    """The parameters that a motor's tables replace, each with its table."""
+    return {name: table for table, names in TABLES.items() if fields.get(table) for name in names}
 
 
 def _unless_circular(built: Any, name: str) -> Any:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, model_validator
 
@@ -42,6 +42,8 @@ Force = Annotated[float, number("pN")]
 SignedForce = Annotated[float, number("pN", checks.finite)]
 Rate = Annotated[float, number("1/s")]
 Speed = Annotated[float, number("µm/s")]
+Stiffness = Annotated[float, number("pN/µm")]
+RestLength = Annotated[float, number("µm", checks.not_negative)]
 MotorNumber = Annotated[int, whole(0, MAX_MOTORS)]
 Names = Annotated[list[str], AS_LIST]
 
@@ -84,6 +86,10 @@ class MotorSpec(Derived):
     forward_velocity: Speed | None = None
     backward_velocity: Speed | None = None
     unbinding_table: Any = None
+    velocity_table: Any = None
+    stiffness: Stiffness | None = None
+    rest_length: RestLength | None = None
+    step_size: Annotated[float, number("µm")] | None = None
     keep_backward_slope: bool = True
 
 
@@ -94,6 +100,7 @@ class CargoSpec(Derived):
     n_minus: MotorNumber | None = None
     external_force: SignedForce | None = None
     drag: Annotated[float, number("pN·s/µm", checks.not_negative)] | None = None
+    load_sharing: Literal["equal", "elastic"] | None = None
 
 
 class SamplingSpec(Section):

@@ -9,7 +9,8 @@ from tugcore.exact.elimination import Workspace, solve_steady, workspace
 from tugcore.exact.maxima import mark_maxima, maxima_code, motility_code
 from tugcore.exact.names import EXACT_QUANTITIES, STEADY
 from tugcore.model.cargo import Cargo
-from tugcore.model.rates import N_MINUS, N_PLUS, RateTable, empty_table, fill_table, unbinding_law
+from tugcore.model.laws import Laws
+from tugcore.model.rates import N_MINUS, N_PLUS, RateTable, empty_table, fill_table, team_laws
 
 COLUMNS = ("maxima", *EXACT_QUANTITIES)
 # How many of the columns to compute.
@@ -17,17 +18,14 @@ CLASSIFICATION, STEADY_ONLY, EVERYTHING = 2, 1 + len(STEADY), len(COLUMNS)
 
 
 def solve_points(base: Cargo, rows: np.ndarray, columns: int) -> dict[str, np.ndarray]:
-    """Solve valid cargos given as rows of PARAMETERS, with the unbinding laws of `base`."""
+    """Solve valid cargos given as rows of PARAMETERS, with the measured laws of `base`."""
     values = np.empty((len(rows), columns))
-    laws = unbinding_law(base.plus), unbinding_law(base.minus)
-    _solve_rows(np.ascontiguousarray(rows, dtype=float), *laws, values)
+    _solve_rows(np.ascontiguousarray(rows, dtype=float), *team_laws(base), values)
     return dict(zip(COLUMNS, values.T, strict=False))
 
 
 @kernel
-def _solve_rows(
-    rows: np.ndarray, plus_law: np.ndarray, minus_law: np.ndarray, values: np.ndarray
-) -> None:
+def _solve_rows(rows: np.ndarray, plus_law: Laws, minus_law: Laws, values: np.ndarray) -> None:
     point = 0
     while point < len(rows):
         n_plus, n_minus = rows[point, N_PLUS], rows[point, N_MINUS]

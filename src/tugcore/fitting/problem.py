@@ -12,7 +12,7 @@ from tugcore.model.camera import SIMULATED_QUANTITIES, Camera
 from tugcore.model.cargo import Cargo
 from tugcore.model.rows import cargo_row
 from tugcore.model.sampling import BATCHES, MAX_FRAMES
-from tugcore.simulation.simulate import simulate
+from tugcore.simulation.simulate import event_rate, simulate
 
 # A quantity with no samples counts as this relative error: bad, but finite.
 MISSING_PENALTY = 3.0
@@ -73,10 +73,13 @@ def predict(
     The length of the simulation is set in events, so that no cargo costs more than another.
     """
     wanted = list(quantities)
-    columns = EVERYTHING if set(wanted) & set(TRANSPORT) else STEADY_ONLY
-    exact = solve_points(cargo, cargo_row(cargo)[None], columns)
-    found = {name: (float(value[0]), 0.0, np.nan) for name, value in exact.items()}
-    frames = min(events / max(found["event_rate"][0], 1e-300) * camera.frame_rate, MAX_FRAMES / 2)
+    found: dict[str, tuple[float, float, float]] = {}
+    if set(wanted) - set(SIMULATED_QUANTITIES) or not cargo.is_elastic:
+        columns = EVERYTHING if set(wanted) & set(TRANSPORT) else STEADY_ONLY
+        exact = solve_points(cargo, cargo_row(cargo)[None], columns)
+        found = {name: (float(value[0]), 0.0, np.nan) for name, value in exact.items()}
+    rate = found["event_rate"][0] if found else event_rate(cargo)
+    frames = min(events / max(rate, 1e-300) * camera.frame_rate, MAX_FRAMES / 2)
     if set(wanted) & set(SIMULATED_QUANTITIES) and frames > BATCHES:
         duration = frames / camera.frame_rate
         simulation = simulate(cargo, duration, seed, burn_in=_BURN_IN * duration, camera=camera)

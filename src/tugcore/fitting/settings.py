@@ -16,7 +16,7 @@ from tugcore.model.cargo import (
     parameter_of,
 )
 from tugcore.model.checks import finite, instance, not_negative, pair, positive, whole
-from tugcore.model.motor import MOTOR_PARAMETERS
+from tugcore.model.motor import MOTOR_PARAMETERS, SPRING_PARAMETERS
 
 Bounds = dict[str, tuple[float, float]]
 METHODS = ("least_squares", "nelder_mead")
@@ -31,8 +31,12 @@ DEFAULT_BOUNDS: Bounds = {
     "backward_velocity": (0.001, 0.5),
     "external_force": (-20.0, 20.0),
     "drag": (0.001, 100.0),
+    "stiffness": (10.0, 3000.0),
+    "rest_length": (0.001, 0.3),
+    "step_size": (0.001, 0.04),
 }
-FITTABLE = (*MOTOR_PARAMETERS, *(n for n in (*PARAMETERS, *TIED) if not n.startswith("n_")))
+_OF_A_MOTOR = (*MOTOR_PARAMETERS, *SPRING_PARAMETERS)
+FITTABLE = (*_OF_A_MOTOR, *(n for n in (*PARAMETERS, *TIED) if not n.startswith("n_")))
 
 
 def free_bounds(cargo: Cargo, free: Iterable[str], bounds: Mapping[str, Sequence[float]]) -> Bounds:
@@ -56,7 +60,7 @@ def free_bounds(cargo: Cargo, free: Iterable[str], bounds: Mapping[str, Sequence
     names = [
         full
         for name in free
-        for full in ([f"{team}.{name}" for team in teams] if name in MOTOR_PARAMETERS else [name])
+        for full in ([f"{team}.{name}" for team in teams] if name in _OF_A_MOTOR else [name])
     ]
     if not names:
         raise InputError("nothing is free; name at least one parameter")
@@ -68,7 +72,9 @@ def free_bounds(cargo: Cargo, free: Iterable[str], bounds: Mapping[str, Sequence
         parameter_of(cargo, name)  # refuses a parameter that a table replaces
         bare = name.rpartition(".")[2]
         low, high = bounds.get(name) or bounds.get(bare) or DEFAULT_BOUNDS[bare]
-        check = {"external_force": finite, "drag": not_negative}.get(name, positive)
+        check = {"external_force": finite, "drag": not_negative, "rest_length": not_negative}.get(
+            bare, positive
+        )
         low, high = check(f"the lower bound of {name}", low), finite(f"the bound of {name}", high)
         if low >= high:
             raise InputError(f"the bounds of {name} must be [low, high], with low below high")

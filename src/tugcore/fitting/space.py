@@ -44,7 +44,7 @@ class Space:
         pairs = zip(self.names, self.parameters_at(point), strict=True)
         changes = {name: value for name, value in pairs if name not in self.others}
         row = changed_rows(self.cargo, changes, 1, keep_backward_slope=False)[0]
-        for team in TEAMS:
+        for team in (team for team in TEAMS if not getattr(self.cargo, team).velocity_table):
             # Bounds on single parameters cannot keep v_B below v_F.
             forward = row[PARAMETERS.index(f"{team}.forward_velocity")]
             backward = PARAMETERS.index(f"{team}.backward_velocity")

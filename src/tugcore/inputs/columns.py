@@ -1,4 +1,4 @@
-"""Tables whose columns are numbers: the points of a sweep, and a measured unbinding law."""
+"""Tables whose columns are numbers: the points of a sweep, and a measured law."""
 
 import re
 import warnings
@@ -22,11 +22,19 @@ def read_points(path: Path) -> dict[str, list[float]]:
 
 
 def read_unbinding_table(path: Path) -> list[tuple[float, float]]:
-    names = {"force": "force", "load": "force", "rate": "rate", "unbinding_rate": "rate"}
-    columns = _read_columns(path, names, "the columns force and unbinding_rate")
+    return _read_law(path, "unbinding_rate", "rate")
+
+
+def read_velocity_table(path: Path) -> list[tuple[float, float]]:
+    return _read_law(path, "velocity", "speed")
+
+
+def _read_law(path: Path, name: str, other_name: str) -> list[tuple[float, float]]:
+    names = {"force": "force", "load": "force", name: name, other_name: name}
+    columns = _read_columns(path, names, f"the columns force and {name}")
     if len(columns) < 2:
-        raise InputError(f"{path}: needs both columns, force and unbinding_rate")
-    return list(zip(columns["force"], columns["rate"], strict=True))
+        raise InputError(f"{path}: needs both columns, force and {name}")
+    return list(zip(columns["force"], columns[name], strict=True))
 
 
 def _read_columns(path: Path, names: Mapping[str, str], expected: str) -> dict[str, list[float]]:

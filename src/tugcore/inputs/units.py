@@ -19,6 +19,7 @@ _UNITS: dict[str, dict[str, float]] = {
     | {"hz": 1.0, "khz": 1e3, "fps": 1.0, "frames/s": 1.0},
     "µm/s": {f"{a}/{b}": x / t for a, x in _LENGTH.items() for b, t in _TIME.items()},
     "µm²/s": {"um2/s": 1.0, "nm2/s": 1e-6},
+    "pN/µm": {"pn/um": 1.0, "pn/nm": 1e3, "n/m": 1e6},
     "pN·s/µm": {"pns/um": 1.0, "pns/nm": 1e3, "ns/m": 1e6},
 }
 # The first of these words that a name contains gives its unit.
@@ -32,6 +33,8 @@ _UNIT_BY_WORD = (
     ("distance", "µm"),
     ("_run_", "µm"),
     ("diffusion", "µm²/s"),
+    ("stiffness", "pN/µm"),
+    ("step_size", "µm"),
     ("drag", "pN·s/µm"),
 )
 _RAISED = re.compile(r"(?<=\d)[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+")

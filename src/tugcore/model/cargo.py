@@ -6,16 +6,28 @@ from typing import Any
 
 from tugcore.errors import InputError, suggest
 from tugcore.model.checks import finite, instance, not_negative, positive, whole
-from tugcore.model.motor import EXPONENTIAL_LAW, MOTOR_PARAMETERS, Motor
+from tugcore.model.motor import MOTOR_PARAMETERS, SPRING_PARAMETERS, TABLES, Motor
 
 MAX_MOTORS = 100
 TEAMS = ("plus", "minus")
 CARGO_SETTINGS = ("n_plus", "n_minus", "external_force", "drag")
 # Compiled code takes a cargo as one row of numbers, in this order.
-PARAMETERS = (*(f"{team}.{name}" for team in TEAMS for name in MOTOR_PARAMETERS), *CARGO_SETTINGS)
-TIED = {f"both.{name}": (f"plus.{name}", f"minus.{name}") for name in MOTOR_PARAMETERS} | {
-    "n_both": ("n_plus", "n_minus")
+SPRINGS = tuple(f"{team}.{name}" for team in TEAMS for name in SPRING_PARAMETERS)
+PARAMETERS = (
+    *(f"{team}.{name}" for team in TEAMS for name in MOTOR_PARAMETERS),
+    *CARGO_SETTINGS,
+    *SPRINGS,
+)
+TIED = {
+    f"both.{name}": (f"plus.{name}", f"minus.{name}")
+    for name in (*MOTOR_PARAMETERS, *SPRING_PARAMETERS)
+} | {"n_both": ("n_plus", "n_minus")}
+_NOT_NUMBERS = {"load_sharing": ("load_sharing",)} | {
+    f"{who}.{table}": tuple(f"{team}.{table}" for team in TEAMS if who in (team, "both"))
+    for who in (*TEAMS, "both")
+    for table in TABLES
 }
+
 # A change to a cargo, in a form that can be stored and applied later to a fitted one.
 Step = tuple[dict[str, Any], bool]
 
@@ -29,6 +41,7 @@ class Cargo:
         n_plus, n_minus: N₊ and N₋, the motors attached to the cargo, up to 100 each.
         external_force: F_ext in pN; positive points to the minus end.
         drag: the viscous drag coefficient, in pN·s/µm.
+        load_sharing: "equal", as in the paper, or "elastic": through springs, in steps.
     """
 
     plus: Motor
@@ -37,6 +50,7 @@ class Cargo:
     n_minus: int
     external_force: float = 0.0
     drag: float = 0.0
+    load_sharing: str = "equal"
 
     def __post_init__(self) -> None:
         for team in TEAMS:
@@ -48,6 +62,16 @@ class Cargo:
             raise InputError("n_plus and n_minus are both 0; give the cargo at least one motor")
         object.__setattr__(self, "external_force", finite("external_force", self.external_force))
         object.__setattr__(self, "drag", not_negative("drag", self.drag))
+        if str(self.load_sharing) not in ("equal", "elastic"):
+            raise InputError(
+                f"load_sharing must be 'equal' or 'elastic', not {self.load_sharing!r}"
+            )
+        if self.is_elastic and self.drag:
+            raise InputError("elastic load sharing has no drag; set drag to 0, or share equally")
+
+    @property
+    def is_elastic(self) -> bool:
+        return self.load_sharing == "elastic"
 
     def changed(self, changes: Mapping[str, Any], *, keep_backward_slope: bool = True) -> "Cargo":
         """A copy with changes such as {"minus.stall_force": 0.8, "n_plus": 5}.
@@ -59,8 +83,7 @@ class Cargo:
         fields: dict[str, Any] = {}
         teams: dict[str, dict[str, Any]] = {team: {} for team in TEAMS}
         for name, value in changes.items():
-            is_table = name in ("plus.unbinding_table", "minus.unbinding_table")
-            for member in (name,) if is_table else members(name):
+            for member in _NOT_NUMBERS.get(name) or members(name):
                 team, _, parameter = member.rpartition(".")
                 (teams[team] if team else fields)[parameter] = value
         for team, motor_changes in teams.items():
@@ -93,26 +116,34 @@ def parameter_of(cargo: Cargo, name: str) -> float:
     values = []
     for member in members(name):
         team, _, parameter = member.rpartition(".")
-        values.append(getattr(getattr(cargo, team) if team else cargo, parameter))
-    if None in values:
-        raise _replaced_by_table(name)
+        owner = getattr(cargo, team) if team else cargo
+        for table, replaced in TABLES.items():
+            if parameter in replaced and getattr(owner, table):
+                raise replaced_by(table, name)
+        if member in SPRINGS and not cargo.is_elastic:
+            raise InputError(
+                f"{name} has no effect under equal sharing; set load_sharing to elastic"
+            )
+        values.append(getattr(owner, parameter))
+    if name == "drag" and cargo.is_elastic:
+        raise InputError("elastic load sharing has no drag; leave it out, or share equally")
     return float(values[0])
 
 
 def change_motor(motor: Motor, changes: Mapping[str, Any], keep_backward_slope: bool) -> Motor:
     changes = dict(changes)
-    if changes.get("unbinding_table", motor.unbinding_table) is not None:
-        for name in EXPONENTIAL_LAW:
+    for table, replaced in TABLES.items():
+        for name in replaced if changes.get(table, getattr(motor, table)) is not None else ():
             if changes.get(name) is not None:
-                raise _replaced_by_table(name)
-    if keep_backward_slope and "stall_force" in changes:
+                raise replaced_by(table, name)
+    if keep_backward_slope and changes.get("stall_force") is not None:
         ratio = positive("stall_force", changes["stall_force"]) / motor.stall_force
         changes.setdefault("backward_velocity", motor.backward_velocity * ratio)
     return replace(motor, **changes)
 
 
-def _replaced_by_table(name: str) -> InputError:
-    return InputError(f"{name} has no effect on a motor with an unbinding_table; edit the table")
+def replaced_by(table: str, name: str) -> InputError:
+    return InputError(f"{name} has no effect on a motor with its own {table}; edit the table")
 
 
 def cargo_from_dict(fields: Mapping[str, Any]) -> Cargo:

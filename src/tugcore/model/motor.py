@@ -1,11 +1,12 @@
 """A single motor (Müller, Klumpp and Lipowsky 2008, SI, "Model for a single motor")."""
 
-from collections.abc import Iterable, Sequence
+import math
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
 from tugcore.errors import InputError
-from tugcore.model.checks import not_negative, positive
+from tugcore.model.checks import finite, not_negative, positive
 
 MOTOR_PARAMETERS = (
     "stall_force",
@@ -15,7 +16,14 @@ MOTOR_PARAMETERS = (
     "forward_velocity",
     "backward_velocity",
 )
-EXPONENTIAL_LAW = ("detachment_force", "unbinding_rate")
+SPRING_PARAMETERS = ("stiffness", "rest_length", "step_size")
+# Each measured law, and the parameters that it replaces.
+TABLES = {
+    "unbinding_table": ("detachment_force", "unbinding_rate"),
+    "velocity_table": ("stall_force", "forward_velocity", "backward_velocity"),
+}
+
+Table = tuple[tuple[float, float], ...]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,46 +38,88 @@ class Motor:
         forward_velocity: v_F in µm/s, without load.
         backward_velocity: v_B in µm/s, at twice the stall force.
         unbinding_table: measured (force in pN, rate in 1/s) pairs. They replace ε₀·exp(|F|/F_d),
-            so `detachment_force` and `unbinding_rate` become None. The logarithm of the rate is
-            interpolated linearly. The first segment continues down to zero force. Past the last
-            force, a rising last segment continues and a falling one is held at its last rate.
+            so `detachment_force` and `unbinding_rate` become None.
+        velocity_table: measured (force in pN, velocity in µm/s) pairs that never rise and reach
+            zero. F_s, v_F and v_B are then read off it. In both tables a negative force assists;
+            docs/model.md says how they are interpolated and continued.
+        stiffness, rest_length, step_size: its spring in pN/µm, the µm within which that is slack,
+            and its step in µm. Only elastic load sharing uses them.
     """
 
-    stall_force: float
+    stall_force: float = math.nan
     detachment_force: float | None = None
     unbinding_rate: float | None = None
     binding_rate: float
-    forward_velocity: float
-    backward_velocity: float
+    forward_velocity: float = math.nan
+    backward_velocity: float = math.nan
     unbinding_table: Sequence[Sequence[float]] | None = None
+    velocity_table: Sequence[Sequence[float]] | None = None
+    stiffness: float = 320.0
+    rest_length: float = 0.08
+    step_size: float = 0.008
 
     def __post_init__(self) -> None:
-        measured = self.unbinding_table is not None
+        known: dict[str, object] = {}
         if self.unbinding_table is not None:
-            object.__setattr__(self, "unbinding_table", _checked_table(self.unbinding_table))
-        for name in MOTOR_PARAMETERS:
-            replaced = measured and name in EXPONENTIAL_LAW
-            value = None if replaced else positive(name, getattr(self, name))
+            known |= dict.fromkeys(TABLES["unbinding_table"])
+            known["unbinding_table"] = _checked_table(
+                "unbinding_table", self.unbinding_table, positive
+            )
+        if self.velocity_table is not None:
+            known["velocity_table"] = table = _checked_table(
+                "velocity_table", self.velocity_table, finite
+            )
+            known |= zip(TABLES["velocity_table"], _read_off(table), strict=True)
+        for name in (*MOTOR_PARAMETERS, *SPRING_PARAMETERS):
+            if name not in known:
+                known[name] = (not_negative if name == "rest_length" else positive)(
+                    name, getattr(self, name)
+                )
+        for name, value in known.items():
             object.__setattr__(self, name, value)
-        if self.backward_velocity > self.forward_velocity:
+        if self.velocity_table is None and self.backward_velocity > self.forward_velocity:
             raise InputError(
                 f"backward_velocity ({self.backward_velocity:g} µm/s) is above forward_velocity "
                 f"({self.forward_velocity:g} µm/s); lower it, or check that it is not in nm/s"
             )
 
 
-def _checked_table(rows: Iterable[Sequence[float]]) -> tuple[tuple[float, float], ...]:
+def _checked_table(
+    name: str, rows: Iterable[Sequence[float]], check: Callable[[str, object], float]
+) -> Table:
+    kind = "rate" if name == "unbinding_table" else "velocity"
     try:
-        pairs = [(force, rate) for force, rate in rows]
+        pairs = [(force, value) for force, value in rows]
     except (TypeError, ValueError):
-        raise InputError("unbinding_table must be a list of (force, rate) pairs") from None
+        raise InputError(f"{name} must be a list of (force, {kind}) pairs") from None
     table = sorted(
-        (not_negative("a force in unbinding_table", f), positive("a rate in unbinding_table", r))
-        for f, r in pairs
+        (finite(f"a force in {name}", f), check(f"a {kind} in {name}", v)) for f, v in pairs
     )
     if len(table) < 2:
-        raise InputError("unbinding_table needs at least two rows")
+        raise InputError(f"{name} needs at least two rows")
     for (force, _), (following, _) in pairwise(table):
         if force == following:
-            raise InputError(f"unbinding_table gives {force:g} pN twice; keep one rate a force")
+            raise InputError(f"{name} gives {force:g} pN twice; keep one {kind} a force")
     return tuple(table)
+
+
+def _read_off(table: Table) -> tuple[float, float, float]:
+    """The stall force, and the velocities without load and at twice that force."""
+    for (force, velocity), (following, then) in pairwise(table):
+        if then > velocity:
+            mend = "smooth it, and give opposing loads as positive"
+            raise InputError(f"velocity_table rises from {force:g} to {following:g} pN; {mend}")
+
+    def at(load: float) -> float:
+        (a, va), (b, vb) = next((p for p in pairwise(table) if load <= p[1][0]), table[-2:])
+        return va + (vb - va) * (load - a) / (b - a)
+
+    if table[-1][1] > 0:
+        raise InputError("velocity_table never reaches zero; add a row at or past the stall force")
+    if table[0][1] <= 0 or at(0) <= 0:
+        raise InputError(
+            "velocity_table must start above zero; give either team's own speeds as positive"
+        )
+    (a, va), (b, vb) = next(pair for pair in pairwise(table) if pair[1][1] <= 0)
+    stall = b + (b - a) * vb / (va - vb)
+    return stall, at(0), 0.0 - at(2 * stall)

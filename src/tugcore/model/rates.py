@@ -10,12 +10,21 @@ from typing import NamedTuple
 import numpy as np
 
 from tugcore.compiled import kernel, step
+from tugcore.errors import InputError
 from tugcore.model.cargo import CARGO_SETTINGS, PARAMETERS, Cargo
-from tugcore.model.motor import Motor
+from tugcore.model.laws import (
+    BACKWARD,
+    BIND,
+    FORWARD,
+    STALL,
+    Laws,
+    laws_of,
+    unbinding_at,
+    velocity_at,
+)
 from tugcore.model.rows import cargo_row
 
 PLUS_BINDS, PLUS_UNBINDS, MINUS_BINDS, MINUS_UNBINDS = range(4)
-_STALL, _DETACH, _UNBIND, _BIND, _FORWARD, _BACKWARD = range(6)
 N_PLUS, N_MINUS, _FORCE, _DRAG = (PARAMETERS.index(name) for name in CARGO_SETTINGS)
 # Team forces closer than this, relatively, are equal: 3 × 1.1 is not 3.3 in floating point.
 _EQUAL_FORCES = 1e-14
@@ -41,14 +50,16 @@ def rate_table(cargo: Cargo) -> RateTable:
 
 
 def row_table(base: Cargo, row: np.ndarray) -> RateTable:
-    """The table of a row of PARAMETERS, with the unbinding laws of `base`."""
-    return _rate_table(row, unbinding_law(base.plus), unbinding_law(base.minus))
+    """The table of a row of PARAMETERS, with the measured laws of `base`."""
+    return _rate_table(row, *team_laws(base))
 
 
-def unbinding_law(motor: Motor) -> np.ndarray:
-    """Rows of (force, log rate); none for the exponential law."""
-    rows = [(force, math.log(rate)) for force, rate in motor.unbinding_table or ()]
-    return np.array(rows, dtype=float).reshape(-1, 2)
+def team_laws(cargo: Cargo) -> tuple[Laws, Laws]:
+    if cargo.is_elastic:
+        raise InputError(
+            "elastic load sharing has no master equation in (n₊, n₋); simulate it instead"
+        )
+    return laws_of(cargo.plus), laws_of(cargo.minus)
 
 
 def log_rates(table: RateTable) -> np.ndarray:
@@ -74,7 +85,7 @@ def target(width: int, state: int, transition: int) -> int:
 
 
 @kernel
-def _rate_table(row: np.ndarray, plus_law: np.ndarray, minus_law: np.ndarray) -> RateTable:
+def _rate_table(row: np.ndarray, plus_law: Laws, minus_law: Laws) -> RateTable:
     table = empty_table(int(row[N_PLUS]), int(row[N_MINUS]))
     fill_table(row, plus_law, minus_law, table)
     return table
@@ -94,21 +105,21 @@ def empty_table(n_plus: int, n_minus: int) -> RateTable:
 
 
 @step
-def fill_table(
-    row: np.ndarray, plus_law: np.ndarray, minus_law: np.ndarray, table: RateTable
-) -> None:
+def fill_table(row: np.ndarray, plus_law: Laws, minus_law: Laws, table: RateTable) -> None:
     plus, minus = row[:6], row[6:12]
     n_plus, n_minus = int(row[N_PLUS]), int(row[N_MINUS])
     for i in range(n_plus + 1):
         for j in range(n_minus + 1):
             state = i * table.width + j
-            velocity, plus_load, minus_load = _balance(plus, i, minus, j, row[_FORCE], row[_DRAG])
+            velocity, plus_load, minus_load = _balance(
+                plus, plus_law, i, minus, minus_law, j, row[_FORCE], row[_DRAG]
+            )
             table.velocity[state] = velocity
-            table.stall_force[state] = i * plus[_STALL] - j * minus[_STALL]
+            table.stall_force[state] = i * plus[STALL] - j * minus[STALL]
             table.load[state, 0], table.load[state, 1] = plus_load, minus_load
             prefactor, exponent = table.prefactor[state], table.exponent[state]
-            prefactor[PLUS_BINDS], exponent[PLUS_BINDS] = (n_plus - i) * plus[_BIND], 0.0
-            prefactor[MINUS_BINDS], exponent[MINUS_BINDS] = (n_minus - j) * minus[_BIND], 0.0
+            prefactor[PLUS_BINDS], exponent[PLUS_BINDS] = (n_plus - i) * plus[BIND], 0.0
+            prefactor[MINUS_BINDS], exponent[MINUS_BINDS] = (n_minus - j) * minus[BIND], 0.0
             prefactor[PLUS_UNBINDS], exponent[PLUS_UNBINDS] = _unbinding(
                 plus, plus_law, i, plus_load
             )
@@ -119,13 +130,29 @@ def fill_table(
 
 @step
 def _balance(
-    plus: np.ndarray, i: int, minus: np.ndarray, j: int, force: float, drag: float
+    plus: np.ndarray,
+    plus_law: Laws,
+    i: int,
+    minus: np.ndarray,
+    minus_law: Laws,
+    j: int,
+    force: float,
+    drag: float,
 ) -> tuple[float, float, float]:
     """The velocity and the two team loads with i plus and j minus motors bound."""
-    plus_stall, minus_stall = i * plus[_STALL], j * minus[_STALL]
+    plus_stall, minus_stall = i * plus[STALL], j * minus[STALL]
     surplus = plus_stall - minus_stall - force
     if abs(surplus) <= _EQUAL_FORCES * (plus_stall + minus_stall):
         return 0.0, plus_stall, minus_stall
+    if i > 0 and (len(plus_law.velocity) or len(minus_law.velocity)):
+        return _searched_balance(
+            plus, plus_law.velocity, i, minus, minus_law.velocity, j, force, drag
+        )
+    if j > 0 and len(minus_law.velocity):
+        speed, minus_load, _ = _searched_balance(
+            minus, minus_law.velocity, j, plus, plus_law.velocity, i, -force, drag
+        )
+        return 0.0 - speed, 0.0, minus_load
     if surplus > 0:
         return _winning_balance(plus, i, minus, j, force, drag)
     speed, minus_load, plus_load = _winning_balance(minus, j, plus, i, -force, drag)
@@ -137,35 +164,58 @@ def _winning_balance(
     winner: np.ndarray, winners: int, loser: np.ndarray, losers: int, force: float, drag: float
 ) -> tuple[float, float, float]:
     """The speed and the loads when `winner` sets the direction and `force` opposes it."""
-    pull, resistance = winners * winner[_STALL], losers * loser[_STALL]
-    friction = pull / winner[_FORWARD] + resistance / loser[_BACKWARD] + drag
+    pull, resistance = winners * winner[STALL], losers * loser[STALL]
+    friction = pull / winner[FORWARD] + resistance / loser[BACKWARD] + drag
     if friction == 0:
         return 0.0, 0.0, 0.0  # no motor and no drag: nothing sets a velocity
     speed = (pull - resistance - force) / friction
     unopposed = losers == 0 and drag == 0 and force == 0
-    if winners > 0 and (unopposed or speed > winner[_FORWARD]):
-        speed = winner[_FORWARD]  # an assisting load does not speed a motor up
-    loser_load = resistance * (1 + speed / loser[_BACKWARD])
+    if winners > 0 and (unopposed or speed > winner[FORWARD]):
+        speed = winner[FORWARD]  # an assisting load does not speed a motor up
+    loser_load = resistance * (1 + speed / loser[BACKWARD])
     winner_load = loser_load + force + drag * speed if winners > 0 else 0.0
     return speed, winner_load, loser_load
 
 
 @step
-def _unbinding(motor: np.ndarray, law: np.ndarray, bound: int, load: float) -> tuple[float, float]:
-    """The prefactor and the exponent of the rate at which a team loses one motor."""
-    if bound == 0:
-        return 0.0, 0.0
-    if len(law) == 0:
-        return bound * motor[_UNBIND], abs(load) / (bound * motor[_DETACH])
-    return float(bound), _measured_log_rate(law, abs(load) / bound)
+def _searched_balance(
+    own: np.ndarray,
+    own_table: np.ndarray,
+    bound: int,
+    other: np.ndarray,
+    other_table: np.ndarray,
+    others: int,
+    force: float,
+    drag: float,
+) -> tuple[float, float, float]:
+    """The same for measured laws, seen from a team with a bound motor.
+
+    Its load gives the speed, and then the other team's load. The more load, the slower both would
+    go, so bisection finds the least load at which they move as one.
+    """
+    low, high, load, speed, rest = -math.inf, math.inf, 0.0, 0.0, 0.0
+    for _ in range(200):
+        speed = velocity_at(own, own_table, load / bound)
+        rest = load - force - drag * speed
+        ahead = speed + velocity_at(other, other_table, rest / others) if others else -rest
+        low, high = (load, high) if ahead > 0 else (low, load)
+        if high - low < _EQUAL_FORCES * max(abs(load), 1.0) / 10 or (ahead == 0 and not others):
+            break
+        load = (
+            2 * low + 1
+            if high == math.inf
+            else 2 * high - 1
+            if low == -math.inf
+            else (low + high) / 2
+        )
+    is_still = abs(speed) < 1e-13 * own[FORWARD]
+    return 0.0 if is_still else speed, load, rest if others else 0.0
 
 
 @step
-def _measured_log_rate(law: np.ndarray, force: float) -> float:
-    upper = 1
-    while upper < len(law) - 1 and law[upper, 0] < force:
-        upper += 1
-    slope = (law[upper, 1] - law[upper - 1, 1]) / (law[upper, 0] - law[upper - 1, 0])
-    if force > law[upper, 0] and slope < 0:
-        slope = 0.0  # a catch bond must not tighten without end beyond what was measured
-    return law[upper, 1] + slope * (force - law[upper, 0])
+def _unbinding(motor: np.ndarray, law: Laws, bound: int, load: float) -> tuple[float, float]:
+    """The prefactor and the exponent of the rate at which a team loses one motor."""
+    if bound == 0:
+        return 0.0, 0.0
+    prefactor, exponent = unbinding_at(motor, law.unbinding, load / bound)
+    return bound * prefactor, exponent

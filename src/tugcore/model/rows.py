@@ -1,11 +1,11 @@
 """Cargos as rows of numbers, for work on many at once."""
 
 from collections.abc import Mapping
+from operator import attrgetter
 
 import numpy as np
 
 from tugcore.model.cargo import (
-    CARGO_SETTINGS,
     PARAMETERS,
     TEAMS,
     Cargo,
@@ -13,16 +13,13 @@ from tugcore.model.cargo import (
     members,
     parameter_of,
 )
-from tugcore.model.motor import MOTOR_PARAMETERS
 
 
 def cargo_row(cargo: Cargo) -> np.ndarray:
     """A cargo's numbers, in the order of PARAMETERS; 1 for those that a table replaces."""
     check_cargo(cargo)
-    motors = [
-        getattr(m, name) or 1.0 for m in (cargo.plus, cargo.minus) for name in MOTOR_PARAMETERS
-    ]
-    return np.array([*motors, *(getattr(cargo, name) for name in CARGO_SETTINGS)], dtype=float)
+    values = (attrgetter(name)(cargo) for name in PARAMETERS)
+    return np.array([1.0 if value is None else value for value in values], dtype=float)
 
 
 def changed_rows(
@@ -42,7 +39,7 @@ def changed_rows(
 
 
 def cargo_from_row(base: Cargo, row: np.ndarray) -> Cargo:
-    """The cargo of a row, checked, with the unbinding tables of `base`."""
+    """The cargo of a row, checked, with the tables and the load sharing of `base`."""
     pairs = zip(PARAMETERS, row.tolist(), cargo_row(base).tolist(), strict=True)
     changes = {name: value for name, value, before in pairs if value != before}
     return base.changed(changes, keep_backward_slope=False)

@@ -34,9 +34,14 @@ class Sampling:
 
 
 def event_rate_bound(cargo: Cargo) -> float:
-    """An upper bound on the events a second: every unbinding undoes a binding."""
+    """An upper bound on the events a second: every unbinding undoes a binding.
+
+    Elastic motors add their steps, counted at the unloaded speed.
+    """
     check_cargo(cargo)
-    return 2 * (cargo.n_plus * cargo.plus.binding_rate + cargo.n_minus * cargo.minus.binding_rate)
+    teams = (cargo.n_plus, cargo.plus), (cargo.n_minus, cargo.minus)
+    steps = sum(n * m.forward_velocity / m.step_size for n, m in teams) if cargo.is_elastic else 0
+    return 2 * sum(n * motor.binding_rate for n, motor in teams) + steps
 
 
 def check_frames(sampling: Sampling, camera: Camera) -> None:

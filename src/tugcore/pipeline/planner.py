@@ -6,7 +6,8 @@ from typing import Any, NamedTuple, cast
 from tugcore.cache.task import Task
 from tugcore.config.project import Project
 from tugcore.model.camera import Camera
-from tugcore.model.sampling import BATCHES, event_rate_bound
+from tugcore.model.cargo import cargo_from_dict
+from tugcore.model.sampling import BATCHES, Sampling, event_rate_bound
 from tugcore.pipeline import settings as typed
 
 TASKS = "tugcore.pipeline.tasks"
@@ -34,8 +35,10 @@ class Planner:
     def given(self, name: str) -> Source:
         return Source(name, {"cargo": asdict(self.project.cargo(name))}, {})
 
-    def simulation(self, source: Source, camera: Camera | None = None) -> Task:
-        project, config, sampling = self.project, self.config, self.project.sampling
+    def simulation(
+        self, source: Source, camera: Camera | None = None, sampling: Sampling | None = None
+    ) -> Task:
+        project, config, sampling = self.project, self.config, sampling or self.project.sampling
         settings = typed.SimulationSettings(
             seed=config.seed,
             sampling=cast(typed.SamplingSettings, asdict(sampling)),
@@ -47,9 +50,10 @@ class Planner:
             settings["max_events"], threads = config.limits.events, 1
             events = min(config.limits.events, _FITTED_EVENT_RATE * sampling.total_time)
         else:
+            cargo = cargo_from_dict(source.settings["cargo"])
             with project.at("cargos", source.label):
-                project.check_events(cargo := project.cargo(source.label), sampling.total_time)
-            events = event_rate_bound(cargo) * sampling.total_time
+                project.check_events(cargo, sampling.total_time)
+            events = event_rate_bound(cargo) * sampling.total_time * (1 + cargo.is_elastic)
             threads = min(sampling.trajectories, BATCHES)
         return source.task(f"{TASKS}.simulation", settings, events, threads)
 

@@ -39,22 +39,25 @@ def advance(
     """For each row (frames, batch), simulate so many more frames into that batch of `tallies`."""
     wide_vectors()
     for k in range(len(schedule)):
-        batch = schedule[k, 1]
-        tally = Tally(
-            tallies.totals[batch],
-            tallies.sizes[batch],
-            tallies.bins_per_um[batch],
-            tallies.velocities[batch],
-            tallies.occupancy[batch],
-            tallies.travel[batch],
-        )
-        _advance(jumps, limits, tracker, float(schedule[k, 0]), tally)
+        _advance(jumps, limits, tracker, float(schedule[k, 0]), batch_of(tallies, schedule[k, 1]))
+
+
+@kernel
+def batch_of(tallies: Tally, batch: int) -> Tally:
+    return Tally(
+        tallies.totals[batch],
+        tallies.sizes[batch],
+        tallies.bins_per_um[batch],
+        tallies.velocities[batch],
+        tallies.occupancy[batch],
+        tallies.travel[batch],
+    )
 
 
 @step
 def _advance(jumps: Jumps, limits: Cutoffs, tracker: Tracker, frames: float, tally: Tally) -> None:
     wide_vectors()
-    stream, walker, film = tracker.stream, tracker.walker, tracker.film
+    stream, walker = tracker.stream, tracker.walker
     while frames > 0:
         if walker.cursor[EVENT] == BLOCK:
             draw_block(stream)
@@ -65,13 +68,21 @@ def _advance(jumps: Jumps, limits: Cutoffs, tracker: Tracker, frames: float, tal
         if len(tally.occupancy):
             tally_states(jumps, stream, walker, first_event, tally.occupancy)
             tally.occupancy[walker.cursor[STATE], 0] += interrupted
-        cuts = find_cuts(walker.stays, count, limits.still_step, film)
-        tally_segments(walker.stays, film, cuts, limits, tracker.segment, tally)
-        if len(tally.velocities):
-            tally_windows(walker.stays, count, film, tracker.window, tally.velocities)
-        elapsed, moved = _move_origin(tracker, count)
-        frames -= elapsed
-        tally.travel[DISPLACEMENT] += moved
+        frames -= tally_block(limits, tracker, count, tally)
+
+
+@step
+def tally_block(limits: Cutoffs, tracker: Tracker, count: int, tally: Tally) -> float:
+    """Film and tally the `count` stays that a walk noted. Return the frames that they took."""
+    wide_vectors()
+    stays, film = tracker.walker.stays, tracker.film
+    cuts = find_cuts(stays, count, limits.still_step, film)
+    tally_segments(stays, film, cuts, limits, tracker.segment, tally)
+    if len(tally.velocities):
+        tally_windows(stays, count, film, tracker.window, tally.velocities)
+    elapsed, moved = _move_origin(tracker, count)
+    tally.travel[DISPLACEMENT] += moved
+    return elapsed
 
 
 @step

@@ -63,7 +63,7 @@ class Simulation:
 
     @property
     def events(self) -> int:
-        """The bindings and unbindings after burn-in."""
+        """The bindings and unbindings after burn-in, and under elastic sharing the steps."""
         return int(self._tallies.travel[:, seg.EVENTS].sum())
 
     def summary(self) -> "pd.DataFrame":

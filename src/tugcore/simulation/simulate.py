@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import numpy as np
 
@@ -11,13 +12,15 @@ from tugcore.exact.steady import steady_state
 from tugcore.model.camera import Camera, camera_or_default
 from tugcore.model.cargo import Cargo
 from tugcore.model.checks import instance, positive, whole
-from tugcore.model.rates import RateTable, rate_table
+from tugcore.model.rates import rate_table
 from tugcore.model.sampling import BATCHES, MAX_EVENTS, Sampling, check_frames, event_rate_bound
+from tugcore.simulation.elastic import Elastic, advance_elastic
 from tugcore.simulation.frames import new_film
 from tugcore.simulation.jumps import Jumps, prepare_jumps
 from tugcore.simulation.kernel import Tracker, advance
 from tugcore.simulation.result import Bins, Simulation
 from tugcore.simulation.segments import COLUMNS, LABELS, Tally, new_segment
+from tugcore.simulation.springs import new_motors, prepare_springs
 from tugcore.simulation.streams import check_seed, first_state, new_stream
 from tugcore.simulation.walk import new_walker
 from tugcore.simulation.windows import new_window
@@ -59,22 +62,26 @@ def simulate(
     sampling = Sampling(duration, trajectories, burn_in)
     check_frames(sampling, camera)
     check_events(cargo, sampling.total_time, MAX_EVENTS)
-    table = rate_table(cargo)
-    bins = _bins(table, camera, velocity_window, length_bin) if histograms else None
-    job = _Job(cargo, table, camera, sampling, check_seed(seed), bins, occupancy)
+    bins = _bins(cargo, camera, velocity_window, length_bin) if histograms else None
+    job = _Job(cargo, camera, sampling, check_seed(seed), bins, occupancy)
     job.progress = progress
     with ThreadPoolExecutor(whole("workers", workers, 1, 4096)) as pool:
         try:
             list((pool.map if workers > 1 else map)(job.run, range(job.owners)))
         finally:
             job.stopped = True  # on Ctrl-C, the other threads end too
-    return Simulation(job.recorded(), job.frames, camera, bins, table.width)
+    return Simulation(job.recorded(), job.frames, camera, bins, cargo.n_minus + 1)
+
+
+def event_rate(cargo: Cargo) -> float:
+    """Events a second: exact under equal sharing, and a rough guess under elastic."""
+    return event_rate_bound(cargo) / 2 if cargo.is_elastic else steady_state(cargo).event_rate
 
 
 def check_events(cargo: Cargo, seconds: float, limit: float) -> None:
     if event_rate_bound(cargo) * seconds <= limit:
         return
-    expected = steady_state(cargo).event_rate * seconds
+    expected = event_rate(cargo) * seconds
     if expected > limit:
         raise InputError(
             f"about {expected:.1e} events are expected, past the limit of {limit:.1e}; "
@@ -82,11 +89,17 @@ def check_events(cargo: Cargo, seconds: float, limit: float) -> None:
         )
 
 
-def _bins(table: RateTable, camera: Camera, velocity_window: float, length_bin: float) -> Bins:
+def _bins(cargo: Cargo, camera: Camera, velocity_window: float, length_bin: float) -> Bins:
     window = max(1, round(positive("velocity_window", velocity_window) * camera.frame_rate))
-    # The fastest state falls in the middle of a bin, with a few to spare on either side.
-    fastest = float(np.abs(table.velocity).max()) or 1.0
-    return Bins(positive("length_bin", length_bin), fastest / (_VELOCITY_BINS // 2 - 5), window)
+    bins_a_side = _VELOCITY_BINS // 2 - 5  # so the fastest state is in the middle of a bin
+    if cargo.is_elastic:
+        # Whole steps in a window must not fall unevenly into the bins.
+        one_step = cargo.plus.step_size * camera.frame_rate / window
+        fastest = 2 * max(cargo.plus.forward_velocity, cargo.minus.forward_velocity)
+        width = one_step * math.ceil(fastest / bins_a_side / one_step)
+    else:
+        width = (float(np.abs(rate_table(cargo).velocity).max()) or 1.0) / bins_a_side
+    return Bins(positive("length_bin", length_bin), width, window)
 
 
 class _Job:
@@ -98,7 +111,6 @@ class _Job:
     def __init__(
         self,
         cargo: Cargo,
-        table: RateTable,
         camera: Camera,
         sampling: Sampling,
         seed: int,
@@ -109,8 +121,12 @@ class _Job:
         self.progress: Callable[[float], None] | None = None
         self.frames_done = 0
         self.rate, self.limits, self.bins = camera.frame_rate, camera.cutoffs(), bins
-        self.jumps: Jumps = prepare_jumps(table, self.rate)
-        self.states = len(table.velocity)
+        self.model = (
+            prepare_springs(cargo)
+            if cargo.is_elastic
+            else prepare_jumps(rate_table(cargo), self.rate)
+        )
+        self.states = (cargo.n_plus + 1) * (cargo.n_minus + 1)
         self.frames_a_call = math.ceil(_EVENTS_A_CALL / event_rate_bound(cargo) * self.rate)
         self.pieces = math.ceil(BATCHES / sampling.trajectories)
         self.owners = min(sampling.trajectories, BATCHES)
@@ -126,11 +142,11 @@ class _Job:
         burn_in = (round(self.sampling.burn_in * self.rate), len(self.frames) + owner)
         schedule = np.array([burn_in, *zip(lengths, batches, strict=True)])
         for trajectory in range(owner, self.sampling.trajectories, self.owners):
-            tracker = self._start(trajectory)
+            tracker, go_on = self._start(trajectory), self._kernel()
             for call in self._calls(schedule):
                 if self.stopped:
                     return
-                advance(self.jumps, self.limits, tracker, call, self.tallies)
+                go_on(self.limits, tracker, call, self.tallies)
                 self.frames_done += int(call[:, 0].sum())
                 self._report()
             self.frames[batches] += lengths
@@ -149,6 +165,11 @@ class _Job:
     def _report(self) -> None:
         if self.progress:
             self.progress(min(self.frames_done / self.rate / self.sampling.total_time, 1.0))
+
+    def _kernel(self) -> Callable[..., None]:
+        if isinstance(self.model, Jumps):
+            return partial(advance, self.model)
+        return partial(advance_elastic, Elastic(self.model, new_motors(self.model), self.rate))
 
     def _start(self, trajectory: int) -> Tracker:
         stream = new_stream(self.seed, trajectory)

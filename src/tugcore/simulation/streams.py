@@ -62,7 +62,7 @@ def draw_block(stream: Stream) -> None:
     words, waits = stream.words, stream.waits
     # Two short loops overlap their iterations better than one long one.
     for k in range(BLOCK):
-        waits[BLOCK + k], waits[k] = _reduce(_uniform(words[k]))
+        waits[BLOCK + k], waits[k] = _reduce(uniform(words[k]))
     for k in range(BLOCK):
         waits[k] = -_log_of_reduced(waits[BLOCK + k], waits[k])
 
@@ -89,7 +89,7 @@ def _draw_words(lanes: np.ndarray, words: np.ndarray) -> None:
 
 
 @step
-def _uniform(word: np.uint64) -> float:
+def uniform(word: np.uint64) -> float:
     """The top 52 bits as a number strictly between 0 and 1."""
     return _U((word >> _U(12)) | _ONE_BITS).view(np.float64) - (1 - 2.0**-53)
 
@@ -122,7 +122,7 @@ def log_uniform(spare: np.ndarray) -> float:
         word, spare[0], spare[1], spare[2] = _sfc64(spare[0], spare[1], spare[2], spare[3])
         spare[3] += _U(1)
         if word >> _U(56):
-            e, s = _reduce(_uniform(word))
+            e, s = _reduce(uniform(word))
             return scale + _log_of_reduced(e, s)
         scale -= 8 * _LOG_2  # below 2⁻⁸ the number is uniform again, so draw it afresh
 

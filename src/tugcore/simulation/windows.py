@@ -39,10 +39,12 @@ def tally_windows(
             histogram[_U(int(stays[STEP + _U(group + 1) + k] * scale + centre))] += int(
                 measures[_WHOLE + k]
             )
-    for k in range(signed(mixed)):
-        film.bins[k] = np.int32(measures[_MOVED + _U(k)] * (scale / size) + centre)
-    for k in range(signed(mixed)):
-        histogram[film.bins[k]] += 1
+    for m in range(signed(mixed)):
+        # A cargo on springs can leap, so the outer bins are open.
+        place = measures[_MOVED + _U(m)] * (scale / size) + centre
+        film.bins[m] = np.int32(min(max(place, 0.0), 2 * centre - 1))
+    for m in range(signed(mixed)):
+        histogram[film.bins[m]] += 1
     window[OPENED] += _closed_by(stays, _U(count), opened, size) * size
     window[OPENED_AT] = origin
 

@@ -9,7 +9,7 @@ from tugcore.model.motor import MOTOR_PARAMETERS, Motor
 from tugcore.simulation.simulate import simulate
 from tugcore.simulation.trajectory import trajectory
 
-_MOTOR = Motor(unbinding_table=None, **dict.fromkeys(MOTOR_PARAMETERS, 1.0))
+_MOTOR = Motor(unbinding_table=None, velocity_table=None, **dict.fromkeys(MOTOR_PARAMETERS, 1.0))
 _CARGO = Cargo(_MOTOR, _MOTOR, 1, 1)
 
 USES: dict[str, Callable[[], object]] = {

@@ -5,19 +5,18 @@ import os
 import time
 from collections.abc import Callable
 
-from tugcore.exact.steady import steady_state
 from tugcore.model.camera import Camera
 from tugcore.model.sampling import Sampling
 from tugcore.pipeline.settings import SimulationSettings
 from tugcore.pipeline.tasks.common import Needs, Tables, cargo_of, columns, log
 from tugcore.simulation.result import HISTOGRAMS, no_samples
-from tugcore.simulation.simulate import simulate
+from tugcore.simulation.simulate import event_rate, simulate
 
 
 def run(settings: SimulationSettings, needs: Needs) -> Tables:
     cargo, sampling = cargo_of(settings, needs), settings["sampling"].copy()
     if "max_events" in settings:
-        expected = steady_state(cargo).event_rate * Sampling(**sampling).total_time
+        expected = event_rate(cargo) * Sampling(**sampling).total_time
         if (excess := expected / settings["max_events"]) > 1:
             log.warning("shortened %.3g-fold to stay within limits.events", excess)
             sampling["duration"] /= excess

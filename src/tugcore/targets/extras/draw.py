@@ -51,7 +51,7 @@ def plot_force_velocity(curves: Results) -> Figure:
 def plot_catch_bond(diagrams: Results, laws: Results) -> Figure:
     figure = Figure(figsize=(PAGE, 2.8))
     law, *charts = figure.subplots(1, 3, width_ratios=[0.75, 1, 1])
-    titles = {"wt2": "exponential", "catch_bond": "catch bond"}
+    titles = {"wt2": "the paper's dynein", "catch_bond": "catch bond"}
     for axes, (name, title), style in zip(charts, titles.items(), ("--", "-"), strict=True):
         law.semilogy("force", "rate", style, data=laws[name]["law"], color=INK, label=title)
         draw_diagram(axes, diagrams[name], maxima=False)
@@ -61,6 +61,5 @@ def plot_catch_bond(diagrams: Results, laws: Results) -> Figure:
     law.set_ylim(top=8 * law.get_ylim()[1])
     law.legend(loc="upper left", handlelength=1.5, borderaxespad=0, fontsize="x-small")
     letter([law, *charts])
-    figure.suptitle("Illustrative: the catch-bond rates are made up, not measured")
     motility_legend(figure, (s for d in diagrams.values() for s in d["regions"]["motility"]))
     return figure

@@ -1,5 +1,10 @@
 """The tasks behind the figures that the paper lacks."""
 
+from dataclasses import asdict
+from itertools import product
+
+from tugcore.model.sampling import BATCHES, Sampling
+from tugcore.pipeline.planner import Source
 from tugcore.targets.extras.config import Extras
 from tugcore.targets.paper.plan import PaperPlan
 
@@ -27,3 +32,16 @@ class ExtrasPlan:
         law = "tugcore.targets.extras.tasks.unbinding"
         self.diagrams = {name: paper.diagram("catch_bond", s, x, y) for name, s in sources.items()}
         self.laws = {name: source.task(law, {}) for name, source in sources.items()}
+
+        sampling = Sampling(config.elastic_duration / BATCHES, BATCHES, burn_in=100)
+        equal = project.cargo("wt2").changed({"load_sharing": "equal", "drag": 0})
+        cargos = {"equal": equal} | {
+            f"{length}/{k}": equal.changed(
+                {"load_sharing": "elastic", "both.rest_length": length, "both.stiffness": k}
+            )
+            for length, k in product(config.rest_lengths, config.stiffnesses)
+        }
+        self.sharing = {
+            name: tasks.simulation(Source("wt2", {"cargo": asdict(cargo)}, {}), sampling=sampling)
+            for name, cargo in cargos.items()
+        }

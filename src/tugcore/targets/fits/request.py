@@ -135,6 +135,8 @@ def read_bounds(
             if name not in FITTABLE:
                 raise InputError(f"unknown parameter; {suggest(name, FITTABLE)}")
             bounds[name] = low, high = [read_number(value, unit_of(name)) for value in pair]
-            if low >= high or (low <= 0 and name not in ("external_force", "drag")):
+            if low >= high or (
+                low <= 0 and not name.endswith(("external_force", "drag", "rest_length"))
+            ):
                 raise InputError("must be [low, high], with low above zero and below high")
     return bounds

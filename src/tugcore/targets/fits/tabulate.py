@@ -9,7 +9,7 @@ import pandas as pd
 
 from tugcore.fitting.settings import goodness
 from tugcore.inputs.units import unit_of
-from tugcore.model.cargo import PARAMETERS, Cargo, members
+from tugcore.model.cargo import PARAMETERS, SPRINGS, Cargo, members
 from tugcore.render.frames import Frames, Results, by_quantity, cargo_in, in_words
 from tugcore.render.tables import Layout, rounded, with_error
 from tugcore.targets.fits.settings import FitDescription, ProblemSettings
@@ -67,7 +67,7 @@ def parameters(
     fixed = [
         {"parameter": name, "value": _value(cargo, name), "status": "fixed"}
         for name in PARAMETERS
-        if name not in covered
+        if name not in covered and (cargo.is_elastic or name not in SPRINGS)
     ]
     table = pd.concat([free, pd.DataFrame(fixed)], ignore_index=True)
     table["unit"] = table["parameter"].map(unit_of)

@@ -10,6 +10,7 @@ from tugcore.inputs.measurements import read_measurements
 from tugcore.inputs.table import Measurement
 from tugcore.model.camera import QUANTITIES
 from tugcore.model.cargo import PARAMETERS, Step, parameter_of
+from tugcore.model.motor import MOTOR_PARAMETERS, TABLES
 from tugcore.pipeline.planner import TASKS, Planner, Source
 from tugcore.pipeline.settings import DiagramSettings, Fields
 from tugcore.targets.fits.plan import FitPlan, ReportPlan
@@ -172,7 +173,12 @@ class PaperPlan:
         bounds = {}
         for parameter in PARAMETERS:
             team, _, field = parameter.rpartition(".")
-            if team and parameter not in fixed and (value := getattr(getattr(cargo, team), field)):
+            is_free = field in MOTOR_PARAMETERS and parameter not in fixed
+            motor = getattr(cargo, team, None)
+            if is_free and not any(
+                field in names and getattr(motor, table) for table, names in TABLES.items()
+            ):
+                value = getattr(motor, field)
                 half_digit = 0.05 * 10 ** math.floor(math.log10(value) + 1e-9)  # two are printed
                 bounds[parameter] = (value - half_digit, value + half_digit)
         problem = ProblemSettings(

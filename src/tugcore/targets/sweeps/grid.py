@@ -134,6 +134,8 @@ def _doubtful(rows: np.ndarray) -> np.ndarray:
         value["camera.frame_rate"] <= MAX_FRAME_RATE
     )
     for team in ("plus", "minus"):
+        sound &= np.minimum(value[f"{team}.stiffness"], value[f"{team}.step_size"]) >= SMALLEST
+        sound &= value[f"{team}.rest_length"] >= 0
         sound &= value[f"{team}.backward_velocity"] <= value[f"{team}.forward_velocity"]
     for kind in ("short", "long"):
         sound &= value[f"camera.{kind}_run_from"] < value[f"camera.{kind}_run_to"]

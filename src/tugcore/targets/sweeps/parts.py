@@ -12,6 +12,7 @@ from tugcore.cache.task import FORMAT, digest
 from tugcore.exact.names import EXACT_QUANTITIES, STEADY, TRANSPORT
 from tugcore.model.camera import SIMULATED_QUANTITIES
 from tugcore.model.cargo import MAX_MOTORS, PARAMETERS, TEAMS
+from tugcore.model.motor import TABLES
 from tugcore.sources import module_hash
 from tugcore.targets.sweeps.grid import CARGO, axis_values, identities
 from tugcore.targets.sweeps.settings import PartSettings, SweepSettings
@@ -66,15 +67,27 @@ class Part:
         bound = 2 * (
             rows[:, _N_PLUS] * rows[:, _PLUS_RATE] + rows[:, _N_MINUS] * rows[:, _MINUS_RATE]
         )
+        if is_elastic := self.settings["load_sharing"] == "elastic":
+            for team, count in zip(TEAMS, (_N_PLUS, _N_MINUS), strict=True):
+                speed, size = (
+                    rows[:, PARAMETERS.index(f"{team}.{n}")]
+                    for n in ("forward_velocity", "step_size")
+                )
+                bound += rows[:, count] * speed / size / 2
         sampling = self.settings["sampling"]
         time = sampling["trajectories"] * (sampling["duration"] + sampling["burn_in"])
-        events = time * (event_rate(rows) if event_rate else bound)
-        return 4e-3 + 1e-8 * np.where(events <= self.settings["max_events"], events, 0)
+        events = time * (event_rate(rows) if event_rate and not is_elastic else bound)
+        return 4e-3 + (6e-8 if is_elastic else 1e-8) * np.where(
+            events <= self.settings["max_events"], events, 0
+        )
 
 
 def parts_of(spec: SweepSettings) -> list[Part]:
     wanted = set(spec["quantities"])
-    laws = PartSettings(laws=[spec["cargo"][team]["unbinding_table"] for team in TEAMS])
+    laws = PartSettings(
+        laws=[spec["cargo"][team][table] for team in TEAMS for table in TABLES],
+        load_sharing=spec["cargo"]["load_sharing"],
+    )
     parts = []
     if wanted & set(STEADY):
         parts.append(Part("steady", laws, STEADY))

@@ -57,6 +57,11 @@ def _spec(project: Project, sweeping: Sweeping, sweep: SweepSpec, *keys: Key) ->
     _check_axes(cargo, [axis["name"] for axis in axes], combine)
     with project.at(*keys, "quantities"):
         quantities = _quantities(sweep)
+        if cargo.is_elastic and (exact := [q for q in quantities if q not in GROUPS["simulated"]]):
+            mend = "list simulated quantities, such as net_velocity"
+            raise InputError(
+                f"{exact[0]} needs the master equation, which elastic sharing lacks; {mend}"
+            )
     asked = sweeping.sampling.model_dump() | sweep.sampling
     checked = project.layers.validated(SamplingSpec, asked, *keys, "sampling")
     sampling, at = cast(SamplingSettings, checked.model_dump()), sweep.transient

@@ -20,6 +20,7 @@ class PartSettings(TypedDict, total=False):
     """The measured laws, and what one kind of work needs besides."""
 
     laws: list[Any]
+    load_sharing: str
     edges: list[float]
     time: float
     start: tuple[int, int]

@@ -3,9 +3,10 @@
 import numpy as np
 
 from tugcore.errors import InputError
+from tugcore.model.cargo import PARAMETERS, SPRINGS
 from tugcore.model.sampling import Sampling
 from tugcore.simulation.simulate import check_events, simulate
-from tugcore.targets.sweeps.grid import CARGO, Grid, identities
+from tugcore.targets.sweeps.grid import Grid, identities
 from tugcore.targets.sweeps.settings import PartSettings
 
 
@@ -15,7 +16,8 @@ def compute(
     """Fill a row of `values` for each point. Return the reason for each point that failed."""
     failed, sampling = {}, settings["sampling"]
     # The stream follows the cargo alone, so a camera axis films the same trajectories anew.
-    for index, (high, low) in enumerate(identities(rows[:, CARGO]).tolist()):
+    used = len(PARAMETERS) - len(SPRINGS) * (not grid.cargo.is_elastic)
+    for index, (high, low) in enumerate(identities(rows[:, :used]).tolist()):
         cargo, camera = grid.objects(rows[index])
         seed = settings["seed"] << 128 | high << 64 | low
         try:

@@ -3,10 +3,10 @@
 import numpy as np
 from scipy.stats import spearmanr
 
-from tugcore.exact.steady import steady_state
 from tugcore.model.camera import Camera
 from tugcore.pipeline.tasks.common import Needs, Tables, cargo_of, cargo_table, columns, log
 from tugcore.simulation.reference import cut_segments
+from tugcore.simulation.simulate import event_rate
 from tugcore.simulation.trajectory import MAX_STORED_EVENTS, trajectory
 from tugcore.targets.paper.settings import RunsSettings
 
@@ -20,7 +20,7 @@ def run(settings: RunsSettings, needs: Needs) -> Tables:
         Camera(**settings["camera"]),
         settings["runs"],
     )
-    longest = 0.4 * MAX_STORED_EVENTS / max(steady_state(cargo).event_rate, 1e-12)
+    longest = 0.4 * MAX_STORED_EVENTS / max(event_rate(cargo), 1e-12)
     longest = min(longest, _MAX_FRAMES / camera.frame_rate)
     for duration in (longest / 16, longest / 4, longest):
         path = trajectory(

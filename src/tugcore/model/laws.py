@@ -1,0 +1,59 @@
+"""One motor's velocity and unbinding rate under a load, which is positive if it opposes."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from tugcore.compiled import small_step
+from tugcore.model.motor import Motor
+
+# A motor's numbers, in the order of MOTOR_PARAMETERS.
+STALL, DETACH, UNBIND, BIND, FORWARD, BACKWARD = range(6)
+
+
+class Laws(NamedTuple):
+    """A motor's tables. One without rows stands for the paper's law."""
+
+    unbinding: np.ndarray  # force, log rate
+    velocity: np.ndarray  # force, velocity
+
+
+def laws_of(motor: Motor) -> Laws:
+    rates = [(force, math.log(rate)) for force, rate in motor.unbinding_table or ()]
+    return Laws(
+        *(np.array(rows, float).reshape(-1, 2) for rows in (rates, motor.velocity_table or ()))
+    )
+
+
+@small_step
+def velocity_at(motor: np.ndarray, table: np.ndarray, load: float) -> float:
+    if len(table):
+        return _along(table, max(load, min(table[0, 0], 0.0)))
+    spare = 1 - (load if load > 0 else 0.0) / motor[STALL]  # assistance does not speed it up
+    return spare * motor[FORWARD + (spare < 0)]  # or BACKWARD, without a branch
+
+
+@small_step
+def unbinding_at(motor: np.ndarray, table: np.ndarray, load: float) -> tuple[float, float]:
+    """The rate is the first number times the exponential of the second, which can overflow."""
+    if len(table) == 0:
+        return motor[UNBIND], abs(load) / motor[DETACH]
+    force = load if table[0, 0] < 0 else abs(load)
+    log_rate = _along(table, force)
+    # A catch bond must not tighten without end beyond what was measured.
+    if force > table[-1, 0]:
+        log_rate = max(log_rate, table[-1, 1])
+    elif force < min(table[0, 0], 0.0):
+        log_rate = max(log_rate, table[0, 1])
+    return 1.0, log_rate
+
+
+@small_step
+def _along(table: np.ndarray, force: float) -> float:
+    """Linear between the rows, and on along the first and the last segment."""
+    upper = 1
+    while upper < len(table) - 1 and table[upper, 0] < force:
+        upper += 1
+    slope = (table[upper, 1] - table[upper - 1, 1]) / (table[upper, 0] - table[upper - 1, 0])
+    return table[upper, 1] + slope * (force - table[upper, 0])

@@ -1,0 +1,110 @@
+"""The kernel of elastic load sharing. It has its own walk, and shares the camera and the tally."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from tugcore.compiled import kernel, signed, small_step, step
+from tugcore.model.camera import Cutoffs
+from tugcore.simulation.kernel import Tracker, batch_of, tally_block
+from tugcore.simulation.segments import EVENTS, Tally
+from tugcore.simulation.springs import (
+    BOUND,
+    CANDIDATES,
+    NUMBER,
+    Motors,
+    Springs,
+    stall_force,
+    try_event,
+)
+from tugcore.simulation.streams import BLOCK, Stream, draw_block, uniform
+from tugcore.simulation.walk import EVENT, FORCE, IMPULSE, POSITION, TIME
+
+_U = np.uint64
+
+
+class Elastic(NamedTuple):
+    springs: Springs
+    motors: Motors
+    frame_rate: float
+
+
+@kernel
+def advance_elastic(
+    model: Elastic, limits: Cutoffs, tracker: Tracker, schedule: np.ndarray, tallies: Tally
+) -> None:
+    """As `advance`. A candidate takes two words: one for its wait, and one to decide it."""
+    for k in range(len(schedule)):
+        frames, tally = float(schedule[k, 0]), batch_of(tallies, schedule[k, 1])
+        while frames > 0:
+            frames -= tally_block(limits, tracker, _walk(model, tracker, frames, tally), tally)
+
+
+@step
+def _walk(model: Elastic, tracker: Tracker, until: float, tally: Tally) -> int:
+    """Note up to a block of the stays in which a frame is taken. The cargo rests in each."""
+    springs, totals, stream, walker = (
+        model.springs,
+        model.motors.totals,
+        tracker.stream,
+        tracker.walker,
+    )
+    time, position, impulse = walker.now[0], walker.now[1], walker.now[2]
+    stays, event, count, acted = walker.stays, walker.cursor[EVENT], 0, 0
+    next_frame = np.floor(time) + 1
+    while count < BLOCK and time < until:
+        if event == BLOCK:
+            draw_block(stream)
+            event = _U(0)
+        mean, force = model.frame_rate / totals[CANDIDATES], stall_force(springs, totals)
+        stay = stream.waits[event] * mean
+        state = _state(springs, totals) if len(tally.occupancy) else 0
+        is_cut_short = time + stay >= until
+        if is_cut_short:
+            stream.waits[event], stay = (time + stay - until) / mean, until - time
+        time, impulse = until if is_cut_short else time + stay, impulse + stay * force
+        if time >= next_frame:
+            count, next_frame = count + 1, np.floor(time) + 1
+            column = _U(count)
+            stays[TIME + column], stays[POSITION + column] = time, position
+            stays[IMPULSE + column], stays[FORCE + column] = impulse, force
+        if not is_cut_short:
+            did_act, move = try_event(springs, model.motors, uniform(stream.words[event + _U(1)]))
+            position, acted, event = position + move, acted + did_act, event + _U(2)
+        if len(tally.occupancy):
+            tally.occupancy[state, 0] += stay
+            tally.occupancy[state, 1] += state != _state(springs, totals)
+    walker.now[0], walker.now[1], walker.now[2], walker.cursor[EVENT] = (
+        time,
+        position,
+        impulse,
+        event,
+    )
+    tally.travel[EVENTS] += acted
+    return count
+
+
+@small_step
+def _state(springs: Springs, totals: np.ndarray) -> int:
+    return signed(totals[BOUND] * (springs.teams[1, NUMBER] + 1) + totals[BOUND + 1])
+
+
+@kernel
+def record_elastic(
+    springs: Springs,
+    motors: Motors,
+    stream: Stream,
+    visited: np.ndarray,
+    stays: np.ndarray,
+    moves: np.ndarray,
+) -> None:
+    """For each candidate: the state before it, the wait, and the cargo's move."""
+    for k in range(len(visited)):
+        event = 2 * k % BLOCK
+        if event == 0:
+            draw_block(stream)
+        visited[k], stays[k] = (
+            _state(springs, motors.totals),
+            stream.waits[event] / motors.totals[CANDIDATES],
+        )
+        moves[k] = try_event(springs, motors, uniform(stream.words[event + 1]))[1]

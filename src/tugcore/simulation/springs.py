@@ -1,0 +1,180 @@
+"""Elastic load sharing: motors that step, and pull the cargo through springs.
+
+A move changes every taut motor's rates. Thinning spares recomputing them: candidates come at a
+rate that bounds each motor's, and only the chosen motor's true rates decide whether it acts
+(Lewis and Shedler, Nav Res Logist Q 26:403, 1979). That is exact. Heads are counted from the cargo,
+so rounding never builds up.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from tugcore.compiled import kernel, signed, small_step
+from tugcore.model.cargo import Cargo
+from tugcore.model.laws import BIND, STALL, Laws, laws_of, unbinding_at, velocity_at
+from tugcore.model.rows import cargo_row
+
+# After a team's six motor parameters.
+STIFFNESS, REST, STEP_SIZE, NUMBER = range(6, 10)
+# Columns of Motors.heads. A motor's sign is 1 or −1, and its tally sums the ceilings up to its own.
+PLACE, SIGN, SPRING, SLACK, TALLY, COLUMNS = range(6)
+# Entries of Motors.totals: each team's bound motors, the pN that rounding left, and a rate.
+BOUND, UNBALANCED, CANDIDATES = 0, 2, 3
+_LOADS = 512  # cells of the ceilings, on either side of no load
+_BALANCED, _AT_KINK = 1e-9, 1e-13  # pN and µm
+_U = np.uint64
+
+
+class Springs(NamedTuple):
+    teams: np.ndarray  # (2, 10)
+    plus: Laws
+    minus: Laws
+    force: float
+    ceilings: np.ndarray  # [team, cell]: the most that a motor's rates reach, by its pull
+    cells_per_pn: float
+
+
+class Motors(NamedTuple):
+    heads: np.ndarray  # (motors, COLUMNS), the bound ones first
+    totals: np.ndarray
+
+
+def prepare_springs(cargo: Cargo) -> Springs:
+    row, motors = cargo_row(cargo), (cargo.plus, cargo.minus)
+    teams = np.column_stack([row[:12].reshape(2, 6), row[-6:].reshape(2, 3), row[12:14]])
+    laws = [laws_of(motor) for motor in motors]
+    knots = np.concatenate([np.zeros(1), *(table[:, 0] for law in laws for table in law)])
+    reach = max(max(4 * m.stall_force, 4 * m.stiffness * m.step_size) for m in motors)
+    springs = Springs(
+        teams, laws[0], laws[1], cargo.external_force, np.zeros((2, 2 * _LOADS)), _LOADS / reach
+    )
+    # Each rate is largest at an edge of its cell, or at a row of its table.
+    edges = np.arange(-_LOADS, _LOADS + 1) / springs.cells_per_pn
+    pulls = np.union1d(edges, np.clip([knots, -knots], edges[0], edges[-1]))
+    starts = np.searchsorted(pulls, edges)
+    for team in range(2):
+        rates = _rates_at(springs, team, pulls)
+        springs.ceilings[team] = np.maximum(
+            np.maximum.reduceat(rates, starts[:-1]), rates[starts[1:]]
+        ).sum(axis=1)
+    return springs
+
+
+def new_motors(springs: Springs) -> Motors:
+    """None is bound at first."""
+    numbers = springs.teams[:, NUMBER]
+    binding = springs.teams[:, BIND] @ numbers
+    return Motors(np.zeros((int(numbers.sum()), COLUMNS)), np.array([0, 0, 0, binding]))
+
+
+@kernel
+def _rates_at(springs: Springs, team: int, pulls: np.ndarray) -> np.ndarray:
+    rates = np.empty((len(pulls), 2))
+    for k, pull in enumerate(pulls):
+        load = pull * (1 - 2 * team)
+        rates[k, 0], rates[k, 1] = (
+            abs(_stepping(springs, team, load)),
+            _unbinding(springs, team, load),
+        )
+    return rates
+
+
+@small_step
+def _stepping(springs: Springs, team: int, load: float) -> float:
+    """Steps a second; negative if backwards."""
+    table = springs.plus.velocity
+    if len(table) + len(springs.minus.velocity):  # without tables, spare a mispredicted branch
+        table = springs.minus.velocity if team else table
+    return velocity_at(springs.teams[team], table, load) / springs.teams[team, STEP_SIZE]
+
+
+@small_step
+def _unbinding(springs: Springs, team: int, load: float) -> float:
+    table = springs.minus.unbinding if team else springs.plus.unbinding
+    prefactor, exponent = unbinding_at(springs.teams[team], table, load)
+    return prefactor * math.exp(min(exponent, 600.0))
+
+
+@small_step
+def _pull(heads: np.ndarray, k: int) -> float:
+    """A motor's force on the cargo, towards the plus end."""
+    place, slack = heads[k, PLACE], heads[k, SLACK]
+    stretch = abs(place) - slack  # no max(), whose care for NaN is slow
+    return math.copysign(heads[k, SPRING] * (stretch if stretch > 0 else 0.0), place)
+
+
+@small_step
+def stall_force(springs: Springs, totals: np.ndarray) -> float:
+    return totals[BOUND] * springs.teams[0, STALL] - totals[BOUND + 1] * springs.teams[1, STALL]
+
+
+@small_step
+def try_event(springs: Springs, motors: Motors, chance: float) -> tuple[bool, float]:
+    """Decide one candidate by a uniform number. Return whether it acted, and the cargo's move."""
+    heads, totals, teams = motors.heads, motors.totals, springs.teams
+    bound, rate = _U(totals[BOUND] + totals[BOUND + 1]), chance * totals[CANDIDATES]
+    k = _U(0)
+    for other in range(bound):
+        k += _U(heads[other, TALLY] <= rate)
+    if k == bound:
+        plus_binds = (teams[0, NUMBER] - totals[BOUND]) * teams[0, BIND]
+        team = _U(totals[CANDIDATES] - rate > plus_binds and totals[BOUND + 1] < teams[1, NUMBER])
+        heads[k, PLACE], heads[k, SIGN] = 0.0, 1 - 2.0 * team
+        heads[k, SPRING], heads[k, SLACK] = teams[team, STIFFNESS], teams[team, REST]
+        totals[team] += 1
+        net = -springs.force * (bound == 0)
+    else:
+        team, pull = _U(heads[k, SIGN] < 0), _pull(heads, k)
+        rate, stepping = heads[k, TALLY] - rate, _stepping(springs, team, heads[k, SIGN] * pull)
+        if rate <= abs(stepping):
+            heads[k, PLACE] += math.copysign(teams[team, STEP_SIZE], heads[k, SIGN] * stepping)
+            net = _pull(heads, k) - pull
+            if net == 0:
+                return True, 0.0  # a slack motor changes nothing else
+        elif rate - abs(stepping) < _unbinding(springs, team, heads[k, SIGN] * pull):
+            for column in range(COLUMNS):
+                heads[k, column] = heads[bound - _U(1), column]
+            totals[team] -= 1
+            net = -pull
+        else:
+            return False, 0.0
+    return True, _settle(springs, motors, net + totals[UNBALANCED])
+
+
+@small_step
+def _settle(springs: Springs, motors: Motors, net: float) -> float:
+    """Move the cargo to the nearest balance, renew the ceilings, and return how far it moved."""
+    heads, totals, teams = motors.heads, motors.totals, springs.teams
+    bound = _U(totals[BOUND] + totals[BOUND + 1])
+    way, net, moved = math.copysign(1.0, net), abs(net) * (bound > 0), 0.0
+    while net > _BALANCED:
+        # The force falls linearly until the next spring goes slack or taut.
+        slope, nearest = 0.0, math.inf
+        for k in range(bound):
+            ahead, slack = way * heads[k, PLACE] - moved, heads[k, SLACK]
+            to_slack, to_taut = ahead - slack, ahead + slack
+            slope += 0.0 if (to_slack <= _AT_KINK) & (to_taut > _AT_KINK) else heads[k, SPRING]
+            change = to_slack if to_slack > _AT_KINK else to_taut
+            change = change if (change > _AT_KINK) & (slack > 0) else math.inf
+            nearest = change if change < nearest else nearest
+        if net <= slope * nearest:
+            net, moved = 0.0, moved + net / slope
+        else:
+            net, moved = net - slope * nearest, moved + nearest
+    tally, net = 0.0, -springs.force * (bound > 0)
+    for k in range(bound):
+        heads[k, PLACE] -= way * moved
+        team, pull = _U(heads[k, SIGN] < 0), _pull(heads, k)
+        cell, net = pull * springs.cells_per_pn + _LOADS, net + pull
+        if abs(cell - _LOADS) < _LOADS - 1:
+            tally += springs.ceilings[team, _U(signed(cell))]
+        else:
+            load = heads[k, SIGN] * pull
+            tally += abs(_stepping(springs, team, load)) + _unbinding(springs, team, load)
+        heads[k, TALLY] = tally
+    for side in range(2):
+        tally += (teams[side, NUMBER] - totals[BOUND + side]) * teams[side, BIND]
+    totals[CANDIDATES], totals[UNBALANCED] = tally, net
+    return way * moved
