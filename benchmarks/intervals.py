@@ -3,12 +3,11 @@
 from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
-from measure import WT2
+from measure import WT2, covers, share
 from optimisers import FREE, GENERIC
 
 from tugcore import fit, simulate
 from tugcore.model.camera import QUANTITIES
-from tugcore.model.cargo import parameter_of
 
 DATASETS, ERROR, CONFIDENCE = 20, 0.05, 0.95
 
@@ -19,7 +18,7 @@ def covered(truth: dict[str, float], seed: int) -> list[bool]:
         name: (random.normal(value, ERROR * value), ERROR * value) for name, value in truth.items()
     }
     found = fit(measured, GENERIC, FREE, starts=2, seed=seed).intervals(CONFIDENCE)
-    hits = [row.low <= parameter_of(WT2, name) <= row.high for name, row in found.iterrows()]
+    hits = covers(found, WT2)
     print(f"data set {seed}: {sum(hits)} of {len(hits)} covered", flush=True)
     return hits
 
@@ -28,10 +27,5 @@ def main() -> None:
     truth = simulate(WT2, 2e7, seed=1).summary()["value"][list(QUANTITIES)].to_dict()
     with ProcessPoolExecutor() as pool:
         hits = np.array(list(pool.map(covered, [truth] * DATASETS, range(DATASETS))))
-    # Misses come in groups, so the error is taken between data sets.
-    stderr = hits.mean(axis=1).std(ddof=1) / DATASETS**0.5
-    print(
-        f"{CONFIDENCE:.0%} intervals covered {hits.sum()} of {hits.size}: "
-        f"{hits.mean():.1%} ± {stderr:.1%}"
-    )
+    print(f"{CONFIDENCE:.0%} intervals covered {hits.sum()} of {hits.size}: {share(hits.mean(1))}")
     print("By parameter:", hits.sum(axis=0))

@@ -5,14 +5,17 @@ import os
 import subprocess
 import sys
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 import psutil
 
+from tugcore import Cargo
 from tugcore.config.layers import Layers
+from tugcore.model.cargo import parameter_of
 from tugcore.targets.plans import Plans
 
 ROOT = Path(__file__).parent.parent
@@ -29,6 +32,19 @@ def seconds(work: Callable[..., object], *arguments: object, **options: object) 
 def spread(values: Sequence[float] | np.ndarray) -> str:
     """The median, and in brackets the range."""
     return f"{np.median(values):.3g} ({np.min(values):.3g} to {np.max(values):.3g})"
+
+
+def share(by_data_set: Sequence[float] | np.ndarray) -> str:
+    """Misses come in groups, so the error is taken between data sets."""
+    stderr = np.std(by_data_set, ddof=1) / len(by_data_set) ** 0.5
+    return f"{np.mean(by_data_set):.1%} ± {stderr:.1%}"
+
+
+def covers(found: pd.DataFrame, truth: Cargo, by_condition: Mapping[str, Cargo] = {}) -> list[bool]:
+    """Whether each interval holds the true value."""
+    names = (name.rpartition("/") for name in found.index)
+    true = [parameter_of(by_condition.get(condition, truth), name) for condition, _, name in names]
+    return list((found["low"] <= true) & (found["high"] >= true))
 
 
 class Usage(NamedTuple):
@@ -57,9 +73,3 @@ def snakemake(
         raise subprocess.SubprocessError((folder / "snakemake.log").read_text()[-2000:])
     processor = sum(os.times()[2:4]) - sum(before[2:4])
     return Usage(time.perf_counter() - start, processor, peak / 1e6)
-
-
-def sampled(folder: Path) -> dict[str, str]:
-    """Variables that make each job note in `folder` how much of its time was real work."""
-    folder.mkdir(parents=True)
-    return {"PYTHONPATH": str(Path(__file__).parent / "sampler"), "TUGCORE_SAMPLES": str(folder)}

@@ -3,12 +3,11 @@
 import tempfile
 from pathlib import Path
 
-import numpy as np
 import yaml
-from measure import Usage, sampled, snakemake
+from measure import Usage, snakemake
 
 
-def run(folder: Path, points: int, quantities: list[str], **variables: str) -> Usage:
+def run(folder: Path, points: int, quantities: list[str]) -> Usage:
     axes = {
         "minus.stall_force": {"start": 0.3, "stop": 2.2, "points": 100},
         "minus.unbinding_rate": {"start": 0.05, "stop": 2, "points": points // 100, "scale": "log"},
@@ -16,7 +15,7 @@ def run(folder: Path, points: int, quantities: list[str], **variables: str) -> U
     folder.mkdir(exist_ok=True)
     sweep = {"cargo": "wt2", "axes": axes, "quantities": quantities}
     (folder / "sweep.yaml").write_text(yaml.safe_dump({"sweeps": {"big": sweep}}))
-    return snakemake(folder, "sweep_big", "--configfile", "sweep.yaml", "--cores", "2", **variables)
+    return snakemake(folder, "sweep_big", "--configfile", "sweep.yaml", "--cores", "2")
 
 
 def main() -> None:
@@ -29,13 +28,8 @@ def main() -> None:
         run(top / "compile", 200, ["motility", "net_velocity"])
         for kind, (points, quantities) in cases.items():
             small = run(top / f"{kind} small", points // 10, quantities)
-            large = run(top / kind, points, quantities, **sampled(top / f"{kind} samples"))
+            large = run(top / kind, points, quantities)
             again = run(top / kind, points, quantities)
-            batches = [
-                path.read_text().split()
-                for path in (top / f"{kind} samples").glob("compute_sweep_batch.*")
-            ]
-            worked, total = np.array(batches, float).sum(axis=0)
             print(
                 f"{points:.0e} {kind} points: {large.wall:.0f} s, {large.peak_mb:.0f} "
                 f"MB; no-op rerun {again.wall:.1f} s"
@@ -44,7 +38,6 @@ def main() -> None:
                 f"  over a tenth of them: {large.wall / small.wall:.1f} times the "
                 f"time, {large.peak_mb / small.peak_mb:.1f} the memory"
             )
-            print(f"  start-up is {1 - worked / total:.0%} of its {len(batches)} batches")
         every = run(top / "every", 10**6, ["exact"])
         print(
             f"1e+06 points with all 16 exact quantities: {every.wall:.0f} s, {every.peak_mb:.0f} MB"

@@ -96,6 +96,12 @@ def small_step(function: Function) -> Function:
     return step(function, inline=True)
 
 
+def aligned_zeros(size: int, kind: type = float) -> np.ndarray:
+    """An array of 8-byte numbers that starts on a cache line, so that no vector straddles two."""
+    spare: np.ndarray = np.zeros(size + 7, kind)
+    return spare[-spare.ctypes.data % 64 // 8 :][:size]
+
+
 def _use_wide_vectors(context: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         set.add(builder.function.attributes, '"prefer-vector-width"="512"')

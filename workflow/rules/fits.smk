@@ -16,7 +16,7 @@ for name, fit in sorted(plans.fits.items(), key=lambda item: (item[0] != "wt2", 
     this_run.warnings += fit.description["reading"]
     described.append(settings["fit"])
     overviews[name] = plans.tasks.overview(fit.result)
-    simulations[name] = plans.tasks.simulation(fit.result, fit.camera)
+    simulations[name] = fit.simulation(plans.tasks)
     if fit.owner != name:
         by_table[fit.owner].append(f"{RESULTS}/provenance/{target}.json")
     tables = [f"{folder}/parameters{end}" for end in TABLE]

@@ -5,6 +5,7 @@ from tugcore.targets.paper.published import CONDITIONS, FIG03, FIG04, MUTANTS, T
 paper = plans.paper
 # Whether the Drosophila figures use our fits. The tables and the scorecard never do.
 REFITTED = paper.refitted
+this_run.urgent = "figures"
 
 
 rule fig01:
@@ -215,7 +216,7 @@ rule table3:
             "table3",
             paper.table3,
             simulation=paper.simulations(TABLE3_ROWS),
-            refit={n: plans.tasks.simulation(f.result, f.camera) for n, f in paper.refits.items()},
+            refit={name: fit.simulation(plans.tasks) for name, fit in paper.refits.items()},
         ),
     output:
         writes("table3", "tables/table3", TABLE),

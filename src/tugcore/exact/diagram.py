@@ -6,7 +6,7 @@ Last, each vertex of an outline is moved onto the true boundary by bisection.
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -119,7 +119,7 @@ def _beside_a_boundary(grid: np.ndarray) -> np.ndarray:
 
 
 def find_regions(label: Labeller, grid: np.ndarray) -> Iterator[Region]:
-    last = len(grid) - 1
+    last, regions = len(grid) - 1, []
     for name in np.unique(grid):
         inside = grid == name
         rows, columns = np.flatnonzero(inside.any(axis=1)), np.flatnonzero(inside.any(axis=0))
@@ -127,20 +127,20 @@ def find_regions(label: Labeller, grid: np.ndarray) -> Iterator[Region]:
         patch = np.pad(inside[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1], 1)
         offset = np.array([columns[0] - 1, rows[0] - 1])
         lines: Any = contour_generator(z=patch.astype(float), line_type="Separate").lines(0.5)
-        vertices = np.clip(np.concatenate(lines) + offset, 0, last)
-        snapped = _snap(label, grid, name, vertices)
         depth = distance_transform_edt(patch)
         deepest = np.array(np.unravel_index(depth.argmax(), depth.shape))[::-1]
-        yield Region(
-            label=int(name),
-            rings=np.split(snapped, np.cumsum([len(line) for line in lines])[:-1]),
-            centre=(deepest + offset) / last,
-            clearance=float(depth.max() / last),
-            area=float(inside.mean()),
-        )
+        rings = [np.clip(line + offset, 0, last) for line in lines]
+        centre, clearance = (deepest + offset) / last, float(depth.max() / last)
+        regions.append(Region(int(name), rings, centre, clearance, float(inside.mean())))
+    rings = [ring for region in regions for ring in region.rings]
+    sizes = list(map(len, rings))
+    names = np.repeat([region.label for region in regions for _ in region.rings], sizes)
+    snapped = iter(np.split(_snap(label, grid, names, np.vstack(rings)), np.cumsum(sizes)))
+    for region in regions:
+        yield replace(region, rings=[next(snapped) for _ in region.rings])
 
 
-def _snap(label: Labeller, grid: np.ndarray, name: int, vertices: np.ndarray) -> np.ndarray:
+def _snap(label: Labeller, grid: np.ndarray, name: np.ndarray, vertices: np.ndarray) -> np.ndarray:
     """Move vertices from the middle of their grid edges to where the label changes."""
     low, high = np.floor(vertices + 1e-6), np.ceil(vertices - 1e-6)
     low_is_inside = (grid[low[:, 1].astype(int), low[:, 0].astype(int)] == name)[:, None]
@@ -148,6 +148,8 @@ def _snap(label: Labeller, grid: np.ndarray, name: int, vertices: np.ndarray) ->
     outer = np.where(low_is_inside, high, low) / (len(grid) - 1)
     for _ in range(_BISECTIONS):
         middle = (inner + outer) / 2
-        is_inside = (label(middle[:, 0], middle[:, 1]) == name)[:, None]
+        # The regions on either side of a boundary ask about the same points.
+        points, places = np.unique(middle[:, 0] + 1j * middle[:, 1], return_inverse=True)
+        is_inside = (label(points.real, points.imag)[places] == name)[:, None]
         inner, outer = np.where(is_inside, middle, inner), np.where(is_inside, outer, middle)
     return (inner + outer) / 2

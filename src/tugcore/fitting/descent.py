@@ -40,13 +40,12 @@ class Pace(NamedTuple):
 
 
 def improve(
-    residuals: Residuals, box: Box, point: np.ndarray, here: np.ndarray, pace: Pace
-) -> tuple[np.ndarray, np.ndarray]:
-    """A point that is no worse than `point`, whose residuals are `here`; and its own residuals."""
-    slopes = jacobian(residuals, box, point, pace)
-    best = point, here
+    residuals: Residuals, box: Box, point: np.ndarray, slopes: np.ndarray, pace: Pace
+) -> np.ndarray:
+    """A point that is no worse than `point`, at which the residuals have these slopes."""
+    best = point, (here := residuals(point, pace.events))
     if not slopes.any():
-        return best
+        return point
     scale = np.linalg.norm(slopes, 2)
     target = np.append(-box.filled(here), np.zeros(len(point))) / scale
     for damping, share in _CANDIDATES:
@@ -57,7 +56,7 @@ def improve(
         found = residuals(trial, pace.events)
         if box.cost(found) < box.cost(best[1]):
             best = trial, found
-    return best
+    return best[0]
 
 
 def jacobian(residuals: Residuals, box: Box, point: np.ndarray, pace: Pace) -> np.ndarray:

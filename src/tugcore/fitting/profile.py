@@ -134,8 +134,9 @@ class _Profiler:
         self.best = self._refit(self.best, 0 * self.best, 0, self.best, max(self.tether, 3))[0]
 
     def within(self, points: list[np.ndarray], thresholds: float) -> np.ndarray:
-        costs = np.array([np.sum(self._value(point) ** 2) for point in points])
-        return np.array(points)[costs <= self.minimum + thresholds * self.threshold]
+        rows = np.array(points)
+        costs = sum(np.sum(s.values(rows[:, place]) ** 2, axis=1) for s, place in self.parts)
+        return rows[costs <= self.minimum + thresholds * self.threshold]
 
     def edge(self, heading: np.ndarray, start: np.ndarray, reach: float) -> np.ndarray:
         """Where the profile crosses the threshold, or meets a bound, or is `reach` past `start`."""

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import minimize
 
-from tugcore.fitting.descent import Pace, improve
+from tugcore.fitting.descent import Pace, improve, jacobian
 from tugcore.fitting.joint import Joint
 from tugcore.fitting.problem import derived_seed
 
@@ -92,7 +92,8 @@ class Search:
             return self._nelder_mead(point, stage, pace, steps)
         for _ in range(steps):
             trials = _Trials(self.problem, self._fresh_seed(), soft=not pace.central)
-            better, _ = improve(trials, self.problem.box, point, trials(point, events), pace)
+            slopes = jacobian(trials, self.problem.box, point, pace)
+            better = improve(trials, self.problem.box, point, slopes, pace)
             self._note(stage, trials.raw[better.tobytes(), events])
             if better is point:
                 pace = pace._replace(radius=max(pace.radius / 2, radius / 4))

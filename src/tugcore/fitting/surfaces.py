@@ -34,6 +34,9 @@ class Exact:
     def value(self, point: np.ndarray) -> np.ndarray:
         return self.part.box.filled(self.part.residuals(point))
 
+    def values(self, points: np.ndarray) -> np.ndarray:
+        return np.array(list(map(self.value, points)))
+
     def slopes(self, point: np.ndarray) -> np.ndarray:
         for place, slopes in self._known:
             if np.abs(place - point).max() < 0.01:
@@ -73,17 +76,26 @@ class Response:
         far = np.sqrt(np.einsum("ij,ij->i", self._apart, self._apart))
         wide, close = far / self._shape.length, far / _CLOSE
         smooth, rough = np.exp(-wide), self._shape.roughness * np.exp(-close)
-        self._falls = (1 + wide) * smooth / (3 * self._shape.length**2) + rough / _CLOSE**2
+        self._terms = wide, smooth, rough
         mean = ((1 + wide * (1 + wide / 3)) * smooth + (1 + close) * rough) @ self._weights
         mean += self._found[0] + (point - self.centre) @ self._trend
-        self._gain = np.where(self._in_logs, np.exp(np.minimum(mean, 5)), 1)
-        return np.where(self._in_logs, self._gain - 1, mean) / self._relative
+        self._latest = self._residuals(mean)
+        return self._latest
+
+    def values(self, points: np.ndarray) -> np.ndarray:
+        near = _kernel(points - self.centre, self._points, self._shape)
+        return self._residuals(self._found[0] + near @ self._weights)
+
+    def _residuals(self, mean: np.ndarray) -> np.ndarray:
+        return np.where(self._in_logs, np.expm1(np.minimum(mean, 5)), mean) / self._relative
 
     def slopes(self, point: np.ndarray) -> np.ndarray:
         if not np.array_equal(point, self._at):
             self.value(point)
-        slopes = self._trend.T - self._weights.T @ (self._falls[:, None] * self._apart)
-        return slopes * (self._gain / self._relative)[:, None]
+        wide, smooth, rough = self._terms
+        falls = (1 + wide) * smooth / (3 * self._shape.length**2) + rough / _CLOSE**2
+        slopes = self._trend.T - self._weights.T @ (falls[:, None] * self._apart)
+        return slopes * (1 / self._relative + self._in_logs * self._latest)[:, None]
 
     def learn(self, points: list[np.ndarray]) -> None:
         """Simulate those of the points that lie farthest from any simulation so far."""

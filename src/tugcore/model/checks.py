@@ -12,7 +12,7 @@ SMALLEST, LARGEST = 1e-12, 1e12
 
 
 def finite(name: str, value: object) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
+    if isinstance(value, bool) or not isinstance(value, float | Real) or not math.isfinite(value):
         raise InputError(f"{name} must be a finite number, not {value!r}")
     if abs(float(value)) > LARGEST:
         raise InputError(f"{name} is {float(value):g}, past the limit of {LARGEST:g}")

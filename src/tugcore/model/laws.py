@@ -35,11 +35,13 @@ def velocity_at(motor: np.ndarray, table: np.ndarray, load: float) -> float:
 
 
 @small_step
-def unbinding_at(motor: np.ndarray, table: np.ndarray, load: float) -> tuple[float, float]:
-    """The rate is the first number times the exponential of the second, which can overflow."""
+def unbinding_at(
+    motor: np.ndarray, table: np.ndarray, load: float, sharing: int
+) -> tuple[float, float]:
+    """The rate of each of the motors `sharing` a load, as a prefactor and an exponent."""
     if len(table) == 0:
-        return motor[UNBIND], abs(load) / motor[DETACH]
-    force = load if table[0, 0] < 0 else abs(load)
+        return motor[UNBIND], abs(load) / (sharing * motor[DETACH])
+    force = (load if table[0, 0] < 0 else abs(load)) / sharing
     log_rate = _along(table, force)
     # A catch bond must not tighten without end beyond what was measured.
     if force > table[-1, 0]:

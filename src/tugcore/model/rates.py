@@ -217,5 +217,5 @@ def _unbinding(motor: np.ndarray, law: Laws, bound: int, load: float) -> tuple[f
     """The prefactor and the exponent of the rate at which a team loses one motor."""
     if bound == 0:
         return 0.0, 0.0
-    prefactor, exponent = unbinding_at(motor, law.unbinding, load / bound)
+    prefactor, exponent = unbinding_at(motor, law.unbinding, load, bound)
     return bound * prefactor, exponent

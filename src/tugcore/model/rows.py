@@ -14,12 +14,13 @@ from tugcore.model.cargo import (
     parameter_of,
 )
 
+_VALUES = attrgetter(*PARAMETERS)
+
 
 def cargo_row(cargo: Cargo) -> np.ndarray:
     """A cargo's numbers, in the order of PARAMETERS; 1 for those that a table replaces."""
     check_cargo(cargo)
-    values = (attrgetter(name)(cargo) for name in PARAMETERS)
-    return np.array([1.0 if value is None else value for value in values], dtype=float)
+    return np.array([1.0 if value is None else value for value in _VALUES(cargo)], dtype=float)
 
 
 def changed_rows(

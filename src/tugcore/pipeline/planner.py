@@ -36,15 +36,20 @@ class Planner:
         return Source(name, {"cargo": asdict(self.project.cargo(name))}, {})
 
     def simulation(
-        self, source: Source, camera: Camera | None = None, sampling: Sampling | None = None
+        self,
+        source: Source,
+        camera: Camera | None = None,
+        sampling: Sampling | None = None,
+        histograms: bool = True,
     ) -> Task:
         project, config, sampling = self.project, self.config, sampling or self.project.sampling
         settings = typed.SimulationSettings(
             seed=config.seed,
             sampling=cast(typed.SamplingSettings, asdict(sampling)),
             camera=asdict(camera or project.camera),
-            velocity_window=config.histograms.velocity_window,
-            length_bin=config.histograms.length_bin,
+            histograms=cast(typed.HistogramSettings, dict(config.histograms))
+            if histograms
+            else None,
         )
         if source.needs:  # a fitted cargo, whose cost cannot be checked beforehand
             settings["max_events"], threads = config.limits.events, 1

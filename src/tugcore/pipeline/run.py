@@ -49,6 +49,7 @@ class Run:
         self.workflow, self.layers, self.jobs = workflow, layers, jobs
         self.asked_for: set[str] = set()
         self.warnings: list[str] = []
+        self.urgent = ""  # the section whose files, and all that they need, are made first
         self._is_module = not workflow.modifier.is_main_snakefile()
         shown = workflow.output_settings
         full = shown.verbose or shown.printshellcmds or shown.log_handler_settings
@@ -67,9 +68,11 @@ class Run:
         def find(wildcards: Any) -> list[str]:
             artefact = self.jobs.artefacts[name]
             self.asked_for.add(name)
+            provenance = self.jobs.results / artefact.provenance
+            if artefact.section == self.urgent:
+                self.workflow.dag.priorityfiles.add(str(provenance))
             listed = paths(wildcards) if callable(paths) else paths
-            current = self.before.is_current(name)
-            return self._decide(current, self.jobs.results / artefact.provenance, listed)
+            return self._decide(self.before.is_current(name), provenance, listed)
 
         return find
 

@@ -20,12 +20,16 @@ class SamplingSettings(TypedDict):
     burn_in: float
 
 
+class HistogramSettings(TypedDict):
+    velocity_window: float
+    length_bin: float
+
+
 class SimulationSettings(CargoSettings):
     seed: int
     sampling: SamplingSettings
     camera: Fields
-    velocity_window: float
-    length_bin: float
+    histograms: HistogramSettings | None
     max_events: NotRequired[float]
 
 

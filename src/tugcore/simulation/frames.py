@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tugcore.compiled import lowest_bit, signed, step, wide_vectors
+from tugcore.compiled import aligned_zeros, lowest_bit, signed, step, wide_vectors
 from tugcore.simulation.walk import ROW, STEP, impulse_at, last_frame, position_at
 
 MINUS, STILL, PLUS, _NOT_STARTED = range(4)
@@ -32,7 +32,7 @@ class Film(NamedTuple):
 
 def new_film() -> Film:
     cuts, labels, bins = np.zeros((3, 2 * ROW), np.uint32)
-    return Film(np.full(2 * ROW, _NOT_STARTED, np.int8), cuts, labels, bins, np.zeros(8 * ROW))
+    return Film(np.full(2 * ROW, _NOT_STARTED, np.int8), cuts, labels, bins, aligned_zeros(8 * ROW))
 
 
 @step

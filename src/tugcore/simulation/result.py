@@ -109,6 +109,7 @@ class Simulation:
         """The summary without pandas or warnings."""
         rate, found = self.camera.frame_rate, {}
 
+        @cache
         def totals(kind: int, mask: int = 0, flags: int | None = None) -> np.ndarray:
             return (_rows(kind, mask, mask if flags is None else flags) @ self._tallies.totals).T
 

@@ -25,6 +25,7 @@ BOUND, UNBALANCED, CANDIDATES = 0, 2, 3
 _LOADS = 512  # cells of the ceilings, on either side of no load
 _BALANCED, _AT_KINK = 1e-9, 1e-13  # pN and µm
 _U = np.uint64
+Index = int | np.uint64
 
 
 class Springs(NamedTuple):
@@ -82,7 +83,7 @@ def _rates_at(springs: Springs, team: int, pulls: np.ndarray) -> np.ndarray:
 
 
 @small_step
-def _stepping(springs: Springs, team: int, load: float) -> float:
+def _stepping(springs: Springs, team: Index, load: float) -> float:
     """Steps a second; negative if backwards."""
     table = springs.plus.velocity
     if len(table) + len(springs.minus.velocity):  # without tables, spare a mispredicted branch
@@ -91,14 +92,14 @@ def _stepping(springs: Springs, team: int, load: float) -> float:
 
 
 @small_step
-def _unbinding(springs: Springs, team: int, load: float) -> float:
+def _unbinding(springs: Springs, team: Index, load: float) -> float:
     table = springs.minus.unbinding if team else springs.plus.unbinding
-    prefactor, exponent = unbinding_at(springs.teams[team], table, load)
+    prefactor, exponent = unbinding_at(springs.teams[team], table, load, 1)
     return prefactor * math.exp(min(exponent, 600.0))
 
 
 @small_step
-def _pull(heads: np.ndarray, k: int) -> float:
+def _pull(heads: np.ndarray, k: Index) -> float:
     """A motor's force on the cargo, towards the plus end."""
     place, slack = heads[k, PLACE], heads[k, SLACK]
     stretch = abs(place) - slack  # no max(), whose care for NaN is slow

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tugcore.compiled import kernel, step, wide_vectors
+from tugcore.compiled import aligned_zeros, kernel, step, wide_vectors
 from tugcore.errors import InputError
 
 LANES = 256
@@ -37,13 +37,9 @@ class Stream(NamedTuple):
 def new_stream(seed: int, trajectory: int) -> Stream:
     seeds = np.random.SeedSequence(seed, spawn_key=(trajectory,))
     state = seeds.generate_state(3 * LANES + 3, np.uint64)
-    one = np.ones(1, np.uint64)
-    stream = Stream(
-        np.concatenate([state[:-3], one]),
-        np.concatenate([state[-3:], one]),
-        np.empty(BLOCK, np.uint64),
-        np.empty(2 * BLOCK),
-    )
+    lanes, spare = aligned_zeros(3 * LANES + 1, _U), np.ones(4, _U)
+    lanes[:-1], lanes[-1], spare[:-1] = state[:-3], 1, state[-3:]
+    stream = Stream(lanes, spare, aligned_zeros(BLOCK, _U), aligned_zeros(2 * BLOCK))
     draw_blocks(stream, 6)  # SFC64's own seeding discards 12 words
     return stream
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tugcore.compiled import signed, step
+from tugcore.compiled import aligned_zeros, signed, step
 from tugcore.simulation.jumps import (
     ENTRIES,
     MEAN_STAY,
@@ -42,7 +42,7 @@ class Walker(NamedTuple):
 
 def new_walker(state: int) -> Walker:
     cursor = np.array([state, BLOCK], np.uint64)
-    return Walker(cursor, np.zeros(3), np.zeros(5 * ROW), np.zeros(BLOCK, np.uint16))
+    return Walker(cursor, np.zeros(3), aligned_zeros(5 * ROW), np.zeros(BLOCK, np.uint16))
 
 
 @step

@@ -4,6 +4,7 @@ import math
 import os
 import time
 from collections.abc import Callable
+from typing import Any
 
 from tugcore.model.camera import Camera
 from tugcore.model.sampling import Sampling
@@ -21,15 +22,15 @@ def run(settings: SimulationSettings, needs: Needs) -> Tables:
             log.warning("shortened %.3g-fold to stay within limits.events", excess)
             sampling["duration"] /= excess
             sampling["burn_in"] /= excess
+    bins: dict[str, Any] = dict(settings["histograms"] or {})
     simulation = simulate(
         cargo,
         seed=settings["seed"],
         camera=Camera(**settings["camera"]),
-        histograms=True,
+        histograms=bool(bins),
         workers=int(os.environ.get("TUGCORE_THREADS", "1")),
         progress=_progress_logger(),
-        velocity_window=settings["velocity_window"],
-        length_bin=settings["length_bin"],
+        **bins,
         **sampling,
     )
     found = simulation.estimates()
@@ -40,7 +41,10 @@ def run(settings: SimulationSettings, needs: Needs) -> Tables:
         {"quantity": name, "value": value, "stderr": stderr, "count": count}
         for name, (value, stderr, count) in found.items()
     )
-    return {"summary": summary, **{name: simulation.histogram_columns(name) for name in HISTOGRAMS}}
+    return {
+        "summary": summary,
+        **{name: simulation.histogram_columns(name) for name in HISTOGRAMS if bins},
+    }
 
 
 def _progress_logger(seconds_between: float = 10.0) -> Callable[[float], None]:

@@ -17,7 +17,7 @@ from tugcore.fitting.settings import (
 )
 from tugcore.model.camera import Camera
 from tugcore.model.cargo import Cargo, Step
-from tugcore.pipeline.planner import Source
+from tugcore.pipeline.planner import Planner, Source
 from tugcore.targets.fits.config import FitSpec, Fitting
 from tugcore.targets.fits.request import TASKS, Request, read_bounds, search_cost
 from tugcore.targets.fits.settings import (
@@ -51,6 +51,9 @@ class FitPlan:
     @property
     def result(self) -> Source:
         return Source(f"{self.name}_refit", {"steps": []}, {"fit": self.choice})
+
+    def simulation(self, tasks: Planner) -> Task:
+        return tasks.simulation(self.result, self.camera, histograms=False)
 
 
 @dataclass(frozen=True)

@@ -84,7 +84,13 @@ class PaperPlan:
         return given
 
     def simulations(self, names: Iterable[str], refitted: bool = False) -> Tasks:
-        return {name: self.tasks.simulation(self.source(name, refitted)) for name in names}
+        """No figure shows Table 3's variations, so they are spared their histograms."""
+        return {
+            name: self.tasks.simulation(
+                self.source(name, refitted), histograms=name not in VARIATIONS
+            )
+            for name in names
+        }
 
     def overviews(self, names: Iterable[str], refitted: bool = False) -> Tasks:
         return {name: self.tasks.overview(self.source(name, refitted)) for name in names}
