@@ -4,6 +4,7 @@ from cargos import PAPER, WT2, kinesins
 from scipy import stats
 
 from tugcore import Camera, InputError, fit, simulate, transport
+from tugcore.fitting.joint import Joint
 from tugcore.fitting.problem import Problem, predict
 from tugcore.fitting.profile import profile_intervals
 from tugcore.fitting.settings import free_bounds
@@ -110,7 +111,7 @@ def test_no_trial_walks_backward_faster_than_forward():
         ["backward" in name for name in problem.names], problem.box.high, problem.box.low
     )
     assert problem.cargo_at(corner).plus.backward_velocity == pytest.approx(0.05)
-    assert len(profile_intervals(problem, corner, 0.95, 1e3, 1)) == 4
+    assert len(profile_intervals(Joint.alone(problem), corner, 0.95, 1e3, 1)) == 4
 
 
 @pytest.mark.parametrize(

@@ -2,9 +2,9 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from cargos import KINESIN, WT2, mirrored, random_cargo
+from cargos import KINESIN, PAPER, WT2, mirrored, random_cargo
 
-from tugcore import Cargo, steady_state
+from tugcore import Cargo, InputError, steady_state, transport
 from tugcore.model.rates import MINUS_UNBINDS, bound_motors, log_rates, rate_table
 
 
@@ -95,3 +95,72 @@ def test_a_table_is_interpolated_in_log_rate_and_held_past_a_falling_end(load, r
     motor = replace(KINESIN, unbinding_table=[(1, 2), (2, 4), (4, 1)])
     table = rate_table(Cargo(motor, motor, 0, 1, external_force=-load))
     assert np.exp(log_rates(table)[1, MINUS_UNBINDS]) == pytest.approx(rate)
+
+
+def linear_table(motor):
+    return [
+        (0, motor.forward_velocity),
+        (motor.stall_force, 0),
+        (2 * motor.stall_force, -motor.backward_velocity),
+    ]
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_a_table_sampled_from_the_linear_law_gives_the_default(seed):
+    cargo = random_cargo(seed, loaded=seed % 2)
+    teams = [["plus"], ["minus"], ["plus", "minus"]][seed % 3]
+    sampled = cargo.changed({f"{t}.velocity_table": linear_table(getattr(cargo, t)) for t in teams})
+    for ours, plain in zip(rate_table(sampled), rate_table(cargo), strict=True):
+        np.testing.assert_allclose(ours, plain, rtol=1e-9, atol=1e-11)
+    assert np.array_equal(
+        np.sign(rate_table(sampled).velocity), np.sign(rate_table(cargo).velocity)
+    )
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_curved_laws_balance_too(seed):
+    forces, speeds = [-40, -2, 0, 1, 3, 4, 60], [1.2, 1.1, 0.8, 0.7, 0.1, -0.02, -0.3]
+    cargo = random_cargo(seed, loaded=True).changed(
+        {"both.velocity_table": np.column_stack([forces, speeds])}
+    )
+    table, (i, j) = rate_table(cargo), bound_motors(rate_table(cargo))
+    assert cargo.plus.stall_force == pytest.approx(3 + 0.1 / 0.12)
+    for sign, bound, load in zip((1, -1), (i, j), table.load.T, strict=True):
+        own = np.interp(load[bound > 0] / bound[bound > 0], forces, speeds)
+        assert sign * table.velocity[bound > 0] == pytest.approx(own)
+    outside = cargo.external_force + cargo.drag * table.velocity
+    assert (table.load @ [1, -1])[1:] == pytest.approx(outside[1:], abs=1e-9)
+
+
+@pytest.mark.parametrize(("load", "rate", "speed"), [(-1, 3, 1.1), (-2, 9, 1.2), (1, 2, 0.5)])
+def test_assisting_forces_have_their_own_rows(load, rate, speed):
+    laws = {
+        "unbinding_table": [(-2, 9), (0, 1), (2, 4)],
+        "velocity_table": [(-2, 1.2), (0, 1), (2, 0)],
+    }
+    table = rate_table(Cargo(KINESIN, replace(KINESIN, **laws), 0, 1, external_force=-load))
+    assert (np.exp(log_rates(table)[1, MINUS_UNBINDS]), -table.velocity[1]) == pytest.approx(
+        (rate, speed)
+    )
+
+
+@pytest.mark.parametrize(
+    ("table", "message"),
+    [
+        ([(0, 1), (1, 1.1), (2, 0)], "rises from 0 to 1"),
+        ([(0, 1), (1, 0.5)], "never reaches zero"),
+        ([(0, -1), (1, -2)], "start above zero"),
+    ],
+)
+def test_impossible_velocity_tables(table, message):
+    with pytest.raises(InputError, match=message):
+        replace(KINESIN, velocity_table=table)
+
+
+@pytest.mark.filterwarnings("ignore::tugcore.MissingValueWarning")
+def test_the_presets_have_what_their_sources_found():
+    kinesin, dynein = PAPER.motor("measured_kinesin"), PAPER.motor("catch_bond_dynein")
+    assert dict(kinesin.unbinding_table)[-2] > 7 * dict(kinesin.unbinding_table)[0]
+    assert dict(dynein.unbinding_table)[10] < dict(dynein.unbinding_table)[2] / 1.5
+    alone = transport(Cargo(kinesin, dynein, 1, 0))
+    assert alone["attachment_distance"] == pytest.approx(0.736 / 1.11)

@@ -5,6 +5,7 @@ import subprocess
 import sys
 
 import numpy as np
+import pandas as pd
 import pytest
 from cargos import FIG3B, KINESIN, WT2
 
@@ -12,6 +13,9 @@ import tugcore
 from tugcore import InputError
 from tugcore.sources import module_hash
 
+TRACKS = pd.DataFrame({"track": np.arange(4000) // 100, "frame": np.arange(4000)}).assign(
+    time=np.arange(4000) / 10, x=np.random.default_rng(0).normal(size=4000)
+)
 CALLS = {
     tugcore.steady_state: {"cargo": FIG3B},
     tugcore.transport: {"cargo": FIG3B},
@@ -21,6 +25,14 @@ CALLS = {
     | {"cargo": FIG3B, "duration": 1, "camera": None, "progress": None, "histograms": True},
     tugcore.read_measurements: {"path": "table.csv"},
     tugcore.Cargo: {"plus": KINESIN, "minus": KINESIN, "n_plus": 1, "n_minus": 1, "drag": 0},
+    tugcore.film: dict.fromkeys(["tracks", "frame_rate", "noise", "exposure", "seed"], 1)
+    | {"cargo": FIG3B, "frames": 2, "gaps": 0},
+    tugcore.read_tracks: {"source": TRACKS, "pixel_size": 1, "frame_rate": None, "columns": None},
+    tugcore.measure_tracks: {"tracks": TRACKS, "plus_end": "+x", "camera": None},
+    tugcore.fit_tracks: {"tracks": TRACKS, "cargo": FIG3B, "free": ["drag"], "exposure": 0}
+    | {"plus_end": "+x", "seed": 1, "diffusion": False, "scan": None, "bounds": None, "starts": 1},
+    tugcore.fit_conditions: {"conditions": {"a": {"mean_velocity": 0.1}}, "cargo": FIG3B}
+    | {"free": ["drag"], "shared": [], "changes": None, "reference": None, "which_changed": []},
     FIG3B.changed: {"changes": {}},
     tugcore.fit: {"measured": {"mean_velocity": 0.1}, "cargo": FIG3B, "free": ["drag"], "seed": 1}
     | {"bounds": None, "camera": None, "stages": [1e3], "starts": 1, "method": "nelder_mead"},
@@ -48,7 +60,9 @@ def test_the_library_runs_without_the_compiler():
         "stiff = c.changed({'both.detachment_force': 1e-3, 'n_both': 2}); "
         "print(steady_state(c).mean_velocity, transport(c)['reversal_time'], "
         "steady_state(stiff).event_rate, trajectory(c, 100, 1, burn_in=1).position[-1], "
-        "*simulate(c, 300, 1, burn_in=1, histograms=True, occupancy=True).summary()['value'])"
+        "*simulate(c, 300, 1, burn_in=1, histograms=True, occupancy=True).summary()['value'], "
+        "simulate(c.changed({'load_sharing': 'elastic'}), 1, 1, burn_in=0).events, "
+        "len(measure_tracks(film(c.changed({'both.binding_rate': 0.1}), 1, 99)).segments))"
     )
     plain, compiled = (in_new_process(code, NUMBA_DISABLE_JIT=flag) for flag in "10")
     np.testing.assert_allclose(np.array(plain, float), np.array(compiled, float), rtol=1e-7)

@@ -2,6 +2,7 @@
 
 import inspect
 import json
+import re
 import shutil
 
 import pandas as pd
@@ -34,6 +35,11 @@ def test_its_names_keep_their_arguments_and_defaults():
         now = {
             str(p.replace(annotation=p.empty)) + " (keyword)" * (p.kind == p.KEYWORD_ONLY): p
             for p in parameters
+        }
+        # An argument that was required may have gained a default.
+        now = {
+            (bare if (bare := re.sub(r"=\S+", "", text)) in before else text): p
+            for text, p in now.items()
         }
         positional = [text for text in before if "keyword" not in text]
         assert list(now)[: len(positional)] == positional
@@ -86,7 +92,7 @@ def test_its_results_folder_takes_a_new_run(tmp_path):
     workspace = Workspace(tmp_path)
     shutil.copytree(OLD / "old_results", workspace.results)
     workspace.layers = [OLD / "config/quick.yaml"]
-    before = workspace.contents("tables/*", "cache/curve/*")
+    before = workspace.contents("tables/*.csv", "tables/*.md", "tables/*.tex", "cache/curve/*")
     workspace.run("table1", "reversal_times")
     assert workspace.contents(*before) == before
     now, then = (

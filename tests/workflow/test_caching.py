@@ -52,7 +52,7 @@ def test_only_edits_to_the_computing_source_recompute(tmp_path):
     # The rates are compiled into kernels in other files, which must not survive the edit.
     before = workspace.contents("figures/fig11.png", "extras/reversal_times.csv")
     workspace.edit(
-        "src/tugcore/model/rates.py", "bound * motor[_UNBIND]", "1.05 * bound * motor[_UNBIND]"
+        "src/tugcore/model/laws.py", "return motor[UNBIND]", "return 1.05 * motor[UNBIND]"
     )
     assert workspace.run("fig11", "reversal_times", **LONG).simulations == 1
     assert workspace.contents(*before).items().isdisjoint(before.items())

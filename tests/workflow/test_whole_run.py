@@ -57,7 +57,9 @@ def test_every_artefact_is_there(finished):
     assert list(card)[:5] == ["artefact", "claim", "paper", "ours", "verdict"]
     assert list(fits)[:3] == ["fit", "distance", "paper_distance"]
     assert table3["paper_simulation"].count() == card["within_rounding"].count() == 120
-    assert (len(fits), (card["artefact"] == "Table 4").sum()) == (5, 20)
+    assert (len(fits), (card["artefact"] == "Table 4").sum()) == (10, 20)
+    distances = fits.set_index("fit")["distance"]
+    assert distances["joint"] == pytest.approx(distances.filter(like="joint: ").sum())
 
 
 def test_the_first_releases_outputs_and_columns_are_there(finished):

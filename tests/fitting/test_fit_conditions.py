@@ -1,0 +1,91 @@
+"""One motor stays attached for 1/ε₀ and walks v/ε₀, which gives closed forms."""
+
+import numpy as np
+import pytest
+from cargos import WT2, kinesins
+
+from tugcore import InputError, fit_conditions, simulate
+from tugcore.fitting.together import conclusion
+from tugcore.model.camera import QUANTITIES
+
+ONE, RATE, SPEED = kinesins(1, 0), "plus.unbinding_rate", "plus.forward_velocity"
+
+
+def measured(rate, speed):
+    return {"attachment_time": 1 / rate, "attachment_distance": speed / rate}
+
+
+def test_a_ratio_is_determined_where_neither_value_is():
+    data = {
+        "control": {"attachment_distance": (2, 0.02)},
+        "treated": {"attachment_distance": (1, 0.01)},
+    }
+    with pytest.warns(UserWarning, match="3 free parameters"):
+        best = fit_conditions(data, ONE, [RATE], [SPEED])
+    found, ratio = best.intervals(), best.ratios().loc[f"treated/{RATE}"]
+    assert list(found.index) == [SPEED, f"control/{RATE}", f"treated/{RATE}"]
+    assert (found["high"] / found["low"] > 50).all()
+    expected = 2 * np.exp(1.96 * 0.01 * 2**0.5 * np.array([0, -1, 1]))
+    assert ratio[["value", "low", "high"]].tolist() == pytest.approx(expected, rel=1e-3)
+
+
+def test_an_interval_carries_the_uncertainty_of_what_is_shared():
+    # The treated rate is the control's distance over its time and the treated distance.
+    data = {"control": measured(1, 1), "treated": {"attachment_distance": 0.5}}
+    best = fit_conditions(data, ONE, [RATE], [SPEED], measurement_error=0.01)
+    low, high = best.intervals().loc[f"treated/{RATE}", ["low", "high"]]
+    assert np.log(high / low) / 2 == pytest.approx(1.96 * 0.01 * 3**0.5, rel=0.02)
+
+
+@pytest.mark.parametrize(
+    ("treated", "standing", "said"),
+    [
+        (measured(2, 1), {RATE}, f"A change in {RATE} alone"),
+        (measured(1, 2), {SPEED}, f"A change in {SPEED} alone"),
+        (measured(1, 1), {"none", RATE, SPEED}, "need no change"),
+        (measured(2, 0.5), set(), "more than one changed"),
+        ({"attachment_distance": 0.5}, {RATE, SPEED}, "cannot tell apart"),
+    ],
+)
+@pytest.mark.filterwarnings("ignore:4 free parameters")
+def test_which_changed(treated, standing, said):
+    data = {"control": measured(1, 1), "treated": treated}
+    table = fit_conditions(data, ONE, which_changed=[RATE, SPEED]).which_changed
+    assert set(table.index[table["status"] != "ruled out"]) == {*standing, "all"}
+    assert said in conclusion(table)
+
+
+def test_a_condition_keeps_its_own_changes():
+    # Two motors stay for ((1 + π₀/ε₀)² − 1) / 2π₀.
+    data = {"one": {"attachment_time": 2.0}, "two": {"attachment_time": 12.0}}
+    best = fit_conditions(data, ONE, shared=[RATE], changes={"two": {"n_plus": 2}})
+    assert (best.cargos["two"].n_plus, best.chi_square) == (2, pytest.approx(0, abs=1e-3))
+    assert best.cargos["one"].plus.unbinding_rate == pytest.approx(0.5, rel=1e-3)
+
+
+def test_simulated_conditions_come_back_at_a_cost_in_step_with_their_number():
+    name, spent = "minus.unbinding_rate", []
+    cargos = [WT2.changed({name: rate}) for rate in (0.27, 0.5)]
+    truths = [simulate(cargo, 5e5).summary()["value"][list(QUANTITIES)] for cargo in cargos]
+    for count in (4, 2):
+        data = {str(k): truths[k % 2] for k in range(count)}
+        best = fit_conditions(
+            data, WT2.changed({name: 0.4}), [name], [SPEED], starts=1, stages=[5e4, 3e5]
+        )
+        spent.append(best._joint.events_spent)
+    assert spent[0] < 2.1 * spent[1]
+    low, high = best.ratios(events=6e5).loc[f"1/{name}", ["low", "high"]]
+    assert 1 < low < 0.5 / 0.27 < high
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"free": [RATE], "shared": [RATE]}, "both free and shared"),
+        ({"free": [RATE], "reference": "contrl"}, "did you mean 'control'"),
+        ({"which_changed": [RATE]}, "at least two conditions"),
+    ],
+)
+def test_mistakes(options, message):
+    with pytest.raises(InputError, match=message):
+        fit_conditions({"control": measured(1, 1)}, ONE, **options)

@@ -1,0 +1,80 @@
+"""Tracks and other force laws, through the real command."""
+
+import pandas as pd
+import yaml
+from cargos import WT2
+from workspace import Workspace
+
+from tugcore import film
+
+
+def test_from_a_trackers_file_to_motors(tmp_path):
+    workspace, cargo = Workspace(tmp_path), WT2.changed({"n_both": 2})
+    for name, rate in (("spots", 1.6), ("treated", 0.8)):
+        tracks = film(cargo.changed({"minus.binding_rate": rate}), 60, 200, 10, seed=1)
+        table = {"particle": tracks["track"], "frame": tracks["frame"], "x": 10 * tracks["x"]}
+        pd.DataFrame(table).to_csv(tmp_path / f"{name}.csv", index=False)
+    assert "Still needed: pixel_size" in workspace.tugcore("init", "spots.csv").output
+    refused = workspace.tugcore("run", "tracks", "-c2", check=False)
+    assert "spots.csv: it does not state its units" in refused.output
+    assert refused.status and "Traceback" not in refused.output
+
+    config = yaml.safe_load((tmp_path / "config.yaml").read_text(encoding="utf-8"))
+    files = {"control": "spots.csv", "+/-": "tr*.csv"}
+    config["tracks"]["spots"] |= {
+        "files": files,
+        "pixel_size": 0.1,
+        "frame_rate": 10,
+        "plus_end": "+x",
+    }
+    config["fits"]["spots"] = {
+        "tracks": "spots",
+        "cargo": {"base": "wt2", "n_plus": 2, "n_minus": 2},
+        "free": "minus.binding_rate",
+        "which_changed": ["minus.binding_rate", "minus.forward_velocity"],
+    }
+    (tmp_path / "config.yaml").write_text(yaml.safe_dump(config, sort_keys=False))
+    command = ("run", "tracks_spots", "fit_spots", "--quick", "-c2")
+    assert "A change in minus.binding_rate alone" in workspace.tugcore(*command).output
+    found = pd.read_csv(workspace.results / "fits/spots.+_-/parameters.csv").iloc[0]
+    assert abs(found["value"] - 0.8) < found["high"] - found["low"] < 0.3
+    page = (workspace.results / "index.html").read_text(encoding="utf-8")
+    assert all(f"{name}.png" in page for name in ("tracks/spots/tracks", "fits/spots/fit"))
+
+    (tmp_path / "treated.csv").touch()
+    assert workspace.tugcore(*command).idle
+    pd.DataFrame(table).query("particle < 50").to_csv(tmp_path / "treated.csv", index=False)
+    workspace.tugcore("run", "tracks_spots", "--quick", "-c2")
+    assert len(pd.read_csv(workspace.results / "tracks/spots/tracks.csv")) == 110
+
+
+def test_other_force_laws_in_cargos_and_sweeps(tmp_path):
+    (tmp_path / "law.csv").write_text("Force (pN);Velocity (nm/s)\n0;650\n1,1;0\n2,2;-72\n")
+    cargos = {
+        "springs": {"base": "wt2", "load_sharing": "elastic", "minus": {"stiffness": "0.1 pN/nm"}},
+        "table": {"base": "wt2", "minus": {"velocity_table": "law.csv"}},
+    }
+    sweeps = {
+        "springs": {
+            "cargo": "springs",
+            "axes": {"both.stiffness": [50, 300]},
+            "quantities": "net_velocity",
+        },
+        **{name: {"cargo": name, "axes": {"n_plus": [2, 7]}} for name in ("table", "wt2")},
+    }
+    workspace, tables = Workspace(tmp_path), [f"table_of_{name}" for name in sweeps]
+    extras = {"stiffnesses": [100, 320], "elastic_duration": 500}
+    config = {"cargos": cargos, "sweeps": sweeps, "sampling": {"duration": 2e3}, "extras": extras}
+    workspace.run("cargo_springs", "load_sharing", *tables, **config)
+    springs, table, plain = (
+        pd.read_csv(workspace.results / f"sweeps/{name}.csv") for name in sweeps
+    )
+    pd.testing.assert_frame_equal(table, plain, rtol=1e-9)
+    assert (list(springs["status"]), springs["net_velocity"].nunique()) == (["ok", "ok"], 2)
+    shown = pd.read_csv(workspace.results / "extras/load_sharing.csv")
+    assert (shown["quantity"] == "net_velocity").sum() == 5
+    assert workspace.contents("cargos/springs.png")
+
+    sweeps["wt2"]["cargo"] = "springs"
+    (line,) = workspace.run("-n", check=False, **config).output.splitlines()
+    assert "sweeps.wt2" in line and "simulated" in line
