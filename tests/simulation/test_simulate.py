@@ -84,7 +84,9 @@ def test_the_fused_kernel_matches_the_plain_segmentation(cargo, camera):
     times = np.arange(0, duration * rate + 1, window) / rate
     velocities = np.diff(np.interp(times, path.time, path.position)) * rate / window
     # A leap of half a step ends on an edge, where rounding decides.
-    least, most = (np.searchsorted(np.sort(velocities), bins["left"][1:] + by) for by in (-1e-9, 1e-9))
+    least, most = (
+        np.searchsorted(np.sort(velocities), bins["left"][1:] + by) for by in (-1e-9, 1e-9)
+    )
     *below, total = bins["count"].cumsum()
     assert ((least <= below) & (below <= most)).all() and total == len(velocities)
 

@@ -9,4 +9,4 @@ from tugcore.targets.paper.tabulate_motors import table2
 with TableJob() as job:
     cargos = {name: cargo_from_dict(c) for name, c in job.settings(Table2)["cargos"].items()}
     refitted = {name: cargo_in(fit) for name, fit in job.read_all("fit").items()}
-    job.write(*table2(cargos, refitted, job.read_all("joint").get("intervals")))
+    job.write(*table2(cargos, refitted, job.read_all("joint")))

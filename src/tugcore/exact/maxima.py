@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tugcore.compiled import kernel, step
+from tugcore.compiled import step
 
 MINUS, STILL, PLUS = 1, 2, 4
 # Probabilities this close, relatively, are tied: symmetry makes them equal and rounding does not.
@@ -72,12 +72,3 @@ def maxima_code(marks: np.ndarray) -> int:
         if marks[state]:
             code = (code * 10243 + state + 1) % 281474976710597
     return code
-
-
-@kernel
-def classify_sampled(probability: np.ndarray, width: int) -> tuple[np.ndarray, int]:
-    """The maxima and the motility code of simulated probabilities. Rare states are too noisy."""
-    marks = np.empty(len(probability), np.bool_)
-    mark_maxima(probability, width, False, marks)
-    marks &= probability > 1e-3
-    return marks, motility_code(probability, width, False, marks)

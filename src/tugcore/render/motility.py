@@ -22,6 +22,8 @@ _IN_WORDS = {
 
 def motility_title(overview: Frames) -> str:
     state = overview["motility"]["state"][0]
+    if not state:
+        return "elastic load sharing"
     return f"{motility_label(state)} {_IN_WORDS.get(state, '')}".strip()
 
 

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from tugcore.exact.maxima import classify_sampled
-from tugcore.exact.names import EXACT_QUANTITIES, MOTILITY_STATES
+from tugcore.exact.names import EXACT_QUANTITIES
 from tugcore.exact.points import EVERYTHING, solve_points
 from tugcore.exact.steady import steady_state
 from tugcore.model.cargo import Cargo
@@ -56,5 +55,5 @@ def _sampled(cargo: Cargo, seed: int) -> _Found:
     duration = _SAMPLED_EVENTS / event_rate(cargo)
     states = simulate(cargo, duration, seed, burn_in=duration / 100, occupancy=True).occupancy()
     probability = np.array(states["probability"])
-    maxima, code = classify_sampled(probability, cargo.n_minus + 1)
-    return probability, maxima, MOTILITY_STATES[code], {}
+    # A bound motor may be slack, so the maxima say nothing about the motion.
+    return probability, np.zeros(len(probability), bool), "", {}

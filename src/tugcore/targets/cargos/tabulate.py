@@ -29,10 +29,11 @@ def statistics(name: str, simulation: Frames, overview: Frames) -> tuple[pd.Data
         ]
         for method, rows in tidy.groupby("method", sort=False)
     ]
+    state = overview["motility"]["state"][0]
     return tidy, Layout(
         name,
-        f"The motility state is {bracketed(overview['motility']['state'][0])}. Brackets hold the "
-        "standard error of the last digit.",
+        f"The motility state is {bracketed(state)}. " * bool(state)
+        + "Brackets hold the standard error of the last digit.",
         [("", heading) for heading in ("quantity", "value", "count", "note")],
         blocks,
     )

@@ -149,10 +149,10 @@ class PaperPlan:
             title=name, fit=described, label=label, published=self.table2["cargos"][name]
         )
 
-    def joint_intervals(self, fits: dict[str, ReportPlan]) -> Tasks:
-        """Those of the fit `joint`, if it is to the paper's data."""
+    def joint(self, fits: dict[str, ReportPlan]) -> Tasks:
+        """The tasks of the fit `joint`, if it is to the paper's data."""
         is_ours = "joint" in fits and self.beside_each(fits["joint"])["paper_distances"]
-        return {"intervals": fits["joint"].tasks["intervals"]} if is_ours else {}
+        return fits["joint"].tasks if is_ours else {}
 
     def beside_each(self, fit: ReportPlan) -> Report:
         """The same for conditions that are fitted together."""

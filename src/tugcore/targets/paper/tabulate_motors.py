@@ -9,7 +9,7 @@ import pandas as pd
 from tugcore.inputs.units import unit_of
 from tugcore.model.cargo import TEAMS, Cargo
 from tugcore.model.motor import MOTOR_PARAMETERS, Motor
-from tugcore.render.frames import Frames, in_words
+from tugcore.render.frames import Results, in_words
 from tugcore.render.tables import MISSING, Layout
 from tugcore.targets.paper.published import CONDITIONS, MUTANTS, TABLE1_MOTORS
 
@@ -43,7 +43,7 @@ def table1(motors: Mapping[str, Motor]) -> tuple[pd.DataFrame, Layout]:
 
 
 def table2(
-    published: Mapping[str, Cargo], refitted: Mapping[str, Cargo], joint: Frames | None
+    published: Mapping[str, Cargo], refitted: Mapping[str, Cargo], joint: Results
 ) -> tuple[pd.DataFrame, Layout]:
     columns = [(c, team) for c in CONDITIONS for team in (("minus",) if c in MUTANTS else TEAMS)]
     pairs = {
@@ -59,7 +59,9 @@ def table2(
         columns=["condition", "team", "parameter", "published", "refitted", "unit"],
     )
     found = (
-        joint["intervals"].query("not is_ratio").set_index("parameter") if joint else pd.DataFrame()
+        joint["intervals"]["intervals"].query("not is_ratio").set_index("parameter")
+        if joint
+        else pd.DataFrame()
     )
     names = tidy["team"] + "." + tidy["parameter"]
     names = names.where(
@@ -83,6 +85,9 @@ def table2(
         for p in MOTOR_PARAMETERS
     ]
     numbers = ", ".join(f"{CONDITIONS[c]} {v.n_plus} + {v.n_minus}" for c, v in published.items())
+    notes = [f"Plus and minus motors on the cargo: {numbers}."]
+    if joint:
+        notes += [_JOINT, *(f"The joint fit: {text}." for text in joint["fit"]["said"]["text"])]
     return tidy, Layout(
         "Table 2",
         "Motors fitted to lipid-droplet transport: the paper's, and ours from a generic start. The "
@@ -90,7 +95,7 @@ def table2(
         "two need not match.",
         [("", "parameter"), *header],
         [rows, together] if joint else [rows],
-        [f"Plus and minus motors on the cargo: {numbers}."] + [_JOINT] * bool(joint),
+        notes,
     )
 
 
