@@ -165,7 +165,7 @@ def test_ids_of_several_files_never_collide(tmp_path):
         ("track,particle,t,x (um)\n1,1,0,1\n", "is the track 'track' or 'particle'"),
         ("track,t,x\n1,0,1\n1,1,2\n", "give pixel_size"),
         ("track,t,x (um)\n1,0,1,5\n", "more cells than headings"),
-        ("", "no track column"),
+        ("", "is empty"),
     ],
 )
 def test_bad_files_get_their_place_and_the_mend(tmp_path, text, message):

@@ -49,7 +49,7 @@ def test_from_a_trackers_file_to_motors(tmp_path):
 
 
 def test_other_force_laws_in_cargos_and_sweeps(tmp_path):
-    (tmp_path / "law.csv").write_text("Force (pN);Velocity (nm/s)\n0;650\n1,1;0\n2,2;-72\n")
+    (tmp_path / "law.csv").write_text("Force;Velocity\n(pN);nm/s\n0;650\n1,1;0\n2,2;-72\n")
     cargos = {
         "springs": {"base": "wt2", "load_sharing": "elastic", "minus": {"stiffness": "0.1 pN/nm"}},
         "table": {"base": "wt2", "minus": {"velocity_table": "law.csv"}},

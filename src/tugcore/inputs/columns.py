@@ -48,6 +48,9 @@ def _read_columns(path: Path, names: Mapping[str, str], expected: str) -> dict[s
     sheet, top = max(tops, key=lambda found: known(found[0].rows[found[1]]))
     heading = sheet.rows[top]
     rows = [r for r in sheet.rows[top + 1 :] if [c.text for c in r] != [c.text for c in heading]]
+    units = [""] * len(heading)
+    if rows and all(is_unit(text) or not text for text in _bare(rows[0])):
+        units = _bare(rows.pop(0))
     if not rows:
         raise sheet.error(heading[0], "no rows below the heading; add some")
     for row in rows:
@@ -55,8 +58,11 @@ def _read_columns(path: Path, names: Mapping[str, str], expected: str) -> dict[s
     numbers = Numbers(cell for row in rows for cell in row)
     values: dict[str, list[float]] = {}
     unused = [f"sheet {other.name!r}" for other in sheets if other is not sheet]
-    for head, *cells in zip(heading, *rows, strict=True):
+    for head, below, *cells in zip(heading, units, *rows, strict=True):
         word, unit = _heading(head.text)
+        if unit and below and unit != below:
+            raise sheet.error(head, f"has the units {unit} and {below}; keep one")
+        unit = unit or below
         if word not in names:
             if word and word not in _IGNORED and any(c.is_number or is_unit(c.text) for c in cells):
                 raise sheet.error(
@@ -71,6 +77,10 @@ def _read_columns(path: Path, names: Mapping[str, str], expected: str) -> dict[s
     if unused:
         warnings.warn(f"{path}: not used: {', '.join(unused)}", stacklevel=3)
     return values
+
+
+def _bare(row: Row) -> list[str]:
+    return [cell.text.strip("()[] ") for cell in row]
 
 
 def _heading(text: str) -> tuple[str, str]:

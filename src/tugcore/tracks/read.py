@@ -70,6 +70,8 @@ def read_points(source: Path | pd.DataFrame, columns: Mapping[str, str], warn: W
     except OSError as error:
         raise InputError(f"cannot be read ({error.strerror}); check the path") from None
     start = decode(head[:200]).lstrip()
+    if not start and len(head) <= 200:
+        raise InputError("is empty; export the tracks again")
     if head.startswith(b"MATLAB"):
         return documents.read_fiesta(source, warn)
     if head.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
