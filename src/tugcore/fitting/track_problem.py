@@ -74,12 +74,11 @@ class TrackProblem(Space):
         super().__init__(
             cargo, limits, np.full(len(data.values), 1e3), {n: row[0] for n, row in own.items()}
         )
-        # Weights from a finite number of blocks scatter the fit (Percival et al., MNRAS 439:2531,
-        # 2014). Shrinking the residuals by as much keeps the usual threshold for an interval.
-        blocks, self._spare = data.blocks - 1, max(len(data.values) - len(self.names), 0)
-        self._shrink = np.sqrt(
-            (blocks - self._spare) * (blocks - self._spare - 1) / blocks / (blocks - 1)
-        )
+        # Weights that come from the same blocks scatter the fit, the more so if a few blocks
+        # dominate. Shrinking the residuals as a jackknife would keeps the usual threshold.
+        self._spare = max(len(data.values) - len(self.names), 0)
+        pulls = data.leverages * self._spare / len(data.values)
+        self._shrink = np.average((1 - pulls) ** -2, weights=data.leverages) ** -0.5
         self._colour = np.linalg.inv(data.whiten)
         self._motion = lru_cache(4)(
             lambda key: self.motion(np.frombuffer(key), data.lag, data.wave)

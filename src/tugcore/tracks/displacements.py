@@ -84,6 +84,7 @@ class Displacements:
         self.errors = np.sqrt(np.diag(covariance)) + 1e-9
         root = np.linalg.cholesky(covariance + np.diag(1e-6 * self.errors**2))
         self.whiten = solve_triangular(root, np.eye(len(root)), lower=True)
+        self.leverages = np.sum((self.whiten @ influence) ** 2, axis=0)
 
     def _describe_noise(self, noise: np.ndarray, count: np.ndarray) -> None:
         """The shape of the spread of noise. Motion adds to each estimate, so its size is fitted."""
