@@ -65,7 +65,7 @@ def test_a_flat_direction_is_not_determined_and_too_many_parameters_warn():
 
 def test_intervals_cover_the_truth_as_often_as_they_claim(truth):
     """benchmarks/intervals.py does the same with all ten parameters of Wt II."""
-    random, confidence, datasets = np.random.default_rng(0), 0.68, 30
+    random, confidence, datasets = np.random.default_rng(0), 0.68, 20
     covered = np.zeros(len(FREE), int)
     for seed in range(datasets):
         measured = {

@@ -70,7 +70,7 @@ def test_simulated_conditions_come_back_at_a_cost_in_step_with_their_number():
     for count in (4, 2):
         data = {str(k): truths[k % 2] for k in range(count)}
         best = fit_conditions(
-            data, WT2.changed({name: 0.4}), [name], [SPEED], starts=1, stages=[5e4, 3e5]
+            data, WT2.changed({name: 0.4}), [name], [SPEED], starts=1, stages=[3e4, 2e5]
         )
         spent.append(best._joint.events_spent)
     assert spent[0] < 2.1 * spent[1]

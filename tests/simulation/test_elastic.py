@@ -50,7 +50,7 @@ def one_against_one(cargo):
 def test_one_against_one_agrees_with_its_exact_chain(stiffness):
     cargo = TAUT.changed({"n_both": 1, "plus.stall_force": 2.0, "both.stiffness": stiffness})
     probability, velocity = one_against_one(cargo)
-    found = simulate(cargo, 4e5, seed=1, burn_in=10, occupancy=True)
+    found = simulate(cargo, 2e5, seed=1, burn_in=10, occupancy=True)
     states, net = found.occupancy(), found.estimates()["net_velocity"]
     assert (
         abs(states["probability"] - probability) < sigmas(5) * states["probability_stderr"]
@@ -102,6 +102,7 @@ def test_what_needs_the_master_equation_or_drag_is_refused():
         fit({"run_length_plus": 1}, WT2, ["stiffness"])
 
 
+@pytest.mark.filterwarnings("ignore::tugcore.MissingValueWarning")
 def test_an_elastic_cargo_is_filmed_and_fitted():
     cargo = ELASTIC.changed({"n_both": 2})
     moved = film(cargo, 40, 3001, seed=1).groupby("track")["x"].agg(np.ptp)

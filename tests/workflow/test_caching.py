@@ -58,19 +58,20 @@ def test_only_edits_to_the_computing_source_recompute(tmp_path):
     assert workspace.contents(*before).items().isdisjoint(before.items())
 
 
-@pytest.mark.parametrize("forget", [False, True], ids=["with .snakemake", "without"])
-def test_a_kill_in_mid_job_leaves_nothing_that_passes_for_a_result(tmp_path, forget):
+def test_a_kill_in_mid_job_leaves_nothing_that_passes_for_a_result(tmp_path):
     workspace, clean = Workspace(tmp_path / "killed"), Workspace(tmp_path / "clean")
     workspace.run("fig11")  # an older result, under the same names
     process = workspace.start("fig11", **LONG)
     assert any("computing simulation" in line for line in process.stdout)
     os.killpg(process.pid, signal.SIGKILL)
     process.communicate()
-    if forget:
-        shutil.rmtree(workspace.folder / ".snakemake")
-    assert workspace.run("fig11", **LONG).made == {"fig11"}
+    shutil.copytree(
+        workspace.folder, tmp_path / "forgot", ignore=shutil.ignore_patterns(".snakemake")
+    )
     clean.run("fig11", cores=1, **LONG)
-    assert workspace.contents("figures/*") == clean.contents("figures/*")
+    for killed in (workspace, Workspace(tmp_path / "forgot")):
+        assert killed.run("fig11", **LONG).made == {"fig11"}
+        assert killed.contents("figures/*") == clean.contents("figures/*")
 
 
 def test_a_killed_fit_keeps_its_finished_starts(tmp_path):

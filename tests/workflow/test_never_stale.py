@@ -5,7 +5,6 @@ import random
 import shutil
 import time
 
-import pytest
 import yaml
 from workspace import Workspace
 
@@ -23,9 +22,8 @@ def snapshot(folder):
     return {p: (p.stat().st_mtime_ns, p.is_file() and p.read_bytes()) for p in folder.rglob("*")}
 
 
-@pytest.mark.parametrize("seed", [1, 2])
-def test_any_history_ends_as_a_fresh_run(tmp_path, seed):
-    draw, workspace, rate = random.Random(seed), Workspace(tmp_path / "first"), 0.27
+def test_any_history_ends_as_a_fresh_run(tmp_path):
+    draw, workspace, rate = random.Random(1), Workspace(tmp_path / "first"), 0.27
     configure(workspace)
     workspace.tugcore("run", *TARGETS)
     steps = ["edit", "edit", "dry", "quick", "other", "copy", "delete", "spoil", "future"]

@@ -84,7 +84,7 @@ def plain_log_ticks(axis: Axis) -> None:
     """Label a log axis 0.1, 1, 10; with steps between if it spans few decades."""
     low, high = sorted(axis.get_view_interval())
     if high < 5 * low:
-        axis.set_major_locator(MaxNLocator(3))
+        axis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
     elif high < 20 * low:
         axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
     else:

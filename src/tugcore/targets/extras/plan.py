@@ -42,6 +42,8 @@ class ExtrasPlan:
             for length, k in product(config.rest_lengths, config.stiffnesses)
         }
         self.sharing = {
-            name: tasks.simulation(Source("wt2", {"cargo": asdict(cargo)}, {}), sampling=sampling)
+            name: tasks.simulation(
+                Source(f"wt2_{cargo.load_sharing}", {"cargo": asdict(cargo)}, {}), sampling=sampling
+            )
             for name, cargo in cargos.items()
         }
