@@ -1,7 +1,6 @@
 """The search over several conditions, and the question of which parameter differs between them."""
 
 from collections.abc import Collection, Mapping
-from copy import copy
 
 import numpy as np
 import pandas as pd
@@ -9,10 +8,11 @@ from scipy.special import chdtrc
 
 from tugcore.fitting.joint import Joint
 from tugcore.fitting.problem import Problem, derived_seed
-from tugcore.fitting.search import Effort, Search, best_of_starts
+from tugcore.fitting.search import Effort, Search
 from tugcore.fitting.settings import POOR_FIT, Roles
 from tugcore.fitting.space import Space
 from tugcore.fitting.track_problem import descend, search_exactly
+from tugcore.fitting.valley import valley_floor
 
 NONE, ALL = "none", "all"
 RULED_OUT, EXPLAINS, ALIKE, KEPT, NOT_NEEDED = (
@@ -72,9 +72,16 @@ def _search(joint: Joint, effort: Effort, seed: int) -> np.ndarray:
             search = Search(Joint.alone(part.narrowed(own)), effort.method, seed)
             start[is_own] = search.run(effort.stages[:1], effort.spread).point
         starts.append(start)
-    moved = copy(joint)
-    moved.start = joint.joined(starts)
-    return best_of_starts(moved, effort, seed)
+    random, centre = np.random.default_rng(derived_seed(seed, "together")), joint.joined(starts)
+    others = random.normal(centre, abs(np.log(effort.spread)) / 2, (effort.starts - 1, len(centre)))
+    search, points = (
+        Search(joint, effort.method, seed),
+        np.clip(others, joint.box.low, joint.box.high),
+    )
+    point = search.explore([centre, *points], effort.stages[0])
+    if effort.method == "nelder_mead" or len(effort.stages) == 1:
+        return search.polish(point, effort.stages, first=1).point
+    return valley_floor(joint, point, effort.stages[-1], derived_seed(seed, "together"))
 
 
 def _refine(joint: Joint, starts: list[np.ndarray], effort: Effort, seed: int) -> np.ndarray:
