@@ -154,6 +154,7 @@ extras:
   stiffnesses: [0.02 pN/nm, 0.05 pN/nm, 0.12 pN/nm, 0.32 pN/nm, 1 pN/nm]   # for load_sharing
   rest_lengths: [80 nm, 0 nm]
   elastic_duration: 2e5 s   # simulated for each pair of those
+
 # Your raw tracks; docs/tracks.md and examples/tracks.yaml show how.
 tracks: {}
 
@@ -177,6 +178,7 @@ fitting:
     stiffness: [10, 3000]
     rest_length: [0.001, 0.3]
     step_size: [0.001, 0.04]
+
 # The paper's five fits, and four of them together. examples/fit.yaml shows one to a lab's own data.
 fits:
   wt2:
@@ -218,6 +220,7 @@ fits:
     starts: 1
     spread: 1.5
     most_events: 3e6
+
 sweeping:
   sampling: {trajectories: 1, duration: 1e5 s, burn_in: 1e3 s}   # for each simulated point
   batch_time: 30 s   # the least work in a job; make it ten times a job's start-up, or more
