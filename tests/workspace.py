@@ -40,6 +40,7 @@ class Workspace:
         """With `own_source`, the project is copied in, so that a test may edit it."""
         self.folder, self.root, self.results = folder, ROOT, folder / "results"
         self.environment, self.layers = dict(os.environ), [QUICK]
+        self.environment.pop("PYTHONDONTWRITEBYTECODE", None)  # it slows each of many starts
         folder.mkdir(parents=True, exist_ok=True)
         if own_source:
             for part in ("src", "workflow", "config", "profiles"):

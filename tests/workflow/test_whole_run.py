@@ -58,6 +58,7 @@ def test_every_artefact_is_there(finished):
     assert list(fits)[:3] == ["fit", "distance", "paper_distance"]
     assert table3["paper_simulation"].count() == card["within_rounding"].count() == 120
     assert (len(fits), (card["artefact"] == "Table 4").sum()) == (10, 20)
+    assert "may be too narrow" in (finished.results / "tables/table2.md").read_text("utf-8")
     distances = fits.set_index("fit")["distance"]
     assert distances["joint"] == pytest.approx(distances.filter(like="joint: ").sum())
 

@@ -23,6 +23,8 @@ from tugcore.model.cargo import Cargo, parameter_of
 from tugcore.model.checks import instance, positive
 from tugcore.simulation.streams import check_seed
 
+_WELL_PROFILED = 12  # parameters; with many more, a response surface misses parts of the valley
+
 
 @dataclass(frozen=True, eq=False)
 class JointFit:
@@ -173,6 +175,9 @@ def fit_together(
         warn_of_mirror(tracked[0].data.is_polar, roles.bounds)
     elif message := underdetermined(len(joint.names), len(joint.box.penalty)):
         warnings.warn(message, stacklevel=3)
+    if not joint.is_exact and len(joint.names) > _WELL_PROFILED:
+        rough = f"with {len(joint.names)} parameters, the intervals may be too narrow by half"
+        warnings.warn(f"{rough}; simulate more events to check them", stacklevel=3)
     point, ranking = search_together(parts, roles, effort, seed)
     cargos: dict[str, Cargo] = {}
     compared, scores = {}, {}
