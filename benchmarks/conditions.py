@@ -17,7 +17,7 @@ CONTROL = WT2.changed({"n_both": 4})
 CHANGES = {"minus.unbinding_rate": 1.8, "minus.binding_rate": 0.7, "minus.forward_velocity": 0.75}
 SHARED = ["plus.binding_rate", "plus.forward_velocity"]
 START = {"minus.unbinding_rate": 0.5, "both.binding_rate": 2.2, "both.forward_velocity": 0.8}
-PAIRS, UNCHANGED, ERROR, STAGES = 24, 12, 0.05, (2e5, 2e6)
+PAIRS, UNCHANGED, ERROR, STAGES = 21, 9, 0.05, (2e5, 2e6)
 
 
 @cache

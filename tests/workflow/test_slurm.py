@@ -113,6 +113,7 @@ def test_slurm_gives_the_same_tables_as_a_local_run(cluster, tmp_path):
         "3",
         "--seconds-between-status-checks",
         "2",
+        "--slurm-status-command=squeue",  # this cluster has sacct, but no database behind it
     ]
     remote.run("all", "sweeps", "--profile", ROOT / "profiles/slurm", *eager, **config)
     tables = ("tables/*", "scorecard.csv", "fits/**/*.csv", "extras/*.csv", "sweeps/*.csv")
