@@ -53,7 +53,8 @@ def one_pair(seed: int) -> dict[str, float]:
 def cost(conditions: int) -> float:
     data = {str(k): noisy(CONTROL, np.random.default_rng(k)) for k in range(conditions)}
     start = time.process_time()
-    fit_conditions(data, CONTROL.changed(START), CHANGES, SHARED, starts=1, stages=STAGES)
+    with warnings.catch_warnings(action="ignore"):
+        fit_conditions(data, CONTROL.changed(START), CHANGES, SHARED, starts=1, stages=STAGES)
     return time.process_time() - start
 
 

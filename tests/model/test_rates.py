@@ -5,7 +5,11 @@ import pytest
 from cargos import KINESIN, PAPER, WT2, mirrored, random_cargo
 
 from tugcore import Cargo, InputError, steady_state, transport
-from tugcore.model.rates import MINUS_UNBINDS, bound_motors, log_rates, rate_table
+from tugcore.model.rates import MINUS_UNBINDS, log_rates, rate_table
+
+
+def bound_motors(table):
+    return np.divmod(np.arange(len(table.velocity)), table.width)
 
 
 def motor_velocity(motor, load):

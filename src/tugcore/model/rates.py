@@ -67,11 +67,6 @@ def log_rates(table: RateTable) -> np.ndarray:
         return np.asarray(np.log(table.prefactor) + table.exponent)
 
 
-def bound_motors(table: RateTable) -> tuple[np.ndarray, np.ndarray]:
-    """n₊ and n₋ of each state."""
-    return np.divmod(np.arange(len(table.velocity)), table.width)
-
-
 def targets(table: RateTable) -> np.ndarray:
     """The state that each transition leads to; its own state where there is no transition."""
     steps = np.array([table.width, -table.width, 1, -1])
