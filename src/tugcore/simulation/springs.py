@@ -13,7 +13,16 @@ import numpy as np
 
 from tugcore.compiled import kernel, signed, small_step
 from tugcore.model.cargo import Cargo
-from tugcore.model.laws import BIND, STALL, Laws, laws_of, unbinding_at, velocity_at
+from tugcore.model.laws import (
+    BACKWARD,
+    BIND,
+    FORWARD,
+    STALL,
+    Laws,
+    laws_of,
+    unbinding_at,
+    velocity_at,
+)
 from tugcore.model.rows import cargo_row
 
 # After a team's six motor parameters.
@@ -46,6 +55,10 @@ def prepare_springs(cargo: Cargo) -> Springs:
     row, motors = cargo_row(cargo), (cargo.plus, cargo.minus)
     teams = np.column_stack([row[:12].reshape(2, 6), row[-6:].reshape(2, 3), row[12:14]])
     laws = [laws_of(motor) for motor in motors]
+    # Velocities count steps from here on, which spares each event a division.
+    teams[:, [FORWARD, BACKWARD]] /= teams[:, [STEP_SIZE]]
+    for law, motor in zip(laws, motors, strict=True):
+        law.velocity[:, 1] /= motor.step_size
     knots = np.concatenate([np.zeros(1), *(table[:, 0] for law in laws for table in law)])
     reach = max(max(4 * m.stall_force, 4 * m.stiffness * m.step_size) for m in motors)
     springs = Springs(
@@ -88,7 +101,7 @@ def _stepping(springs: Springs, team: Index, load: float) -> float:
     table = springs.plus.velocity
     if len(table) + len(springs.minus.velocity):  # without tables, spare a mispredicted branch
         table = springs.minus.velocity if team else table
-    return velocity_at(springs.teams[team], table, load) / springs.teams[team, STEP_SIZE]
+    return velocity_at(springs.teams[team], table, load)
 
 
 @small_step
