@@ -63,11 +63,10 @@ def _walk(model: Elastic, tracker: Tracker, until: float, tally: Tally) -> int:
         if is_cut_short:
             stream.waits[event], stay = (time + stay - until) / mean, until - time
         time, impulse = until if is_cut_short else time + stay, impulse + stay * force
-        if time >= next_frame:
-            count, next_frame = count + 1, np.floor(time) + 1
-            column = _U(count)
-            stays[TIME + column], stays[POSITION + column] = time, position
-            stays[IMPULSE + column], stays[FORCE + column] = impulse, force
+        column = _U(count + 1)  # as in `walk`, a stay without a frame is overwritten
+        stays[TIME + column], stays[POSITION + column] = time, position
+        stays[IMPULSE + column], stays[FORCE + column] = impulse, force
+        count, next_frame = count + (time >= next_frame), np.floor(time) + 1
         if not is_cut_short:
             did_act, move = try_event(springs, model.motors, uniform(stream.words[event + _U(1)]))
             position, acted, event = position + move, acted + did_act, event + _U(2)
