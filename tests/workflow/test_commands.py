@@ -5,6 +5,7 @@ import os
 import pty
 import subprocess
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 import pandas as pd
@@ -108,6 +109,11 @@ def test_a_terminal_gets_a_bar(tmp_path):
     ours, theirs = pty.openpty()
     command = [Path(sys.executable).with_name("tugcore"), "run", "table1", "-c1"]
     environment = os.environ | {"TERM": "xterm", "COLUMNS": "100"}
-    subprocess.run(command, cwd=tmp_path, stdout=theirs, stderr=theirs, env=environment, check=True)
-    shown = os.read(ours, 100_000).decode(errors="replace")
-    assert all(part in shown for part in ("━", "0 of 1 jobs", "table1", "Open results/index.html"))
+    process = subprocess.Popen(command, cwd=tmp_path, stdout=theirs, stderr=theirs, env=environment)
+    os.close(theirs)
+    shown = b""
+    with suppress(OSError):  # a terminal gives 4 kB a read, and an error at its end
+        while more := os.read(ours, 4096):
+            shown += more
+    parts = ("━", "0 of 1 jobs", "table1", "Open results/index.html")
+    assert (process.wait(), [part for part in parts if part.encode() not in shown]) == (0, [])
