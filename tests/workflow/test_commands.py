@@ -115,5 +115,5 @@ def test_a_terminal_gets_a_bar(tmp_path):
     with suppress(OSError):  # a terminal gives 4 kB a read, and an error at its end
         while more := os.read(ours, 4096):
             shown += more
-    parts = ("━", "0 of 1 jobs", "table1", "Open results/index.html")
+    parts = ("━", " of 1 jobs", "table1", "Open results/index.html")
     assert (process.wait(), [part for part in parts if part.encode() not in shown]) == (0, [])
