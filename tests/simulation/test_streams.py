@@ -6,7 +6,7 @@ from scipy import stats
 
 from tugcore import Cargo
 from tugcore.model.rates import log_rates, rate_table, targets
-from tugcore.simulation.jumps import UNDECIDED, prepare_jumps
+from tugcore.simulation.jumps import prepare_jumps
 from tugcore.simulation.streams import BLOCK, CELLS, LANES, draw_blocks, log_uniform, new_stream
 
 
@@ -48,18 +48,16 @@ def test_the_second_draw_is_uniform_in_its_far_tail_too():
 def test_the_two_draws_give_every_transition_its_exact_probability(cargo):
     table = rate_table(cargo)
     jumps, rates = prepare_jumps(table, 30), log_rates(table)
-    cells = jumps.cells.reshape(CELLS, -1).T
+    cells = jumps.cells.reshape(-1, CELLS)
     for state, move in np.argwhere(table.prefactor > 0):
-        shift = targets(table)[state, move] - state
-        place = jumps.leftover_shifts[state].tolist().index(shift)
+        target = targets(table)[state, move]
+        place = jumps.leftover_targets[state].tolist().index(target)
         below, above = np.append(-np.inf, jumps.leftover_bounds[state])[place : place + 2]
         with np.errstate(divide="ignore"):
             second = (
-                np.log(np.mean(cells[state] == UNDECIDED))
-                + above
-                + np.log(-np.expm1(below - above))
+                np.log(np.mean(cells[state] == state)) + above + np.log(-np.expm1(below - above))
             )
-            chance = np.logaddexp(np.log(np.mean(cells[state] == shift)), second)
+            chance = np.logaddexp(np.log(np.mean(cells[state] == target)), second)
         assert chance == pytest.approx(
             rates[state, move] - np.logaddexp.reduce(rates[state]), abs=1e-10
         )

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tugcore.compiled import kernel, signed, small_step, step
+from tugcore.compiled import kernel, signed, small_step, step, wide_vectors
 from tugcore.model.camera import Cutoffs
 from tugcore.simulation.kernel import Tracker, batch_of, tally_block
 from tugcore.simulation.segments import EVENTS, Tally
@@ -34,6 +34,7 @@ def advance_elastic(
     model: Elastic, limits: Cutoffs, tracker: Tracker, schedule: np.ndarray, tallies: Tally
 ) -> None:
     """As `advance`. A candidate takes two words: one for its wait, and one to decide it."""
+    wide_vectors()
     for k in range(len(schedule)):
         frames, tally = float(schedule[k, 0]), batch_of(tallies, schedule[k, 1])
         while frames > 0:
@@ -43,6 +44,7 @@ def advance_elastic(
 @step
 def _walk(model: Elastic, tracker: Tracker, until: float, tally: Tally) -> int:
     """Note up to a block of the stays in which a frame is taken. The cargo rests in each."""
+    wide_vectors()
     springs, totals, stream, walker = (
         model.springs,
         model.motors.totals,

@@ -9,90 +9,79 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tugcore.compiled import aligned_zeros, lowest_bit, signed, step, wide_vectors
+from tugcore.compiled import aligned_zeros, lowest_bit, mask_above, signed, small_step
 from tugcore.simulation.walk import ROW, STEP, impulse_at, last_frame, position_at
 
 MINUS, STILL, PLUS, _NOT_STARTED = range(4)
 _U = np.uint64
-# Where the rows of Film.kinds begin: the class of the frames that end at a stay's last mark, and
-# the class of the frame that ends at its first.
-LAST, FIRST = _U(0), _U(ROW)
-GROUP = 64  # stays to a mask
+GROUP = 64  # flags to a mask
 
 
 class Film(NamedTuple):
-    """Scratch space for one block. Only kinds[LAST] carries over from the block before."""
+    """Scratch space for one block. Only kinds[0] carries over from the block before."""
 
-    kinds: np.ndarray
+    kinds: np.ndarray  # the class of the frames that end at each mark
+    flags: np.ndarray  # bytes on their way into masks
     cuts: np.ndarray  # the marks at which a segment ends
     labels: np.ndarray
     bins: np.ndarray
     measures: np.ndarray  # four rows of numbers, about each segment
+    closed: np.ndarray  # the velocity windows that have closed by the end of each stay
 
 
 def new_film() -> Film:
     cuts, labels, bins = np.zeros((3, 2 * ROW), np.uint32)
-    return Film(np.full(2 * ROW, _NOT_STARTED, np.int8), cuts, labels, bins, aligned_zeros(8 * ROW))
+    kinds, flags = np.full(2 * ROW, _NOT_STARTED, np.int8), np.zeros(2 * ROW, np.int8)
+    return Film(kinds, flags, cuts, labels, bins, aligned_zeros(8 * ROW), aligned_zeros(ROW))
 
 
-@step
+@small_step
 def find_cuts(stays: np.ndarray, count: int, still_step: float, film: Film) -> int:
     """Class the frames of `count` stays and fill film.cuts. Return the number of cuts."""
-    wide_vectors()
     kinds, cuts = film.kinds, _U(0)
     for k in range(padded(count)):
         before, column = _U(k), _U(k + 1)
         start = last_frame(stays, before)
         moved = position_at(stays, column, start + 1) - position_at(stays, before, start)
-        kinds[FIRST + column] = _kind(moved, still_step)
         velocity = stays[STEP + column]
         has_whole_frames = last_frame(stays, column) > start + 1
-        kinds[LAST + column] = _kind(velocity if has_whole_frames else moved, still_step)
-    if kinds[LAST] == _NOT_STARTED and count > 0:
-        kinds[LAST] = kinds[FIRST + _U(1)]
-    for group in range(0, count, GROUP):
-        # Few stays hold a cut. A mask of them is made in vectors, and only its set bits are
-        # visited.
-        mask = _U(0)
-        for k in range(GROUP):
-            column = _U(group + k + 1)
-            first = kinds[FIRST + column]
-            mask |= _U(
-                (first != kinds[LAST + column - _U(1)]) | (first != kinds[LAST + column])
-            ) << _U(k)
-        mask &= only_first(count - group)
+        kinds[_U(2 * k + 1)] = _kind(moved, still_step)
+        kinds[_U(2 * k + 2)] = _kind(velocity if has_whole_frames else moved, still_step)
+    if kinds[0] == _NOT_STARTED and count > 0:
+        kinds[0] = kinds[1]
+    for mark in range(2 * padded(count)):
+        film.flags[mark] = kinds[mark] != kinds[mark + 1]
+    # Few marks are cuts, so only the set bits of a mask are visited.
+    for group in range(0, 2 * count, GROUP):
+        mask = mask_above(film.flags, group, 0) & only_first(2 * count - group)
         while mask:
-            column, mask = _U(group + 1) + lowest_bit(mask), mask & (mask - _U(1))
-            film.cuts[cuts] = _U(2) * column - _U(2)
-            cuts += _U(kinds[FIRST + column] != kinds[LAST + column - _U(1)])
-            film.cuts[cuts] = _U(2) * column - _U(1)
-            cuts += _U(kinds[LAST + column] != kinds[FIRST + column])
+            film.cuts[cuts] = _U(group) + lowest_bit(mask)
+            cuts, mask = cuts + _U(1), mask & (mask - _U(1))
     return int(cuts)
 
 
-@step
+@small_step
 def padded(count: int) -> int:
     """A vector loop is quicker over a few spare entries than with a scalar remainder."""
     return (count + 15) & ~15
 
 
-@step
+@small_step
 def only_first(bits: int) -> np.uint64:
     return ~_U(0) >> _U(GROUP - min(bits, GROUP))
 
 
-@step
+@small_step
 def _kind(displacement: float, still_step: float) -> np.int8:
     return np.int8(STILL + int(displacement > still_step) - int(displacement < -still_step))
 
 
-@step
+@small_step
 def read_mark(
     stays: np.ndarray, kinds: np.ndarray, mark: np.uint64
 ) -> tuple[int, float, float, float]:
     """The class of the frame that ends at a mark, and the mark's time, position and impulse."""
-    is_first = mark & _U(1)
     column = (mark + _U(1)) >> _U(1)
-    frame = last_frame(stays, mark >> _U(1)) + signed(is_first)
-    kind = signed(kinds[LAST + is_first * (FIRST - LAST) + column])
-    return kind, frame, position_at(stays, column, frame), impulse_at(stays, column, frame)
+    frame = last_frame(stays, mark >> _U(1)) + signed(mark & _U(1))
+    position, impulse = position_at(stays, column, frame), impulse_at(stays, column, frame)
+    return signed(kinds[mark]), frame, position, impulse

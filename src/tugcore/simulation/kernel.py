@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tugcore.compiled import kernel, signed, step, wide_vectors
+from tugcore.compiled import kernel, signed, small_step, wide_vectors
 from tugcore.model.camera import Cutoffs
-from tugcore.simulation.frames import LAST, Film, find_cuts, read_mark
+from tugcore.simulation.frames import Film, find_cuts, read_mark
 from tugcore.simulation.jumps import Jumps
 from tugcore.simulation.segments import (
     DISPLACEMENT,
@@ -54,9 +54,8 @@ def batch_of(tallies: Tally, batch: int) -> Tally:
     )
 
 
-@step
+@small_step
 def _advance(jumps: Jumps, limits: Cutoffs, tracker: Tracker, frames: float, tally: Tally) -> None:
-    wide_vectors()
     stream, walker = tracker.stream, tracker.walker
     while frames > 0:
         if walker.cursor[EVENT] == BLOCK:
@@ -71,10 +70,9 @@ def _advance(jumps: Jumps, limits: Cutoffs, tracker: Tracker, frames: float, tal
         frames -= tally_block(limits, tracker, count, tally)
 
 
-@step
+@small_step
 def tally_block(limits: Cutoffs, tracker: Tracker, count: int, tally: Tally) -> float:
     """Film and tally the `count` stays that a walk noted. Return the frames that they took."""
-    wide_vectors()
     stays, film = tracker.walker.stays, tracker.film
     cuts = find_cuts(stays, count, limits.still_step, film)
     tally_segments(stays, film, cuts, limits, tracker.segment, tally)
@@ -85,13 +83,13 @@ def tally_block(limits: Cutoffs, tracker: Tracker, count: int, tally: Tally) -> 
     return elapsed
 
 
-@step
+@small_step
 def _move_origin(tracker: Tracker, count: int) -> tuple[float, float]:
     """Count from the latest frame, so that numbers stay small and rounding does not build up."""
     now, segment, window = tracker.walker.now, tracker.segment, tracker.window
     kinds = tracker.film.kinds
     kind, time, position, impulse = read_mark(tracker.walker.stays, kinds, np.uint64(2 * count))
-    kinds[LAST] = kind
+    kinds[0] = kind
     now[0] -= time
     now[1] -= position
     now[2] -= impulse

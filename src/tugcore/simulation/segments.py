@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tugcore.compiled import signed, step, wide_vectors
+from tugcore.compiled import signed, small_step
 from tugcore.model.camera import Cutoffs
 from tugcore.simulation.frames import STILL, Film, read_mark
 from tugcore.simulation.walk import ROW
@@ -43,11 +43,10 @@ def new_segment() -> np.ndarray:
     return np.array([0.0, 0.0, 0.0, STILL])
 
 
-@step
+@small_step
 def tally_segments(
     stays: np.ndarray, film: Film, cuts: int, limits: Cutoffs, segment: np.ndarray, tally: Tally
 ) -> None:
-    wide_vectors()
     _measure(stays, film.kinds, film.cuts, cuts, segment, film.measures, film.labels)
     _judge(film.measures, cuts, limits, film.labels)
     tally.travel[REVERSALS] += _add_up(film.measures, cuts, film.labels, segment, tally.totals)
@@ -55,7 +54,7 @@ def tally_segments(
         _count_sizes(film.measures, cuts, film.labels, tally.bins_per_um[0], film.bins, tally.sizes)
 
 
-@step
+@small_step
 def _measure(
     stays: np.ndarray,
     kinds: np.ndarray,
@@ -76,9 +75,8 @@ def _measure(
     segment[START], segment[START_POSITION], segment[START_IMPULSE] = start, origin, impulse_before
 
 
-@step
+@small_step
 def _judge(measures: np.ndarray, cuts: int, limits: Cutoffs, labels: np.ndarray) -> None:
-    wide_vectors()
     for k in range(cuts):
         frames, length = measures[_FRAMES + _U(k)], measures[_LENGTH + _U(k)]
         run, pause = _run_flags(frames, length, limits), _pause_flags(frames, length, limits)
@@ -88,7 +86,7 @@ def _judge(measures: np.ndarray, cuts: int, limits: Cutoffs, labels: np.ndarray)
         measures[_SPEED + _U(k)] = measures[_LENGTH + _U(k)] / measures[_FRAMES + _U(k)]
 
 
-@step
+@small_step
 def _add_up(
     measures: np.ndarray, cuts: int, labels: np.ndarray, segment: np.ndarray, totals: np.ndarray
 ) -> int:
@@ -110,7 +108,7 @@ def _add_up(
     return reversals
 
 
-@step
+@small_step
 def _count_sizes(
     measures: np.ndarray,
     cuts: int,
@@ -128,7 +126,7 @@ def _count_sizes(
         sizes[_U(labels[k] // KIND), _U(labels[k] & KEPT), bins[k]] += 1
 
 
-@step
+@small_step
 def _run_flags(frames: float, length: float, limits: Cutoffs) -> int:
     return (
         KEPT * ((frames >= limits.run_frames) & (length >= limits.run_length))
@@ -138,6 +136,6 @@ def _run_flags(frames: float, length: float, limits: Cutoffs) -> int:
     )
 
 
-@step
+@small_step
 def _pause_flags(frames: float, length: float, limits: Cutoffs) -> int:
     return KEPT * ((frames >= limits.pause_frames) & (length <= limits.pause_length))

@@ -173,7 +173,7 @@ class _Job:
 
     def _start(self, trajectory: int) -> Tracker:
         stream = new_stream(self.seed, trajectory)
-        walker = new_walker(first_state(stream, self.states))
+        walker = new_walker(first_state(stream, self.states), bool(self.tallies.occupancy.size))
         bins = self.bins or Bins(1.0, 1.0, 1)
         window = new_window(bins.window_frames, self.rate / bins.velocity)
         return Tracker(stream, walker, new_film(), new_segment(), window)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tugcore.compiled import aligned_zeros, kernel, step, wide_vectors
+from tugcore.compiled import aligned_zeros, kernel, small_step, wide_vectors
 from tugcore.errors import InputError
 
 LANES = 256
@@ -51,9 +51,8 @@ def draw_blocks(stream: Stream, blocks: int) -> None:
         draw_block(stream)
 
 
-@step
+@small_step
 def draw_block(stream: Stream) -> None:
-    wide_vectors()
     _draw_words(stream.lanes, stream.words)
     words, waits = stream.words, stream.waits
     # Two short loops overlap their iterations better than one long one.
@@ -63,7 +62,7 @@ def draw_block(stream: Stream) -> None:
         waits[k] = -_log_of_reduced(waits[BLOCK + k], waits[k])
 
 
-@step
+@small_step
 def _sfc64(
     a: np.uint64, b: np.uint64, c: np.uint64, counter: np.uint64
 ) -> tuple[np.uint64, np.uint64, np.uint64, np.uint64]:
@@ -72,9 +71,8 @@ def _sfc64(
     return word, b ^ (b >> _U(11)), c + (c << _U(3)), ((c << _U(24)) | (c >> _U(40))) + word
 
 
-@step
+@small_step
 def _draw_words(lanes: np.ndarray, words: np.ndarray) -> None:
-    wide_vectors()
     counter = lanes[3 * LANES]
     for k in range(LANES):
         a, b, c = lanes[k], lanes[LANES + k], lanes[2 * LANES + k]
@@ -84,13 +82,13 @@ def _draw_words(lanes: np.ndarray, words: np.ndarray) -> None:
     lanes[3 * LANES] = counter + _U(2)
 
 
-@step
+@small_step
 def uniform(word: np.uint64) -> float:
     """The top 52 bits as a number strictly between 0 and 1."""
     return _U((word >> _U(12)) | _ONE_BITS).view(np.float64) - (1 - 2.0**-53)
 
 
-@step
+@small_step
 def _reduce(x: float) -> tuple[float, float]:
     """e and s such that log x = e·log 2 + 2·atanh(s), with |s| < 0.172."""
     bits = np.float64(x).view(np.uint64) + (_ONE_BITS - _SQRT_HALF_BITS)
@@ -99,7 +97,7 @@ def _reduce(x: float) -> tuple[float, float]:
     return e, (mantissa - 1) / (mantissa + 1)
 
 
-@step
+@small_step
 def _log_of_reduced(e: float, s: float) -> float:
     """The series of atanh, to double precision. Unlike libm's log, it vectorises."""
     z = s * s
@@ -110,7 +108,7 @@ def _log_of_reduced(e: float, s: float) -> float:
     return e * _LOG_2 + s * (low + z4 * high)
 
 
-@step
+@small_step
 def log_uniform(spare: np.ndarray) -> float:
     """The logarithm of a uniform number, with no lower bound: any chance can come up."""
     scale = 0.0

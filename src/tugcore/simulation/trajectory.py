@@ -4,20 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tugcore.compiled import kernel
+from tugcore.compiled import kernel, signed, wide_vectors
 from tugcore.model.cargo import Cargo
 from tugcore.model.rates import rate_table
 from tugcore.model.sampling import Sampling
 from tugcore.simulation.elastic import record_elastic
-from tugcore.simulation.jumps import (
-    ENTRIES,
-    MEAN_STAY,
-    UNDECIDED,
-    Jumps,
-    decide,
-    look_up,
-    prepare_jumps,
-)
+from tugcore.simulation.jumps import Jumps, decide, look_up, prepare_jumps
 from tugcore.simulation.reference import Trajectory
 from tugcore.simulation.simulate import check_events
 from tugcore.simulation.springs import new_motors, prepare_springs
@@ -88,11 +80,12 @@ def _elastic(cargo: Cargo, stream: Stream) -> Iterator[tuple[np.ndarray, ...]]:
 def _record(
     jumps: Jumps, stream: Stream, state: int, visited: np.ndarray, stays: np.ndarray
 ) -> int:
+    wide_vectors()
+    here = np.uint64(state)
     for event in range(len(visited)):
         if event % BLOCK == 0:
             draw_block(stream)
-        visited[event] = state
-        stays[event] = stream.waits[event % BLOCK] * jumps.motion[state * ENTRIES + MEAN_STAY]
-        shift = look_up(jumps.cells, np.uint64(state), stream.words[event % BLOCK])
-        state += decide(jumps, np.uint64(state), stream.spare) if shift == UNDECIDED else shift
-    return state
+        visited[event], stays[event] = here, stream.waits[event % BLOCK] * jumps.mean_stay[here]
+        following = look_up(jumps.cells, here, stream.words[event % BLOCK])
+        here = decide(jumps, here, stream.spare) if following == here else following
+    return signed(here)

@@ -7,17 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tugcore.compiled import aligned_zeros, signed, step
-from tugcore.simulation.jumps import (
-    ENTRIES,
-    MEAN_STAY,
-    STALL_FORCE,
-    UNDECIDED,
-    VELOCITY,
-    Jumps,
-    decide,
-    look_up,
-)
+from tugcore.compiled import aligned_zeros, signed, small_step, step
+from tugcore.simulation.jumps import Jumps, decide, look_up
 from tugcore.simulation.streams import BLOCK, Stream
 
 _U = np.uint64
@@ -37,12 +28,14 @@ class Walker(NamedTuple):
     cursor: np.ndarray  # the state, and the next unused event of the block
     now: np.ndarray  # time, position, impulse
     stays: np.ndarray  # from column 1 on, the stays during which a frame is taken; column 0 is 0
-    path: np.ndarray  # the state that each event of the block left
+    path: np.ndarray  # the state that each event of the block left; may be empty
 
 
-def new_walker(state: int) -> Walker:
+def new_walker(state: int, keeps_path: bool) -> Walker:
     cursor = np.array([state, BLOCK], np.uint64)
-    return Walker(cursor, np.zeros(3), aligned_zeros(5 * ROW), np.zeros(BLOCK, np.uint16))
+    return Walker(
+        cursor, np.zeros(3), aligned_zeros(5 * ROW), np.zeros(BLOCK * keeps_path, np.uint16)
+    )
 
 
 @step
@@ -51,22 +44,20 @@ def walk(jumps: Jumps, stream: Stream, walker: Walker, until: float) -> tuple[in
 
     Return the number of stays noted, and the frames spent in the interrupted one.
     """
-    motion, stays = jumps.motion, walker.stays
-    state, event = walker.cursor[STATE], walker.cursor[EVENT]
+    state, event, stays = walker.cursor[STATE], walker.cursor[EVENT], walker.stays
     now = (walker.now[0], walker.now[1], walker.now[2])
     column, interrupted = _U(1), 0.0
     while event < _U(BLOCK):
         state, event, column, now, undecided = _follow_cells(
-            jumps.cells, motion, stream.words, stream.waits, stays, walker.path,
-            state, event, column, now, until,
-        )  # fmt: skip
+            jumps, stream, walker, state, event, column, now, until
+        )
         if undecided:
-            state += _U(decide(jumps, state, stream.spare))
+            state = decide(jumps, state, stream.spare)
         elif event < _U(BLOCK):
             interrupted = until - now[0]
-            left = stream.waits[event] - interrupted / motion[state * _U(ENTRIES) + _U(MEAN_STAY)]
+            left = stream.waits[event] - interrupted / jumps.mean_stay[state]
             stream.waits[event] = max(left, 0.0)
-            now = _note(stays, column, motion, state, interrupted, until, now)
+            now = _note(stays, column, jumps, state, interrupted, until, now)
             column += _U(1)
             break
     walker.cursor[STATE], walker.cursor[EVENT] = state, event
@@ -76,12 +67,9 @@ def walk(jumps: Jumps, stream: Stream, walker: Walker, until: float) -> tuple[in
 
 @step
 def _follow_cells(
-    cells: np.ndarray,
-    motion: np.ndarray,
-    words: np.ndarray,
-    waits: np.ndarray,
-    stays: np.ndarray,
-    path: np.ndarray,
+    jumps: Jumps,
+    stream: Stream,
+    walker: Walker,
     state: np.uint64,
     event: np.uint64,
     column: np.uint64,
@@ -91,35 +79,35 @@ def _follow_cells(
     """The innermost loop. It hands everything rare back to `walk`, and so stays in registers."""
     frame = _U(int(now[0]))
     while event < _U(BLOCK):
-        stay = waits[event] * motion[state * _U(ENTRIES) + _U(MEAN_STAY)]
+        stay = stream.waits[event] * jumps.mean_stay[state]
         time = now[0] + stay
         if time >= until:
             break
-        shift = look_up(cells, state, words[event])
+        following = look_up(jumps.cells, state, stream.words[event])
         # A stay within one frame is invisible to the camera, and the next one overwrites it.
-        now = _note(stays, column, motion, state, stay, time, now)
+        now = _note(walker.stays, column, jumps, state, stay, time, now)
         column += _U(_U(int(time)) > frame)
         frame = _U(int(time))
-        path[event] = state
+        if len(walker.path):
+            walker.path[event] = state
         event += _U(1)
-        if shift == UNDECIDED:
+        if following == state:
             return state, event, column, now, True
-        state += _U(shift)
+        state = following
     return state, event, column, now, False
 
 
-@step
+@small_step
 def _note(
     stays: np.ndarray,
     column: np.uint64,
-    motion: np.ndarray,
+    jumps: Jumps,
     state: np.uint64,
     stay: float,
     time: float,
     before: Now,
 ) -> Now:
-    velocity = motion[state * _U(ENTRIES) + _U(VELOCITY)]
-    force = motion[state * _U(ENTRIES) + _U(STALL_FORCE)]
+    velocity, force = jumps.velocity[state], jumps.stall_force[state]
     position, impulse = before[1] + stay * velocity, before[2] + stay * force
     stays[TIME + column] = time
     stays[POSITION + column] = position
@@ -136,7 +124,7 @@ def tally_states(
     """Add the stays that ended since `first_event` to each state's frames and departures."""
     for event in range(first_event, signed(walker.cursor[EVENT])):
         state = walker.path[event]
-        occupancy[state, 0] += stream.waits[event] * jumps.motion[state * ENTRIES + MEAN_STAY]
+        occupancy[state, 0] += stream.waits[event] * jumps.mean_stay[state]
         occupancy[state, 1] += 1
 
 
