@@ -44,19 +44,25 @@ def improve(
 ) -> np.ndarray:
     """A point that is no worse than `point`, at which the residuals have these slopes."""
     best = point, (here := residuals(point, pace.events))
-    if not slopes.any():
-        return point
-    scale = np.linalg.norm(slopes, 2)
-    target = np.append(-box.filled(here), np.zeros(len(point))) / scale
     for damping, share in _CANDIDATES:
-        reach = share * pace.radius
-        limits = np.maximum(box.low - point, -reach), np.minimum(box.high - point, reach)
-        matrix = np.vstack([slopes / scale, damping * np.eye(len(point))])
-        trial = np.clip(point + lsq_linear(matrix, target, limits, "bvls").x, box.low, box.high)
+        trial = stepped(box, point, here, slopes, damping, share * pace.radius)
         found = residuals(trial, pace.events)
         if box.cost(found) < box.cost(best[1]):
             best = trial, found
     return best[0]
+
+
+def stepped(
+    box: Box, point: np.ndarray, here: np.ndarray, slopes: np.ndarray, damping: float, reach: float
+) -> np.ndarray:
+    """Where one damped Gauss–Newton step leads, from a point with the residuals `here`."""
+    if not slopes.any():
+        return point
+    scale = np.linalg.norm(slopes, 2)
+    target = np.append(-box.filled(here), np.zeros(len(point))) / scale
+    limits = np.maximum(box.low - point, -reach), np.minimum(box.high - point, reach)
+    matrix = np.vstack([slopes / scale, damping * np.eye(len(point))])
+    return np.clip(point + lsq_linear(matrix, target, limits, "bvls").x, box.low, box.high)
 
 
 def jacobian(residuals: Residuals, box: Box, point: np.ndarray, pace: Pace) -> np.ndarray:

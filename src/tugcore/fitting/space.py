@@ -6,8 +6,7 @@ import numpy as np
 
 from tugcore.fitting.descent import Box
 from tugcore.fitting.settings import FITTABLE, Bounds
-from tugcore.model.cargo import PARAMETERS, TEAMS, Cargo, parameter_of
-from tugcore.model.rows import cargo_from_row, changed_rows
+from tugcore.model.cargo import TEAMS, Cargo, members, parameter_of
 
 _LINEAR_SPAN = 5.0  # a parameter that may be zero gets a linear scale, this long between its bounds
 
@@ -41,15 +40,18 @@ class Space:
         return np.clip(values, self._lowest, self._highest)
 
     def cargo_at(self, point: np.ndarray) -> Cargo:
-        pairs = zip(self.names, self.parameters_at(point), strict=True)
-        changes = {name: value for name, value in pairs if name not in self.others}
-        row = changed_rows(self.cargo, changes, 1, keep_backward_slope=False)[0]
-        for team in (team for team in TEAMS if not getattr(self.cargo, team).velocity_table):
-            # Bounds on single parameters cannot keep v_B below v_F.
-            forward = row[PARAMETERS.index(f"{team}.forward_velocity")]
-            backward = PARAMETERS.index(f"{team}.backward_velocity")
-            row[backward] = min(row[backward], forward)
-        return cargo_from_row(self.cargo, row)
+        pairs = zip(self.names, self.parameters_at(point).tolist(), strict=True)
+        changes = {
+            m: value for name, value in pairs if name not in self.others for m in members(name)
+        }
+        for team in TEAMS:
+            if not (motor := getattr(self.cargo, team)).velocity_table:
+                # Bounds on single parameters cannot keep v_B below v_F.
+                changes[f"{team}.backward_velocity"] = min(
+                    changes.get(f"{team}.{name}", getattr(motor, name))
+                    for name in ("forward_velocity", "backward_velocity")
+                )
+        return self.cargo.changed(changes, keep_backward_slope=False)
 
     def residuals(self, point: np.ndarray, events: float = 0, seed: int = 0) -> np.ndarray:
         """The misses in units of their errors; NaN where the model gives no value."""

@@ -72,29 +72,29 @@ class Response:
         self._fit()
 
     def value(self, point: np.ndarray) -> np.ndarray:
-        self._at, self._apart = point, (point - self.centre) - self._points
-        far = np.sqrt(np.einsum("ij,ij->i", self._apart, self._apart))
+        """`values` for one point, in few operations, with the terms that its slopes need."""
+        self._at, offset = point.tobytes(), point - self.centre
+        far = np.sqrt(np.abs(self._squares + offset @ offset - (2 * offset) @ self._across))
         wide, close = far / self._shape.length, far / _CLOSE
         smooth, rough = np.exp(-wide), self._shape.roughness * np.exp(-close)
-        self._terms = wide, smooth, rough
-        mean = ((1 + wide * (1 + wide / 3)) * smooth + (1 + close) * rough) @ self._weights
-        mean += self._found[0] + (point - self.centre) @ self._trend
-        self._latest = self._residuals(mean)
+        self._terms = offset, (bend := (1 + wide) * smooth), rough
+        mean = self._weights @ (bend + wide * wide * smooth / 3 + (1 + close) * rough)
+        self._latest = self._residuals(mean + self._found[0] + self._trend @ offset)
         return self._latest
 
     def values(self, points: np.ndarray) -> np.ndarray:
         near = _kernel(points - self.centre, self._points, self._shape)
-        return self._residuals(self._found[0] + near @ self._weights)
+        return self._residuals(self._found[0] + near @ self._weights.T)
 
     def _residuals(self, mean: np.ndarray) -> np.ndarray:
         return np.where(self._in_logs, np.expm1(np.minimum(mean, 5)), mean) / self._relative
 
     def slopes(self, point: np.ndarray) -> np.ndarray:
-        if not np.array_equal(point, self._at):
+        if point.tobytes() != self._at:
             self.value(point)
-        wide, smooth, rough = self._terms
-        falls = (1 + wide) * smooth / (3 * self._shape.length**2) + rough / _CLOSE**2
-        slopes = self._trend.T - self._weights.T @ (falls[:, None] * self._apart)
+        offset, bend, rough = self._terms
+        pulls = self._weights * (bend / (3 * self._shape.length**2) + rough / _CLOSE**2)
+        slopes = self._trend + pulls @ self._points - pulls.sum(axis=1)[:, None] * offset
         return slopes * (1 / self._relative + self._in_logs * self._latest)[:, None]
 
     def learn(self, points: list[np.ndarray]) -> None:
@@ -141,8 +141,9 @@ class Response:
                 len(found) * np.mean(np.log(sizes + 1e-300)) + 2 * np.log(np.diag(factor[0])).sum()
             )
             if cost < best:
-                best, self._shape, self._weights = cost, shape, weights
-        self._trend = _TREND * self._points.T @ self._weights
+                best, self._shape, self._weights = cost, shape, weights.T.copy()
+        self._trend = _TREND * self._weights @ self._points
+        self._across, self._squares = self._points.T.copy(), np.sum(self._points**2, axis=1)
         self.value(self.centre)
 
 

@@ -1,6 +1,7 @@
 """Following the valley of χ² on response surfaces: down to its floor, and out to its edges."""
 
 import numpy as np
+from scipy.linalg.lapack import dgesv
 
 from tugcore.fitting.joint import Joint
 from tugcore.fitting.problem import Problem, derived_seed
@@ -38,7 +39,7 @@ class Valley:
             else Exact(part)
             for k, (part, local) in enumerate(joint.each(best))
         ]
-        self.box, self.best = joint.box, best
+        self.box, self.best, self._unit = joint.box, best, np.eye(len(best))
         self.parts = list(zip(surfaces, joint.places, strict=True))
         self.threshold, self.tether, self.tolerance = 4.0, 0.0, 0.01
         self.settle()
@@ -46,7 +47,7 @@ class Valley:
     def settle(self, widest: float = 1) -> None:
         """Take the minimum from the surfaces as they now are, and a first guess of the spread."""
         self.minimum = float(np.sum(self._value(self.best) ** 2))
-        slopes, flat = self._slopes(self.best), np.eye(len(self.best)) / widest**2
+        slopes, flat = self._slopes(self.best), self._unit / widest**2
         self.covariance = np.linalg.pinv(slopes.T @ slopes + flat, hermitian=True)
 
     def learn(self, points: list[np.ndarray]) -> None:
@@ -106,7 +107,7 @@ class Valley:
         stiffness: float,
     ) -> tuple[np.ndarray, float]:
         """The best point whose coordinate along `heading` is `target`, and its √(Δχ²/threshold)."""
-        tether = np.sqrt(stiffness) * np.eye(len(point))
+        tether = np.sqrt(stiffness) * self._unit
 
         def misses(at: np.ndarray) -> np.ndarray:
             return np.concatenate(
@@ -134,23 +135,21 @@ class Valley:
         """A damped Gauss–Newton step. A coordinate that would pass its limit is held there."""
         low = np.maximum(self.box.low - point, -2 * _LONGEST_STEP)
         high = np.minimum(self.box.high - point, 2 * _LONGEST_STEP)
-        matrix, pull = slopes.T @ slopes + damping * np.eye(len(point)), -slopes.T @ here
-        move, free = np.zeros(len(point)), np.ones(len(point), bool)
-        while free.any():
-            move[free] = np.linalg.solve(
-                matrix[free][:, free], (pull - matrix @ (move * ~free))[free]
-            )
-            if not (past := np.maximum(low - move, move - high)).max() > 0:
+        matrix, pull = slopes.T @ slopes + damping * self._unit, -here @ slopes
+        for _ in range(len(point) + 1):
+            move = dgesv(matrix, pull)[2]  # NumPy's solve spends longer on its checks
+            past = np.maximum(low - move, move - high)
+            if not past[k := past.argmax()] > 0:
                 break
-            k = past.argmax()
-            move[k], free[k] = np.clip(move[k], low[k], high[k]), False
+            held = np.clip(move[k], low[k], high[k])
+            pull -= held * matrix[k]
+            matrix[k], matrix[:, k], pull[k] = self._unit[k], self._unit[k], held
         return move
 
     def _value(self, point: np.ndarray) -> np.ndarray:
         return np.concatenate([surface.value(point[place]) for surface, place in self.parts])
 
     def _slopes(self, point: np.ndarray) -> np.ndarray:
-        unit = np.eye(len(point))
-        return np.vstack(
-            [surface.slopes(point[place]) @ unit[place] for surface, place in self.parts]
+        return np.concatenate(
+            [s.slopes(point[place]) @ self._unit[place] for s, place in self.parts]
         )

@@ -23,6 +23,8 @@ from tugcore import sources
 from tugcore.pipeline.launcher import ADDRESS
 
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+# Or glibc hands large arrays back at once, and each new one costs its page faults again.
+_KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(2**25), "MALLOC_TRIM_THRESHOLD_": str(2**26)}
 
 
 @contextmanager
@@ -36,7 +38,7 @@ def serving(compiled: list[str]) -> Iterator[None]:
             return
         listener.listen(128)
         command = [sys.executable, "-P", "-m", __name__, str(listener.fileno()), *compiled]
-        environment, shared = os.environ | _ONE_THREAD, [listener.fileno()]
+        environment, shared = _KEEP_MEMORY | os.environ | _ONE_THREAD, [listener.fileno()]
         # The server ends when its input closes, so it cannot outlive the run.
         with subprocess.Popen(command, stdin=subprocess.PIPE, pass_fds=shared, env=environment):
             listener.close()

@@ -30,10 +30,10 @@ class Jumps(NamedTuple):
 
 def prepare_jumps(table: RateTable, frame_rate: float) -> Jumps:
     rates = log_rates(table)
-    states = len(rates)
+    own = np.arange(len(rates))[:, None]
     # One byte a cell serves up to 15 motors a side. Numba compiles again for larger teams.
-    kind = np.min_scalar_type(states - 1)
-    outcomes = np.column_stack([targets(table), np.arange(states)]).astype(kind)
+    kind = np.min_scalar_type(len(rates) - 1)
+    outcomes = np.hstack([targets(table), own]).astype(kind)
     fastest = rates.max(axis=1, keepdims=True)
     relative_total = np.logaddexp.reduce(rates - fastest, axis=1, keepdims=True)
     log_chance = rates - fastest - relative_total
@@ -46,7 +46,7 @@ def prepare_jumps(table: RateTable, frame_rate: float) -> Jumps:
     with np.errstate(divide="ignore"):
         leftover = np.where(owned > 0, np.log((share - owned) / CELLS), log_chance)
     order = np.argsort(leftover, axis=1, kind="stable")
-    bounds = np.logaddexp.accumulate(np.take_along_axis(leftover, order, axis=1), axis=1)
+    bounds = np.logaddexp.accumulate(leftover[own, order], axis=1)
 
     log_stay = np.log(frame_rate) - (fastest + relative_total)[:, 0]
     return Jumps(
@@ -54,8 +54,8 @@ def prepare_jumps(table: RateTable, frame_rate: float) -> Jumps:
         np.exp(np.minimum(log_stay, _LONGEST_STAY)),
         table.velocity / frame_rate,
         table.stall_force,
-        np.take_along_axis(outcomes, order, axis=1),
-        bounds - bounds[:, [-1]],
+        outcomes[own, order],
+        bounds - bounds[:, -1:],
     )
 
 

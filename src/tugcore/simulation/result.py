@@ -1,7 +1,7 @@
 """What a simulation measured, with standard errors from the scatter between its batches."""
 
-import math
 import warnings
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
 from typing import TYPE_CHECKING, ClassVar, NamedTuple
@@ -37,19 +37,21 @@ class Estimate(NamedTuple):
     samples: int
 
 
-def ratio(above: np.ndarray, below: np.ndarray, samples: float) -> Estimate:
+# What is summed above and below the line, and the samples, each by batch.
+Ratio = tuple[np.ndarray, np.ndarray, np.ndarray]
+
+
+def estimated(ratios: Iterable[Ratio]) -> list[Estimate]:
     """Σabove / Σbelow over batches, with the delta method's standard error."""
-    total, batches = below.sum(), len(below)
-    if total == 0:
-        return Estimate(np.nan, np.nan, 0)
-    value = above.sum() / total
-    misses = above - value * below
-    stderr = (
-        math.sqrt(misses @ misses * batches / (batches - 1)) / total
-        if np.count_nonzero(below) > 1
-        else np.nan
-    )
-    return Estimate(float(value), float(stderr), int(samples))
+    above, below, samples = (np.array(rows, float) for rows in zip(*ratios, strict=True))
+    total, batches = below.sum(axis=1), below.shape[1]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        value = np.where(total == 0, np.nan, above.sum(axis=1) / total)
+        misses = above - value[:, None] * below
+        stderr = np.sqrt(np.vecdot(misses, misses) * batches / (batches - 1)) / total
+    stderr[np.count_nonzero(below, axis=1) < 2] = np.nan
+    counts = np.where(total == 0, 0, samples.sum(axis=1)).astype(np.int64)
+    return list(map(Estimate, value.tolist(), stderr.tolist(), counts.tolist()))
 
 
 class Simulation:
@@ -94,52 +96,51 @@ class Simulation:
         spent, left = self._tallies.occupancy.T
         if not spent.size:
             raise InputError("states were not recorded; call simulate(..., occupancy=True)")
+        shares = estimated((frames, self._frames, self._frames) for frames in spent)
+        dwells = estimated(zip(spent / self.camera.frame_rate, left, left, strict=True))
         rows = [
-            (
-                *divmod(state, self._width),
-                *ratio(frames, self._frames, 0)[:2],
-                *ratio(frames / self.camera.frame_rate, departures, departures.sum()),
-            )
-            for state, (frames, departures) in enumerate(zip(spent, left, strict=True))
+            (*divmod(state, self._width), *share[:2], *dwell)
+            for state, (share, dwell) in enumerate(zip(shares, dwells, strict=True))
         ]
         names = "n_plus n_minus probability probability_stderr dwell_time dwell_time_stderr count"
         return pd.DataFrame(rows, columns=names.split()).set_index(["n_plus", "n_minus"])
 
     def estimates(self) -> dict[str, Estimate]:
         """The summary without pandas or warnings."""
-        rate, found = self.camera.frame_rate, {}
+        rate, found = self.camera.frame_rate, dict[str, Ratio]()
 
-        @cache
         def totals(kind: int, mask: int = 0, flags: int | None = None) -> np.ndarray:
             return (_rows(kind, mask, mask if flags is None else flags) @ self._tallies.totals).T
 
-        def mean(sums: np.ndarray, column: int, scale: float, per: int = seg.COUNT) -> Estimate:
-            return ratio(sums[column] * scale, sums[per], sums[seg.COUNT].sum())
+        def mean(sums: np.ndarray, column: int, scale: float, per: int = seg.COUNT) -> Ratio:
+            return sums[column] * scale, sums[per], sums[seg.COUNT]
 
-        kept = totals(PLUS) + totals(MINUS) + totals(STILL)
+        whole = {kind: totals(kind) for kind in (PLUS, MINUS, STILL)}
+        kept = whole[PLUS] + whole[MINUS] + whole[STILL]
 
-        def share(kind: int) -> Estimate:
-            return ratio(totals(kind)[seg.FRAMES], kept[seg.FRAMES], kept[seg.COUNT].sum())
+        def share(kind: int) -> Ratio:
+            return whole[kind][seg.FRAMES], kept[seg.FRAMES], kept[seg.COUNT]
 
         for team, kind, sign in (("plus", PLUS, 1), ("minus", MINUS, -1)):
             pauses = totals(STILL, 3 * seg.AFTER, kind * seg.AFTER)
             found[f"stall_force_{team}"] = mean(totals(kind, seg.SUSTAINED), seg.MEAN_FORCE, sign)
-            found[f"run_length_{team}"] = mean(totals(kind), seg.LENGTH, 1)
+            found[f"run_length_{team}"] = mean(whole[kind], seg.LENGTH, 1)
             found[f"pause_time_after_{team}"] = mean(pauses, seg.FRAMES, 1 / rate)
-            found[f"run_time_{team}"] = mean(totals(kind), seg.FRAMES, 1 / rate)
-            found[f"run_velocity_{team}"] = mean(totals(kind), seg.SPEED, rate)
+            found[f"run_time_{team}"] = mean(whole[kind], seg.FRAMES, 1 / rate)
+            found[f"run_velocity_{team}"] = mean(whole[kind], seg.SPEED, rate)
             found[f"moving_fraction_{team}"] = share(kind)
             for size, flag in (("short", seg.SHORT), ("long", seg.LONG)):
                 runs = totals(kind, flag)
                 found[f"{size}_run_velocity_{team}"] = mean(runs, seg.LENGTH, rate, seg.FRAMES)
-        found["pause_time"] = mean(totals(STILL), seg.FRAMES, 1 / rate)
+        found["pause_time"] = mean(whole[STILL], seg.FRAMES, 1 / rate)
         found["paused_fraction"] = share(STILL)
-        counted = totals(STILL)[seg.COUNT], self._tallies.travel[:, seg.REVERSALS]
+        counted = whole[STILL][seg.COUNT], self._tallies.travel[:, seg.REVERSALS]
         for name, counts in zip(("pause", "reversal"), counted, strict=True):
-            found[f"{name}_frequency"] = ratio(counts * rate, self._frames, counts.sum())
+            found[f"{name}_frequency"] = counts * rate, self._frames, counts
         moved = self._tallies.travel[:, seg.DISPLACEMENT] * rate
-        found["net_velocity"] = ratio(moved, self._frames, self._frames.sum())
-        return {name: found[name] for name in SIMULATED_QUANTITIES}
+        found["net_velocity"] = moved, self._frames, self._frames
+        ratios = (found[name] for name in SIMULATED_QUANTITIES)
+        return dict(zip(SIMULATED_QUANTITIES, estimated(ratios), strict=True))
 
     def histogram_columns(self, name: str) -> Columns:
         """A histogram without pandas, with its counts by batch as the 2-D column "batches"."""

@@ -6,6 +6,7 @@ time and its lowest 8 bits start the choice of transition.
 """
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -34,9 +35,13 @@ class Stream(NamedTuple):
     waits: np.ndarray  # exponential, with mean 1; then as much scratch space
 
 
+@lru_cache(16)  # a fit's trials share their seed
+def _seeded(seed: int, trajectory: int) -> np.ndarray:
+    return np.random.SeedSequence(seed, spawn_key=(trajectory,)).generate_state(3 * LANES + 3, _U)
+
+
 def new_stream(seed: int, trajectory: int) -> Stream:
-    seeds = np.random.SeedSequence(seed, spawn_key=(trajectory,))
-    state = seeds.generate_state(3 * LANES + 3, np.uint64)
+    state = _seeded(seed, trajectory)
     lanes, spare = aligned_zeros(3 * LANES + 1, _U), np.ones(4, _U)
     lanes[:-1], lanes[-1], spare[:-1] = state[:-3], 1, state[-3:]
     stream = Stream(lanes, spare, aligned_zeros(BLOCK, _U), aligned_zeros(2 * BLOCK))

@@ -10,7 +10,7 @@ import pandas as pd
 from tugcore.errors import InputError, MissingValueWarning
 from tugcore.model.camera import SIMULATED_QUANTITIES, Camera, camera_or_default
 from tugcore.model.sampling import BATCHES
-from tugcore.simulation.result import Estimate, ratio
+from tugcore.simulation.result import Estimate, Ratio, estimated
 from tugcore.tracks.lines import MIN_POINTS, Lines, find_lines
 from tugcore.tracks.pieces import cut_into_pieces
 
@@ -68,9 +68,10 @@ class Measured:
 
         def mean(
             above: np.ndarray, below: np.ndarray, chosen: np.ndarray, samples: Any = None
-        ) -> Estimate:
-            sums = (np.bincount(batch, values * chosen, BATCHES) for values in (above, below))
-            return ratio(next(sums), next(sums), np.sum(chosen if samples is None else samples))
+        ) -> Ratio:
+            parts = above * chosen, below * chosen, chosen if samples is None else samples
+            sums = (np.bincount(batch, values, BATCHES) for values in parts)
+            return next(sums), next(sums), next(sums)
 
         runs = pd.Series(direction, dtype=float).where(kept & (direction != 0))
         after = runs.groupby(track).shift().groupby(track).ffill().fillna(0).to_numpy()
@@ -100,7 +101,7 @@ class Measured:
                 low, high = (getattr(camera, f"{size}_run_{end}") for end in ("from", "to"))
                 chosen = whole & mine & (low <= length) & (length <= high)
                 found[f"{size}_run_velocity_{team}"] = mean(length, duration, chosen)
-        return found
+        return dict(zip(found, estimated(found.values()), strict=True))
 
 
 def measure_tracks(
