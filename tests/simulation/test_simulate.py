@@ -114,6 +114,17 @@ def test_a_billion_events_agree_with_the_exact_solver(cargo):
     assert abs(velocity.value - exact.mean_velocity) < limit * velocity.stderr
 
 
+@pytest.mark.parametrize("motors", [15, 16])
+def test_states_on_either_side_of_one_byte_have_their_exact_share(motors):
+    cargo = WT2.changed({"n_both": motors, "both.stall_force": 0.2})  # most motors stay bound
+    exact = steady_state(cargo).probability.ravel()
+    states = simulate(cargo, 2e5, seed=1, burn_in=10, occupancy=True).occupancy()
+    often = states["count"].to_numpy() > 1000
+    assert often[-1] and exact[often].sum() > 0.99
+    misses = abs(states["probability"] - exact) / states["probability_stderr"]
+    assert misses[often].max() < sigmas(often.sum())
+
+
 def test_transitions_far_rarer_than_a_cell_happen_at_their_rate():
     cargo = kinesins(1, 1).changed({"minus.binding_rate": 1e-4, "both.stall_force": 1})
     result = simulate(cargo, 2e7, seed=1, occupancy=True)

@@ -8,6 +8,7 @@ from tugcore import Cargo
 from tugcore.model.rates import log_rates, rate_table, targets
 from tugcore.simulation.jumps import prepare_jumps
 from tugcore.simulation.streams import BLOCK, CELLS, LANES, draw_blocks, log_uniform, new_stream
+from tugcore.simulation.vectors import mask_above
 
 
 @pytest.mark.parametrize("lane", [0, 1, LANES - 1])
@@ -32,6 +33,14 @@ def test_waiting_times_are_minus_the_logarithm_to_double_precision():
 def test_trajectories_and_seeds_share_no_words():
     words = [new_stream(seed, trajectory).words for seed in range(10) for trajectory in range(10)]
     assert len(np.unique(words)) == 100 * BLOCK
+
+
+def test_a_mask_has_one_bit_for_each_byte_above_its_limit():
+    compiled = numba.njit(lambda counts, start, limit: mask_above(counts, start, limit))
+    counts = np.random.default_rng(0).integers(-1, 3, 200).astype(np.int8)
+    for start, limit in ((0, 0), (1, 1), (136, 0)):
+        expected = sum(1 << k for k in range(64) if counts[start + k] > limit)
+        assert compiled(counts, start, limit) == expected
 
 
 def test_the_second_draw_is_uniform_in_its_far_tail_too():

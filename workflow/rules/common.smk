@@ -88,7 +88,7 @@ def writes(name, stem, suffixes, *more, in_group=True):
 
 def python(script, arguments="--inputs {input.data:q} --outputs {output:q}"):
     """A shell command, because `script:` does not quote an interpreter whose path has a space."""
-    start = [sys.executable, "-P", launcher.__file__, f"{ROOT}/"]
+    start = [sys.executable, "-P", "-S", launcher.__file__, f"{ROOT}/"]
     folders = [f"--results={RESULTS}", f"--cache={plans.project.cache}"]
     start, folders = (shlex.join(w).replace("{", "{{").replace("}", "}}") for w in (start, folders))
     logging = "> {log:q} 2>&1" if this_run.is_brief else "2>&1 | tee {log:q}"

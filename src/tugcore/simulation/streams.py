@@ -11,8 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tugcore.compiled import aligned_zeros, kernel, small_step, wide_vectors
+from tugcore.compiled import kernel, small_step
 from tugcore.errors import InputError
+from tugcore.simulation.vectors import aligned_zeros, wide_vectors
 
 LANES = 256
 BLOCK = 2 * LANES

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tugcore.compiled import kernel, signed, wide_vectors
+from tugcore.compiled import kernel, signed
 from tugcore.model.cargo import Cargo
 from tugcore.model.rates import rate_table
 from tugcore.model.sampling import Sampling
@@ -21,6 +21,7 @@ from tugcore.simulation.streams import (
     first_state,
     new_stream,
 )
+from tugcore.simulation.vectors import wide_vectors
 
 MAX_STORED_EVENTS = 2e7
 _PIECE = 16 * BLOCK

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from tugcore.compiled import lowest_bit, mask_above, signed, small_step
+from tugcore.compiled import signed, small_step
 from tugcore.simulation.frames import GROUP, Film, only_first, padded
+from tugcore.simulation.vectors import lowest_bit, mask_above
 from tugcore.simulation.walk import ROW, STEP, last_frame, position_at
 
 # Entries of the open window: its start, in the block's frames and µm, and two constants.

@@ -1,6 +1,7 @@
 """The figures of a fit to tracks, and of conditions that are fitted together."""
 
 from itertools import cycle
+from textwrap import fill
 
 import numpy as np
 import pandas as pd
@@ -108,7 +109,8 @@ def plot_joint_fit(report: Report, fit: Frames, table: pd.DataFrame) -> Figure:
         loc="outside lower center",
         ncols=5,
     )
-    figure.suptitle(f"Joint fit: {literal(report['title'])}")
+    said = (fill(text[0].upper() + text[1:], 110) for text in fit["said"]["text"])
+    figure.suptitle(literal("\n".join([f"Joint fit: {report['title']}", *said])), size="medium")
     return figure
 
 
