@@ -1,13 +1,16 @@
 """What the benchmarks share: the paper's config, and timing."""
 
+import atexit
 import contextlib
+import math
 import os
+import signal
 import subprocess
 import sys
 import time
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -53,23 +56,52 @@ class Usage(NamedTuple):
     peak_mb: float  # of all its processes together
 
 
-def snakemake(
-    folder: Path, *arguments: str, snakefile: Path = ROOT / "Snakefile", **variables: str
-) -> Usage:
-    command = [sys.executable, "-m", "snakemake", *arguments, "--snakefile", str(snakefile)]
-    folder.mkdir(parents=True, exist_ok=True)
-    before, start, peak = os.times(), time.perf_counter(), 0
-    with (folder / "snakemake.log").open("w") as log:
-        process = psutil.Popen(
-            command, cwd=folder, env=os.environ | variables, stdout=log, stderr=log
-        )
-        while process.poll() is None:
+class Run:
+    """Snakemake in a folder. It can be paused, so that two runs take turns on a noisy machine."""
+
+    def __init__(
+        self, folder: Path, *arguments: str, snakefile: Path = ROOT / "Snakefile", **variables: str
+    ) -> None:
+        command = [sys.executable, "-m", "snakemake", *arguments, "--snakefile", str(snakefile)]
+        folder.mkdir(parents=True, exist_ok=True)
+        self.folder, self.used = folder, Usage(0, 0, 0)
+        with (folder / "snakemake.log").open("w") as log:
+            self.process = psutil.Popen(
+                command,
+                cwd=folder,
+                env=os.environ | variables,
+                stdout=log,
+                stderr=log,
+                process_group=0,
+            )
+        self._signal(signal.SIGSTOP)
+        atexit.register(self._signal, signal.SIGKILL)
+
+    def go_on(self, seconds: float = math.inf) -> bool:
+        """Run for so long, and pause. Return whether there is more to do."""
+        process, before, start, peak = self.process, os.times(), time.perf_counter(), 0
+        self._signal(signal.SIGCONT)
+        while process.poll() is None and time.perf_counter() - start < seconds:
             with contextlib.suppress(psutil.Error):
                 family = [process, *process.children(recursive=True)]
                 peak = max(peak, sum(member.memory_info().rss for member in family))
             with contextlib.suppress(psutil.TimeoutExpired):
                 process.wait(0.25)
-    if process.returncode:
-        raise subprocess.SubprocessError((folder / "snakemake.log").read_text()[-2000:])
-    processor = sum(os.times()[2:4]) - sum(before[2:4])
-    return Usage(time.perf_counter() - start, processor, peak / 1e6)
+        self._signal(signal.SIGSTOP)
+        self.used = Usage(
+            self.used.wall + time.perf_counter() - start,
+            self.used.processor + sum(os.times()[2:4]) - sum(before[2:4]),
+            max(self.used.peak_mb, peak / 1e6),
+        )
+        if process.returncode:
+            raise subprocess.SubprocessError((self.folder / "snakemake.log").read_text()[-2000:])
+        return process.returncode is None
+
+    def _signal(self, number: int) -> None:
+        if self.process.returncode is None:
+            os.killpg(self.process.pid, number)
+
+
+def snakemake(folder: Path, *arguments: str, **options: Any) -> Usage:
+    (run := Run(folder, *arguments, **options)).go_on()
+    return run.used

@@ -2,21 +2,41 @@
 
 import subprocess
 import tempfile
-import time
 from pathlib import Path
 
 import pandas as pd
-from measure import ROOT, snakemake, spread
+from measure import ROOT, Run, snakemake, spread
 
 FIRST_RELEASE = "d25eb8c"
+FIGURES = 11
+TURNS = 3.0, 2.0  # seconds for the first release and for this one, so that they end about together
 
 
-def default_run(source: Path, folder: Path) -> tuple[dict[str, float], pd.Series]:
+def default_runs(sources: dict[Path, Path]) -> list[tuple[dict[str, float], pd.Series]]:
+    """The run of each source, in its folder. They take turns, so that noise hits them alike."""
+    runs = [
+        Run(
+            folder,
+            *("--cores", "2"),
+            snakefile=source / "Snakefile",
+            NUMBA_CACHE_DIR=str(folder / "kernels"),
+            PYTHONPATH=str(source / "src"),
+        )
+        for source, folder in sources.items()
+    ]
+    unfinished, waits = dict(zip(runs, TURNS, strict=True)), dict[Run, float]()
+    while unfinished:
+        for run, turn in list(unfinished.items()):
+            if not run.go_on(turn):
+                del unfinished[run]
+            if len(list(run.folder.glob("results/figures/fig??.png"))) == FIGURES:
+                waits.setdefault(run, run.used.wall)
+    return [measured(run, waits[run]) for run in runs]
+
+
+def measured(run: Run, figures: float) -> tuple[dict[str, float], pd.Series]:
     """Its costs and its fits, and the standard errors of Table 3."""
-    variables = {"NUMBA_CACHE_DIR": str(folder / "kernels"), "PYTHONPATH": str(source / "src")}
-    started, results = time.time(), folder / "results"
-    used = snakemake(folder, "--cores", "2", snakefile=source / "Snakefile", **variables)
-    figures = max(path.stat().st_mtime for path in results.glob("figures/*")) - started
+    used, results = run.used, run.folder / "results"
     fits = pd.read_csv(results / "fits/summary.csv", index_col="fit")["distance"]
     errors = pd.read_csv(results / "tables/table3.csv").dropna(subset="paper_simulation")
     found = {
@@ -35,8 +55,9 @@ def main() -> None:
         (first := top / "source").mkdir()
         archive = subprocess.check_output(["git", "archive", FIRST_RELEASE], cwd=ROOT)
         subprocess.run(["tar", "-x"], input=archive, cwd=first, check=True)
-        before, old_errors = default_run(first, top / "before")
-        now, errors = default_run(ROOT, top / "now")
+        (before, old_errors), (now, errors) = default_runs(
+            {first: top / "before", ROOT: top / "now"}
+        )
         table = pd.DataFrame({FIRST_RELEASE: before, "now": now})
         print(table.assign(ratio=table["now"] / table[FIRST_RELEASE]).round(3).to_string())
         print(f"Table 3's standard errors over those before: {spread(errors / old_errors)}")

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tugcore.compiled import kernel, step
+from tugcore.compiled import kernel, small_step, step
 from tugcore.errors import InputError
 from tugcore.model.cargo import CARGO_SETTINGS, PARAMETERS, Cargo
 from tugcore.model.laws import (
@@ -123,7 +123,7 @@ def fill_table(row: np.ndarray, plus_law: Laws, minus_law: Laws, table: RateTabl
             )
 
 
-@step
+@small_step
 def _balance(
     plus: np.ndarray,
     plus_law: Laws,
@@ -207,7 +207,7 @@ def _searched_balance(
     return 0.0 if is_still else speed, load, rest if others else 0.0
 
 
-@step
+@small_step
 def _unbinding(motor: np.ndarray, law: Laws, bound: int, load: float) -> tuple[float, float]:
     """The prefactor and the exponent of the rate at which a team loses one motor."""
     if bound == 0:

@@ -42,6 +42,7 @@ class Job:
         parser.add_argument("--outputs", type=Path, nargs="*", default=[])
         parser.add_argument("--option", default="")
         given = parser.parse_args()
+        gc.set_threshold(50_000)  # figures and compilers make many objects, and little garbage
         handler = logging.StreamHandler()
         handler.setFormatter(_Format())
         logging.basicConfig(handlers=[handler])

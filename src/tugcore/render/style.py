@@ -8,6 +8,7 @@ import matplotlib as mpl
 from cycler import cycler
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.ticker import FormatStrFormatter, LogLocator, MaxNLocator, NullFormatter
 
@@ -57,12 +58,18 @@ def use_style(font_size: int, dpi: int) -> None:
 
 def save_figure(figure: Figure, paths: Iterable[Path]) -> None:
     """Write each of the paths that ends in .pdf or .png; undated, so the bytes repeat."""
+    # One layout serves both formats. Made at the PNG's resolution, its text sizes serve again.
+    FigureCanvasAgg(figure)
+    figure.set_dpi(mpl.rcParams["savefig.dpi"])
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
+    with mpl.rc_context({"figure.constrained_layout.use": False}):
+        figure.set_layout_engine(None)  # with any engine, even "none", saving draws twice
     for path in paths:
         if path.suffix in (".pdf", ".png"):
             metadata = {"CreationDate": None} if path.suffix == ".pdf" else {}
             with replacing(path) as partial:
                 figure.savefig(partial, format=path.suffix[1:], metadata=metadata)
-            figure.set_layout_engine("none")  # both formats get the same layout
 
 
 def mark_as_rough(figure: Figure) -> None:
