@@ -7,6 +7,7 @@ dependencies:
   - pip
   - pip:
       - matplotlib==3.11.2
+      - llvmlite==0.50.0
       - numba==0.68.1
       - numpy==2.4.6
       - openpyxl==3.1.5
