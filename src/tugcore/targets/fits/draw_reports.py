@@ -1,7 +1,7 @@
 """The figures of a fit to tracks, and of conditions that are fitted together."""
 
 from itertools import cycle
-from textwrap import fill
+from textwrap import wrap
 
 import numpy as np
 import pandas as pd
@@ -109,7 +109,8 @@ def plot_joint_fit(report: Report, fit: Frames, table: pd.DataFrame) -> Figure:
         loc="outside lower center",
         ncols=5,
     )
-    said = (fill(text[0].upper() + text[1:], 110) for text in fit["said"]["text"])
+    said = [line for text in fit["said"]["text"] for line in wrap(text[0].upper() + text[1:], 110)]
+    figure.set_figheight(figure.get_figheight() + 0.14 * len(said))
     figure.suptitle(literal("\n".join([f"Joint fit: {report['title']}", *said])), size="medium")
     return figure
 
