@@ -137,7 +137,9 @@ class Valley:
         high = np.minimum(self.box.high - point, 2 * _LONGEST_STEP)
         matrix, pull = slopes.T @ slopes + damping * self._unit, -here @ slopes
         for _ in range(len(point) + 1):
-            move = dgesv(matrix, pull)[2]  # NumPy's solve spends longer on its checks
+            *_, move, failed = dgesv(matrix, pull)  # quicker than NumPy's solve
+            if failed:
+                raise np.linalg.LinAlgError("Singular matrix")
             past = np.maximum(low - move, move - high)
             if not past[k := past.argmax()] > 0:
                 break

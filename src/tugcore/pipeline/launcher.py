@@ -2,7 +2,7 @@
 
 `python launcher.py script ...` hands its command line and its streams to the run's server, which
 forks for the job. Where there is no server, as on a cluster, it just runs the script. This half
-imports nothing slow.
+imports nothing slow, and only from the standard library, because rules start it with `-S`.
 """
 
 import json

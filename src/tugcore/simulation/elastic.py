@@ -101,6 +101,7 @@ def record_elastic(
     moves: np.ndarray,
 ) -> None:
     """For each candidate: the state before it, the wait, and the cargo's move."""
+    wide_vectors()
     for k in range(len(visited)):
         event = 2 * k % BLOCK
         if event == 0:

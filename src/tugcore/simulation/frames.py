@@ -54,7 +54,7 @@ def find_cuts(stays: np.ndarray, count: int, still_step: float, film: Film) -> i
         film.flags[mark] = kinds[mark] != kinds[mark + 1]
     # Few marks are cuts, so only the set bits of a mask are visited.
     for group in range(0, 2 * count, GROUP):
-        mask = mask_above(film.flags, group, 0) & only_first(2 * count - group)
+        mask = flags_above(film, 0, group, 2 * count)
         while mask:
             film.cuts[cuts] = _U(group) + lowest_bit(mask)
             cuts, mask = cuts + _U(1), mask & (mask - _U(1))
@@ -68,8 +68,9 @@ def padded(count: int) -> int:
 
 
 @small_step
-def only_first(bits: int) -> np.uint64:
-    return ~_U(0) >> _U(GROUP - min(bits, GROUP))
+def flags_above(film: Film, limit: int, start: int, end: int) -> np.uint64:
+    """A mask of the group of flags from `start` on. Those from `end` on are stale, and left out."""
+    return mask_above(film.flags, start, limit) & ~_U(0) >> _U(GROUP - min(end - start, GROUP))
 
 
 @small_step

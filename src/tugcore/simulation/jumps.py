@@ -22,7 +22,7 @@ class Jumps(NamedTuple):
 
     cells: np.ndarray  # [state·CELLS + cell]: the next state; the same one if undecided
     mean_stay: np.ndarray
-    velocity: np.ndarray
+    velocity: np.ndarray  # µm a frame
     stall_force: np.ndarray
     leftover_targets: np.ndarray  # (states, 4), the rarest first
     leftover_bounds: np.ndarray  # (states, 4): the logarithm of their cumulative probability

@@ -3,8 +3,8 @@
 import numpy as np
 
 from tugcore.compiled import signed, small_step
-from tugcore.simulation.frames import GROUP, Film, only_first, padded
-from tugcore.simulation.vectors import lowest_bit, mask_above
+from tugcore.simulation.frames import GROUP, Film, flags_above, padded
+from tugcore.simulation.vectors import lowest_bit
 from tugcore.simulation.walk import ROW, STEP, last_frame, position_at
 
 # Entries of the open window: its start, in the block's frames and µm, and two constants.
@@ -28,12 +28,12 @@ def tally_windows(
     measures, mixed = film.measures, _U(0)
     _find_edges(stays, count, opened, size, film)
     for group in range(0, count, GROUP):
-        closing = mask_above(film.flags, group, 0) & only_first(count - group)
+        closing = flags_above(film, 0, group, count)
         while closing:
             k, closing = _U(group) + lowest_bit(closing), closing & (closing - _U(1))
             measures[_MOVED + mixed] = measures[_FIRST_EDGE + k] - origin
             origin, mixed = measures[_LAST_EDGE + k], mixed + _U(1)
-        long = mask_above(film.flags, group, 1) & only_first(count - group)
+        long = flags_above(film, 1, group, count)
         while long:
             k, long = _U(group) + lowest_bit(long), long & (long - _U(1))
             whole = film.closed[k + _U(1)] - film.closed[k] - 1
