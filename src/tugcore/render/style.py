@@ -63,13 +63,14 @@ def save_figure(figure: Figure, paths: Iterable[Path]) -> None:
     figure.set_dpi(mpl.rcParams["savefig.dpi"])
     if engine := figure.get_layout_engine():
         engine.execute(figure)
+    # With any engine, even "none", saving draws twice. Each save would restore the style's engine.
     with mpl.rc_context({"figure.constrained_layout.use": False}):
-        figure.set_layout_engine(None)  # with any engine, even "none", saving draws twice
-    for path in paths:
-        if path.suffix in (".pdf", ".png"):
-            metadata = {"CreationDate": None} if path.suffix == ".pdf" else {}
-            with replacing(path) as partial:
-                figure.savefig(partial, format=path.suffix[1:], metadata=metadata)
+        figure.set_layout_engine(None)
+        for path in paths:
+            if path.suffix in (".pdf", ".png"):
+                metadata = {"CreationDate": None} if path.suffix == ".pdf" else {}
+                with replacing(path) as partial:
+                    figure.savefig(partial, format=path.suffix[1:], metadata=metadata)
 
 
 def mark_as_rough(figure: Figure) -> None:

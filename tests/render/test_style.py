@@ -1,0 +1,14 @@
+import matplotlib as mpl
+from matplotlib.figure import Figure
+
+from tugcore.render.style import mark_as_rough, save_figure, use_style
+
+
+def test_every_format_keeps_the_strip_of_the_rough_stamp(tmp_path):
+    with mpl.rc_context():
+        use_style(font_size=8, dpi=100)
+        figure = Figure(figsize=(3, 2))
+        title = figure.subplots().set_title("a title", loc="right")
+        mark_as_rough(figure)
+        save_figure(figure, [tmp_path / "figure.pdf", tmp_path / "figure.png"])
+        assert title.get_window_extent().y1 <= figure.texts[0].get_window_extent().y0
