@@ -5,9 +5,9 @@ from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
 from measure import PAPER, ROOT, spread
+from tugcore.fitting.settings import METHODS
 
 from tugcore import Cargo, fit, read_measurements
-from tugcore.fitting.settings import METHODS
 
 SEEDS = range(100, 108)
 MEASURED = read_measurements(ROOT / "config" / "published" / "measurements.csv")["wt2"]

@@ -11,6 +11,7 @@ rough: false   # true marks every figure and table as rough, as quick.yaml does
 results: results
 cache: null    # null means <results>/cache. Projects may share one folder.
 keep_days: 0   # `snakemake prune` spares unused entries younger than this.
+fork_jobs: true   # on Linux, local jobs fork from one process. false starts a Python for each.
 
 # Standard errors fall as 1/sqrt(trajectories × duration).
 sampling:

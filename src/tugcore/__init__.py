@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from tugcore.fitting.fit import fit
     from tugcore.fitting.fit_conditions import fit_conditions
     from tugcore.fitting.fit_tracks import fit_tracks
+    from tugcore.fitting.result import Fit
     from tugcore.inputs.measurements import read_measurements
     from tugcore.simulation.simulate import simulate
     from tugcore.simulation.trajectory import trajectory
@@ -29,6 +30,7 @@ __version__ = "0.1.0"
 __all__ = [
     "Camera",
     "Cargo",
+    "Fit",
     "InputError",
     "MissingValueWarning",
     "Motor",
@@ -48,6 +50,7 @@ __all__ = [
 
 # Imported on first use, so that planning a workflow does not wait for numba.
 _LAZY = {
+    "Fit": "fitting.result",
     "film": "tracks.film",
     "fit_tracks": "fitting.fit_tracks",
     "measure_tracks": "tracks.measure",

@@ -8,9 +8,18 @@ import hashlib
 from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 PACKAGE = Path(__file__).parent
 _DOCUMENTED = (ast.Module, ast.ClassDef, ast.FunctionDef)
+_SHORT_HASH = 16  # digits
+
+
+class _Code(NamedTuple):
+    """What counts of one file."""
+
+    hash: str
+    imports: list[Path]  # the files of tugcore, but for those that hold only types
 
 
 @cache
@@ -21,35 +30,46 @@ def source_hash(start: Path) -> str:
 @cache
 def kernel_hash() -> str:
     """A hash of all the source that numba may compile."""
-    stages = (PACKAGE.glob(f"{stage}/*.py") for stage in ("model", "exact", "simulation"))
-    return _combined([PACKAGE / "compiled.py", *(path for stage in stages for path in stage)])[:16]
+    paths = [PACKAGE / "compiled.py"]
+    for folder in ("model", "exact", "simulation"):
+        paths += PACKAGE.glob(f"{folder}/*.py")
+    return _combined(paths)[:_SHORT_HASH]
 
 
 def module_hash(module: str) -> str:
-    return source_hash(PACKAGE.joinpath(*module.split(".")[1:]).with_suffix(".py"))
+    return source_hash(_place_of(module).with_suffix(".py"))
 
 
 def holds_only_types(path: Path) -> bool:
     """Types change no result, so giving a new figure its settings recomputes nothing."""
-    return path.name == "settings.py" and path.parent.name != "fitting"
+    return path.name == "settings.py"
 
 
 def closure(start: Path) -> set[Path]:
-    found, waiting = set(), [start]
+    """A file, and all of tugcore that it imports, directly or not."""
+    found = set()
+    waiting = [start]
     while waiting:
-        if (path := waiting.pop()) not in found:
+        path = waiting.pop()
+        if path not in found:
             found.add(path)
-            waiting += _read(path)[1]
+            waiting += _read(path).imports
     return found
 
 
 def _combined(paths: Iterable[Path]) -> str:
-    return hashlib.sha256("".join(sorted(_read(path)[0] for path in paths)).encode()).hexdigest()
+    hashes = sorted(_read(path).hash for path in paths)
+    return hashlib.sha256("".join(hashes).encode()).hexdigest()
 
 
 def imported_by(script: Path) -> list[str]:
-    paths = (path.relative_to(PACKAGE.parent).with_suffix("") for path in _read(script)[1])
-    return [".".join(path.parts) for path in paths]
+    """The modules of tugcore that a file imports itself."""
+    return [module_name(path) for path in _read(script).imports]
+
+
+def module_name(path: Path) -> str:
+    parts = path.relative_to(PACKAGE.parent).with_suffix("").parts
+    return ".".join(parts).removesuffix(".__init__")
 
 
 def forget() -> None:
@@ -58,24 +78,38 @@ def forget() -> None:
 
 
 @cache
-def _read(path: Path) -> tuple[str, list[Path]]:
+def _read(path: Path) -> _Code:
     return _parse(path.read_bytes())
 
 
 @cache
-def _parse(text: bytes) -> tuple[str, list[Path]]:
-    """The hash of a file's code, and the files that it imports."""
-    tree, imported = ast.parse(text), []
-    statements: list[ast.AST] = [tree]
-    for node in statements:
+def _parse(text: bytes) -> _Code:
+    tree = ast.parse(text)
+    imported = []
+    # Only statements are visited, which is several times quicker than ast.walk.
+    waiting: list[ast.AST] = [tree]
+    while waiting:
+        node = waiting.pop()
         if isinstance(node, _DOCUMENTED) and ast.get_docstring(node, clean=False) is not None:
             del node.body[0]
         if isinstance(node, ast.ImportFrom) and (node.module or "").startswith("tugcore"):
-            place = PACKAGE.joinpath(*str(node.module).split(".")[1:])
-            stems = [place / name.name for name in node.names] if place.is_dir() else [place]
-            files = [stem.with_suffix(".py") for stem in stems]
-            imported += [file if file.exists() else place / "__init__.py" for file in files]
+            imported += _files_of(node)
         for block in ("body", "orelse", "handlers", "finalbody"):
-            statements += getattr(node, block, ())
-    code = [file for file in imported if not holds_only_types(file)]
-    return hashlib.sha256(ast.unparse(tree).encode()).hexdigest(), code
+            waiting += getattr(node, block, ())
+    return _Code(
+        hash=hashlib.sha256(ast.unparse(tree).encode()).hexdigest(),
+        imports=[file for file in imported if not holds_only_types(file)],
+    )
+
+
+def _files_of(statement: ast.ImportFrom) -> list[Path]:
+    place = _place_of(str(statement.module))
+    if not place.is_dir():
+        return [place.with_suffix(".py")]
+    modules = [place / f"{alias.name}.py" for alias in statement.names]
+    return [module if module.exists() else place / "__init__.py" for module in modules]
+
+
+def _place_of(module: str) -> Path:
+    """Its folder, or its file without the suffix."""
+    return PACKAGE.joinpath(*module.split(".")[1:])

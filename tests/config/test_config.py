@@ -1,9 +1,9 @@
 import pytest
 from cargos import DEFAULTS, PAPER, ROOT
+from tugcore.fitting.settings import DEFAULT_BOUNDS, STAGES
 
 from tugcore import Camera, InputError
 from tugcore.config.layers import Layers, from_command_line
-from tugcore.fitting.settings import DEFAULT_BOUNDS, STAGES
 from tugcore.targets.paper.published import TABLE3_ROWS
 from tugcore.targets.plans import Config, Plans
 

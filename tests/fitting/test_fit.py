@@ -2,12 +2,12 @@ import numpy as np
 import pytest
 from cargos import PAPER, WT2, kinesins
 from scipy import stats
-
-from tugcore import Camera, InputError, fit, simulate, transport
 from tugcore.fitting.joint import Joint
 from tugcore.fitting.problem import Problem, predict
 from tugcore.fitting.profile import profile_intervals
 from tugcore.fitting.settings import free_bounds
+
+from tugcore import Camera, InputError, fit, simulate, transport
 from tugcore.model.camera import QUANTITIES
 
 FREE = ["minus.unbinding_rate", "minus.forward_velocity"]

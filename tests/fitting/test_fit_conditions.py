@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 from cargos import WT2, kinesins
+from tugcore.fitting.together import conclusion
 
 from tugcore import InputError, fit_conditions, simulate
-from tugcore.fitting.together import conclusion
 from tugcore.model.camera import QUANTITIES
 
 ONE, RATE, SPEED = kinesins(1, 0), "plus.unbinding_rate", "plus.forward_velocity"

@@ -2,7 +2,7 @@ import openpyxl
 import pytest
 
 from tugcore import InputError, read_measurements
-from tugcore.inputs.columns import read_points, read_unbinding_table
+from tugcore.inputs.columns import read_sweep_points, read_unbinding_table
 from tugcore.inputs.units import read_number
 
 CLEAN = (
@@ -104,7 +104,10 @@ def test_a_failed_formula_is_no_comment(tmp_path):
 
 def test_points_and_unbinding_tables_share_the_reader(tmp_path):
     points = read(
-        tmp_path, "Title\nN plus;Minus backward velocity (nm/s)\n2;7,5\n", "utf-16", read_points
+        tmp_path,
+        "Title\nN plus;Minus backward velocity (nm/s)\n2;7,5\n",
+        "utf-16",
+        read_sweep_points,
     )
     assert points == {"n_plus": [2], "minus.backward_velocity": [0.0075]}
     law = read(tmp_path, "Load [fN]\tRate (1/min)\n0\t60\n500\t120\n", reader=read_unbinding_table)

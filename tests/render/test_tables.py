@@ -4,7 +4,7 @@ import subprocess
 import pandas as pd
 import pytest
 
-from tugcore.render.tables import Layout, with_error, write_table
+from tugcore.render.tables import Display, with_error, write_table
 
 HOSTILE = r"=a|b <i> 50% $x_1^2$ \input{/etc} & #~"
 GREEK = "".join(map(chr, [*range(0x391, 0x3A2), *range(0x3A3, 0x3CF)]))
@@ -13,7 +13,7 @@ GREEK = "".join(map(chr, [*range(0x391, 0x3A2), *range(0x3A3, 0x3CF)]))
 @pytest.fixture
 def written(tmp_path):
     paths = {suffix: tmp_path / f"table{suffix}" for suffix in (".csv", ".md", ".tex", ".html")}
-    layout = Layout(
+    layout = Display(
         HOSTILE,
         HOSTILE,
         [("g", "name"), ("g", "µm")],

@@ -1,7 +1,8 @@
 # One rule for each of the user's own cargos.
 
 for name, slug in slugs(plans.cargos).items():
-    target, source = f"cargo_{slug}", plans.tasks.given(name)
+    target = f"cargo_{slug}"
+    source = plans.tasks.given(name)
 
     rule:
         name:
@@ -10,7 +11,7 @@ for name, slug in slugs(plans.cargos).items():
             **reads(
                 target,
                 plans.cargos[name],
-                "cargo",
+                script="cargo",
                 overview=plans.tasks.overview(source),
                 simulation=plans.tasks.simulation(source),
             ),

@@ -14,10 +14,11 @@ from tugcore.pipeline import launcher
 from tugcore.pipeline.job_files import JobFiles
 from tugcore.pipeline.names import slugs
 from tugcore.pipeline.run import Run, read_layers
+from tugcore.pipeline.snakemake_internals import TESTED_VERSION, Internals
 from tugcore.sources import kernel_hash
 from tugcore.targets.plans import Plans
 
-min_version("9.27")
+min_version(TESTED_VERSION)
 
 SECTIONS = {
     "scorecard": "Scorecard",
@@ -39,27 +40,38 @@ def one_line_errors():
         sys.exit(f"error: {error}")
 
 
+internals = Internals(workflow)
 with one_line_errors(), warnings.catch_warnings(record=True) as caught:
-    plans = Plans(layers := read_layers(workflow, ROOT / "config/config.yaml", config))
+    layers = read_layers(internals, ROOT / "config/config.yaml", config)
+    plans = Plans(layers)
 
-CONFIG, RESULTS = plans.config, plans.project.results
+CONFIG = plans.config
+RESULTS = plans.project.results
 job_files = JobFiles(RESULTS, plans.project.cache, SECTIONS)
-WORK, LOGS = job_files.work, f"{RESULTS}/logs"
-FIGURE, TABLE = (".pdf", ".png"), (".csv", ".md", ".tex", ".html")
-SMALL, LARGE = {"mem_mb": 1000, "runtime": 30}, {"mem_mb": 3000, "runtime": 60}
-COMPILED = [f"{WORK}/compiled/{kernels}.{kernel_hash()}" for kernels in ("solver", "simulator")]
+WORK = job_files.work
+LOGS = f"{RESULTS}/logs"
+FIGURE = (".pdf", ".png")
+TABLE = (".csv", ".md", ".tex", ".html")
+SMALL = {"mem_mb": 1000, "runtime": 30}
+LARGE = {"mem_mb": 3000, "runtime": 60}
+COMPILED_SOLVER = f"{WORK}/compiled/solver.{kernel_hash()}"
+COMPILED = [COMPILED_SOLVER, f"{WORK}/compiled/simulator.{kernel_hash()}"]
 GROUPS = defaultdict(list)  # the files that each group target asks for
-this_run = Run(workflow, layers, job_files, COMPILED)
+this_run = Run(internals, layers, job_files, compiled=COMPILED, fork_jobs=CONFIG.fork_jobs)
 this_run.warnings += [str(warning.message) for warning in caught]
 
 
 def reads(name, settings={}, script=None, data=(), **results):
     """A rule's inputs. Each of `results` is a task for job.read, or several for job.read_all."""
-    needs = {label: task for label, task in results.items() if isinstance(task, Task)}
-    for label in results.keys() - needs.keys():
-        needs |= {f"{label}/{each}": task for each, task in results[label].items()}
+    needs = {}
+    for label, given in results.items():
+        if isinstance(given, Task):
+            needs[label] = given
+        else:
+            needs |= {f"{label}/{each}": task for each, task in given.items()}
     path = ROOT / f"workflow/scripts/{script or name}.py"
-    style = CONFIG.figures.model_dump() if "FigureJob" in path.read_text(encoding="utf-8") else {}
+    draws = "FigureJob" in path.read_text(encoding="utf-8")
+    style = CONFIG.figures.model_dump() if draws else {}
     job_files.add(name, path, needs, data, settings=settings, style=style, rough=CONFIG.rough)
     return {
         "computed": this_run.inputs(name, job_files.markers(needs.values())),
@@ -72,24 +84,35 @@ def writes(name, stem, suffixes, *more, in_group=True):
     """A rule's outputs, with its provenance last. Their folder names their group and section."""
     artefact = job_files.artefacts[name]
     artefact.outputs = [*(stem + end for end in suffixes), *more]
-    artefact.section = section = stem.partition("/")[0]
+    artefact.section = stem.partition("/")[0]
     paths = [f"{RESULTS}/{path}" for path in (*artefact.outputs, artefact.provenance)]
-    GROUPS[section] += paths * in_group
-    caption = str((WORK / f"captions/{name}.rst").absolute())
-    shown = (".png", ".csv" if section == "sweeps" else ".html")
-    for place, path in enumerate(paths):
-        if Path(path).suffix in shown:
-            category = f"{list(SECTIONS).index(section) + 1} {SECTIONS[section]}"
-            paths[place] = report(
-                path, caption, category, labels={"name": name, "file": Path(path).name}
-            )
-    return paths
+    if in_group:
+        GROUPS[artefact.section] += paths
+    return [for_the_report(path, artefact) for path in paths]
+
+
+def for_the_report(path, artefact):
+    """The path, marked for Snakemake's report if that should show it."""
+    readable = ".csv" if artefact.section == "sweeps" else ".html"
+    if Path(path).suffix not in (".png", readable):
+        return path
+    number = list(SECTIONS).index(artefact.section) + 1
+    return report(
+        path,
+        caption=str((WORK / f"captions/{artefact.name}.rst").absolute()),
+        category=f"{number} {SECTIONS[artefact.section]}",
+        labels={"name": artefact.name, "file": Path(path).name},
+    )
+
+
+def literally(*words):
+    """Words of a command that neither the shell nor Snakemake's formatting will change."""
+    return shlex.join(words).replace("{", "{{").replace("}", "}}")
 
 
 def python(script, arguments="--inputs {input.data:q} --outputs {output:q}"):
     """A shell command, because `script:` does not quote an interpreter whose path has a space."""
-    start = [sys.executable, "-P", "-S", launcher.__file__, f"{ROOT}/"]
-    folders = [f"--results={RESULTS}", f"--cache={plans.project.cache}"]
-    start, folders = (shlex.join(w).replace("{", "{{").replace("}", "}}") for w in (start, folders))
+    start = literally(sys.executable, "-P", "-S", launcher.__file__, f"{ROOT}/")
+    folders = literally(f"--results={RESULTS}", f"--cache={plans.project.cache}")
     logging = "> {log:q} 2>&1" if this_run.is_brief else "2>&1 | tee {log:q}"
     return f"{start}{script} {folders} {arguments} {logging}"

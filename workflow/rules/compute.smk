@@ -2,13 +2,28 @@
 
 EVENTS_A_MINUTE = 1e9  # a fifth of what a core does
 EVENTS_A_THREAD = 2e9  # enough that start-up, which uses one core, stays small
+START_UP_MINUTES = 16
 
 
-def of_task(value):
-    return lambda wildcards: value(job_files.by_stem[wildcards.stem])
+def cost_of(wildcards):
+    return job_files.by_stem[wildcards.stem].cost
 
 
-for kind, urgency in {task.kind: task.priority for task in job_files.by_stem.values()}.items():
+def threads_for(wildcards):
+    cost = cost_of(wildcards)
+    return min(cost.most_threads, max(int(cost.events / EVENTS_A_THREAD), 1))
+
+
+def memory_for(wildcards):
+    return LARGE["mem_mb"] if cost_of(wildcards).is_large else SMALL["mem_mb"]
+
+
+def minutes_for(wildcards):
+    return START_UP_MINUTES + int(cost_of(wildcards).events / EVENTS_A_MINUTE)
+
+
+PRIORITIES = {task.kind: task.cost.priority for task in job_files.by_stem.values()}
+for kind, urgency in PRIORITIES.items():
 
     rule:
         name:
@@ -21,10 +36,10 @@ for kind, urgency in {task.kind: task.priority for task in job_files.by_stem.val
         log:
             f"{LOGS}/{kind}/{{stem}}.log",
         priority: urgency
-        threads: of_task(lambda task: min(task.most_threads, int(task.events / EVENTS_A_THREAD) or 1))
+        threads: threads_for
         resources:
-            mem_mb=(LARGE if "tracks" in kind else SMALL)["mem_mb"],
-            runtime=of_task(lambda task: 16 + int(task.events / EVENTS_A_MINUTE)),
+            mem_mb=memory_for,
+            runtime=minutes_for,
         params:
             job=lambda wildcards, kind=kind: f"{WORK}/{kind}/{wildcards.stem}.json",
         shell:

@@ -2,43 +2,66 @@
 
 from tugcore.targets.fits.settings import FitsSummary
 
-names = {
-    n for fit in (*plans.fits.values(), *plans.other_fits.values()) for n in (fit.name, fit.owner)
-}
-slug = slugs(names, taken=[f"summary{end}" for end in TABLE])
-described, overviews, simulations, by_table = [], {}, {}, defaultdict(list)
+this_run.warnings += plans.fit_warnings
+FIT_NAMES = {name for fit in plans.fits.values() for name in (fit.name, fit.owner)}
+FIT_SLUGS = slugs(FIT_NAMES, taken=[f"summary{end}" for end in TABLE])
 
-for name, fit in sorted(plans.fits.items(), key=lambda item: (item[0] != "wt2", item[0])):
-    settings, target, folder = paper.beside(fit), f"fit_{slug[name]}", f"fits/{slug[name]}"
-    # The summary notes every warning; the paper's Wt III need not repeat its own on each run.
-    if fit.description["warning"] and not settings["published"]:
-        this_run.warnings.append(f"fits.{name}: {fit.description['warning']}")
-    this_run.warnings += fit.description["reading"]
-    described.append(settings["fit"])
-    overviews[name] = plans.tasks.overview(fit.result)
-    simulations[name] = fit.simulation(plans.tasks)
-    if fit.owner != name:
-        by_table[fit.owner].append(f"{RESULTS}/provenance/{target}.json")
-    tables = [f"{folder}/parameters{end}" for end in TABLE]
-    tables += [
-        f"{folder}/{stem}.csv" for stem in ("measurements", "comparison", "starts", "motor_numbers")
-    ]
+
+def fits_of_single_conditions(owner):
+    return [fit for fit in plans.fits.values() if fit.owner == owner and fit.name != owner]
+
+
+def fit_target(fit):
+    """Where `free` asks for each condition alone, the entry's name stands for all its fits."""
+    if (
+        fit.name == fit.owner
+        and fits_of_single_conditions(fit.owner)
+        and CONFIG.fits[fit.name].free
+    ):
+        return f"fit_{FIT_SLUGS[fit.name]}.together"
+    return f"fit_{FIT_SLUGS[fit.name]}"
+
+
+def provenance_of(fits):
+    return [f"{RESULTS}/provenance/{fit_target(fit)}.json" for fit in fits]
+
+
+def fit_tables(fit, folder):
+    to_read = ["parameters"]
+    if fit.has_tracks:
+        to_read.append("models")
+    if fit.ranks_candidates:
+        to_read.append("which_changed")
+    tidy = ["comparison", "conditions", "starts", "motor_numbers"]
+    if fit.measured:
+        tidy.append("measurements")
+    paths = [f"{folder}/{stem}{end}" for stem in to_read for end in TABLE]
+    return paths + [f"{folder}/{stem}.csv" for stem in tidy]
+
+
+def paper_first(fit):
+    return fit.by_condition or fit.has_tracks, fit.name != "wt2", fit.name
+
+
+described = []
+for fit in sorted(plans.fits.values(), key=paper_first):
+    target = fit_target(fit)
+    folder = f"fits/{FIT_SLUGS[fit.name]}"
+    description = paper.beside(fit)
+    described.append(description | {"published": None})  # the summary does not show it
+    if not description["published"]:
+        this_run.warnings += [f"{fit.name}: {text}" for text in fit.warnings]
+    has_the_entrys_name = target == f"fit_{FIT_SLUGS[fit.owner]}"
+    siblings = fits_of_single_conditions(fit.owner) if has_the_entrys_name else []
 
     rule:
         name:
             target
         input:
-            **reads(
-                target,
-                settings,
-                "fit",
-                choice=fit.choice,
-                intervals=fit.intervals,
-                simulation=simulations[name],
-                overview=overviews[name],
-            ),
+            **reads(target, description, script="fit", choice=fit.choice, intervals=fit.intervals),
+            siblings=this_run.inputs(target, provenance_of(siblings)),
         output:
-            writes(target, f"{folder}/fit", FIGURE, *tables),
+            writes(target, f"{folder}/fit", FIGURE, *fit_tables(fit, folder)),
         log:
             f"{LOGS}/{target}.log",
         resources:
@@ -47,59 +70,24 @@ for name, fit in sorted(plans.fits.items(), key=lambda item: (item[0] != "wt2", 
             python("workflow/scripts/fit.py")
 
 
-# Fits to tracks, and of conditions together.
-reports = []
-for name, fit in plans.other_fits.items():
-    # Beside the fits of its conditions alone, a joint fit leaves its name to them all.
-    is_part = fit.owner != name or name in by_table
-    target = f"fit_{slug[name]}" + ".together" * (name in by_table)
-    if is_part:
-        by_table[fit.owner].append(f"{RESULTS}/provenance/{target}.json")
-    this_run.warnings += fit.report["reading"]
-    reports.append(paper.beside_each(fit))
-    folder, is_joint = f"fits/{slug[name]}", fit.kind == "fit_joint"
-    read = ["parameters"] + ["models"] * (not is_joint) + ["which_changed"] * fit.ranks_candidates
-    tidy = ["comparison", "conditions" if is_joint else "motor_numbers"]
-    tidy += ["measurements"] * bool(fit.report["entries"])
-    tables = [f"{folder}/{stem}{end}" for stem in read for end in TABLE]
-    tables += [f"{folder}/{stem}.csv" for stem in tidy]
+# The name of an entry makes all its fits.
+for owner in dict.fromkeys(fit.owner for fit in plans.fits.values()):
+    if f"fit_{FIT_SLUGS[owner]}" not in job_files.artefacts:
 
-    rule:
-        name:
-            target
-        input:
-            **reads(target, fit.report, fit.kind, **fit.tasks),
-        output:
-            writes(target, f"{folder}/fit", FIGURE, *tables),
-        log:
-            f"{LOGS}/{target}.log",
-        resources:
-            **SMALL,
-        params:
-            kind=fit.kind,
-        shell:
-            python("workflow/scripts/{params.kind}.py")
-
-
-# All the conditions of one table.
-for owner, conditions in by_table.items():
-
-    rule:
-        name:
-            f"fit_{slug[owner]}"
-        input:
-            conditions,
-        localrule: True
+        rule:
+            name:
+                f"fit_{FIT_SLUGS[owner]}"
+            input:
+                provenance_of(fit for fit in plans.fits.values() if fit.owner == owner),
+            localrule: True
 
 
 rule fits_summary:
     input:
         **reads(
             "fits_summary",
-            FitsSummary(fits=described, others=reports),
-            simulation=simulations,
-            overview=overviews,
-            other={name: fit.tasks["fit"] for name, fit in plans.other_fits.items()},
+            FitsSummary(fits=described),
+            choice={name: fit.choice for name, fit in plans.fits.items()},
         ),
     output:
         writes("fits_summary", "fits/summary", TABLE),

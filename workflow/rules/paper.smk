@@ -198,7 +198,7 @@ rule table2:
             "table2",
             paper.table2,
             fit={name: fit.choice for name, fit in paper.refits.items()},
-            joint=paper.joint(plans.other_fits),
+            joint=paper.joint_tasks(),
         ),
     output:
         writes("table2", "tables/table2", TABLE),

@@ -21,13 +21,14 @@ def batch_markers(sweep, key):
 
 
 for sweep, settings in SWEEPS.items():
-    table, picture = f"table_of_{sweep}", f"sweep_{sweep}"
+    table = f"table_of_{sweep}"
+    picture = f"sweep_{sweep}"
 
     rule:
         name:
             table
         input:
-            **reads(table, settings, "sweep_table"),
+            **reads(table, settings, script="sweep_table"),
             batches=this_run.inputs(table, batch_markers(sweep, digest(settings))),
         output:
             writes(table, f"sweeps/{sweep}", [".csv"]),
@@ -43,7 +44,7 @@ for sweep, settings in SWEEPS.items():
         name:
             picture
         input:
-            **reads(picture, settings, "sweep", data=[f"sweeps/{sweep}.csv"]),
+            **reads(picture, settings, script="sweep", data=[f"sweeps/{sweep}.csv"]),
         output:
             writes(picture, f"sweeps/{sweep}", FIGURE),
         log:
@@ -59,7 +60,7 @@ for sweep, settings in SWEEPS.items():
 
 checkpoint plan_sweep:
     input:
-        compiled=ancient(COMPILED[0]),
+        compiled=ancient(COMPILED_SOLVER),
     output:
         work=f"{SWEEP_WORK}/work.npz",
         batches=f"{SWEEP_WORK}/batches.txt",

@@ -6,6 +6,10 @@ from tugcore.targets.sweeps.parts import parts_of
 from tugcore.targets.sweeps.point_store import points_folder
 
 BASELINE = ROOT / "config" / "baseline.csv"
+DIAGRAMS = {name: paper.ratio_diagram(name) for name in ("fig06", "fig07")}
+DIAGRAMS["catch_bond"] = extras.diagrams["catch_bond"]
+CURVES = {f"load_{name}": task for name, task in extras.loads.items()}
+CURVES["reversals"] = extras.reversals
 
 
 # Its script has another name, or it would hide Python's module `numbers`.
@@ -18,10 +22,8 @@ rule numbers:
             overview=paper.overviews(PAPER_CARGOS),
             simulation=paper.simulations(PAPER_CARGOS),
             decay=paper.decays(CONDITIONS),
-            diagram={name: paper.ratio_diagram(name) for name in ("fig06", "fig07")}
-            | {"catch_bond": extras.diagrams["catch_bond"]},
-            curve={"reversals": extras.reversals}
-            | {f"load_{n}": t for n, t in extras.loads.items()},
+            diagram=DIAGRAMS,
+            curve=CURVES,
         ),
     output:
         writes("numbers", "numbers", [".csv"]),

@@ -1,26 +1,28 @@
-"""One fit. (A) The model against each measurement. (B) The best distance so far of each
-start. (C) Profile-likelihood intervals; an arrow marks one that runs into a bound.
-(D) Motor numbers compared, if they were scanned.
+"""One fit, with its conclusion and any warnings on top. The panels show the model against the data,
+and each parameter's profile-likelihood interval; an arrow marks one that runs into a bound. Where
+the fit has them, there follow the ratios to the reference condition, which single change explains
+the data, plainer models of the tracks, each search's progress, and the motor numbers compared.
 """
 
-import pandas as pd
-
-from tugcore.inputs.table import Entry
-from tugcore.model.cargo import cargo_from_dict
 from tugcore.render.figure_job import FigureJob
 from tugcore.targets.fits import tabulate
 from tugcore.targets.fits.draw import plot_fit
-from tugcore.targets.fits.settings import FitFigure
+from tugcore.targets.fits.settings import FitDescription
 
 with FigureJob() as job:
-    settings, choice = job.settings(FitFigure), job.read("choice")
-    fit, scan = settings["fit"], tabulate.motor_number_scan(choice)
-    published = cargo_from_dict(settings["published"]) if settings["published"] else None
-    compared = tabulate.comparison(fit["problem"], job.read("simulation"), job.read("overview"))
-    parameters = tabulate.parameters(choice, job.read("intervals"), published, job.rough)
-    job.write(parameters, tabulate.layout_parameters(fit, parameters, compared), "parameters")
-    job.write(pd.DataFrame(fit["entries"])[list(Entry._fields)], stem="measurements")
-    job.write(compared, stem="comparison")
+    fit = job.settings(FitDescription)
+    choice = job.read("choice")
+    parameters = tabulate.parameters(fit, choice, job.read("intervals"), job.rough)
+    job.write(parameters, tabulate.display_parameters(fit, parameters, choice), stem="parameters")
+    job.write(tabulate.comparison(fit, choice), stem="comparison")
+    job.write(tabulate.measurements(fit), stem="measurements")
+    job.write(choice["scores"], stem="conditions")
     job.write(choice["starts"], stem="starts")
-    job.write(scan, stem="motor_numbers")
-    job.save(plot_fit(settings, compared, choice, parameters, scan))
+    job.write(choice["scan"], stem="motor_numbers")
+    if "models" in choice:
+        models = choice["models"]
+        job.write(models, tabulate.display_models(fit, models), stem="models")
+    if "which_changed" in choice:
+        ranking = choice["which_changed"]
+        job.write(ranking, tabulate.display_candidates(fit, ranking), stem="which_changed")
+    job.save(plot_fit(fit, choice, parameters))

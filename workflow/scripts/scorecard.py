@@ -7,13 +7,15 @@ import pandas as pd
 from tugcore.cache.files import write_text
 from tugcore.render.figure_job import FigureJob
 from tugcore.targets.paper.scorecard import findings
-from tugcore.targets.paper.scorecard.card import Rule, build_scorecard, front_page, layout_scorecard
+from tugcore.targets.paper.scorecard.card import Rule, build_scorecard
 from tugcore.targets.paper.scorecard.draw import plot_scorecard
+from tugcore.targets.paper.scorecard.tabulate import display_scorecard, front_page
 from tugcore.targets.paper.settings import ScorecardSettings
 
 with FigureJob() as job:
     table3, table4, fits = map(pd.read_csv, job.inputs)
-    settings, simulations = job.settings(ScorecardSettings), job.read_all("simulation")
+    settings = job.settings(ScorecardSettings)
+    simulations = job.read_all("simulation")
     found = [
         *findings.of_cargos(job.read_all("overview"), simulations, settings["peak_prominence"]),
         *findings.of_droplets(simulations, job.read("runs"), job.read("decay/wt2")),
@@ -21,8 +23,16 @@ with FigureJob() as job:
         *findings.of_tables({"table3": table3, "table4": table4}),
         *findings.of_reversals(job.read("reversals")["curve"]),
     ]
-    rule, rounding = Rule(settings["agrees"], settings["close"]), job.read_all("rounding")
-    card = build_scorecard(table3, table4, rounding, fits, settings["claims"], dict(found), rule)
-    job.write(card, layout_scorecard(card, rule))
+    rule = Rule(agrees=settings["agrees"], close=settings["close"])
+    card = build_scorecard(
+        table3=table3,
+        table4=table4,
+        fits=fits,
+        rounding=job.read_all("rounding"),
+        stated=settings["claims"],
+        findings=dict(found),
+        rule=rule,
+    )
+    job.write(card, display_scorecard(card, rule))
     job.save(plot_scorecard(card, rule.agrees, rule.close))
     write_text(job.named("report")[0], front_page(card, rule))

@@ -6,8 +6,10 @@ from collections.abc import Collection
 from pathlib import Path
 
 from tugcore.cache.files import PARTIAL
+from tugcore.cache.task import KEY_LENGTH
 
-_ENTRY = re.compile(r"[0-9a-f]{24}\.npz")
+_ENTRY = re.compile(rf"[0-9a-f]{{{KEY_LENGTH}}}\.npz")
+_DAY = 86400  # seconds
 _ABANDONED_AFTER = 3600.0  # seconds; a younger partial file may belong to a running job
 
 
@@ -16,10 +18,12 @@ def prune(cache: Path, in_use: Collection[Path], keep_days: float) -> tuple[int,
 
     Return how many files and bytes went. Files that tugcore did not write are left alone.
     """
-    files = size = 0
+    files = 0
+    size = 0
     for path in [*cache.glob("*/*"), *cache.glob("points/*/*")]:
-        if _ENTRY.fullmatch(path.name) and path not in in_use and path.parent not in in_use:
-            grace = keep_days * 86400
+        is_in_use = path in in_use or path.parent in in_use
+        if _ENTRY.fullmatch(path.name) and not is_in_use:
+            grace = keep_days * _DAY
         elif path.name.endswith(PARTIAL):
             grace = _ABANDONED_AFTER
         else:
@@ -28,7 +32,8 @@ def prune(cache: Path, in_use: Collection[Path], keep_days: float) -> tuple[int,
             status = path.stat()
             if time.time() - status.st_mtime >= grace:
                 path.unlink()
-                files, size = files + 1, size + status.st_size
+                files += 1
+                size += status.st_size
         except FileNotFoundError:
             pass  # another project pruned it first
     return files, size

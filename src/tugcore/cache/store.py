@@ -15,7 +15,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -30,6 +30,11 @@ _LIBRARIES = ("tugcore", "numpy", "scipy", "numba", "pandas", "matplotlib", "sea
 log = logging.getLogger("tugcore")
 
 
+class CacheEntry(NamedTuple):
+    tables: Result
+    about: dict[str, Any]  # the task's spec, its key, the format and the libraries' versions
+
+
 class Store:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
@@ -40,23 +45,19 @@ class Store:
     def get(self, task: Task) -> Result:
         """The task's result, computed and stored first if there is no sound entry."""
         path = self.path(task)
-        if entry := read_entry(path):
-            return entry[0]
+        entry = read_entry(path)
+        if entry:
+            return entry.tables
         needs = {name: self.get(needed) for name, needed in task.needs.items()}
         with self._turn(task):
-            if entry := read_entry(path):
-                return entry[0]  # another job made it meanwhile
+            entry = read_entry(path)
+            if entry:
+                return entry.tables  # another job made it meanwhile
             if path.exists():
                 log.warning("%s is damaged; recomputing it", path)
-            log.info("computing %s %s", task.kind, task.key)
-            # Through JSON, so that a task sees the same types whether planned or reloaded.
-            settings = json.loads(canonical(task.settings))
-            settings |= {"paths": task.paths} if "files" in settings else {}
-            result = import_module(task.module).run(settings, needs)
+            result = _computed(task, needs)
             write_entry(path, result, task.spec)
-        return {
-            name: {k: np.asarray(v) for k, v in table.items()} for name, table in result.items()
-        }
+        return result
 
     @contextmanager
     def _turn(self, task: Task) -> Iterator[None]:
@@ -65,8 +66,23 @@ class Store:
             with suppress(OSError):
                 self.folder.mkdir(parents=True, exist_ok=True)
                 file = stack.enter_context((self.folder / ".lock").open("a"))
-                fcntl.lockf(file, fcntl.LOCK_EX, 1, int(task.key[:7], 16))
+                # Each task locks one byte of the file, at a place that its key gives.
+                place = int(task.key[:7], 16)
+                fcntl.lockf(file, fcntl.LOCK_EX, 1, place)
             yield
+
+
+def _computed(task: Task, needs: Mapping[str, Result]) -> Result:
+    log.info("computing %s %s", task.kind, task.key)
+    # Through JSON, so that a task sees the same types whether planned or reloaded.
+    settings = json.loads(canonical(task.settings))
+    if "files" in settings:
+        settings["paths"] = task.paths
+    tables = import_module(task.module).run(settings, needs)
+    return {
+        name: {column: np.asarray(values) for column, values in table.items()}
+        for name, table in tables.items()
+    }
 
 
 def versions() -> dict[str, str]:
@@ -84,29 +100,31 @@ def write_entry(path: Path, result: Result, spec: Mapping[str, Any], compress: b
     about = {**spec, "format": FORMAT, "key": path.stem, "versions": versions()}
     arrays[_ABOUT] = np.frombuffer(canonical(about).encode(), np.uint8)
     archive = io.BytesIO()
-    (np.savez_compressed if compress else np.savez)(archive, **arrays)
+    save = np.savez_compressed if compress else np.savez
+    save(archive, **arrays)
     with replacing(path) as partial:
         partial.write_bytes(archive.getvalue() + _checksum(archive.getvalue()))
 
 
-def read_entry(path: Path, tables: bool = True) -> tuple[Result, dict[str, Any]] | None:
+def read_entry(path: Path, tables: bool = True) -> CacheEntry | None:
     """An entry's tables and its description; None if it is absent or damaged."""
     try:
         data = path.read_bytes()
     except OSError:
         return None
-    if _checksum(data[:-_CHECKSUM_BYTES]) != data[-_CHECKSUM_BYTES:]:
+    content = data[:-_CHECKSUM_BYTES]
+    if _checksum(content) != data[-_CHECKSUM_BYTES:]:
         return None
     result: Result = {}
-    with np.load(io.BytesIO(data[:-_CHECKSUM_BYTES]), allow_pickle=False) as archive:
+    with np.load(io.BytesIO(content), allow_pickle=False) as archive:
         about = json.loads(archive[_ABOUT].tobytes())
-        if (about["format"], about["key"]) != (FORMAT, path.stem):
+        if about["format"] != FORMAT or about["key"] != path.stem:
             return None
         for name in archive.files if tables else ():
             table, _, column = name.partition("/")
             if column:
                 result.setdefault(table, {})[column] = archive[name]
-    return result, about
+    return CacheEntry(result, about)
 
 
 def stamp(path: Path) -> str | None:

@@ -4,28 +4,41 @@ import hashlib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from tugcore.cache.files import canonical
 from tugcore.sources import module_hash
 
 FORMAT = 1
+KEY_LENGTH = 24  # hexadecimal digits
+OWN_JOB_EVENTS = 5e7  # starting a job takes longer than a task of fewer events does
+
+
+class Cost(NamedTuple):
+    """What a task asks of a machine."""
+
+    events: float = 0  # generously, in simulated events or their equivalent
+    most_threads: int = 1
+    priority: int = 0  # higher ones start first
+    is_large: bool = False  # whether it needs much memory
+
+
+CHEAP = Cost()
 
 
 @dataclass(frozen=True, eq=False)
 class Task:
-    """`module` has run(settings, needs). The other fields are no part of the key."""
+    """A call of run(settings, needs) in `module`. Its label, cost and paths are not in its key.
+
+    `paths` has the files that it reads, by checksum.
+    """
 
     module: str
     settings: Mapping[str, object]
     needs: Mapping[str, "Task"] = field(default_factory=dict)
     label: str = ""
-    events: float = 0  # a generous cost, in simulated events or their equivalent
-    most_threads: int = 1
-    priority: int = 0
-    paths: Mapping[str, str] = field(
-        default_factory=dict
-    )  # of the files that it reads, by checksum
+    cost: Cost = CHEAP
+    paths: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def kind(self) -> str:
@@ -48,7 +61,7 @@ class Task:
 
 
 def digest(data: Any) -> str:
-    return hashlib.sha256(canonical(data).encode()).hexdigest()[:24]
+    return hashlib.sha256(canonical(data).encode()).hexdigest()[:KEY_LENGTH]
 
 
 def with_needs(tasks: Iterable[Task]) -> dict[str, Task]:
@@ -56,14 +69,15 @@ def with_needs(tasks: Iterable[Task]) -> dict[str, Task]:
     found: dict[str, Task] = {}
     waiting = list(tasks)
     while waiting:
-        if (task := waiting.pop()).key not in found:
+        task = waiting.pop()
+        if task.key not in found:
             found[task.key] = task
             waiting += task.needs.values()
     return found
 
 
 def tasks_from_specs(
-    specs: Mapping[str, Mapping[str, Any]], paths: Mapping[str, str] = {}
+    specs: Mapping[str, Mapping[str, Any]], paths: Mapping[str, str]
 ) -> dict[str, Task]:
     """Rebuild tasks from {key: spec}. The source may have been edited since they were planned."""
     built: dict[str, Task] = {}

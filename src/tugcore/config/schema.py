@@ -131,6 +131,7 @@ class SharedConfig(Section):
     rough: bool
     results: str
     cache: str | None
+    fork_jobs: bool
     keep_days: Annotated[float, number("", checks.not_negative)]
     sampling: SamplingSpec
     camera: dict[str, Any]

@@ -12,13 +12,13 @@ from tugcore.inputs.units import conversion, is_unit, scaled, unit_of
 from tugcore.model.camera import CAMERA_SETTINGS
 from tugcore.model.cargo import PARAMETERS, TIED
 
-AXES = (*PARAMETERS, *TIED, *(f"camera.{name}" for name in CAMERA_SETTINGS))
+SWEEP_AXES = (*PARAMETERS, *TIED, *(f"camera.{name}" for name in CAMERA_SETTINGS))
 _IGNORED = ("note", "notes", "comment", "comments")
 
 
-def read_points(path: Path) -> dict[str, list[float]]:
+def read_sweep_points(path: Path) -> dict[str, list[float]]:
     """One column for each swept parameter, one row a point."""
-    return _read_columns(path, {keyword(name): name for name in AXES}, "parameter names")
+    return _read_columns(path, {keyword(name): name for name in SWEEP_AXES}, "parameter names")
 
 
 def read_unbinding_table(path: Path) -> list[tuple[float, float]]:

@@ -47,8 +47,10 @@ class Entry(NamedTuple):
 
 def checked_measurement(quantity: str, value: float, error: float | None) -> Measurement:
     value = _unsigned(quantity, finite(quantity, value))
-    if value == 0:
-        raise InputError(f"{quantity} is 0, so it has no relative error; mark it as missing")
+    if value == 0 and not error:
+        raise InputError(
+            f"{quantity} is 0, so it has no relative error; give its error, or mark it as missing"
+        )
     if "fraction" in quantity and value > 1:
         raise InputError(
             f"{quantity} is {value:g}, but a share is at most 1; add % if you mean that"
@@ -301,7 +303,7 @@ class Table:
         )
 
     def _ask(self, quantity: str, value: float, cell: Cell) -> None:
-        if not is_usual(quantity, value):
+        if value and not is_usual(quantity, value):
             doubt = f"{value:g} {unit_of(quantity)} is far from what cargos do; is its unit right?"
             self.warn(str(self.sheet.error(cell, f"a {quantity} of {doubt}")))
         if quantity == "mean_velocity":

@@ -23,7 +23,7 @@ TABLES = {
     "velocity_table": ("stall_force", "forward_velocity", "backward_velocity"),
 }
 
-Table = tuple[tuple[float, float], ...]
+ForceTable = tuple[tuple[float, float], ...]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -86,7 +86,7 @@ class Motor:
 
 def _checked_table(
     name: str, rows: Iterable[Sequence[float]], check: Callable[[str, object], float]
-) -> Table:
+) -> ForceTable:
     kind = "rate" if name == "unbinding_table" else "velocity"
     try:
         pairs = [(force, value) for force, value in rows]
@@ -103,7 +103,7 @@ def _checked_table(
     return tuple(table)
 
 
-def _read_off(table: Table) -> tuple[float, float, float]:
+def _read_off(table: ForceTable) -> tuple[float, float, float]:
     """The stall force, and the velocities without load and at twice that force."""
     for (force, velocity), (following, then) in pairwise(table):
         if then > velocity:

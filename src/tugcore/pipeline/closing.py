@@ -4,47 +4,63 @@ from collections.abc import Collection, Iterator
 from pathlib import Path
 
 from tugcore.pipeline.freshness import Freshness
-from tugcore.pipeline.job_files import JobFiles
+from tugcore.pipeline.job import WARNING
+from tugcore.pipeline.job_files import Artefact, JobFiles
 from tugcore.pipeline.page import PAGE, ROUGH
+
+_MOST_NAMES = 12  # on one line
 
 
 def closing_lines(
     before: Freshness, after: Freshness, asked_for: Collection[str], finished: bool
 ) -> Iterator[str]:
     jobs = after.jobs
-    asked = [a for name, a in jobs.artefacts.items() if name in asked_for and a.outputs]
+    asked = [each for name, each in jobs.artefacts.items() if name in asked_for and each.outputs]
     current = [artefact for artefact in asked if after.is_current(artefact.name)]
-    made: dict[str, list[str]] = {}
+    made = [artefact for artefact in current if not before.is_current(artefact.name)]
+    for folder, names in _names_by_folder(made).items():
+        yield f"Made in {jobs.results}/{folder}: {_some(names)}"
+
     for artefact in current:
-        if not before.is_current(artefact.name):
-            first, *inside = Path(artefact.outputs[0]).parts
-            made.setdefault(f"{first}/" if inside else "", []).append(_short(inside or [first]))
-    for folder, names in made.items():
-        yield f"Made in {jobs.results}/{folder}: {_some(list(dict.fromkeys(names)))}"
-    for artefact in current:
-        title = artefact.description["settings"].get("title")
-        for line in after.record(artefact.name)["highlights"]:
-            yield f"{title}: {line}" if title else line
+        record = after.record(artefact.name)
+        about = f"{artefact.title}: " if artefact.title else ""
+        yield from (about + line for line in record["highlights"])
+        yield from (WARNING + about + line for line in record["warnings"])
     if any(artefact.description["rough"] for artefact in current):
         yield ROUGH
-    if leftovers := _leftovers(jobs):
+
+    leftovers = _leftovers(jobs)
+    if leftovers:
         yield f"Not in this config, and left as they are: {', '.join(leftovers)}"
     if not finished and len(current) < len(asked):
         yield f"Stopped with {len(asked) - len(current)} of {len(asked)} results not made."
     yield f"Open {jobs.results / PAGE}"
 
 
-def _short(parts: list[str]) -> str:
-    return f"{parts[0]}/" if len(parts) > 1 else Path(parts[0]).stem
+def _names_by_folder(artefacts: list[Artefact]) -> dict[str, list[str]]:
+    """An artefact goes by its first file's stem, or by its folder if it has one of its own."""
+    found: dict[str, list[str]] = {}
+    for artefact in artefacts:
+        path = Path(artefact.outputs[0])
+        folders = path.parent.parts
+        section = f"{folders[0]}/" if folders else ""
+        name = f"{folders[1]}/" if len(folders) > 1 else path.stem
+        if name not in found.setdefault(section, []):
+            found[section].append(name)
+    return found
 
 
-def _some(names: list[str], most: int = 12) -> str:
-    return ", ".join(names[:most]) + f" and {len(names) - most} more" * (len(names) > most)
+def _some(names: list[str]) -> str:
+    shown = ", ".join(names[:_MOST_NAMES])
+    if len(names) > _MOST_NAMES:
+        return f"{shown} and {len(names) - _MOST_NAMES} more"
+    return shown
 
 
 def _leftovers(jobs: JobFiles) -> list[str]:
     """Files and folders in the sections' folders that no rule makes."""
-    planned = {Path(*Path(p).parts[:2]) for a in jobs.artefacts.values() for p in a.outputs}
+    outputs = [Path(path) for artefact in jobs.artefacts.values() for path in artefact.outputs]
+    planned = {Path(*path.parts[:2]) for path in outputs}
     found = [
         f"{path}/" if path.is_dir() else f"{path.with_suffix('')}.*"
         for folder in jobs.sections

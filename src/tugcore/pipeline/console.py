@@ -1,50 +1,53 @@
 """A run's few lines, or on a terminal its progress bar, in place of Snakemake's output."""
 
-import logging
-import re
 import sys
 import time
 from collections import defaultdict
+from collections.abc import Mapping
 from pathlib import Path
 from statistics import fmean
-from typing import Any
-
-from snakemake.logging import logger
+from typing import Any, NamedTuple
 
 from tugcore.cache.task import Task
-from tugcore.pipeline.job import NOTE, WARNING
+from tugcore.pipeline.job import ERROR, NOTE, WARNING
 from tugcore.pipeline.job_files import JobFiles
+from tugcore.pipeline.snakemake_internals import StartedJob
 
-# For the time left, a job weighs its events, and starting it as much as these.
-_START_UP = 3e8
-_FIRST_PAUSE, _GROWTH = 10.0, 1.4  # seconds between lines; they grow, so a long run stays short
-# What Snakemake adds to a failure that has been told already.
-_ECHOES = re.compile(
-    r"RuleException:\s+CalledProcessError|WorkflowError:\s+At least one job did not complete"
-    r"|Exiting because a job|Shutting down|Waiting at most|Error in group"
-)
+_START_UP = 3e8  # for the time left, starting a job weighs as much as this many events
+_LEAST_SHARE_A_JOB = 1e-3  # so that the bar is not full while jobs are left
+_SHARE_TO_ESTIMATE = 0.1  # before so much is done, the time left would be a guess
+_FIRST_PAUSE = 10.0  # seconds between lines
+_PAUSE_GROWTH = 1.4  # so that a long run stays short
+_JOBS_NAMED = 3
 
 
-class Console(logging.Handler):
-    def __init__(self, jobs: JobFiles, takes_over: bool, is_silent: bool) -> None:
-        super().__init__()
-        self.jobs, self._is_silent = jobs, is_silent
-        self._running: dict[int, tuple[str, float, list[str]]] = {}  # label, weight and logs
+class _Running(NamedTuple):
+    label: str
+    weight: float
+    logs: list[str]
+
+
+class Console:
+    """It listens to Snakemake. A quiet one shows only warnings and errors."""
+
+    def __init__(self, jobs: JobFiles, is_quiet: bool) -> None:
+        self._jobs = jobs
+        self._is_quiet = is_quiet
+        self._running: dict[int, _Running] = {}
         self._said: set[str] = set()
         self._bar: Any = None
-        self._total = self._done = self._count = self._finished = 0.0
-        self._started = self._spoken = time.monotonic()
+        self._total_weight = 0.0
+        self._finished_weight = 0.0
+        self._total_jobs = 0
+        self._finished_jobs = 0
+        self._started_at = time.monotonic()
+        self._spoke_at = self._started_at
         self._pause = _FIRST_PAUSE
-        for handler in list(logger.handlers) if takes_over else ():
-            if handler.name == "DefaultStreamHandler":
-                self.setFormatter(handler.formatter)
-                logger.removeHandler(handler)
-                logger.addHandler(self)
 
     def say(self, line: str) -> None:
-        if line not in self._said and not (
-            self._is_silent and not line.startswith((WARNING, "error"))
-        ):
+        """Print a line, once."""
+        is_hushed = self._is_quiet and not line.startswith((WARNING, ERROR))
+        if line not in self._said and not is_hushed:
             self._said.add(line)
             print(line, file=sys.stderr, flush=True)  # a live bar catches this, and moves down
 
@@ -53,92 +56,94 @@ class Console(logging.Handler):
             self._bar.stop()
             self._bar = None
 
-    def emit(self, record: logging.LogRecord) -> None:
-        facts, text = vars(record), record.getMessage()
-        event = str(facts.get("event"))
-        if event == "run_info" and "stats" in facts:
-            self._begin(facts["stats"])
-        elif event == "job_info":
-            self._running[facts["jobid"]] = self._job(facts)
-            self._show()
-        elif event == "job_finished" and facts["job_id"] in self._running:
-            label, weight, logs = self._running.pop(facts["job_id"])
-            self._done += weight
-            for line in _lines(logs):
-                if line.startswith(WARNING):
-                    self.say(f"{WARNING}{label}: {line.removeprefix(WARNING)}")
-                elif line.startswith(NOTE):
-                    self.say(line.removeprefix(NOTE))
-        elif event == "progress":
-            self._finished, self._count = facts["done"], facts["total"]
-            self._show()
-        elif event == "job_error":
-            self._failed(facts)
-        elif text.startswith("Nothing to be done"):
-            self.say("Nothing to be done: all that was asked for is up to date.")
-        elif record.levelno >= logging.WARNING and not _ECHOES.match(text):
-            self._is_silent = False
-            self.say(text)
-
-    def _job(self, facts: dict[str, Any]) -> tuple[str, float, list[str]]:
-        wildcards, label = facts["wildcards"], facts["rule_name"]
-        if task := self.jobs.by_stem.get(wildcards.get("stem")):
-            return f"{task.kind} {task.label}", _weight(task), facts["log"]
-        named = [value for key, value in wildcards.items() if key != "key"]
-        return " ".join([label, *named]), _START_UP, facts["log"]
-
-    def _failed(self, facts: dict[str, Any]) -> None:
-        if job := self._running.pop(facts["jobid"], None):
-            logs = [log for log in job[2] if Path(log).exists()] or facts["log"]
-            lines = [line for line in _lines(logs) if line.strip()]
-            cause = (lines[-1] if lines else facts["rule_msg"] or "no message").removeprefix(
-                "error: "
-            )
-            self.say(f"error: {job[0]} failed: {cause}")
-            if logs:
-                self.say(f"error: its log is {', '.join(logs)}")
-
-    def _begin(self, counts: dict[str, int]) -> None:
+    def run_planned(self, jobs_by_rule: Mapping[str, int]) -> None:
         weights = defaultdict(list)
-        for task in self.jobs.by_stem.values():
+        for task in self._jobs.by_stem.values():
             weights[f"compute_{task.kind}"].append(_weight(task))
-        self._count, self._started = counts["total"], time.monotonic()
-        for rule, count in counts.items():
-            self._total += count * fmean(weights[rule] or [_START_UP]) * (rule != "total")
-        if sys.stderr.isatty() and not self._is_silent:
+        for rule, count in jobs_by_rule.items():
+            self._total_weight += count * fmean(weights[rule] or [_START_UP])
+        self._total_jobs = sum(jobs_by_rule.values())
+        self._started_at = time.monotonic()
+        if sys.stderr.isatty() and not self._is_quiet:
             self._bar = _progress_bar()
             self._show()
 
+    def nothing_to_do(self) -> None:
+        self.say("Nothing to be done: all that was asked for is up to date.")
+
+    def job_started(self, number: int, job: StartedJob) -> None:
+        task = self._jobs.by_stem.get(job.wildcards.get("stem", ""))
+        if task:
+            self._running[number] = _Running(f"{task.kind} {task.label}", _weight(task), job.logs)
+        else:
+            named = [value for wildcard, value in job.wildcards.items() if wildcard != "key"]
+            self._running[number] = _Running(" ".join([job.rule, *named]), _START_UP, job.logs)
+        self._show()
+
+    def job_finished(self, number: int) -> None:
+        job = self._running.pop(number, None)
+        if job is None:
+            return
+        self._finished_weight += job.weight
+        for line in _lines(job.logs):
+            if line.startswith(WARNING):
+                self.say(f"{WARNING}{job.label}: {line.removeprefix(WARNING)}")
+            elif line.startswith(NOTE):
+                self.say(line.removeprefix(NOTE))
+
+    def job_failed(self, number: int, logs: list[str], message: str) -> None:
+        """`logs` and `message` are the executor's, for a job that left no log of its own."""
+        job = self._running.pop(number, None)
+        if job is None:
+            return
+        logs = [log for log in job.logs if Path(log).exists()] or logs
+        lines = [line for line in _lines(logs) if line.strip()]
+        cause = lines[-1] if lines else message or "no message"
+        self.say(f"{ERROR}{job.label} failed: {cause.removeprefix(ERROR)}")
+        if logs:
+            self.say(f"{ERROR}its log is {', '.join(logs)}")
+
+    def progressed(self, finished: int, total: int) -> None:
+        self._finished_jobs = finished
+        self._total_jobs = total
+        self._show()
+
+    def complained(self, text: str) -> None:
+        self._is_quiet = False  # what follows may explain it
+        self.say(text)
+
     def _show(self) -> None:
         now = time.monotonic()
-        share = min(self._done / max(self._total, 1), 1 - (self._count - self._finished) / 1e3)
-        left = (
-            f", about {_duration((now - self._started) * (1 / share - 1))} left"
-            if share > 0.1
-            else ""
-        )
-        status = f"{self._finished:.0f} of {self._count:.0f} jobs{left}"
-        doing = ", ".join(label for label, _, _ in list(self._running.values())[:3])
+        jobs_left = self._total_jobs - self._finished_jobs
+        share = self._finished_weight / max(self._total_weight, 1)
+        share = min(share, 1 - jobs_left * _LEAST_SHARE_A_JOB)
+        status = f"{self._finished_jobs} of {self._total_jobs} jobs"
+        if share > _SHARE_TO_ESTIMATE:
+            seconds_left = (now - self._started_at) * (1 / share - 1)
+            status += f", about {_duration(seconds_left)} left"
+        doing = ", ".join(job.label for job in list(self._running.values())[:_JOBS_NAMED])
         if self._bar:
             self._bar.update(0, completed=share, description=status, doing=doing)
-        elif doing and now - self._spoken >= self._pause:
-            self._spoken, self._pause = now, self._pause * _GROWTH
+        elif doing and now - self._spoke_at >= self._pause:
+            self._spoke_at = now
+            self._pause *= _PAUSE_GROWTH
             self.say(f"{status}: {doing}")
 
 
 def _weight(task: Task) -> float:
-    return _START_UP + task.events
+    return _START_UP + task.cost.events
 
 
 def _lines(logs: list[str]) -> list[str]:
-    texts = (Path(log).read_text("utf-8", "replace") for log in logs if Path(log).is_file())
-    return [line for text in texts for line in text.splitlines()]
+    paths = [Path(log) for log in logs if Path(log).is_file()]
+    return [line for path in paths for line in path.read_text("utf-8", "replace").splitlines()]
 
 
 def _duration(seconds: float) -> str:
     if seconds < 90:
         return f"{max(5, 5 * round(seconds / 5))} s"
-    return f"{seconds / 60:.0f} min" if seconds < 5400 else f"{seconds / 3600:.1f} h"
+    minutes = seconds / 60
+    return f"{minutes:.0f} min" if minutes < 90 else f"{minutes / 60:.1f} h"
 
 
 def _progress_bar() -> Any:

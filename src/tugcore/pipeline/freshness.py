@@ -19,32 +19,41 @@ class Freshness:
 
     def __init__(self, jobs: JobFiles) -> None:
         self.jobs = jobs
-        self._makers = {path: a.name for a in jobs.artefacts.values() for path in a.outputs}
-        self._checksum, self._is_sound = cache(checksum), cache(is_sound)
-        self.record, self.is_current = cache(self._record), cache(self._is_current)
+        self._makers = {
+            path: artefact.name for artefact in jobs.artefacts.values() for path in artefact.outputs
+        }
+        self._checksum = cache(checksum)
+        self._is_sound = cache(is_sound)
+        self.record = cache(self._record)
+        self.is_current = cache(self._is_current)
 
     def is_computed(self, task: Task) -> bool:
-        return all(self._is_sound(self.jobs.store.path(t)) for t in with_needs([task]).values())
+        """Whether the cache has a sound entry for this task, and for all that it needs."""
+        tasks = with_needs([task]).values()
+        return all(self._is_sound(self.jobs.store.path(each)) for each in tasks)
 
     def _record(self, name: str) -> dict[str, Any]:
         """An artefact's provenance; empty if it is absent or damaged."""
+        path = self.jobs.results / self.jobs.artefacts[name].provenance
         try:
-            record = json.loads(
-                (self.jobs.results / self.jobs.artefacts[name].provenance).read_bytes()
-            )
+            record = json.loads(path.read_bytes())
         except (OSError, ValueError):
             return {}
         return record if isinstance(record, dict) else {}
 
     def _is_current(self, name: str) -> bool:
-        jobs, artefact, record = self.jobs, self.jobs.artefacts[name], self.record(name)
-        return (
-            record.get("key") == digest(artefact.description)
-            and all(self.is_current(self._makers[path]) for path in artefact.data)
-            and all(
-                self._checksum(jobs.results / path) == record["files"].get(path, "")
-                for path in (*artefact.data, *artefact.outputs)
-            )
-            and all(stamp(jobs.store.folder / p) == was for p, was in record["entries"].items())
-            and all(self.is_computed(jobs.tasks[k]) for k in artefact.description["needs"].values())
-        )
+        jobs = self.jobs
+        artefact = jobs.artefacts[name]
+        record = self.record(name)
+        if record.get("key") != digest(artefact.description):
+            return False
+        if not all(self.is_current(self._makers[path]) for path in artefact.data):
+            return False
+        for path in (*artefact.data, *artefact.outputs):
+            if self._checksum(jobs.results / path) != record["files"].get(path, ""):
+                return False
+        for path, recorded_stamp in record["entries"].items():
+            if stamp(jobs.store.folder / path) != recorded_stamp:
+                return False
+        needed = artefact.description["needs"].values()
+        return all(self.is_computed(jobs.tasks[key]) for key in needed)

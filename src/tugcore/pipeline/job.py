@@ -21,55 +21,50 @@ if TYPE_CHECKING:
 
 Settings = TypeVar("Settings")
 WORK = ".work"
-WARNING, NOTE = "warning: ", "note: "  # a line of a log that starts so reaches the user
+# A line of a log that starts with one of these reaches the user.
+NOTE = "note: "
+WARNING = "warning: "
+ERROR = "error: "
+_OBJECTS_A_COLLECTION = 50_000  # figures and compilers make many objects, and little garbage
 log = logging.getLogger("tugcore")
 
 
-class _Format(logging.Formatter):
-    def format(self, record: logging.LogRecord) -> str:
-        return WARNING * (record.levelno >= logging.WARNING) + record.getMessage()
-
-
 class Job:
-    """Reads the rule's command line. As a context, it ends by writing the provenance."""
+    """Reads the rule's command line. As a context, it ends by writing the provenance.
+
+    Attributes:
+        inputs, outputs, option: as the rule gave them, but for the provenance.
+        needs: the tasks whose results it may read, by name.
+        highlights, warnings: lines for the run's close and its page.
+        entries: cache files that were used, besides those of the tasks.
+    """
 
     def __init__(self) -> None:
-        parser = argparse.ArgumentParser()
-        parser.add_argument("--job", type=Path, help="by default, named as the provenance is")
-        parser.add_argument("--results", type=Path, required=True)
-        parser.add_argument("--cache", type=Path, required=True)
-        parser.add_argument("--inputs", type=Path, nargs="*", default=[])
-        parser.add_argument("--outputs", type=Path, nargs="*", default=[])
-        parser.add_argument("--option", default="")
-        given = parser.parse_args()
-        gc.set_threshold(50_000)  # figures and compilers make many objects, and little garbage
-        handler = logging.StreamHandler()
-        handler.setFormatter(_Format())
-        logging.basicConfig(handlers=[handler])
-        log.setLevel(logging.INFO)
-        warnings.showwarning = lambda message, *_, **__: log.warning("%s", message)
-
-        self.store, self.option, self._results = (
-            Store(given.cache),
-            str(given.option),
-            given.results,
-        )
+        given = _command_line().parse_args()
+        gc.set_threshold(_OBJECTS_A_COLLECTION)
+        _set_up_logging()
+        self.store = Store(given.cache)
+        self.option: str = given.option
         self.inputs: list[Path] = given.inputs
         self.outputs: list[Path] = given.outputs
-        self._provenance: Any = self.outputs.pop() if self.outputs and not given.job else None
-        self.highlights: list[str] = []  # for the run's close and its page
-        self.entries: list[Path] = []  # cache files that were used, besides those of the tasks
+        self.highlights: list[str] = []
+        self.warnings: list[str] = []
+        self.entries: list[Path] = []
+        self._results: Path = given.results
 
+        # An artefact's last output is its provenance, and its job file has the same name.
+        job_file = given.job
+        self._provenance = None
+        if self.outputs and not job_file:
+            self._provenance = self.outputs.pop()
+            job_file = given.results / WORK / "jobs" / self._provenance.name
         self.description: dict[str, Any] = {"tasks": {}, "needs": {}}
-        if given.job or self._provenance:
-            job_file = (
-                given.job or given.results / WORK / "jobs" / Path(self._provenance or "").name
-            )
+        if job_file:
             self.description = json.loads(job_file.read_text(encoding="utf-8"))
+
         self._tasks = tasks_from_specs(self.description["tasks"], self.description.get("paths", {}))
-        edited = self._provenance and self.description["source"] != source_hash(Path(sys.argv[0]))
-        if edited or any(task.key != key for key, task in self._tasks.items()):
-            sys.exit("error: the source changed during this run; start it again")
+        if self._is_source_edited():
+            sys.exit(f"{ERROR}the source changed during this run; start it again")
         self.needs = {name: self._tasks[key] for name, key in self.description["needs"].items()}
         self.rough = bool(self.description.get("rough"))
 
@@ -78,7 +73,7 @@ class Job:
 
     def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
         if isinstance(error, InputError):
-            sys.exit(f"error: {error}")
+            sys.exit(f"{ERROR}{error}")
         if error is None:
             for task in self._tasks.values():
                 if not is_sound(self.store.path(task)):
@@ -103,17 +98,23 @@ class Job:
     def read_all(self, group: str) -> dict[str, dict[str, "pd.DataFrame"]]:
         """The results needed under the names "<group>/<name>", by name."""
         prefix = f"{group}/"
-        return {n.removeprefix(prefix): self.read(n) for n in self.needs if n.startswith(prefix)}
+        names = [name for name in self.needs if name.startswith(prefix)]
+        return {name.removeprefix(prefix): self.read(name) for name in names}
 
     def named(self, stem: str) -> list[Path]:
         """The outputs with this name, in all their formats."""
         return [path for path in self.outputs if path.stem == stem]
 
+    def _is_source_edited(self) -> bool:
+        if self._provenance and self.description["source"] != source_hash(Path(sys.argv[0])):
+            return True
+        return any(task.key != key for key, task in self._tasks.items())
+
     def _write_provenance(self, path: Path) -> None:
         tasks = {}
         for key, task in self._tasks.items():
             entry = read_entry(self.store.path(task), tables=False)
-            tasks[key] = {**task.spec, "versions": entry and entry[1]["versions"]}
+            tasks[key] = {**task.spec, "versions": entry.about["versions"] if entry else None}
         files = [*self.inputs, *self.outputs]
         entries = [*map(self.store.path, self._tasks.values()), *self.entries]
         record = self.description | {
@@ -121,8 +122,34 @@ class Job:
             "versions": versions(),
             "tasks": tasks,
             "highlights": self.highlights,
+            "warnings": self.warnings,
             "key": digest(self.description),
             "files": {str(file.relative_to(self._results)): checksum(file) for file in files},
             "entries": {str(file.relative_to(self.store.folder)): stamp(file) for file in entries},
         }
         write_text(path, json.dumps(record, indent=1, ensure_ascii=False) + "\n")
+
+
+class _Format(logging.Formatter):
+    def format(self, record: logging.LogRecord) -> str:
+        prefix = WARNING if record.levelno >= logging.WARNING else ""
+        return prefix + record.getMessage()
+
+
+def _set_up_logging() -> None:
+    handler = logging.StreamHandler()
+    handler.setFormatter(_Format())
+    logging.basicConfig(handlers=[handler])
+    log.setLevel(logging.INFO)
+    warnings.showwarning = lambda message, *_, **__: log.warning("%s", message)
+
+
+def _command_line() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser()
+    parser.add_argument("--job", type=Path, help="by default, named as the provenance is")
+    parser.add_argument("--results", type=Path, required=True)
+    parser.add_argument("--cache", type=Path, required=True)
+    parser.add_argument("--inputs", type=Path, nargs="*", default=[])
+    parser.add_argument("--outputs", type=Path, nargs="*", default=[])
+    parser.add_argument("--option", default="")
+    return parser

@@ -13,12 +13,12 @@ from typing import Any
 
 from tugcore.cache.files import canonical, write_if_changed
 from tugcore.cache.store import Store
-from tugcore.cache.task import FORMAT, Task, with_needs
+from tugcore.cache.task import FORMAT, OWN_JOB_EVENTS, Task, with_needs
 from tugcore.pipeline.job import WORK
 from tugcore.pipeline.names import slug
 from tugcore.sources import source_hash
 
-_EVENTS_A_JOB = 5e7  # starting a job takes over a second, which is more than smaller tasks do
+_KEY_DIGITS = 12  # in a marker's name
 
 
 @dataclass
@@ -38,6 +38,11 @@ class Artefact:
         return f"provenance/{self.name}.json"
 
     @property
+    def title(self) -> str:
+        """The name that the user gave to what it shows; empty for a built-in one."""
+        return self.description["settings"].get("title", "")
+
+    @property
     def caption(self) -> str:
         return ast.get_docstring(ast.parse(self.script.read_bytes())) or ""
 
@@ -46,7 +51,9 @@ class JobFiles:
     def __init__(self, results: Path, cache_folder: Path, sections: Mapping[str, str]) -> None:
         """`sections` has a heading for each folder of the results, in the order of reading."""
         self.sections = sections
-        self.results, self.work, self.store = results, results / WORK, Store(cache_folder)
+        self.results = results
+        self.work = results / WORK
+        self.store = Store(cache_folder)
         self.artefacts: dict[str, Artefact] = {}
         self.tasks: dict[str, Task] = {}
         self.by_stem: dict[str, Task] = {}  # those with a job of their own
@@ -63,10 +70,12 @@ class JobFiles:
         found: list[str] = []
         for task in (self.tasks[task.key] for task in tasks):
             earlier = self.markers(task.needs.values())
-            if task.events >= _EVENTS_A_JOB:
-                self.by_stem[stem := f"{slug(task.label)}.{task.key[:12]}"] = task
-                earlier = [str(self.marker(stem))]
-            found += earlier
+            if task.cost.events >= OWN_JOB_EVENTS:
+                stem = f"{slug(task.label)}.{task.key[:_KEY_DIGITS]}"
+                self.by_stem[stem] = task
+                found.append(str(self.marker(stem)))
+            else:
+                found += earlier
         return list(dict.fromkeys(found))
 
     def marker(self, stem: str) -> Path:

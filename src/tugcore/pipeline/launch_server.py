@@ -1,4 +1,7 @@
-"""The process that loads what jobs share, and forks for each of them. See launcher.py."""
+"""The process that loads what jobs share, and forks for each of them. See launcher.py.
+
+The config's `fork_jobs: false` turns it off. Each job then starts a Python of its own.
+"""
 
 import gc
 import json
@@ -17,30 +20,41 @@ from contextlib import contextmanager, suppress
 from functools import cache
 from importlib import import_module
 from pathlib import Path
-from typing import NoReturn
+from typing import NamedTuple, NoReturn
 
 from tugcore import sources
-from tugcore.pipeline.launcher import ADDRESS
+from tugcore.pipeline.launcher import ADDRESS, STREAMS
 
+_WAITING_CLIENTS = 128
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 # Or glibc hands large arrays back at once, and each new one costs its page faults again.
 _KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(2**25), "MALLOC_TRIM_THRESHOLD_": str(2**26)}
+
+
+class _Request(NamedTuple):
+    command: list[str]  # a script and its arguments
+    folder: str
+    environment: dict[str, str]
 
 
 @contextmanager
 def serving(compiled: list[str]) -> Iterator[None]:
     """`compiled` lists the files that exist once numba's kernels are on disk."""
     with tempfile.TemporaryDirectory() as folder, socket.socket(socket.AF_UNIX) as listener:
+        address = f"{folder}/socket"
         try:
-            listener.bind(address := f"{folder}/socket")
+            listener.bind(address)
         except OSError:
             yield  # jobs then start on their own
             return
-        listener.listen(128)
-        command = [sys.executable, "-P", "-m", __name__, str(listener.fileno()), *compiled]
-        environment, shared = _KEEP_MEMORY | os.environ | _ONE_THREAD, [listener.fileno()]
+        listener.listen(_WAITING_CLIENTS)
         # The server ends when its input closes, so it cannot outlive the run.
-        with subprocess.Popen(command, stdin=subprocess.PIPE, pass_fds=shared, env=environment):
+        with subprocess.Popen(
+            [sys.executable, "-P", "-m", __name__, str(listener.fileno()), *compiled],
+            stdin=subprocess.PIPE,
+            pass_fds=[listener.fileno()],
+            env=_KEEP_MEMORY | os.environ | _ONE_THREAD,
+        ):
             listener.close()
             os.environ[ADDRESS] = address
             try:
@@ -49,80 +63,112 @@ def serving(compiled: list[str]) -> Iterator[None]:
                 del os.environ[ADDRESS]
 
 
-def _serve(listener: socket.socket, compiled: list[str]) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    computing = Path(listener.getsockname()).with_name("computing")
-    while sys.stdin not in select.select([listener, sys.stdin], [], [])[0]:
-        with listener.accept()[0] as client, client.makefile("rb") as request:
-            streams = socket.recv_fds(client, 1, 2)[1]
-            with suppress(ValueError):  # a client that was killed meanwhile
-                command, folder, environment = json.loads(request.readline())
-                with suppress(Exception):  # the job meets the same error, and reports it
-                    _load(Path(command[0]))
-                    if computing.exists() and all(Path(path).exists() for path in compiled):
-                        _load_kernels()
-                gc.freeze()
-                if os.fork() == 0:
-                    listener.close()
-                    for number, stream in enumerate(streams, 1):
-                        os.dup2(stream, number)
-                    os.chdir(folder)
-                    os.environ.update(environment)
-                    _run(command, client, computing)
-            for stream in streams:
-                os.close(stream)
-        with suppress(ChildProcessError):
-            while os.waitpid(-1, os.WNOHANG)[0]:
-                pass
-    with suppress(ChildProcessError):
-        while os.wait():
-            pass
+class _Server:
+    def __init__(self, listener: socket.socket, compiled: list[str]) -> None:
+        self._listener = listener
+        self._compiled = [Path(path) for path in compiled]
+        # The first job that uses numba leaves this file. A run that only redraws never loads it.
+        self._computing = Path(listener.getsockname()).with_name("computing")
+
+    def serve(self) -> None:
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+        while self._wait_for_client():
+            client, _ = self._listener.accept()
+            with client:
+                self._start_job(client)
+            _reap_children(os.WNOHANG)
+        _reap_children(0)
+
+    def _wait_for_client(self) -> bool:
+        """False once the run has ended."""
+        ready, _, _ = select.select([self._listener, sys.stdin], [], [])
+        return sys.stdin not in ready
+
+    def _start_job(self, client: socket.socket) -> None:
+        _, streams, _, _ = socket.recv_fds(client, bufsize=1, maxfds=len(STREAMS))
+        # A client that was killed meanwhile leaves half a request.
+        with client.makefile("rb") as lines, suppress(ValueError):
+            request = _Request(*json.loads(lines.readline()))
+            self._preload(Path(request.command[0]))
+            gc.freeze()  # or a job's collections would copy the pages that it shares
+            if os.fork() == 0:
+                self._become_job(request, streams, client)
+        for stream in streams:
+            os.close(stream)
+
+    def _preload(self, script: Path) -> None:
+        with suppress(Exception):  # the job meets the same error, and reports it
+            _load_script(script)
+            if self._computing.exists() and all(path.exists() for path in self._compiled):
+                _load_tasks()
+
+    def _become_job(self, request: _Request, streams: list[int], client: socket.socket) -> NoReturn:
+        self._listener.close()
+        for stream, number in zip(streams, STREAMS, strict=True):
+            os.dup2(stream, number)
+        os.chdir(request.folder)
+        os.environ.update(request.environment)
+        threading.Thread(target=_end_with, args=[client], daemon=True).start()
+        sources.forget()  # so that the job notices an edit since the server read the source
+
+        status = _run_script(request.command)
+        with suppress(OSError):
+            if "numba" in sys.modules:
+                self._computing.touch()
+            sys.stdout.flush()
+            sys.stderr.flush()
+            client.send(bytes([status]))
+        os._exit(status)
 
 
 @cache
-def _load(script: Path) -> None:
-    for module in sources.imported_by(script):
-        if hasattr(loaded := import_module(module), "warm_up"):
-            loaded.warm_up()
+def _load_script(script: Path) -> None:
+    for name in sources.imported_by(script):
+        module = import_module(name)
+        if hasattr(module, "warm_up"):
+            module.warm_up()
     sources.source_hash(script)
 
 
 @cache
-def _load_kernels() -> None:
+def _load_tasks() -> None:
+    """The compiled kernels, and every task's module with the hash of its source."""
     from tugcore.pipeline.tasks import kernels
 
     for use in kernels.USES.values():
         use()
     for path in sources.PACKAGE.glob("**/tasks/*.py"):
         sources.source_hash(path)
+        import_module(sources.module_name(path))
 
 
-def _run(command: list[str], client: socket.socket, computing: Path) -> NoReturn:
-    def end_with_the_client() -> None:
-        with suppress(OSError):
-            client.recv(1)
-        os._exit(1)
-
-    threading.Thread(target=end_with_the_client, daemon=True).start()
-    sources.forget()  # so that the job notices an edit since the server read the source
-    sys.argv, status = command, 1
+def _run_script(command: list[str]) -> int:
+    """As Python would, and return its exit status."""
+    sys.argv = command
     try:
         runpy.run_path(command[0], run_name="__main__")
-        status = 0
     except SystemExit as ended:
-        status = int(bool(ended.code))
         if isinstance(ended.code, str):
             print(ended.code, file=sys.stderr)
+        return 1 if ended.code else 0
     except BaseException:
         traceback.print_exc()
+        return 1
+    return 0
+
+
+def _end_with(client: socket.socket) -> None:
+    """Snakemake stops a job by killing its client."""
     with suppress(OSError):
-        if "numba" in sys.modules:
-            computing.touch()
-        sys.stdout.flush()
-        sys.stderr.flush()
-        client.send(bytes([status]))
-    os._exit(status)
+        client.recv(1)
+    os._exit(1)
+
+
+def _reap_children(options: int) -> None:
+    with suppress(ChildProcessError):
+        while os.waitpid(-1, options)[0]:
+            pass
 
 
 if __name__ == "__main__":
-    _serve(socket.socket(fileno=int(sys.argv[1])), sys.argv[2:])
+    _Server(socket.socket(fileno=int(sys.argv[1])), compiled=sys.argv[2:]).serve()

@@ -10,7 +10,8 @@ import os
 import socket
 import sys
 
-ADDRESS = "TUGCORE_LAUNCHER"
+ADDRESS = "TUGCORE_LAUNCHER"  # the environment variable that names the server's socket
+STREAMS = (1, 2)  # standard output and error
 
 
 def launch(command: list[str]) -> int:
@@ -19,9 +20,11 @@ def launch(command: list[str]) -> int:
             server.connect(os.environ[ADDRESS])
         except (KeyError, OSError):
             os.execv(sys.executable, [sys.executable, *command])
-        socket.send_fds(server, [b"\n"], [1, 2])
-        server.sendall(json.dumps([command, os.getcwd(), dict(os.environ)]).encode() + b"\n")  # noqa: PTH109
-        if status := server.recv(1):
+        socket.send_fds(server, [b"\n"], STREAMS)
+        request = [command, os.getcwd(), dict(os.environ)]  # noqa: PTH109
+        server.sendall(json.dumps(request).encode() + b"\n")
+        status = server.recv(1)
+        if status:
             return status[0]
     sys.exit("error: its process was killed, perhaps for lack of memory")
 

@@ -28,53 +28,75 @@ _LONG_TABLE = 70  # rows, past which a table starts folded
 
 
 def write_page(state: Freshness) -> None:
-    jobs, sections, top = state.jobs, {}, []
+    jobs = state.jobs
+    shown = [artefact for artefact in jobs.artefacts.values() if _files_of(state, artefact)]
+    shown = [artefact for artefact in shown if artefact.section in jobs.sections]
+    links = []
+    body = []
     for folder, heading in jobs.sections.items():
-        present = [
-            artefact
-            for artefact in jobs.artefacts.values()
-            if artefact.section == folder
-            and any((jobs.results / p).exists() for p in artefact.outputs)
-        ]
-        if present:
-            sections[folder] = [f'<h2 id="{folder}">{escape(heading)}</h2>']
-            sections[folder] += (line for a in present for line in _article(state, a))
-        if any(state.record(artefact.name).get("rough") for artefact in present):
-            top = ['<p class="mark">Some or all of these results are rough, and marked so.</p>']
-    links = " ".join(f'<a href="#{name}">{escape(jobs.sections[name])}</a>' for name in sections)
+        articles = [artefact for artefact in shown if artefact.section == folder]
+        if articles:
+            links.append(f'<a href="#{folder}">{escape(heading)}</a>')
+            body.append(f'<h2 id="{folder}">{escape(heading)}</h2>')
+        for artefact in articles:
+            body += _article(state, artefact)
+
     lines = [
         '<!doctype html><html lang="en"><meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width"><title>tugcore results</title>',
         f"<style>{STYLE}{_PAGE_STYLE}</style><h1>tugcore results</h1>",
-        *top,
-        f"<nav>{links}</nav>" if links else "<p>Nothing has been made yet.</p>",
-        *(line for section in sections.values() for line in section),
     ]
-    write_if_changed(jobs.results / PAGE, "\n".join(lines) + "\n")
+    if any(state.record(artefact.name).get("rough") for artefact in shown):
+        lines.append('<p class="mark">Some or all of these results are rough, and marked so.</p>')
+    lines.append(f"<nav>{' '.join(links)}</nav>" if links else "<p>Nothing has been made yet.</p>")
+    write_if_changed(jobs.results / PAGE, "\n".join([*lines, *body]) + "\n")
+
+
+def as_warning(text: str) -> str:
+    """A warning as a page or a figure shows it."""
+    return f"Warning: {text}."
+
+
+def _files_of(state: Freshness, artefact: Artefact) -> list[Path]:
+    """Those that exist, but for working files."""
+    paths = [Path(path) for path in artefact.outputs if not path.startswith(".")]
+    return [path for path in paths if (state.jobs.results / path).exists()]
 
 
 def _article(state: Freshness, artefact: Artefact) -> Iterator[str]:
-    results, record = state.jobs.results, state.record(artefact.name)
-    paths = [Path(p) for p in artefact.outputs if (results / p).exists() and p[0] != "."]
+    record = state.record(artefact.name)
     yield "<article>"
-    if title := artefact.description["settings"].get("title"):
-        yield f"<h3>{escape(title)}</h3>"
+    if artefact.title:
+        yield f"<h3>{escape(artefact.title)}</h3>"
     if not state.is_current(artefact.name):
         yield f'<p class="mark">{_OUT_OF_DATE}</p>'
     if record.get("rough"):
         yield f'<p class="mark">{ROUGH}</p>'
-    if highlights := record.get("highlights"):
-        yield f"<ul>{''.join(f'<li>{escape(line)}</li>' for line in highlights)}</ul>"
-    caption = re.sub(r"\*\*(.+?)\*\*", r"<b>\1</b>", escape(" ".join(artefact.caption.split())))
-    caption = re.sub(r"\*(.+?)\*", r"<i>\1</i>", caption)
-    links = (f'<a href="{quote(str(path))}">{escape(path.name)}</a>' for path in paths)
-    yield f"<p>{caption}</p><p>{' '.join(links)}</p>"
+    said = [*record.get("highlights", []), *map(as_warning, record.get("warnings", []))]
+    if said:
+        yield f"<ul>{''.join(f'<li>{escape(line)}</li>' for line in said)}</ul>"
+
+    paths = _files_of(state, artefact)
+    links = [f'<a href="{quote(str(path))}">{escape(path.name)}</a>' for path in paths]
+    yield f"<p>{_caption(artefact)}</p><p>{' '.join(links)}</p>"
     for path in paths:
         if path.suffix == ".png":
-            yield f'<img src="{quote(str(path))}" alt="{escape(title or artefact.name)}">'
+            yield f'<img src="{quote(str(path))}" alt="{escape(artefact.title or artefact.name)}">'
         elif path.suffix == ".html":
-            text = (results / path).read_text(encoding="utf-8", errors="replace")
-            table = text.partition("</ul>")[2]  # past its own heading and highlights
-            folded = f"<details><summary>The whole table</summary>{table}</details>"
-            yield folded if table.count("<tr>") > _LONG_TABLE else table
+            yield _table(state.jobs.results / path)
     yield "</article>"
+
+
+def _caption(artefact: Artefact) -> str:
+    """Its script's docstring, which may have **bold** and *italic* words."""
+    text = escape(" ".join(artefact.caption.split()))
+    text = re.sub(r"\*\*(.+?)\*\*", r"<b>\1</b>", text)
+    return re.sub(r"\*(.+?)\*", r"<i>\1</i>", text)
+
+
+def _table(path: Path) -> str:
+    text = path.read_text(encoding="utf-8", errors="replace")
+    table = text.partition("</ul>")[2]  # past its own heading and highlights
+    if table.count("<tr>") > _LONG_TABLE:
+        return f"<details><summary>The whole table</summary>{table}</details>"
+    return table

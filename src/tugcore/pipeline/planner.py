@@ -1,9 +1,10 @@
 """The tasks that any cargo has. A task gets only its own slice of the config."""
 
+from collections.abc import Mapping
 from dataclasses import asdict
-from typing import Any, NamedTuple, cast
+from typing import NamedTuple, cast
 
-from tugcore.cache.task import Task
+from tugcore.cache.task import CHEAP, Cost, Task
 from tugcore.config.project import Project
 from tugcore.model.camera import Camera
 from tugcore.model.cargo import cargo_from_dict
@@ -12,61 +13,79 @@ from tugcore.pipeline import settings as typed
 
 TASKS = "tugcore.pipeline.tasks"
 _FITTED_EVENT_RATE = 480.0  # the most for 6 + 6 motors within the default bounds
+_ELASTIC_EVENT_COST = 2  # in events under equal sharing
 
 
 class Source(NamedTuple):
-    """Where a task's cargo comes from."""
+    """Where a task's cargo comes from: its settings, or the result of a fit that it needs."""
 
     label: str
     settings: typed.CargoSettings
-    needs: dict[str, Task]
+    needs: Mapping[str, Task]
 
-    def task(self, module: str, settings: typed.CargoSettings, *cost: Any) -> Task:
-        """`cost` is the task's events, most threads and priority."""
-        return Task(module, {**self.settings, **settings}, self.needs, self.label, *cost)
+    def needing(self, more: Mapping[str, Task]) -> "Source":
+        return self._replace(needs={**self.needs, **more})
+
+    def task(self, module: str, settings: typed.CargoSettings, cost: Cost = CHEAP) -> Task:
+        return Task(module, {**self.settings, **settings}, self.needs, self.label, cost)
 
 
 class Planner:
+    """`window` is the seconds over which velocities are measured, in whole frames."""
+
     def __init__(self, project: Project, trajectory_time: float) -> None:
-        self.project, self.config, self.trajectory_time = project, project.config, trajectory_time
-        rate = project.camera.frame_rate
-        self.window = max(1, round(self.config.histograms.velocity_window * rate)) / rate
+        self.project = project
+        self._config = project.config
+        self._trajectory_time = trajectory_time
+        frame_rate = project.camera.frame_rate
+        frames = max(1, round(self._config.histograms.velocity_window * frame_rate))
+        self.window = frames / frame_rate
 
     def given(self, name: str) -> Source:
-        return Source(name, {"cargo": asdict(self.project.cargo(name))}, {})
+        """The config's cargo of this name."""
+        return Source(name, settings={"cargo": asdict(self.project.cargo(name))}, needs={})
 
     def simulation(
         self,
         source: Source,
+        *,
         camera: Camera | None = None,
         sampling: Sampling | None = None,
         histograms: bool = True,
     ) -> Task:
-        project, config, sampling = self.project, self.config, sampling or self.project.sampling
+        sampling = sampling or self.project.sampling
+        bins = cast(typed.HistogramSettings, dict(self._config.histograms))
         settings = typed.SimulationSettings(
-            seed=config.seed,
+            seed=self._config.seed,
             sampling=cast(typed.SamplingSettings, asdict(sampling)),
-            camera=asdict(camera or project.camera),
-            histograms=cast(typed.HistogramSettings, dict(config.histograms))
-            if histograms
-            else None,
+            camera=asdict(camera or self.project.camera),
+            histograms=bins if histograms else None,
         )
         if source.needs:  # a fitted cargo, whose cost cannot be checked beforehand
-            settings["max_events"], threads = config.limits.events, 1
-            events = min(config.limits.events, _FITTED_EVENT_RATE * sampling.total_time)
+            limit = self._config.limits.events
+            settings["max_events"] = limit
+            cost = Cost(events=min(limit, _FITTED_EVENT_RATE * sampling.total_time))
         else:
-            cargo = cargo_from_dict(source.settings["cargo"])
-            with project.at("cargos", source.label):
-                project.check_events(cargo, sampling.total_time)
-            events = event_rate_bound(cargo) * sampling.total_time * (1 + cargo.is_elastic)
-            threads = min(sampling.trajectories, BATCHES)
-        return source.task(f"{TASKS}.simulation", settings, events, threads)
+            cost = self._checked_cost(source, sampling)
+        return source.task(f"{TASKS}.simulation", settings, cost)
 
     def overview(self, source: Source) -> Task:
-        seed, burn_in = self.config.seed, self.project.sampling.burn_in
-        settings = typed.OverviewSettings(seed=seed, burn_in=burn_in, duration=self.trajectory_time)
+        settings = typed.OverviewSettings(
+            seed=self._config.seed,
+            burn_in=self.project.sampling.burn_in,
+            duration=self._trajectory_time,
+        )
         return source.task(f"{TASKS}.overview", settings)
 
     def curve(self, source: Source, parameter: str, values: list[float]) -> Task:
         settings = typed.CurveSettings(parameter=parameter, values=values)
         return source.task(f"{TASKS}.curve", settings)
+
+    def _checked_cost(self, source: Source, sampling: Sampling) -> Cost:
+        cargo = cargo_from_dict(source.settings["cargo"])
+        with self.project.at("cargos", source.label):
+            self.project.check_events(cargo, sampling.total_time)
+        events = event_rate_bound(cargo) * sampling.total_time
+        if cargo.is_elastic:
+            events *= _ELASTIC_EVENT_COST
+        return Cost(events=events, most_threads=min(sampling.trajectories, BATCHES))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch, PathPatch
@@ -10,27 +11,33 @@ from matplotlib.path import Path
 from tugcore.render.frames import Frames
 from tugcore.render.style import INK, MOTILITY_COLOURS, motility_label, plain_log_ticks
 
-_ROOM_FOR_A_LABEL = 0.022  # of an axis
+# Clearances, as shares of an axis.
+_ROOM_FOR_A_LABEL = 0.022
+_ROOM_FOR_LINES = 0.045
 
 
 def draw_diagram(axes: Axes, diagram: Frames, maxima: bool) -> None:
     """Colour the motility states; with `maxima`, also outline and label where the maxima lie."""
-    regions, (x, y) = diagram["regions"], diagram["axes"].itertuples()
+    x, y = diagram["axes"].itertuples()
     axes.set(yscale="log" if y.log else "linear", xlim=(x.low, x.high), ylim=(y.low, y.high))
     plain_log_ticks(axes.yaxis)
     axes.spines[:].set_visible(True)
-    for table in ("states", "outlines") if maxima else ("states",):
-        for number, outline in diagram[table].groupby("region"):
-            rings = [
-                Path(ring[["x", "y"]].to_numpy(), closed=True)
-                for _, ring in outline.groupby("ring")
-            ]
-            colour = MOTILITY_COLOURS[number] if table == "states" else "none"
-            axes.add_artist(PathPatch(Path.make_compound_path(*rings), fc=colour, ec=INK, lw=0.4))
-    roomy = regions[(regions["clearance"] > _ROOM_FOR_A_LABEL) & maxima]
-    for region in roomy.itertuples():
-        text = region.maxima.replace(" ", "\n") if region.clearance > 0.045 else region.maxima
+    for state, outline in diagram["states"].groupby("region"):
+        _draw_outline(axes, outline, fill=MOTILITY_COLOURS[state])
+    if not maxima:
+        return
+    for _, outline in diagram["outlines"].groupby("region"):
+        _draw_outline(axes, outline, fill="none")
+    regions = diagram["regions"]
+    for region in regions[regions["clearance"] > _ROOM_FOR_A_LABEL].itertuples():
+        has_room = region.clearance > _ROOM_FOR_LINES
+        text = region.maxima.replace(" ", "\n") if has_room else region.maxima
         axes.text(region.x, region.y, text, ha="center", va="center", size="x-small")
+
+
+def _draw_outline(axes: Axes, outline: pd.DataFrame, fill: str) -> None:
+    rings = [Path(ring[["x", "y"]].to_numpy(), closed=True) for _, ring in outline.groupby("ring")]
+    axes.add_artist(PathPatch(Path.make_compound_path(*rings), fc=fill, ec=INK, lw=0.4))
 
 
 def motility_legend(figure: Figure, states: Iterable[str]) -> None:

@@ -21,7 +21,8 @@ def cargo_in(result: Frames) -> Cargo:
 
 
 def in_words(name: str, with_unit: bool = True) -> str:
-    """ "minus.stall_force" as "minus stall force (pN)"."""
+    """A name such as minus.stall_force, as "minus stall force (pN)"."""
     words = {"n_plus": "plus motors", "n_minus": "minus motors", "n_both": "motors a team"}
-    text, unit = words.get(name, name.replace(".", " ").replace("_", " ")), unit_of(name)
+    text = words.get(name, name.replace(".", " ").replace("_", " "))
+    unit = unit_of(name)
     return f"{text} ({unit})" if unit and with_unit else text

@@ -30,8 +30,9 @@ def motility_title(overview: Frames) -> str:
 def draw_cargo(
     figure: Figure, panels: Sequence[Axes], overview: Frames, simulation: Frames, window: float
 ) -> None:
-    states, path, bins = overview["states"], overview["trajectory"], simulation["velocity"]
     chart, track, histogram = panels
+
+    states = overview["states"]
     probability = states.pivot(index="n_minus", columns="n_plus", values="probability")
     mesh = chart.pcolormesh(
         probability.columns, probability.index, probability, cmap="Blues", vmin=0
@@ -43,9 +44,11 @@ def draw_cargo(
     for axis in (chart.xaxis, chart.yaxis):
         axis.set_major_locator(MaxNLocator(7, integer=True, min_n_ticks=1))
 
+    path = overview["trajectory"]
     track.plot(path["time"], path["position"], color=INK, lw=0.8)
     track.set(xlabel="time (s)", ylabel="position (µm)", xlim=(0, path["time"].iloc[-1]))
 
+    bins = simulation["velocity"]
     density = bins["count"] / max(bins["count"].sum(), 1) / (bins["right"] - bins["left"])
     edges = [*bins["left"], bins["right"].iloc[-1]]
     histogram.stairs(density, edges, fill=True, fc=GREY, ec=INK, lw=0.5)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from pathlib import Path
+from string import ascii_uppercase
 from typing import Any
 
 import matplotlib as mpl
@@ -14,9 +15,17 @@ from matplotlib.ticker import FormatStrFormatter, LogLocator, MaxNLocator, NullF
 
 from tugcore.cache.files import replacing
 
-BLUE, ORANGE, GREEN, VERMILION = "#0072B2", "#E69F00", "#009E73", "#D55E00"
-SKY, YELLOW, PURPLE = "#56B4E9", "#F0E442", "#CC79A7"
-INK, GREY, PALE = "#222222", "#9A9A9A", "#DDDDDD"
+BLUE = "#0072B2"
+ORANGE = "#E69F00"
+GREEN = "#009E73"
+VERMILION = "#D55E00"
+SKY = "#56B4E9"
+YELLOW = "#F0E442"
+PURPLE = "#CC79A7"
+INK = "#222222"
+GREY = "#9A9A9A"
+PALE = "#DDDDDD"
+CYCLE = (BLUE, ORANGE, GREEN, VERMILION, SKY, PURPLE)
 TEAM_COLOURS = {"plus": BLUE, "minus": ORANGE}
 MOTILITY_COLOURS = {
     "0": GREEN,
@@ -28,7 +37,10 @@ MOTILITY_COLOURS = {
     "-0+": VERMILION,
     "unbound": PALE,
 }
-COLUMN, PAGE = 3.42, 7.0  # a journal's widths, inches
+# A journal's widths, in inches.
+COLUMN = 3.42
+PAGE = 7.0
+_STAMP_HEIGHT = 0.2  # inches
 
 
 def use_style(font_size: int, dpi: int) -> None:
@@ -41,7 +53,7 @@ def use_style(font_size: int, dpi: int) -> None:
         "axes.spines.right": False,
         "axes.linewidth": 0.6,
         "axes.titlesize": "medium",
-        "axes.prop_cycle": cycler(color=[BLUE, ORANGE, GREEN, VERMILION, SKY, PURPLE, INK]),
+        "axes.prop_cycle": cycler(color=[*CYCLE, INK]),
         "lines.linewidth": 1.1,
         "lines.markersize": 4,
         "patch.linewidth": 0.5,
@@ -61,7 +73,8 @@ def save_figure(figure: Figure, paths: Iterable[Path]) -> None:
     # One layout serves both formats. Made at the PNG's resolution, its text sizes serve again.
     FigureCanvasAgg(figure)
     figure.set_dpi(mpl.rcParams["savefig.dpi"])
-    if engine := figure.get_layout_engine():
+    engine = figure.get_layout_engine()
+    if engine:
         engine.execute(figure)
     # With any engine, even "none", saving draws twice. Each save would restore the style's engine.
     with mpl.rc_context({"figure.constrained_layout.use": False}):
@@ -76,14 +89,14 @@ def save_figure(figure: Figure, paths: Iterable[Path]) -> None:
 def mark_as_rough(figure: Figure) -> None:
     """A stamp in a strip of its own, above the panels."""
     width, height = figure.get_size_inches()
-    figure.set_size_inches(width, height + 0.2)
+    figure.set_size_inches(width, height + _STAMP_HEIGHT)
     engine: Any = figure.get_layout_engine()
-    engine.set(rect=(0, 0, 1, height / (height + 0.2)))
-    look = {"ha": "right", "va": "top", "color": VERMILION, "weight": "bold", "in_layout": False}
-    figure.text(0.995, 1 - 0.04 / height, "ROUGH: quick run", **look)  # type: ignore[arg-type]
+    engine.set(rect=(0, 0, 1, height / (height + _STAMP_HEIGHT)))
+    stamp = figure.text(0.995, 1 - 0.04 / height, "ROUGH: quick run", ha="right", va="top")
+    stamp.set(color=VERMILION, weight="bold", in_layout=False)
 
 
-def letter(panels: Iterable[Axes], names: Iterable[str] = "ABCDEFGH") -> None:
+def letter(panels: Iterable[Axes], names: Iterable[str] = ascii_uppercase) -> None:
     for axes, name in zip(panels, names, strict=False):
         axes.set_title(name, loc="left", fontweight="bold")
 

@@ -6,13 +6,16 @@ import pandas as pd
 
 from tugcore.pipeline.job import Job
 from tugcore.pipeline.page import ROUGH
-from tugcore.render.tables import Layout, write_table
+from tugcore.render.tables import Display, write_table
 
 
 class TableJob(Job):
-    def write(self, tidy: pd.DataFrame, layout: Layout | None = None, stem: str = "") -> None:
-        self.highlights += layout.highlights if layout else []
+    def write(self, tidy: pd.DataFrame, display: Display | None = None, stem: str = "") -> None:
+        """Write the outputs of this stem, or all: `tidy` as CSV, and `display` for reading."""
+        if display:
+            self.highlights += display.highlights
+            self.warnings += display.warnings
         if self.rough:
             tidy = tidy.assign(quality="rough")
-            layout = layout and replace(layout, mark=ROUGH)
-        write_table(self.named(stem) if stem else self.outputs, tidy, layout)
+            display = replace(display, mark=ROUGH) if display else None
+        write_table(self.named(stem) if stem else self.outputs, tidy, display)

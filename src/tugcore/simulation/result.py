@@ -16,8 +16,8 @@ from tugcore.simulation.frames import MINUS, PLUS, STILL
 if TYPE_CHECKING:
     import pandas as pd
 
-Columns = dict[str, np.ndarray]
-HISTOGRAMS = ("run_length_plus", "run_length_minus", "pause_time", "velocity")
+_CLASS_OF_HISTOGRAM = {"run_length_plus": PLUS, "run_length_minus": MINUS, "pause_time": STILL}
+HISTOGRAMS = (*_CLASS_OF_HISTOGRAM, "velocity")
 _LABEL = np.arange(seg.LABELS)
 
 
@@ -37,14 +37,19 @@ class Estimate(NamedTuple):
     samples: int
 
 
-# What is summed above and below the line, and the samples, each by batch.
-Ratio = tuple[np.ndarray, np.ndarray, np.ndarray]
+class Ratio(NamedTuple):
+    """What is summed above and below the line, and the samples, each by batch."""
+
+    above: np.ndarray
+    below: np.ndarray
+    samples: np.ndarray
 
 
 def estimated(ratios: Iterable[Ratio]) -> list[Estimate]:
     """Σabove / Σbelow over batches, with the delta method's standard error."""
     above, below, samples = (np.array(rows, float) for rows in zip(*ratios, strict=True))
-    total, batches = below.sum(axis=1), below.shape[1]
+    total = below.sum(axis=1)
+    batches = below.shape[1]
     with np.errstate(divide="ignore", invalid="ignore"):
         value = np.where(total == 0, np.nan, above.sum(axis=1) / total)
         misses = above - value[:, None] * below
@@ -60,8 +65,12 @@ class Simulation:
     def __init__(
         self, tallies: seg.Tally, frames: np.ndarray, camera: Camera, bins: Bins | None, width: int
     ) -> None:
-        self._tallies, self._frames, self._bins, self._width = tallies, frames, bins, width
+        """`frames` has the length of each batch, and `width` is N₋ + 1."""
         self.camera = camera
+        self._tallies = tallies
+        self._frames = frames
+        self._bins = bins
+        self._width = width
 
     @property
     def events(self) -> int:
@@ -69,20 +78,42 @@ class Simulation:
         return int(self._tallies.travel[:, seg.EVENTS].sum())
 
     def summary(self) -> "pd.DataFrame":
-        """One row a quantity: value, stderr and count. With no samples, NaN and a warning."""
+        """The mean runs, pauses and velocities that the camera saw.
+
+        Returns:
+            For each quantity its value and stderr, in pN, s, µm and µm/s, and its count. With no
+            samples the value is NaN, with a warning.
+
+        Example:
+            >>> list(simulate(small_cargo, duration=1e4).summary())
+            ['value', 'stderr', 'count']
+        """
         import pandas as pd
 
         found = self.estimates()
-        if missing := [name for name, estimate in found.items() if np.isnan(estimate.value)]:
+        missing = [name for name, estimate in found.items() if np.isnan(estimate.value)]
+        if missing:
             warnings.warn(no_samples(missing), MissingValueWarning, stacklevel=2)
-        index = pd.Index(found, name="quantity")
-        return pd.DataFrame(list(map(tuple, found.values())), index, ["value", "stderr", "count"])
+        return pd.DataFrame(
+            [tuple(estimate) for estimate in found.values()],
+            index=pd.Index(found, name="quantity"),
+            columns=["value", "stderr", "count"],
+        )
 
     def histogram(self, name: str) -> "pd.DataFrame":
-        """Counts of "run_length_plus", "run_length_minus", "pause_time" or "velocity".
+        """One histogram of a simulation with `histograms=True`.
 
-        Columns are left, right, count and stderr. Runs and pauses also have count_uncut, which
-        ignores the cut-offs, and a last bin that reaches to infinity.
+        Args:
+            name: "run_length_plus", "run_length_minus", "pause_time" or "velocity".
+
+        Returns:
+            For each bin its left and right edge in µm, s or µm/s, its count and its stderr. Runs
+            and pauses also have count_uncut, which ignores the cut-offs, and a last bin that
+            reaches to infinity.
+
+        Example:
+            >>> list(simulate(small_cargo, duration=1e3, histograms=True).histogram("velocity"))
+            ['left', 'right', 'count', 'stderr']
         """
         import pandas as pd
 
@@ -90,59 +121,85 @@ class Simulation:
         return pd.DataFrame({key: value for key, value in columns.items() if value.ndim == 1})
 
     def occupancy(self) -> "pd.DataFrame":
-        """For each state, its share of the time and its mean dwell time, with standard errors."""
+        """The time in each state, of a simulation with `occupancy=True`.
+
+        Returns:
+            By n_plus and n_minus: the probability and the dwell_time in s, each with its stderr,
+            and the count of stays.
+
+        Example:
+            >>> states = simulate(small_cargo, duration=1e3, occupancy=True).occupancy()
+            >>> float(states["probability"].sum().round(6))
+            1.0
+        """
         import pandas as pd
 
-        spent, left = self._tallies.occupancy.T
-        if not spent.size:
+        frames_spent, departures = self._tallies.occupancy.T  # each by state and batch
+        if not frames_spent.size:
             raise InputError("states were not recorded; call simulate(..., occupancy=True)")
-        shares = estimated((frames, self._frames, self._frames) for frames in spent)
-        dwells = estimated(zip(spent / self.camera.frame_rate, left, left, strict=True))
-        rows = [
-            (*divmod(state, self._width), *share[:2], *dwell)
-            for state, (share, dwell) in enumerate(zip(shares, dwells, strict=True))
-        ]
-        names = "n_plus n_minus probability probability_stderr dwell_time dwell_time_stderr count"
-        return pd.DataFrame(rows, columns=names.split()).set_index(["n_plus", "n_minus"])
+        seconds_spent = frames_spent / self.camera.frame_rate
+        shares = estimated(Ratio(frames, self._frames, self._frames) for frames in frames_spent)
+        dwells = estimated(map(Ratio, seconds_spent, departures, departures))
+        n_plus, n_minus = np.divmod(np.arange(len(shares)), self._width)
+        columns = {
+            "n_plus": n_plus,
+            "n_minus": n_minus,
+            "probability": [share.value for share in shares],
+            "probability_stderr": [share.stderr for share in shares],
+            "dwell_time": [dwell.value for dwell in dwells],
+            "dwell_time_stderr": [dwell.stderr for dwell in dwells],
+            "count": [dwell.samples for dwell in dwells],
+        }
+        return pd.DataFrame(columns).set_index(["n_plus", "n_minus"])
 
     def estimates(self) -> dict[str, Estimate]:
         """The summary without pandas or warnings."""
-        rate, found = self.camera.frame_rate, dict[str, Ratio]()
+        rate = self.camera.frame_rate
+        totals = {kind: self._totals(kind) for kind in (PLUS, MINUS, STILL)}
+        kept = totals[PLUS] + totals[MINUS] + totals[STILL]
 
-        def totals(kind: int, mask: int = 0, flags: int | None = None) -> np.ndarray:
-            return (_rows(kind, mask, mask if flags is None else flags) @ self._tallies.totals).T
+        def mean(sums: np.ndarray, column: int, scale: float = 1) -> Ratio:
+            return Ratio(sums[column] * scale, below=sums[seg.COUNT], samples=sums[seg.COUNT])
 
-        def mean(sums: np.ndarray, column: int, scale: float, per: int = seg.COUNT) -> Ratio:
-            return sums[column] * scale, sums[per], sums[seg.COUNT]
+        def speed(sums: np.ndarray) -> Ratio:
+            return Ratio(sums[seg.LENGTH] * rate, below=sums[seg.FRAMES], samples=sums[seg.COUNT])
 
-        whole = {kind: totals(kind) for kind in (PLUS, MINUS, STILL)}
-        kept = whole[PLUS] + whole[MINUS] + whole[STILL]
+        def share(sums: np.ndarray) -> Ratio:
+            return Ratio(sums[seg.FRAMES], below=kept[seg.FRAMES], samples=kept[seg.COUNT])
 
-        def share(kind: int) -> Ratio:
-            return whole[kind][seg.FRAMES], kept[seg.FRAMES], kept[seg.COUNT]
+        def frequency(counts: np.ndarray) -> Ratio:
+            return Ratio(counts * rate, below=self._frames, samples=counts)
 
+        moved = self._tallies.travel[:, seg.DISPLACEMENT]
+        found = {
+            "pause_time": mean(totals[STILL], seg.FRAMES, scale=1 / rate),
+            "paused_fraction": share(totals[STILL]),
+            "pause_frequency": frequency(totals[STILL][seg.COUNT]),
+            "reversal_frequency": frequency(self._tallies.travel[:, seg.REVERSALS]),
+            "net_velocity": Ratio(moved * rate, below=self._frames, samples=self._frames),
+        }
         for team, kind, sign in (("plus", PLUS, 1), ("minus", MINUS, -1)):
-            pauses = totals(STILL, 3 * seg.AFTER, kind * seg.AFTER)
-            found[f"stall_force_{team}"] = mean(totals(kind, seg.SUSTAINED), seg.MEAN_FORCE, sign)
-            found[f"run_length_{team}"] = mean(whole[kind], seg.LENGTH, 1)
-            found[f"pause_time_after_{team}"] = mean(pauses, seg.FRAMES, 1 / rate)
-            found[f"run_time_{team}"] = mean(whole[kind], seg.FRAMES, 1 / rate)
-            found[f"run_velocity_{team}"] = mean(whole[kind], seg.SPEED, rate)
-            found[f"moving_fraction_{team}"] = share(kind)
-            for size, flag in (("short", seg.SHORT), ("long", seg.LONG)):
-                runs = totals(kind, flag)
-                found[f"{size}_run_velocity_{team}"] = mean(runs, seg.LENGTH, rate, seg.FRAMES)
-        found["pause_time"] = mean(whole[STILL], seg.FRAMES, 1 / rate)
-        found["paused_fraction"] = share(STILL)
-        counted = whole[STILL][seg.COUNT], self._tallies.travel[:, seg.REVERSALS]
-        for name, counts in zip(("pause", "reversal"), counted, strict=True):
-            found[f"{name}_frequency"] = counts * rate, self._frames, counts
-        moved = self._tallies.travel[:, seg.DISPLACEMENT] * rate
-        found["net_velocity"] = moved, self._frames, self._frames
+            runs = totals[kind]
+            sustained = self._totals(kind, mask=seg.SUSTAINED, flags=seg.SUSTAINED)
+            short = self._totals(kind, mask=seg.SHORT, flags=seg.SHORT)
+            long = self._totals(kind, mask=seg.LONG, flags=seg.LONG)
+            pauses_after = self._totals(STILL, mask=seg.AFTER_BITS, flags=kind * seg.AFTER)
+            found[f"stall_force_{team}"] = mean(sustained, seg.MEAN_FORCE, scale=sign)
+            found[f"run_length_{team}"] = mean(runs, seg.LENGTH)
+            found[f"pause_time_after_{team}"] = mean(pauses_after, seg.FRAMES, scale=1 / rate)
+            found[f"run_time_{team}"] = mean(runs, seg.FRAMES, scale=1 / rate)
+            found[f"run_velocity_{team}"] = mean(runs, seg.SPEED, scale=rate)
+            found[f"moving_fraction_{team}"] = share(runs)
+            found[f"short_run_velocity_{team}"] = speed(short)
+            found[f"long_run_velocity_{team}"] = speed(long)
         ratios = (found[name] for name in SIMULATED_QUANTITIES)
         return dict(zip(SIMULATED_QUANTITIES, estimated(ratios), strict=True))
 
-    def histogram_columns(self, name: str) -> Columns:
+    def _totals(self, kind: int, mask: int = 0, flags: int = 0) -> np.ndarray:
+        """[column, batch]: the sums over kept segments of a class whose masked flags are these."""
+        return (_rows(kind, mask, flags) @ self._tallies.totals).T
+
+    def histogram_columns(self, name: str) -> dict[str, np.ndarray]:
         """A histogram without pandas, with its counts by batch as the 2-D column "batches"."""
         if self._bins is None:
             raise InputError("histograms were not filled; call simulate(..., histograms=True)")
@@ -153,7 +210,7 @@ class Simulation:
             counts = self._tallies.velocities
             edges = (np.arange(counts.shape[1] + 1) - counts.shape[1] / 2) * self._bins.velocity
         else:
-            kind = (PLUS, MINUS, STILL)[HISTOGRAMS.index(name)]
+            kind = _CLASS_OF_HISTOGRAM[name]
             counts = self._tallies.sizes[:, kind, seg.KEPT]
             extra["count_uncut"] = self._tallies.sizes[:, kind].sum(axis=(0, 1)).astype(np.int64)
             steps = np.append(np.arange(Bins.COUNT + 1), np.inf)
@@ -173,7 +230,9 @@ class Simulation:
 @cache
 def _rows(kind: int, mask: int, flags: int) -> np.ndarray:
     """1 for each label of a kept segment of this class that has these flags."""
-    return 1.0 * ((kind == _LABEL // seg.KIND) & (_LABEL & (seg.KEPT | mask) == seg.KEPT | flags))
+    is_of_class = kind == _LABEL // seg.KIND
+    has_flags = (_LABEL & (seg.KEPT | mask)) == (seg.KEPT | flags)
+    return (is_of_class & has_flags).astype(float)
 
 
 def no_samples(names: list[str]) -> str:

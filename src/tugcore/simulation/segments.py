@@ -15,8 +15,13 @@ from tugcore.simulation.walk import ROW
 
 # A label is its flags plus KIND times its class. For a still segment, the two bits at AFTER
 # hold the class of the last kept run instead of SHORT and LONG; STILL if there was none yet.
-KEPT, SHORT, LONG, SUSTAINED, KIND = 1, 2, 4, 8, 16
+KEPT = 1
+SHORT = 2
+LONG = 4
+SUSTAINED = 8
+KIND = 16
 AFTER = 2
+AFTER_BITS = SHORT | LONG
 LABELS = 3 * KIND
 # Columns of the totals.
 COUNT, FRAMES, LENGTH, MEAN_FORCE, SPEED, COLUMNS = range(6)

@@ -8,7 +8,7 @@ from tugcore.targets.cargos.plan import plan_cargos
 from tugcore.targets.extras.config import Extras
 from tugcore.targets.extras.plan import ExtrasPlan
 from tugcore.targets.fits.config import FitSpec, Fitting
-from tugcore.targets.fits.plan import FitPlanner
+from tugcore.targets.fits.plan import FitsPlan
 from tugcore.targets.paper.config import Diagrams, Paper, Scorecard
 from tugcore.targets.paper.plan import PaperPlan
 from tugcore.targets.paper.published import BUILT_IN_CARGOS
@@ -36,12 +36,16 @@ class Plans:
         own = layers.without_defaults("fits", "joint")
         if isinstance(own, dict) and "free" in own and own.keys() & {"data", "tracks"}:
             layers.merged["fits"]["joint"] = own
-        self.config = config = layers.validated(Config, layers.merged)
-        self.project = project = Project(layers, config)
-        self.tasks = tasks = Planner(project, config.paper.trajectory_time)
+        config = layers.validated(Config, layers.merged)
+        project = Project(layers, config)
+        tasks = Planner(project, config.paper.trajectory_time)
+        self.config = config
+        self.project = project
+        self.tasks = tasks
         self.tracks = plan_tracks(project, config.tracks)
-        fits = FitPlanner(project, config.fitting, config.fits, self.tracks)
-        self.fits, self.other_fits = fits.single, fits.others
+        fits = FitsPlan(project, config.fitting, config.fits, self.tracks)
+        self.fits = fits.fits
+        self.fit_warnings = fits.warnings
         self.paper = PaperPlan(tasks, self.fits, config.paper, config.diagrams, config.scorecard)
         self.extras = ExtrasPlan(self.paper, config.extras)
         self.cargos = plan_cargos(tasks, BUILT_IN_CARGOS)

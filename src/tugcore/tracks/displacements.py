@@ -6,101 +6,181 @@ directly. Gaps only remove pairs. The covariance comes from the scatter between 
 """
 
 import warnings
+from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import solve_triangular
 
 from tugcore.errors import InputError
-from tugcore.tracks.lines import Lines
+from tugcore.tracks.lines import LEAST_NOISE, Lines
 
 FEW_TRACKS = 30
-_LAGS = (1, 2, 4, 8, 16, 32, 64)
-_WAVES, _RATIO, _LOWEST = (
-    5,
-    1.7,
-    0.6,
-)  # for a lag: their number, their ratio, the first × the spread
-_BLOCKS, _SHORTEST_BLOCK = 200, 50  # few long tracks are cut into blocks, of at least these points
-_BLOCKS_A_NUMBER = 4  # a covariance needs many more blocks than it has rows
+_LAGS = (1, 2, 4, 8, 16, 32, 64)  # frames
+_LAGS_A_BLOCK = 5  # a block holds a lag at least this many times
+_LEAST_PAIRS = 1 / 3  # of all points, for a lag to be used
+
+_WAVES_A_LAG = 5  # more add little, and each needs blocks for its covariance
+_WAVE_RATIO = 1.7  # between neighbours; closer ones would say nearly the same
+_LOWEST_WAVE = 0.6  # times 1 / the lag's spread; lower ones give only the mean and the variance
+_HIGHEST_BY_NOISE = 1.6  # times 1 / the noise, which wipes out higher waves
+_HIGHEST_BY_SPREAD = 2.5  # times 1 / the shortest lag's spread, so that it keeps a few
+_ODD_LAG_HANDICAP = 1.5  # ranks; with few blocks, every other lag gives up its waves first
+
+_BLOCKS = 200  # few long tracks are cut into about so many blocks
+_SHORTEST_BLOCK = 50  # points
+_BLOCKS_A_MOMENT = 4  # a covariance needs many more blocks than it has rows
+_FEWEST_WAVES = 3
 _NOISE_GROUPS = 7
+_RIDGE = 1e-6  # of each variance, so that the covariance has a root
+
+_SAME_INTERVAL = 0.05  # relative
+_ODD_TRACKS = 0.02  # the share that may have another frame interval
 
 
-def moved_over(lines: Lines, lag: int) -> tuple[np.ndarray, np.ndarray]:
-    """The first point of each pair of points `lag` frames apart, and their displacement."""
-    place = lines.frame - lines.frame.min()
-    place += lines.track * (place.max() + lag + 1)
-    later = np.minimum(np.searchsorted(place, place + lag), len(place) - 1)
-    first = np.flatnonzero(place[later] == place + lag)
-    return first, lines.along[later[first]] - lines.along[first]
+class Pairs(NamedTuple):
+    """The pairs of points that lie one lag apart."""
+
+    first: np.ndarray  # the index of the earlier point
+    displacement: np.ndarray  # µm
+
+
+def moved_over(lines: Lines, lag: int) -> Pairs:
+    """Each pair of points of one track that lie `lag` frames apart."""
+    # One clock for all tracks, with more than a lag between two of them.
+    clock = lines.frame - lines.frame.min()
+    clock += lines.track * (clock.max() + lag + 1)
+    later = np.minimum(np.searchsorted(clock, clock + lag), len(clock) - 1)
+    first = np.flatnonzero(clock[later] == clock + lag)
+    return Pairs(first, displacement=lines.along[later[first]] - lines.along[first])
 
 
 def frame_interval(lines: Lines) -> float:
-    starts = np.flatnonzero(np.diff(lines.track, prepend=-1, append=-1))
-    seconds, frames = (a[starts[1:] - 1] - a[starts[:-1]] for a in (lines.time, lines.frame))
+    """The seconds from one frame to the next, which all tracks must have alike."""
+    edges = lines.edges()
+    first = edges[:-1]
+    last = edges[1:] - 1
+    seconds = lines.time[last] - lines.time[first]
+    frames = lines.frame[last] - lines.frame[first]
     interval = float(seconds.sum() / frames.sum())
-    if np.mean(np.abs(seconds / frames / interval - 1) > 0.05) > 0.02:
+    is_odd = np.abs(seconds / frames / interval - 1) > _SAME_INTERVAL
+    if is_odd.mean() > _ODD_TRACKS:
         raise InputError("the tracks have different frame rates; make each rate a condition")
     return interval
 
 
 class Displacements:
-    """`values` has the real parts at each (`lag`, `wave`), then for polar tracks the imaginary."""
+    """The moments that a fit matches, and their covariance.
+
+    Attributes:
+        interval: seconds a frame.
+        spreads: by lag in frames, the root-mean-square displacement in µm.
+        lag, wave: of each moment, in frames and 1/µm.
+        values: the real part at each of those, and then for polar tracks the imaginary part.
+        errors: their standard errors.
+        whiten: the matrix that makes their misses independent, with a variance of 1.
+        blocks: the number of independent blocks, as if they were equal in size.
+        leverages: each block's share in the covariance.
+        noise, noise_spread: the median noise in µm, and the deviation of its logarithm.
+        noise_levels: the shape of that spread, in deviations.
+    """
 
     def __init__(self, lines: Lines) -> None:
-        self.interval, self.is_polar = frame_interval(lines), lines.is_polar
-        _, starts, count = np.unique(lines.track, return_index=True, return_counts=True)
-        if len(count) < FEW_TRACKS:
-            few = f"{len(count)} tracks are too few to trust the intervals and the goodness of fit"
-            warnings.warn(f"{few}; record {FEW_TRACKS} or more", stacklevel=4)
-        size = max(len(lines.track) // _BLOCKS, _SHORTEST_BLOCK)
-        cuts = np.maximum(np.rint(count / size), 1).astype(int)
-        within = np.arange(count.sum()) - np.repeat(starts, count)
-        block = np.repeat(np.cumsum(cuts) - cuts, count) + within * np.repeat(
-            cuts, count
-        ) // np.repeat(count, count)
-        sizes = np.bincount(block)
-        self.blocks = float(sizes.sum() ** 2 / np.sum(sizes**2.0))  # as if they were equal
-        self._describe_noise(lines.tracks["noise"].to_numpy()[lines.track[starts]], count)
-
-        pairs = {lag: moved_over(lines, lag) for lag in _LAGS if 5 * lag <= size}
-        pairs = {lag: pair for lag, pair in pairs.items() if len(pair[0]) > len(block) / 3}
-        if not pairs or not all(pair[1].any() for pair in pairs.values()):
-            raise InputError(
-                "the tracks have too few frames in a row, or never move; nothing can be fitted"
+        self.interval = frame_interval(lines)
+        self.is_polar = lines.is_polar
+        edges = lines.edges()
+        lengths = np.diff(edges)
+        if len(lengths) < FEW_TRACKS:
+            warnings.warn(
+                f"{len(lengths)} tracks are too few to trust the intervals and the goodness of "
+                f"fit; record {FEW_TRACKS} or more",
+                stacklevel=4,
             )
+        noises = lines.tracks["noise"].to_numpy()[lines.track[edges[:-1]]]
+        self._describe_noise(noises, lengths)
+
+        block_size = max(len(lines.track) // _BLOCKS, _SHORTEST_BLOCK)
+        block = _block_of_each_point(lengths, block_size)
+        sizes = np.bincount(block)
+        self.blocks = float(sizes.sum() ** 2 / np.sum(sizes**2.0))
+
+        pairs = _usable_pairs(lines, longest_lag=block_size // _LAGS_A_BLOCK)
         self.spreads = {lag: float(np.sqrt(np.mean(moved**2))) for lag, (_, moved) in pairs.items()}
-        chosen = self._choose(int(self.blocks / _BLOCKS_A_NUMBER / (1 + self.is_polar)))
-        self.lag, self.wave = (np.array(column) for column in zip(*chosen, strict=True))
-        means, influences = [], []
+        chosen = self._chosen_waves()
+        self.lag = np.array([lag for lag, _ in chosen])
+        self.wave = np.array([wave for _, wave in chosen])
+        self._estimate_moments(pairs, block)
+
+    @property
+    def longest_lag_time(self) -> float:
+        """Seconds."""
+        return max(self.spreads) * self.interval
+
+    @property
+    def speed(self) -> float:
+        """A typical speed in µm/s: the spread at the longest lag, over its time."""
+        return self.spreads[max(self.spreads)] / self.longest_lag_time
+
+    def _describe_noise(self, noises: np.ndarray, lengths: np.ndarray) -> None:
+        """The shape of the spread of noise. Motion adds to each estimate, so its size is fitted."""
+        by_point = np.repeat(np.log(np.maximum(noises, LEAST_NOISE)), lengths)
+        groups = np.array_split(np.sort(by_point), _NOISE_GROUPS)
+        levels = np.array([group.mean() for group in groups])
+        self.noise = float(np.exp(levels.mean()))
+        self.noise_spread = float(levels.std())
+        self.noise_levels = (levels - levels.mean()) / max(self.noise_spread, 1e-9)
+
+    def _chosen_waves(self) -> list[tuple[int, float]]:
+        """Pairs of a lag and a wave number. Those come from one ladder, so that lags share them."""
+        moments_a_wave = 2 if self.is_polar else 1
+        most = int(self.blocks / _BLOCKS_A_MOMENT / moments_a_wave)
+        if most < _FEWEST_WAVES:
+            raise InputError("there are too few points to fit; record at least 2,000 in all")
+        shortest_spread = self.spreads[min(self.spreads)]
+        highest = max(_HIGHEST_BY_NOISE / self.noise, _HIGHEST_BY_SPREAD / shortest_spread)
+        ranked = []
+        for place, (lag, spread) in enumerate(self.spreads.items()):
+            first_rung = np.ceil(np.log(_LOWEST_WAVE / spread) / np.log(_WAVE_RATIO))
+            waves = _WAVE_RATIO ** (first_rung + np.arange(_WAVES_A_LAG))
+            handicap = _ODD_LAG_HANDICAP if place % 2 else 0
+            for rank, wave in enumerate(waves[waves <= highest].tolist()):
+                ranked.append((rank + handicap, lag, wave))
+        return sorted((lag, wave) for _, lag, wave in sorted(ranked)[:most])
+
+    def _estimate_moments(self, pairs: dict[int, Pairs], block: np.ndarray) -> None:
+        means = []
+        influences = []  # how much each block moves each mean
         for part in (np.cos, np.sin) if self.is_polar else (np.cos,):
-            for lag, wave in chosen:
+            for lag, wave in zip(self.lag, self.wave, strict=True):
                 first, moved = pairs[lag]
-                means.append(np.mean(terms := part(wave * moved)))
-                influences.append(
-                    np.bincount(block[first], terms - means[-1], len(sizes)) / len(first)
-                )
-        self.values, influence = np.array(means), np.array(influences)
+                terms = part(wave * moved)
+                means.append(terms.mean())
+                by_block = np.bincount(block[first], terms - means[-1], minlength=block[-1] + 1)
+                influences.append(by_block / len(first))
+        self.values = np.array(means)
+        influence = np.array(influences)
         covariance = influence @ influence.T * self.blocks / (self.blocks - 1)
         self.errors = np.sqrt(np.diag(covariance)) + 1e-9
-        root = np.linalg.cholesky(covariance + np.diag(1e-6 * self.errors**2))
+        root = np.linalg.cholesky(covariance + np.diag(_RIDGE * self.errors**2))
         self.whiten = solve_triangular(root, np.eye(len(root)), lower=True)
         self.leverages = np.sum((self.whiten @ influence) ** 2, axis=0)
 
-    def _describe_noise(self, noise: np.ndarray, count: np.ndarray) -> None:
-        """The shape of the spread of noise. Motion adds to each estimate, so its size is fitted."""
-        logs = np.sort(np.repeat(np.log(np.maximum(noise, 1e-4)), count))
-        levels = np.array([group.mean() for group in np.array_split(logs, _NOISE_GROUPS)])
-        self.noise, self.noise_spread = float(np.exp(levels.mean())), float(levels.std())
-        self.noise_levels = (levels - levels.mean()) / max(self.noise_spread, 1e-9)
 
-    def _choose(self, most: int) -> list[tuple[int, float]]:
-        """Wave numbers from one ladder, so that lags share them. Noise wipes out higher ones."""
-        if most < 3:
-            raise InputError("there are too few points to fit; record at least 2,000 in all")
-        highest, ranked = max(1.6 / self.noise, 2.5 / self.spreads[min(self.spreads)]), []
-        for place, (lag, spread) in enumerate(self.spreads.items()):
-            first = np.ceil(np.log(_LOWEST / spread) / np.log(_RATIO))
-            waves = [wave for wave in _RATIO ** (first + np.arange(_WAVES)) if wave <= highest]
-            # With few blocks, keep the lower wave numbers of every other lag.
-            ranked += [(rank + 1.5 * (place % 2), lag, wave) for rank, wave in enumerate(waves)]
-        return sorted((lag, float(wave)) for _, lag, wave in sorted(ranked)[:most])
+def _block_of_each_point(lengths: np.ndarray, block_size: int) -> np.ndarray:
+    """Each track is cut into even blocks of about this size, or else is one block."""
+    blocks = np.maximum(np.rint(lengths / block_size), 1).astype(int)
+    track = np.repeat(np.arange(len(lengths)), lengths)
+    first_point = np.cumsum(lengths) - lengths
+    first_block = np.cumsum(blocks) - blocks
+    place_in_track = np.arange(len(track)) - first_point[track]
+    return first_block[track] + place_in_track * blocks[track] // lengths[track]
+
+
+def _usable_pairs(lines: Lines, longest_lag: int) -> dict[int, Pairs]:
+    every = {lag: moved_over(lines, lag) for lag in _LAGS if lag <= longest_lag}
+    enough = _LEAST_PAIRS * len(lines.track)
+    usable = {lag: pairs for lag, pairs in every.items() if len(pairs.first) > enough}
+    if not usable or not all(pairs.displacement.any() for pairs in usable.values()):
+        raise InputError(
+            "the tracks have too few frames in a row, or never move; nothing can be fitted"
+        )
+    return usable

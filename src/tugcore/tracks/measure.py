@@ -7,16 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tugcore.errors import InputError, MissingValueWarning
+from tugcore.errors import MissingValueWarning
 from tugcore.model.camera import SIMULATED_QUANTITIES, Camera, camera_or_default
 from tugcore.model.sampling import BATCHES
 from tugcore.simulation.result import Estimate, Ratio, estimated
-from tugcore.tracks.lines import MIN_POINTS, Lines, find_lines
-from tugcore.tracks.pieces import cut_into_pieces
-
-_LEAST_NOISE = 1e-4  # µm, so that exact positions are not cut at rounding errors
-_PRIOR_POINTS = 30  # a short track's own noise is uncertain, so the others' counts as this many
-_JUMP = 5.0  # noise deviations between two flat pieces, past which they are two pauses
+from tugcore.tracks.lines import Lines, usable_lines
+from tugcore.tracks.segments import cut_into_segments
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,80 +24,44 @@ class Measured:
         segments: a row for each run and pause: track, direction (1, −1, or 0 for a pause), start,
             duration, length, velocity, whether it is `kept` by the camera's cut-offs, and whether
             it is `complete`, not cut short by an end of its track.
+        lines: each used point's position along its track's line of travel.
     """
 
     tracks: pd.DataFrame = field(repr=False)
     segments: pd.DataFrame = field(repr=False)
-    _lines: Lines = field(repr=False)
+    lines: Lines = field(repr=False)
     _camera: Camera = field(repr=False)
-    _first: np.ndarray = field(repr=False)  # each segment's first point
+    _first_points: np.ndarray = field(repr=False)  # of the segments
 
     def summary(self) -> pd.DataFrame:
-        """As a simulation's summary. Lengths and times are those of complete segments.
+        """The mean runs and pauses, as a simulation's summary has them.
 
-        Tracks show no force. With unknown polarity, plus and minus both pool the two directions.
+        Lengths and times are those of complete segments. Tracks show no force. With unknown
+        polarity, plus and minus both pool the two directions.
+
+        Returns:
+            For each quantity its value and stderr, in s, µm and µm/s, and its count.
+
+        Example:
+            >>> found = measure_tracks(film(small_cargo, tracks=20, frames=300))
+            >>> list(found.summary().loc["run_length_plus"].index)
+            ['value', 'stderr', 'count']
         """
-        found, lines = self._estimates(), self._lines
-        rows = [found.get(name, Estimate(np.nan, np.nan, 0)) for name in SIMULATED_QUANTITIES]
-        if missing := [name for name, estimate in found.items() if np.isnan(estimate.value)]:
+        ratios = _Averages(self.segments, self.lines, self._first_points).ratios(self._camera)
+        found = dict(zip(ratios, estimated(ratios.values()), strict=True))
+        missing = [name for name, estimate in found.items() if np.isnan(estimate.value)]
+        if missing:
             warnings.warn(f"no samples for {', '.join(missing)}", MissingValueWarning, stacklevel=2)
-        if not lines.is_polar:
+        if not self.lines.is_polar:
             warnings.warn(
                 "the polarity is unknown, so plus and minus both pool all runs", stacklevel=2
             )
-        index = pd.Index(SIMULATED_QUANTITIES, name="quantity")
-        return pd.DataFrame(list(map(tuple, rows)), index, ["value", "stderr", "count"])
-
-    def _estimates(self) -> dict[str, Estimate]:
-        lines, camera, table = self._lines, self._camera, self.segments
-        direction, duration, length, kept = (
-            table[c].to_numpy() for c in ("direction", "duration", "length", "kept")
+        unseen = Estimate(value=np.nan, stderr=np.nan, samples=0)
+        return pd.DataFrame(
+            [tuple(found.get(name, unseen)) for name in SIMULATED_QUANTITIES],
+            index=pd.Index(SIMULATED_QUANTITIES, name="quantity"),
+            columns=["value", "stderr", "count"],
         )
-        track, whole, one = (
-            lines.track[self._first],
-            kept & table["complete"].to_numpy(),
-            np.ones(len(table)),
-        )
-        batch = np.unique(track, return_inverse=True)[1]
-        if batch.max() + 1 < BATCHES:
-            batch = self._first * BATCHES // len(lines.track)
-
-        def mean(
-            above: np.ndarray, below: np.ndarray, chosen: np.ndarray, samples: Any = None
-        ) -> Ratio:
-            parts = above * chosen, below * chosen, chosen if samples is None else samples
-            sums = (np.bincount(batch, values, BATCHES) for values in parts)
-            return next(sums), next(sums), next(sums)
-
-        runs = pd.Series(direction, dtype=float).where(kept & (direction != 0))
-        after = runs.groupby(track).shift().groupby(track).ffill().fillna(0).to_numpy()
-        is_pause, turns = kept & (direction == 0), kept & (direction * after < 0)
-        found = {
-            "pause_time": mean(duration, one, whole & is_pause),
-            "paused_fraction": mean(duration * is_pause, duration, kept),
-            "pause_frequency": mean(
-                is_pause * (after != 0), duration, one, is_pause * (after != 0)
-            ),
-            "reversal_frequency": mean(turns, duration, one, turns),
-        }
-        if lines.is_polar:
-            found["net_velocity"] = mean(table["velocity"].to_numpy() * duration, duration, one)
-        for team, sign in (("plus", 1), ("minus", -1)):
-            mine, follows = (
-                (d == sign) if lines.is_polar else (d != 0) for d in (direction, after)
-            )
-            found[f"run_length_{team}"] = mean(length, one, whole & mine)
-            found[f"run_time_{team}"] = mean(duration, one, whole & mine)
-            found[f"run_velocity_{team}"] = mean(length / duration, one, kept & mine)
-            found[f"pause_time_after_{team}"] = mean(duration, one, whole & is_pause & follows)
-            found[f"moving_fraction_{team}"] = mean(
-                duration * mine / (2 - lines.is_polar), duration, kept
-            )
-            for size in ("short", "long"):
-                low, high = (getattr(camera, f"{size}_run_{end}") for end in ("from", "to"))
-                chosen = whole & mine & (low <= length) & (length <= high)
-                found[f"{size}_run_velocity_{team}"] = mean(length, duration, chosen)
-        return dict(zip(found, estimated(found.values()), strict=True))
 
 
 def measure_tracks(
@@ -110,48 +70,101 @@ def measure_tracks(
     """Find each track's line of travel and its noise, and cut it into runs and pauses.
 
     Args:
-        tracks: as `read_tracks` and `film` give them.
+        tracks: as `read_tracks` and `film` give them, in µm and s.
         plus_end: "+x", "-x", "+y", "-y", "unknown", or a centre in µm that plus points away from.
         camera: its velocity threshold, shortest run and pause, and run classes are used.
+
+    Returns:
+        An object with the tables `tracks` and `segments`, and their `summary()`.
+
+    Warns:
+        If tracks are left out, with the reasons.
+
+    Example:
+        >>> found = measure_tracks(film(small_cargo, tracks=20, frames=300))
+        >>> len(found.tracks)
+        20
     """
-    camera, lines = camera_or_default(camera), usable_lines(tracks, plus_end)
-    track, time = lines.track, lines.time
-    starts = np.flatnonzero(np.diff(track, prepend=-1, append=-1))
-    own, count = lines.tracks["noise"].to_numpy()[track[starts[:-1]]], np.diff(starts)
-    pooled = (count * own**2 + _PRIOR_POINTS * np.mean(own**2)) / (count + _PRIOR_POINTS)
-    noise = np.maximum(np.sqrt(np.maximum(pooled, own**2)), _LEAST_NOISE)
-    found = cut_into_pieces(starts, time, lines.along, noise)
-    last = np.flatnonzero(~np.isnan(found[:, 0]))
-    first, slope, level = found[last, 0].astype(int), found[last, 1], found[last, 2]
-
-    # A piece reaches halfway to its neighbours.
-    opens, closes = np.isin(first, starts), np.isin(last + 1, starts)
-    begin = (time[first] + time[first - ~opens]) / 2
-    duration = (time[last] + time[last + ~closes]) / 2 - begin
-    kind = np.where(np.abs(slope) > camera.velocity_threshold, np.sign(slope), 0).astype(int)
-    leap = np.abs(level - slope * (time[last] - time[first]) - np.roll(level, 1))
-    jumps = (kind == 0) & (leap > _JUMP * np.repeat(noise, count)[first] + camera.max_pause_length)
-    heads = np.flatnonzero(opens | (kind != np.roll(kind, 1)) | jumps)
-    duration, moved = np.add.reduceat(duration, heads), np.add.reduceat(slope * duration, heads)
-    is_run = (duration >= camera.min_run_time) & (np.abs(moved) >= camera.min_run_length)
-    segments = {
-        "track": lines.tracks.index[track[first[heads]]],
-        "direction": kind[heads],
-        "start": begin[heads],
-        "duration": duration,
-        "length": np.abs(moved),
-        "velocity": moved / duration,
-        "kept": np.where(kind[heads] != 0, is_run, duration > camera.min_pause_time),
-        "complete": ~np.logical_or.reduceat(opens | closes, heads),
-    }
-    return Measured(lines.tracks, pd.DataFrame(segments), lines, camera, first[heads])
+    camera = camera_or_default(camera)
+    lines = usable_lines(tracks, plus_end)
+    segments, first_points = cut_into_segments(lines, camera)
+    return Measured(lines.tracks, segments, lines, camera, first_points)
 
 
-def usable_lines(tracks: pd.DataFrame, plus_end: Any) -> Lines:
-    lines = find_lines(tracks, plus_end)
-    if not len(lines.track):
-        raise InputError(f"no track has {MIN_POINTS} points, mostly in a row; track for longer")
-    if len(reasons := lines.tracks["left_out"].value_counts().drop("", errors="ignore")):
-        why = ", ".join(f"{count} with {reason}" for reason, count in reasons.items())
-        warnings.warn(f"of {len(lines.tracks)} tracks, these are left out: {why}", stacklevel=3)
-    return lines
+class _Averages:
+    """Sums over segments by batch: by track, or if those are few, by stretches of points."""
+
+    def __init__(self, segments: pd.DataFrame, lines: Lines, first_points: np.ndarray) -> None:
+        self._is_polar = lines.is_polar
+        self._direction = segments["direction"].to_numpy()
+        self._duration = segments["duration"].to_numpy()
+        self._length = segments["length"].to_numpy()
+        self._velocity = segments["velocity"].to_numpy()
+        self._kept = segments["kept"].to_numpy()
+        self._whole = self._kept & segments["complete"].to_numpy()
+        self._is_pause = self._kept & (self._direction == 0)
+
+        track = lines.track[first_points]
+        _, self._batch = np.unique(track, return_inverse=True)
+        if self._batch.max() + 1 < BATCHES:
+            self._batch = first_points * BATCHES // len(lines.track)
+
+        runs = pd.Series(self._direction, dtype=float).where(self._kept & (self._direction != 0))
+        earlier_runs = runs.groupby(track).shift().groupby(track).ffill()
+        self._after = earlier_runs.fillna(0).to_numpy()  # the direction of the last kept run
+
+    def ratios(self, camera: Camera) -> dict[str, Ratio]:
+        follows_a_run = self._is_pause & (self._after != 0)
+        is_reversal = self._kept & (self._direction * self._after < 0)
+        found = {
+            "pause_time": self._mean(self._duration, self._whole & self._is_pause),
+            "paused_fraction": self._over_time(self._duration * self._is_pause, self._kept),
+            "pause_frequency": self._frequency(follows_a_run),
+            "reversal_frequency": self._frequency(is_reversal),
+        }
+        if self._is_polar:
+            every = np.ones(len(self._duration), bool)
+            found["net_velocity"] = self._over_time(self._velocity * self._duration, every)
+        for team, sign in (("plus", 1), ("minus", -1)):
+            found |= {
+                f"{name}_{team}": ratio for name, ratio in self._of_team(sign, camera).items()
+            }
+        return found
+
+    def _of_team(self, sign: int, camera: Camera) -> dict[str, Ratio]:
+        if self._is_polar:
+            is_run = self._direction == sign
+            follows = self._after == sign
+            time_moving = self._duration * is_run
+        else:
+            is_run = self._direction != 0
+            follows = self._after != 0
+            time_moving = self._duration * is_run / 2
+        whole_runs = self._whole & is_run
+        length = self._length
+        is_short = (camera.short_run_from <= length) & (length <= camera.short_run_to)
+        is_long = (camera.long_run_from <= length) & (length <= camera.long_run_to)
+        return {
+            "run_length": self._mean(length, whole_runs),
+            "run_time": self._mean(self._duration, whole_runs),
+            "run_velocity": self._mean(length / self._duration, self._kept & is_run),
+            "pause_time_after": self._mean(self._duration, self._whole & self._is_pause & follows),
+            "moving_fraction": self._over_time(time_moving, self._kept),
+            "short_run_velocity": self._over_time(length, whole_runs & is_short),
+            "long_run_velocity": self._over_time(length, whole_runs & is_long),
+        }
+
+    def _mean(self, values: np.ndarray, chosen: np.ndarray) -> Ratio:
+        count = self._sums(chosen)
+        return Ratio(above=self._sums(values * chosen), below=count, samples=count)
+
+    def _over_time(self, values: np.ndarray, chosen: np.ndarray) -> Ratio:
+        time = self._sums(self._duration * chosen)
+        return Ratio(above=self._sums(values * chosen), below=time, samples=self._sums(chosen))
+
+    def _frequency(self, happens: np.ndarray) -> Ratio:
+        count = self._sums(happens)
+        return Ratio(above=count, below=self._sums(self._duration), samples=count)
+
+    def _sums(self, values: np.ndarray) -> np.ndarray:
+        return np.bincount(self._batch, values, minlength=BATCHES)

@@ -8,47 +8,77 @@ import math
 
 import numpy as np
 
-from tugcore.compiled import kernel
+from tugcore.compiled import kernel, small_step
 
 _CHARGE = 3.0
 _LONGEST = 256  # points; pruning alone leaves a motionless track quadratic. Neighbours are joined.
+# The columns that describe a piece.
+FIRST_POINT, SLOPE, LAST_POSITION, _COLUMNS = range(4)
 
 
 @kernel
 def cut_into_pieces(
-    starts: np.ndarray, time: np.ndarray, along: np.ndarray, noise: np.ndarray
+    edges: np.ndarray, time: np.ndarray, along: np.ndarray, noise: np.ndarray
 ) -> np.ndarray:
-    """For each point that ends a piece: its first point, slope and last position. Else NaN."""
-    found = np.full((len(time), 3), np.nan)
-    best, choice = np.empty(len(time) + 1), np.empty((len(time), 3))
-    for track in range(len(starts) - 1):
-        first, end = starts[track], starts[track + 1]
+    """A row for each point: the columns of the piece that it ends, or else NaN.
+
+    `edges` has the first point of each track, and then the number of all points.
+    """
+    pieces = np.full((len(time), _COLUMNS), np.nan)
+    least_cost = np.empty(len(time) + 1)  # of all the track's points before each
+    best_piece = np.empty((len(time), _COLUMNS))  # of those that end at each point
+    for track in range(len(edges) - 1):
+        first = edges[track]
+        end = edges[track + 1]
         charge = _CHARGE * math.log(end - first) * noise[track] ** 2
-        best[first], earliest = 0.0, first
+        least_cost[first] = 0.0
+        earliest = first
         for last in range(first, end):
-            st = sx = stt = stx = sxx = 0.0
-            lowest, useful = math.inf, last
-            for start in range(last, max(earliest, last - _LONGEST + 1) - 1, -1):
-                t, x, share = (
-                    time[start] - time[last],
-                    along[start] - along[last],
-                    1 / (last - start + 1),
-                )
-                st, sx, stt, stx, sxx = st + t, sx + x, stt + t * t, stx + t * x, sxx + x * x
-                trend = stx - st * sx * share
-                slope = trend / (stt - st * st * share) if start < last else 0.0
-                flat, gain = best[start] + sxx - sx * sx * share, slope * trend
-                if flat - gain < lowest + 2 * charge:
-                    useful = start
-                    cost = flat + charge + min(charge - gain, 0.0)
-                    if cost < lowest:
-                        lowest, slope = cost, slope if gain > charge else 0.0
-                        choice[last, 0], choice[last, 1] = start, slope
-                        choice[last, 2] = along[last] + (sx - slope * st) * share
-            best[last + 1], earliest = lowest, useful
+            earliest = max(earliest, last - _LONGEST + 1)
+            earliest = _end_piece(time, along, earliest, last, charge, least_cost, best_piece)
         last = end - 1
         while last >= first:
-            for column in range(3):
-                found[last, column] = choice[last, column]
-            last = int(choice[last, 0]) - 1
-    return found
+            for column in range(_COLUMNS):
+                pieces[last, column] = best_piece[last, column]
+            last = int(best_piece[last, FIRST_POINT]) - 1
+    return pieces
+
+
+@small_step
+def _end_piece(
+    time: np.ndarray,
+    along: np.ndarray,
+    earliest: int,
+    last: int,
+    charge: float,
+    least_cost: np.ndarray,
+    best_piece: np.ndarray,
+) -> int:
+    """Find the best piece that ends at `last`. Return the earliest start that may still pay."""
+    sum_t = sum_x = sum_tt = sum_tx = sum_xx = 0.0
+    lowest = math.inf
+    useful = last
+    for start in range(last, earliest - 1, -1):
+        t = time[start] - time[last]
+        x = along[start] - along[last]
+        sum_t += t
+        sum_x += x
+        sum_tt += t * t
+        sum_tx += t * x
+        sum_xx += x * x
+        per_point = 1 / (last - start + 1)
+        trend = sum_tx - sum_t * sum_x * per_point
+        slope = trend / (sum_tt - sum_t * sum_t * per_point) if start < last else 0.0
+        if_flat = least_cost[start] + sum_xx - sum_x * sum_x * per_point
+        gain = slope * trend  # what a slope takes off the squared misses
+        if if_flat - gain < lowest + 2 * charge:
+            useful = start
+            cost = if_flat + charge + min(charge - gain, 0.0)
+            if cost < lowest:
+                lowest = cost
+                slope = slope if gain > charge else 0.0
+                best_piece[last, FIRST_POINT] = start
+                best_piece[last, SLOPE] = slope
+                best_piece[last, LAST_POSITION] = along[last] + (sum_x - slope * sum_t) * per_point
+    least_cost[last + 1] = lowest
+    return useful

@@ -13,8 +13,8 @@ import numpy as np
 from tugcore.model.cargo import Cargo, apply_steps, cargo_from_dict
 from tugcore.pipeline.settings import CargoSettings
 
-Table = dict[str, Any]
-Tables = dict[str, Table]
+Columns = dict[str, Any]
+Tables = dict[str, Columns]
 Needs = Mapping[str, Tables]
 log = logging.getLogger("tugcore")
 
@@ -26,7 +26,12 @@ def cargo_of(settings: CargoSettings, needs: Needs) -> Cargo:
     return apply_steps(stored_cargo(needs["fit"]), settings["steps"])
 
 
-def cargo_table(cargo: Cargo) -> Table:
+def needs_under(group: str, needs: Needs) -> list[Tables]:
+    """The results needed under the names "<group>/<name>", in the order of those."""
+    return [needs[name] for name in sorted(needs) if name.startswith(f"{group}/")]
+
+
+def cargo_table(cargo: Cargo) -> Columns:
     return {"json": [json.dumps(asdict(cargo))]}
 
 
@@ -34,12 +39,12 @@ def stored_cargo(result: Tables) -> Cargo:
     return cargo_from_dict(json.loads(str(result["cargo"]["json"][0])))
 
 
-def columns(rows: Iterable[Mapping[str, Any]]) -> Table:
+def columns(rows: Iterable[Mapping[str, Any]]) -> Columns:
     listed = list(rows)
     return {name: np.array([row[name] for row in listed]) for name in listed[0]}
 
 
-def table_of(frame: Any) -> Table:
+def table_of(frame: Any) -> Columns:
     """A DataFrame's columns, and any named index, as arrays that need no pickling."""
     frame = frame.reset_index() if any(frame.index.names) else frame
     return {
@@ -49,9 +54,9 @@ def table_of(frame: Any) -> Table:
 
 
 @contextmanager
-def keeping_warnings() -> Iterator[Table]:
+def keeping_warnings() -> Iterator[Columns]:
     """A table of the warnings, so that a cached result repeats them."""
-    table: Table = {}
+    table: Columns = {}
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
         yield table

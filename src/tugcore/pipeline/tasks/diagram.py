@@ -7,7 +7,7 @@ import numpy as np
 from tugcore.exact.diagram import Axis, Plane, Region, find_regions, label_grid, motility_of
 from tugcore.exact.names import MOTILITY_STATES
 from tugcore.pipeline.settings import DiagramSettings
-from tugcore.pipeline.tasks.common import Needs, Table, Tables, cargo_of, columns
+from tugcore.pipeline.tasks.common import Columns, Needs, Tables, cargo_of, columns
 
 
 def run(settings: DiagramSettings, needs: Needs) -> Tables:
@@ -34,7 +34,7 @@ def run(settings: DiagramSettings, needs: Needs) -> Tables:
     }
 
 
-def _outlines(plane: Plane, regions: list[Region], names: Sequence[object]) -> Table:
+def _outlines(plane: Plane, regions: list[Region], names: Sequence[object]) -> Columns:
     rings = [
         (name, ring) for name, region in zip(names, regions, strict=True) for ring in region.rings
     ]

@@ -1,1 +1,1 @@
-"""Fits of motor parameters to measurements."""
+"""Fits of motor parameters to measurements and to tracks."""

@@ -1,111 +1,179 @@
-"""One fit: measurement against model, convergence, intervals, and any scan of motor numbers."""
+"""The figure of any fit. It has a panel for whatever the fit has, in rows from top to bottom."""
 
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import cycle
+from textwrap import wrap
+from typing import NamedTuple
 
-import numpy as np
 import pandas as pd
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import NullFormatter
+from matplotlib.lines import Line2D
 
-from tugcore.render.frames import Frames, in_words
-from tugcore.render.style import (
-    BLUE,
-    GREY,
-    INK,
-    PAGE,
-    PALE,
-    VERMILION,
-    letter,
-    literal,
-    plain_log_ticks,
-)
-from tugcore.targets.fits.settings import FitFigure
+from tugcore.inputs.units import unit_of
+from tugcore.pipeline.page import as_warning
+from tugcore.render.frames import Frames
+from tugcore.render.style import CYCLE, INK, PAGE, letter, literal
+from tugcore.targets.fits import panels
+from tugcore.targets.fits.settings import FitDescription
+from tugcore.targets.fits.tabulate import FIXED
+
+# Heights in inches.
+_LEAST_PANEL = 1.7
+_AXIS_AND_TITLE = 0.75
+_TEXT_LINE = 0.15
+_LEGEND_LINE = 0.2
+_KEYS_A_LINE = 5
+_LINE_LENGTH = 105  # characters of the title
 
 
-def plot_fit(
-    settings: FitFigure,
-    compared: pd.DataFrame,
-    choice: Frames,
-    parameters: pd.DataFrame,
-    scan: pd.DataFrame,
-) -> Figure:
-    fit = settings["fit"]
-    free = parameters[parameters["status"] != "fixed"]
-    heights = [max(0.2 * len(compared) + 0.9, 2.2), max(0.2 * len(free) + 1.1, 1.9)]
-    figure = Figure(figsize=(PAGE, sum(heights) + 0.3))
-    top, bottom = figure.subfigures(2, 1, squeeze=False, height_ratios=heights)[:, 0]
-    panels = list(top.subplots(1, 2))
-    panels += (
-        list(bottom.subplots(1, 2, width_ratios=[2, 1])) if len(scan) > 1 else [bottom.subplots()]
+class Panel(NamedTuple):
+    draw: Callable[[Axes], None]
+    height: float = _LEAST_PANEL
+
+
+class Row(NamedTuple):
+    panels: list[Panel]
+    title: str = ""
+
+
+def plot_fit(fit: FitDescription, choice: Frames, parameters: pd.DataFrame) -> Figure:
+    """`parameters` is the table of that name."""
+    colours = dict(zip(choice["scores"]["condition"], cycle(CYCLE)))
+    fitted = parameters[parameters["status"] != FIXED]
+    if not fit["by_condition"]:
+        fitted = fitted.assign(condition=fit["reference"])
+    rows = _rows(fit, choice, fitted, colours)
+    title = _title_lines(fit, choice)
+
+    heights = [max(panel.height for panel in row.panels) for row in rows]
+    figure = Figure(figsize=(PAGE, sum(heights) + _TEXT_LINE * (len(title) + 1)))
+    parts = figure.subfigures(len(rows), 1, squeeze=False, height_ratios=heights)[:, 0]
+    drawn = []
+    for part, row in zip(parts, rows, strict=True):
+        row_axes = part.subplots(1, len(row.panels), squeeze=False)[0]
+        for axes, panel in zip(row_axes, row.panels, strict=True):
+            panel.draw(axes)
+            drawn.append(axes)
+        if row.title:
+            row_axes[0].set_ylabel(row.title)
+    letter(drawn)
+    figure.suptitle("\n".join(title), size="medium")
+
+    keys = _legend_keys(drawn, fit, fitted, colours)
+    figure.legend(handles=keys, loc="outside lower center", ncols=_KEYS_A_LINE)
+    figure.set_figheight(
+        figure.get_figheight() + _LEGEND_LINE * math.ceil(len(keys) / _KEYS_A_LINE)
     )
-    _measurements(panels[0], compared)
-    _convergence(panels[1], choice, fit["paper_distance"])
-    draw_intervals(panels[2], free, fit["problem"]["bounds"])
-    bottom.legend(*panels[2].get_legend_handles_labels(), loc="outside lower center", ncols=5)
-    if len(scan) > 1:
-        draw_scan(panels[3], scan)
-    letter(panels)
-    figure.suptitle(f"Fit to {settings['label'] or literal(fit['title'])}")
     return figure
 
 
-def _measurements(axes: Axes, compared: pd.DataFrame) -> None:
-    axes.use_sticky_edges = False  # before any call that fixes the limits
-    rows, size = np.arange(len(compared)), compared["measured"].abs() / 100
-    axes.barh(rows, 2 * compared["error"] / size, 0.7, -compared["error"] / size, fc=PALE)
-    deviation = (compared["model"] - compared["measured"]) / size
-    axes.errorbar(deviation, rows, xerr=compared["stderr"] / size, fmt="o", color=BLUE)
-    for row in rows[deviation.isna()]:
-        axes.text(0, row, "no samples", ha="center", va="center", size="small", color=VERMILION)
-    axes.axvline(0, color=INK, lw=0.5)
-    labels = [
-        f"{in_words(r.quantity, False)}: {r.measured:.3g} {r.unit}" for r in compared.itertuples()
-    ]
-    axes.set_yticks(rows, labels)
-    axes.invert_yaxis()
-    axes.set_xlabel("model − measured (%)\ngrey: measurement error")
+def _rows(
+    fit: FitDescription, choice: Frames, fitted: pd.DataFrame, colours: panels.Colours
+) -> list[Row]:
+    """First the tracks of each condition; then the wide panels in pairs; then the small ones."""
+    wide = list(_wide_panels(fit, choice, fitted, colours))
+    small = list(_small_panels(fit, choice))
+    if len(wide) % 2 and small:
+        wide.append(small.pop(0))
+    rows = list(_displacement_rows(fit, choice))
+    rows += [Row(wide[first : first + 2]) for first in range(0, len(wide), 2)]
+    return [*rows, Row(small)] if small else rows
 
 
-def _convergence(axes: Axes, choice: Frames, paper_distance: float | None) -> None:
-    others = "others"
-    for number, trace in choice["traces"].groupby("search"):
-        best = choice["starts"].at[number, "best"]
-        label, others = ("best start", others) if best else (others, "_")
-        colour, order = (BLUE, 3) if best else (GREY, 2)
-        # A longer simulation judges afresh, so each stage keeps its own best.
-        distance = trace["distance"].clip(lower=1e-12).groupby(trace["stage"]).cummin()
-        axes.step(trace["events"], distance, where="post", color=colour, label=label, zorder=order)
-    if paper_distance:
-        axes.axhline(paper_distance, color=VERMILION, ls="--", lw=0.8, label="paper")
-    axes.set(xlabel="events simulated", ylabel="best distance so far", xscale="log", yscale="log")
-    axes.xaxis.set_minor_formatter(NullFormatter())
-    plain_log_ticks(axes.yaxis)
-    axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=3, handlelength=1.2)
+def _displacement_rows(fit: FitDescription, choice: Frames) -> Iterator[Row]:
+    """Conditions may differ in their frame rates and lags, so each has a row of its own."""
+    if "distributions" not in choice:
+        return
+    for condition, table in choice["distributions"].groupby("condition", sort=False):
+        lags = [partial(panels.draw_displacements, bins=bins) for _, bins in table.groupby("lag")]
+        name = f"{literal(condition)}\n" if fit["by_condition"] else ""
+        yield Row([Panel(draw) for draw in lags], title=f"{name}density (1/µm)")
 
 
-def draw_intervals(axes: Axes, free: pd.DataFrame, bounds: Mapping[str, Sequence[float]]) -> None:
-    rows, limits = np.arange(len(free)), np.array([bounds[name] for name in free["parameter"]])
-    axes.hlines(rows, *limits.T, color=PALE, lw=6, label="bounds")
-    axes.hlines(rows, free["low"], free["high"], color=BLUE, lw=2, label="interval")
-    axes.plot(free["value"], rows, "o", color=BLUE, mec="white", mew=0.5, ms=6, label="fit")
-    label = "reaches a bound"
-    for end, marker in (("low", "<"), ("high", ">")):
-        if (open_end := free[f"{end}_at_bound"].astype(bool)).any():
-            axes.plot(free[end][open_end], rows[open_end], marker, color=INK, label=label)
-            label = "_"
-    if free["published"].notna().any():
-        axes.plot(free["published"], rows, "x", color=VERMILION, ms=5, mew=1.2, label="published")
-    axes.set_yticks(rows, [in_words(name) for name in free["parameter"]])
-    if limits.min() > 0:
-        axes.set_xscale("log")
-        plain_log_ticks(axes.xaxis)
-    axes.set(xlabel="value, in each row's unit", ylim=(len(free) - 0.5, -0.5))
+def _wide_panels(
+    fit: FitDescription, choice: Frames, fitted: pd.DataFrame, colours: panels.Colours
+) -> Iterator[Panel]:
+    """Those with a name on each row."""
+
+    def height_for(names: pd.Series) -> float:
+        row_height = 0.14 + 0.05 * len(colours)
+        return max(row_height * names.nunique() + _AXIS_AND_TITLE, _LEAST_PANEL)
+
+    if "comparison" in choice:
+        compared = choice["comparison"].assign(unit=choice["comparison"]["quantity"].map(unit_of))
+        draw = partial(panels.draw_misses, compared=compared, colours=colours)
+        yield Panel(draw, height_for(compared["quantity"]))
+
+    bounds = choice["bounds"][choice["bounds"]["shapes_motion"]]
+    draw = partial(panels.draw_values, fitted=fitted, bounds=bounds, colours=colours)
+    yield Panel(draw, height_for(fitted["parameter"]))
+
+    if "ratio" in fitted and fitted["ratio"].notna().any():
+        ratios = _ratio_rows(fitted)
+        draw = partial(
+            panels.draw_ratios, ratios=ratios, reference=fit["reference"], colours=colours
+        )
+        yield Panel(draw, height_for(ratios["parameter"]))
+
+    if "which_changed" in choice:
+        ranking = choice["which_changed"]
+        yield Panel(
+            partial(panels.draw_candidates, ranking=ranking), height_for(ranking["differs"])
+        )
 
 
-def draw_scan(axes: Axes, scan: pd.DataFrame) -> None:
-    labels = [f"{row.n_plus}, {row.n_minus}" for row in scan.itertuples()]
-    axes.plot(labels, scan["chi_square"].clip(lower=1e-6), "o", color=BLUE)
-    axes.set(xlabel="motors $N_+$, $N_-$", ylabel="χ²", yscale="log", xmargin=0.15)
-    plain_log_ticks(axes.yaxis)
-    axes.tick_params("x", rotation=90 if len(scan) > 5 else 0)
+def _small_panels(fit: FitDescription, choice: Frames) -> Iterator[Panel]:
+    if "models" in choice:
+        yield Panel(partial(panels.draw_models, models=choice["models"]))
+    if len(choice["progress"]):
+        conditions = choice["scores"]["condition"]
+        theirs = sum(fit["paper_distances"].get(name, math.nan) for name in conditions)
+        draw = partial(
+            panels.draw_progress,
+            progress=choice["progress"],
+            starts=choice["starts"],
+            paper_distance=theirs,
+        )
+        yield Panel(draw)
+    if len(choice["scan"]) > 1:
+        yield Panel(partial(panels.draw_scan, scan=choice["scan"]))
+
+
+def _ratio_rows(fitted: pd.DataFrame) -> pd.DataFrame:
+    """The ratios, under the column names that the values have."""
+    rows = fitted[fitted["ratio"].notna()]
+    ratios = rows.filter(like="ratio_").rename(columns=lambda name: name.removeprefix("ratio_"))
+    return ratios.assign(
+        value=rows["ratio"], parameter=rows["parameter"], condition=rows["condition"]
+    )
+
+
+def _title_lines(fit: FitDescription, choice: Frames) -> list[str]:
+    said = [*choice["conclusion"]["text"], *map(as_warning, choice["warnings"]["text"])]
+    lines = [literal(line) for text in said for line in wrap(text, _LINE_LENGTH)]
+    return [f"Fit to {fit['label'] or literal(fit['title'])}", *lines]
+
+
+def _legend_keys(
+    drawn: list[Axes], fit: FitDescription, fitted: pd.DataFrame, colours: panels.Colours
+) -> list[Artist]:
+    """One key for each label of the panels that have no legend of their own, and the conditions."""
+    by_label: dict[str, Artist] = {}
+    for axes in drawn:
+        if axes.get_legend() is None:
+            handles, labels = axes.get_legend_handles_labels()
+            by_label |= zip(labels, handles, strict=True)
+    keys = list(by_label.values())
+
+    named = dict(colours) if fit["by_condition"] else {"fit and interval": CYCLE[0]}
+    if (fitted["condition"] == "").any():
+        named["shared"] = INK
+    for name, colour in named.items():
+        keys.append(Line2D([], [], color=colour, marker="o", label=literal(name)))
+    if fitted[["low_at_bound", "high_at_bound"]].any(axis=None):
+        keys.append(Line2D([], [], color=INK, marker=">", ls="", label="reaches a bound"))
+    return keys

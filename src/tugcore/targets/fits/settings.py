@@ -1,106 +1,57 @@
 """The settings of a fit's tasks and scripts."""
 
-from typing import Any, TypedDict
+from typing import TypedDict
 
 from tugcore.inputs.table import Measurement
 from tugcore.model.cargo import Step
 from tugcore.pipeline.settings import CargoSettings, Fields
 
 
-class ProblemSettings(TypedDict):
-    bounds: dict[str, tuple[float, float]]
-    measured: dict[str, Measurement]
-    camera: Fields
-    error: float
+class ConditionSettings(TypedDict):
+    name: str
+    steps: list[Step]  # its changes to the fit's cargo
+    measured: dict[str, Measurement]  # none if it has tracks, which the need "points/<name>" holds
 
 
-class StartSettings(CargoSettings):
-    problem: ProblemSettings
+class StudySettings(CargoSettings):
+    """What rebuilds a Study."""
+
+    conditions: list[ConditionSettings]
+    by_condition: bool
+    roles: Fields
+    scan: list[dict[str, int]]
+    effort: Fields
     seed: int
-    stages: list[float]
-    method: str
-    spread: float
+    camera: Fields
+    default_error: float
+    track_options: Fields | None
+
+
+class SearchSettings(StudySettings):
+    numbers: dict[str, int]
     start: int
 
 
-class IntervalSettings(TypedDict):
-    problem: ProblemSettings
-    seed: int
+class IntervalSettings(StudySettings):
+    reference: str
     confidence: float
-    events: float
-    refit_steps: int
+    budget: Fields
 
 
 class FitDescription(TypedDict):
+    """What the script of a fit needs besides the results."""
+
     title: str
-    problem: ProblemSettings
+    label: str  # for the figure, in place of the title; it may hold mathematics
+    by_condition: bool
+    reference: str
     confidence: float
-    warning: str
+    default_error: float
     entries: list[Fields]  # the measurements as they were read
     reading: list[str]  # the reader's warnings
-    paper_distance: float | None  # of a published fit to the same data
-
-
-class FitFigure(TypedDict):
-    title: str
-    fit: FitDescription
-    label: str  # may hold mathematics
-    published: Fields | None
+    paper_distances: dict[str, float]  # by condition, of published fits to the same data
+    published: Fields | None  # the cargo of such a fit
 
 
 class FitsSummary(TypedDict):
     fits: list[FitDescription]
-    others: list["Report"]
-
-
-class OpticsSettings(TypedDict):
-    plus_end: Any
-    exposure: float
-    diffusion: bool
-    immobile: bool
-
-
-class TrackFitSettings(CargoSettings):
-    optics: OpticsSettings
-    bounds: dict[str, tuple[float, float]]
-    scan: dict[str, list[int]]
-    starts: int
-    spread: float
-    seed: int
-    confidence: float
-
-
-class ConditionSettings(TypedDict):
-    name: str
-    steps: list[Step]
-    bounds: dict[str, tuple[float, float]]
-    measured: dict[str, Measurement]  # none if it has tracks
-
-
-class JointSettings(CargoSettings):
-    conditions: list[ConditionSettings]
-    roles: Fields
-    effort: Fields
-    optics: OpticsSettings | None
-    camera: Fields
-    error: float
-    seed: int
-
-
-class JointIntervalSettings(JointSettings):
-    reference: str
-    confidence: float
-    events: float
-    refit_steps: int
-
-
-class Report(TypedDict):
-    """What the script of a fit to tracks, or of a joint fit, needs besides the results."""
-
-    title: str
-    confidence: float
-    bounds: dict[str, tuple[float, float]]
-    reference: str
-    entries: list[Fields]
-    reading: list[str]
-    paper_distances: dict[str, float]  # by condition, of published fits to the same data

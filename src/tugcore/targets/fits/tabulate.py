@@ -1,163 +1,172 @@
-"""The tables of a fit."""
+"""The tables of any fit. `choice` and `intervals` are the results of its tasks of those names."""
 
 import math
-from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from tugcore.fitting.settings import goodness
+from tugcore.inputs.table import Entry
 from tugcore.inputs.units import unit_of
-from tugcore.model.cargo import PARAMETERS, SPRINGS, Cargo, members
-from tugcore.render.frames import Frames, Results, by_quantity, cargo_in, in_words
-from tugcore.render.tables import Layout, rounded, with_error
-from tugcore.targets.fits.settings import FitDescription, ProblemSettings
+from tugcore.model.cargo import PARAMETERS, SPRINGS, Cargo, cargo_from_dict, members
+from tugcore.render.frames import Frames, cargo_in, in_words
+from tugcore.render.tables import Display, rounded
+from tugcore.targets.fits.settings import FitDescription
 
-_SUMMARY_COLUMNS = (
-    *("fit", "distance", "paper_distance", "distance_stderr", "chi_square"),
-    *("measurements", "free_parameters", "n_plus", "n_minus", "note"),
-)
-
-
-def comparison(problem: ProblemSettings, simulation: Frames, overview: Frames) -> pd.DataFrame:
-    """Each measurement beside the fitted model, from the long simulation or the exact solver."""
-    exact = by_quantity(overview, "exact").assign(stderr=0.0)
-    model = pd.concat([by_quantity(simulation), exact])
-    return pd.DataFrame(
-        {
-            "quantity": name,
-            "measured": value,
-            "error": error or problem["error"] * abs(value),
-            "model": model.at[name, "value"],
-            "stderr": model.at[name, "stderr"],
-            "count": model.at[name, "count"],
-            "unit": unit_of(name),
-        }
-        for name, (value, error) in problem["measured"].items()
-    )
+FIXED = "fixed"
+_OPTICS = {
+    "noise": "median noise (µm)",
+    "noise_variation": "variance of the noise's logarithm",
+    "diffusion_coefficient": "diffusion coefficient (µm²/s)",
+    "immobile_fraction": "share of tracks that never move",
+}
 
 
-def score(compared: pd.DataFrame) -> dict[str, float]:
-    """NaN if the model lacks a measured quantity: leaving it out would flatter the fit."""
-    measured, error, model, stderr = compared[["measured", "error", "model", "stderr"]].to_numpy().T
-    relative = model / measured - 1
-    return {
-        "distance": float(np.sum(relative**2)),
-        "distance_stderr": float(np.linalg.norm(2 * relative * stderr / measured)),
-        "chi_square": float(np.sum(((model - measured) / error) ** 2)),
-    }
-
-
-def misfit(compared: pd.DataFrame, problem: ProblemSettings) -> str:
-    """A note if the model misses the data by more than their errors explain; else empty."""
-    freedom, lacking = len(compared) - len(problem["bounds"]), compared["model"].isna()
-    return goodness(score(compared)["chi_square"], freedom, compared["quantity"][lacking])[1]
-
-
-def parameters(
-    choice: Frames, intervals: Frames, published: Cargo | None, rough: bool
-) -> pd.DataFrame:
-    """Every parameter of the fitted cargo; the free ones with their intervals."""
-    cargo = cargo_in(choice)
-    free = intervals["intervals"]
+def parameters(fit: FitDescription, choice: Frames, intervals: Frames, rough: bool) -> pd.DataFrame:
+    """A row a parameter. A joint fit adds its condition, or none if it is shared, and its ratio."""
+    fitted = intervals["parameters"]
+    ratios = intervals["ratios"]
     if rough:  # its profiles stop early, which narrows them
-        free = free.assign(status="rough")
-    covered = {member for name in free["parameter"] for member in members(name)}
-    fixed = [
-        {"parameter": name, "value": _value(cargo, name), "status": "fixed"}
-        for name in PARAMETERS
-        if name not in covered and (cargo.is_elastic or name not in SPRINGS)
-    ]
-    table = pd.concat([free, pd.DataFrame(fixed)], ignore_index=True)
+        fitted = fitted.assign(status="rough")
+        ratios = ratios.assign(status="rough")
+    if fit["by_condition"]:
+        table = _with_ratios(fitted, ratios)
+        return table.assign(unit=table["parameter"].map(unit_of))
+
+    table = pd.concat([fitted, _fixed_rows(choice)], ignore_index=True)
+    published = cargo_from_dict(fit["published"]) if fit["published"] else None
     table["unit"] = table["parameter"].map(unit_of)
     table["published"] = [_value(published, members(name)[0]) for name in table["parameter"]]
     return table
 
 
-def layout_parameters(fit: FitDescription, table: pd.DataFrame, compared: pd.DataFrame) -> Layout:
-    name, problem, confidence = fit["title"], fit["problem"], fit["confidence"]
+def comparison(fit: FitDescription, choice: Frames) -> pd.DataFrame:
+    """The model beside each measurement, or beside the tracks' displacements."""
+    if "comparison" in choice:
+        table = choice["comparison"].assign(unit=choice["comparison"]["quantity"].map(unit_of))
+    else:
+        table = choice["distributions"]
+    return table if fit["by_condition"] else table.drop(columns="condition")
 
-    def cells(row: pd.Series) -> list[str]:
-        is_count = row["parameter"].startswith("n_")
-        numbers = (f"{n:.0f}" if is_count and n >= 0 else rounded(n) for n in row[columns])
-        return [in_words(row["parameter"]), *numbers, row["status"]]
 
-    columns = ["value", "low", "high"] + ["published"] * bool(table["published"].notna().any())
-    blocks = [
-        [cells(row) for _, row in rows.iterrows()]
-        for _, rows in table.groupby(table["status"] == "fixed")
-    ]
-    return Layout(
-        f"Fit {name}",
-        f"Parameters with {confidence * 100:g} % profile-likelihood intervals. A measurement "
-        f"without an error of its own is given {problem['error'] * 100:g} %. The intervals take "
-        "the fixed parameters as known.",
-        [("", heading) for heading in ("parameter", *columns, "status")],
-        blocks,
-        notes=[f"On reading the data: {line}" for line in fit["reading"]],
-        highlights=[f"This is {note}."] if (note := misfit(compared, problem)) else [],
+def measurements(fit: FitDescription) -> pd.DataFrame:
+    """Each measurement as it was understood, with its source cell."""
+    return pd.DataFrame(fit["entries"], columns=Entry._fields)
+
+
+def display_parameters(fit: FitDescription, table: pd.DataFrame, choice: Frames) -> Display:
+    numbers = ["value", "low", "high"]
+    if fit["published"]:
+        numbers.append("published")
+    shown = pd.DataFrame({"parameter": table["parameter"].map(in_words)})
+    for column in numbers:
+        shown[column] = list(map(_number, table["parameter"], table[column]))
+    shown["status"] = table["status"]
+    if fit["by_condition"]:
+        shown.insert(0, "condition", table["condition"].replace("", "shared"))
+        shown[f"over {fit['reference']}"] = [_ratio(row) for row in table.itertuples()]
+        shown["its status"] = table["ratio_status"]
+
+    warnings = list(choice["warnings"]["text"])
+    notes = [f"On reading the data: {line}" for line in fit["reading"]]
+    if "optics" in choice:
+        notes.append(f"Also fitted: {_optics(choice['optics'])}.")
+    if fit["published"]:  # the paper's own design, which a user cannot act on
+        notes += [f"Note that {text}." for text in warnings]
+        warnings = []
+    return Display(
+        title=f"Fit {fit['title']}",
+        caption=_caption(fit),
+        header=[("", heading) for heading in shown],
+        blocks=[rows.to_numpy().tolist() for _, rows in shown.groupby(table["status"] == FIXED)],
+        notes=notes,
+        highlights=list(choice["conclusion"]["text"]),
+        warnings=warnings,
     )
 
 
-def summary(
-    fits: Sequence[FitDescription],
-    simulations: Results,
-    overviews: Results,
-    others: Sequence[dict[str, Any]] = (),
-) -> tuple[pd.DataFrame, Layout]:
-    rows = []
-    for fit in fits:
-        name, problem = fit["title"], fit["problem"]
-        compared = comparison(problem, simulations[name], overviews[name])
-        scores, cargo = score(compared), cargo_in(overviews[name])
-        notes = [fit["warning"]]
-        theirs = fit["paper_distance"] or math.nan
-        errors = (compared["model"] / compared["measured"] - 1).set_axis(compared["quantity"])
-        if scores["distance"] > theirs:
-            worst = errors.abs().idxmax()
-            notes.append(f"above the paper's; most of all, {worst} is off by {errors[worst]:+.0%}")
-        notes.append(misfit(compared, problem))
-        rows.append(
-            {"fit": name, "paper_distance": theirs, **scores}
-            | {"measurements": len(compared), "free_parameters": len(problem["bounds"])}
-            | {
-                "n_plus": cargo.n_plus,
-                "n_minus": cargo.n_minus,
-                "note": "; ".join(filter(None, notes)),
-            }
-        )
-    tidy = pd.DataFrame([*rows, *others], columns=_SUMMARY_COLUMNS)  # a config may have no fits
-    cells = [
-        [
-            row.fit,
-            with_error(row.distance, row.distance_stderr),
-            rounded(row.paper_distance, 2),
-            rounded(row.chi_square, 2),
-            *map(str, (row.measurements, row.free_parameters, row.note)),
-        ]
-        for row in tidy.itertuples()
-    ]
-    headings = ("fit", "distance", "paper's distance", "chi-square", "measurements", "free", "note")
-    return tidy, Layout(
-        "Fits",
-        "The distance is the sum of squared relative errors, from a long simulation on random "
-        "numbers that the search never saw. The paper's comes from its Table 3. "
-        "A joint fit has its sum, and then each condition.",
-        [("", heading) for heading in headings],
-        [cells],
+def display_models(fit: FitDescription, models: pd.DataFrame) -> Display:
+    caption = (
+        "The tug-of-war beside plainer models of the same tracks. "
+        "A p-value below 0.01 is a poor fit."
     )
+    return _plain_display(fit, caption, models)
 
 
-def motor_number_scan(choice: Frames) -> pd.DataFrame:
-    """The best search for each pair of motor numbers."""
-    starts = choice["starts"].sort_values("chi_square", kind="stable")
-    best = starts.drop_duplicates(["n_plus", "n_minus"]).sort_values(["n_plus", "n_minus"])
-    rise = best["chi_square"] - best["chi_square"].min()
-    return best[["n_plus", "n_minus", "chi_square"]].assign(above_best=rise)
+def display_candidates(fit: FitDescription, ranking: pd.DataFrame) -> Display:
+    caption = (
+        "Each row lets only this differ between the conditions. The rows are ranked by chi-square "
+        "plus twice the parameters. One is ruled out if its p-value against 'all' is below 0.01."
+    )
+    return _plain_display(fit, caption, ranking)
+
+
+def _with_ratios(fitted: pd.DataFrame, ratios: pd.DataFrame) -> pd.DataFrame:
+    by_name = ratios.astype({"parameter": str, "status": str}).set_index("parameter")
+    by_name = by_name.add_prefix("ratio_").rename(columns={"ratio_value": "ratio"})
+    table = fitted.join(by_name, on="parameter").fillna({"ratio_status": ""})
+    parts = table["parameter"].str.rpartition("/")
+    table.insert(0, "condition", parts[0])
+    table["parameter"] = parts[2]
+    return table
+
+
+def _fixed_rows(choice: Frames) -> pd.DataFrame:
+    cargo = cargo_in(choice)
+    fitted = set(choice["fitted"]["parameter"])
+    names = [name for name in PARAMETERS if cargo.is_elastic or name not in SPRINGS]
+    return pd.DataFrame(
+        {"parameter": name, "value": _value(cargo, name), "status": FIXED}
+        for name in names
+        if name not in fitted
+    )
 
 
 def _value(cargo: Cargo | None, name: str) -> float:
+    """NaN without a cargo, or for a parameter that a measured law replaces."""
+    if cargo is None:
+        return math.nan
     team, _, field = name.rpartition(".")
-    value = getattr(getattr(cargo, team, None) if team else cargo, field, None)
+    value = getattr(getattr(cargo, team) if team else cargo, field)
     return math.nan if value is None else float(value)
+
+
+def _number(parameter: str, value: float) -> str:
+    is_count = parameter.startswith("n_") and not math.isnan(value)
+    return f"{value:.0f}" if is_count else rounded(value)
+
+
+def _ratio(row: Any) -> str:
+    if math.isnan(row.ratio):
+        return ""
+    return f"{rounded(row.ratio)} ({rounded(row.ratio_low)}–{rounded(row.ratio_high)})"
+
+
+def _optics(table: pd.DataFrame) -> str:
+    parts = []
+    for full_name, value in zip(table["parameter"], table["value"], strict=True):
+        condition, _, name = full_name.rpartition("/")
+        where = f" in {condition}" if condition else ""
+        parts.append(f"{_OPTICS[name]}{where} {value:.3g}")
+    return "; ".join(parts)
+
+
+def _caption(fit: FitDescription) -> str:
+    sentences = [
+        f"Parameters with {fit['confidence'] * 100:g} % profile-likelihood intervals.",
+        "They take the fixed parameters and the motor numbers as known.",
+    ]
+    if fit["by_condition"]:
+        sentences.append("They carry the uncertainty of the shared parameters.")
+    if fit["entries"]:
+        percent = f"{fit['default_error'] * 100:g} %"
+        sentences.append(f"A measurement without an error of its own is given {percent}.")
+    return " ".join(sentences)
+
+
+def _plain_display(fit: FitDescription, caption: str, table: pd.DataFrame) -> Display:
+    rows = [
+        [rounded(cell) if isinstance(cell, float) else str(cell) for cell in row]
+        for row in table.itertuples(index=False)
+    ]
+    header = [("", name.replace("_", " ")) for name in table.columns]
+    return Display(title=f"Fit {fit['title']}", caption=caption, header=header, blocks=[rows])

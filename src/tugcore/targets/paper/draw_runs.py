@@ -14,7 +14,7 @@ from tugcore.model.cargo import TEAMS
 from tugcore.render.frames import Frames, Results, by_quantity, cargo_in
 from tugcore.render.style import COLUMN, GREY, INK, PAGE, TEAM_COLOURS, letter, say_empty
 from tugcore.targets.paper.published import CONDITION_LABELS, CONDITIONS, MUTANTS
-from tugcore.targets.paper.settings import Measured
+from tugcore.targets.paper.settings import MeasuredByCondition
 
 _SIGNS = {"plus": 1, "minus": -1}
 _SIZES = ("short", "long")
@@ -26,7 +26,9 @@ _HISTOGRAM_KEY = [
 ]
 
 
-def plot_wild_type(simulation: Frames, decay: Frames, runs: Frames, measured: Measured) -> Figure:
+def plot_wild_type(
+    simulation: Frames, decay: Frames, runs: Frames, measured: MeasuredByCondition
+) -> Figure:
     figure = Figure(figsize=(PAGE, 2.5))
     lengths, scatter, classes = figure.subplots(1, 3, width_ratios=[1.15, 1.15, 1])
     _run_lengths(lengths, simulation, decay, reach=3.0)
@@ -62,7 +64,7 @@ def plot_correlations(runs: Frames) -> Figure:
     return figure
 
 
-def plot_run_velocities(simulations: Results, measured: Measured) -> Figure:
+def plot_run_velocities(simulations: Results, measured: MeasuredByCondition) -> Figure:
     figure = Figure(figsize=(PAGE, 4.2))
     centres = 2.8 * np.arange(len(CONDITIONS))
     places = (centres[:, None] + [-0.5, 0.5]).ravel()

@@ -1,33 +1,37 @@
 """The tasks and the settings behind the paper's figures and tables."""
 
-import math
 from collections.abc import Iterable
 from dataclasses import asdict
 
-from tugcore.cache.task import Task
+from tugcore.cache.task import Cost, Task
 from tugcore.errors import InputError
 from tugcore.inputs.measurements import read_measurements
-from tugcore.inputs.table import Measurement
-from tugcore.model.camera import QUANTITIES
-from tugcore.model.cargo import PARAMETERS, Step, parameter_of
-from tugcore.model.motor import MOTOR_PARAMETERS, TABLES
+from tugcore.model.cargo import Step, parameter_of
 from tugcore.pipeline.planner import TASKS, Planner, Source
 from tugcore.pipeline.settings import DiagramSettings, Fields
-from tugcore.targets.fits.plan import FitPlan, ReportPlan
-from tugcore.targets.fits.request import search_cost
-from tugcore.targets.fits.settings import FitFigure, ProblemSettings, Report
+from tugcore.targets.fits.fit_plan import FitPlan
+from tugcore.targets.fits.settings import FitDescription
 from tugcore.targets.paper import published
 from tugcore.targets.paper import settings as typed
 from tugcore.targets.paper.config import Diagrams, Paper, Scorecard
-from tugcore.targets.paper.published import CONDITIONS, MUTANTS, VARIATIONS
+from tugcore.targets.paper.published import CONDITIONS, VARIATIONS
+from tugcore.targets.paper.rounding_plan import plan_rounding
 
 _OWN_TASKS = "tugcore.targets.paper.tasks"
-_MAX_DIAGRAM_SIDE = 4100
+_MAX_DIAGRAM_SIDE = 4100  # points
+_EVENTS_A_DIAGRAM_ROW = 1e5  # the same cost
+# The cargo of each diagram, and whose motors its axes change.
+_RATIO_DIAGRAMS = {"fig06": ("fig3b", "both"), "fig07": ("wt2", "minus")}
 Tasks = dict[str, Task]
 
 
 class PaperPlan:
-    """`refitted` asks for a cargo to be built on our fits instead of the published motors."""
+    """`refitted` asks for a cargo to be built on our fits instead of the published motors.
+
+    Attributes:
+        refits: our fits of the paper's conditions, each alone.
+        window, experiments, table1 to table4, scorecard: the settings of scripts.
+    """
 
     def __init__(
         self,
@@ -37,25 +41,25 @@ class PaperPlan:
         diagrams: Diagrams,
         card: Scorecard,
     ) -> None:
-        self.tasks, self.project, self.config, self.diagrams = (
-            tasks,
-            tasks.project,
-            config,
-            diagrams,
-        )
         project = tasks.project
+        self.tasks = tasks
+        self.project = project
+        self._fits = fits
+        self._config = config
+        self._diagrams = diagrams
         for name in published.BUILT_IN_CARGOS:
             if name not in project.cargo_specs:
                 raise project.layers.error(("cargos", name), "the paper needs this cargo; keep it")
-        self.refits = {name: fits[name] for name in CONDITIONS if name in fits}
+        self.refits = {
+            name: fits[name]
+            for name in CONDITIONS
+            if name in fits and not (fits[name].by_condition or fits[name].has_tracks)
+        }
         self.refitted = config.motors == "refitted"
         if self.refitted and len(self.refits) < len(CONDITIONS):
             raise project.layers.error(("paper", "motors"), "needs all five of the paper's fits")
+
         folder = project.layers.defaults.parent / "published"
-        table3, table4, claims = (
-            published.read_published(folder / f"{name}.csv")
-            for name in ("table3", "table4", "claims")
-        )
         measured = read_measurements(folder / "measurements.csv")
         motors = {name: asdict(project.motor(name)) for name in published.TABLE1_MOTORS}
         cargos = {name: asdict(project.cargo(name)) for name in published.TABLE3_ROWS}
@@ -64,24 +68,32 @@ class PaperPlan:
         self.table1 = typed.Table1(motors=motors)
         self.table2 = typed.Table2(cargos={name: cargos[name] for name in CONDITIONS})
         self.table3 = typed.Table3(
-            cargos=cargos, printed=table3, measured=measured, threshold=config.net_effect_threshold
+            cargos=cargos,
+            printed=published.read_published(folder / "table3.csv"),
+            measured=measured,
+            threshold=config.net_effect_threshold,
         )
-        self.table4 = typed.Table4(printed=table4)
+        self.table4 = typed.Table4(printed=published.read_published(folder / "table4.csv"))
         self.scorecard = typed.ScorecardSettings(
-            claims=claims,
+            claims=published.read_published(folder / "claims.csv"),
             agrees=card.agrees,
             close=card.close,
             peak_prominence=card.peak_prominence,
         )
 
     def source(self, name: str, refitted: bool = False) -> Source:
-        given, project = self.tasks.given(name), self.project
+        given = self.tasks.given(name)
+        if not refitted:
+            return given
+        # Follow the cargo's bases to a fitted one, and gather the changes on the way.
         steps: list[Step] = []
-        while refitted and name not in CONDITIONS and (spec := project.cargo_specs[name]).base:
-            steps, name = project.steps(spec, "cargos", name) + steps, spec.base
-        if refitted and name in CONDITIONS:
-            return Source(given.label, {"steps": steps}, {"fit": self.refits[name].choice})
-        return given
+        while name not in CONDITIONS:
+            spec = self.project.cargo_specs[name]
+            if not spec.base:
+                return given
+            steps = self.project.steps(spec, "cargos", name) + steps
+            name = spec.base
+        return Source(given.label, {"steps": steps}, needs={"fit": self.refits[name].choice})
 
     def simulations(self, names: Iterable[str], refitted: bool = False) -> Tasks:
         """No figure shows Table 3's variations, so they are spared their histograms."""
@@ -98,7 +110,7 @@ class PaperPlan:
     def decays(self, names: Iterable[str], refitted: bool = False) -> Tasks:
         settings = typed.DecaySettings(camera=asdict(self.project.camera))
         return {
-            name: Task(f"{_OWN_TASKS}.decay", settings, {"simulation": simulation}, name)
+            name: Task(f"{_OWN_TASKS}.decay", settings, {"simulation": simulation}, label=name)
             for name, simulation in self.simulations(names, refitted).items()
         }
 
@@ -107,13 +119,13 @@ class PaperPlan:
             seed=self.project.config.seed,
             burn_in=self.project.sampling.burn_in,
             camera=asdict(self.project.camera),
-            runs=self.config.scatter_runs,
+            runs=self._config.scatter_runs,
         )
         return self.source(name, refitted).task(f"{_OWN_TASKS}.runs", settings)
 
     def ratio_diagram(self, figure: str, refitted: bool = False) -> Task:
         """Force ratio against desorption constant."""
-        name, team = {"fig06": ("fig3b", "both"), "fig07": ("wt2", "minus")}[figure]
+        name, team = _RATIO_DIAGRAMS[figure]
         x = {"parameter": f"{team}.stall_force", "per": f"{team}.detachment_force"}
         y = {"parameter": f"{team}.unbinding_rate", "per": f"{team}.binding_rate"}
         with self.project.at("cargos", name):
@@ -121,78 +133,48 @@ class PaperPlan:
         return self.diagram(figure, self.source(name, refitted), x, y)
 
     def diagram(self, figure: str, source: Source, x: Fields, y: Fields) -> Task:
-        scan, refinements = self.diagrams.scan, self.diagrams.refinements
-        ranges, side = getattr(self.diagrams, figure), scan * 2**refinements
+        """`x` and `y` name the axes' parameters, and the config has their ranges."""
+        config = self._diagrams
+        side = config.scan * 2**config.refinements
         with self.project.at("diagrams", "refinements"):
             if side > _MAX_DIAGRAM_SIDE:
                 raise InputError(f"scan × 2^refinements is past the limit of {_MAX_DIAGRAM_SIDE}")
+        left, right = getattr(config, figure).x
+        bottom, top = getattr(config, figure).y
         with self.project.at("diagrams", figure):
-            if ranges.x[0] >= ranges.x[1] or ranges.y[0] >= ranges.y[1]:
+            if left >= right or bottom >= top:
                 raise InputError("each range must be [low, high], with low below high")
-        x = {**x, "low": ranges.x[0], "high": ranges.x[1]}
-        y = {**y, "low": ranges.y[0], "high": ranges.y[1], "log": True}
-        settings = DiagramSettings(x=x, y=y, scan=scan, refinements=refinements)
-        return source.task(f"{TASKS}.diagram", settings, 1e5 * side, 1, 1)
+        settings = DiagramSettings(
+            x={**x, "low": left, "high": right},
+            y={**y, "low": bottom, "high": top, "log": True},
+            scan=config.scan,
+            refinements=config.refinements,
+        )
+        cost = Cost(events=_EVENTS_A_DIAGRAM_ROW * side, priority=1)
+        return source.task(f"{TASKS}.diagram", settings, cost)
 
     def roundings(self, events: float) -> Tasks:
-        return {row["condition"]: self._rounding(row, events) for row in self.table3["printed"]}
+        rows = self.table3["printed"]
+        return {row["condition"]: plan_rounding(self.tasks, row, events) for row in rows}
 
-    def beside(self, fit: FitPlan) -> FitFigure:
-        """A fit's settings, with the paper's own fit if that was to the same data."""
-        name, described = fit.name, fit.description.copy()
-        label, measured = published.CONDITION_LABELS.get(name, ""), described["problem"]["measured"]
-        if measured != self.experiments["measured"].get(name):
-            return FitFigure(title=name, fit=described, label=label, published=None)
-        row = next(row for row in self.table3["printed"] if row["condition"] == name)
-        described["paper_distance"] = published.paper_distance(row, measured)
-        return FitFigure(
-            title=name, fit=described, label=label, published=self.table2["cargos"][name]
-        )
+    def beside(self, fit: FitPlan) -> FitDescription:
+        """A fit's description, with the paper's own fit wherever that was to the same data."""
+        described = fit.description.copy()
+        described["label"] = published.CONDITION_LABELS.get(fit.name, "")
+        described["paper_distances"] = {}
+        for row in self.table3["printed"]:
+            theirs = self.experiments["measured"].get(row["condition"])
+            for condition, measured in fit.measured.items():
+                if measured == theirs:
+                    distance = published.paper_distance(row, measured)
+                    described["paper_distances"][condition] = distance
+                    if fit.name == row["condition"] and not fit.by_condition:
+                        described["published"] = self.table2["cargos"][fit.name]
+        return described
 
-    def joint(self, fits: dict[str, ReportPlan]) -> Tasks:
+    def joint_tasks(self) -> Tasks:
         """The tasks of the fit `joint`, if it is to the paper's data."""
-        is_ours = "joint" in fits and self.beside_each(fits["joint"])["paper_distances"]
-        return fits["joint"].tasks if is_ours else {}
-
-    def beside_each(self, fit: ReportPlan) -> Report:
-        """The same for conditions that are fitted together."""
-        found: dict[str, dict[str, Measurement]] = {}
-        for entry in fit.report["entries"]:
-            found.setdefault(entry["condition"], {})[entry["quantity"]] = Measurement(
-                entry["value"], entry["error"]
-            )
-        distances = {
-            row["condition"]: published.paper_distance(row, measured)
-            for row in self.table3["printed"]
-            if (measured := found.get(row["condition"]))
-            and measured == self.experiments["measured"].get(row["condition"])
-        }
-        return {**fit.report, "paper_distances": distances}
-
-    def _rounding(self, row: dict[str, str], events: float) -> Task:
-        """Fit a printed row of Table 3, moving only what the paper fitted and then rounded."""
-        name = row["condition"]
-        cargo, changed = self.project.cargo(name), VARIATIONS.get(name)
-        fixed = {"plus.stall_force", changed, None if name in MUTANTS else "minus.stall_force"}
-        if changed == "minus.stall_force":
-            fixed.add("minus.backward_velocity")  # it follows the stall force
-        bounds = {}
-        for parameter in PARAMETERS:
-            team, _, field = parameter.rpartition(".")
-            is_free = field in MOTOR_PARAMETERS and parameter not in fixed
-            motor = getattr(cargo, team, None)
-            if is_free and not any(
-                field in names and getattr(motor, table) for table, names in TABLES.items()
-            ):
-                value = getattr(motor, field)
-                half_digit = 0.05 * 10 ** math.floor(math.log10(value) + 1e-9)  # two are printed
-                bounds[parameter] = (value - half_digit, value + half_digit)
-        problem = ProblemSettings(
-            bounds=bounds,
-            measured={quantity: Measurement(float(row[quantity])) for quantity in QUANTITIES},
-            camera=asdict(self.project.camera),
-            error=0.05,  # equal weights; the size does not move the minimum
-        )
-        seed, cost = self.project.config.seed, search_cost(3, len(bounds), [events])
-        settings = typed.RoundingSettings(problem=problem, seed=seed, stages=[events])
-        return self.source(name).task(f"{_OWN_TASKS}.rounding", settings, cost, 1, 1)
+        fit = self._fits.get("joint")
+        if fit and fit.by_condition and self.beside(fit)["paper_distances"]:
+            return {"choice": fit.choice, "intervals": fit.intervals}
+        return {}

@@ -4,9 +4,8 @@ from typing import TypedDict
 
 from tugcore.inputs.table import Measurement
 from tugcore.pipeline.settings import CargoSettings, Fields
-from tugcore.targets.fits.settings import ProblemSettings
 
-Measured = dict[str, dict[str, Measurement]]
+MeasuredByCondition = dict[str, dict[str, Measurement]]
 Printed = list[dict[str, str]]
 
 
@@ -22,9 +21,11 @@ class DecaySettings(TypedDict):
 
 
 class RoundingSettings(CargoSettings):
-    problem: ProblemSettings
+    bounds: dict[str, tuple[float, float]]
+    printed: dict[str, Measurement]
+    camera: Fields
     seed: int
-    stages: list[float]
+    events: float
 
 
 class Window(TypedDict):
@@ -32,7 +33,7 @@ class Window(TypedDict):
 
 
 class Experiments(TypedDict):
-    measured: Measured
+    measured: MeasuredByCondition
 
 
 class Table1(TypedDict):

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping
-from typing import Any
 
 import pandas as pd
 
@@ -10,32 +9,42 @@ from tugcore.inputs.units import unit_of
 from tugcore.model.cargo import TEAMS, Cargo
 from tugcore.model.motor import MOTOR_PARAMETERS, Motor
 from tugcore.render.frames import Results, in_words
-from tugcore.render.tables import MISSING, Layout
+from tugcore.render.tables import MISSING, Display
 from tugcore.targets.paper.published import CONDITIONS, MUTANTS, TABLE1_MOTORS
 
 _JOINT = (
     "The lower rows fit Wt II and the mutants together, with one plus motor. Their intervals carry "
     "its uncertainty. * marks an end at a bound of the search, which the data do not limit."
 )
+_IN_NM = "backward_velocity"  # the paper prints it in nm/s
+_ENDS = ["value", "low", "high", "low_at_bound", "high_at_bound"]
 
 
-def table1(motors: Mapping[str, Motor]) -> tuple[pd.DataFrame, Layout]:
+def table1(motors: Mapping[str, Motor]) -> tuple[pd.DataFrame, Display]:
     tidy = pd.DataFrame(
-        {"motor": name, "parameter": p, "value": _value(motors[name], p), "unit": unit_of(p)}
+        {
+            "motor": name,
+            "parameter": parameter,
+            "value": _value(motors[name], parameter),
+            "unit": unit_of(parameter),
+        }
         for name in TABLE1_MOTORS
-        for p in MOTOR_PARAMETERS
+        for parameter in MOTOR_PARAMETERS
     )
-    rows = [
-        [_label(p), *(_cell(motors[name], p) + "*" * (name != "kinesin") for name in TABLE1_MOTORS)]
-        for p in MOTOR_PARAMETERS
-    ]
-    return tidy, Layout(
-        "Table 1",
-        "The motors that the figures use. kin? is the unknown plus motor of "
+    rows = []
+    for parameter in MOTOR_PARAMETERS:
+        row = [_label(parameter)]
+        for name in TABLE1_MOTORS:
+            footnote = "" if name == "kinesin" else "*"
+            row.append(_cell(_value(motors[name], parameter), parameter) + footnote)
+        rows.append(row)
+    return tidy, Display(
+        title="Table 1",
+        caption="The motors that the figures use. kin? is the unknown plus motor of "
         "Drosophila lipid droplets.",
-        [("", "parameter"), *(("", label) for label in TABLE1_MOTORS.values())],
-        [rows],
-        [
+        header=[("", "parameter"), *(("", label) for label in TABLE1_MOTORS.values())],
+        blocks=[rows],
+        notes=[
             "* From the fit of Müller, Klumpp and Lipowsky (2008) to lipid droplets. They cite "
             "single-molecule experiments for kinesin 1, and also a dynein stall force of 7 pN."
         ],
@@ -44,59 +53,62 @@ def table1(motors: Mapping[str, Motor]) -> tuple[pd.DataFrame, Layout]:
 
 def table2(
     published: Mapping[str, Cargo], refitted: Mapping[str, Cargo], joint: Results
-) -> tuple[pd.DataFrame, Layout]:
-    columns = [(c, team) for c in CONDITIONS for team in (("minus",) if c in MUTANTS else TEAMS)]
-    pairs = {
-        (c, team): (getattr(published[c], team), getattr(refitted.get(c), team, None))
-        for c, team in columns
-    }
+) -> tuple[pd.DataFrame, Display]:
+    """`joint` has the joint fit's choice and intervals, or nothing."""
+    motors = [
+        (c, team) for c in CONDITIONS for team in TEAMS if team == "minus" or c not in MUTANTS
+    ]
     tidy = pd.DataFrame(
-        [
-            (*column, p, _value(theirs, p), _value(ours, p), unit_of(p))
-            for column, (theirs, ours) in pairs.items()
-            for p in MOTOR_PARAMETERS
-        ],
-        columns=["condition", "team", "parameter", "published", "refitted", "unit"],
+        {
+            "condition": condition,
+            "team": team,
+            "parameter": parameter,
+            "published": _value(getattr(published[condition], team), parameter),
+            "refitted": _value(getattr(refitted.get(condition), team, None), parameter),
+            "unit": unit_of(parameter),
+        }
+        for condition, team in motors
+        for parameter in MOTOR_PARAMETERS
     )
-    found = (
-        joint["intervals"]["intervals"].query("not is_ratio").set_index("parameter")
-        if joint
-        else pd.DataFrame()
-    )
-    names = tidy["team"] + "." + tidy["parameter"]
-    names = names.where(
-        names.isin(found.index) & (tidy["condition"] == "wt2"), tidy["condition"] + "/" + names
-    )
-    ends = found.reindex(names, columns=["value", "low", "high", "low_at_bound", "high_at_bound"])
+    ends = _joint_intervals(tidy, joint)
     tidy[["joint", "joint_low", "joint_high"]] = ends[["value", "low", "high"]].to_numpy(float)
-    cells = list(map(_interval, tidy["parameter"], ends.itertuples()))
-    together = [
-        [
-            f"joint: {_label(p)}",
-            *(cell for own in cells[k :: len(MOTOR_PARAMETERS)] for cell in ("", own)),
-        ]
-        for k, p in enumerate(MOTOR_PARAMETERS)
-    ]
+
+    alone = []
+    together = []
+    for parameter, rows in tidy.groupby("parameter", sort=False):
+        alone.append([_label(parameter)])
+        together.append([f"joint: {_label(parameter)}"])
+        for row in rows.itertuples():
+            alone[-1] += [_cell(row.published, parameter), _cell(row.refitted, parameter)]
+            together[-1] += ["", _interval(ends.iloc[row.Index], parameter)]
     header = [
-        (f"{CONDITIONS[c]} {team}", kind) for c, team in columns for kind in ("paper", "refit")
+        (f"{CONDITIONS[c]} {team}", kind) for c, team in motors for kind in ("paper", "refit")
     ]
-    rows = [
-        [_label(p), *(_cell(motor, p) for pair in pairs.values() for motor in pair)]
-        for p in MOTOR_PARAMETERS
+    numbers = [
+        f"{CONDITIONS[c]} {cargo.n_plus} + {cargo.n_minus}" for c, cargo in published.items()
     ]
-    numbers = ", ".join(f"{CONDITIONS[c]} {v.n_plus} + {v.n_minus}" for c, v in published.items())
-    notes = [f"Plus and minus motors on the cargo: {numbers}."]
+    notes = [f"Plus and minus motors on the cargo: {', '.join(numbers)}."]
     if joint:
-        notes += [_JOINT, *(f"The joint fit: {text}." for text in joint["fit"]["said"]["text"])]
-    return tidy, Layout(
-        "Table 2",
-        "Motors fitted to lipid-droplet transport: the paper's, and ours from a generic start. The "
-        "mutants keep the plus motor of Wt II. The data leave wide intervals, so the "
+        notes.append(_JOINT)
+        notes += [f"The joint fit: {text}." for text in joint["choice"]["warnings"]["text"]]
+    return tidy, Display(
+        title="Table 2",
+        caption="Motors fitted to lipid-droplet transport: the paper's, and ours from a generic "
+        "start. The mutants keep the plus motor of Wt II. The data leave wide intervals, so the "
         "two need not match.",
-        [("", "parameter"), *header],
-        [rows, together] if joint else [rows],
-        notes,
+        header=[("", "parameter"), *header],
+        blocks=[alone, together] if joint else [alone],
+        notes=notes,
     )
+
+
+def _joint_intervals(tidy: pd.DataFrame, joint: Results) -> pd.DataFrame:
+    """The joint fit's interval for each row, if it has one. Shared ones stand under Wt II."""
+    found = joint["intervals"]["parameters"].set_index("parameter") if joint else pd.DataFrame()
+    plain_names = tidy["team"] + "." + tidy["parameter"]
+    is_shared = plain_names.isin(found.index) & (tidy["condition"] == "wt2")
+    names = plain_names.where(is_shared, tidy["condition"] + "/" + plain_names)
+    return found.reindex(names, columns=_ENDS)
 
 
 def _value(motor: Motor | None, parameter: str) -> float:
@@ -104,20 +116,23 @@ def _value(motor: Motor | None, parameter: str) -> float:
 
 
 def _label(parameter: str) -> str:
-    return "backward velocity (nm/s)" if parameter == "backward_velocity" else in_words(parameter)
+    return "backward velocity (nm/s)" if parameter == _IN_NM else in_words(parameter)
 
 
-def _interval(parameter: str, row: Any) -> str:
-    if pd.isna(row.value):
+def _as_printed(value: float, parameter: str) -> float:
+    return 1000 * value if parameter == _IN_NM else value
+
+
+def _cell(value: float, parameter: str) -> str:
+    return MISSING if math.isnan(value) else f"{_as_printed(value, parameter):.3g}"
+
+
+def _interval(ends: pd.Series, parameter: str) -> str:
+    if pd.isna(ends["value"]):
         return ""
-    value, low, high = (f"{float(f'{v * _scale(parameter):.2g}'):g}" for v in row[1:4])
-    return f"{value} ({low}{'*' * bool(row.low_at_bound)}–{high}{'*' * bool(row.high_at_bound)})"
 
+    def shown(name: str) -> str:
+        two_digits = float(f"{_as_printed(ends[name], parameter):.2g}")
+        return f"{two_digits:g}*" if ends.get(f"{name}_at_bound") else f"{two_digits:g}"
 
-def _scale(parameter: str) -> int:
-    return 1000 if parameter == "backward_velocity" else 1
-
-
-def _cell(motor: Motor | None, parameter: str) -> str:
-    value = _value(motor, parameter) * _scale(parameter)
-    return MISSING if math.isnan(value) else f"{value:.3g}"
+    return f"{shown('value')} ({shown('low')}–{shown('high')})"

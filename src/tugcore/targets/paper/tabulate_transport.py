@@ -8,7 +8,7 @@ import pandas as pd
 from tugcore.model.camera import OBSERVABLES, QUANTITIES
 from tugcore.model.cargo import TEAMS, Cargo, cargo_from_dict, parameter_of
 from tugcore.render.frames import Results, by_quantity, in_words
-from tugcore.render.tables import MISSING, Layout, with_error
+from tugcore.render.tables import MISSING, Display, with_error
 from tugcore.targets.paper.published import (
     CONDITIONS,
     INFERRED_ROW,
@@ -23,45 +23,46 @@ _ERRORS = "Brackets hold the standard error of the last digit."
 
 
 def net_effect(values: pd.Series, reference: pd.Series, threshold: float) -> str:
-    """For each direction: the change of its run length from Wt II if that passes the threshold,
-    or else the change of its long-run velocity."""
-    effects = []
-    for team in TEAMS:
-        changes = [
-            values[q] / reference[q] - 1
-            for q in (f"run_length_{team}", f"long_run_velocity_{team}")
-        ]
-        change = next((change for change in changes if not abs(change) <= threshold), 0.0)
-        words = "unchanged" if change == 0 else "enhanced" if change > 0 else "impaired"
-        effects.append("missing" if math.isnan(change) else words)
-    return "/".join(effects)
+    """How each direction changed from Wt II, as "plus/minus"."""
+    return "/".join(_effect(team, values, reference, threshold) for team in TEAMS)
+
+
+def _effect(team: str, values: pd.Series, reference: pd.Series, threshold: float) -> str:
+    """The run length decides if its change passes the threshold, and else the long runs' speed."""
+    for quantity in (f"run_length_{team}", f"long_run_velocity_{team}"):
+        change = values[quantity] / reference[quantity] - 1
+        if math.isnan(change):
+            return "missing"
+        if abs(change) > threshold:
+            return "enhanced" if change > 0 else "impaired"
+    return "unchanged"
 
 
 def tidy_table3(simulated: Results, refitted: Results, settings: Table3) -> pd.DataFrame:
-    measured, threshold = settings["measured"], settings["threshold"]
-    paper = {row["condition"]: row for row in settings["printed"]}
+    printed = {row["condition"]: row for row in settings["printed"]}
     blocks = []
     for results, suffix in ((simulated, ""), (refitted, REFIT)):
+        reference = by_quantity(results.get("wt2", simulated["wt2"]))["value"]
         for name in (name for name in TABLE3_ROWS if name in results):
             ours = by_quantity(results[name]).loc[list(QUANTITIES)]
-            reference = by_quantity(results.get("wt2", simulated["wt2"]))["value"]
-            theirs = paper.get(name + suffix, {})
+            theirs = printed.get(name + suffix, {})
+            measured = {q: value for q, (value, _) in settings["measured"].get(name, {}).items()}
             block = {
                 "condition": name + suffix,
                 "quantity": QUANTITIES,
                 "value": ours["value"].to_numpy(),
                 "stderr": ours["stderr"].to_numpy(),
                 "paper_simulation": [float(theirs.get(q, "nan")) for q in QUANTITIES],
-                "experiment": [measured.get(name, {}).get(q, (math.nan,))[0] for q in QUANTITIES],
+                "experiment": [measured.get(q, math.nan) for q in QUANTITIES],
                 "count": ours["count"].to_numpy(),
-                "net_effect": net_effect(ours["value"], reference, threshold),
+                "net_effect": net_effect(ours["value"], reference, settings["threshold"]),
                 "paper_net_effect": theirs.get("net_effect", ""),
             }
             blocks.append(pd.DataFrame(block))
     return pd.concat(blocks, ignore_index=True)
 
 
-def layout_table3(tidy: pd.DataFrame, settings: Table3) -> Layout:
+def display_table3(tidy: pd.DataFrame, settings: Table3) -> Display:
     cargos = {name: cargo_from_dict(fields) for name, fields in settings["cargos"].items()}
     rows = dict(list(tidy.groupby("condition", sort=False)))
 
@@ -71,23 +72,25 @@ def layout_table3(tidy: pd.DataFrame, settings: Table3) -> Layout:
 
     blocks = []
     for name in TABLE3_ROWS:
-        block = [ours(name, CONDITIONS.get(name) or _change(name, cargos), "ours")]
+        label = CONDITIONS.get(name) or _change(name, cargos)
+        block = [ours(name, label, source="ours")]
         if name != LITERAL_ROW:
             effect = rows[name]["paper_net_effect"].iloc[0]
             block.append(["", "paper", *map(_printed, rows[name]["paper_simulation"]), effect])
         if name + REFIT in rows:
-            block.append(ours(name + REFIT, "", "refitted"))
+            block.append(ours(name + REFIT, label="", source="refitted"))
         if name in CONDITIONS:
             block.append(["", "experiment", *map(_printed, rows[name]["experiment"]), ""])
         blocks.append(block)
     header = [(in_words(name), team) for name in OBSERVABLES for team in TEAMS]
-    return Layout(
-        "Table 3",
-        "Mean transport of lipid droplets: five conditions, and Wt II with one change to its minus "
-        f"motors. Our rows use the published motors, and the refitted ones our own fits. {_ERRORS}",
-        [("", "condition"), ("", ""), *header, ("net effect", "plus/minus")],
-        blocks,
-        [
+    return Display(
+        title="Table 3",
+        caption="Mean transport of lipid droplets: five conditions, and Wt II with one change to "
+        "its minus motors. Our rows use the published motors, and the refitted ones our own fits. "
+        f"{_ERRORS}",
+        header=[("", "condition"), ("", ""), *header, ("net effect", "plus/minus")],
+        blocks=blocks,
+        notes=[
             "Net effect: a direction is enhanced or impaired if its run length differs from that "
             f"of Wt II by over {settings['threshold'] * 100:g} %, or failing that its "
             "long-run velocity does.",
@@ -97,41 +100,39 @@ def layout_table3(tidy: pd.DataFrame, settings: Table3) -> Layout:
     )
 
 
-def table4(decays: Results, printed: Printed) -> tuple[pd.DataFrame, Layout]:
+def table4(decays: Results, printed: Printed) -> tuple[pd.DataFrame, Display]:
     both = {name: result["decay"].merge(result["least_squares"]) for name, result in decays.items()}
-    ours = pd.concat(both, names=["condition"])
+    ours = pd.concat(both, names=["condition"]).reset_index(level=0)
     paper = pd.DataFrame(printed).astype({"paper_simulation": float, "experiment": float})
-    tidy = paper.merge(ours.reset_index(level=0), on=["condition", "quantity"])
     ahead = ["condition", "quantity", "value", "stderr", "paper_simulation", "experiment"]
-    tidy = tidy[[*ahead, "count", "note", "least_squares", "least_squares_stderr"]]
+    behind = ["count", "note", "least_squares", "least_squares_stderr"]
+    tidy = paper.merge(ours, on=["condition", "quantity"])[ahead + behind]
+
     blocks = []
     for name, rows in tidy.groupby("condition", sort=False):
-        cells = [with_error(r.value, r.stderr) + " †" * bool(r.note) for r in rows.itertuples()]
-        blocks.append(
-            [
-                [CONDITIONS[name], "ours", *cells],
-                [
-                    "",
-                    "ours, least squares",
-                    *map(with_error, rows["least_squares"], rows["least_squares_stderr"]),
-                ],
-                ["", "paper", *map(_printed, rows["paper_simulation"])],
-                ["", "experiment", *map(_printed, rows["experiment"])],
-            ]
-        )
+        by_likelihood = [
+            with_error(row.value, row.stderr) + (" †" if row.note else "")
+            for row in rows.itertuples()
+        ]
+        by_squares = map(with_error, rows["least_squares"], rows["least_squares_stderr"])
+        block = [
+            [CONDITIONS[name], "ours", *by_likelihood],
+            ["", "ours, least squares", *by_squares],
+            ["", "paper", *map(_printed, rows["paper_simulation"])],
+            ["", "experiment", *map(_printed, rows["experiment"])],
+        ]
+        blocks.append(block)
     header = [(f"{size} decay length (µm)", team) for size in ("short", "long") for team in TEAMS]
-    return tidy, Layout(
-        "Table 4",
-        "Decay lengths of two exponentials, fitted by maximum likelihood to the run lengths above "
-        f"the camera's cut-off, with the published motors. The paper does not state its "
-        "method, so a second row fits the same runs by least squares on a histogram of 0.1 µm "
+    flags = [f"† Flagged: {note}." for note in sorted(set(tidy["note"]) - {""})]
+    return tidy, Display(
+        title="Table 4",
+        caption="Decay lengths of two exponentials, fitted by maximum likelihood to the run "
+        "lengths above the camera's cut-off, with the published motors. The paper does not state "
+        "its method, so a second row fits the same runs by least squares on a histogram of 0.1 µm "
         f"bins, without the first, which the cut-offs deplete. {_ERRORS}",
-        [("", "condition"), ("", ""), *header],
-        blocks,
-        [
-            *(f"† Flagged: {note}." for note in sorted(set(tidy["note"]) - {""})),
-            "The paper's 0.010 for Dhc6-10/+ is very likely a slip for 0.10.",
-        ],
+        header=[("", "condition"), ("", ""), *header],
+        blocks=blocks,
+        notes=[*flags, "The paper's 0.010 for Dhc6-10/+ is very likely a slip for 0.10."],
     )
 
 
@@ -140,9 +141,14 @@ def _printed(value: float) -> str:
 
 
 def _change(name: str, cargos: Mapping[str, Cargo]) -> str:
+    """The label of a row that varies one parameter of Wt II."""
     parameter = VARIATIONS[name]
-    before, after = (parameter_of(cargos[which], parameter) for which in ("wt2", name))
     label = in_words(parameter.removeprefix("minus."))
+    scale = 1
     if parameter == "minus.backward_velocity":
-        label, before, after = "backward velocity (nm/s)", before * 1000, after * 1000
-    return f"{label} {before:.3g} → {after:.3g}" + " †" * (name == INFERRED_ROW)
+        label = "backward velocity (nm/s)"
+        scale = 1000
+    before = scale * parameter_of(cargos["wt2"], parameter)
+    after = scale * parameter_of(cargos[name], parameter)
+    footnote = " †" if name == INFERRED_ROW else ""
+    return f"{label} {before:.3g} → {after:.3g}{footnote}"

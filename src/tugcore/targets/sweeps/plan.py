@@ -8,7 +8,7 @@ from tugcore.config.layers import Key
 from tugcore.config.project import Project
 from tugcore.config.schema import SamplingSpec
 from tugcore.errors import InputError, suggest
-from tugcore.inputs.columns import AXES, read_points
+from tugcore.inputs.columns import SWEEP_AXES, read_sweep_points
 from tugcore.inputs.units import read_number, unit_of
 from tugcore.model.cargo import Cargo, members, parameter_of
 from tugcore.pipeline.settings import SamplingSettings
@@ -48,7 +48,7 @@ def _spec(project: Project, sweeping: Sweeping, sweep: SweepSpec, *keys: Key) ->
         raise InputError("give either axes, or a table as points")
     if sweep.points:
         with project.at(*keys, "points"):
-            table = read_points(project.layers.path(sweep.points, *keys, "points"))
+            table = read_sweep_points(project.layers.path(sweep.points, *keys, "points"))
         axes = [AxisSettings(name=name, values=values) for name, values in table.items()]
     else:
         given = {name: axis for name, axis in sweep.axes.items() if axis is not None}
@@ -84,8 +84,8 @@ def _spec(project: Project, sweeping: Sweeping, sweep: SweepSpec, *keys: Key) ->
 
 def _axis(project: Project, name: str, given: Any, *keys: Key) -> AxisSettings:
     with project.at(*keys):
-        if name not in AXES:
-            raise InputError(f"unknown parameter; {suggest(name, AXES)}")
+        if name not in SWEEP_AXES:
+            raise InputError(f"unknown parameter; {suggest(name, SWEEP_AXES)}")
         if not isinstance(given, dict):
             listed = given if isinstance(given, list) else [given]
             if not listed:

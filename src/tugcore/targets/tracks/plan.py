@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from tugcore.cache.files import checksum
-from tugcore.cache.task import Task
+from tugcore.cache.task import OWN_JOB_EVENTS, Cost, Task
 from tugcore.config.layers import shown
 from tugcore.config.project import Project
 from tugcore.errors import InputError
@@ -16,6 +16,7 @@ from tugcore.targets.tracks.settings import MeasureSettings, ReadSettings, Track
 
 _TASKS = "tugcore.targets.tracks.tasks"
 _PLUS_ENDS = ("+x", "-x", "+y", "-y", "+z", "-z", "unknown")
+_EVENTS_A_BYTE = 2  # the cost of reading
 
 
 @dataclass(frozen=True)
@@ -35,45 +36,71 @@ def plan_tracks(project: Project, listed: dict[str, TracksSpec | None]) -> dict[
 
 def _plan(project: Project, name: str, spec: TracksSpec) -> TracksPlan:
     with project.at("tracks", name, "plus_end"):
-        plus_end = spec.plus_end
-        if isinstance(plus_end, list) and 0 < len(plus_end) <= 3:
-            plus_end = [read_number(value, "µm") for value in plus_end]
-        elif plus_end not in _PLUS_ENDS:
-            raise InputError("must be +x, -x, +y, -y, unknown, or a centre such as [12, 30] in µm")
+        plus_end = _plus_end(spec.plus_end)
     camera = project.camera_with(spec.camera, "tracks", name)
-    points, measured = {}, {}
-    for condition, patterns in spec.files.items():
-        with project.at(*(keys := ("tracks", name, "files", condition))):
-            found = (path for pattern in patterns for path in project.layers.paths(pattern, *keys))
-            sums = {path: _checksum(path) for path in found}
-            if len(set(sums.values())) < len(sums):
-                twin = next(path for path in sums if list(sums.values()).count(sums[path]) > 1)
-                raise InputError(f"{shown(twin)} has a copy among these files; list it once")
-            if not sums:
-                raise InputError("names no file; add one")
-        reading = ReadSettings(
-            files=[(path.name, key) for path, key in sums.items()],
-            pixel_size=spec.pixel_size,
-            frame_rate=spec.frame_rate,
-            columns=spec.columns,
-        )
-        label, paths = f"{name}.{condition}", {key: shown(path) for path, key in sums.items()}
-        cost = 5e7 + 2 * sum(path.stat().st_size for path in sums)
-        points[condition] = Task(f"{_TASKS}.read_tracks", reading, {}, label, cost, paths=paths)
-        settings = MeasureSettings(plus_end=plus_end, camera=asdict(camera))
-        measured[condition] = Task(
-            f"{_TASKS}.measure_tracks", settings, {"points": points[condition]}, label
-        )
+    measuring = MeasureSettings(plus_end=plus_end, camera=asdict(camera))
+    points = {condition: _reading(project, name, spec, condition) for condition in spec.files}
     if not points:
         raise project.layers.error(("tracks", name, "files"), "names no file; add one")
+    measured = {
+        condition: Task(f"{_TASKS}.measure_tracks", measuring, {"points": read}, read.label)
+        for condition, read in points.items()
+    }
     return TracksPlan(
-        TracksFigure(title=name, conditions=list(points)), spec.exposure, plus_end, points, measured
+        settings=TracksFigure(title=name, conditions=list(points)),
+        exposure=spec.exposure,
+        plus_end=plus_end,
+        points=points,
+        measured=measured,
     )
+
+
+def _plus_end(given: Any) -> Any:
+    if isinstance(given, list) and 0 < len(given) <= 3:
+        return [read_number(value, "µm") for value in given]
+    if given not in _PLUS_ENDS:
+        raise InputError("must be +x, -x, +y, -y, unknown, or a centre such as [12, 30] in µm")
+    return given
+
+
+def _reading(project: Project, name: str, spec: TracksSpec, condition: str) -> Task:
+    keys = ("tracks", name, "files", condition)
+    with project.at(*keys):
+        paths = [
+            path for each in spec.files[condition] for path in project.layers.paths(each, *keys)
+        ]
+        by_checksum = _by_checksum(paths)
+    settings = ReadSettings(
+        files=[(path.name, key) for key, path in by_checksum.items()],
+        pixel_size=spec.pixel_size,
+        frame_rate=spec.frame_rate,
+        columns=spec.columns,
+    )
+    size = sum(path.stat().st_size for path in by_checksum.values())
+    return Task(
+        f"{_TASKS}.read_tracks",
+        settings,
+        label=f"{name}.{condition}",
+        cost=Cost(events=OWN_JOB_EVENTS + _EVENTS_A_BYTE * size, is_large=True),
+        paths={key: shown(path) for key, path in by_checksum.items()},
+    )
+
+
+def _by_checksum(paths: list[Path]) -> dict[str, Path]:
+    if not paths:
+        raise InputError("names no file; add one")
+    found: dict[str, Path] = {}
+    for path in dict.fromkeys(paths):
+        first = found.setdefault(_checksum(path), path)
+        if first != path:
+            raise InputError(f"{shown(first)} has a copy among these files; list it once")
+    return found
 
 
 def _checksum(path: Path) -> str:
     if path.stat().st_size > MAX_TRACK_BYTES:
         raise InputError(f"{shown(path)}: past the limit of {MAX_TRACK_BYTES / 1e9:g} GB; split it")
-    if not (found := checksum(path)):
+    found = checksum(path)
+    if not found:
         raise InputError(f"{shown(path)}: cannot be read; check its permissions")
     return found

@@ -1,1 +1,1 @@
-"""The cached steps of a fit."""
+"""The cached steps of every fit: its searches, the choice between them, and its intervals."""

@@ -1,16 +1,20 @@
-"""The profile-likelihood intervals of a finished fit."""
+"""The intervals of a fit's parameters, and of their ratios to the reference condition."""
 
-from tugcore.fitting.joint import Joint
-from tugcore.fitting.profile import profile_intervals
-from tugcore.pipeline.tasks.common import Needs, Tables, columns, stored_cargo
+import json
+
+from tugcore.fitting.intervals.region import SimulationBudget
+from tugcore.fitting.result import Solution
+from tugcore.pipeline.tasks.common import Needs, Tables, table_of
 from tugcore.targets.fits.settings import IntervalSettings
-from tugcore.targets.fits.tasks.fit_start import problem_of
+from tugcore.targets.fits.tasks.stored_study import quiet_study_of
 
 
 def run(settings: IntervalSettings, needs: Needs) -> Tables:
-    cargo = stored_cargo(needs["fit"])
-    problem = problem_of(cargo, settings["problem"])
-    confidence, events, seed = settings["confidence"], settings["events"], settings["seed"]
-    best, steps = problem.point_of(cargo), settings["refit_steps"]
-    found = profile_intervals(Joint.alone(problem), best, confidence, events, seed, steps)
-    return {"intervals": columns({**row._asdict(), "status": row.status} for row in found)}
+    choice = needs["choice"]
+    solution = Solution(
+        study=quiet_study_of(settings, needs, settings["reference"]),
+        numbers=json.loads(choice["numbers"]["json"][0]),
+        point=choice["point"]["coordinate"],
+    )
+    found = solution.intervals(settings["confidence"], SimulationBudget(**settings["budget"]))
+    return {"parameters": table_of(found.parameters), "ratios": table_of(found.ratios)}

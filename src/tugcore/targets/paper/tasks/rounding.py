@@ -1,29 +1,46 @@
-"""How near a row of Table 3 comes when its parameters move within Table 2's printed precision."""
+"""How near a row of Table 3 comes when its parameters move within Table 2's printed precision.
 
-from functools import partial
+The bounds leave so little room that the residuals are nearly linear. So one set of slopes serves
+every step, and no step needs a trial of its own.
+"""
 
-from tugcore.fitting.descent import Pace, jacobian, stepped
-from tugcore.fitting.problem import FINAL_CHECK, derived_seed, predict
+from tugcore.fitting.minimisers.stochastic import POLISH, CommonNumbers, damped_step
+from tugcore.fitting.parameters import free_parameters
+from tugcore.fitting.residuals.measurements import checked_measurements
+from tugcore.fitting.residuals.objective import Objective
+from tugcore.fitting.seeds import FINAL_CHECK, derived_seed
+from tugcore.model.camera import Camera
 from tugcore.pipeline.tasks.common import Needs, Tables, cargo_of, cargo_table
-from tugcore.targets.fits.tasks.fit_start import problem_of
 from tugcore.targets.paper.settings import RoundingSettings
 
-_LENGTHS = 0.25, 0.5, 1  # of each step's simulation, relative to a fit's longest
+# The lengths of simulations, relative to a fit's longest.
+_SLOPE_LENGTH = 0.5
+_STEP_LENGTHS = (0.25, 0.5, 1)
+_FINAL_LENGTH = 4
 _DAMPING = 0.03
+_ERROR = 0.05  # equal weights; the size does not move the minimum
 
 
 def run(settings: RoundingSettings, needs: Needs) -> Tables:
-    problem = problem_of(cargo_of(settings, needs), settings["problem"])
-    seed, stages = settings["seed"], settings["stages"]
-    # The bounds leave so little room that the residuals are nearly linear. So one set of slopes
-    # serves every step, and no step needs a trial of its own.
-    point, pace = problem.start, Pace(stages[-1] / 2, difference=0.05, radius=0.15)
-    shared = partial(problem.residuals, seed=derived_seed(seed, "rounding"))
-    slopes = jacobian(shared, problem.box, point, pace)
-    for step, length in enumerate(_LENGTHS, 1):
-        here = problem.residuals(point, length * stages[-1], derived_seed(seed, "rounding", step))
-        point = stepped(problem.box, point, here, slopes, _DAMPING, pace.radius)
-    cargo, fresh = problem.cargo_at(point), derived_seed(seed, FINAL_CHECK)
-    value, stderr, count = predict(cargo, problem.quantities, problem.camera, 4 * stages[-1], fresh)
-    summary = {"quantity": problem.quantities, "value": value, "stderr": stderr, "count": count}
-    return {"cargo": cargo_table(cargo), "summary": summary}
+    cargo = cargo_of(settings, needs)
+    seed = settings["seed"]
+    events = settings["events"]
+    printed = checked_measurements(settings["printed"], Camera(**settings["camera"]), _ERROR)
+    function = printed.residuals(cargo, free_parameters(cargo, settings["bounds"], fixed=()))
+    objective = Objective.alone(function)
+
+    point = objective.start
+    trials = CommonNumbers(objective, derived_seed(seed, "rounding"), POLISH)
+    slopes = trials.slopes(point, _SLOPE_LENGTH * events)
+    for step, length in enumerate(_STEP_LENGTHS, start=1):
+        here = objective.residuals(point, length * events, derived_seed(seed, "rounding", step))
+        point = damped_step(objective, point, here, slopes, damping=_DAMPING, radius=POLISH.radius)
+
+    final = function.predicted(point, _FINAL_LENGTH * events, derived_seed(seed, FINAL_CHECK))
+    summary = {
+        "quantity": function.quantities,
+        "value": final.value,
+        "stderr": final.stderr,
+        "count": final.samples,
+    }
+    return {"cargo": cargo_table(function.cargo_at(point)), "summary": summary}

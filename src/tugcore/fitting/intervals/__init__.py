@@ -1,0 +1,1 @@
+"""Confidence intervals by profile likelihood. `table.py` is the way in."""

@@ -1,0 +1,108 @@
+"""Gaussian-process regression of several outputs on the same points.
+
+The covariance has a linear trend, a smooth Matérn part, and a rough one for where a state's
+velocity crosses the camera's threshold (Rasmussen and Williams, Gaussian Processes for Machine
+Learning, 2006). Its shape is tuned by marginal likelihood, with a scale for each output.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.linalg import cho_factor, cho_solve
+from scipy.spatial.distance import cdist
+
+_ROUGH_LENGTH = 0.15
+_TREND_VARIANCE = 0.05  # of a slope, relative to the variance of the smooth part
+_RETUNE_GROWTH = 1.3  # the shape is tuned again when the points have grown by this factor
+
+
+class Shape(NamedTuple):
+    """The covariance's settings. The variances are relative to that of its smooth part."""
+
+    length: float = 2.5
+    roughness: float = 1e-3
+    noise: float = 4e-5
+
+
+_TUNING_FACTORS = Shape(length=1.6, roughness=5, noise=5)
+
+
+class _Solution(NamedTuple):
+    shape: Shape
+    weights: np.ndarray  # [output, point]
+    deviance: float  # −2 log marginal likelihood, but for a constant
+
+
+class GaussianProcess:
+    """A process of mean zero. Call `fit` before anything else, and again with more points."""
+
+    def __init__(self) -> None:
+        self._shape = Shape()
+        self._tuned_on = 0
+
+    def fit(self, points: np.ndarray, outputs: np.ndarray, noises: np.ndarray) -> None:
+        """Learn a row of `outputs` at each point. `noises` are their relative variances."""
+        shapes = [self._shape]
+        if len(points) > _RETUNE_GROWTH * self._tuned_on:
+            self._tuned_on = len(points)
+            shapes += _neighbours(self._shape)
+        solutions = [_solved(points, outputs, noises, shape) for shape in shapes]
+        self._shape, self._weights, _ = min(solutions, key=lambda solution: solution.deviance)
+        self._points = points
+        self._trend = _TREND_VARIANCE * self._weights @ points
+
+    def means(self, points: np.ndarray) -> np.ndarray:
+        """A row of outputs for each point."""
+        return _covariance(points, self._points, self._shape) @ self._weights.T
+
+    def linearised(self, point: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The outputs at one point, and their slopes. The Matérn parts share their exponentials."""
+        offsets = self._points - point
+        distance = np.sqrt(np.vecdot(offsets, offsets))
+        smooth_r = distance / self._shape.length
+        rough_r = distance / _ROUGH_LENGTH
+        smooth_decay = np.exp(-smooth_r)
+        rough_decay = self._shape.roughness * np.exp(-rough_r)
+        smooth_linear = (1 + smooth_r) * smooth_decay
+
+        covariance = smooth_linear + smooth_r**2 * smooth_decay / 3 + (1 + rough_r) * rough_decay
+        # The slope of the covariance is this, times the offset.
+        steepness = smooth_linear / (3 * self._shape.length**2) + rough_decay / _ROUGH_LENGTH**2
+        mean = self._weights @ covariance + self._trend @ point
+        slopes = (self._weights * steepness) @ offsets + self._trend
+        return mean, slopes
+
+
+def _matern52(r: np.ndarray) -> np.ndarray:
+    return (1 + r * (1 + r / 3)) * np.exp(-r)
+
+
+def _matern32(r: np.ndarray) -> np.ndarray:
+    return (1 + r) * np.exp(-r)
+
+
+def _covariance(these: np.ndarray, those: np.ndarray, shape: Shape) -> np.ndarray:
+    distance = cdist(these, those)
+    smooth = _matern52(distance / shape.length)
+    rough = shape.roughness * _matern32(distance / _ROUGH_LENGTH)
+    trend = _TREND_VARIANCE * these @ those.T
+    return smooth + rough + trend
+
+
+def _neighbours(shape: Shape) -> list[Shape]:
+    """The shapes with one setting a step larger or smaller."""
+    return [
+        shape._replace(**{name: getattr(shape, name) * change})
+        for name, factor in _TUNING_FACTORS._asdict().items()
+        for change in (factor, 1 / factor)
+    ]
+
+
+def _solved(points: np.ndarray, outputs: np.ndarray, noises: np.ndarray, shape: Shape) -> _Solution:
+    covariance = _covariance(points, points, shape) + np.diag(shape.noise * noises)
+    cholesky = cho_factor(covariance, lower=True, check_finite=False)
+    weights = cho_solve(cholesky, outputs, check_finite=False)
+    scales = np.sum(outputs * weights, axis=0) + np.finfo(float).tiny
+    log_determinant = 2 * np.log(np.diag(cholesky[0])).sum()
+    deviance = len(points) * np.mean(np.log(scales)) + log_determinant
+    return _Solution(shape, np.ascontiguousarray(weights.T), deviance)

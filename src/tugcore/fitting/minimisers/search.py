@@ -1,0 +1,101 @@
+"""The search for the best point of any objective, by the method that suits it.
+
+    exact residuals                 SciPy's least squares, from several points
+    simulated, one condition        stochastic steps, from several points
+    simulated, several conditions   each finds its own valley; then a response surface
+
+Each search is independent of the others, so a workflow runs them as jobs of their own.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from tugcore.fitting.effort import NELDER_MEAD, Effort
+from tugcore.fitting.minimisers.least_squares import best_descent, search_exactly
+from tugcore.fitting.minimisers.stochastic import Progress, StochasticSearch
+from tugcore.fitting.minimisers.surface_descent import surface_minimum
+from tugcore.fitting.residuals.objective import Objective, Term
+from tugcore.fitting.seeds import derived_seed
+
+_SELECTION_LENGTH = 3  # searches are compared on a simulation this many times their longest
+
+
+class Found(NamedTuple):
+    """Where one search ended."""
+
+    point: np.ndarray
+    chi_square: float  # on random numbers that all searches share, and that none has seen
+    progress: list[Progress]  # empty if nothing was simulated
+
+
+def search_once(
+    objective: Objective,
+    effort: Effort,
+    seed: int,
+    start: int,
+    report: Callable[[str], None] = lambda line: None,
+) -> Found:
+    """Search around the objective's starting point. `start` numbers the search, from 0."""
+    if objective.is_exact:
+        point = _searched_exactly(objective, effort, seed, start)
+        return Found(point, objective.chi_square(objective.residuals(point)), progress=[])
+
+    search = StochasticSearch(objective, effort.method, seed, start, report)
+    has_several = len(objective.terms) > 1
+    if has_several:
+        points = [_own_valleys(objective, effort, seed, start)]
+    else:
+        points = search.starting_points(effort.stages[0], effort.spread)
+    point = search.explore(points, effort.stages[0])
+    if has_several and effort.method != NELDER_MEAD and len(effort.stages) > 1:
+        own_seed = derived_seed(seed, "together", start)
+        point = surface_minimum(objective, point, effort.stages[-1], own_seed)
+    else:
+        point = search.polish(point, effort.stages)
+
+    events = _SELECTION_LENGTH * effort.stages[-1]
+    residuals = objective.residuals(point, events, derived_seed(seed, "selection"))
+    search.note(len(effort.stages), residuals)
+    return Found(point, objective.chi_square(residuals), search.progress)
+
+
+def refine(objective: Objective, starts: list[np.ndarray], effort: Effort, seed: int) -> np.ndarray:
+    """The best minimum near any of these points, which are good already."""
+    if objective.is_exact:
+        return best_descent(objective, starts)
+    search = StochasticSearch(objective, effort.method, seed)
+    return search.polish(search.explore(starts, effort.stages[0]), effort.stages)
+
+
+def _searched_exactly(objective: Objective, effort: Effort, seed: int, start: int) -> np.ndarray:
+    own_seed = derived_seed(seed, "exact", start)
+    return search_exactly(objective, effort.spread, own_seed, tries_given_cargo=start == 0)
+
+
+def _own_valleys(objective: Objective, effort: Effort, seed: int, start: int) -> np.ndarray:
+    """One lucky draw for all conditions at once is rare, so each first searches by itself.
+
+    Meanwhile the shared parameters stay as they were given, or in a later start, near there.
+    """
+    point = objective.start.copy()
+    if start > 0:
+        random = np.random.default_rng(derived_seed(seed, "shared", start))
+        scatter = np.log(effort.spread) / 2 * random.standard_normal(len(point))
+        point = objective.box.clip(point + scatter * objective.is_shared)
+    for term in objective.terms:
+        is_own = ~objective.is_shared[term.columns]
+        if is_own.any():
+            point[term.columns[is_own]] = _own_valley(term, point, is_own, effort, seed, start)
+    return point
+
+
+def _own_valley(
+    term: Term, point: np.ndarray, is_own: np.ndarray, effort: Effort, seed: int, start: int
+) -> np.ndarray:
+    alone = Objective.alone(term.function.holding(~is_own, point[term.columns]))
+    if alone.is_exact:
+        return _searched_exactly(alone, effort, seed, start)
+    search = StochasticSearch(alone, effort.method, seed, start)
+    return search.explore(search.starting_points(effort.stages[0], effort.spread), effort.stages[0])

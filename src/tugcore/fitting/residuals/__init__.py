@@ -1,0 +1,1 @@
+"""How far the model misses the data. Nothing here knows what minimises the residuals."""

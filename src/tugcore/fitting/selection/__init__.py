@@ -1,0 +1,1 @@
+"""Model selection: the tug-of-war against its rivals, and which parameter a treatment changed."""

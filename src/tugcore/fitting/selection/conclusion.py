@@ -1,0 +1,38 @@
+"""A fit's conclusion, in sentences: whether the model fits, and then what follows from that."""
+
+import pandas as pd
+
+from tugcore.fitting.goodness import POOR_FIT
+from tugcore.fitting.selection.candidates import candidates_sentence
+from tugcore.fitting.selection.rivals import rivals_sentence
+
+
+def conclude(
+    *,
+    p_value: float,
+    freedom: int,
+    has_measurements: bool,
+    models: pd.DataFrame | None,
+    which_changed: pd.DataFrame | None,
+) -> str:
+    """`models` and `which_changed` are as in a Fit."""
+    sentences = []
+    if has_measurements:
+        subject = "these measurements" if models is None else "these data together"
+        sentences.append(_goodness_sentence(subject, p_value, freedom))
+    if models is not None:
+        sentences.append(rivals_sentence(models))
+    if which_changed is not None:
+        if p_value < POOR_FIT:
+            sentences.append("So the fit cannot say what changed between the conditions.")
+        else:
+            sentences.append(candidates_sentence(which_changed))
+    return " ".join(sentences)
+
+
+def _goodness_sentence(subject: str, p_value: float, freedom: int) -> str:
+    if p_value < POOR_FIT:
+        return f"The best fit found does not explain {subject} within their errors."
+    if freedom <= 0:
+        return f"The tug-of-war can match {subject}, but they are too few to test it."
+    return f"The tug-of-war fits {subject} within their errors."

@@ -1,0 +1,101 @@
+"""All that a fit is asked: its conditions, its parameters, and how hard to search."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+
+import pandas as pd
+
+from tugcore.errors import InputError
+from tugcore.fitting.effort import Effort, check_searches
+from tugcore.fitting.goodness import underdetermined_warning
+from tugcore.fitting.parameters import MotorNumbers, Roles, free_parameters
+from tugcore.fitting.residuals.condition import ConditionResiduals
+from tugcore.fitting.residuals.identifiability import check_identifiable
+from tugcore.fitting.residuals.measurements import Measurements
+from tugcore.fitting.residuals.objective import Objective
+from tugcore.fitting.residuals.tracks import Tracks
+from tugcore.model.cargo import TEAMS, Cargo
+
+_WELL_PROFILED = 12  # parameters; with many more, a response surface misses parts of the valley
+
+
+@dataclass(frozen=True, eq=False)
+class Condition:
+    """One set of data, and the cargo that its search starts from."""
+
+    data: Measurements | Tracks
+    cargo: Cargo
+    fixed: frozenset[str] = frozenset()  # what it sets itself, and so neither fits nor scans
+
+    def cargo_with(self, numbers: MotorNumbers) -> Cargo:
+        return self.cargo.changed({n: count for n, count in numbers.items() if n not in self.fixed})
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Study:
+    """A fit before it is made. Building one refuses what cannot be fitted.
+
+    Attributes:
+        conditions: by name.
+        reference: the condition that ratios are taken to.
+        by_condition: whether results name their condition. If not, there is only one.
+        scan: the motor numbers to try; [{}] for those of the cargo.
+    """
+
+    conditions: Mapping[str, Condition]
+    reference: str
+    by_condition: bool
+    roles: Roles
+    scan: Sequence[MotorNumbers]
+    effort: Effort
+    seed: int
+
+    def __post_init__(self) -> None:
+        check_searches(self.effort.starts, combinations=len(self.scan))
+        if self.roles.candidates and len(self.conditions) < 2:
+            raise InputError("which_changed needs at least two conditions")
+        objectives = [self.objective(numbers) for numbers in self.scan]
+        if len(self._tracks) == len(self.conditions):
+            check_identifiable(max(objectives, key=_pairs_of_motors))
+
+    def objective(self, numbers: MotorNumbers, also_shared: Collection[str] = ()) -> Objective:
+        """The residuals of all conditions, with these motor numbers."""
+        functions: dict[str, ConditionResiduals] = {}
+        for name, condition in self.conditions.items():
+            cargo = condition.cargo_with(numbers)
+            free = free_parameters(cargo, self.roles.bounds, condition.fixed)
+            functions[name] = condition.data.residuals(cargo, free)
+        if self.by_condition:
+            return Objective(functions, shared={*self.roles.shared, *also_shared})
+        return Objective.alone(functions[self.reference], self.reference)
+
+    def warnings(self) -> list[str]:
+        """What can be said before any search."""
+        objective = self.objective(self.scan[0])
+        count = len(objective.names)
+        said = [underdetermined_warning(count, measurements=len(objective.penalty))]
+        if not objective.is_exact and count > _WELL_PROFILED:
+            said.append(
+                f"with {count} parameters, the intervals may be too narrow by half; "
+                "simulate more events to check them"
+            )
+        teams_fitted = {name.partition(".")[0] for name in self.roles.bounds}
+        if teams_fitted >= set(TEAMS) and not all(tracks.lines.is_polar for tracks in self._tracks):
+            said.append("with unknown polarity, the two teams' values may be swapped")
+        return [text for text in said if text]
+
+    def stacked(self, tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+        """One table from each condition's, with the condition in its index if results name it."""
+        if self.by_condition:
+            return pd.concat(tables, names=["condition"])
+        return tables[self.reference].copy()
+
+    @property
+    def _tracks(self) -> list[Tracks]:
+        return [c.data for c in self.conditions.values() if isinstance(c.data, Tracks)]
+
+
+def _pairs_of_motors(objective: Objective) -> int:
+    """A team of one motor, or of none, hides parameters that a larger one shows."""
+    cargos = [term.function.cargo for term in objective.terms]
+    return sum(cargo.n_plus * cargo.n_minus for cargo in cargos)

@@ -1,0 +1,92 @@
+"""The data of one entry in the config's `fits`: a table of measurements, or a set of tracks."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+from typing import TypeVar
+
+from tugcore.cache.task import Task
+from tugcore.config.project import Project
+from tugcore.errors import InputError, suggest
+from tugcore.inputs.measurements import read_entries
+from tugcore.inputs.table import Entry
+from tugcore.pipeline.settings import Fields
+from tugcore.targets.fits.config import FitSpec
+from tugcore.targets.tracks.plan import TracksPlan
+
+Value = TypeVar("Value")
+
+
+@dataclass(frozen=True)
+class FitData:
+    """Either `entries` or `points` is filled, by condition."""
+
+    source: str  # as the config names it
+    entries: dict[str, list[Entry]] = field(default_factory=dict)
+    reading: list[str] = field(default_factory=list)  # the reader's warnings
+    points: dict[str, Task] = field(default_factory=dict)
+    track_options: Fields | None = None
+
+    @property
+    def conditions(self) -> list[str]:
+        return list(self.entries or self.points)
+
+
+def load_data(
+    project: Project, name: str, spec: FitSpec, tracks: Mapping[str, TracksPlan]
+) -> FitData:
+    """The conditions that the fit of this name asks for."""
+    if spec.data is not None and spec.tracks is None:
+        return _measurements(project, name, spec, spec.data)
+    if spec.tracks is not None and spec.data is None:
+        return _tracks(project, name, spec, spec.tracks, tracks)
+    raise InputError("give either data, a table of measurements, or tracks")
+
+
+def condition_named(wanted: str, conditions: Collection[str], source: str) -> str:
+    """A condition's own spelling, whatever the letter case that it is asked for in."""
+    known = {name.casefold(): name for name in conditions}
+    if wanted.casefold() not in known:
+        raise InputError(f"{source} has no values for {wanted!r}; {suggest(wanted, conditions)}")
+    return known[wanted.casefold()]
+
+
+def _measurements(project: Project, name: str, spec: FitSpec, source: str) -> FitData:
+    if spec.diffusion or spec.immobile:
+        raise InputError("diffusion and immobile are for tracks; drop them")
+    entries: dict[str, list[Entry]] = {}
+    said: list[str] = []
+    with project.at("fits", name, "data"):
+        path = project.layers.path(source, "fits", name, "data")
+        for entry in read_entries(path, spec.outward, said.append):
+            entries.setdefault(entry.condition, []).append(entry)
+    # Without the folder, so that moving the project remakes nothing.
+    reading = dict.fromkeys(line.replace(str(path), path.name) for line in said)
+    with project.at("fits", name, "conditions"):
+        chosen = _chosen(entries, spec.conditions, source)
+    return FitData(source, entries=chosen, reading=list(reading))
+
+
+def _tracks(
+    project: Project, name: str, spec: FitSpec, source: str, tracks: Mapping[str, TracksPlan]
+) -> FitData:
+    if source not in tracks:
+        hint = suggest(source, tracks) if tracks else "add them under 'tracks'"
+        raise project.layers.error(("fits", name, "tracks"), f"unknown tracks {source!r}; {hint}")
+    if spec.camera or spec.measurement_error or spec.outward:
+        raise InputError("camera, measurement_error and outward are for data; drop them")
+    plan = tracks[source]
+    options = {
+        "plus_end": plan.plus_end,
+        "exposure": plan.exposure,
+        "diffusion": spec.diffusion,
+        "immobile": spec.immobile,
+    }
+    with project.at("fits", name, "conditions"):
+        chosen = _chosen(plan.points, spec.conditions, source)
+    return FitData(source, points=chosen, track_options=options)
+
+
+def _chosen(found: dict[str, Value], wanted: list[str], source: str) -> dict[str, Value]:
+    if not wanted:
+        return found
+    return {name: found[condition_named(name, found, source)] for name in wanted}

@@ -1,0 +1,177 @@
+"""The panels that the figure of a fit is made of. `colours` has one for each condition."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.ticker import NullFormatter
+
+from tugcore.render.frames import in_words
+from tugcore.render.style import (
+    BLUE,
+    GREEN,
+    GREY,
+    INK,
+    ORANGE,
+    PALE,
+    SKY,
+    VERMILION,
+    literal,
+    plain_log_ticks,
+)
+
+Colours = Mapping[str, str]
+MODEL_COLOURS = {"tug-of-war": BLUE, "three states": ORANGE, "diffusion": GREEN}
+MODEL_DASHES = {"tug-of-war": "-", "three states": "--", "diffusion": ":"}
+END_MARKERS = {"low": "<", "high": ">"}
+_STRIPE = "#F3F3F3"
+_ROW_FILL = 0.8  # the share of a row that its conditions spread over
+_DENSITY_RANGE = 2000  # from the peak down
+_DOT_AREA = 14  # points²
+
+
+def draw_misses(axes: Axes, compared: pd.DataFrame, colours: Colours) -> None:
+    """How far the model lies from each measurement."""
+    labels = compared["quantity"].map(lambda name: in_words(name, with_unit=False))
+    if len(colours) == 1:
+        labels += compared["measured"].map(": {:.3g} ".format) + compared["unit"]
+    places = _rows(axes, labels, compared["condition"], colours)
+    misses = (compared["model"] - compared["measured"]) / compared["error"]
+    noise = compared["stderr"] / compared["error"]
+    shades = compared["condition"].map(colours).tolist()
+    axes.use_sticky_edges = False
+    axes.axvspan(-1, 1, fc=PALE, zorder=0.5)
+    axes.axvline(0, color=INK, lw=0.5)
+    axes.hlines(places, misses - noise, misses + noise, colors=shades, lw=1)
+    axes.scatter(misses, places, s=_DOT_AREA, c=shades, zorder=3)
+    for place in places[misses.isna()]:
+        axes.text(0, place, "no samples", ha="center", va="center", size="small", color=VERMILION)
+    axes.set_xlabel("model − measured, in errors")
+
+
+def draw_displacements(axes: Axes, bins: pd.DataFrame) -> None:
+    """One condition's displacements over one lag, beside each model's."""
+    edges = [*bins["left"], bins["right"].iloc[-1]]
+    centres = (bins["left"] + bins["right"]) / 2
+    axes.stairs(bins["data"], edges, fill=True, fc=PALE, ec=GREY, lw=0.4, label="tracks")
+    for model, colour in MODEL_COLOURS.items():
+        axes.plot(centres, bins[model], MODEL_DASHES[model], color=colour, label=model)
+    peak = bins["data"].max()
+    axes.set(xlabel="displacement (µm)", title=f"{bins['lag'].iloc[0]:.3g} s", yscale="log")
+    axes.set_ylim(peak / _DENSITY_RANGE, 2 * peak)
+    axes.yaxis.set_major_formatter("{x:g}")
+
+
+def draw_values(axes: Axes, fitted: pd.DataFrame, bounds: pd.DataFrame, colours: Colours) -> None:
+    """Each parameter's interval within its bounds, and any published value."""
+    places = _rows(axes, fitted["parameter"].map(in_words), fitted["condition"], colours)
+    width = 6 if len(colours) == 1 else 2.5
+    axes.hlines(places, bounds["low"], bounds["high"], color=PALE, lw=width, label="bounds")
+    _draw_intervals(axes, places, fitted, colours)
+    if "published" in fitted and fitted["published"].notna().any():
+        (crosses,) = axes.plot(fitted["published"], places, "x", label="published")
+        crosses.set(color=VERMILION, ms=5, mew=1.2, zorder=4)
+    if bounds["low"].min() > 0:
+        _logarithmic(axes)
+    axes.set_xlabel("value, in each row's unit")
+
+
+def draw_ratios(axes: Axes, ratios: pd.DataFrame, reference: str, colours: Colours) -> None:
+    """Each free parameter over its value in the reference condition."""
+    labels = ratios["parameter"].map(lambda name: in_words(name, with_unit=False))
+    places = _rows(axes, labels, ratios["condition"], colours)
+    _draw_intervals(axes, places, ratios, colours)
+    axes.axvline(1, color=INK, lw=0.5)
+    _logarithmic(axes)
+    axes.set_xlabel(f"ratio to {literal(reference)}")
+
+
+def draw_progress(
+    axes: Axes, progress: pd.DataFrame, starts: pd.DataFrame, paper_distance: float
+) -> None:
+    """The best that each search had reached, against the events that it had simulated."""
+    has_distance = progress["distance"].notna().all()
+    measure = "distance" if has_distance else "chi_square"
+    for number, steps in progress.groupby("search"):
+        # A longer simulation judges afresh, so each stage keeps its own best.
+        best_so_far = steps[measure].clip(lower=1e-12).groupby(steps["stage"]).cummin()
+        (line,) = axes.step(steps["events"], best_so_far, where="post", color=GREY, label="others")
+        if starts.at[number, "best"]:
+            line.set(color=BLUE, label="best start", zorder=3)
+    if has_distance and paper_distance > 0:
+        axes.axhline(paper_distance, color=VERMILION, ls="--", lw=0.8, label="paper")
+    axes.set(xlabel="events simulated", xscale="log", yscale="log")
+    axes.set_ylabel(f"best {'distance' if has_distance else 'χ²'} so far")
+    axes.xaxis.set_minor_formatter(NullFormatter())
+    plain_log_ticks(axes.yaxis)
+    keys = {line.get_label(): line for line in axes.lines}
+    axes.legend(handles=list(keys.values()), loc="upper right", handlelength=1.2, borderaxespad=0)
+
+
+def draw_models(axes: Axes, models: pd.DataFrame) -> None:
+    """Each model's χ² beside its degrees of freedom."""
+    names = [name.replace(" ", "\n").replace("-war", "-\nwar") for name in models["model"]]
+    axes.bar(names, models["chi_square"], color=models["model"].map(MODEL_COLOURS))
+    axes.plot(names, models["freedom"], "_", color=INK, ms=18, mew=1.5)
+    axes.set(ylabel="χ²; the line is its freedom", yscale="log")
+    axes.set_ylim(bottom=max(models["freedom"].min(), 1) / 3)
+    plain_log_ticks(axes.yaxis)
+
+
+def draw_scan(axes: Axes, scan: pd.DataFrame) -> None:
+    """The best χ² of each pair of motor numbers."""
+    labels = [f"{row.n_plus}, {row.n_minus}" for row in scan.itertuples()]
+    axes.plot(labels, scan["chi_square"].clip(lower=1e-6), "o", color=BLUE)
+    axes.set(xlabel="motors $N_+$, $N_-$", ylabel="χ²", yscale="log", xmargin=0.15)
+    plain_log_ticks(axes.yaxis)
+    axes.tick_params("x", rotation=90 if len(scan) > 5 else 0)
+
+
+def draw_candidates(axes: Axes, ranking: pd.DataFrame) -> None:
+    """Akaike's criterion for each candidate as the only change."""
+    names = [in_words(name, with_unit=False) for name in ranking["differs"]]
+    shades = np.where(ranking["status"] == "ruled out", PALE, SKY).tolist()
+    axes.barh(names, ranking["above_best"], color=shades)
+    along_row = axes.get_yaxis_transform()
+    for row, status in enumerate(ranking["status"]):
+        axes.text(0.03, row, status, transform=along_row, va="center", size="small")
+    linear_until = 10
+    axes.set_xscale("symlog", linthresh=linear_until)
+    axes.set_xlim(0, max(1.2 * ranking["above_best"].max(), linear_until))
+    axes.set_xlabel("χ² + 2 × parameters,\nabove the best")
+    axes.xaxis.set_major_formatter("{x:g}")
+    axes.invert_yaxis()
+
+
+def _rows(axes: Axes, labels: pd.Series, conditions: pd.Series, colours: Colours) -> pd.Series:
+    """Make a row for each label. Return a place within it for each condition."""
+    rows = list(dict.fromkeys(labels))
+    axes.set_yticks(range(len(rows)), rows)
+    axes.set_ylim(len(rows) - 0.5, -0.5)
+    if len(colours) > 1:
+        for row in range(0, len(rows), 2):
+            axes.axhspan(row - 0.5, row + 0.5, fc=_STRIPE, zorder=0)
+    shifts = {
+        condition: _ROW_FILL * ((place + 0.5) / len(colours) - 0.5)
+        for place, condition in enumerate(colours)
+    }
+    return labels.map(rows.index) + conditions.map(shifts).fillna(0)
+
+
+def _draw_intervals(axes: Axes, places: pd.Series, table: pd.DataFrame, colours: Colours) -> None:
+    """A shared parameter has no condition, and is drawn in ink."""
+    shades = table["condition"].map(colours).fillna(INK)
+    axes.hlines(places, table["low"], table["high"], colors=shades.tolist(), lw=1.4)
+    axes.scatter(table["value"], places, s=_DOT_AREA, c=shades.tolist(), zorder=3)
+    for end, marker in END_MARKERS.items():
+        is_open = table[f"{end}_at_bound"].astype(bool)
+        if is_open.any():
+            ends = table[end][is_open]
+            their_shades = shades[is_open].tolist()
+            axes.scatter(ends, places[is_open], s=_DOT_AREA, c=their_shades, marker=marker)
+
+
+def _logarithmic(axes: Axes) -> None:
+    axes.set_xscale("log")
+    plain_log_ticks(axes.xaxis)

@@ -1,0 +1,88 @@
+"""The scorecard as people read it."""
+
+import math
+from typing import Any
+
+import pandas as pd
+
+from tugcore.render.tables import Display, rounded
+from tugcore.targets.paper.published import INFERRED_ROW
+from tugcore.targets.paper.scorecard.card import (
+    EFFECTS,
+    FITS,
+    LITERAL,
+    TABLE3,
+    TABLE4,
+    VERDICTS,
+    Rule,
+)
+
+
+def headline(card: pd.DataFrame, rule: Rule) -> list[str]:
+    def tally(verdicts: pd.Series) -> str:
+        agree = (verdicts == "agrees").sum()
+        close = (verdicts == "close").sum()
+        return (
+            f"{agree} of {len(verdicts)} within {rule.agrees * 100:g} %, "
+            f"{agree + close} within {rule.close * 100:g} %"
+        )
+
+    def holding(rows: pd.DataFrame) -> str:
+        return f"{(rows['verdict'] == 'agrees').sum()} of {len(rows)}"
+
+    names = (TABLE3, LITERAL, EFFECTS, TABLE4, FITS)
+    part = {name: card[card["artefact"] == name] for name in names}
+    in_the_text = card[~card["artefact"].isin(names)]
+    other_rows = part[TABLE3][~part[TABLE3]["claim"].str.startswith(INFERRED_ROW)]
+    read_literally = pd.concat([other_rows, part[LITERAL]])
+    lines = [
+        f"Table 3, simulated cells: {tally(part[TABLE3]['verdict'])}.",
+        f"With the backward-velocity row read literally: {tally(read_literally['verdict'])}.",
+        "With the motors moved inside their printed rounding: "
+        f"{tally(part[TABLE3]['within_rounding'])}.",
+        f"Table 3, net effects: {holding(part[EFFECTS])} agree.",
+        f"Table 4, decay lengths: {tally(part[TABLE4]['verdict'])}.",
+        f"Claims in the text and captions: {holding(in_the_text)} agree.",
+    ]
+    if len(part[FITS]):
+        lines.append(
+            f"Fits from scratch: {holding(part[FITS])} are nearer to the data than the paper's."
+        )
+    return lines
+
+
+def display_scorecard(card: pd.DataFrame, rule: Rule) -> Display:
+    by_verdict = [card[card["verdict"] == verdict] for verdict in reversed(VERDICTS)]
+    headings = ("artefact", "claim", "paper", "ours", "deviation", "verdict")
+    header = [("", heading) for heading in headings]
+    return Display(
+        title="Scorecard",
+        caption=f"{rule} What does not agree comes first. The last two columns repeat Table 3 "
+        "after fitting each row with its motors kept inside the rounding of Table 2.",
+        header=[*header, ("within rounding", "ours"), ("within rounding", "verdict")],
+        blocks=[[_cells(row) for row in rows.itertuples()] for rows in by_verdict if len(rows)],
+        highlights=headline(card, rule),
+    )
+
+
+def front_page(card: pd.DataFrame, rule: Rule) -> str:
+    """The first page of Snakemake's report, in reStructuredText."""
+    lines = "\n".join(f"- {line}" for line in headline(card, rule))
+    return (
+        "**Scorecard.** How well this run agrees with Müller, Klumpp and Lipowsky, PNAS 105:4609 "
+        f"(2008):\n\n{lines}\n\n{rule}\n\nEvery number is in scorecard.html_, and plotted in "
+        "scorecard.png_.\n"
+    )
+
+
+def _cells(row: Any) -> list[str]:
+    return [
+        row.artefact,
+        row.claim,
+        row.paper,
+        row.ours,
+        "" if math.isnan(row.deviation) else f"{row.deviation * 100:+.1f} %",
+        row.verdict,
+        rounded(row.ours_within_rounding) if row.within_rounding else "",
+        row.within_rounding,
+    ]
