@@ -10,6 +10,7 @@ import pandas as pd
 from measure import WT2, covers, share
 
 from tugcore import Cargo, fit_conditions, simulate
+from tugcore.fitting.goodness import POOR_FIT
 from tugcore.model.camera import QUANTITIES
 from tugcore.model.cargo import parameter_of
 
@@ -17,7 +18,10 @@ CONTROL = WT2.changed({"n_both": 4})
 CHANGES = {"minus.unbinding_rate": 1.8, "minus.binding_rate": 0.7, "minus.forward_velocity": 0.75}
 SHARED = ["plus.binding_rate", "plus.forward_velocity"]
 START = {"minus.unbinding_rate": 0.5, "both.binding_rate": 2.2, "both.forward_velocity": 0.8}
-PAIRS, UNCHANGED, ERROR, STAGES = 21, 9, 0.05, (2e5, 2e6)
+PAIRS = 21  # with one change
+UNCHANGED = 9
+ERROR = 0.05
+STAGES = (2e5, 2e6)
 
 
 @cache
@@ -37,16 +41,23 @@ def one_pair(seed: int) -> dict[str, float]:
     data = {name: noisy(cargo, random) for name, cargo in cargos.items()}
     with warnings.catch_warnings(action="ignore"):
         best = fit_conditions(
-            data, CONTROL.changed(START), [], SHARED, seed, which_changed=CHANGES, stages=STAGES
+            data,
+            CONTROL.changed(START),
+            shared=SHARED,
+            which_changed=CHANGES,
+            stages=STAGES,
+            seed=seed,
         )
-    found, ratios, status = best.intervals(), best.ratios(), best.which_changed["status"]
+    found = best.intervals()
+    ratios = best.ratios()
+    status = best.which_changed["status"]
     true = [CHANGES[changed] if name == f"treated/{changed}" else 1 for name in ratios.index]
     return {
         "intervals cover": np.mean(covers(found, CONTROL, cargos)),
         "ratios cover": np.mean((ratios["low"] <= true) & (ratios["high"] >= true)),
         "the truth is not ruled out": status[changed] != "ruled out",
         "it alone explains the data": status[changed] == "explains the data",
-        "poor": best.p_value < 0.01,
+        "poor": best.p_value < POOR_FIT,
     }
 
 

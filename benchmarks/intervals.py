@@ -9,7 +9,9 @@ from optimisers import FREE, GENERIC
 from tugcore import fit, simulate
 from tugcore.model.camera import QUANTITIES
 
-DATASETS, ERROR, CONFIDENCE = 20, 0.05, 0.95
+DATASETS = 20
+ERROR = 0.05
+CONFIDENCE = 0.95
 
 
 def covered(truth: dict[str, float], seed: int) -> list[bool]:

@@ -23,7 +23,8 @@ from tugcore.targets.plans import Plans
 
 ROOT = Path(__file__).parent.parent
 PAPER = Plans(Layers(ROOT / "config" / "config.yaml")).project
-WT2, KINESINS = PAPER.cargo("wt2"), PAPER.cargo("fig3b")
+WT2 = PAPER.cargo("wt2")
+KINESINS = PAPER.cargo("fig3b")
 
 
 def seconds(work: Callable[..., object], *arguments: object, **options: object) -> float:
@@ -45,8 +46,10 @@ def share(by_data_set: Sequence[float] | np.ndarray) -> str:
 
 def covers(found: pd.DataFrame, truth: Cargo, by_condition: Mapping[str, Cargo] = {}) -> list[bool]:
     """Whether each interval holds the true value."""
-    names = (name.rpartition("/") for name in found.index)
-    true = [parameter_of(by_condition.get(condition, truth), name) for condition, _, name in names]
+    true = []
+    for full_name in found.index:
+        condition, _, name = full_name.rpartition("/")
+        true.append(parameter_of(by_condition.get(condition, truth), name))
     return list((found["low"] <= true) & (found["high"] >= true))
 
 
@@ -64,7 +67,8 @@ class Run:
     ) -> None:
         command = [sys.executable, "-m", "snakemake", *arguments, "--snakefile", str(snakefile)]
         folder.mkdir(parents=True, exist_ok=True)
-        self.folder, self.used = folder, Usage(0, 0, 0)
+        self.folder = folder
+        self.used = Usage(wall=0, processor=0, peak_mb=0)
         with (folder / "snakemake.log").open("w") as log:
             self.process = psutil.Popen(
                 command,
@@ -79,7 +83,10 @@ class Run:
 
     def go_on(self, seconds: float = math.inf) -> bool:
         """Run for so long, and pause. Return whether there is more to do."""
-        process, before, start, peak = self.process, os.times(), time.perf_counter(), 0
+        process = self.process
+        before = _childrens_seconds()
+        start = time.perf_counter()
+        peak = 0
         self._signal(signal.SIGCONT)
         while process.poll() is None and time.perf_counter() - start < seconds:
             with contextlib.suppress(psutil.Error):
@@ -89,9 +96,9 @@ class Run:
                 process.wait(0.25)
         self._signal(signal.SIGSTOP)
         self.used = Usage(
-            self.used.wall + time.perf_counter() - start,
-            self.used.processor + sum(os.times()[2:4]) - sum(before[2:4]),
-            max(self.used.peak_mb, peak / 1e6),
+            wall=self.used.wall + time.perf_counter() - start,
+            processor=self.used.processor + _childrens_seconds() - before,
+            peak_mb=max(self.used.peak_mb, peak / 1e6),
         )
         if process.returncode:
             raise subprocess.SubprocessError((self.folder / "snakemake.log").read_text()[-2000:])
@@ -102,6 +109,12 @@ class Run:
             os.killpg(self.process.pid, number)
 
 
+def _childrens_seconds() -> float:
+    times = os.times()
+    return times.children_user + times.children_system
+
+
 def snakemake(folder: Path, *arguments: str, **options: Any) -> Usage:
-    (run := Run(folder, *arguments, **options)).go_on()
+    run = Run(folder, *arguments, **options)
+    run.go_on()
     return run.used

@@ -5,9 +5,9 @@ from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
 from measure import PAPER, ROOT, spread
-from tugcore.fitting.settings import METHODS
 
 from tugcore import Cargo, fit, read_measurements
+from tugcore.fitting.effort import METHODS
 
 SEEDS = range(100, 108)
 MEASURED = read_measurements(ROOT / "config" / "published" / "measurements.csv")["wt2"]
@@ -19,6 +19,7 @@ FREE = [
     "forward_velocity",
     "backward_velocity",
 ]
+PAPERS_DISTANCE = 0.021
 
 
 def one_start(method: str, seed: int) -> tuple[float, float]:
@@ -31,5 +32,6 @@ def main() -> None:
     with ProcessPoolExecutor() as pool:
         for method in METHODS:
             distances, times = np.array(list(pool.map(one_start, [method] * len(SEEDS), SEEDS))).T
-            below = f"{(distances < 0.021).sum()} of {len(SEEDS)} below the paper's 0.021"
+            count = (distances < PAPERS_DISTANCE).sum()
+            below = f"{count} of {len(SEEDS)} below the paper's {PAPERS_DISTANCE}"
             print(f"{method}: distance {spread(distances)}, {below}; seconds {spread(times)}")

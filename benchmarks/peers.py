@@ -24,14 +24,16 @@ def propensities(cargo: Cargo, absolute: str) -> dict[str, str]:
     With team stall forces a and b, both branches of the cargo force are
     F_c = a·b / (α·a + β·b − γ·|a − b|), which needs no conditional.
     """
-    plus, minus = cargo.plus, cargo.minus
+    plus = cargo.plus
+    minus = cargo.minus
     assert plus.detachment_force and minus.detachment_force
     when_plus_wins = minus.backward_velocity / (plus.forward_velocity + minus.backward_velocity)
     when_minus_wins = minus.forward_velocity / (minus.forward_velocity + plus.backward_velocity)
     # Each branch is F_c = a·b / (w·a + (1 − w)·b), with one of these weights for w.
     alpha = (when_plus_wins + when_minus_wins) / 2
     gamma = (when_minus_wins - when_plus_wins) / 2
-    a, b = plus.stall_force, minus.stall_force
+    a = plus.stall_force
+    b = minus.stall_force
     gap = absolute.format(f"{gamma * a:.15f} * P - {gamma * b:.15f} * M")
     below = f"({alpha * a:.15f} * P + {(1 - alpha) * b:.15f} * M - {gap} + 0.000000000001)"
     plus_load = f"exp({a * b / plus.detachment_force:.15f} * M / {below})"

@@ -1,4 +1,4 @@
-"""The default run from an empty cache, beside the first release's. It needs a git checkout."""
+"""The default run from an empty cache, beside the last release's. It needs a git checkout."""
 
 import subprocess
 import tempfile
@@ -7,68 +7,80 @@ from pathlib import Path
 import pandas as pd
 from measure import ROOT, Run, snakemake, spread
 
-FIRST_RELEASE = "d25eb8c"
+RELEASE = "00da922"
 FIGURES = 11
-TURNS = 3.0, 2.0  # seconds for the first release and for this one, so that they end about together
+TURN = 2.0  # seconds
+CORES = ("--cores", "2")
 
 
-def default_runs(sources: dict[Path, Path]) -> list[tuple[dict[str, float], pd.Series]]:
-    """The run of each source, in its folder. They take turns, so that noise hits them alike."""
-    runs = [
-        Run(
-            folder,
-            *("--cores", "2"),
-            snakefile=source / "Snakefile",
-            NUMBA_CACHE_DIR=str(folder / "kernels"),
-            PYTHONPATH=str(source / "src"),
-        )
-        for source, folder in sources.items()
-    ]
-    unfinished, waits = dict(zip(runs, TURNS, strict=True)), dict[Run, float]()
+def default_run(source: Path, folder: Path) -> Run:
+    return Run(
+        folder,
+        *CORES,
+        snakefile=source / "Snakefile",
+        NUMBA_CACHE_DIR=str(folder / "kernels"),
+        PYTHONPATH=str(source / "src"),
+    )
+
+
+def take_turns(runs: list[Run]) -> dict[Run, float]:
+    """Run them all, so that noise hits them alike. Return each one's wait for the figures."""
+    unfinished = list(runs)
+    waits: dict[Run, float] = {}
     while unfinished:
-        for run, turn in list(unfinished.items()):
-            if not run.go_on(turn):
-                del unfinished[run]
+        for run in list(unfinished):
+            if not run.go_on(TURN):
+                unfinished.remove(run)
             if len(list(run.folder.glob("results/figures/fig??.png"))) == FIGURES:
                 waits.setdefault(run, run.used.wall)
-    return [measured(run, waits[run]) for run in runs]
+    return waits
 
 
-def measured(run: Run, figures: float) -> tuple[dict[str, float], pd.Series]:
-    """Its costs and its fits, and the standard errors of Table 3."""
-    used, results = run.used, run.folder / "results"
-    fits = pd.read_csv(results / "fits/summary.csv", index_col="fit")["distance"]
-    errors = pd.read_csv(results / "tables/table3.csv").dropna(subset="paper_simulation")
-    found = {
-        "processor seconds": used.processor,
-        "seconds until all figures exist": figures,
-        "seconds in all": used.wall,
-        "MB at most, counting shared pages in each process": used.peak_mb,
-        "summed distance of the five fits": fits[~fits.index.str.startswith("joint")].sum(),
+def costs_and_fits(run: Run, wait: float) -> dict[str, float]:
+    distances = pd.read_csv(run.folder / "results/fits/summary.csv", index_col="fit")["distance"]
+    alone = distances[~distances.index.str.startswith("joint")]
+    return {
+        "processor seconds": run.used.processor,
+        "seconds until all figures exist": wait,
+        "seconds in all": run.used.wall,
+        "MB at most, counting shared pages in each process": run.used.peak_mb,
+        "summed distance of the five fits": alone.sum(),
+        "distance of the joint fit": distances["joint"],
     }
-    return found, errors.set_index(["condition", "quantity"])["stderr"]
+
+
+def table3_errors(run: Run) -> pd.Series:
+    table = pd.read_csv(run.folder / "results/tables/table3.csv").dropna(subset="paper_simulation")
+    return table.set_index(["condition", "quantity"])["stderr"]
+
+
+def unpack_release(folder: Path) -> None:
+    folder.mkdir()
+    archive = subprocess.check_output(["git", "archive", RELEASE], cwd=ROOT)
+    subprocess.run(["tar", "-x"], input=archive, cwd=folder, check=True)
 
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         top = Path(name)
-        (first := top / "source").mkdir()
-        archive = subprocess.check_output(["git", "archive", FIRST_RELEASE], cwd=ROOT)
-        subprocess.run(["tar", "-x"], input=archive, cwd=first, check=True)
-        (before, old_errors), (now, errors) = default_runs(
-            {first: top / "before", ROOT: top / "now"}
+        unpack_release(top / "source")
+        before = default_run(top / "source", top / "before")
+        now = default_run(ROOT, top / "now")
+        waits = take_turns([before, now])
+        table = pd.DataFrame(
+            {RELEASE: costs_and_fits(before, waits[before]), "now": costs_and_fits(now, waits[now])}
         )
-        table = pd.DataFrame({FIRST_RELEASE: before, "now": now})
-        print(table.assign(ratio=table["now"] / table[FIRST_RELEASE]).round(3).to_string())
-        print(f"Table 3's standard errors over those before: {spread(errors / old_errors)}")
+        print(table.assign(ratio=table["now"] / table[RELEASE]).round(3).to_string())
+        errors = table3_errors(now) / table3_errors(before)
+        print(f"Table 3's standard errors over those before: {spread(errors)}")
 
         kernels = {"NUMBA_CACHE_DIR": str(top / "now/kernels")}
         (top / "Snakefile").touch()
-        ratios = [
-            snakemake(top / "now", "--cores", "2", **kernels).wall
-            / snakemake(top / "empty", "--cores", "2", snakefile=top / "Snakefile").wall
-            for _ in range(5)
-        ]
+        ratios = []
+        for _ in range(5):
+            ours = snakemake(top / "now", *CORES, **kernels)
+            empty = snakemake(top / "empty", *CORES, snakefile=top / "Snakefile")
+            ratios.append(ours.wall / empty.wall)
         print(f"No-op rerun over an empty Snakefile: {spread(ratios)}")
-        quick = ("--configfile", str(ROOT / "config" / "quick.yaml"), "--cores", "2")
+        quick = ("--configfile", str(ROOT / "config" / "quick.yaml"), *CORES)
         print(f"Quick config, compiled: {snakemake(top / 'quick', *quick, **kernels).wall:.0f} s")

@@ -16,7 +16,8 @@ if __name__ == "__main__":
         "names", nargs="*", help=f"default: {' '.join(QUICK)}; also: {' '.join(SLOW)}"
     )
     names = parser.parse_args().names or QUICK
-    if unknown := set(names) - {*QUICK, *SLOW}:
+    unknown = set(names) - {*QUICK, *SLOW}
+    if unknown:
         parser.error(f"unknown benchmark {unknown.pop()!r}")
     print(platform.platform(), "Python", platform.python_version())
     for name in names:

@@ -26,42 +26,50 @@ def joined(pieces: pd.DataFrame) -> pd.DataFrame:
 
 
 def unfilmed(path: Trajectory) -> pd.DataFrame:
-    stays, moves = np.diff(path.time), np.diff(path.position)
-    direction = np.sign(moves) * (np.abs(moves) > PAPER.camera.velocity_threshold * stays)
-    return joined(
-        pd.DataFrame(
-            dict(zip(COLUMNS, (direction, stays, moves, path.stall_force[:-1]), strict=True))
-        )
-    )
+    stays = np.diff(path.time)
+    moves = np.diff(path.position)
+    is_moving = np.abs(moves) > PAPER.camera.velocity_threshold * stays
+    pieces = {
+        "direction": np.where(is_moving, np.sign(moves), 0),
+        "duration": stays,
+        "length": moves,
+        "stall_force": path.stall_force[:-1],
+    }
+    return joined(pd.DataFrame(pieces))
 
 
 def kept(segments: pd.DataFrame) -> pd.DataFrame:
-    camera, duration, length = PAPER.camera, segments["duration"], segments["length"]
+    camera = PAPER.camera
+    duration = segments["duration"]
+    length = segments["length"]
     is_run = (duration >= camera.min_run_time) & (length >= camera.min_run_length)
     is_pause = (duration > camera.min_pause_time) & (length < camera.max_pause_length)
     return segments.loc[is_run.where(segments["direction"] != 0, is_pause), COLUMNS]
 
 
 def quantities(segments: pd.DataFrame, mean_of_velocities: bool = False) -> dict[str, float]:
-    camera, found = PAPER.camera, {}
-    last_run = segments["direction"].where(segments["direction"] != 0).ffill()
+    camera = PAPER.camera
+    classes = {
+        "short": (camera.short_run_from, camera.short_run_to),
+        "long": (camera.long_run_from, camera.long_run_to),
+    }
+    is_pause = segments["direction"] == 0
+    last_run = segments["direction"].where(~is_pause).ffill()
+    found = {}
     for team, sign in (("plus", 1), ("minus", -1)):
         runs = segments[segments["direction"] == sign]
+        sustained = runs[runs["duration"] > camera.stall_run_time]
+        pauses_after = segments[is_pause & (last_run == sign)]
         found[f"run_length_{team}"] = runs["length"].mean()
-        found[f"stall_force_{team}"] = (
-            sign * runs["stall_force"][runs["duration"] > camera.stall_run_time].mean()
-        )
-        found[f"pause_time_after_{team}"] = segments["duration"][
-            (segments["direction"] == 0) & (last_run == sign)
-        ].mean()
-        for size in ("short", "long"):
-            span = getattr(camera, f"{size}_run_from"), getattr(camera, f"{size}_run_to")
-            length, time = (
-                runs[column][runs["length"].between(*span)] for column in ("length", "duration")
-            )
-            found[f"{size}_run_velocity_{team}"] = (
-                (length / time).mean() if mean_of_velocities else length.sum() / time.sum()
-            )
+        found[f"stall_force_{team}"] = sign * sustained["stall_force"].mean()
+        found[f"pause_time_after_{team}"] = pauses_after["duration"].mean()
+        for size, span in classes.items():
+            chosen = runs[runs["length"].between(*span)]
+            if mean_of_velocities:
+                velocity = (chosen["length"] / chosen["duration"]).mean()
+            else:
+                velocity = chosen["length"].sum() / chosen["duration"].sum()
+            found[f"{size}_run_velocity_{team}"] = velocity
     return found
 
 

@@ -1,88 +1,95 @@
 """Events a second against three Gillespie simulators, the floor, two cores, and scaling."""
 
 import tracemalloc
-from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from measure import KINESINS, WT2, seconds, spread
-from peers import PEERS
+from peers import PEERS, Run
 
 from tugcore import Cargo, simulate, steady_state
+from tugcore.model.sampling import BATCHES
 from tugcore.simulation.streams import BLOCK, draw_blocks, new_stream
 
 ROUNDS = 9  # contenders take turns, so that a slow spell of the machine hits them alike
-PEER_EVENTS, OUR_EVENTS = 5e6, 1e8
+PEER_EVENTS = 5e6
+OUR_EVENTS = 1e8
+
+
+class Contender(NamedTuple):
+    run: Run  # of a duration and a seed
+    events: float  # in one round
+
+
+def our_contenders(cargo: Cargo, event_rate: float) -> dict[str, Contender]:
+    def draw_only(duration: float, seed: int) -> None:
+        draw_blocks(new_stream(seed, trajectory=0), int(duration * event_rate / BLOCK))
+
+    ours = partial(simulate, cargo, burn_in=0)
+    return {
+        "tugcore": Contender(partial(ours, histograms=True), OUR_EVENTS),
+        "tugcore, no histograms": Contender(ours, OUR_EVENTS),
+        "random numbers alone": Contender(draw_only, OUR_EVENTS),
+    }
+
+
+def peer_contenders(cargo: Cargo, event_rate: float, exact: np.ndarray) -> dict[str, Contender]:
+    """Each peer that can run the model. `exact` has the mean numbers of bound motors."""
+    found = {}
+    for peer, build in PEERS.items():
+        try:
+            run = build(cargo)
+            bound = run(PEER_EVENTS / event_rate, 1)
+        except Exception as error:  # report it and go on, whatever the peer raises
+            print(f"  {peer} could not run the model: {error!r}")
+            continue
+        by_batch = bound.reshape(BATCHES, -1, 2).mean(axis=1)
+        stderr = by_batch.std(axis=0, ddof=1) / BATCHES**0.5
+        off = np.max(np.abs(by_batch.mean(axis=0) - exact) / stderr)
+        outcome = "agrees" if off < 4 else "DISAGREES"
+        means = bound.mean(axis=0).round(3)
+        print(f"  {peer}: bound motors {means}, {off:.1f} standard errors off: {outcome}")
+        found[peer] = Contender(run, PEER_EVENTS)
+    return found
 
 
 def against_peers(name: str, cargo: Cargo) -> None:
     state = steady_state(cargo)
-    exact = np.array(
-        [(state.probability * counts).sum() for counts in np.indices(state.probability.shape)]
-    )
-    ours = partial(simulate, cargo, burn_in=0)
-    contenders: dict[str, tuple[Callable[[float, int], object], float]] = {
-        "tugcore": (partial(ours, histograms=True), OUR_EVENTS),
-        "tugcore, no histograms": (ours, OUR_EVENTS),
-        "random numbers alone": (
-            lambda duration, seed: draw_blocks(
-                new_stream(seed, 0), int(duration * state.event_rate / BLOCK)
-            ),
-            OUR_EVENTS,
-        ),
-    }
-    print(
-        f"\n{name}: {state.event_rate:.1f} events per simulated second; exact bound "
-        f"motors {exact.round(4)}"
-    )
-    for peer, build in PEERS.items():
-        try:
-            run = build(cargo)
-            bound = run(PEER_EVENTS / state.event_rate, 1)
-        except Exception as error:  # report it and go on, whatever the peer raises
-            print(f"  {peer} could not run the model: {error!r}")
-            continue
-        blocks = bound.reshape(20, -1, 2).mean(axis=1)
-        off = np.abs(blocks.mean(axis=0) - exact) / (blocks.std(axis=0, ddof=1) / 20**0.5)
-        outcome = "agrees" if off.max() < 4 else "DISAGREES"
-        print(
-            f"  {peer}: bound motors {bound.mean(axis=0).round(3)}, {off.max():.1f} "
-            f"standard errors off: {outcome}"
-        )
-        contenders[peer] = run, PEER_EVENTS
+    rate = state.event_rate
+    exact = (state.probability * np.indices(state.probability.shape)).sum(axis=(1, 2))
+    print(f"\n{name}: {rate:.1f} events per simulated second; exact bound motors {exact.round(4)}")
+    contenders = our_contenders(cargo, rate) | peer_contenders(cargo, rate, exact)
+    for contender in contenders.values():
+        contender.run(100.0, 1)  # compile
 
-    for run, _ in contenders.values():
-        run(100.0, 1)  # compile
-    rounds = [
-        {
-            who: events / seconds(run, events / state.event_rate, seed)
-            for who, (run, events) in contenders.items()
-        }
-        for seed in range(1, ROUNDS + 1)
-    ]
-    for who in contenders:
-        speed, ratios = [r[who] / 1e6 for r in rounds], [r["tugcore"] / r[who] for r in rounds]
+    speeds: dict[str, list[float]] = {who: [] for who in contenders}
+    for seed in range(1, ROUNDS + 1):
+        for who, (run, events) in contenders.items():
+            speeds[who].append(events / seconds(run, events / rate, seed) / 1e6)
+    for who, speed in speeds.items():
+        ratios = np.divide(speeds["tugcore"], speed)
         print(f"  {who:24} {spread(speed):24} million events/s; tugcore over it: {spread(ratios)}")
 
 
 def two_cores() -> None:
     """Two separate processes share nothing, so they show the most that the machine allows."""
     run = partial(simulate, WT2, 5e5, histograms=True)
+    by_threads = []
+    by_processes = []
     with ProcessPoolExecutor(2) as pool:
 
         def apart() -> None:
             list(pool.map(partial(run, trajectories=10), (1, 2)))
 
         apart()
-        one, threads, processes = np.array(
-            [
-                [*(seconds(run, trajectories=20, workers=n) for n in (1, 2)), seconds(apart)]
-                for _ in range(3 * ROUNDS)
-            ]
-        ).T
-    print(f"\nTwo workers over one, in one call: {spread(one / threads)}")
-    print(f"Two separate processes over one: {spread(one / processes)}")
+        for _ in range(3 * ROUNDS):
+            alone = seconds(run, trajectories=20, workers=1)
+            by_threads.append(alone / seconds(run, trajectories=20, workers=2))
+            by_processes.append(alone / seconds(apart))
+    print(f"\nTwo workers over one, in one call: {spread(by_threads)}")
+    print(f"Two separate processes over one: {spread(by_processes)}")
 
 
 def scaling() -> None:

@@ -8,7 +8,10 @@ from threadpoolctl import threadpool_limits
 from tugcore.exact.diagram import Axis, Plane
 from tugcore.model.rates import log_rates, rate_table, targets
 
-OURS, THEIRS = 100_000, 1000
+# Points in a round.
+OURS = 100_000
+THEIRS = 1000
+ROUNDS = 9
 
 
 def generator(f: float, k: float) -> np.ndarray:
@@ -23,22 +26,16 @@ def generator(f: float, k: float) -> np.ndarray:
 def main() -> None:
     x = Axis("minus.stall_force", 0.1, 3, per="minus.detachment_force")
     y = Axis("minus.unbinding_rate", 0.02, 2, log=True, per="minus.binding_rate")
-    plane, (across, up) = Plane(WT2, x, y), np.random.default_rng(0).random((2, OURS))
+    plane = Plane(WT2, x, y)
+    across, up = np.random.default_rng(0).random((2, OURS))
     # The peer's matrices are built beforehand, and it classifies nothing; we do both in the time.
     matrices = list(map(generator, x.at(across[:THEIRS]), y.at(up[:THEIRS])))
     plane.labels(across[:1], up[:1])
+    ours = []
+    theirs = []
     with threadpool_limits(1):
-        rounds = np.array(
-            [
-                (
-                    seconds(plane.labels, across, up) / OURS,
-                    seconds(list, map(null_space, matrices)) / THEIRS,
-                )
-                for _ in range(9)
-            ]
-        )
-    print(
-        f"µs a point of Fig. 7: ours {spread(rounds[:, 0] * 1e6)}, null_space "
-        f"{spread(rounds[:, 1] * 1e6)}"
-    )
-    print(f"Ratio: {spread(rounds[:, 1] / rounds[:, 0])}")
+        for _ in range(ROUNDS):
+            ours.append(1e6 * seconds(plane.labels, across, up) / OURS)
+            theirs.append(1e6 * seconds(list, map(null_space, matrices)) / THEIRS)
+    print(f"µs a point of Fig. 7: ours {spread(ours)}, null_space {spread(theirs)}")
+    print(f"Ratio: {spread(np.divide(theirs, ours))}")

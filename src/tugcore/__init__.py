@@ -1,6 +1,20 @@
 """The tug-of-war model of bidirectional cargo transport.
 
 Müller, Klumpp and Lipowsky, PNAS 105:4609 (2008). Units are pN, s, µm and µm/s.
+
+The examples in the docstrings use these names:
+
+    >>> from tugcore import *
+    >>> kinesin = Motor(
+    ...     stall_force=6,
+    ...     detachment_force=3,
+    ...     unbinding_rate=1,
+    ...     binding_rate=5,
+    ...     forward_velocity=1,
+    ...     backward_velocity=0.006,
+    ... )
+    >>> one_kinesin = Cargo(plus=kinesin, minus=kinesin, n_plus=1, n_minus=0)
+    >>> small_cargo = Cargo(plus=kinesin, minus=kinesin, n_plus=2, n_minus=2)
 """
 
 from importlib import import_module

@@ -23,19 +23,35 @@ def workflow_root() -> Path:
 
 
 def snakemake_arguments(given: argparse.Namespace, passed: list[str]) -> list[str]:
-    """Config files layer as: quick.yaml, then the user's files or else ./config.yaml."""
-    root = workflow_root()
-    files = [root / "config" / "quick.yaml"] if given.quick else []
-    files += given.configfile or [OWN_CONFIG] * (given.own_config and OWN_CONFIG.is_file())
-    layers = json.dumps([[str(path.absolute()) for path in files], given.config])
-    profiles = []
+    """`given` has tugcore's own flags, and `passed` all the rest."""
+    files = [str(path.absolute()) for path in _config_files(given)]
+    layers = quote(json.dumps([files, given.config]), safe="")
+    arguments = ["--config", f"{LAYERS_KEY}={layers}"]
     for name in given.profile:
-        bundled = [root / folder / name for folder in ("profiles", "") if not Path(name).exists()]
-        found = [path for path in bundled if (path / "config.yaml").is_file() and not _is_own(name)]
-        profiles += ["--profile", str(found[0]) if found else name]
+        arguments += ["--profile", _profile(name)]
     # An option that takes one value comes last, so that the user's targets stay targets.
-    snakefile = ["--snakefile", str(root / "Snakefile")]
-    return ["--config", f"{LAYERS_KEY}={quote(layers, safe='')}", *profiles, *snakefile, *passed]
+    arguments += ["--snakefile", str(workflow_root() / "Snakefile")]
+    return arguments + passed
+
+
+def _config_files(given: argparse.Namespace) -> list[Path]:
+    """They layer as: quick.yaml, then the user's files or else ./config.yaml."""
+    files = [workflow_root() / "config" / "quick.yaml"] if given.quick else []
+    if given.configfile:
+        files += given.configfile
+    elif given.own_config and OWN_CONFIG.is_file():
+        files.append(OWN_CONFIG)
+    return files
+
+
+def _profile(name: str) -> str:
+    """The folder of a bundled profile, unless the user has one of this name."""
+    if Path(name).exists() or _is_own(name):
+        return name
+    for folder in (workflow_root() / "profiles" / name, workflow_root() / name):
+        if (folder / "config.yaml").is_file():
+            return str(folder)
+    return name
 
 
 def _is_own(profile: str) -> bool:
@@ -48,10 +64,8 @@ def _is_own(profile: str) -> bool:
 
 
 def write_starter_config(tracks: list[Path]) -> None:
-    starter, said = (
-        (workflow_root() / "config" / "starter.yaml").read_text(encoding="utf-8"),
-        list[str](),
-    )
+    starter = (workflow_root() / "config" / "starter.yaml").read_text(encoding="utf-8")
+    said: list[str] = []
     if tracks:
         from tugcore.targets.tracks.starter import starter_for  # slow to import
 
@@ -66,7 +80,7 @@ def write_starter_config(tracks: list[Path]) -> None:
         sys.exit(f"error: {OWN_CONFIG} exists already; edit it, or move it away first")
     except OSError as error:
         sys.exit(f"error: {OWN_CONFIG}: {error.strerror}; run this in a folder of your own")
-    command = f"tugcore run {'tracks ' * bool(tracks)}--cores 2"
+    command = "tugcore run tracks --cores 2" if tracks else "tugcore run --cores 2"
     print(*said, f"Wrote {OWN_CONFIG}. Edit it, then run: {command}", sep="\n")
     print(f"Every key and its default: {workflow_root() / 'config' / 'config.yaml'}")
 
@@ -87,11 +101,18 @@ def command_line() -> argparse.ArgumentParser:
         allow_abbrev=False,
     )
     run.add_argument("--quick", action="store_true", help="coarse sampling, in about a minute")
-    for flags, kind, text in (
-        (("--configfile", "--configfiles"), Path, f"config files, in place of {OWN_CONFIG}"),
-        (("--config", "-C"), str, "changes such as seed=5"),
-    ):
-        run.add_argument(*flags, type=kind, nargs="*", action="extend", default=[], help=text)
+    run.add_argument(
+        "--configfile",
+        "--configfiles",
+        type=Path,
+        nargs="*",
+        action="extend",
+        default=[],
+        help=f"config files, in place of {OWN_CONFIG}",
+    )
+    run.add_argument(
+        "--config", "-C", nargs="*", action="extend", default=[], help="changes such as seed=5"
+    )
     run.add_argument("--profile", action="append", default=[], help="slurm, or one of your own")
     run.add_argument(
         "--no-own-config", dest="own_config", action="store_false", help=f"ignore {OWN_CONFIG}"

@@ -16,24 +16,27 @@ from tugcore.sources import PACKAGE, source_hash
 Function = TypeVar("Function", bound=Callable[..., Any])
 # In compiled code, int() leaves an unsigned number unsigned. This does not.
 signed = cast(Callable[[Any], int], np.int64)
+_HASH_DIGITS = 16
 
 
 @cache
 def cache_folder(file: str) -> Path | None:
     """The first folder that can be written to. Its name holds the hash of the file's source."""
     personal = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
+    name = f"kernels-{source_hash(Path(file))[:_HASH_DIGITS]}"
     for root in (os.environ.get("NUMBA_CACHE_DIR"), PACKAGE / "__pycache__", f"{personal}/tugcore"):
-        if root and not str(root).startswith("~"):
-            with suppress(OSError):
-                (folder := Path(root) / f"kernels-{source_hash(Path(file))[:16]}").mkdir(
-                    parents=True, exist_ok=True
-                )
-                if os.access(folder, os.W_OK):
-                    return folder
+        if not root or str(root).startswith("~"):  # not set, or a user without a home
+            continue
+        folder = Path(root) / name
+        with suppress(OSError):
+            folder.mkdir(parents=True, exist_ok=True)
+            if os.access(folder, os.W_OK):
+                return folder
     return None
 
 
-class _Locator(caching._CacheLocator):  # type: ignore[misc]
+# Numba has no public way to choose its cache's key, so these three classes extend its own.
+class _Locator(caching._CacheLocator):  # type: ignore[misc]  # noqa: SLF001
     """Numba's own goes by a kernel's line and its file's date, and misses edits to a callee."""
 
     def __init__(self, file: str) -> None:
@@ -70,7 +73,7 @@ def kernel(function: Function) -> Function:
     if compiled is function:  # NUMBA_DISABLE_JIT: overflow as quietly as compiled code does
         return cast(Function, np.errstate(all="ignore")(function))
     if cache_folder(function.__code__.co_filename):
-        compiled._cache = _Cache(function)
+        compiled._cache = _Cache(function)  # noqa: SLF001
     return cast(Function, compiled)
 
 

@@ -1,9 +1,10 @@
 import pytest
 from cargos import DEFAULTS, PAPER, ROOT
-from tugcore.fitting.settings import DEFAULT_BOUNDS, STAGES
 
 from tugcore import Camera, InputError
 from tugcore.config.layers import Layers, from_command_line
+from tugcore.fitting.effort import STAGES
+from tugcore.fitting.parameters import DEFAULT_BOUNDS
 from tugcore.targets.paper.published import TABLE3_ROWS
 from tugcore.targets.plans import Config, Plans
 
@@ -146,4 +147,4 @@ def test_assignments_add_up_and_null_leaves_out():
     for overrides in (given, {"seed": 5, "results": "007", "fits": {"wt3": "null", "dhc8-1": "~"}}):
         plans = Plans(Layers(DEFAULTS, [], overrides))
         assert (plans.config.seed, plans.config.results) == (5, "007")
-        assert list(plans.fits) == ["wt2", "dhc6-10", "dhc8-1_dhc6-10"]
+        assert list(plans.fits) == ["wt2", "dhc6-10", "dhc8-1_dhc6-10", "joint"]

@@ -1,13 +1,11 @@
 import numpy as np
 import pytest
-from cargos import PAPER, WT2, kinesins
+from cargos import WT2, kinesins
 from scipy import stats
-from tugcore.fitting.joint import Joint
-from tugcore.fitting.problem import Problem, predict
-from tugcore.fitting.profile import profile_intervals
-from tugcore.fitting.settings import free_bounds
 
-from tugcore import Camera, InputError, fit, simulate, transport
+from tugcore import Camera, InputError, fit, read_measurements, simulate, transport
+from tugcore.fitting.parameters import assign_roles, free_parameters
+from tugcore.fitting.residuals.measurements import checked_measurements, predict
 from tugcore.model.camera import QUANTITIES
 
 FREE = ["minus.unbinding_rate", "minus.forward_velocity"]
@@ -101,17 +99,71 @@ def test_a_start_without_runs_neither_crashes_nor_flatters():
 
 def test_an_enormous_event_rate_costs_no_more_than_any_other():
     frantic = WT2.changed({"both.binding_rate": 1e11, "both.unbinding_rate": 1e11})
-    assert np.isnan(predict(frantic, ["run_length_plus"], Camera(), 1e6, 1)[0, 0])
+    assert np.isnan(predict(frantic, ["run_length_plus"], Camera(), 1e6, 1).value[0])
 
 
 def test_no_trial_walks_backward_faster_than_forward():
-    bounds = free_bounds(WT2, ["forward_velocity", "backward_velocity"], {})
-    problem = Problem(WT2, bounds, {"mean_velocity": (0.1, None)}, PAPER.camera, 0.05)
-    corner = np.where(
-        ["backward" in name for name in problem.names], problem.box.high, problem.box.low
+    bounds = assign_roles(WT2, free=["forward_velocity", "backward_velocity"]).bounds
+    measured = checked_measurements({"mean_velocity": 0.1}, None, 0.05)
+    function = measured.residuals(WT2, free_parameters(WT2, bounds, fixed=()))
+    box = function.coordinates.box
+    corner = np.where(["backward" in name for name in function.names], box.high, box.low)
+    assert function.cargo_at(corner).plus.backward_velocity == pytest.approx(0.05)
+    assert function.values_at(function.capped(corner)) == pytest.approx(
+        dict.fromkeys(function.names, 0.05)
     )
-    assert problem.cargo_at(corner).plus.backward_velocity == pytest.approx(0.05)
-    assert len(profile_intervals(Joint.alone(problem), corner, 0.95, 1e3, 1)) == 4
+
+
+@pytest.mark.filterwarnings("ignore:this is a poor fit")
+@pytest.mark.parametrize(
+    ("free", "fixed", "changes", "measured"),
+    [
+        # The data ask for a forward velocity of 0.02, and for a backward one of 0.4.
+        ("forward_velocity", "backward_velocity", {}, {"attachment_distance": 0.02}),
+        (
+            "backward_velocity",
+            "forward_velocity",
+            {"external_force": 12},
+            {"mean_velocity": -0.034},
+        ),
+    ],
+)
+def test_a_fixed_velocity_stays_and_bounds_the_free_one(free, fixed, changes, measured):
+    speeds = {"plus.forward_velocity": 0.1, "plus.backward_velocity": 0.072}
+    start = kinesins(1, 0).changed(speeds | changes)
+    limit = speeds[f"plus.{fixed}"]
+    with pytest.warns(UserWarning, match=f"velocities met at {limit} µm/s"):
+        best = fit(measured, start, [free])
+    assert getattr(best.cargo.plus, fixed) == limit
+    assert getattr(best.cargo.plus, free) == pytest.approx(limit)
+    assert best.intervals().at[f"plus.{free}", "value"] == pytest.approx(limit)
+
+
+def test_a_measured_zero_with_an_error_is_fitted(tmp_path):
+    (tmp_path / "zero.csv").write_text("quantity,value\nnet velocity,0 ± 0.02\n", encoding="utf-8")
+    assert read_measurements(tmp_path / "zero.csv") == {"data": {"net_velocity": (0, 0.02)}}
+    # Equal teams stand still on average, so the minus motor must come to equal the plus motor.
+    start = kinesins(2, 2).changed({"minus.binding_rate": 3})
+    for name in ("mean_velocity", "net_velocity"):
+        best = fit({name: (0, 0.02)}, start, ["minus.binding_rate"], starts=1, stages=[1e5, 1e6])
+        low, high = best.intervals(events=1e6).loc["minus.binding_rate", ["low", "high"]]
+        assert best.cargo.minus.binding_rate == pytest.approx(5, rel=0.02)
+        assert np.isnan(best.distance)
+        for end, velocity in ((low, 0.02 * 1.96), (high, -0.02 * 1.96)):
+            there = transport(start.changed({"minus.binding_rate": end}))["mean_velocity"]
+            assert there == pytest.approx(velocity, rel=0.2)
+    with pytest.raises(InputError, match="give its error"):
+        fit({"mean_velocity": 0}, start, ["minus.binding_rate"])
+
+
+def test_a_scan_finds_the_number_of_motors():
+    # Two motors stay for ((1 + π₀/ε₀)² − 1) / 2π₀, and 2 π₀/(π₀ + ε₀) of them are bound.
+    measured = {"attachment_time": 12, "mean_bound_plus": 2 * 5 / 5.5}
+    best = fit(measured, kinesins(1, 0), ["unbinding_rate"], scan={"n_plus": [1, 2, 3]})
+    assert (best.cargo.n_plus, best.cargo.plus.unbinding_rate) == (2, pytest.approx(0.5, rel=1e-3))
+    assert list(best.scan["n_plus"]) == [1, 2, 3]
+    assert list(best.scan["above_best"] > 10) == [True, False, True]
+    assert best.conclusion == "The tug-of-war fits these measurements within their errors."
 
 
 @pytest.mark.parametrize(

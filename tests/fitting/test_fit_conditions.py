@@ -3,9 +3,8 @@
 import numpy as np
 import pytest
 from cargos import WT2, kinesins
-from tugcore.fitting.together import conclusion
 
-from tugcore import InputError, fit_conditions, simulate
+from tugcore import InputError, fit_conditions, simulate, transport
 from tugcore.model.camera import QUANTITIES
 
 ONE, RATE, SPEED = kinesins(1, 0), "plus.unbinding_rate", "plus.forward_velocity"
@@ -50,9 +49,10 @@ def test_an_interval_carries_the_uncertainty_of_what_is_shared():
 @pytest.mark.filterwarnings("ignore:4 free parameters")
 def test_which_changed(treated, standing, said):
     data = {"control": measured(1, 1), "treated": treated}
-    table = fit_conditions(data, ONE, which_changed=[RATE, SPEED]).which_changed
+    best = fit_conditions(data, ONE, which_changed=[RATE, SPEED])
+    table = best.which_changed
     assert set(table.index[table["status"] != "ruled out"]) == {*standing, "all"}
-    assert said in conclusion(table)
+    assert said in best.conclusion
 
 
 def test_a_condition_keeps_its_own_changes():
@@ -61,6 +61,26 @@ def test_a_condition_keeps_its_own_changes():
     best = fit_conditions(data, ONE, shared=[RATE], changes={"two": {"n_plus": 2}})
     assert (best.cargos["two"].n_plus, best.chi_square) == (2, pytest.approx(0, abs=1e-3))
     assert best.cargos["one"].plus.unbinding_rate == pytest.approx(0.5, rel=1e-3)
+
+
+def test_fixing_one_half_of_a_shared_pair_leaves_the_other_half_shared():
+    truth = kinesins(1, 1).changed({"both.binding_rate": 2})
+    cargos = {"control": truth, "treated": truth.changed({"plus.binding_rate": 0.7})}
+    names = ("mean_bound_plus", "mean_bound_minus")
+    data = {key: {name: transport(cargo)[name] for name in names} for key, cargo in cargos.items()}
+    changes = {"treated": {"plus.binding_rate": 0.7}}
+    best = fit_conditions(data, kinesins(1, 1), shared=["both.binding_rate"], changes=changes)
+    treated = best.cargos["treated"]
+    assert (treated.plus.binding_rate, treated.minus.binding_rate) == (0.7, pytest.approx(2, 1e-3))
+    assert best.chi_square == pytest.approx(0, abs=1e-3)
+
+
+def test_a_scan_changes_every_condition_but_those_that_fix_the_number():
+    data = {"one": {"attachment_time": 2.0}, "two": {"attachment_time": 12.0}}
+    options = {"changes": {"one": {"n_plus": 1}}, "scan": {"n_plus": [1, 2, 3]}}
+    best = fit_conditions(data, ONE, shared=[RATE], **options)
+    assert list(best.scores["n_plus"]) == [1, 2]
+    assert list(best.scan["above_best"] > 10) == [True, False, True]
 
 
 def test_simulated_conditions_come_back_at_a_cost_in_step_with_their_number():
@@ -72,7 +92,7 @@ def test_simulated_conditions_come_back_at_a_cost_in_step_with_their_number():
         best = fit_conditions(
             data, WT2.changed({name: 0.4}), [name], [SPEED], starts=1, stages=[3e4, 2e5]
         )
-        spent.append(best._joint.events_spent)
+        spent.append(best.progress["events"].max())
     assert spent[0] < 2.1 * spent[1]
     low, high = best.ratios(events=6e5).loc[f"1/{name}", ["low", "high"]]
     assert 1 < low < 0.5 / 0.27 < high
@@ -84,6 +104,9 @@ def test_simulated_conditions_come_back_at_a_cost_in_step_with_their_number():
         ({"free": [RATE], "shared": [RATE]}, "both free and shared"),
         ({"free": [RATE], "reference": "contrl"}, "did you mean 'control'"),
         ({"which_changed": [RATE]}, "at least two conditions"),
+        ({"free": [RATE], "exposure": "nonsense"}, "exposure must be a finite number"),
+        ({"free": [RATE], "plus_end": "left"}, "plus_end must be"),
+        ({"free": [RATE], "immobile": "no"}, "immobile must be True or False"),
     ],
 )
 def test_mistakes(options, message):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from cargos import WT2
 
-from tugcore import InputError, film, fit_conditions, fit_tracks
+from tugcore import InputError, film, fit_conditions, fit_tracks, simulate
 
 TRUTH = WT2.changed({"n_plus": 2, "n_minus": 3})
 START = TRUTH.changed({"minus.binding_rate": 3, "minus.forward_velocity": 1})
@@ -80,3 +80,33 @@ def test_tracks_of_two_conditions_show_which_parameter_changed(tracks):
         "ruled out",
     ]
     assert_holds(best.ratios(SURE), [0.75, 1], within=1.4)
+    assert best.is_better
+    assert best.models.at["tug-of-war", "chi_square"] == pytest.approx(best.chi_square)
+    assert "better than three states or diffusion. A change in minus.binding" in best.conclusion
+
+
+def test_passive_particles_that_differ_are_not_credited_to_a_change_of_motors():
+    random = np.random.default_rng(1)
+    frames = film(TRUTH, 60, 200, 10)
+    both = {
+        name: frames.assign(x=random.normal(0, step, len(frames)).cumsum())
+        for name, step in (("control", 0.05), ("treated", 0.07))
+    }
+    with pytest.warns(UserWarning, match="poor fit"):
+        best = fit_conditions(both, START, which_changed=FREE, starts=1)
+    assert not best.is_better
+    assert best.models.at["diffusion", "p_value"] > 1e-4
+    assert "does not explain these tracks" in best.conclusion
+    assert "cannot say what changed" in best.conclusion
+
+
+def test_a_measurement_gives_tracks_the_force_that_they_lack():
+    truth = TRUTH.changed({"both.detachment_force": 0.8})
+    measured = simulate(truth, 3e5, seed=5).summary()["value"][["stall_force_plus"]]
+    forces = ["both.stall_force", "both.detachment_force"]
+    start = TRUTH.changed(dict.fromkeys(forces, 1.5), keep_backward_slope=False)
+    both = {"filmed": filmed(truth, tracks=60), "trapped": measured}
+    best = fit_conditions(both, start, shared=forces, exposure=0.1, starts=1, stages=[1e5, 6e5])
+    assert_holds(best.intervals(SURE, events=6e5), [1.1, 0.8], within=2.5)
+    assert list(best.comparison.index) == [("trapped", "stall_force_plus")]
+    assert set(best.distributions().index) == {"filmed"}

@@ -29,6 +29,15 @@ def test_no_folder_imports_a_later_one():
             assert [name for name in imported if name.startswith(later)] == [], path
 
 
+def test_the_parts_of_a_fit_know_only_those_before_them():
+    parts = ["residuals", "minimisers", "intervals", "selection", "study", "result", "steps"]
+    for place, part in enumerate(parts[:4]):
+        later = tuple(f"tugcore.fitting.{name}" for name in parts[place + 1 :])
+        for path in files_of(f"fitting.{part}"):
+            imported = re.findall(r"tugcore[\w.]+", path.read_text(encoding="utf-8"))
+            assert [name for name in imported if name.startswith(later)] == [], path
+
+
 def test_the_shared_level_names_no_figure_condition_or_target():
     named = r"(?i)\bfigs?\.? ?\d|\btable ?\d|wt ?(2|3|ii)|dhc|scorecard|catch.bond|sweeps/"
     for path in (path for folder in SHARED for path in files_of(folder)):

@@ -77,7 +77,7 @@ def test_a_kill_in_mid_job_leaves_nothing_that_passes_for_a_result(tmp_path):
 def test_a_killed_fit_keeps_its_finished_starts(tmp_path):
     workspace, config = Workspace(tmp_path), {"fitting": {"max_starts": 2}}
     process = workspace.start("fit_wt2", cores=1, **config)
-    starts = (line for line in process.stdout if "computing fit_start" in line)
+    starts = (line for line in process.stdout if "computing fit_search" in line)
     finished, _ = next(starts), next(starts)
     os.killpg(process.pid, signal.SIGKILL)
     process.communicate()

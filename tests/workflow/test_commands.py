@@ -117,3 +117,24 @@ def test_a_terminal_gets_a_bar(tmp_path):
             shown += more
     parts = ("━", " of 1 jobs", "table1", "Open results/index.html")
     assert (process.wait(), [part for part in parts if part.encode() not in shown]) == (0, [])
+
+
+def test_a_quiet_run_shows_only_the_warnings_of_jobs_and_fits(tmp_path):
+    (tmp_path / "table.csv").write_text("quantity,value\nattachment_time,9\nmean_bound_plus,0.1\n")
+    one = {"plus": "kinesin", "n_plus": 1}
+    fit = {"data": "table.csv", "cargo": one, "free": "unbinding_rate"}
+    config = {"cargos": {"one": one}, "fits": {"mine": fit}}
+    (tmp_path / "config.yaml").write_text(json.dumps(config))
+    run = Workspace(tmp_path).tugcore("run", "cargos", "fit_mine", "--quick", "-c2", "-q")
+    of_job, of_fit = run.output.splitlines()
+    assert of_job.startswith("warning: cargo_one: no samples for ")
+    assert of_fit.startswith("warning: mine: this is a poor fit")
+
+
+@pytest.mark.parametrize("forks", [True, False])
+def test_the_server_can_be_switched_off(tmp_path, forks):
+    workspace = Workspace(tmp_path, own_source=True)
+    probe = 'import os; print("note: served", "TUGCORE_LAUNCHER" in os.environ); job.write('
+    workspace.edit("workflow/scripts/table1.py", "job.write(", probe)
+    command = [sys.executable, "-m", "snakemake", "table1", "-c1", "--config", f"fork_jobs={forks}"]
+    assert f"served {forks and sys.platform == 'linux'}" in workspace.call(*command).output

@@ -1,8 +1,10 @@
 """Tracks and other force laws, through the real command."""
 
+import json
+
 import pandas as pd
 import yaml
-from cargos import WT2
+from cargos import ROOT, WT2
 from workspace import Workspace
 
 from tugcore import film
@@ -38,11 +40,19 @@ def test_from_a_trackers_file_to_motors(tmp_path):
     assert "A change in minus.binding_rate alone" in workspace.tugcore(*command).output
     found = pd.read_csv(workspace.results / "fits/spots.+_-/parameters.csv").iloc[0]
     assert abs(found["value"] - 0.8) < found["high"] - found["low"] < 0.3
+    released = json.loads((ROOT / "tests/promises/00da922/surface.json").read_text("utf-8"))
+    for name, heading in released["joint_tracks_headings"].items():
+        assert (workspace.results / "fits/spots" / name).read_text("utf-8").startswith(heading)
     page = (workspace.results / "index.html").read_text(encoding="utf-8")
     assert all(f"{name}.png" in page for name in ("tracks/spots/tracks", "fits/spots/fit"))
 
     (tmp_path / "treated.csv").touch()
     assert workspace.tugcore(*command).idle
+    # Without `free`, the joint fit's target stands for the conditions alone too.
+    del config["fits"]["spots"]["free"]
+    (tmp_path / "config.yaml").write_text(yaml.safe_dump(config, sort_keys=False))
+    planned = workspace.tugcore("run", "fit_spots", "--quick", "-n").output
+    assert all(f"provenance/fit_spots{end}.json" in planned for end in ("", ".control", ".+_-"))
     pd.DataFrame(table).query("particle < 50").to_csv(tmp_path / "treated.csv", index=False)
     workspace.tugcore("run", "tracks_spots", "--quick", "-c2")
     assert len(pd.read_csv(workspace.results / "tracks/spots/tracks.csv")) == 110

@@ -63,8 +63,9 @@ def test_every_artefact_is_there(finished):
     assert distances["joint"] == pytest.approx(distances.filter(like="joint: ").sum())
 
 
-def test_the_first_releases_outputs_and_columns_are_there(finished):
-    old = json.loads((ROOT / "tests/promises/format1/surface.json").read_text(encoding="utf-8"))
+@pytest.mark.parametrize("release", ["format1", "00da922"])
+def test_each_releases_outputs_and_columns_are_there(finished, release):
+    old = json.loads((ROOT / f"tests/promises/{release}/surface.json").read_text(encoding="utf-8"))
     assert [name for name in old["outputs"] if not (finished.results / name).exists()] == []
     for name, heading in old["headings"].items():
         assert (finished.results / name).read_text(encoding="utf-8").startswith(heading)
@@ -131,7 +132,7 @@ def test_changing_a_mutant_and_back(workspace):
     before = workspace.contents("figures/*", "tables/*", "scorecard.*")
     changed = workspace.run(**MUTANT)
     assert (changed.made, changed.simulations) == (shows_it, 1)
-    assert "computing fit_start" not in changed.output
+    assert "computing fit_search" not in changed.output
     assert workspace.contents("tables/table3.csv").items().isdisjoint(before.items())
 
     shutil.rmtree(workspace.folder / ".snakemake")  # the fixed names must not stay stale
@@ -149,7 +150,7 @@ def test_changing_a_mutant_and_back(workspace):
 def test_the_switch_to_refitted_motors_redraws_the_drosophila_figures(workspace):
     run = workspace.run("figures", "tables", **OWN, paper={"motors": "refitted"})
     assert run.made == {"fig04", "fig05", "fig07", "fig08", "fig09", "fig10", "fig11"}
-    assert "computing fit_start" not in run.output
+    assert "computing fit_search" not in run.output
 
 
 def test_every_fit_and_sweep_can_be_left_out(workspace):

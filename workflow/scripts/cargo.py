@@ -9,6 +9,7 @@ from tugcore.targets.cargos.tabulate import statistics
 
 with FigureJob() as job:
     settings = job.settings(CargoFigure)
-    overview, simulation = job.read("overview"), job.read("simulation")
+    overview = job.read("overview")
+    simulation = job.read("simulation")
     job.write(*statistics(settings["title"], simulation, overview))
     job.save(plot_cargo(settings["title"], overview, simulation, settings["window"]))

@@ -7,8 +7,10 @@ from tugcore.targets.paper.scorecard.baseline import moved, read_numbers
 
 with Job() as job:
     ours, baseline = map(read_numbers, job.inputs)
-    if len(changes := moved(ours, baseline)):
+    changes = moved(ours, baseline)
+    if len(changes):
         print(changes.to_string(index=False))
-        count, first = f"{len(changes)} of {len(baseline)}", ", ".join(changes["name"][:3])
+        count = f"{len(changes)} of {len(baseline)}"
+        first = ", ".join(changes["name"][:3])
         sys.exit(f"{count} numbers moved, such as {first}; if on purpose, `make baseline`")
     print(f"{NOTE}All {len(baseline)} numbers match the baseline.")

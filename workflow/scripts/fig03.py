@@ -9,5 +9,6 @@ from tugcore.targets.paper.published import FIG03
 from tugcore.targets.paper.settings import Window
 
 with FigureJob() as job:
-    overviews, simulations = job.read_all("overview"), job.read_all("simulation")
+    overviews = job.read_all("overview")
+    simulations = job.read_all("simulation")
     job.save(plot_motility_states(FIG03, overviews, simulations, job.settings(Window)["window"]))

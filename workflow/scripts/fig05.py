@@ -8,5 +8,7 @@ from tugcore.targets.paper.draw_runs import plot_wild_type
 from tugcore.targets.paper.settings import Experiments
 
 with FigureJob() as job:
-    simulation, decay, runs = job.read("simulation/wt2"), job.read("decay/wt2"), job.read("runs")
+    simulation = job.read("simulation/wt2")
+    decay = job.read("decay/wt2")
+    runs = job.read("runs")
     job.save(plot_wild_type(simulation, decay, runs, job.settings(Experiments)["measured"]))

@@ -7,5 +7,6 @@ from tugcore.targets.extras.draw_sharing import plot_load_sharing, sharing_table
 
 with FigureJob() as job:
     simulations = job.read_all("simulation")
-    job.write(table := sharing_table(simulations))
+    table = sharing_table(simulations)
+    job.write(table)
     job.save(plot_load_sharing(simulations, table))

@@ -8,9 +8,9 @@ from tugcore.targets.sweeps.batches import plan_batches
 from tugcore.targets.sweeps.settings import SweepJob
 
 with Job() as job:
-    work = plan_batches(
-        job.settings(SweepJob)["spec"], job.store.folder, batch_time=float(job.option)
-    )
+    spec = job.settings(SweepJob)["spec"]
+    work = plan_batches(spec, job.store.folder, batch_time=float(job.option))
     with replacing(job.named("work")[0]) as partial, partial.open("wb") as file:
         np.savez(file, allow_pickle=False, **work)
-    write_text(job.named("batches")[0], str(work["batch"].max(initial=-1) + 1))
+    batches = len(np.unique(work["batch"]))
+    write_text(job.named("batches")[0], str(batches))

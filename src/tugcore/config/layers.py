@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import reduce
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import yaml
 from pydantic import BaseModel, ValidationError
@@ -32,32 +32,42 @@ class LocatedError(InputError):
     """An input error that already names its file and key."""
 
 
+class _Layer(NamedTuple):
+    path: Path | None  # None for the command line
+    content: dict[str, Any]
+
+
 class Layers:
+    """`merged` has the values of all layers, of which the later ones win."""
+
     def __init__(
         self, defaults: Path, files: Sequence[Path] = (), overrides: Mapping[str, Any] | None = None
     ) -> None:
         self.defaults = defaults
-        self._layers: list[tuple[Path | None, Any]] = [(p, _read(p)) for p in (defaults, *files)]
-        self._layers.append((None, _plain(dict(overrides or {}))))
-        self.merged: dict[str, Any] = {}
-        for _, layer in self._layers:
-            self.merged = _merge(self.merged, layer)
+        first = _Layer(defaults, _read(defaults))
+        self._own_layers = [_Layer(path, _read(path)) for path in files]
+        self._own_layers.append(_Layer(None, _plain(dict(overrides or {}))))
+        self._layers = [first, *self._own_layers]
+        self.merged: dict[str, Any] = reduce(_merge, (each.content for each in self._layers), {})
 
     def __str__(self) -> str:
-        own = [shown(path) for path, layer in self._layers[1:] if path or layer]
+        own = [shown(layer.path) for layer in self._own_layers if layer.path or layer.content]
         return ", then ".join([shown(self.defaults), *own])
 
     def origin(self, keys: Sequence[Key]) -> Path | None:
         """The last layer that sets this key, or failing that comes nearest to it."""
-        return max(reversed(self._layers), key=lambda layer: _depth(layer[1], keys))[0]
+        return max(reversed(self._layers), key=lambda layer: _depth(layer.content, keys)).path
 
     def error(self, keys: Sequence[Key], message: str) -> LocatedError:
+        """The message on one line, after its file and its key."""
         source = self.origin(keys)
-        if source == self.defaults and len(keys) > 1:
-            # The defaults are sound, so the cause is more likely the user's latest layer.
-            edited = [path for path, layer in self._layers[1:] if layer]
-            return LocatedError(_one_line(source, keys, message, edited))
-        return LocatedError(_one_line(source, keys, message, []))
+        where = shown(source)
+        edited = [shown(layer.path) for layer in self._own_layers if layer.content]
+        if source == self.defaults and len(keys) > 1 and edited:
+            # The defaults are sound, so the cause is more likely one of the user's layers.
+            where += f" (with {', '.join(edited)})"
+        text = f"{where}: {'.'.join(map(str, keys))}: {message}"
+        return LocatedError(" ".join(text.splitlines()))
 
     @contextmanager
     def at(self, *keys: Key) -> Iterator[None]:
@@ -74,7 +84,8 @@ class Layers:
             return model.model_validate(data)
         except ValidationError as invalid:
             first = invalid.errors()[0]
-            cause, where = first.get("ctx", {}).get("error"), (*keys, *first["loc"])
+            cause = first.get("ctx", {}).get("error")
+            where = (*keys, *first["loc"])
             if isinstance(cause, UnknownKeyError):
                 where = (*where, cause.key)
             general = first["msg"].replace("Input should", "must")
@@ -88,24 +99,27 @@ class Layers:
 
     def paths(self, pattern: str, *keys: Key) -> list[Path]:
         """The same for a name that may hold wildcards."""
-        if (path := self.path(pattern, *keys)).is_file():
+        path = self.path(pattern, *keys)
+        if path.is_file():
             return [path]
         for folder in self._folders(keys):
             names = glob.glob(str(Path(pattern).expanduser()), root_dir=folder, recursive=True)  # noqa: PTH207
-            if found := [folder / name for name in sorted(names) if (folder / name).is_file()]:
+            found = [folder / name for name in sorted(names) if (folder / name).is_file()]
+            if found:
                 return found
         raise InputError(f"no file matches {pattern!r}; check the path")
 
     def without_defaults(self, *keys: str) -> Any:
         """What the user's own layers say under these keys."""
-        found: Any = reduce(_merge, (layer for _, layer in self._layers[1:]))
+        found: Any = reduce(_merge, (layer.content for layer in self._own_layers))
         for key in keys:
             found = found.get(key) if isinstance(found, dict) else None
         return found
 
     def _folders(self, keys: Sequence[Key]) -> list[Path]:
         source = self.origin(keys)
-        return [*([source.parent] if source else []), Path(), self.defaults.parent]
+        elsewhere = [Path(), self.defaults.parent]
+        return [source.parent, *elsewhere] if source else elsewhere
 
 
 def shown(path: Path | None) -> str:
@@ -114,17 +128,13 @@ def shown(path: Path | None) -> str:
     return str(path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path)
 
 
-def _one_line(source: Path | None, keys: Sequence[Key], text: str, over: list[Path | None]) -> str:
-    changed = f" (with {', '.join(map(shown, over))})" if over else ""
-    return " ".join(f"{shown(source)}{changed}: {'.'.join(map(str, keys))}: {text}".splitlines())
-
-
 def _depth(layer: Any, keys: Sequence[Key]) -> int:
     depth = 0
     for key in keys:
         if not isinstance(layer, dict) or key not in layer:
             break
-        layer, depth = layer[key], depth + 1
+        layer = layer[key]
+        depth += 1
     return depth
 
 
@@ -135,7 +145,10 @@ def _merge(base: Any, over: Any, key: str = "", depth: int = 0) -> Any:
         base = {"base": base}
     if not (isinstance(base, dict) and isinstance(over, dict)):
         return over
-    return {**base, **{k: _merge(base.get(k), v, k, depth + 1) for k, v in over.items()}}
+    merged = dict(base)
+    for name, value in over.items():
+        merged[name] = _merge(base.get(name), value, key=name, depth=depth + 1)
+    return merged
 
 
 def _plain(data: Any) -> Any:
@@ -174,7 +187,8 @@ def from_command_line(assignments: Iterable[str]) -> dict[str, Any]:
         key, equals, text = assignment.partition("=")
         if not equals:
             raise LocatedError(f"--config {assignment}: write key=value, and put targets first")
-        value = _load(text, f"--config {key}") if text.startswith(tuple("{['\"")) else _plain(text)
+        is_yaml = text.startswith(("{", "[", "'", '"'))
+        value = _load(text, f"--config {key}") if is_yaml else _plain(text)
         layer = _merge(layer, {key: value})
     return layer
 
@@ -183,7 +197,8 @@ def _load(text: str, source: str) -> Any:
     try:
         return yaml.load(text, _Loader)
     except yaml.YAMLError as error:
-        mark, problem = getattr(error, "problem_mark", None), getattr(error, "problem", None)
+        mark = getattr(error, "problem_mark", None)
+        problem = getattr(error, "problem", None)
         line = f", line {mark.line + 1}" if mark else ""
         hint = "" if "twice" in str(problem) else "; check its colons, and indent with spaces"
         raise LocatedError(f"{source}{line}: {problem or 'not YAML'}{hint}") from None

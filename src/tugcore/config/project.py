@@ -1,9 +1,9 @@
 """A validated config, with its motors, cargos and cameras built."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from tugcore.config.layers import Key, Layers
 from tugcore.config.schema import CargoSpec, MotorSpec, SharedConfig
@@ -23,15 +23,26 @@ from tugcore.model.cargo import (
 from tugcore.model.motor import MOTOR_PARAMETERS, SPRING_PARAMETERS, TABLES, Motor
 from tugcore.model.sampling import Sampling, check_frames, event_rate_bound
 
+
+class _Law(NamedTuple):
+    """A measured law, as a motor's config gives it."""
+
+    read: Callable[[Path], Any]
+    quantity: str
+    unit: str
+
+
 _LAWS = {
-    "unbinding_table": (read_unbinding_table, "1/s", "rate"),
-    "velocity_table": (read_velocity_table, "µm/s", "velocity"),
+    "unbinding_table": _Law(read_unbinding_table, quantity="rate", unit="1/s"),
+    "velocity_table": _Law(read_velocity_table, quantity="velocity", unit="µm/s"),
 }
 
 
 class Project:
     def __init__(self, layers: Layers, config: SharedConfig) -> None:
-        self.layers, self.at, self.config = layers, layers.at, config
+        self.layers = layers
+        self.at = layers.at
+        self.config = config
         self.results = self._folder("results", config.results)
         self.cache = self._folder("cache", config.cache or f"{self.results}/cache")
         self.camera = self.camera_with({})
@@ -66,42 +77,47 @@ class Project:
         with self.at(*keys):
             if spec.base is not None:
                 return apply_steps(self.cargo(spec.base), self.steps(spec, *keys))
-            motors, counts = {}, {}
+            motors = {}
             for team in TEAMS:
-                motor, count = getattr(spec, team), getattr(spec, f"n_{team}")
+                motor = getattr(spec, team)
+                count = getattr(spec, f"n_{team}")
                 if motor is None and count:
                     raise InputError(f"n_{team} needs a motor; add one, as in '{team}: kinesin'")
                 if motor is not None and count is None:
                     raise InputError(f"n_{team} is missing; add the number of {team} motors")
                 if motor is not None:
                     motors[team] = self._build_motor(motor, *keys, team)
-                counts[f"n_{team}"] = count or 0
             if not motors:
                 raise InputError("name a base cargo, or give plus, minus, n_plus and n_minus")
             either = next(iter(motors.values()))  # stands in for an empty team
             return Cargo(
                 plus=motors.get("plus", either),
                 minus=motors.get("minus", either),
+                n_plus=spec.n_plus or 0,
+                n_minus=spec.n_minus or 0,
                 external_force=spec.external_force or 0.0,
                 drag=spec.drag or 0.0,
                 load_sharing=spec.load_sharing or "equal",
-                **counts,
             )
 
     def steps(self, spec: CargoSpec, *keys: Key) -> list[Step]:
         """What a spec changes in its base."""
         steps: list[Step] = []
         for team in TEAMS:
-            if (motor := getattr(spec, team)) is not None:
-                if motor.base is None:
-                    changes = self._motor_changes(motor, *keys, team)
-                else:
-                    changes = asdict(self._build_motor(motor, *keys, team))
-                    changes |= dict.fromkeys(_replaced(changes))
-                named = {f"{team}.{name}": value for name, value in changes.items()}
-                steps.append((named, motor.keep_backward_slope))
+            motor = getattr(spec, team)
+            if motor is None:
+                continue
+            if motor.base is None:
+                changes = self._motor_changes(motor, *keys, team)
+            else:
+                changes = asdict(self._build_motor(motor, *keys, team))
+                changes |= dict.fromkeys(_replaced(changes))
+            named = {f"{team}.{name}": value for name, value in changes.items()}
+            steps.append(Step(named, keep_backward_slope=motor.keep_backward_slope))
         settings = spec.model_dump(include={*CARGO_SETTINGS, "load_sharing"}, exclude_none=True)
-        return [*steps, (settings, True)] if settings else steps
+        if settings:
+            steps.append(Step(settings))
+        return steps
 
     def camera_with(self, changes: Mapping[str, Any], *keys: Key) -> Camera:
         settings = {}
@@ -126,11 +142,12 @@ class Project:
             changes = self._motor_changes(spec, *keys)
             if spec.base is not None:
                 return change_motor(self.motor(spec.base), changes, spec.keep_backward_slope)
-            for name in _replaced(changes).keys() & changes.keys():
-                if _replaced(changes)[name] == "velocity_table":
+            replaced = _replaced(changes)
+            for name in changes:
+                if replaced.get(name) == "velocity_table":
                     raise replaced_by("velocity_table", name)
-            given = {*changes, *_replaced(changes)}
-            if missing := [name for name in MOTOR_PARAMETERS if name not in given]:
+            missing = [name for name in MOTOR_PARAMETERS if name not in {*changes, *replaced}]
+            if missing:
                 raise InputError(f"name a base motor, or add {', '.join(missing)}")
             return Motor(**changes)
 
@@ -138,17 +155,21 @@ class Project:
         changes = spec.model_dump(
             include={*MOTOR_PARAMETERS, *SPRING_PARAMETERS}, exclude_none=True
         )
-        for key, (read, unit, kind) in _LAWS.items():
-            with self.at(*keys, key):
-                if isinstance(table := getattr(spec, key), str):
-                    changes[key] = read(self.layers.path(table, *keys, key))
-                elif isinstance(table, list) and all(
-                    isinstance(r, list) and len(r) == 2 for r in table
-                ):
-                    changes[key] = [(read_number(f, "pN"), read_number(v, unit)) for f, v in table]
-                elif table is not None:
-                    raise InputError(f"must be a file name, or a list of [force, {kind}] pairs")
+        for key, law in _LAWS.items():
+            given = getattr(spec, key)
+            if given is not None:
+                with self.at(*keys, key):
+                    changes[key] = self._law_table(law, given, *keys, key)
         return changes
+
+    def _law_table(self, law: _Law, given: Any, *keys: Key) -> Any:
+        if isinstance(given, str):
+            return law.read(self.layers.path(given, *keys))
+        if isinstance(given, list) and all(
+            isinstance(row, list) and len(row) == 2 for row in given
+        ):
+            return [(read_number(force, "pN"), read_number(y, law.unit)) for force, y in given]
+        raise InputError(f"must be a file name, or a list of [force, {law.quantity}] pairs")
 
     def _folder(self, key: str, name: str) -> Path:
         with self.at(key):

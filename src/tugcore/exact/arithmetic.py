@@ -8,6 +8,8 @@ import math
 
 from tugcore.compiled import step
 
+_NEGLIGIBLE_LOG = 40  # e⁻⁴⁰ is below a double's precision
+
 
 @step
 def encode(number: float, in_logs: bool) -> float:
@@ -38,7 +40,8 @@ def divide(a: float, b: float, in_logs: bool) -> float:
 
 @step
 def _add_logs(a: float, b: float) -> float:
-    high, low = max(a, b), min(a, b)
-    if low < high - 40 or low == -math.inf:  # e⁻⁴⁰ is below a double's precision
+    high = max(a, b)
+    low = min(a, b)
+    if low < high - _NEGLIGIBLE_LOG or low == -math.inf:
         return high
     return high + math.log1p(math.exp(low - high))

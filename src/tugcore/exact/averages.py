@@ -5,7 +5,11 @@ import math
 from tugcore.compiled import step
 from tugcore.exact.arithmetic import add, decode, divide, encode, multiply
 from tugcore.exact.elimination import Workspace, accumulate, eliminate
-from tugcore.model.rates import RateTable, target
+from tugcore.model.rates import MINUS_BINDS, PLUS_BINDS, RateTable, target
+
+# The solver's relative rounding.
+_PLAIN_ROUNDING = 1e-13
+_LOG_ROUNDING = 1e-11
 
 
 @step
@@ -45,7 +49,8 @@ def attachment(table: RateTable, work: Workspace, in_logs: bool) -> tuple[float,
         landing = multiply(work.probability[0], work.rates[0, move], in_logs)
         landings = add(landings, landing, in_logs)
     for state in range(1, len(work.probability)):
-        p, velocity = work.probability[state], table.velocity[state]
+        p = work.probability[state]
+        velocity = table.velocity[state]
         time = add(time, p, in_logs)
         progress = multiply(p, encode(abs(velocity), in_logs), in_logs)
         if velocity > 0:
@@ -65,7 +70,7 @@ def _difference(a: float, b: float, in_logs: bool) -> float:
     if larger == encode(0.0, in_logs):
         return 0.0
     gap = 1 - decode(divide(min(a, b), larger, in_logs), in_logs)
-    if gap < (1e-11 if in_logs else 1e-13):
+    if gap < (_LOG_ROUNDING if in_logs else _PLAIN_ROUNDING):
         return 0.0
     size = decode(multiply(larger, encode(gap, in_logs), in_logs), in_logs)
     return size if a > b else -size
@@ -86,7 +91,7 @@ def event_rate(work: Workspace, in_logs: bool) -> float:
     """Events a second: twice the bindings, since each is undone by one unbinding."""
     bindings = 0.0
     for state in range(len(work.probability)):
-        rate = add(work.rates[state, 0], work.rates[state, 2], in_logs)
+        rate = add(work.rates[state, PLUS_BINDS], work.rates[state, MINUS_BINDS], in_logs)
         bindings += decode(multiply(work.probability[state], rate, in_logs), in_logs)
     return 2 * bindings
 
@@ -140,7 +145,8 @@ def diffusion_constant(table: RateTable, work: Workspace, in_logs: bool) -> floa
     for state in range(len(p)):
         excess = table.velocity[state] - table.velocity[home] - drift
         weight = multiply(p[state], encode(abs(excess), in_logs), in_logs)
-        gain, loss = work.gain[state], work.loss[state]
+        gain = work.gain[state]
+        loss = work.loss[state]
         along = add(along, multiply(weight, gain if excess > 0 else loss, in_logs), in_logs)
         against = add(against, multiply(weight, loss if excess > 0 else gain, in_logs), in_logs)
     return _difference(along, against, in_logs)

@@ -22,6 +22,7 @@ from tugcore.model.rows import changed_rows
 # Whole-number labels of the points (x, y) of the unit square.
 Labeller = Callable[[np.ndarray, np.ndarray], np.ndarray]
 _BISECTIONS = 8
+_ON_A_POINT = 1e-6  # of a grid step
 _UNKNOWN = -1
 _MOTILITY_BITS = 3
 
@@ -66,7 +67,8 @@ class Plane:
 
     def labels(self, across: np.ndarray, up: np.ndarray) -> np.ndarray:
         solved = solve_points(self.cargo, self._rows(across, up), CLASSIFICATION)
-        maxima, motility = solved["maxima"].astype(np.int64), solved["motility"].astype(np.int64)
+        maxima = solved["maxima"].astype(np.int64)
+        motility = solved["motility"].astype(np.int64)
         return maxima << _MOTILITY_BITS | motility
 
     def maxima(self, point: np.ndarray) -> tuple[tuple[int, int], ...]:
@@ -91,7 +93,10 @@ def label_grid(label: Labeller, scan: int, refinements: int) -> np.ndarray:
     _solve(label, grid, solved, ~solved)
     for _ in range(refinements):
         grid, solved = _halve(grid, solved)
-        while (wanted := _beside_a_boundary(grid) & ~solved).any():
+        while True:
+            wanted = _beside_a_boundary(grid) & ~solved
+            if not wanted.any():
+                break
             _solve(label, grid, solved, wanted)
     return grid
 
@@ -119,30 +124,43 @@ def _beside_a_boundary(grid: np.ndarray) -> np.ndarray:
 
 
 def find_regions(label: Labeller, grid: np.ndarray) -> Iterator[Region]:
-    last, regions = len(grid) - 1, []
-    for name in np.unique(grid):
-        inside = grid == name
-        rows, columns = np.flatnonzero(inside.any(axis=1)), np.flatnonzero(inside.any(axis=0))
-        # The empty margin closes the outlines that touch the edge of the diagram.
-        patch = np.pad(inside[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1], 1)
-        offset = np.array([columns[0] - 1, rows[0] - 1])
-        lines: Any = contour_generator(z=patch.astype(float), line_type="Separate").lines(0.5)
-        depth = distance_transform_edt(patch)
-        deepest = np.array(np.unravel_index(depth.argmax(), depth.shape))[::-1]
-        rings = [np.clip(line + offset, 0, last) for line in lines]
-        centre, clearance = (deepest + offset) / last, float(depth.max() / last)
-        regions.append(Region(int(name), rings, centre, clearance, float(inside.mean())))
+    """The region of each label in the grid, with its outlines on the true boundaries."""
+    regions = [_region_on_grid(grid, int(name)) for name in np.unique(grid)]
+    # All vertices are moved together, which solves many points at a time.
     rings = [ring for region in regions for ring in region.rings]
-    sizes = list(map(len, rings))
-    names = np.repeat([region.label for region in regions for _ in region.rings], sizes)
-    snapped = iter(np.split(_snap(label, grid, names, np.vstack(rings)), np.cumsum(sizes)))
+    sizes = [len(ring) for ring in rings]
+    ring_labels = [region.label for region in regions for _ in region.rings]
+    vertices = _snap(label, grid, np.repeat(ring_labels, sizes), np.vstack(rings))
+    snapped = iter(np.split(vertices, np.cumsum(sizes)))
     for region in regions:
         yield replace(region, rings=[next(snapped) for _ in region.rings])
 
 
+def _region_on_grid(grid: np.ndarray, name: int) -> Region:
+    """Its rings are still in steps of the grid, midway between its points."""
+    last = len(grid) - 1
+    inside = grid == name
+    rows = np.flatnonzero(inside.any(axis=1))
+    columns = np.flatnonzero(inside.any(axis=0))
+    # The empty margin closes the outlines that touch the edge of the diagram.
+    patch = np.pad(inside[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1], 1)
+    offset = np.array([columns[0] - 1, rows[0] - 1])
+    lines: Any = contour_generator(z=patch.astype(float), line_type="Separate").lines(0.5)
+    depth = distance_transform_edt(patch)
+    deepest = np.array(np.unravel_index(depth.argmax(), depth.shape))[::-1]
+    return Region(
+        label=name,
+        rings=[np.clip(line + offset, 0, last) for line in lines],
+        centre=(deepest + offset) / last,
+        clearance=float(depth.max() / last),
+        area=float(inside.mean()),
+    )
+
+
 def _snap(label: Labeller, grid: np.ndarray, name: np.ndarray, vertices: np.ndarray) -> np.ndarray:
     """Move vertices from the middle of their grid edges to where the label changes."""
-    low, high = np.floor(vertices + 1e-6), np.ceil(vertices - 1e-6)
+    low = np.floor(vertices + _ON_A_POINT)
+    high = np.ceil(vertices - _ON_A_POINT)
     low_is_inside = (grid[low[:, 1].astype(int), low[:, 0].astype(int)] == name)[:, None]
     inner = np.where(low_is_inside, low, high) / (len(grid) - 1)
     outer = np.where(low_is_inside, high, low) / (len(grid) - 1)
@@ -151,5 +169,6 @@ def _snap(label: Labeller, grid: np.ndarray, name: np.ndarray, vertices: np.ndar
         # The regions on either side of a boundary ask about the same points.
         points, places = np.unique(middle[:, 0] + 1j * middle[:, 1], return_inverse=True)
         is_inside = (label(points.real, points.imag)[places] == name)[:, None]
-        inner, outer = np.where(is_inside, middle, inner), np.where(is_inside, outer, middle)
+        inner = np.where(is_inside, middle, inner)
+        outer = np.where(is_inside, outer, middle)
     return (inner + outer) / 2

@@ -64,7 +64,8 @@ def solve_steady(table: RateTable, work: Workspace) -> bool:
 def _encode_rates(table: RateTable, rates: np.ndarray, in_logs: bool) -> bool:
     for state in range(len(rates)):
         for move in range(4):
-            prefactor, exponent = table.prefactor[state, move], table.exponent[state, move]
+            prefactor = table.prefactor[state, move]
+            exponent = table.exponent[state, move]
             if in_logs:
                 rates[state, move] = encode(prefactor, in_logs) + exponent
             elif abs(exponent) > _PLAIN_EXPONENT:
@@ -78,7 +79,8 @@ def _encode_rates(table: RateTable, rates: np.ndarray, in_logs: bool) -> bool:
 def eliminate(width: int, work: Workspace, in_logs: bool) -> None:
     """Remove the states from the last to the first, passing their rates on to the rest."""
     _fill_band(width, work, in_logs)
-    band, escape = work.band, work.escape
+    band = work.band
+    escape = work.escape
     for last in range(len(band) - 1, -1, -1):
         reach = min(width, last)
         onward = band[last, width - reach : width]
@@ -97,7 +99,8 @@ def eliminate(width: int, work: Workspace, in_logs: bool) -> None:
 
 @step
 def _fill_band(width: int, work: Workspace, in_logs: bool) -> None:
-    zero, one = encode(0.0, in_logs), encode(1.0, in_logs)
+    zero = encode(0.0, in_logs)
+    one = encode(1.0, in_logs)
     for state in range(len(work.band)):
         row = work.band[state]
         for k in range(len(row)):

@@ -4,9 +4,15 @@ import numpy as np
 
 from tugcore.compiled import step
 
-MINUS, STILL, PLUS = 1, 2, 4
+# A bit for each kind of maximum. Together they index MOTILITY_STATES.
+_MINUS_BIT = 1
+_STILL_BIT = 2
+_PLUS_BIT = 4
 # Probabilities this close, relatively, are tied: symmetry makes them equal and rounding does not.
 TIE = 1e-9
+# Primes for a polynomial hash: one above the most states, and one below 2⁴⁸.
+_HASH_BASE = 10243
+_HASH_MODULUS = 281474976710597
 
 
 @step
@@ -45,7 +51,7 @@ def _is_a_shoulder(
     p: np.ndarray, rows: int, width: int, state: int, in_logs: bool, marks: np.ndarray
 ) -> bool:
     """Whether a state ties with a neighbour that is no maximum."""
-    i, j = state // width, state % width
+    i, j = divmod(state, width)
     for k in range(max(i - 1, 0), min(i + 2, rows)):
         for m in range(max(j - 1, 0), min(j + 2, width)):
             if not marks[k * width + m] and _above(p[k * width + m], in_logs) >= p[state]:
@@ -56,10 +62,16 @@ def _is_a_shoulder(
 @step
 def motility_code(probability: np.ndarray, width: int, in_logs: bool, marks: np.ndarray) -> int:
     """An index into MOTILITY_STATES. The cargo is unbound if (0, 0) is the highest maximum."""
-    code, unbound = 0, True
+    code = 0
+    unbound = True
     for state in range(1, len(probability)):
         if marks[state]:
-            code |= MINUS if state < width else PLUS if state % width == 0 else STILL
+            if state < width:
+                code |= _MINUS_BIT
+            elif state % width == 0:
+                code |= _PLUS_BIT
+            else:
+                code |= _STILL_BIT
             unbound &= probability[0] > _above(probability[state], in_logs)
     return 0 if unbound else code
 
@@ -70,5 +82,5 @@ def maxima_code(marks: np.ndarray) -> int:
     code = 0
     for state in range(len(marks)):
         if marks[state]:
-            code = (code * 10243 + state + 1) % 281474976710597
+            code = (code * _HASH_BASE + state + 1) % _HASH_MODULUS
     return code

@@ -14,7 +14,9 @@ from tugcore.model.rates import N_MINUS, N_PLUS, RateTable, empty_table, fill_ta
 
 COLUMNS = ("maxima", *EXACT_QUANTITIES)
 # How many of the columns to compute.
-CLASSIFICATION, STEADY_ONLY, EVERYTHING = 2, 1 + len(STEADY), len(COLUMNS)
+CLASSIFICATION = 2
+STEADY_ONLY = 1 + len(STEADY)
+EVERYTHING = len(COLUMNS)
 
 
 def solve_points(base: Cargo, rows: np.ndarray, columns: int) -> dict[str, np.ndarray]:
@@ -28,7 +30,8 @@ def solve_points(base: Cargo, rows: np.ndarray, columns: int) -> dict[str, np.nd
 def _solve_rows(rows: np.ndarray, plus_law: Laws, minus_law: Laws, values: np.ndarray) -> None:
     point = 0
     while point < len(rows):
-        n_plus, n_minus = rows[point, N_PLUS], rows[point, N_MINUS]
+        n_plus = rows[point, N_PLUS]
+        n_minus = rows[point, N_MINUS]
         table = empty_table(int(n_plus), int(n_minus))
         work = workspace(len(table.velocity), table.width)
         marks = np.empty(len(table.velocity), np.bool_)
@@ -42,6 +45,7 @@ def _solve_rows(rows: np.ndarray, plus_law: Laws, minus_law: Laws, values: np.nd
 
 @step
 def _solve_point(table: RateTable, work: Workspace, marks: np.ndarray, out: np.ndarray) -> None:
+    """Fill `out` in the order of COLUMNS, as far as it reaches."""
     in_logs = solve_steady(table, work)
     mark_maxima(work.probability, table.width, in_logs, marks)
     out[0] = maxima_code(marks)
@@ -54,8 +58,8 @@ def _solve_point(table: RateTable, work: Workspace, marks: np.ndarray, out: np.n
     out[7] = averages.event_rate(work, in_logs)
     if len(out) == STEADY_ONLY:
         return
-    for k in range(2):
-        out[8 + 2 * k], out[9 + 2 * k] = averages.stretch(table, work, 1 - 2 * k, in_logs)
+    out[8], out[9] = averages.stretch(table, work, signed(1), in_logs)
+    out[10], out[11] = averages.stretch(table, work, signed(-1), in_logs)
     out[12] = averages.stretch(table, work, signed(0), in_logs)[0]
     out[13], out[14] = averages.attachment(table, work, in_logs)
     out[15] = averages.reversal_time(table, work, in_logs)

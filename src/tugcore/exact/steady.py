@@ -38,13 +38,34 @@ class SteadyState:
     event_rate: float
 
     def velocity_distribution(self) -> tuple[np.ndarray, np.ndarray]:
-        """The instantaneous velocities that occur, ascending, and the probability of each."""
+        """The distribution of the instantaneous velocity.
+
+        Returns:
+            The velocities that occur, ascending and in µm/s, and the probability of each.
+
+        Example:
+            >>> velocities, chances = steady_state(one_kinesin).velocity_distribution()
+            >>> velocities.tolist(), chances.round(2).tolist()
+            ([0.0, 1.0], [0.17, 0.83])
+        """
         velocities, which = np.unique(self.velocity.ravel().round(12), return_inverse=True)
         return velocities, np.bincount(which, weights=self.probability.ravel())
 
 
 def steady_state(cargo: Cargo) -> SteadyState:
-    """Solve for the steady state, to full relative accuracy however stiff the rates are."""
+    """Solve for the steady state, to full relative accuracy however stiff the rates are.
+
+    Args:
+        cargo: with equal load sharing.
+
+    Returns:
+        The `probability` of each state with its `maxima`, the `motility` state, and the
+        `mean_velocity` in µm/s.
+
+    Example:
+        >>> steady_state(small_cargo.changed({"n_both": 4})).motility
+        '-+'
+    """
     return solve_table(rate_table(cargo))
 
 
@@ -78,6 +99,11 @@ def _distinct(marks: np.ndarray) -> tuple[tuple[int, int], ...]:
     marked = [(int(i), int(j)) for i, j in np.argwhere(marks)]
 
     def same_peak(a: tuple[int, int], b: tuple[int, int]) -> bool:
+        """Whether two states are neighbours, with the same teams bound."""
         return all(abs(m - n) <= 1 and (m == 0) == (n == 0) for m, n in zip(a, b, strict=True))
 
-    return tuple(a for k, a in enumerate(marked) if not any(same_peak(a, b) for b in marked[:k]))
+    distinct = []
+    for number, place in enumerate(marked):
+        if not any(same_peak(place, earlier) for earlier in marked[:number]):
+            distinct.append(place)
+    return tuple(distinct)

@@ -15,13 +15,26 @@ _NEGLIGIBLE = 1e-150  # its square is still a normal double; subnormals are very
 
 
 def probability_at(cargo: Cargo, time: float, start: tuple[int, int]) -> np.ndarray:
-    """p[n₊, n₋] at `time` seconds after the cargo was in state `start`.
+    """The probability of each state, some time after the cargo was in a known one.
 
     The transition matrix of a step of 2⁻⁶⁰·time is squared 60 times. No entry is ever negative,
     so stiffness costs no accuracy. The matrices are dense: the limit is 1681 states.
+
+    Args:
+        cargo: with equal load sharing.
+        time: seconds since the start.
+        start: the bound motors (n₊, n₋) then.
+
+    Returns:
+        An array indexed [n₊, n₋].
+
+    Example:
+        >>> probability_at(one_kinesin, time=0, start=(1, 0)).tolist()
+        [[0.0], [1.0]]
     """
     check_cargo(cargo)
-    time, start = not_negative("time", time), pair("start", start)
+    time = not_negative("time", time)
+    start = pair("start", start)
     plus = whole("the start's n₊", start[0], 0, cargo.n_plus)
     minus = whole("the start's n₋", start[1], 0, cargo.n_minus)
     states = (cargo.n_plus + 1) * (cargo.n_minus + 1)

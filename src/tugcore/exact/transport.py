@@ -13,13 +13,25 @@ from tugcore.model.rows import cargo_row
 def transport(cargo: Cargo) -> dict[str, float]:
     """Mean velocity, diffusion constant, and run, pause, reversal and attachment times.
 
-    docs/exact.md defines each key. A quantity with no meaning for this cargo, such as the
-    reversal time of a single team, is NaN with a warning. One whose true value is past 10³⁰⁸
-    is infinite.
+    Args:
+        cargo: with equal load sharing.
+
+    Returns:
+        Each quantity by name, in s, µm and µm/s; docs/exact.md defines them. One whose true value
+        is past 10³⁰⁸ is infinite.
+
+    Warns:
+        If a quantity has no meaning for this cargo, such as the reversal time of a single team.
+        It is then NaN.
+
+    Example:
+        >>> round(transport(small_cargo.changed({"n_both": 4}))["reversal_time"], 2)
+        1.23
     """
     solved = solve_points(cargo, cargo_row(cargo)[None], EVERYTHING)
     values = {name: float(solved[name][0]) for name in EXACT_QUANTITIES if name != "motility"}
-    if missing := [name for name, value in values.items() if math.isnan(value)]:
+    missing = [name for name, value in values.items() if math.isnan(value)]
+    if missing:
         message = f"{', '.join(missing)}: missing, as the cargo never starts or ends such motion"
         warnings.warn(message, MissingValueWarning, stacklevel=2)
     return values

@@ -11,9 +11,17 @@ import numpy as np
 from scipy.optimize import least_squares, minimize, nnls
 
 MIN_SAMPLES = 100
-# Two decay lengths are told apart if they differ by this factor and this many standard errors,
-# and if each accounts for this share of the runs.
-MIN_RATIO, MIN_SIGMAS, MIN_SHARE = 2.0, 3.0, 0.01
+# Two decay lengths are told apart if they meet all three.
+MIN_RATIO = 2.0
+MIN_SIGMAS = 3.0  # standard errors of their difference
+MIN_SHARE = 0.01  # of the runs, for each
+_SHORT_STARTS = (0.1, 0.4)  # the short length at the start of each search, over the mean
+_LEAST_BARS = 7
+
+
+class _Optimum(NamedTuple):
+    cost: float
+    point: np.ndarray  # log short, log long, and the short share
 
 
 class DoubleExponential(NamedTuple):
@@ -39,28 +47,28 @@ def fit_double_exponential(edges: np.ndarray, batches: np.ndarray) -> DoubleExpo
         return DoubleExponential(samples=samples, note=f"under {MIN_SAMPLES} runs: not fitted")
     excess = edges - edges[0]
     mean = max(float(counts @ excess) / samples, excess[1])
-    starts = [np.array([np.log(mean * ratio), np.log(mean * 1.2), 0.2]) for ratio in (0.1, 0.4)]
-    best = min((_maximise(excess, counts, start) for start in starts), key=lambda fit: fit[0])[1]
+    starts = [np.array([np.log(mean * ratio), np.log(mean * 1.2), 0.2]) for ratio in _SHORT_STARTS]
+    optima = [_maximise(excess, counts, start) for start in starts]
+    best = min(optima, key=lambda optimum: optimum.cost).point
 
     def lengths(part: np.ndarray) -> np.ndarray:
-        short, long = np.exp(_maximise(excess, part, best)[1][:2])
+        short, long = np.exp(_maximise(excess, part, best).point[:2])
         return np.array([short, long, long - short])
 
-    errors = _jackknife(lengths, batches)
+    short_stderr, long_stderr, difference_stderr = _jackknife(lengths, batches)
     short, long = np.exp(best[:2])
+    short_share = best[2]
     separable = (
         long >= MIN_RATIO * short
-        and long - short >= MIN_SIGMAS * errors[2]
-        and MIN_SHARE <= best[2] <= 1 - MIN_SHARE
+        and long - short >= MIN_SIGMAS * difference_stderr
+        and MIN_SHARE <= short_share <= 1 - MIN_SHARE
     )
     note = "" if separable else "the two lengths cannot be told apart"
-    return DoubleExponential(short, long, best[2], errors[0], errors[1], samples, note)
+    return DoubleExponential(short, long, short_share, short_stderr, long_stderr, samples, note)
 
 
-def _maximise(
-    excess: np.ndarray, counts: np.ndarray, start: np.ndarray
-) -> tuple[float, np.ndarray]:
-    """The best (log short, log long, short share), and its cost."""
+def _maximise(excess: np.ndarray, counts: np.ndarray, start: np.ndarray) -> _Optimum:
+    """The maximum of the likelihood that is nearest to `start`."""
     weight = counts / counts.sum()
 
     def per_bin(survival: np.ndarray) -> np.ndarray:
@@ -69,7 +77,8 @@ def _maximise(
     def cost(point: np.ndarray) -> tuple[float, np.ndarray]:
         shares = np.array([point[2], 1 - point[2]])
         scaled = excess / np.exp(point[:2, None])
-        chance, slope = per_bin(np.exp(-scaled)), per_bin(scaled * np.exp(-scaled))
+        chance = per_bin(np.exp(-scaled))
+        slope = per_bin(scaled * np.exp(-scaled))
         total = shares @ chance + 1e-200
         gradient = np.vstack([shares[:, None] * slope, chance[0] - chance[1]]) @ (weight / total)
         return -float(weight @ np.log(total)), -gradient
@@ -78,7 +87,8 @@ def _maximise(
     options = {"ftol": 1e-15, "gtol": 1e-10}
     found = minimize(cost, start, jac=True, bounds=[span, span, (1e-6, 1 - 1e-6)], options=options)
     first, second, share = found.x
-    return found.fun, found.x if first <= second else np.array([second, first, 1 - share])
+    in_order = found.x if first <= second else np.array([second, first, 1 - share])
+    return _Optimum(found.fun, in_order)
 
 
 def fit_to_bars(edges: np.ndarray, batches: np.ndarray, width: float) -> np.ndarray:
@@ -86,7 +96,7 @@ def fit_to_bars(edges: np.ndarray, batches: np.ndarray, width: float) -> np.ndar
 
     The first bar is left out, because the camera's cut-offs deplete it.
     """
-    if batches[:-1].sum() < MIN_SAMPLES or edges[-1] < 7 * width:
+    if batches[:-1].sum() < MIN_SAMPLES or edges[-1] < _LEAST_BARS * width:
         return np.full((2, 2), np.nan)
     bars = np.arange(width, edges[-1] + 1e-9, width)
     centres = bars[1:] - width / 2

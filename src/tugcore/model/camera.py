@@ -51,6 +51,12 @@ class Camera:
     A maximal stretch of frames of one class is kept as a run if it has at least `min_run_time`
     and `min_run_length`, or as a pause if it lasts over `min_pause_time` and covers less than
     `max_pause_length`. Stall forces are averaged over runs that last over `stall_run_time`.
+    Short runs have a length from `short_run_from` to `short_run_to`, and long runs one from
+    `long_run_from` to `long_run_to`.
+
+    Example:
+        >>> Camera(frame_rate=100).min_run_time
+        0.16
     """
 
     frame_rate: float = 30.0

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from tugcore.errors import InputError, suggest
 from tugcore.model.checks import finite, instance, not_negative, positive, whole
@@ -11,8 +11,8 @@ from tugcore.model.motor import MOTOR_PARAMETERS, SPRING_PARAMETERS, TABLES, Mot
 MAX_MOTORS = 100
 TEAMS = ("plus", "minus")
 CARGO_SETTINGS = ("n_plus", "n_minus", "external_force", "drag")
-# Compiled code takes a cargo as one row of numbers, in this order.
 SPRINGS = tuple(f"{team}.{name}" for team in TEAMS for name in SPRING_PARAMETERS)
+# Compiled code takes a cargo as one row of numbers, in this order.
 PARAMETERS = (
     *(f"{team}.{name}" for team in TEAMS for name in MOTOR_PARAMETERS),
     *CARGO_SETTINGS,
@@ -22,14 +22,19 @@ TIED = {
     f"both.{name}": (f"plus.{name}", f"minus.{name}")
     for name in (*MOTOR_PARAMETERS, *SPRING_PARAMETERS)
 } | {"n_both": ("n_plus", "n_minus")}
-_NOT_NUMBERS = {"load_sharing": ("load_sharing",)} | {
-    f"{who}.{table}": tuple(f"{team}.{table}" for team in TEAMS if who in (team, "both"))
-    for who in (*TEAMS, "both")
-    for table in TABLES
+# What else a change may name, with what it sets.
+_NOT_NUMBERS = {
+    "load_sharing": ("load_sharing",),
+    **{f"{team}.{table}": (f"{team}.{table}",) for team in TEAMS for table in TABLES},
+    **{f"both.{table}": (f"plus.{table}", f"minus.{table}") for table in TABLES},
 }
 
-# A change to a cargo, in a form that can be stored and applied later to a fitted one.
-Step = tuple[dict[str, Any], bool]
+
+class Step(NamedTuple):
+    """A change to a cargo, in a form that can be stored and applied later to a fitted one."""
+
+    changes: dict[str, Any]
+    keep_backward_slope: bool = True
 
 
 @dataclass(frozen=True)
@@ -42,6 +47,10 @@ class Cargo:
         external_force: F_ext in pN; positive points to the minus end.
         drag: the viscous drag coefficient, in pN·s/µm.
         load_sharing: "equal", as in the paper, or "elastic": through springs, in steps.
+
+    Example:
+        >>> Cargo(plus=kinesin, minus=kinesin, n_plus=4, n_minus=2).n_minus
+        2
     """
 
     plus: Motor
@@ -74,10 +83,20 @@ class Cargo:
         return self.load_sharing == "elastic"
 
     def changed(self, changes: Mapping[str, Any], *, keep_backward_slope: bool = True) -> "Cargo":
-        """A copy with changes such as {"minus.stall_force": 0.8, "n_plus": 5}.
+        """A copy with some parameters changed.
 
-        "both.<parameter>" and "n_both" change both teams. As in the paper, a new stall force
-        keeps the backward slope v_B/F_s, unless a backward velocity is given with it.
+        Args:
+            changes: new values in pN, s, µm and µm/s, by names such as "minus.stall_force" and
+                "n_plus". "both.<parameter>" and "n_both" change both teams.
+            keep_backward_slope: as in the paper, a new stall force keeps v_B/F_s, unless a
+                backward velocity is given with it.
+
+        Returns:
+            The new cargo.
+
+        Example:
+            >>> small_cargo.changed({"minus.stall_force": 3}).minus.backward_velocity
+            0.003
         """
         instance("changes", changes, Mapping, 'a dict such as {"n_plus": 5}')
         fields: dict[str, Any] = {}
@@ -85,7 +104,8 @@ class Cargo:
         for name, value in changes.items():
             for member in _NOT_NUMBERS.get(name) or members(name):
                 team, _, parameter = member.rpartition(".")
-                (teams[team] if team else fields)[parameter] = value
+                changed = teams[team] if team else fields
+                changed[parameter] = value
         for team, motor_changes in teams.items():
             if motor_changes:
                 fields[team] = change_motor(getattr(self, team), motor_changes, keep_backward_slope)
@@ -133,8 +153,9 @@ def parameter_of(cargo: Cargo, name: str) -> float:
 def change_motor(motor: Motor, changes: Mapping[str, Any], keep_backward_slope: bool) -> Motor:
     changes = dict(changes)
     for table, replaced in TABLES.items():
-        for name in replaced if changes.get(table, getattr(motor, table)) is not None else ():
-            if changes.get(name) is not None:
+        has_table = changes.get(table, getattr(motor, table)) is not None
+        for name in replaced:
+            if has_table and changes.get(name) is not None:
                 raise replaced_by(table, name)
     if keep_backward_slope and changes.get("stall_force") is not None:
         ratio = positive("stall_force", changes["stall_force"]) / motor.stall_force

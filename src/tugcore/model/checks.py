@@ -8,7 +8,8 @@ from typing import Any
 from tugcore.errors import InputError
 
 # Wide enough for any motor, and narrow enough that a product of parameters fits a double.
-SMALLEST, LARGEST = 1e-12, 1e12
+SMALLEST = 1e-12
+LARGEST = 1e12
 
 
 def finite(name: str, value: object) -> float:

@@ -22,7 +22,8 @@ class Laws(NamedTuple):
 def laws_of(motor: Motor) -> Laws:
     rates = [(force, math.log(rate)) for force, rate in motor.unbinding_table or ()]
     return Laws(
-        *(np.array(rows, float).reshape(-1, 2) for rows in (rates, motor.velocity_table or ()))
+        unbinding=np.array(rates, float).reshape(-1, 2),
+        velocity=np.array(motor.velocity_table or (), float).reshape(-1, 2),
     )
 
 

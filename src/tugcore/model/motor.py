@@ -1,7 +1,7 @@
 """A single motor (Müller, Klumpp and Lipowsky 2008, SI, "Model for a single motor")."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -44,6 +44,18 @@ class Motor:
             docs/model.md says how they are interpolated and continued.
         stiffness, rest_length, step_size: its spring in pN/µm, the µm within which that is slack,
             and its step in µm. Only elastic load sharing uses them.
+
+    Example:
+        >>> dynein = Motor(
+        ...     stall_force=1.1,
+        ...     detachment_force=0.75,
+        ...     unbinding_rate=0.27,
+        ...     binding_rate=1.6,
+        ...     forward_velocity=0.65,
+        ...     backward_velocity=0.072,
+        ... )
+        >>> dynein.stall_force
+        1.1
     """
 
     stall_force: float = math.nan
@@ -62,19 +74,15 @@ class Motor:
         known: dict[str, object] = {}
         if self.unbinding_table is not None:
             known |= dict.fromkeys(TABLES["unbinding_table"])
-            known["unbinding_table"] = _checked_table(
-                "unbinding_table", self.unbinding_table, positive
-            )
+            known["unbinding_table"] = _checked_table("unbinding_table", self.unbinding_table)
         if self.velocity_table is not None:
-            known["velocity_table"] = table = _checked_table(
-                "velocity_table", self.velocity_table, finite
-            )
-            known |= zip(TABLES["velocity_table"], _read_off(table), strict=True)
+            table = _checked_table("velocity_table", self.velocity_table)
+            known["velocity_table"] = table
+            known |= _read_off(table)
         for name in (*MOTOR_PARAMETERS, *SPRING_PARAMETERS):
             if name not in known:
-                known[name] = (not_negative if name == "rest_length" else positive)(
-                    name, getattr(self, name)
-                )
+                check = not_negative if name == "rest_length" else positive
+                known[name] = check(name, getattr(self, name))
         for name, value in known.items():
             object.__setattr__(self, name, value)
         if self.velocity_table is None and self.backward_velocity > self.forward_velocity:
@@ -84,16 +92,17 @@ class Motor:
             )
 
 
-def _checked_table(
-    name: str, rows: Iterable[Sequence[float]], check: Callable[[str, object], float]
-) -> ForceTable:
+def _checked_table(name: str, rows: Iterable[Sequence[float]]) -> ForceTable:
+    """The rows in order of force."""
     kind = "rate" if name == "unbinding_table" else "velocity"
+    check = positive if kind == "rate" else finite
     try:
         pairs = [(force, value) for force, value in rows]
     except (TypeError, ValueError):
         raise InputError(f"{name} must be a list of (force, {kind}) pairs") from None
     table = sorted(
-        (finite(f"a force in {name}", f), check(f"a {kind} in {name}", v)) for f, v in pairs
+        (finite(f"a force in {name}", force), check(f"a {kind} in {name}", value))
+        for force, value in pairs
     )
     if len(table) < 2:
         raise InputError(f"{name} needs at least two rows")
@@ -103,23 +112,35 @@ def _checked_table(
     return tuple(table)
 
 
-def _read_off(table: ForceTable) -> tuple[float, float, float]:
+def _read_off(table: ForceTable) -> dict[str, float]:
     """The stall force, and the velocities without load and at twice that force."""
-    for (force, velocity), (following, then) in pairwise(table):
-        if then > velocity:
+    for (force, velocity), (next_force, next_velocity) in pairwise(table):
+        if next_velocity > velocity:
             mend = "smooth it, and give opposing loads as positive"
-            raise InputError(f"velocity_table rises from {force:g} to {following:g} pN; {mend}")
-
-    def at(load: float) -> float:
-        (a, va), (b, vb) = next((p for p in pairwise(table) if load <= p[1][0]), table[-2:])
-        return va + (vb - va) * (load - a) / (b - a)
-
-    if table[-1][1] > 0:
+            raise InputError(f"velocity_table rises from {force:g} to {next_force:g} pN; {mend}")
+    velocities = [velocity for _, velocity in table]
+    if velocities[-1] > 0:
         raise InputError("velocity_table never reaches zero; add a row at or past the stall force")
-    if table[0][1] <= 0 or at(0) <= 0:
+    if velocities[0] <= 0 or _velocity_at(table, load=0) <= 0:
         raise InputError(
             "velocity_table must start above zero; give either team's own speeds as positive"
         )
-    (a, va), (b, vb) = next(pair for pair in pairwise(table) if pair[1][1] <= 0)
-    stall = b + (b - a) * vb / (va - vb)
-    return stall, at(0), 0.0 - at(2 * stall)
+    stopped = next(row for row, velocity in enumerate(velocities) if velocity <= 0)
+    force, velocity = table[stopped - 1]
+    next_force, next_velocity = table[stopped]
+    stall = next_force + (next_force - force) * next_velocity / (velocity - next_velocity)
+    return {
+        "stall_force": stall,
+        "forward_velocity": _velocity_at(table, load=0),
+        "backward_velocity": 0.0 - _velocity_at(table, load=2 * stall),
+    }
+
+
+def _velocity_at(table: ForceTable, load: float) -> float:
+    """Linear between the rows, and on along the first and the last segment."""
+    upper = 1
+    while upper < len(table) - 1 and table[upper][0] < load:
+        upper += 1
+    force, velocity = table[upper - 1]
+    next_force, next_velocity = table[upper]
+    return velocity + (next_velocity - velocity) * (load - force) / (next_force - force)

@@ -22,12 +22,16 @@ from tugcore.model.laws import (
     unbinding_at,
     velocity_at,
 )
+from tugcore.model.motor import MOTOR_PARAMETERS
 from tugcore.model.rows import cargo_row
 
 PLUS_BINDS, PLUS_UNBINDS, MINUS_BINDS, MINUS_UNBINDS = range(4)
 N_PLUS, N_MINUS, _FORCE, _DRAG = (PARAMETERS.index(name) for name in CARGO_SETTINGS)
 # Team forces closer than this, relatively, are equal: 3 × 1.1 is not 3.3 in floating point.
 _EQUAL_FORCES = 1e-14
+_STANDSTILL = 1e-13  # of the forward velocity; what a bisection leaves of zero
+_MOST_BISECTIONS = 200
+_MOTOR = len(MOTOR_PARAMETERS)  # the numbers of one motor, in a row
 
 
 class RateTable(NamedTuple):
@@ -70,7 +74,8 @@ def log_rates(table: RateTable) -> np.ndarray:
 def targets(table: RateTable) -> np.ndarray:
     """The state that each transition leads to; its own state where there is no transition."""
     steps = np.array([table.width, -table.width, 1, -1])
-    return np.asarray(np.arange(len(table.velocity))[:, None] + steps * (table.prefactor > 0))
+    states = np.arange(len(table.velocity))[:, None]
+    return np.where(table.prefactor > 0, states + steps, states)
 
 
 @step
@@ -101,8 +106,10 @@ def empty_table(n_plus: int, n_minus: int) -> RateTable:
 
 @step
 def fill_table(row: np.ndarray, plus_law: Laws, minus_law: Laws, table: RateTable) -> None:
-    plus, minus = row[:6], row[6:12]
-    n_plus, n_minus = int(row[N_PLUS]), int(row[N_MINUS])
+    plus = row[:_MOTOR]
+    minus = row[_MOTOR : 2 * _MOTOR]
+    n_plus = int(row[N_PLUS])
+    n_minus = int(row[N_MINUS])
     for i in range(n_plus + 1):
         for j in range(n_minus + 1):
             state = i * table.width + j
@@ -111,10 +118,14 @@ def fill_table(row: np.ndarray, plus_law: Laws, minus_law: Laws, table: RateTabl
             )
             table.velocity[state] = velocity
             table.stall_force[state] = i * plus[STALL] - j * minus[STALL]
-            table.load[state, 0], table.load[state, 1] = plus_load, minus_load
-            prefactor, exponent = table.prefactor[state], table.exponent[state]
-            prefactor[PLUS_BINDS], exponent[PLUS_BINDS] = (n_plus - i) * plus[BIND], 0.0
-            prefactor[MINUS_BINDS], exponent[MINUS_BINDS] = (n_minus - j) * minus[BIND], 0.0
+            table.load[state, 0] = plus_load
+            table.load[state, 1] = minus_load
+            prefactor = table.prefactor[state]
+            exponent = table.exponent[state]
+            prefactor[PLUS_BINDS] = (n_plus - i) * plus[BIND]
+            exponent[PLUS_BINDS] = 0.0
+            prefactor[MINUS_BINDS] = (n_minus - j) * minus[BIND]
+            exponent[MINUS_BINDS] = 0.0
             prefactor[PLUS_UNBINDS], exponent[PLUS_UNBINDS] = _unbinding(
                 plus, plus_law, i, plus_load
             )
@@ -135,7 +146,8 @@ def _balance(
     drag: float,
 ) -> tuple[float, float, float]:
     """The velocity and the two team loads with i plus and j minus motors bound."""
-    plus_stall, minus_stall = i * plus[STALL], j * minus[STALL]
+    plus_stall = i * plus[STALL]
+    minus_stall = j * minus[STALL]
     surplus = plus_stall - minus_stall - force
     if abs(surplus) <= _EQUAL_FORCES * (plus_stall + minus_stall):
         return 0.0, plus_stall, minus_stall
@@ -159,7 +171,8 @@ def _winning_balance(
     winner: np.ndarray, winners: int, loser: np.ndarray, losers: int, force: float, drag: float
 ) -> tuple[float, float, float]:
     """The speed and the loads when `winner` sets the direction and `force` opposes it."""
-    pull, resistance = winners * winner[STALL], losers * loser[STALL]
+    pull = winners * winner[STALL]
+    resistance = losers * loser[STALL]
     friction = pull / winner[FORWARD] + resistance / loser[BACKWARD] + drag
     if friction == 0:
         return 0.0, 0.0, 0.0  # no motor and no drag: nothing sets a velocity
@@ -188,23 +201,30 @@ def _searched_balance(
     Its load gives the speed, and then the other team's load. The more load, the slower both would
     go, so bisection finds the least load at which they move as one.
     """
-    low, high, load, speed, rest = -math.inf, math.inf, 0.0, 0.0, 0.0
-    for _ in range(200):
+    low = -math.inf
+    high = math.inf
+    load = 0.0
+    speed = 0.0
+    rest = 0.0
+    for _ in range(_MOST_BISECTIONS):
         speed = velocity_at(own, own_table, load / bound)
         rest = load - force - drag * speed
         ahead = speed + velocity_at(other, other_table, rest / others) if others else -rest
-        low, high = (load, high) if ahead > 0 else (low, load)
+        if ahead > 0:
+            low = load
+        else:
+            high = load
         if high - low < _EQUAL_FORCES * max(abs(load), 1.0) / 10 or (ahead == 0 and not others):
             break
-        load = (
-            2 * low + 1
-            if high == math.inf
-            else 2 * high - 1
-            if low == -math.inf
-            else (low + high) / 2
-        )
-    is_still = abs(speed) < 1e-13 * own[FORWARD]
-    return 0.0 if is_still else speed, load, rest if others else 0.0
+        if high == math.inf:
+            load = 2 * low + 1
+        elif low == -math.inf:
+            load = 2 * high - 1
+        else:
+            load = (low + high) / 2
+    if abs(speed) < _STANDSTILL * own[FORWARD]:
+        speed = 0.0
+    return speed, load, rest if others else 0.0
 
 
 @small_step

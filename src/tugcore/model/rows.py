@@ -33,7 +33,8 @@ def changed_rows(
         parameter_of(base, name)  # refuses a parameter that a table replaces
         rows[:, PARAMETERS.index(name)] = values
     for team in TEAMS:
-        stall, backward = f"{team}.stall_force", f"{team}.backward_velocity"
+        stall = f"{team}.stall_force"
+        backward = f"{team}.backward_velocity"
         if keep_backward_slope and stall in given and backward not in given:
             rows[:, PARAMETERS.index(backward)] *= given[stall] / parameter_of(base, stall)
     return rows

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 from tugcore.cache.files import checksum, write_text
-from tugcore.cache.store import Store, is_sound, read_entry, stamp, versions
+from tugcore.cache.store import Store, as_frames, is_sound, read_entry, stamp, versions
 from tugcore.cache.task import digest, tasks_from_specs
 from tugcore.errors import InputError
 from tugcore.sources import source_hash
@@ -88,12 +88,7 @@ class Job:
 
     def read(self, name: str) -> dict[str, "pd.DataFrame"]:
         """The tables of one needed result."""
-        import pandas as pd
-
-        return {
-            table: pd.DataFrame({key: array for key, array in columns.items() if array.ndim == 1})
-            for table, columns in self.store.get(self.needs[name]).items()
-        }
+        return as_frames(self.store.get(self.needs[name]))
 
     def read_all(self, group: str) -> dict[str, dict[str, "pd.DataFrame"]]:
         """The results needed under the names "<group>/<name>", by name."""

@@ -37,7 +37,8 @@ def advance_elastic(
     """As `advance`. A candidate takes two words: one for its wait, and one to decide it."""
     wide_vectors()
     for k in range(len(schedule)):
-        frames, tally = float(schedule[k, 0]), batch_of(tallies, schedule[k, 1])
+        frames = float(schedule[k, 0])
+        tally = batch_of(tallies, schedule[k, 1])
         while frames > 0:
             frames -= tally_block(limits, tracker, _walk(model, tracker, frames, tally), tally)
 
@@ -46,42 +47,51 @@ def advance_elastic(
 def _walk(model: Elastic, tracker: Tracker, until: float, tally: Tally) -> int:
     """Note up to a block of the stays in which a frame is taken. The cargo rests in each."""
     wide_vectors()
-    springs, totals, stream, walker = (
-        model.springs,
-        model.motors.totals,
-        tracker.stream,
-        tracker.walker,
-    )
-    time, position, impulse = walker.now[0], walker.now[1], walker.now[2]
-    stays, event, count, acted = walker.stays, walker.cursor[EVENT], 0, 0
+    springs = model.springs
+    totals = model.motors.totals
+    stream = tracker.stream
+    walker = tracker.walker
+    time = walker.now[0]
+    position = walker.now[1]
+    impulse = walker.now[2]
+    stays = walker.stays
+    event = walker.cursor[EVENT]
+    count = 0
+    acted = 0
     next_frame = np.floor(time) + 1
     while count < BLOCK and time < until:
         if event == BLOCK:
             draw_block(stream)
             event = _U(0)
-        mean, force = model.frame_rate / totals[CANDIDATES], stall_force(springs, totals)
+        mean = model.frame_rate / totals[CANDIDATES]
+        force = stall_force(springs, totals)
         stay = stream.waits[event] * mean
         state = _state(springs, totals) if len(tally.occupancy) else 0
         is_cut_short = time + stay >= until
         if is_cut_short:
-            stream.waits[event], stay = (time + stay - until) / mean, until - time
-        time, impulse = until if is_cut_short else time + stay, impulse + stay * force
+            stream.waits[event] = (time + stay - until) / mean
+            stay = until - time
+        time = until if is_cut_short else time + stay
+        impulse += stay * force
         column = _U(count + 1)  # as in `walk`, a stay without a frame is overwritten
-        stays[TIME + column], stays[POSITION + column] = time, position
-        stays[IMPULSE + column], stays[FORCE + column] = impulse, force
-        count, next_frame = count + (time >= next_frame), np.floor(time) + 1
+        stays[TIME + column] = time
+        stays[POSITION + column] = position
+        stays[IMPULSE + column] = impulse
+        stays[FORCE + column] = force
+        count += time >= next_frame
+        next_frame = np.floor(time) + 1
         if not is_cut_short:
             did_act, move = try_event(springs, model.motors, uniform(stream.words[event + _U(1)]))
-            position, acted, event = position + move, acted + did_act, event + _U(2)
+            position += move
+            acted += did_act
+            event += _U(2)
         if len(tally.occupancy):
             tally.occupancy[state, 0] += stay
             tally.occupancy[state, 1] += state != _state(springs, totals)
-    walker.now[0], walker.now[1], walker.now[2], walker.cursor[EVENT] = (
-        time,
-        position,
-        impulse,
-        event,
-    )
+    walker.now[0] = time
+    walker.now[1] = position
+    walker.now[2] = impulse
+    walker.cursor[EVENT] = event
     tally.travel[EVENTS] += acted
     return count
 
@@ -106,8 +116,6 @@ def record_elastic(
         event = 2 * k % BLOCK
         if event == 0:
             draw_block(stream)
-        visited[k], stays[k] = (
-            _state(springs, motors.totals),
-            stream.waits[event] / motors.totals[CANDIDATES],
-        )
+        visited[k] = _state(springs, motors.totals)
+        stays[k] = stream.waits[event] / motors.totals[CANDIDATES]
         moves[k] = try_event(springs, motors, uniform(stream.words[event + 1]))[1]

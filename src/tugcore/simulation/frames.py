@@ -32,16 +32,19 @@ class Film(NamedTuple):
 
 def new_film() -> Film:
     cuts, labels, bins = np.zeros((3, 2 * ROW), np.uint32)
-    kinds, flags = np.full(2 * ROW, _NOT_STARTED, np.int8), np.zeros(2 * ROW, np.int8)
+    kinds = np.full(2 * ROW, _NOT_STARTED, np.int8)
+    flags = np.zeros(2 * ROW, np.int8)
     return Film(kinds, flags, cuts, labels, bins, aligned_zeros(8 * ROW), aligned_zeros(ROW))
 
 
 @small_step
 def find_cuts(stays: np.ndarray, count: int, still_step: float, film: Film) -> int:
     """Class the frames of `count` stays and fill film.cuts. Return the number of cuts."""
-    kinds, cuts = film.kinds, _U(0)
+    kinds = film.kinds
+    cuts = _U(0)
     for k in range(padded(count)):
-        before, column = _U(k), _U(k + 1)
+        before = _U(k)
+        column = _U(k + 1)
         start = last_frame(stays, before)
         moved = position_at(stays, column, start + 1) - position_at(stays, before, start)
         velocity = stays[STEP + column]
@@ -57,7 +60,8 @@ def find_cuts(stays: np.ndarray, count: int, still_step: float, film: Film) -> i
         mask = flags_above(film, 0, group, 2 * count)
         while mask:
             film.cuts[cuts] = _U(group) + lowest_bit(mask)
-            cuts, mask = cuts + _U(1), mask & (mask - _U(1))
+            cuts += _U(1)
+            mask &= mask - _U(1)
     return int(cuts)
 
 
@@ -85,5 +89,6 @@ def read_mark(
     """The class of the frame that ends at a mark, and the mark's time, position and impulse."""
     column = (mark + _U(1)) >> _U(1)
     frame = last_frame(stays, mark >> _U(1)) + signed(mark & _U(1))
-    position, impulse = position_at(stays, column, frame), impulse_at(stays, column, frame)
+    position = position_at(stays, column, frame)
+    impulse = impulse_at(stays, column, frame)
     return signed(kinds[mark]), frame, position, impulse

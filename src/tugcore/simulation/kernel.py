@@ -57,7 +57,8 @@ def batch_of(tallies: Tally, batch: int) -> Tally:
 
 @small_step
 def _advance(jumps: Jumps, limits: Cutoffs, tracker: Tracker, frames: float, tally: Tally) -> None:
-    stream, walker = tracker.stream, tracker.walker
+    stream = tracker.stream
+    walker = tracker.walker
     while frames > 0:
         if walker.cursor[EVENT] == BLOCK:
             draw_block(stream)
@@ -74,7 +75,8 @@ def _advance(jumps: Jumps, limits: Cutoffs, tracker: Tracker, frames: float, tal
 @small_step
 def tally_block(limits: Cutoffs, tracker: Tracker, count: int, tally: Tally) -> float:
     """Film and tally the `count` stays that a walk noted. Return the frames that they took."""
-    stays, film = tracker.walker.stays, tracker.film
+    stays = tracker.walker.stays
+    film = tracker.film
     cuts = find_cuts(stays, count, limits.still_step, film)
     tally_segments(stays, film, cuts, limits, tracker.segment, tally)
     if len(tally.velocities):
@@ -87,7 +89,9 @@ def tally_block(limits: Cutoffs, tracker: Tracker, count: int, tally: Tally) -> 
 @small_step
 def _move_origin(tracker: Tracker, count: int) -> tuple[float, float]:
     """Count from the latest frame, so that numbers stay small and rounding does not build up."""
-    now, segment, window = tracker.walker.now, tracker.segment, tracker.window
+    now = tracker.walker.now
+    segment = tracker.segment
+    window = tracker.window
     kinds = tracker.film.kinds
     kind, time, position, impulse = read_mark(tracker.walker.stays, kinds, np.uint64(2 * count))
     kinds[0] = kind

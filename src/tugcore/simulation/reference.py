@@ -28,7 +28,21 @@ class Trajectory:
     stall_force: np.ndarray
 
     def segments(self, camera: Camera | None = None) -> "pd.DataFrame":
-        """Film the trajectory and list its runs and pauses, with whether each is kept."""
+        """Film the trajectory, and list its runs and pauses.
+
+        Args:
+            camera: the frame rate and the cut-offs; the paper's by default.
+
+        Returns:
+            For each segment its start and duration (s), length (µm), direction (1, −1, or 0 for
+            still), whether it is kept, the direction of the run that it comes after, and its mean
+            stall_force (pN), bound_plus and bound_minus.
+
+        Example:
+            >>> runs = trajectory(small_cargo, duration=60).segments().query("direction != 0")
+            >>> sorted(set(runs["direction"]))
+            [-1, 1]
+        """
         import pandas as pd
 
         return pd.DataFrame(cut_segments(self, camera_or_default(camera)))
@@ -40,7 +54,8 @@ def cut_segments(path: Trajectory, camera: Camera) -> dict[str, np.ndarray]:
     `direction` is 1, −1, or 0 for still. A segment that fails its cut-offs is not `kept`, and its
     neighbours are not merged. `after` is the direction of the last kept run before it, or 0.
     """
-    limits, rate = camera.cutoffs(), camera.frame_rate
+    limits = camera.cutoffs()
+    rate = camera.frame_rate
     if path.time[-1] * rate > MAX_STORED_FRAMES:
         raise InputError(f"over {MAX_STORED_FRAMES:g} frames cannot be stored; use simulate()")
     times = np.arange(int(path.time[-1] * rate + 1e-9) + 1) / rate
@@ -50,12 +65,14 @@ def cut_segments(path: Trajectory, camera: Camera) -> dict[str, np.ndarray]:
 
     end = np.flatnonzero(np.diff(kind)) + 1
     start = np.append(0, end)[:-1]
-    direction, frames = kind[start], end - start
+    direction = kind[start]
+    frames = end - start
     length = np.abs(position[end] - position[start])
     is_run = (direction != 0) & (frames >= limits.run_frames) & (length >= limits.run_length)
     is_pause = (direction == 0) & (frames >= limits.pause_frames) & (length <= limits.pause_length)
 
-    after, last_run = np.zeros(len(start), int), 0
+    after = np.zeros(len(start), int)
+    last_run = 0
     for segment in range(len(start)):
         after[segment] = last_run
         last_run = direction[segment] if is_run[segment] else last_run

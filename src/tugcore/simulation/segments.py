@@ -69,22 +69,30 @@ def _measure(
     measures: np.ndarray,
     labels: np.ndarray,
 ) -> None:
-    start, origin, impulse_before = segment[START], segment[START_POSITION], segment[START_IMPULSE]
+    start = segment[START]
+    origin = segment[START_POSITION]
+    impulse_before = segment[START_IMPULSE]
     for k in range(cuts):
         kind, end, position, impulse = read_mark(stays, kinds, _U(marks[k]))
         labels[k] = kind * KIND
         measures[_FRAMES + _U(k)] = end - start
         measures[_LENGTH + _U(k)] = abs(position - origin)
         measures[_FORCE + _U(k)] = impulse - impulse_before  # until _judge divides it
-        start, origin, impulse_before = end, position, impulse
-    segment[START], segment[START_POSITION], segment[START_IMPULSE] = start, origin, impulse_before
+        start = end
+        origin = position
+        impulse_before = impulse
+    segment[START] = start
+    segment[START_POSITION] = origin
+    segment[START_IMPULSE] = impulse_before
 
 
 @small_step
 def _judge(measures: np.ndarray, cuts: int, limits: Cutoffs, labels: np.ndarray) -> None:
     for k in range(cuts):
-        frames, length = measures[_FRAMES + _U(k)], measures[_LENGTH + _U(k)]
-        run, pause = _run_flags(frames, length, limits), _pause_flags(frames, length, limits)
+        frames = measures[_FRAMES + _U(k)]
+        length = measures[_LENGTH + _U(k)]
+        run = _run_flags(frames, length, limits)
+        pause = _pause_flags(frames, length, limits)
         labels[k] += pause if labels[k] == STILL * KIND else run
     for k in range(cuts):
         measures[_FORCE + _U(k)] /= measures[_FRAMES + _U(k)]
@@ -96,9 +104,11 @@ def _add_up(
     measures: np.ndarray, cuts: int, labels: np.ndarray, segment: np.ndarray, totals: np.ndarray
 ) -> int:
     """Return the number of reversals."""
-    last_run, reversals = int(segment[LAST_RUN]), 0
+    last_run = int(segment[LAST_RUN])
+    reversals = 0
     for k in range(cuts):
-        kind, frames = signed(labels[k] // KIND), measures[_FRAMES + _U(k)]
+        kind = signed(labels[k] // KIND)
+        frames = measures[_FRAMES + _U(k)]
         is_still = kind & 1
         row = _U(labels[k] + is_still * AFTER * last_run)
         turn = (labels[k] & KEPT & ~is_still) * (kind - last_run)
@@ -124,7 +134,8 @@ def _count_sizes(
 ) -> None:
     open_bin = sizes.shape[2] - 1.0
     for k in range(cuts):
-        frames, length = measures[_FRAMES + _U(k)], measures[_LENGTH + _U(k)]
+        frames = measures[_FRAMES + _U(k)]
+        length = measures[_LENGTH + _U(k)]
         size = frames if labels[k] // KIND == STILL else length * bins_per_um
         bins[k] = np.int32(min(size + 1e-7, open_bin))  # a size on an edge opens that bin
     for k in range(cuts):

@@ -26,6 +26,8 @@ from tugcore.simulation.walk import new_walker
 from tugcore.simulation.windows import new_window
 
 _VELOCITY_BINS = 101
+_SPARE_BINS = 5  # on either side of the fastest state
+_MAX_WORKERS = 4096
 _EVENTS_A_CALL = 1e8  # compiled code cannot be interrupted, so it returns about once a second
 
 
@@ -47,8 +49,11 @@ def simulate(
     """Simulate a cargo exactly, film it, and cut the film into runs and pauses.
 
     Args:
-        duration: seconds recorded in each trajectory, after `burn_in` seconds.
+        cargo: any cargo.
+        duration: the seconds that are recorded in each trajectory.
         seed: the result depends on it and never on `workers`.
+        trajectories: the number of independent trajectories.
+        burn_in: the seconds that pass before each recording.
         camera: the frame rate and the cut-offs; the paper's by default.
         histograms: also count run lengths, pause times and velocities.
         velocity_window: seconds over which each velocity is measured, rounded to whole frames.
@@ -56,6 +61,14 @@ def simulate(
         occupancy: also record the time spent in each state.
         workers: threads that share the trajectories.
         progress: called now and then with the fraction done.
+
+    Returns:
+        A result with a `summary()`, and if asked for, each `histogram(name)` and `occupancy()`.
+
+    Example:
+        >>> summary = simulate(small_cargo, duration=1e5, seed=1).summary()
+        >>> bool(abs(summary.at["net_velocity", "value"]) < 0.02)
+        True
     """
     camera = camera_or_default(camera)
     instance("progress", progress, Callable | None, "a function")
@@ -63,13 +76,15 @@ def simulate(
     check_frames(sampling, camera)
     check_events(cargo, sampling.total_time, MAX_EVENTS)
     bins = _bins(cargo, camera, velocity_window, length_bin) if histograms else None
-    job = _Job(cargo, camera, sampling, check_seed(seed), bins, occupancy)
-    job.progress = progress
-    with ThreadPoolExecutor(whole("workers", workers, 1, 4096)) as pool:
+    job = _Job(
+        cargo, camera, sampling, check_seed(seed), bins=bins, occupancy=occupancy, progress=progress
+    )
+    with ThreadPoolExecutor(whole("workers", workers, lowest=1, highest=_MAX_WORKERS)) as pool:
+        run_each = pool.map if workers > 1 else map
         try:
-            list((pool.map if workers > 1 else map)(job.run, range(job.owners)))
+            list(run_each(job.run, range(job.owners)))
         finally:
-            job.stopped = True  # on Ctrl-C, the other threads end too
+            job.stop()  # on Ctrl-C, the other threads end too
     return Simulation(job.recorded(), job.frames, camera, bins, cargo.n_minus + 1)
 
 
@@ -91,14 +106,17 @@ def check_events(cargo: Cargo, seconds: float, limit: float) -> None:
 
 def _bins(cargo: Cargo, camera: Camera, velocity_window: float, length_bin: float) -> Bins:
     window = max(1, round(positive("velocity_window", velocity_window) * camera.frame_rate))
-    bins_a_side = _VELOCITY_BINS // 2 - 5  # so the fastest state is in the middle of a bin
+    bins_a_side = (
+        _VELOCITY_BINS // 2 - _SPARE_BINS
+    )  # so the fastest state is in the middle of a bin
     if cargo.is_elastic:
         # Whole steps in a window must not fall unevenly into the bins.
         one_step = cargo.plus.step_size * camera.frame_rate / window
         fastest = 2 * max(cargo.plus.forward_velocity, cargo.minus.forward_velocity)
         width = one_step * math.ceil(fastest / bins_a_side / one_step)
     else:
-        width = (float(np.abs(rate_table(cargo).velocity).max()) or 1.0) / bins_a_side
+        fastest = float(np.abs(rate_table(cargo).velocity).max()) or 1.0
+        width = fastest / bins_a_side
     return Bins(positive("length_bin", length_bin), width, window)
 
 
@@ -114,13 +132,19 @@ class _Job:
         camera: Camera,
         sampling: Sampling,
         seed: int,
+        *,
         bins: Bins | None,
         occupancy: bool,
+        progress: Callable[[float], None] | None,
     ) -> None:
-        self.sampling, self.seed, self.stopped = sampling, seed, False
-        self.progress: Callable[[float], None] | None = None
+        self.sampling = sampling
+        self.seed = seed
+        self.stopped = False
+        self.progress = progress
         self.frames_done = 0
-        self.rate, self.limits, self.bins = camera.frame_rate, camera.cutoffs(), bins
+        self.rate = camera.frame_rate
+        self.limits = camera.cutoffs()
+        self.bins = bins
         self.model = (
             prepare_springs(cargo)
             if cargo.is_elastic
@@ -142,7 +166,8 @@ class _Job:
         burn_in = (round(self.sampling.burn_in * self.rate), len(self.frames) + owner)
         schedule = np.array([burn_in, *zip(lengths, batches, strict=True)])
         for trajectory in range(owner, self.sampling.trajectories, self.owners):
-            tracker, go_on = self._start(trajectory), self._kernel()
+            tracker = self._start(trajectory)
+            go_on = self._kernel()
             for call in self._calls(schedule):
                 if self.stopped:
                     return
@@ -150,6 +175,9 @@ class _Job:
                 self.frames_done += int(call[:, 0].sum())
                 self._report()
             self.frames[batches] += lengths
+
+    def stop(self) -> None:
+        self.stopped = True
 
     def recorded(self) -> Tally:
         return Tally(*(array[: len(self.frames)] for array in self.tallies))
@@ -174,7 +202,7 @@ class _Job:
     def _start(self, trajectory: int) -> Tracker:
         stream = new_stream(self.seed, trajectory)
         walker = new_walker(first_state(stream, self.states), bool(self.tallies.occupancy.size))
-        bins = self.bins or Bins(1.0, 1.0, 1)
+        bins = self.bins or Bins(length=1.0, velocity=1.0, window_frames=1)
         window = new_window(bins.window_frames, self.rate / bins.velocity)
         return Tracker(stream, walker, new_film(), new_segment(), window)
 

@@ -23,16 +23,21 @@ from tugcore.model.laws import (
     unbinding_at,
     velocity_at,
 )
-from tugcore.model.rows import cargo_row
+from tugcore.model.motor import MOTOR_PARAMETERS, SPRING_PARAMETERS, Motor
 
 # After a team's six motor parameters.
 STIFFNESS, REST, STEP_SIZE, NUMBER = range(6, 10)
 # Columns of Motors.heads. A motor's sign is 1 or −1, and its tally sums the ceilings up to its own.
 PLACE, SIGN, SPRING, SLACK, TALLY, COLUMNS = range(6)
 # Entries of Motors.totals: each team's bound motors, the pN that rounding left, and a rate.
-BOUND, UNBALANCED, CANDIDATES = 0, 2, 3
+BOUND = 0
+UNBALANCED = 2
+CANDIDATES = 3
 _LOADS = 512  # cells of the ceilings, on either side of no load
-_BALANCED, _AT_KINK = 1e-9, 1e-13  # pN and µm
+_REACH = 4  # of the ceilings, in stall forces or in the pull of one step
+_BALANCED = 1e-9  # pN
+_AT_KINK = 1e-13  # µm
+_LARGEST_EXPONENT = 600.0  # sums of such rates stay finite
 _U = np.uint64
 Index = int | np.uint64
 
@@ -52,28 +57,43 @@ class Motors(NamedTuple):
 
 
 def prepare_springs(cargo: Cargo) -> Springs:
-    row, motors = cargo_row(cargo), (cargo.plus, cargo.minus)
-    teams = np.column_stack([row[:12].reshape(2, 6), row[-6:].reshape(2, 3), row[12:14]])
+    motors = (cargo.plus, cargo.minus)
+    teams = np.array([_team_row(cargo.plus, cargo.n_plus), _team_row(cargo.minus, cargo.n_minus)])
     laws = [laws_of(motor) for motor in motors]
     # Velocities count steps from here on, which spares each event a division.
     teams[:, [FORWARD, BACKWARD]] /= teams[:, [STEP_SIZE]]
     for law, motor in zip(laws, motors, strict=True):
         law.velocity[:, 1] /= motor.step_size
-    knots = np.concatenate([np.zeros(1), *(table[:, 0] for law in laws for table in law)])
-    reach = max(max(4 * m.stall_force, 4 * m.stiffness * m.step_size) for m in motors)
+    usual_pull = max(max(m.stall_force, m.stiffness * m.step_size) for m in motors)
     springs = Springs(
-        teams, laws[0], laws[1], cargo.external_force, np.zeros((2, 2 * _LOADS)), _LOADS / reach
+        teams=teams,
+        plus=laws[0],
+        minus=laws[1],
+        force=cargo.external_force,
+        ceilings=np.zeros((2, 2 * _LOADS)),
+        cells_per_pn=_LOADS / (_REACH * usual_pull),
     )
-    # Each rate is largest at an edge of its cell, or at a row of its table.
+    _fill_ceilings(springs)
+    return springs
+
+
+def _team_row(motor: Motor, count: int) -> list[float]:
+    """1 stands for a parameter that a table replaces."""
+    values = [getattr(motor, name) for name in (*MOTOR_PARAMETERS, *SPRING_PARAMETERS)]
+    return [*(1.0 if value is None else value for value in values), count]
+
+
+def _fill_ceilings(springs: Springs) -> None:
+    """Each rate is largest at an edge of its cell, or at a row of its table."""
+    knots = np.concatenate([[0.0], *(table[:, 0] for table in (*springs.plus, *springs.minus))])
     edges = np.arange(-_LOADS, _LOADS + 1) / springs.cells_per_pn
     pulls = np.union1d(edges, np.clip([knots, -knots], edges[0], edges[-1]))
     starts = np.searchsorted(pulls, edges)
     for team in range(2):
         rates = _rates_at(springs, team, pulls)
-        springs.ceilings[team] = np.maximum(
-            np.maximum.reduceat(rates, starts[:-1]), rates[starts[1:]]
-        ).sum(axis=1)
-    return springs
+        within_cell = np.maximum.reduceat(rates, starts[:-1])
+        at_far_edge = rates[starts[1:]]
+        springs.ceilings[team] = np.maximum(within_cell, at_far_edge).sum(axis=1)
 
 
 def new_motors(springs: Springs) -> Motors:
@@ -88,10 +108,8 @@ def _rates_at(springs: Springs, team: int, pulls: np.ndarray) -> np.ndarray:
     rates = np.empty((len(pulls), 2))
     for k, pull in enumerate(pulls):
         load = pull * (1 - 2 * team)
-        rates[k, 0], rates[k, 1] = (
-            abs(_stepping(springs, team, load)),
-            _unbinding(springs, team, load),
-        )
+        rates[k, 0] = abs(_stepping(springs, team, load))
+        rates[k, 1] = _unbinding(springs, team, load)
     return rates
 
 
@@ -108,13 +126,14 @@ def _stepping(springs: Springs, team: Index, load: float) -> float:
 def _unbinding(springs: Springs, team: Index, load: float) -> float:
     table = springs.minus.unbinding if team else springs.plus.unbinding
     prefactor, exponent = unbinding_at(springs.teams[team], table, load, 1)
-    return prefactor * math.exp(min(exponent, 600.0))
+    return prefactor * math.exp(min(exponent, _LARGEST_EXPONENT))
 
 
 @small_step
 def _pull(heads: np.ndarray, k: Index) -> float:
     """A motor's force on the cargo, towards the plus end."""
-    place, slack = heads[k, PLACE], heads[k, SLACK]
+    place = heads[k, PLACE]
+    slack = heads[k, SLACK]
     stretch = abs(place) - slack  # no max(), whose care for NaN is slow
     return math.copysign(heads[k, SPRING] * (stretch if stretch > 0 else 0.0), place)
 
@@ -127,21 +146,28 @@ def stall_force(springs: Springs, totals: np.ndarray) -> float:
 @small_step
 def try_event(springs: Springs, motors: Motors, chance: float) -> tuple[bool, float]:
     """Decide one candidate by a uniform number. Return whether it acted, and the cargo's move."""
-    heads, totals, teams = motors.heads, motors.totals, springs.teams
-    bound, rate = _U(totals[BOUND] + totals[BOUND + 1]), chance * totals[CANDIDATES]
+    heads = motors.heads
+    totals = motors.totals
+    teams = springs.teams
+    bound = _U(totals[BOUND] + totals[BOUND + 1])
+    rate = chance * totals[CANDIDATES]
     k = _U(0)
     for other in range(bound):
         k += _U(heads[other, TALLY] <= rate)
     if k == bound:
         plus_binds = (teams[0, NUMBER] - totals[BOUND]) * teams[0, BIND]
         team = _U(totals[CANDIDATES] - rate > plus_binds and totals[BOUND + 1] < teams[1, NUMBER])
-        heads[k, PLACE], heads[k, SIGN] = 0.0, 1 - 2.0 * team
-        heads[k, SPRING], heads[k, SLACK] = teams[team, STIFFNESS], teams[team, REST]
+        heads[k, PLACE] = 0.0
+        heads[k, SIGN] = 1 - 2.0 * team
+        heads[k, SPRING] = teams[team, STIFFNESS]
+        heads[k, SLACK] = teams[team, REST]
         totals[team] += 1
-        net = -springs.force * (bound == 0)
+        net = -springs.force if bound == 0 else 0.0
     else:
-        team, pull = _U(heads[k, SIGN] < 0), _pull(heads, k)
-        rate, stepping = heads[k, TALLY] - rate, _stepping(springs, team, heads[k, SIGN] * pull)
+        team = _U(heads[k, SIGN] < 0)
+        pull = _pull(heads, k)
+        rate = heads[k, TALLY] - rate
+        stepping = _stepping(springs, team, heads[k, SIGN] * pull)
         if rate <= abs(stepping):
             heads[k, PLACE] += math.copysign(teams[team, STEP_SIZE], heads[k, SIGN] * stepping)
             net = _pull(heads, k) - pull
@@ -160,28 +186,40 @@ def try_event(springs: Springs, motors: Motors, chance: float) -> tuple[bool, fl
 @small_step
 def _settle(springs: Springs, motors: Motors, net: float) -> float:
     """Move the cargo to the nearest balance, renew the ceilings, and return how far it moved."""
-    heads, totals, teams = motors.heads, motors.totals, springs.teams
+    heads = motors.heads
+    totals = motors.totals
+    teams = springs.teams
     bound = _U(totals[BOUND] + totals[BOUND + 1])
-    way, net, moved = math.copysign(1.0, net), abs(net) * (bound > 0), 0.0
+    way = math.copysign(1.0, net)
+    net = abs(net) if bound > 0 else 0.0
+    moved = 0.0
     while net > _BALANCED:
         # The force falls linearly until the next spring goes slack or taut.
-        slope, nearest = 0.0, math.inf
+        slope = 0.0
+        nearest = math.inf
         for k in range(bound):
-            ahead, slack = way * heads[k, PLACE] - moved, heads[k, SLACK]
-            to_slack, to_taut = ahead - slack, ahead + slack
+            ahead = way * heads[k, PLACE] - moved
+            slack = heads[k, SLACK]
+            to_slack = ahead - slack
+            to_taut = ahead + slack
             slope += 0.0 if (to_slack <= _AT_KINK) & (to_taut > _AT_KINK) else heads[k, SPRING]
             change = to_slack if to_slack > _AT_KINK else to_taut
             change = change if (change > _AT_KINK) & (slack > 0) else math.inf
             nearest = change if change < nearest else nearest
         if net <= slope * nearest:
-            net, moved = 0.0, moved + net / slope
+            moved += net / slope
+            net = 0.0
         else:
-            net, moved = net - slope * nearest, moved + nearest
-    tally, net = 0.0, -springs.force * (bound > 0)
+            net -= slope * nearest
+            moved += nearest
+    tally = 0.0
+    net = -springs.force if bound > 0 else 0.0
     for k in range(bound):
         heads[k, PLACE] -= way * moved
-        team, pull = _U(heads[k, SIGN] < 0), _pull(heads, k)
-        cell, net = pull * springs.cells_per_pn + _LOADS, net + pull
+        team = _U(heads[k, SIGN] < 0)
+        pull = _pull(heads, k)
+        cell = pull * springs.cells_per_pn + _LOADS
+        net += pull
         if abs(cell - _LOADS) < _LOADS - 1:
             tally += springs.ceilings[team, _U(signed(cell))]
         else:
@@ -190,5 +228,6 @@ def _settle(springs: Springs, motors: Motors, net: float) -> float:
         heads[k, TALLY] = tally
     for side in range(2):
         tally += (teams[side, NUMBER] - totals[BOUND + side]) * teams[side, BIND]
-    totals[CANDIDATES], totals[UNBALANCED] = tally, net
+    totals[CANDIDATES] = tally
+    totals[UNBALANCED] = net
     return way * moved

@@ -25,6 +25,7 @@ _SQRT_HALF_BITS = _U(0x3FE6A09E667F3BCD)
 _MANTISSA = _U(0x000FFFFFFFFFFFFF)
 _TWO_TO_52_BITS = _U(0x4330000000000000)
 _LOG_2 = math.log(2)
+_WARM_UP_BLOCKS = 6  # SFC64's own seeding discards 12 words
 
 
 class Stream(NamedTuple):
@@ -43,10 +44,13 @@ def _seeded(seed: int, trajectory: int) -> np.ndarray:
 
 def new_stream(seed: int, trajectory: int) -> Stream:
     state = _seeded(seed, trajectory)
-    lanes, spare = aligned_zeros(3 * LANES + 1, _U), np.ones(4, _U)
-    lanes[:-1], lanes[-1], spare[:-1] = state[:-3], 1, state[-3:]
+    lanes = aligned_zeros(3 * LANES + 1, _U)
+    spare = np.ones(4, _U)
+    lanes[:-1] = state[:-3]
+    lanes[-1] = 1
+    spare[:-1] = state[-3:]
     stream = Stream(lanes, spare, aligned_zeros(BLOCK, _U), aligned_zeros(2 * BLOCK))
-    draw_blocks(stream, 6)  # SFC64's own seeding discards 12 words
+    draw_blocks(stream, _WARM_UP_BLOCKS)
     return stream
 
 
@@ -60,7 +64,8 @@ def draw_blocks(stream: Stream, blocks: int) -> None:
 @small_step
 def draw_block(stream: Stream) -> None:
     _draw_words(stream.lanes, stream.words)
-    words, waits = stream.words, stream.waits
+    words = stream.words
+    waits = stream.waits
     # Two short loops overlap their iterations better than one long one.
     for k in range(BLOCK):
         waits[BLOCK + k], waits[k] = _reduce(uniform(words[k]))
@@ -81,10 +86,14 @@ def _sfc64(
 def _draw_words(lanes: np.ndarray, words: np.ndarray) -> None:
     counter = lanes[3 * LANES]
     for k in range(LANES):
-        a, b, c = lanes[k], lanes[LANES + k], lanes[2 * LANES + k]
+        a = lanes[k]
+        b = lanes[LANES + k]
+        c = lanes[2 * LANES + k]
         words[k], a, b, c = _sfc64(a, b, c, counter)
         words[LANES + k], a, b, c = _sfc64(a, b, c, counter + _U(1))
-        lanes[k], lanes[LANES + k], lanes[2 * LANES + k] = a, b, c
+        lanes[k] = a
+        lanes[LANES + k] = b
+        lanes[2 * LANES + k] = c
     lanes[3 * LANES] = counter + _U(2)
 
 

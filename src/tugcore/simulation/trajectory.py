@@ -1,17 +1,19 @@
 """Recording a trajectory event by event, for plots and for the plain segmentation."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from tugcore.compiled import kernel, signed
 from tugcore.model.cargo import Cargo
+from tugcore.model.checks import SMALLEST
 from tugcore.model.rates import rate_table
 from tugcore.model.sampling import Sampling
 from tugcore.simulation.elastic import record_elastic
 from tugcore.simulation.jumps import Jumps, decide, look_up, prepare_jumps
 from tugcore.simulation.reference import Trajectory
-from tugcore.simulation.simulate import check_events
+from tugcore.simulation.simulate import check_events, event_rate
 from tugcore.simulation.springs import new_motors, prepare_springs
 from tugcore.simulation.streams import (
     BLOCK,
@@ -24,57 +26,98 @@ from tugcore.simulation.streams import (
 from tugcore.simulation.vectors import wide_vectors
 
 MAX_STORED_EVENTS = 2e7
+_SAFE_SHARE = 0.4  # of those, for a duration and again for a burn-in
 _PIECE = 16 * BLOCK
 
 
+class _Stays(NamedTuple):
+    """A stretch of a trajectory, with an entry for each stay."""
+
+    state: np.ndarray
+    seconds: np.ndarray
+    move: np.ndarray  # the velocity during it, or under elastic sharing the leap that ends it
+
+
 def trajectory(cargo: Cargo, duration: float, seed: int = 0, *, burn_in: float = 1e4) -> Trajectory:
-    """Store the first trajectory that `simulate` follows with this seed, up to 2×10⁷ events."""
-    sampling = Sampling(duration, 1, burn_in)
+    """Store the first trajectory that `simulate` follows with this seed, up to 2×10⁷ events.
+
+    Args:
+        cargo: any cargo.
+        duration: the seconds that are recorded.
+        seed: the same seed gives the same trajectory.
+        burn_in: the seconds that pass before the recording.
+
+    Returns:
+        At each event its `time` (s), `position` (µm), `n_plus`, `n_minus` and `stall_force` (pN).
+        `segments()` lists the runs and pauses.
+
+    Example:
+        >>> float(trajectory(small_cargo, duration=60).time[-1])
+        60.0
+    """
+    sampling = Sampling(duration, trajectories=1, burn_in=burn_in)
     check_events(cargo, sampling.total_time, MAX_STORED_EVENTS)
-    stream = new_stream(check_seed(seed), 0)
-    clock, kept = 0.0, []
-    for visited, stays, moves in (_elastic if cargo.is_elastic else _equal)(cargo, stream):
-        ends = clock + np.cumsum(stays)
-        begins = np.append(clock, ends[:-1])
-        wanted = (ends > burn_in) & (begins < sampling.total_time)
-        kept.append((visited[wanted], np.maximum(begins[wanted] - burn_in, 0), moves[wanted]))
-        if (clock := float(ends[-1])) >= sampling.total_time:
-            break
-    path, starts, moves = map(np.concatenate, zip(*kept, strict=True))
+    stream = new_stream(check_seed(seed), trajectory=0)
+    pieces = _elastic(cargo, stream) if cargo.is_elastic else _equal(cargo, stream)
+    states, starts, moves = _recorded(pieces, sampling)
+
     time = np.append(starts, duration)
     if cargo.is_elastic:
         # The cargo rests and then leaps, so an event has two entries: before it and after it.
-        changes = np.flatnonzero(np.append(True, (moves[:-1] != 0) | (np.diff(path) != 0)))
-        position = np.repeat(np.append(0, np.cumsum(moves))[changes], 2)
-        time, path = np.repeat(time[[*changes, -1]], 2)[1:-1], np.repeat(path[changes], 2)
+        is_new = np.append(True, (moves[:-1] != 0) | (np.diff(states) != 0))
+        events = np.flatnonzero(is_new)
+        position = np.repeat(np.append(0, np.cumsum(moves))[events], 2)
+        time = np.repeat(time[[*events, -1]], 2)[1:-1]
+        states = np.repeat(states[events], 2)
     else:
         position = np.append(0, np.cumsum(np.diff(time) * moves))
-        path = np.append(path, path[-1])
-    n_plus, n_minus = np.divmod(path, cargo.n_minus + 1)
+        states = np.append(states, states[-1])
+    n_plus, n_minus = np.divmod(states, cargo.n_minus + 1)
     force = n_plus * cargo.plus.stall_force - n_minus * cargo.minus.stall_force
     return Trajectory(time, position, n_plus, n_minus, force)
 
 
-def _equal(cargo: Cargo, stream: Stream) -> Iterator[tuple[np.ndarray, ...]]:
-    """Without end: states, their stays, and the velocities during them."""
-    jumps = prepare_jumps(table := rate_table(cargo), 1.0)
-    state, visited, stays = (
-        first_state(stream, len(table.velocity)),
-        np.empty(_PIECE, np.int64),
-        np.empty(_PIECE),
+def storable_seconds(cargo: Cargo) -> float:
+    """A duration, and a burn-in, that `trajectory` surely accepts."""
+    return _SAFE_SHARE * MAX_STORED_EVENTS / max(event_rate(cargo), SMALLEST)
+
+
+def _recorded(pieces: Iterator[_Stays], sampling: Sampling) -> list[np.ndarray]:
+    """The state, start and move of each stay after the burn-in."""
+    kept = []
+    clock = 0.0
+    while clock < sampling.total_time:
+        piece = next(pieces)
+        ends = clock + np.cumsum(piece.seconds)
+        begins = np.append(clock, ends[:-1])
+        wanted = (ends > sampling.burn_in) & (begins < sampling.total_time)
+        starts = np.maximum(begins[wanted] - sampling.burn_in, 0)
+        kept.append((piece.state[wanted], starts, piece.move[wanted]))
+        clock = float(ends[-1])
+    return [np.concatenate(column) for column in zip(*kept, strict=True)]
+
+
+def _equal(cargo: Cargo, stream: Stream) -> Iterator[_Stays]:
+    """Without end. Each piece overwrites the one before."""
+    table = rate_table(cargo)
+    jumps = prepare_jumps(table, frame_rate=1.0)
+    state = first_state(stream, len(table.velocity))
+    visited = np.empty(_PIECE, np.int64)
+    seconds = np.empty(_PIECE)
+    while True:
+        state = _record(jumps, stream, state, visited, seconds)
+        yield _Stays(visited, seconds, move=table.velocity[visited])
+
+
+def _elastic(cargo: Cargo, stream: Stream) -> Iterator[_Stays]:
+    springs = prepare_springs(cargo)
+    motors = new_motors(springs)
+    piece = _Stays(
+        state=np.empty(_PIECE, np.int64), seconds=np.empty(_PIECE), move=np.empty(_PIECE)
     )
     while True:
-        state = _record(jumps, stream, state, visited, stays)
-        yield visited, stays, table.velocity[visited]
-
-
-def _elastic(cargo: Cargo, stream: Stream) -> Iterator[tuple[np.ndarray, ...]]:
-    """The same, with the leap that ends each stay."""
-    motors = new_motors(springs := prepare_springs(cargo))
-    arrays = np.empty(_PIECE, np.int64), np.empty(_PIECE), np.empty(_PIECE)
-    while True:
-        record_elastic(springs, motors, stream, *arrays)
-        yield arrays
+        record_elastic(springs, motors, stream, *piece)
+        yield piece
 
 
 @kernel
@@ -86,7 +129,8 @@ def _record(
     for event in range(len(visited)):
         if event % BLOCK == 0:
             draw_block(stream)
-        visited[event], stays[event] = here, stream.waits[event % BLOCK] * jumps.mean_stay[here]
+        visited[event] = here
+        stays[event] = stream.waits[event % BLOCK] * jumps.mean_stay[here]
         following = look_up(jumps.cells, here, stream.words[event % BLOCK])
         here = decide(jumps, here, stream.spare) if following == here else following
     return signed(here)

@@ -40,7 +40,8 @@ lowest_bit: Callable[[np.uint64], np.uint64] = (
 
 def _compare_bytes(context: Any, counts: Any, start: Any, limit: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        array, vector = context.make_array(counts), ir.VectorType(ir.IntType(8), 64)
+        array = context.make_array(counts)
+        vector = ir.VectorType(ir.IntType(8), 64)
         first = builder.gep(array(context, builder, arguments[0]).data, [arguments[1]])
         found = builder.load(builder.bitcast(first, vector.as_pointer()), align=1)
         limits = vector(None)

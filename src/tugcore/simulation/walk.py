@@ -45,9 +45,12 @@ def walk(jumps: Jumps, stream: Stream, walker: Walker, until: float) -> tuple[in
 
     Return the number of stays noted, and the frames spent in the interrupted one.
     """
-    state, event, stays = walker.cursor[STATE], walker.cursor[EVENT], walker.stays
+    state = walker.cursor[STATE]
+    event = walker.cursor[EVENT]
+    stays = walker.stays
     now = (walker.now[0], walker.now[1], walker.now[2])
-    column, interrupted = _U(1), 0.0
+    column = _U(1)
+    interrupted = 0.0
     while event < _U(BLOCK):
         state, event, column, now, undecided = _follow_cells(
             jumps, stream, walker, state, event, column, now, until
@@ -61,7 +64,8 @@ def walk(jumps: Jumps, stream: Stream, walker: Walker, until: float) -> tuple[in
             now = _note(stays, column, jumps, state, interrupted, until, now)
             column += _U(1)
             break
-    walker.cursor[STATE], walker.cursor[EVENT] = state, event
+    walker.cursor[STATE] = state
+    walker.cursor[EVENT] = event
     walker.now[0], walker.now[1], walker.now[2] = now
     return int(column) - 1, interrupted
 
@@ -108,8 +112,10 @@ def _note(
     time: float,
     before: Now,
 ) -> Now:
-    velocity, force = jumps.velocity[state], jumps.stall_force[state]
-    position, impulse = before[1] + stay * velocity, before[2] + stay * force
+    velocity = jumps.velocity[state]
+    force = jumps.stall_force[state]
+    position = before[1] + stay * velocity
+    impulse = before[2] + stay * force
     stays[TIME + column] = time
     stays[POSITION + column] = position
     stays[IMPULSE + column] = impulse

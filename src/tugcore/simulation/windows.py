@@ -23,19 +23,26 @@ def tally_windows(
     stays: np.ndarray, count: int, film: Film, window: np.ndarray, histogram: np.ndarray
 ) -> None:
     """Like frames, a stay completes one mixed window and then any number of whole ones."""
-    opened, origin, size = window[OPENED], window[OPENED_AT], window[WINDOW_FRAMES]
-    scale, centre = window[BINS_PER_STEP], len(histogram) / 2
-    measures, mixed = film.measures, _U(0)
+    opened = window[OPENED]
+    origin = window[OPENED_AT]
+    size = window[WINDOW_FRAMES]
+    scale = window[BINS_PER_STEP]
+    centre = len(histogram) / 2
+    measures = film.measures
+    mixed = _U(0)
     _find_edges(stays, count, opened, size, film)
     for group in range(0, count, GROUP):
         closing = flags_above(film, 0, group, count)
         while closing:
-            k, closing = _U(group) + lowest_bit(closing), closing & (closing - _U(1))
+            k = _U(group) + lowest_bit(closing)
+            closing &= closing - _U(1)
             measures[_MOVED + mixed] = measures[_FIRST_EDGE + k] - origin
-            origin, mixed = measures[_LAST_EDGE + k], mixed + _U(1)
+            origin = measures[_LAST_EDGE + k]
+            mixed += _U(1)
         long = flags_above(film, 1, group, count)
         while long:
-            k, long = _U(group) + lowest_bit(long), long & (long - _U(1))
+            k = _U(group) + lowest_bit(long)
+            long &= long - _U(1)
             whole = film.closed[k + _U(1)] - film.closed[k] - 1
             histogram[_U(int(stays[STEP + k + _U(1)] * scale + centre))] += int(whole)
     for m in range(signed(mixed)):
@@ -57,7 +64,8 @@ def _find_edges(stays: np.ndarray, count: int, opened: float, size: float, film:
         film.closed[_U(k)] = np.floor(frames * (1 / size))
     for k in range(padded(count)):
         column = _U(k + 1)
-        before, after = film.closed[_U(k)], film.closed[column]
+        before = film.closed[_U(k)]
+        after = film.closed[column]
         measures[_FIRST_EDGE + _U(k)] = position_at(stays, column, (opened + size) + before * size)
         measures[_LAST_EDGE + _U(k)] = position_at(stays, column, opened + after * size)
     for k in range(padded(count)):

@@ -14,7 +14,9 @@ from tugcore.simulation.streams import check_seed
 from tugcore.simulation.trajectory import trajectory
 
 MAX_POINTS = 50_000_000
-_BURN_IN, _BURN_IN_EVENTS = 1e4, 1e5  # seconds, or fewer if they would hold more events
+_BURN_IN = 1e4  # seconds,
+_BURN_IN_EVENTS = 1e5  # or fewer if they would hold more events than this
+_LONGEST_EXPOSURE = 1.02  # frame intervals; a stated one may be rounded up
 
 
 def film(
@@ -31,34 +33,48 @@ def film(
     """Simulate independent tracks along x, whose plus end is +x.
 
     Args:
+        cargo: any cargo.
+        tracks: their number.
+        frames: in each track.
+        frame_rate: frames a second.
         noise: the standard deviation of a position in µm, or a (low, high) for tracks to draw from.
         exposure: the seconds over which a frame averages the position.
+        seed: the same seed gives the same tracks.
         gaps: the share of frames that the tracker misses.
+
+    Returns:
+        A row a point, as `read_tracks` gives them: track, frame, time (s) and x (µm).
+
+    Example:
+        >>> film(small_cargo, tracks=3, frames=100).shape
+        (300, 4)
     """
-    tracks, frames = whole("tracks", tracks, 1, MAX_POINTS), whole("frames", frames, 2, MAX_POINTS)
+    tracks = whole("tracks", tracks, lowest=1, highest=MAX_POINTS)
+    frames = whole("frames", frames, lowest=2, highest=MAX_POINTS)
     if tracks * frames > MAX_POINTS:
         raise InputError(f"tracks × frames is past the limit of {MAX_POINTS:g} points")
     interval = 1 / positive("frame_rate", frame_rate)
     exposure = checked_exposure(exposure, interval)
-    ends = pair("noise", noise) if isinstance(noise, tuple | list) else (noise, noise)
+    noise_range = pair("noise", noise) if isinstance(noise, tuple | list) else (noise, noise)
+    least_noise, most_noise = sorted(not_negative("noise", end) for end in noise_range)
     if not_negative("gaps", gaps) >= 1:
         raise InputError(f"gaps is a share of the frames, below 1, not {gaps:g}")
-    random, time = np.random.default_rng(check_seed(seed)), np.arange(frames) / frame_rate
+
+    random = np.random.default_rng(check_seed(seed))
+    time = np.arange(frames) / frame_rate
     burn_in = min(_BURN_IN, _BURN_IN_EVENTS / event_rate_bound(cargo))
-    paths = (
-        trajectory(cargo, frames * interval, int(s), burn_in=burn_in)
-        for s in random.integers(2**62, size=tracks)
-    )
-    x = np.array([_exposed(path, time, exposure) for path in paths])
-    low, high = sorted(not_negative("noise", end) for end in ends)
-    sizes = random.uniform(low, high, (tracks, 1))
-    x += sizes * random.standard_normal(x.shape)
+    x = np.empty((tracks, frames))
+    for row, own_seed in enumerate(random.integers(2**62, size=tracks).tolist()):
+        path = trajectory(cargo, frames * interval, own_seed, burn_in=burn_in)
+        x[row] = _exposed(path, time, exposure)
+    noises = random.uniform(least_noise, most_noise, size=(tracks, 1))
+    x += noises * random.standard_normal(x.shape)
     track, frame = np.nonzero(random.random(x.shape) >= gaps)
     return pd.DataFrame({"track": track, "frame": frame, "time": time[frame], "x": x[track, frame]})
 
 
 def checked_exposure(exposure: float, interval: float) -> float:
-    if not_negative("exposure", exposure) > 1.02 * interval:
+    if not_negative("exposure", exposure) > _LONGEST_EXPOSURE * interval:
         raise InputError(
             f"exposure is {exposure:g} s, but frames are {interval:.4g} s apart; give it in s"
         )
@@ -66,11 +82,11 @@ def checked_exposure(exposure: float, interval: float) -> float:
 
 
 def _exposed(path: Trajectory, time: np.ndarray, exposure: float) -> np.ndarray:
+    """The mean position over the exposure that begins at each time."""
     if not exposure:
         return np.interp(time, path.time, path.position)
-    areas = np.append(
-        0, np.cumsum(np.diff(path.time) * (path.position[1:] + path.position[:-1]) / 2)
-    )
+    trapezoids = np.diff(path.time) * (path.position[1:] + path.position[:-1]) / 2
+    areas = np.append(0, np.cumsum(trapezoids))
 
     def area_until(moment: np.ndarray) -> np.ndarray:
         event = np.searchsorted(path.time, moment, "right") - 1

@@ -17,10 +17,9 @@ from tugcore.exact.steady import solve_table
 from tugcore.model.cargo import Cargo
 from tugcore.model.rates import log_rates, rate_table, targets
 
-_STEPS, _SQUARINGS = 32, 6
-_FASTEST = (
-    1e4  # jumps a frame; a state that is left sooner is slowed to this, and leads where it did
-)
+_STEPS = 32  # in an exposure, and in the rest of the first frame
+_SQUARINGS = 6  # a later frame has 2⁶ steps
+_FASTEST = 1e4  # jumps a frame; a state that is left sooner is slowed, and leads where it did
 
 
 class Chain(NamedTuple):
@@ -30,51 +29,78 @@ class Chain(NamedTuple):
 
 
 def chain_of(cargo: Cargo, interval: float) -> Chain:
-    rates = log_rates(table := rate_table(cargo))
+    """A cargo's states, for frames `interval` seconds apart."""
+    table = rate_table(cargo)
+    rates = log_rates(table)
     excess = np.logaddexp.reduce(rates, axis=1, keepdims=True) - np.log(_FASTEST / interval)
-    generator = np.zeros((len(rates),) * 2)
-    np.add.at(
-        generator,
-        (np.arange(len(rates))[:, None], targets(table)),
-        np.exp(rates - np.maximum(excess, 0)),
-    )
+    slowed = np.exp(rates - np.maximum(excess, 0))
+    states = np.arange(len(rates))
+    generator = np.zeros((len(states), len(states)))
+    np.add.at(generator, (states[:, None], targets(table)), slowed)
     generator -= np.diag(generator.sum(axis=1))
     return Chain(generator, table.velocity, solve_table(table).probability.ravel())
 
 
 def free_chain(rates: np.ndarray, velocity: np.ndarray) -> Chain:
     """From the rates between all states, row by row without the diagonal."""
-    generator = np.zeros((len(velocity),) * 2)
-    generator[~np.eye(len(velocity), dtype=bool)] = rates
+    size = len(velocity)
+    generator = np.zeros((size, size))
+    generator[~np.eye(size, dtype=bool)] = rates
     generator -= np.diag(generator.sum(axis=1))
-    return Chain(generator, velocity, np.linalg.solve(generator.T + 1, np.ones(len(velocity))))
+    # Adding ones to the equations of the steady state normalises it.
+    probability = np.linalg.solve(generator.T + 1, np.ones(size))
+    return Chain(generator, velocity, probability)
 
 
 def characteristic(
     chain: Chain, lag: np.ndarray, wave: np.ndarray, interval: float, exposure: float
 ) -> np.ndarray:
     """φ for each pair of a lag, which is a power of two in frames, and a wave number."""
-    waves, which = np.unique(wave, return_inverse=True)
-    phase = 0.5j * waves[:, None] * chain.velocity
-    left, right = np.tile(chain.probability, (len(waves), 1)) + 0j, np.ones_like(phase)
-    if exposure:
-        jump = expm(chain.generator * (step := exposure / _STEPS)) + 0j
-        for turn in np.exp(phase * step * (np.arange(_STEPS)[:, None, None] + 0.5) / _STEPS):
-            left, right = (left * turn) @ jump * turn, (right * turn) @ jump.T * turn
-    if step := (interval - exposure) / _STEPS:
-        jump, turn = expm(chain.generator * step) + 0j, np.exp(phase * step)
-        for _ in range(_STEPS):
-            left = (left * turn) @ jump * turn
-    turn = np.exp(phase * (step := interval / 2**_SQUARINGS))
-    power = turn[:, :, None] * expm(chain.generator * step) * turn[:, None, :]
-    for _ in range(_SQUARINGS - 1):
-        power = power @ power
+    waves, row_of = np.unique(wave, return_inverse=True)
+    half_phase = 0.5j * waves[:, None] * chain.velocity  # a second, by wave and state
+    left, right = _over_one_frame(chain, half_phase, interval, exposure)
+
+    # Each doubling of the lag puts as many frames again between `left` and `right`.
+    power = _half_frame_matrices(chain, half_phase, interval)
     found = np.empty(len(lag), complex)
     for doublings in range(int(lag.max()).bit_length()):
         if doublings:
-            needed = which[lag >= 2**doublings].max() + 1  # long lags have the low wave numbers
-            left, power = left[:needed], power[:needed] @ power[:needed]
-            left = (left[:, None] @ power)[:, 0]
-        mine = lag == 2**doublings
-        found[mine] = np.sum(left[which[mine]] * right[which[mine]], axis=1)
+            needed = row_of[lag >= 2**doublings].max() + 1  # long lags have the low wave numbers
+            power = power[:needed] @ power[:needed]
+            left = (left[:needed, None] @ power)[:, 0]
+        is_this_lag = lag == 2**doublings
+        rows = row_of[is_this_lag]
+        found[is_this_lag] = np.sum(left[rows] * right[rows], axis=1)
     return found
+
+
+def _over_one_frame(
+    chain: Chain, half_phase: np.ndarray, interval: float, exposure: float
+) -> tuple[np.ndarray, np.ndarray]:
+    """For each wave: p carried through the first frame, and 1 back through the last exposure."""
+    left = np.tile(chain.probability, (len(half_phase), 1)).astype(complex)
+    right = np.ones_like(half_phase)
+    if exposure:
+        step = exposure / _STEPS
+        jump = expm(chain.generator * step).astype(complex)
+        ramp = (np.arange(_STEPS) + 0.5) / _STEPS
+        for turn in np.exp(half_phase * step * ramp[:, None, None]):
+            left = (left * turn) @ jump * turn
+            right = (right * turn) @ jump.T * turn
+    if exposure < interval:
+        step = (interval - exposure) / _STEPS
+        jump = expm(chain.generator * step).astype(complex)
+        turn = np.exp(half_phase * step)
+        for _ in range(_STEPS):
+            left = (left * turn) @ jump * turn
+    return left, right
+
+
+def _half_frame_matrices(chain: Chain, half_phase: np.ndarray, interval: float) -> np.ndarray:
+    """exp((Q + ikV) · interval / 2) for each wave."""
+    step = interval / 2**_SQUARINGS
+    turn = np.exp(half_phase * step)
+    power = turn[:, :, None] * expm(chain.generator * step) * turn[:, None, :]
+    for _ in range(_SQUARINGS - 1):
+        power = power @ power
+    return power

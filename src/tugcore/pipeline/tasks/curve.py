@@ -10,7 +10,8 @@ from tugcore.pipeline.tasks.common import Needs, Tables, cargo_of
 
 
 def run(settings: CurveSettings, needs: Needs) -> Tables:
-    cargo, values = cargo_of(settings, needs), np.array(settings["values"])
+    cargo = cargo_of(settings, needs)
+    values = np.array(settings["values"])
     rows = changed_rows(cargo, {settings["parameter"]: values}, len(values))
     solved = solve_points(cargo, rows, EVERYTHING)
     solved["motility"] = np.array(MOTILITY_STATES)[solved["motility"].astype(int)]

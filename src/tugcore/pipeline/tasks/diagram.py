@@ -11,7 +11,8 @@ from tugcore.pipeline.tasks.common import Columns, Needs, Tables, cargo_of, colu
 
 
 def run(settings: DiagramSettings, needs: Needs) -> Tables:
-    x, y = Axis(**settings["x"]), Axis(**settings["y"])
+    x = Axis(**settings["x"])
+    y = Axis(**settings["y"])
     plane = Plane(cargo_of(settings, needs), x, y)
     grid = label_grid(plane.labels, settings["scan"], settings["refinements"])
     regions = list(find_regions(plane.labels, grid))
@@ -38,7 +39,8 @@ def _outlines(plane: Plane, regions: list[Region], names: Sequence[object]) -> C
     rings = [
         (name, ring) for name, region in zip(names, regions, strict=True) for ring in region.rings
     ]
-    points, sizes = np.concatenate([ring for _, ring in rings]), [len(ring) for _, ring in rings]
+    points = np.concatenate([ring for _, ring in rings])
+    sizes = [len(ring) for _, ring in rings]
     return {
         "region": np.repeat(np.array([name for name, _ in rings]), sizes),
         "ring": np.repeat(np.arange(len(rings)), sizes),

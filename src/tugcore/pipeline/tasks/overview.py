@@ -1,5 +1,7 @@
 """A cargo's steady state, its exact quantities, and a short sample trajectory."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from tugcore.exact.names import EXACT_QUANTITIES
@@ -7,53 +9,63 @@ from tugcore.exact.points import EVERYTHING, solve_points
 from tugcore.exact.steady import steady_state
 from tugcore.model.cargo import Cargo
 from tugcore.model.rows import cargo_row
-from tugcore.model.sampling import Sampling
 from tugcore.pipeline.settings import OverviewSettings
 from tugcore.pipeline.tasks.common import Needs, Tables, cargo_of, cargo_table
 from tugcore.simulation.simulate import event_rate, simulate
-from tugcore.simulation.trajectory import MAX_STORED_EVENTS, trajectory
+from tugcore.simulation.trajectory import storable_seconds, trajectory
 
 _SAMPLED_EVENTS = 3e7  # for the states of an elastic cargo, which has no exact solution
+_PLOTTED_POINTS = 2001
+
+
+class _States(NamedTuple):
+    probability: np.ndarray
+    is_maximum: np.ndarray
+    motility: str
+    exact: dict[str, float]
 
 
 def run(settings: OverviewSettings, needs: Needs) -> Tables:
     cargo = cargo_of(settings, needs)
-    probability, maxima, motility, exact = (_sampled if cargo.is_elastic else _solved)(
-        cargo, settings["seed"]
-    )
-    n_plus, n_minus = np.divmod(np.arange(len(probability)), cargo.n_minus + 1)
-    # A very fast cargo gets a shorter sample, to stay within what can be stored.
-    longest = 0.4 * MAX_STORED_EVENTS / max(event_rate(cargo), 1e-12)
-    sample = Sampling(min(settings["duration"], longest), burn_in=min(settings["burn_in"], longest))
-    path = trajectory(cargo, sample.duration, settings["seed"], burn_in=sample.burn_in)
-    time = np.linspace(0, sample.duration, 2001)
+    states = _sampled(cargo, settings["seed"]) if cargo.is_elastic else _solved(cargo)
+    n_plus, n_minus = np.divmod(np.arange(len(states.probability)), cargo.n_minus + 1)
+
+    longest = storable_seconds(cargo)  # a very fast cargo gets a shorter sample
+    duration = min(settings["duration"], longest)
+    path = trajectory(cargo, duration, settings["seed"], burn_in=min(settings["burn_in"], longest))
+    time = np.linspace(0, duration, _PLOTTED_POINTS)
     return {
         "cargo": cargo_table(cargo),
         "states": {
             "n_plus": n_plus,
             "n_minus": n_minus,
-            "probability": probability,
-            "maximum": maxima,
+            "probability": states.probability,
+            "maximum": states.is_maximum,
         },
-        "motility": {"state": [motility]},
-        "exact": {"quantity": np.array([*exact], str), "value": np.array([*exact.values()])},
+        "motility": {"state": [states.motility]},
+        "exact": {
+            "quantity": np.array(list(states.exact), str),
+            "value": np.array(list(states.exact.values())),
+        },
         "trajectory": {"time": time, "position": np.interp(time, path.time, path.position)},
     }
 
 
-_Found = tuple[np.ndarray, np.ndarray, str, dict[str, float]]
+def _solved(cargo: Cargo) -> _States:
+    state = steady_state(cargo)
+    solved = solve_points(cargo, cargo_row(cargo)[None], EVERYTHING)
+    places = np.ndindex(state.probability.shape)
+    return _States(
+        probability=state.probability.ravel(),
+        is_maximum=np.array([place in state.maxima for place in places]),
+        motility=state.motility,
+        exact={name: solved[name][0] for name in EXACT_QUANTITIES if name != "motility"},
+    )
 
 
-def _solved(cargo: Cargo, seed: int) -> _Found:
-    state, exact = steady_state(cargo), solve_points(cargo, cargo_row(cargo)[None], EVERYTHING)
-    maxima = np.array([place in state.maxima for place in np.ndindex(state.probability.shape)])
-    values = {name: exact[name][0] for name in EXACT_QUANTITIES if name != "motility"}
-    return state.probability.ravel(), maxima, state.motility, values
-
-
-def _sampled(cargo: Cargo, seed: int) -> _Found:
+def _sampled(cargo: Cargo, seed: int) -> _States:
     duration = _SAMPLED_EVENTS / event_rate(cargo)
     states = simulate(cargo, duration, seed, burn_in=duration / 100, occupancy=True).occupancy()
     probability = np.array(states["probability"])
     # A bound motor may be slack, so the maxima say nothing about the motion.
-    return probability, np.zeros(len(probability), bool), "", {}
+    return _States(probability, is_maximum=np.zeros(len(probability), bool), motility="", exact={})

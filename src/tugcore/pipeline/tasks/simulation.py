@@ -15,10 +15,12 @@ from tugcore.simulation.simulate import event_rate, simulate
 
 
 def run(settings: SimulationSettings, needs: Needs) -> Tables:
-    cargo, sampling = cargo_of(settings, needs), settings["sampling"].copy()
+    cargo = cargo_of(settings, needs)
+    sampling = settings["sampling"].copy()
     if "max_events" in settings:
         expected = event_rate(cargo) * Sampling(**sampling).total_time
-        if (excess := expected / settings["max_events"]) > 1:
+        excess = expected / settings["max_events"]
+        if excess > 1:
             log.warning("shortened %.3g-fold to stay within limits.events", excess)
             sampling["duration"] /= excess
             sampling["burn_in"] /= excess
@@ -35,7 +37,8 @@ def run(settings: SimulationSettings, needs: Needs) -> Tables:
     )
     found = simulation.estimates()
     log.info("simulated %.3g events", simulation.events)
-    if missing := [name for name, estimate in found.items() if math.isnan(estimate.value)]:
+    missing = [name for name, estimate in found.items() if math.isnan(estimate.value)]
+    if missing:
         log.warning(no_samples(missing))
     summary = columns(
         {"quantity": name, "value": value, "stderr": stderr, "count": count}
@@ -53,10 +56,10 @@ def _progress_logger(seconds_between: float = 10.0) -> Callable[[float], None]:
 
     def report(done: float) -> None:
         nonlocal latest
-        if (now := time.monotonic()) - latest >= seconds_between and 0 < done < 1:
+        now = time.monotonic()
+        if now - latest >= seconds_between and 0 < done < 1:
             latest = now
-            log.info(
-                "%.0f %% done, about %.0f s left", 100 * done, (now - started) * (1 / done - 1)
-            )
+            seconds_left = (now - started) * (1 / done - 1)
+            log.info("%.0f %% done, about %.0f s left", 100 * done, seconds_left)
 
     return report

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from tugcore.render.diagrams import draw_diagram, motility_legend
@@ -10,15 +11,16 @@ from tugcore.render.style import BLUE, COLUMN, GREY, INK, MOTILITY_COLOURS, PAGE
 from tugcore.targets.paper.published import CONDITION_LABELS
 
 _TITLES = {**CONDITION_LABELS, "fig3b": "4 against 4 kinesins"}
+_YEAR = 3.156e7  # s
 
 
 def plot_reversals(curve: pd.DataFrame) -> Figure:
     figure = Figure(figsize=(COLUMN, 2.8))
     axes = figure.subplots()
     axes.semilogy(curve["n_both"], curve["reversal_time"], "o-", color=BLUE)
-    axes.axhline(3.156e7, color=GREY, lw=0.6, ls="--")
+    axes.axhline(_YEAR, color=GREY, lw=0.6, ls="--")
     edge = axes.get_yaxis_transform()
-    axes.text(1, 3.156e7, "one year", transform=edge, ha="right", va="bottom", color=GREY)
+    axes.text(1, _YEAR, "one year", transform=edge, ha="right", va="bottom", color=GREY)
     axes.set(xlabel="kinesins a side", ylabel="mean time between reversals (s)", xlim=(0, None))
     return figure
 
@@ -37,15 +39,20 @@ def plot_force_velocity(curves: Results) -> Figure:
         velocity.legend(loc="upper right")
         attached.semilogy(force, curve["attachment_time"], color=BLUE)
         attached.set_ylabel("time\nattached (s)")
-        edges = np.concatenate([force[:1], (force[1:] + force[:-1]) / 2, force[-1:]])
-        for _, run in curve.groupby((curve["motility"] != curve["motility"].shift()).cumsum()):
-            colour = MOTILITY_COLOURS[run["motility"].iloc[0]]
-            states.axvspan(edges[run.index[0]], edges[run.index[-1] + 1], fc=colour, lw=0)
-        states.set(xlabel="external force towards the minus end (pN)", ylabel="state", yticks=[])
-        states.set_xmargin(0)
+        _draw_state_strip(states, force, curve["motility"])
     figure.align_ylabels()
     motility_legend(figure, (s for result in curves.values() for s in result["curve"]["motility"]))
     return figure
+
+
+def _draw_state_strip(axes: Axes, force: np.ndarray, motility: pd.Series) -> None:
+    edges = np.concatenate([force[:1], (force[1:] + force[:-1]) / 2, force[-1:]])
+    stretch = (motility != motility.shift()).cumsum()
+    for _, states in motility.groupby(stretch):
+        colour = MOTILITY_COLOURS[states.iloc[0]]
+        axes.axvspan(edges[states.index[0]], edges[states.index[-1] + 1], fc=colour, lw=0)
+    axes.set(xlabel="external force towards the minus end (pN)", ylabel="state", yticks=[])
+    axes.set_xmargin(0)
 
 
 def plot_catch_bond(diagrams: Results, laws: Results) -> Figure:

@@ -3,47 +3,68 @@
 from dataclasses import asdict
 from itertools import product
 
+from tugcore.cache.task import Task
 from tugcore.model.sampling import BATCHES, Sampling
-from tugcore.pipeline.planner import Source
+from tugcore.pipeline.planner import Planner, Source
 from tugcore.targets.extras.config import Extras
 from tugcore.targets.paper.plan import PaperPlan
 
+_ELASTIC_BURN_IN = 100  # s
+
 
 class ExtrasPlan:
+    """The tasks of each figure, by the names that its script reads them under."""
+
     def __init__(self, paper: PaperPlan, config: Extras) -> None:
-        tasks, project = paper.tasks, paper.project
-        if len(motors := sorted(set(config.reversal_motors))) < 3:
-            raise project.layers.error(("extras", "reversal_motors"), "list at least three")
-        self.reversals = tasks.curve(tasks.given("fig3b"), "n_both", [*motors])
+        self.reversals = _reversal_curve(paper.tasks, config)
+        self.loads = _load_curves(paper, config)
+        self.sharing = _sharing_simulations(paper.tasks, config)
 
-        self.loads, points = {}, config.load_points
-        for name, span in sorted(config.loads.items()):
-            if span:
-                low, high = sorted(span)
-                forces = [round(low + (high - low) * k / (points - 1), 12) for k in range(points)]
-                with project.at("extras", "loads", name):
-                    source = paper.source(name, paper.refitted)
-                self.loads[name] = tasks.curve(source, "external_force", forces)
-        if not self.loads:
-            raise project.layers.error(("extras", "loads"), "keep at least one cargo")
+        self.diagrams = {}
+        self.laws = {}
+        x = {"parameter": "minus.stall_force"}
+        y = {"parameter": "minus.binding_rate"}
+        for name in ("wt2", "catch_bond"):
+            source = paper.tasks.given(name)
+            self.diagrams[name] = paper.diagram("catch_bond", source, x, y)
+            self.laws[name] = source.task("tugcore.targets.extras.tasks.unbinding", settings={})
 
-        x, y = {"parameter": "minus.stall_force"}, {"parameter": "minus.binding_rate"}
-        sources = {name: tasks.given(name) for name in ("wt2", "catch_bond")}
-        law = "tugcore.targets.extras.tasks.unbinding"
-        self.diagrams = {name: paper.diagram("catch_bond", s, x, y) for name, s in sources.items()}
-        self.laws = {name: source.task(law, {}) for name, source in sources.items()}
 
-        sampling = Sampling(config.elastic_duration / BATCHES, BATCHES, burn_in=100)
-        equal = project.cargo("wt2").changed({"load_sharing": "equal", "drag": 0})
-        cargos = {"equal": equal} | {
-            f"{length}/{k}": equal.changed(
-                {"load_sharing": "elastic", "both.rest_length": length, "both.stiffness": k}
-            )
-            for length, k in product(config.rest_lengths, config.stiffnesses)
-        }
-        self.sharing = {
-            name: tasks.simulation(
-                Source(f"wt2_{cargo.load_sharing}", {"cargo": asdict(cargo)}, {}), sampling=sampling
-            )
-            for name, cargo in cargos.items()
-        }
+def _reversal_curve(tasks: Planner, config: Extras) -> Task:
+    motors: list[float] = sorted(set(config.reversal_motors))
+    if len(motors) < 3:
+        raise tasks.project.layers.error(("extras", "reversal_motors"), "list at least three")
+    return tasks.curve(tasks.given("fig3b"), "n_both", motors)
+
+
+def _load_curves(paper: PaperPlan, config: Extras) -> dict[str, Task]:
+    curves = {}
+    steps = config.load_points - 1
+    for name, span in sorted(config.loads.items()):
+        if span:
+            low, high = sorted(span)
+            forces = [round(low + (high - low) * step / steps, 12) for step in range(steps + 1)]
+            with paper.project.at("extras", "loads", name):
+                source = paper.source(name, paper.refitted)
+            curves[name] = paper.tasks.curve(source, "external_force", forces)
+    if not curves:
+        raise paper.project.layers.error(("extras", "loads"), "keep at least one cargo")
+    return curves
+
+
+def _sharing_simulations(tasks: Planner, config: Extras) -> dict[str, Task]:
+    """They are named "equal", or "<rest length>/<stiffness>"."""
+    equal = tasks.project.cargo("wt2").changed({"load_sharing": "equal", "drag": 0})
+    cargos = {"equal": equal}
+    for length, stiffness in product(config.rest_lengths, config.stiffnesses):
+        springs = {"both.rest_length": length, "both.stiffness": stiffness}
+        cargos[f"{length}/{stiffness}"] = equal.changed({"load_sharing": "elastic", **springs})
+
+    sampling = Sampling(
+        duration=config.elastic_duration / BATCHES, trajectories=BATCHES, burn_in=_ELASTIC_BURN_IN
+    )
+    simulations = {}
+    for name, cargo in cargos.items():
+        source = Source(f"wt2_{cargo.load_sharing}", {"cargo": asdict(cargo)}, needs={})
+        simulations[name] = tasks.simulation(source, sampling=sampling)
+    return simulations

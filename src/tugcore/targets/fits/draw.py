@@ -77,10 +77,11 @@ def _rows(
     """First the tracks of each condition; then the wide panels in pairs; then the small ones."""
     wide = list(_wide_panels(fit, choice, fitted, colours))
     small = list(_small_panels(fit, choice))
-    if len(wide) % 2 and small:
-        wide.append(small.pop(0))
     rows = list(_displacement_rows(fit, choice))
     rows += [Row(wide[first : first + 2]) for first in range(0, len(wide), 2)]
+    if len(wide) % 2 and len(small) <= 2:  # they fit beside the odd one
+        rows[-1].panels.extend(small)
+        return rows
     return [*rows, Row(small)] if small else rows
 
 
@@ -161,12 +162,11 @@ def _title_lines(fit: FitDescription, choice: Frames) -> list[str]:
 def _legend_keys(
     drawn: list[Axes], fit: FitDescription, fitted: pd.DataFrame, colours: panels.Colours
 ) -> list[Artist]:
-    """One key for each label of the panels that have no legend of their own, and the conditions."""
+    """One key for each label in the panels, and for each condition."""
     by_label: dict[str, Artist] = {}
     for axes in drawn:
-        if axes.get_legend() is None:
-            handles, labels = axes.get_legend_handles_labels()
-            by_label |= zip(labels, handles, strict=True)
+        handles, labels = axes.get_legend_handles_labels()
+        by_label |= zip(labels, handles, strict=True)
     keys = list(by_label.values())
 
     named = dict(colours) if fit["by_condition"] else {"fit and interval": CYCLE[0]}

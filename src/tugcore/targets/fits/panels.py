@@ -41,7 +41,7 @@ def draw_misses(axes: Axes, compared: pd.DataFrame, colours: Colours) -> None:
     noise = compared["stderr"] / compared["error"]
     shades = compared["condition"].map(colours).tolist()
     axes.use_sticky_edges = False
-    axes.axvspan(-1, 1, fc=PALE, zorder=0.5)
+    axes.axvspan(-1, 1, fc=SKY, alpha=0.2, lw=0, zorder=0.5, label="within one error")
     axes.axvline(0, color=INK, lw=0.5)
     axes.hlines(places, misses - noise, misses + noise, colors=shades, lw=1)
     axes.scatter(misses, places, s=_DOT_AREA, c=shades, zorder=3)
@@ -96,25 +96,25 @@ def draw_progress(
     for number, steps in progress.groupby("search"):
         # A longer simulation judges afresh, so each stage keeps its own best.
         best_so_far = steps[measure].clip(lower=1e-12).groupby(steps["stage"]).cummin()
-        (line,) = axes.step(steps["events"], best_so_far, where="post", color=GREY, label="others")
+        (line,) = axes.step(
+            steps["events"], best_so_far, where="post", color=GREY, label="other starts"
+        )
         if starts.at[number, "best"]:
             line.set(color=BLUE, label="best start", zorder=3)
     if has_distance and paper_distance > 0:
-        axes.axhline(paper_distance, color=VERMILION, ls="--", lw=0.8, label="paper")
+        axes.axhline(paper_distance, color=VERMILION, ls="--", lw=0.8, label="the paper's fit")
     axes.set(xlabel="events simulated", xscale="log", yscale="log")
     axes.set_ylabel(f"best {'distance' if has_distance else 'χ²'} so far")
     axes.xaxis.set_minor_formatter(NullFormatter())
     plain_log_ticks(axes.yaxis)
-    keys = {line.get_label(): line for line in axes.lines}
-    axes.legend(handles=list(keys.values()), loc="upper right", handlelength=1.2, borderaxespad=0)
 
 
 def draw_models(axes: Axes, models: pd.DataFrame) -> None:
     """Each model's χ² beside its degrees of freedom."""
     names = [name.replace(" ", "\n").replace("-war", "-\nwar") for name in models["model"]]
     axes.bar(names, models["chi_square"], color=models["model"].map(MODEL_COLOURS))
-    axes.plot(names, models["freedom"], "_", color=INK, ms=18, mew=1.5)
-    axes.set(ylabel="χ²; the line is its freedom", yscale="log")
+    axes.plot(names, models["freedom"], "_", color=INK, ms=14, mew=1.5, label="degrees of freedom")
+    axes.set(ylabel="χ²", yscale="log")
     axes.set_ylim(bottom=max(models["freedom"].min(), 1) / 3)
     plain_log_ticks(axes.yaxis)
 

@@ -43,8 +43,9 @@ def plot_wild_type(
     scatter.set_xlabel("run length (µm)")
     names = [f"{size}_run_velocity_{team}" for team in TEAMS for size in _SIZES]
     ours = by_quantity(simulation).loc[names]
-    _paired_bars(classes, np.array([0, 1, 2.3, 3.3]), ours, [measured["wt2"].get(q) for q in names])
-    classes.set_xticks([0, 1, 2.3, 3.3], [f"{size}\n{team}" for team in TEAMS for size in _SIZES])
+    places = np.array([0, 1, 2.3, 3.3])
+    _paired_bars(classes, places, ours, [measured["wt2"].get(q) for q in names])
+    classes.set_xticks(places, [f"{size}\n{team}" for team in TEAMS for size in _SIZES])
     classes.set_ymargin(0.25)
     classes.legend(loc="upper left", handlelength=1, borderaxespad=0.2)
     letter(figure.axes)
@@ -98,7 +99,7 @@ def plot_pause_times(simulation: Frames, decay: Frames) -> Figure:
     inset = main.inset_axes((0.6, 0.64, 0.39, 0.35))
     bins = simulation["pause_time"].assign(total=lambda bins: bins["count"].sum())
     for axes, reach in ((main, 3.0), (inset, 2.0)):
-        _bars(axes, bins, decay["pause_time"], 1, reach=3.0, bars=30)
+        _bars(axes, bins, decay["pause_time"], sign=1, reach=3.0, bars=30)
         axes.set_xlim(0, reach)
     main.set(xlabel="pause time (s)", ylabel="density of kept pauses (1/s)")
     main.set(yscale="log", ylim=(1e-3, 100))
@@ -126,7 +127,8 @@ def _bars(
     axes: Axes, bins: pd.DataFrame, curve: pd.DataFrame, sign: int, reach: float, bars: int
 ) -> None:
     """Both histograms and the fit, all divided by the number of kept segments."""
-    if not (total := bins["total"].iloc[0]):
+    total = bins["total"].iloc[0]
+    if not total:
         say_empty(axes)
         return
     width = bins["right"].iloc[0] - bins["left"].iloc[0]
@@ -158,14 +160,17 @@ def _scatter(axes: Axes, runs: Frames, x: str, y: str) -> None:
     for team, sign in _SIGNS.items():
         mine = runs["runs"][runs["runs"]["direction"] == sign]
         label = f"{team} runs, ρ = {spearman[f'{x}_{y}_{team}']:.2f}"
-        axes.scatter(mine[x], sign * mine[y], 4, TEAM_COLOURS[team], lw=0, alpha=0.7, label=label)
+        axes.scatter(
+            mine[x], sign * mine[y], s=4, c=TEAM_COLOURS[team], lw=0, alpha=0.7, label=label
+        )
 
 
 def _paired_bars(
     axes: Axes, places: np.ndarray, ours: pd.DataFrame, measured: Sequence[Measurement | None]
 ) -> None:
     heights = [entry[0] if entry else np.nan for entry in measured]
-    values, errors = ours["value"], ours["stderr"]
+    values = ours["value"]
+    errors = ours["stderr"]
     axes.bar(places - 0.2, values, 0.4, yerr=errors, fc=INK, ecolor=GREY, label="simulation")
     axes.bar(places + 0.2, heights, 0.4, fc=GREY, label="experiment")
     for x in places[np.isnan(heights)] + 0.22:

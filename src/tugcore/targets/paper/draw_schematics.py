@@ -1,5 +1,7 @@
 """Figs. 1 and 2: drawings of a cargo and its motors."""
 
+from typing import NamedTuple
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -8,11 +10,23 @@ from matplotlib.patches import Circle, Ellipse, Rectangle
 
 from tugcore.render.style import BLUE, GREY, INK, ORANGE, PAGE, PALE
 
-_CENTRE, _RADIUS, _HALF_TRACK = 1.3, 0.55, 1.9
+_CENTRE = 1.3  # the cargo's height above the microtubule
+_RADIUS = 0.55
+_HALF_TRACK = 1.9
+_DIMERS = 20
+
+
+class _Team(NamedTuple):
+    side: int
+    sign: str
+    colour: str
+
+
+_TEAMS = (_Team(side=1, sign="+", colour=BLUE), _Team(side=-1, sign="−", colour=ORANGE))
 
 
 def plot_configurations() -> Figure:
-    figure, axes = _canvas(1.9)
+    figure, axes = _canvas(height=1.9)
     cases = [
         ("(0)  blocked", 2, 2, 0),
         ("(+)  fast plus motion", 2, 0, 1),
@@ -20,7 +34,7 @@ def plot_configurations() -> Figure:
     ]
     for k, (title, plus, minus, direction) in enumerate(cases):
         x = 4.8 * k
-        _cargo(axes, x, 0, (plus, minus), (2, 2))
+        _cargo(axes, x, y=0, bound=(plus, minus), motors=(2, 2))
         axes.text(x, -0.7, title, ha="center", va="center")
         if direction:
             _arrow(axes, (x - 0.35 * direction, _CENTRE), (x + 0.38 * direction, _CENTRE))
@@ -29,11 +43,14 @@ def plot_configurations() -> Figure:
 
 
 def plot_transitions() -> Figure:
-    figure, axes = _canvas(5.0)
-    across, up = 5.9, 4.2
+    figure, axes = _canvas(height=5.0)
+    across = 5.9
+    up = 4.2
     for step_plus, step_minus in ((0, 0), (1, 0), (-1, 0), (0, 1), (0, -1)):
-        x, y, bound = across * step_plus, up * step_minus, (2 + step_plus, 1 + step_minus)
-        _cargo(axes, x, y, bound, (3, 2))
+        x = across * step_plus
+        y = up * step_minus
+        bound = (2 + step_plus, 1 + step_minus)
+        _cargo(axes, x, y, bound, motors=(3, 2))
         axes.text(x, y + _CENTRE, f"({bound[0]},{bound[1]})", ha="center", va="center")
     for x in (-across / 2, across / 2):
         _arrow(axes, (x - 0.8, 1.4), (x + 0.8, 1.4), BLUE)
@@ -64,31 +81,34 @@ def _canvas(height: float) -> tuple[Figure, Axes]:
 
 
 def _cargo(axes: Axes, x: float, y: float, bound: tuple[int, int], motors: tuple[int, int]) -> None:
-    for k, left in enumerate(np.linspace(-_HALF_TRACK, _HALF_TRACK, 20, endpoint=False)):
-        axes.add_patch(
-            Rectangle((x + left, y - 0.2), _HALF_TRACK / 10, 0.2, fc=(GREY, PALE)[k % 2])
-        )
-    for side, sign, colour, holding, total in zip(
-        (1, -1), "+−", (BLUE, ORANGE), bound, motors, strict=True
-    ):
-        axes.text(x + side * (_HALF_TRACK + 0.2), y - 0.12, sign, ha="center", va="center")
-        for k in range(total):
-            if k < holding:
-                angle, head = np.radians(-65 + 24 * k), np.array([0.6 + 0.5 * k, 0.1])
-            else:
-                angle = np.radians(40 - 30 * (k - holding))
-                head = np.array([1.15 * np.cos(angle), _CENTRE + 1.15 * np.sin(angle)])
-            root = np.array([_RADIUS * np.cos(angle), _CENTRE + _RADIUS * np.sin(angle)])
-            axes.plot(
-                x + side * np.array([root[0], head[0]]),
-                y + np.array([root[1], head[1]]),
-                color=colour,
-                lw=1.6,
-            )
-            for shift in (-0.09, 0.09):
-                centre = (x + side * head[0] + shift, y + head[1])
-                axes.add_patch(Ellipse(centre, 0.19, 0.22, fc=colour, ec=INK, zorder=3))
+    """A cargo above its microtubule. `bound` and `motors` count the plus and the minus team."""
+    dimer = 2 * _HALF_TRACK / _DIMERS
+    for number, left in enumerate(np.linspace(-_HALF_TRACK, _HALF_TRACK, _DIMERS, endpoint=False)):
+        shade = PALE if number % 2 else GREY
+        axes.add_patch(Rectangle((x + left, y - 0.2), dimer, 0.2, fc=shade))
+    for team, holding, total in zip(_TEAMS, bound, motors, strict=True):
+        end = x + team.side * (_HALF_TRACK + 0.2)
+        axes.text(end, y - 0.12, team.sign, ha="center", va="center")
+        for number in range(holding):
+            head = np.array([0.6 + 0.5 * number, 0.1])
+            _motor(axes, x, y, team, angle=np.radians(-65 + 24 * number), head=head)
+        for number in range(total - holding):
+            angle = np.radians(40 - 30 * number)
+            _motor(axes, x, y, team, angle=angle, head=_around_cargo(angle, radius=1.15))
     axes.add_patch(Circle((x, y + _CENTRE), _RADIUS, fc="#F2F2F2", ec=INK, lw=0.8, zorder=2.5))
+
+
+def _motor(axes: Axes, x: float, y: float, team: _Team, angle: float, head: np.ndarray) -> None:
+    """`angle` and `head` are those of a plus motor. A minus motor is its mirror image."""
+    across, up = np.column_stack([_around_cargo(angle, _RADIUS), head])
+    axes.plot(x + team.side * across, y + up, color=team.colour, lw=1.6)
+    for shift in (-0.09, 0.09):
+        centre = (x + team.side * head[0] + shift, y + head[1])
+        axes.add_patch(Ellipse(centre, 0.19, 0.22, fc=team.colour, ec=INK, zorder=3))
+
+
+def _around_cargo(angle: float, radius: float) -> np.ndarray:
+    return np.array([radius * np.cos(angle), _CENTRE + radius * np.sin(angle)])
 
 
 def _arrow(

@@ -32,7 +32,8 @@ VARIATIONS = {
     "n_minus_5": "n_minus",
 }
 # The paper's backward-velocity row taken literally, and the reading of it that is scored.
-LITERAL_ROW, INFERRED_ROW = "backward_velocity_6nm", "backward_slope_kinesin"
+LITERAL_ROW = "backward_velocity_6nm"
+INFERRED_ROW = "backward_slope_kinesin"
 TABLE1_MOTORS = {"kinesin": "kinesin 1", "dynein": "dynein", "droplet_kinesin": "kin?"}
 TABLE3_ROWS = (*CONDITIONS, *VARIATIONS)
 FIG03 = ("fig3a", "fig3b", "fig3c")

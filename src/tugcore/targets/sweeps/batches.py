@@ -44,34 +44,46 @@ def plan_batches(spec: SweepSettings, cache: Path, batch_time: float) -> Work:
     grid = Grid(spec)
     pieces = []
     for number, part in enumerate(parts_of(spec)):
-        store, absent = PointStore(cache, part).load(), []
-        for every in grid.slices():
-            points, rows = valid_points(grid, every)
-            points, rows = points[new := store.find(rows) < 0], rows[new]
-            rate = partial(event_rates, grid) if len(rows) else None
-            absent.append((points, part.seconds(rows, rate), part.identities(rows)[:, 0]))
-        points, seconds, ids = map(np.concatenate, zip(*absent, strict=True))
-        first = np.sort(np.unique(ids, return_index=True)[1])  # a point may occur twice
-        log.info("%s: %d of %d points are new", part.kind, len(first), grid.size)
-        pieces.append((np.full(len(first), number, np.int8), points[first], seconds[first]))
+        points, seconds = _absent_points(grid, PointStore(cache, part).load())
+        log.info("%s: %d of %d points are new", part.kind, len(points), grid.size)
+        pieces.append((np.full(len(points), number, np.int8), points, seconds))
     parts, points, seconds = map(np.concatenate, zip(*pieces, strict=True))
-    batch = _even_shares(seconds, batch_time)
+    batch = _even_shares(seconds, at_least=batch_time)
     log.info("%d batches, about %.0f s on one core", len(np.unique(batch)), seconds.sum())
     return {"part": parts, "point": points, "batch": batch, "seconds": seconds}
 
 
 def run_batch(spec: SweepSettings, cache: Path, work: Work) -> None:
-    grid, done = Grid(spec), 0
+    grid = Grid(spec)
+    done = 0
     for number, part in enumerate(parts_of(spec)):
-        points, seconds = (work[column][work["part"] == number] for column in ("point", "seconds"))
-        share = _even_shares(seconds, _SECONDS_A_FILE)
-        starts = np.union1d(
-            np.flatnonzero(np.diff(share)) + 1, np.arange(SLICE, len(points), SLICE)
-        )
-        for piece in np.split(points, starts) if len(points) else ():
+        is_of_part = work["part"] == number
+        if not is_of_part.any():
+            continue
+        points = work["point"][is_of_part]
+        file_of_point = _even_shares(work["seconds"][is_of_part], at_least=_SECONDS_A_FILE)
+        cuts_for_time = np.flatnonzero(np.diff(file_of_point)) + 1
+        cuts_for_memory = np.arange(SLICE, len(points), SLICE)
+        for piece in np.split(points, np.union1d(cuts_for_time, cuts_for_memory)):
             PointStore(cache, part).compute(grid, grid.rows(piece))
             done += len(piece)
             log.info("%d of %d done", done, len(work["point"]))
+
+
+def _absent_points(grid: Grid, store: PointStore) -> tuple[np.ndarray, np.ndarray]:
+    """The valid points that a store lacks, and the seconds that each will take."""
+    slices = []
+    for every in grid.slices():
+        points, rows = valid_points(grid, every)
+        is_new = store.find(rows) < 0
+        new_rows = rows[is_new]
+        rate = partial(event_rates, grid) if len(new_rows) else None
+        seconds = store.part.seconds(new_rows, rate)
+        slices.append((points[is_new], seconds, store.part.identities(new_rows)[:, 0]))
+    points, seconds, ids = map(np.concatenate, zip(*slices, strict=True))
+    _, first_of_each = np.unique(ids, return_index=True)  # a point may occur twice
+    first_of_each.sort()
+    return points[first_of_each], seconds[first_of_each]
 
 
 def _even_shares(seconds: np.ndarray, at_least: float) -> np.ndarray:

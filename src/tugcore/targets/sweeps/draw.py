@@ -1,7 +1,8 @@
 """The picture of a sweep: lines for one axis, heat maps for two, and facets for more."""
 
+import math
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -28,33 +29,33 @@ MAX_FACETS = 6
 MAX_CELLS = 400  # along each axis of a heat map
 _STATES = list(MOTILITY_COLOURS)
 _MAX_PANELS_ACROSS = 4
+_MAX_DISTRIBUTION_PANELS = 12
+_MOST_MARKED_POINTS = 60  # on a line
+_MOST_VECTOR_POINTS = 5000  # more would make a PDF slow
+_LOG_SCALE_FROM = 100  # the ratio of the largest value to the smallest
+# The width and the height of a panel, in inches.
+_LINE_PANEL = (2.1, 1.7)
+_MAP_PANEL = (3.0, 2.3)
+
+
+class _Facet(NamedTuple):
+    title: str
+    rows: pd.DataFrame
+    shown: list[str]  # the one or two axes that vary in it
 
 
 def plot_sweep(name: str, table: pd.DataFrame, spec: SweepSettings) -> Figure:
-    axes_names = [axis["name"] for axis in spec["axes"]]
     logs = {axis["name"] for axis in spec["axes"] if axis.get("scale") == "log"}
     quantities = plotted_quantities(table.columns, spec)
     if "motility" in table:
         codes = {bracketed(state): code for code, state in enumerate(_STATES)}
         table = table.assign(motility=table["motility"].astype(object).map(codes).astype(float))
-    facets = _facets(table, axes_names, spec["combine"])
-    if len(facets) == 1:
-        across = min(len(quantities), _MAX_PANELS_ACROSS)
-        down = -(-len(quantities) // across)
-    else:
-        down, across = len(quantities), len(facets)
-    two_axes = len(facets[0][2]) > 1
+    facets = _facets(table, [axis["name"] for axis in spec["axes"]], spec["combine"])
+    two_axes = len(facets[0].shown) > 1
     if two_axes and spec["combine"] == "grid":
-        facets = [(title, _thinned(rows, shown), shown) for title, rows, shown in facets]
-    figure = Figure(
-        figsize=(
-            max((3.0 if two_axes else 2.1) * across, 3.8),
-            (2.3 if two_axes else 1.7) * down + 0.7,
-        )
-    )
-    one_scale = len(facets) > 1 and not two_axes  # so that a flat curve looks flat
-    grid = figure.subplots(down, across, squeeze=False, sharey="row" if one_scale else "none")
-    panels = list(grid.ravel())
+        facets = [facet._replace(rows=_thinned(facet.rows, facet.shown)) for facet in facets]
+
+    figure, panels = _empty_panels(len(quantities), len(facets), two_axes)
     for quantity in quantities:
         norm = _norm(table[quantity])
         for title, rows, shown in facets:
@@ -62,16 +63,16 @@ def plot_sweep(name: str, table: pd.DataFrame, spec: SweepSettings) -> Figure:
             if rows[quantity].isna().all():
                 say_empty(axes, "no values")
             elif two_axes:
-                _heat_map(figure, axes, rows, shown, quantity, norm, spec["combine"] == "table")
+                scattered = spec["combine"] == "table"
+                _heat_map(figure, axes, rows, shown, quantity, norm, scattered)
             else:
                 _line(axes, rows.sort_values(shown[0]), shown[0], quantity)
             _label(axes, shown, logs, quantity, title)
     for unused in panels:
         unused.remove()
     if "motility" in quantities and two_axes and table["motility"].notna().any():
-        motility_legend(
-            figure, [_STATES[int(code)] for code in table["motility"].dropna().unique()]
-        )
+        present = table["motility"].dropna().unique()
+        motility_legend(figure, [_STATES[int(code)] for code in present])
     figure.suptitle(literal(name))
     return figure
 
@@ -79,47 +80,58 @@ def plot_sweep(name: str, table: pd.DataFrame, spec: SweepSettings) -> Figure:
 def plotted_quantities(columns: Sequence[str], spec: SweepSettings) -> list[str]:
     """The single numbers that were asked for, or failing that a distribution's first columns."""
     single = [name for name in spec["quantities"] if name in columns]
-    return single or [c for c in columns if c.startswith(("p_", "velocity_from_"))][:12]
+    of_distributions = [name for name in columns if name.startswith(("p_", "velocity_from_"))]
+    return single or of_distributions[:_MAX_DISTRIBUTION_PANELS]
 
 
-def _facets(
-    table: pd.DataFrame, names: list[str], combine: str
-) -> list[tuple[str, pd.DataFrame, list[str]]]:
-    """Each facet's title, rows and axes. Many values of further axes are thinned evenly."""
+def _empty_panels(quantities: int, facets: int, two_axes: bool) -> tuple[Figure, list[Axes]]:
+    """A row for each quantity and a column for each facet. With one facet, the quantities wrap."""
+    across = facets if facets > 1 else min(quantities, _MAX_PANELS_ACROSS)
+    down = math.ceil(quantities * facets / across)
+    width, height = _MAP_PANEL if two_axes else _LINE_PANEL
+    figure = Figure(figsize=(max(width * across, 3.8), height * down + 0.7))
+    one_scale = facets > 1 and not two_axes  # so that a flat curve looks flat
+    grid = figure.subplots(down, across, squeeze=False, sharey="row" if one_scale else "none")
+    return figure, list(grid.ravel())
+
+
+def _facets(table: pd.DataFrame, names: list[str], combine: str) -> list[_Facet]:
+    """Many values of the axes past the second are thinned evenly."""
     if combine == "one_at_a_time":
-        return [("", table[table["varied"] == name], [name]) for name in names]
+        return [_Facet("", table[table["varied"] == name], shown=[name]) for name in names]
     varying = [name for name in names if table[name].nunique() > 1] or names[:1]
     if len(varying) <= 2:
-        return [("", table, varying)]
+        return [_Facet("", table, shown=varying)]
     further = varying[2:]
     values = table[further].drop_duplicates().sort_values(further)
-    chosen = values.iloc[np.unique(np.linspace(0, len(values) - 1, MAX_FACETS).round().astype(int))]
-    return [
-        (
-            "\n".join(f"{in_words(name)} = {value:.4g}" for name, value in row.items()),
-            table[(table[further] == row).all(axis=1)],
-            varying[:2],
-        )
-        for _, row in chosen.iterrows()
-    ]
+    evenly_spaced = np.linspace(0, len(values) - 1, MAX_FACETS).round().astype(int)
+    facets = []
+    for _, row in values.iloc[np.unique(evenly_spaced)].iterrows():
+        title = "\n".join(f"{in_words(name)} = {value:.4g}" for name, value in row.items())
+        facets.append(_Facet(title, table[(table[further] == row).all(axis=1)], shown=varying[:2]))
+    return facets
 
 
 def _thinned(rows: pd.DataFrame, shown: list[str]) -> pd.DataFrame:
     """Every few values of an axis that has more than a panel has room for."""
     for name in shown:
         values = np.unique(rows[name])
-        rows = rows[rows[name].isin(values[:: -(-len(values) // MAX_CELLS)])]
+        stride = math.ceil(len(values) / MAX_CELLS)
+        rows = rows[rows[name].isin(values[::stride])]
     return rows
 
 
 def _line(axes: Axes, rows: pd.DataFrame, x: str, quantity: str) -> None:
     values = rows[quantity].replace([np.inf, -np.inf], np.nan)
     if quantity == "motility":
-        axes.plot(rows[x], values, ".", color=BLUE, rasterized=len(rows) > 5000)
+        axes.plot(rows[x], values, ".", color=BLUE, rasterized=len(rows) > _MOST_VECTOR_POINTS)
         axes.set_yticks(range(len(_STATES)), map(motility_label, _STATES))
         return
-    axes.plot(rows[x], values, color=BLUE, marker="." if len(rows) <= 60 else "", ms=3)
-    if (error := rows.get(f"{quantity}_stderr")) is not None:
+    axes.plot(
+        rows[x], values, color=BLUE, marker="." if len(rows) <= _MOST_MARKED_POINTS else "", ms=3
+    )
+    error = rows.get(f"{quantity}_stderr")
+    if error is not None:
         axes.fill_between(rows[x], values - error, values + error, color=BLUE, alpha=0.25, lw=0)
     if isinstance(_norm(values), LogNorm):
         axes.set_yscale("log")
@@ -138,15 +150,13 @@ def _heat_map(
         "vlag_r" if isinstance(norm, CenteredNorm) else "mako", as_cmap=True
     )
     if quantity == "motility":
-        colours, norm = (
-            ListedColormap(list(MOTILITY_COLOURS.values())),
-            Normalize(-0.5, len(_STATES) - 0.5),
-        )
+        colours = ListedColormap(list(MOTILITY_COLOURS.values()))
+        norm = Normalize(-0.5, len(_STATES) - 0.5)
     x, y = shown
     drawn: Any
     if scattered and rows[x].nunique() * rows[y].nunique() > 2 * len(rows):
         drawn = axes.scatter(
-            rows[x], rows[y], 14, rows[quantity], cmap=colours, norm=norm, ec="grey", lw=0.2
+            rows[x], rows[y], s=14, c=rows[quantity], cmap=colours, norm=norm, ec="grey", lw=0.2
         )
     else:
         grid = rows.drop_duplicates(shown).pivot(index=y, columns=x, values=quantity)
@@ -178,7 +188,7 @@ def _norm(values: pd.Series) -> Normalize:
     low, high = (finite.min(), finite.max()) if len(finite) else (0, 1)
     if low < 0 < high:
         return CenteredNorm(halfrange=max(-low, high))
-    return LogNorm(low, high) if 0 < 100 * low < high else Normalize(low, high)
+    return LogNorm(low, high) if 0 < _LOG_SCALE_FROM * low < high else Normalize(low, high)
 
 
 def _label(axes: Axes, shown: list[str], logs: set[str], quantity: str, title: str) -> None:
@@ -193,7 +203,6 @@ def _label(axes: Axes, shown: list[str], logs: set[str], quantity: str, title: s
             axis.set_major_locator(MaxNLocator(integer=True))
     if len(shown) == 1:
         axes.set_ylabel(in_words(quantity))
-    axes.set_title(
-        title or ("motility state" if quantity == "motility" and len(shown) > 1 else ""),
-        size="small",
-    )
+    elif quantity == "motility" and not title:
+        title = "motility state"
+    axes.set_title(title, size="small")

@@ -7,8 +7,9 @@ import numpy as np
 
 from tugcore.errors import InputError
 from tugcore.model.camera import CAMERA_SETTINGS, MAX_FRAME_RATE, Camera
-from tugcore.model.cargo import MAX_MOTORS, PARAMETERS, Cargo, cargo_from_dict, parameter_of
+from tugcore.model.cargo import MAX_MOTORS, PARAMETERS, TEAMS, Cargo, cargo_from_dict, parameter_of
 from tugcore.model.checks import LARGEST, SMALLEST
+from tugcore.model.motor import MOTOR_PARAMETERS
 from tugcore.model.rows import cargo_from_row, changed_rows
 from tugcore.targets.sweeps.settings import AxisSettings, SweepSettings
 
@@ -16,6 +17,8 @@ SLICE = 100_000  # points in memory at a time
 COLUMNS = (*PARAMETERS, *(f"camera.{name}" for name in CAMERA_SETTINGS))
 CARGO = slice(len(PARAMETERS))
 CAMERA = slice(len(PARAMETERS), None)
+_MOTORS = slice(len(TEAMS) * len(MOTOR_PARAMETERS))
+_NEARLY_ZERO = 1e-13  # of a range
 
 
 def axis_values(axis: AxisSettings) -> np.ndarray:
@@ -26,7 +29,8 @@ def axis_values(axis: AxisSettings) -> np.ndarray:
     if axis["name"].startswith("n_"):
         return np.array(list(dict.fromkeys(values.round())))
     # Rounding makes 0.3 the same point in a list, in a range, and in that range refined.
-    values[np.abs(values) < 1e-13 * np.abs(values).max() * (axis["scale"] == "linear")] = 0
+    if axis["scale"] == "linear":
+        values[np.abs(values) < _NEARLY_ZERO * np.abs(values).max()] = 0
     return np.array([float(f"{value:.12g}") for value in values.tolist()])
 
 
@@ -34,8 +38,10 @@ class Grid:
     """The points that a sweep's spec describes, numbered from 0."""
 
     def __init__(self, spec: SweepSettings) -> None:
-        self.cargo, self.camera = cargo_from_dict(spec["cargo"]), Camera(**spec["camera"])
-        self.combine, self.keep_slope = spec["combine"], spec["keep_backward_slope"]
+        self.cargo = cargo_from_dict(spec["cargo"])
+        self.camera = Camera(**spec["camera"])
+        self.combine = spec["combine"]
+        self.keep_slope = spec["keep_backward_slope"]
         self.axes = {axis["name"]: axis_values(axis) for axis in spec["axes"]}
         self.sizes = [len(values) for values in self.axes.values()]
         self.size = point_count(self.combine, self.sizes)
@@ -61,7 +67,8 @@ class Grid:
         """The COLUMNS of these points."""
         if self.combine != "one_at_a_time":
             return self._rows(self.coordinates(points), len(points))
-        rows, varied = np.empty((len(points), len(COLUMNS))), self.varied(points)
+        rows = np.empty((len(points), len(COLUMNS)))
+        varied = self.varied(points)
         for axis, (name, values) in enumerate(self.axes.items()):
             mine = points[varied == axis] - sum(self.sizes[:axis])
             rows[varied == axis] = self._rows({name: values[mine]}, len(mine))
@@ -104,7 +111,9 @@ class Grid:
 
 
 def point_count(combine: str, sizes: list[int]) -> int:
-    return {"grid": math.prod, "one_at_a_time": sum, "table": max}[combine](sizes)  # type: ignore[operator]
+    if combine == "grid":
+        return math.prod(sizes)
+    return sum(sizes) if combine == "one_at_a_time" else max(sizes)
 
 
 def identities(rows: np.ndarray) -> np.ndarray:
@@ -120,20 +129,23 @@ def identities(rows: np.ndarray) -> np.ndarray:
 
 
 def _column(name: str) -> int:
+    """The plus team's, if the name ties both."""
     return COLUMNS.index("n_plus" if name == "n_both" else name.replace("both.", "plus."))
 
 
 def _doubtful(rows: np.ndarray) -> np.ndarray:
     """A quick sieve that catches every invalid row, so that only those are built one by one."""
     value = dict(zip(COLUMNS, rows.T, strict=True))
-    motors, counts = rows[:, :12], rows[:, [_column("n_plus"), _column("n_minus")]]
+    motors = rows[:, _MOTORS]
+    counts = rows[:, [_column("n_plus"), _column("n_minus")]]
     sound = (np.abs(rows) <= LARGEST).all(axis=1) & (motors >= SMALLEST).all(axis=1)
     sound &= ((counts >= 0) & (counts <= MAX_MOTORS) & (counts % 1 == 0)).all(axis=1)
-    sound &= (counts.sum(axis=1) > 0) & (value["drag"] >= 0) & (rows[:, CAMERA] >= 0).all(axis=1)
-    sound &= (value["camera.frame_rate"] >= SMALLEST) & (
-        value["camera.frame_rate"] <= MAX_FRAME_RATE
-    )
-    for team in ("plus", "minus"):
+    sound &= counts.sum(axis=1) > 0
+    sound &= value["drag"] >= 0
+    sound &= (rows[:, CAMERA] >= 0).all(axis=1)
+    sound &= value["camera.frame_rate"] >= SMALLEST
+    sound &= value["camera.frame_rate"] <= MAX_FRAME_RATE
+    for team in TEAMS:
         sound &= np.minimum(value[f"{team}.stiffness"], value[f"{team}.step_size"]) >= SMALLEST
         sound &= value[f"{team}.rest_length"] >= 0
         sound &= value[f"{team}.backward_velocity"] <= value[f"{team}.forward_velocity"]

@@ -13,6 +13,7 @@ from tugcore.exact.names import EXACT_QUANTITIES, STEADY, TRANSPORT
 from tugcore.model.camera import SIMULATED_QUANTITIES
 from tugcore.model.cargo import MAX_MOTORS, PARAMETERS, TEAMS
 from tugcore.model.motor import TABLES
+from tugcore.model.sampling import Sampling
 from tugcore.sources import module_hash
 from tugcore.targets.sweeps.grid import CARGO, axis_values, identities
 from tugcore.targets.sweeps.settings import PartSettings, SweepSettings
@@ -20,8 +21,20 @@ from tugcore.targets.sweeps.settings import PartSettings, SweepSettings
 DISTRIBUTIONS = ("velocity_distribution", "transient_probability")
 QUANTITIES = (*EXACT_QUANTITIES, *SIMULATED_QUANTITIES, *DISTRIBUTIONS)
 GROUPS = {"exact": EXACT_QUANTITIES, "simulated": SIMULATED_QUANTITIES}
-_N_PLUS, _N_MINUS = PARAMETERS.index("n_plus"), PARAMETERS.index("n_minus")
-_PLUS_RATE, _MINUS_RATE = (PARAMETERS.index(f"{team}.binding_rate") for team in TEAMS)
+EventRates = Callable[[np.ndarray], np.ndarray]  # of rows
+
+# Rough costs in seconds on one core.
+_A_STATE = 1.2e-7
+_AN_ELIMINATION_STEP = 1e-9
+_A_LARGE_ELIMINATION_STEP = 1e-8  # a large cargo is likely to be solved in logarithms
+_LARGE_CARGO = 1000  # states
+_SOLVES_FOR_TRANSPORT = 3
+_A_VELOCITY_DISTRIBUTION = 2e-4
+_A_TRANSIENT = 1e-3
+_A_TRANSIENT_STEP = 5e-9
+_A_SIMULATION = 4e-3
+_AN_EVENT = 1e-8
+_AN_ELASTIC_EVENT = 6e-8
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,38 +61,44 @@ class Part:
     def identities(self, rows: np.ndarray) -> np.ndarray:
         return identities(rows if self.kind == "simulated" else rows[:, CARGO])
 
-    def seconds(
-        self, rows: np.ndarray, event_rate: Callable[[np.ndarray], np.ndarray] | None = None
-    ) -> np.ndarray:
+    def seconds(self, rows: np.ndarray, event_rates: EventRates | None = None) -> np.ndarray:
         """A rough cost of each point on one core, for sizing batches and refusing huge sweeps.
 
-        Without `event_rate`, a simulation is costed at an upper bound on its events.
+        Without `event_rates`, a simulation is costed at an upper bound on its events.
         """
-        width = rows[:, _N_MINUS] + 1
-        states = (rows[:, _N_PLUS] + 1) * width
-        solve = 1.2e-7 * states + states * width**2 * np.where(states > 1000, 1e-8, 1e-9)
+        value = dict(zip(PARAMETERS, rows[:, CARGO].T, strict=True))
         if self.kind != "simulated":
-            extra = {
-                "velocity_distribution": 2e-4,
-                "transient_probability": 1e-3 + 5e-9 * states**3,
-            }
-            return solve * (3 if self.kind == "transport" else 1) + extra.get(self.kind, 0)
-        bound = 2 * (
-            rows[:, _N_PLUS] * rows[:, _PLUS_RATE] + rows[:, _N_MINUS] * rows[:, _MINUS_RATE]
-        )
-        if is_elastic := self.settings["load_sharing"] == "elastic":
-            for team, count in zip(TEAMS, (_N_PLUS, _N_MINUS), strict=True):
-                speed, size = (
-                    rows[:, PARAMETERS.index(f"{team}.{n}")]
-                    for n in ("forward_velocity", "step_size")
-                )
-                bound += rows[:, count] * speed / size / 2
-        sampling = self.settings["sampling"]
-        time = sampling["trajectories"] * (sampling["duration"] + sampling["burn_in"])
-        events = time * (event_rate(rows) if event_rate and not is_elastic else bound)
-        return 4e-3 + (6e-8 if is_elastic else 1e-8) * np.where(
-            events <= self.settings["max_events"], events, 0
-        )
+            return _seconds_to_solve(self.kind, value["n_plus"], value["n_minus"])
+        is_elastic = self.settings["load_sharing"] == "elastic"
+        if event_rates and not is_elastic:
+            rates = event_rates(rows)
+        else:
+            rates = np.sum([_team_event_rate(value, team, is_elastic) for team in TEAMS], axis=0)
+        events = rates * Sampling(**self.settings["sampling"]).total_time
+        events = np.where(events <= self.settings["max_events"], events, 0)  # or it is refused
+        return _A_SIMULATION + events * (_AN_ELASTIC_EVENT if is_elastic else _AN_EVENT)
+
+
+def _seconds_to_solve(kind: str, n_plus: np.ndarray, n_minus: np.ndarray) -> np.ndarray:
+    width = n_minus + 1
+    states = (n_plus + 1) * width
+    a_step = np.where(states > _LARGE_CARGO, _A_LARGE_ELIMINATION_STEP, _AN_ELIMINATION_STEP)
+    steady = _A_STATE * states + a_step * states * width**2
+    if kind == "transport":
+        return _SOLVES_FOR_TRANSPORT * steady
+    if kind == "velocity_distribution":
+        return steady + _A_VELOCITY_DISTRIBUTION
+    if kind == "transient_probability":
+        return steady + _A_TRANSIENT + _A_TRANSIENT_STEP * states**3
+    return steady
+
+
+def _team_event_rate(value: dict[str, np.ndarray], team: str, is_elastic: bool) -> np.ndarray:
+    """Each binding is undone by an unbinding. An elastic motor steps about half of the time."""
+    of_a_motor = 2 * value[f"{team}.binding_rate"]
+    if is_elastic:
+        of_a_motor += value[f"{team}.forward_velocity"] / value[f"{team}.step_size"] / 2
+    return value[f"n_{team}"] * of_a_motor
 
 
 def parts_of(spec: SweepSettings) -> list[Part]:

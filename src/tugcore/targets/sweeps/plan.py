@@ -19,6 +19,9 @@ from tugcore.targets.sweeps.parts import GROUPS, QUANTITIES, parts_of
 from tugcore.targets.sweeps.settings import AxisSettings, SweepJob, SweepSettings
 
 _SAMPLE_POINTS = 50  # along each axis, when only a cost is wanted
+_BASE_MB = 1000
+_BYTES_A_POINT = 200
+_BYTES_A_VALUE = 24  # as it is loaded, gathered and written
 
 
 def plan_sweeps(
@@ -28,22 +31,25 @@ def plan_sweeps(
     jobs = {}
     for name, sweep in sweeps.items():
         with project.at("sweeps", name):
-            _check_size(project, spec := _spec(project, sweeping, sweep, "sweeps", name))
+            spec = _spec(project, sweeping, sweep, "sweeps", name)
+            _check_size(project, spec)
         jobs[name] = SweepJob(title=name, spec=spec, parts=[part.spec for part in parts_of(spec)])
     return jobs
 
 
 def memory_mb(spec: SweepSettings) -> int:
     columns = sum(len(part.columns) for part in parts_of(spec))
-    return 1000 + _size(spec) * (200 + 24 * columns) // 10**6
+    return _BASE_MB + _size(spec) * (_BYTES_A_POINT + _BYTES_A_VALUE * columns) // 10**6
 
 
 def _size(spec: SweepSettings) -> int:
-    return point_count(spec["combine"], [a.get("points") or len(a["values"]) for a in spec["axes"]])
+    sizes = [axis.get("points") or len(axis["values"]) for axis in spec["axes"]]
+    return point_count(spec["combine"], sizes)
 
 
 def _spec(project: Project, sweeping: Sweeping, sweep: SweepSpec, *keys: Key) -> SweepSettings:
-    config, cargo = project.config, project.build_cargo(sweep.cargo, *keys, "cargo")
+    config = project.config
+    cargo = project.build_cargo(sweep.cargo, *keys, "cargo")
     if bool(sweep.axes) == bool(sweep.points):
         raise InputError("give either axes, or a table as points")
     if sweep.points:
@@ -57,14 +63,16 @@ def _spec(project: Project, sweeping: Sweeping, sweep: SweepSpec, *keys: Key) ->
     _check_axes(cargo, [axis["name"] for axis in axes], combine)
     with project.at(*keys, "quantities"):
         quantities = _quantities(sweep)
-        if cargo.is_elastic and (exact := [q for q in quantities if q not in GROUPS["simulated"]]):
+        exact = [name for name in quantities if name not in GROUPS["simulated"]]
+        if cargo.is_elastic and exact:
             mend = "list simulated quantities, such as net_velocity"
             raise InputError(
                 f"{exact[0]} needs the master equation, which elastic sharing lacks; {mend}"
             )
     asked = sweeping.sampling.model_dump() | sweep.sampling
     checked = project.layers.validated(SamplingSpec, asked, *keys, "sampling")
-    sampling, at = cast(SamplingSettings, checked.model_dump()), sweep.transient
+    sampling = cast(SamplingSettings, checked.model_dump())
+    transient = sweep.transient
     return {
         "cargo": asdict(cargo),
         "camera": asdict(project.camera_with(sweep.camera, *keys)),
@@ -72,7 +80,7 @@ def _spec(project: Project, sweeping: Sweeping, sweep: SweepSpec, *keys: Key) ->
         "combine": combine,
         "keep_backward_slope": sweep.keep_backward_slope,
         "quantities": quantities,
-        "transient": {"time": at.time, "start": at.start} if at else {},
+        "transient": {"time": transient.time, "start": transient.start} if transient else {},
         "velocity_edges": sweep.velocity_edges,
         "simulation": {
             "seed": config.seed,
@@ -121,9 +129,8 @@ def _quantities(sweep: SweepSpec) -> list[str]:
             "transient_probability needs a key such as transient: {time: 1, start: [1, 0]}"
         )
     edges = sweep.velocity_edges
-    if "velocity_distribution" in names and (
-        len(edges) < 2 or any(a >= b for a, b in pairwise(edges))
-    ):
+    edges_rise = len(edges) > 1 and all(low < high for low, high in pairwise(edges))
+    if "velocity_distribution" in names and not edges_rise:
         raise InputError(
             "velocity_distribution needs rising bin edges, as in velocity_edges: [-1, 0, 1]"
         )

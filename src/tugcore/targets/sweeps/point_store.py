@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from tugcore.cache.store import read_entry, write_entry
+from tugcore.cache.task import KEY_LENGTH
 from tugcore.targets.sweeps.grid import Grid
 from tugcore.targets.sweeps.parts import Part
 
@@ -20,7 +21,8 @@ def points_folder(cache: Path, part: Part) -> Path:
 
 class PointStore:
     def __init__(self, cache: Path, part: Part) -> None:
-        self.folder, self.part = points_folder(cache, part), part
+        self.folder = points_folder(cache, part)
+        self.part = part
         self.files: list[Path] = []  # loaded or written
         self._ids = np.empty((0, 2), np.uint64)
         self._values = np.empty((0, len(part.columns)))
@@ -29,19 +31,23 @@ class PointStore:
         self._sorted = self._ids[:, 0]
 
     def load(self) -> "PointStore":
-        ids, values = [self._ids], [self._values]
+        ids = [self._ids]
+        values = [self._values]
         for path in sorted(self.folder.glob("*.npz")):
-            if entry := read_entry(path):
-                points, failures = entry[0]["points"], entry[0]["failures"]
-                self.files.append(path)
-                ids.append(points["id"])
-                values.append(points["values"])
-                failed = map(tuple, points["id"][failures["point"]].tolist())
-                self._failures.update(zip(failed, failures["reason"].tolist(), strict=True))
-            else:
+            entry = read_entry(path)
+            if entry is None:
                 log.warning("%s is damaged; recomputing its points", path)
                 path.unlink(missing_ok=True)
-        self._ids, self._values = np.concatenate(ids), np.concatenate(values)
+                continue
+            points = entry.tables["points"]
+            failures = entry.tables["failures"]
+            self.files.append(path)
+            ids.append(points["id"])
+            values.append(points["values"])
+            failed = map(tuple, points["id"][failures["point"]].tolist())
+            self._failures.update(zip(failed, failures["reason"].tolist(), strict=True))
+        self._ids = np.concatenate(ids)
+        self._values = np.concatenate(values)
         self._order = np.argsort(self._ids[:, 0])
         self._sorted = self._ids[self._order, 0]
         return self
@@ -63,7 +69,8 @@ class PointStore:
         if self._failures:
             for index in np.flatnonzero((place >= 0) & np.isnan(values).all(axis=1)).tolist():
                 failed[index] = self._failures.get(tuple(self._ids[place[index]].tolist()), "")
-        if len(absent := np.flatnonzero(place < 0)):
+        absent = np.flatnonzero(place < 0)
+        if len(absent):
             values[absent], new_failures = self.compute(grid, rows[absent])
             failed |= {int(absent[index]): reason for index, reason in new_failures.items()}
         return values, failed
@@ -81,8 +88,9 @@ class PointStore:
                 "reason": np.array([*failed.values()], str),
             },
         }
-        name = hashlib.sha256(ids.tobytes()).hexdigest()[:24]
-        self.files.append(path := self.folder / f"{name}.npz")
+        name = hashlib.sha256(ids.tobytes()).hexdigest()[:KEY_LENGTH]
+        path = self.folder / f"{name}.npz"
+        self.files.append(path)
         write_entry(path, result, part.spec, compress=False)
         log.info("computed %d %s points", len(rows), part.kind)
         return values, failed

@@ -14,9 +14,10 @@ def compute(
     kind: str, settings: PartSettings, grid: Grid, rows: np.ndarray, values: np.ndarray
 ) -> dict[int, str]:
     """Fill a row of `values` for each point. Return the reason for each point that failed."""
-    failed, sampling = {}, settings["sampling"]
+    failed = {}
+    sampling = settings["sampling"]
     # The stream follows the cargo alone, so a camera axis films the same trajectories anew.
-    used = len(PARAMETERS) - len(SPRINGS) * (not grid.cargo.is_elastic)
+    used = len(PARAMETERS) if grid.cargo.is_elastic else len(PARAMETERS) - len(SPRINGS)
     for index, (high, low) in enumerate(identities(rows[:, :used]).tolist()):
         cargo, camera = grid.objects(rows[index])
         seed = settings["seed"] << 128 | high << 64 | low

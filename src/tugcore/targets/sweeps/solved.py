@@ -17,7 +17,8 @@ def compute(
 ) -> dict[int, str]:
     """Fill a row of `values` for each point. Return the reason for each point that failed."""
     if kind in ("steady", "transport"):
-        names, depth = (STEADY, STEADY_ONLY) if kind == "steady" else (TRANSPORT, EVERYTHING)
+        names = STEADY if kind == "steady" else TRANSPORT
+        depth = STEADY_ONLY if kind == "steady" else EVERYTHING
         solved = solve_points(grid.cargo, rows[:, CARGO], depth)
         values[:] = np.column_stack([solved[name] for name in names])
         return {}

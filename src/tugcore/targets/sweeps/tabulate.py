@@ -1,6 +1,7 @@
 """A sweep's table: one row a point, written a slice at a time."""
 
 import logging
+import math
 from pathlib import Path
 
 import numpy as np
@@ -22,7 +23,8 @@ def write_sweep_table(
 
     Return the cache files that it came from.
     """
-    grid, marked = Grid(spec), 0
+    grid = Grid(spec)
+    incomplete = 0
     stores = [PointStore(cache, part).load() for part in parts_of(spec)]
     with replacing(path) as partial, partial.open("w", encoding="utf-8", newline="\n") as file:
         for points in grid.slices():
@@ -31,12 +33,12 @@ def write_sweep_table(
                 columns["quality"] = np.full(len(points), "rough")
             if points[0] == 0:
                 file.write(",".join(columns) + "\n")
-            marked += int((columns["status"] != "ok").sum())
+            incomplete += int((columns["status"] != "ok").sum())
             # Several times quicker than pandas, which matters at a million rows.
             texts = [_texts(values) for values in columns.values()]
             file.writelines(",".join(cells) + "\n" for cells in zip(*texts, strict=True))
-    if marked:
-        log.warning("%d of %d points lack values; see the column 'reason'", marked, grid.size)
+    if incomplete:
+        log.warning("%d of %d points lack values; see the column 'reason'", incomplete, grid.size)
     return [file for store in stores for file in store.files]
 
 
@@ -58,7 +60,7 @@ def _slice(
     shown = {name: found[name] for names in columns_of.values() for name in names if name in found}
 
     absent = np.column_stack([np.isnan(shown[names[0]]) for names in columns_of.values()])
-    status = np.where(absent.all(axis=1), "failed", np.where(absent.any(axis=1), "partial", "ok"))
+    status = np.select([absent.all(axis=1), absent.any(axis=1)], ["failed", "partial"], "ok")
     reason = np.full(len(points), "", object)
     for index in np.flatnonzero(absent.any(axis=1)).tolist():
         lacking = [q for q, gap in zip(columns_of, absent[index].tolist(), strict=True) if gap]
@@ -76,4 +78,4 @@ def _slice(
 def _texts(values: np.ndarray) -> list[str]:
     if values.dtype.kind != "f":
         return values.tolist()
-    return [f"{value:.12g}" if value == value else "" for value in values.tolist()]
+    return ["" if math.isnan(value) else f"{value:.12g}" for value in values.tolist()]

@@ -10,18 +10,21 @@ from matplotlib.lines import Line2D
 from tugcore.render.frames import Frames, Results
 from tugcore.render.style import BLUE, GREY, INK, ORANGE, PAGE, letter, literal, plain_log_ticks
 
-_KINDS = {1: ("plus run", BLUE), -1: ("minus run", ORANGE), 0: ("pause", GREY)}
+# By a segment's direction.
+_LABELS = {1: "plus run", -1: "minus run", 0: "pause"}
+_COLOURS = {1: BLUE, -1: ORANGE, 0: GREY}
 
 
 def plot_tracks(name: str, measured: Results) -> Figure:
     figure = Figure(figsize=(PAGE, 4.3 * len(measured) + 0.3))
     parts = figure.subfigures(len(measured), 1, squeeze=False)[:, 0]
     for part, (condition, result) in zip(parts, measured.items(), strict=True):
-        plane, samples, noise, spread = panels = part.subplots(2, 2, height_ratios=[3, 2]).ravel()
+        panels = part.subplots(2, 2, height_ratios=[3, 2]).ravel()
+        plane, samples, noise, spread = panels
         _plane(plane, result["plane"])
         _samples(samples, result)
         sizes = 1000 * result["tracks"].query("left_out == ''")["noise"]
-        noise.hist(sizes.clip(upper=3 * sizes.quantile(0.9)), 25, fc=GREY, ec=INK, lw=0.3)
+        noise.hist(sizes.clip(upper=3 * sizes.quantile(0.9)), bins=25, fc=GREY, ec=INK, lw=0.3)
         noise.set(xlabel="noise of a position (nm)", ylabel="tracks")
         spread.loglog(result["msd"]["lag"], result["msd"]["msd"], "o-", color=INK, ms=3)
         spread.set(xlabel="lag (s)", ylabel="mean squared\ndisplacement (µm²)")
@@ -43,27 +46,24 @@ def _plane(axes: Axes, points: pd.DataFrame) -> None:
 
 
 def _samples(axes: Axes, result: Frames) -> None:
-    floor, groups = 0.0, result["samples"].groupby("track")
-    gap = 0.15 * (groups["along"].max() - groups["along"].min()).max()
-    for track, points in groups:
+    by_track = result["samples"].groupby("track")
+    gap = 0.15 * (by_track["along"].max() - by_track["along"].min()).max()
+    floor = 0.0
+    for track, points in by_track:
         segments = result["segments"][result["segments"]["track"] == track]
-        kinds = segments["direction"].to_numpy()[
-            np.searchsorted(segments["start"], points["time"], "right") - 1
-        ]
-        path = (points[["time", "along"]] - points[["time", "along"]].min()).to_numpy() + np.array(
-            [0, floor]
-        )
-        steps, colours = (
-            list(np.stack([path[:-1], path[1:]], axis=1)),
-            [_KINDS[k][1] for k in kinds[1:]],
-        )
+        segment_of_point = np.searchsorted(segments["start"], points["time"], "right") - 1
+        directions = segments["direction"].to_numpy()[segment_of_point]
+        time = points["time"] - points["time"].min()
+        height = points["along"] - points["along"].min() + floor
+        path = np.column_stack([time, height])
+        steps = list(np.stack([path[:-1], path[1:]], axis=1))
+        colours = [_COLOURS[direction] for direction in directions[1:]]
         axes.add_collection(LineCollection(steps, colors=colours, lw=0.7))
-        floor = path[:, 1].max() + gap
+        floor = height.max() + gap
     axes.autoscale()
     axes.set(xlabel="time (s)", ylabel="position along the line (µm),\nstacked")
-    keys = [Line2D([], [], color=colour, label=label) for label, colour in _KINDS.values()]
     axes.legend(
-        handles=keys,
+        handles=[Line2D([], [], color=_COLOURS[way], label=_LABELS[way]) for way in _LABELS],
         loc="lower right",
         bbox_to_anchor=(1, 0.98),
         ncols=3,

@@ -8,6 +8,8 @@ from pathlib import Path
 from tugcore.errors import InputError
 from tugcore.tracks.read import read_points
 
+_LONGEST_NAME = 40
+_TAKEN_NAMES = ("", "null", "wt2", "wt3", "joint")  # by YAML, and by the paper's fits
 _TEMPLATE = """\
 # Written by `tugcore init`. `tugcore run` reads this file; docs/tracks.md explains it.
 format: 1
@@ -41,24 +43,33 @@ def starter_for(paths: Sequence[Path]) -> tuple[str, list[str]]:
             found.append(read_points(path, {}, lambda _: None))
         except InputError as error:
             raise InputError(f"{path}: {error}") from None
-    tracks, points = (
-        sum(p.table["track"].nunique() for p in found),
-        sum(len(p.table) for p in found),
+    tracks = sum(points.table["track"].nunique() for points in found)
+    count = sum(len(points.table) for points in found)
+    kinds = dict.fromkeys(points.kind for points in found)
+    detected = f"{', '.join(kinds)}: {tracks} tracks of {count} points"
+
+    needed = {}
+    if not all(points.length for points in found):
+        needed["pixel_size"] = "µm in one of its length units"
+    if not all(points.states_time for points in found):
+        needed["frame_rate"] = "frames a second"
+
+    def comment(key: str) -> str:
+        return f"NEEDED: {needed[key]}" if key in needed else "the file states it"
+
+    text = _TEMPLATE.format(
+        name=_name_for(paths[0]),
+        files=json.dumps([str(path) for path in paths], ensure_ascii=False),
+        found=detected,
+        length=comment("pixel_size"),
+        time=comment("frame_rate"),
     )
-    detected = (
-        f"{', '.join(dict.fromkeys(p.kind for p in found))}: {tracks} tracks of {points} points"
-    )
-    needs = {
-        "pixel_size": "" if all(p.length for p in found) else "µm in one of its length units",
-        "frame_rate": "" if all(p.states_time for p in found) else "frames a second",
-    }
-    length, time = (f"NEEDED: {need}" if need else "the file states it" for need in needs.values())
-    name = re.sub(r"\W+", "_", paths[0].stem, flags=re.ASCII).strip("_")[:40]
-    name = name if name.lower() not in ("", "null", "wt2", "wt3", "joint") else f"my_{name}"
-    files = json.dumps([str(path) for path in paths], ensure_ascii=False)
-    text = _TEMPLATE.format(name=name, files=files, found=detected, length=length, time=time)
-    lines = [
-        f"Found {detected}.",
-        *(f"Still needed: {key}, {need}." for key, need in needs.items() if need),
-    ]
-    return text, [*lines, "Set exposure and plus_end if you know them."]
+    lines = [f"Found {detected}."]
+    lines += [f"Still needed: {key}, {meaning}." for key, meaning in needed.items()]
+    lines.append("Set exposure and plus_end if you know them.")
+    return text, lines
+
+
+def _name_for(path: Path) -> str:
+    name = re.sub(r"\W+", "_", path.stem, flags=re.ASCII).strip("_")[:_LONGEST_NAME]
+    return f"my_{name}" if name.lower() in _TAKEN_NAMES else name

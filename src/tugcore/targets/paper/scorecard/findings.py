@@ -27,18 +27,18 @@ Findings = Iterator[tuple[str, Finding]]
 
 def of_cargos(overviews: Results, simulations: Results, prominence: float) -> Findings:
     for name, overview in overviews.items():
-        exact, states = by_quantity(overview, "exact")["value"], overview["states"]
+        exact = by_quantity(overview, "exact")["value"]
+        states = overview["states"]
         maxima = states[states["maximum"]]
         yield f"state.{name}", Finding(bracketed(overview["motility"]["state"][0]))
-        yield (
-            f"maxima.{name}",
-            Finding(" ".join(f"({r.n_plus},{r.n_minus})" for r in maxima.itertuples())),
-        )
+        places = [f"({row.n_plus},{row.n_minus})" for row in maxima.itertuples()]
+        yield f"maxima.{name}", Finding(" ".join(places))
         yield f"one_team.{name}", Finding(exact["one_team_fraction"])
         yield f"velocity.{name}", Finding(exact["mean_velocity"])
         bins = simulations[name]["velocity"]
         peaks, _ = find_peaks(bins["count"], prominence=prominence * bins["count"].max())
-        centres, total = ((bins["left"] + bins["right"]) / 2).to_numpy(), bins["count"].sum()
+        centres = ((bins["left"] + bins["right"]) / 2).to_numpy()
+        total = bins["count"].sum()
         yield f"peaks.{name}", Finding(len(peaks), samples=total)
         yield f"fast_peak.{name}", Finding(max(centres[peaks], default=math.nan), samples=total)
 
@@ -69,7 +69,8 @@ def of_droplets(simulations: Results, runs: Frames, decay: Frames) -> Findings:
 
 def of_diagrams(diagrams: Results) -> Findings:
     for name, diagram in diagrams.items():
-        regions, outlines = diagram["regions"], diagram["outlines"]
+        regions = diagram["regions"]
+        outlines = diagram["outlines"]
         unbound = regions["motility"] == "unbound"
         yield f"states.{name}", Finding(regions["motility"][~unbound].nunique())
         border = outlines["y"][outlines["region"].isin(regions.index[unbound])].min()
@@ -83,10 +84,8 @@ def of_tables(tables: dict[str, pd.DataFrame]) -> Findings:
         errors = (rows["value"] / rows["experiment"] - 1).abs().to_numpy()
         worst = int(np.argmax(errors))  # a missing cell counts as the worst
         row = rows.iloc[worst]
-        yield (
-            f"worst_error.{name}",
-            Finding(errors[worst], row["stderr"] / row["experiment"], row["count"]),
-        )
+        stderr = row["stderr"] / row["experiment"]
+        yield f"worst_error.{name}", Finding(errors[worst], stderr, row["count"])
 
 
 def of_reversals(curve: pd.DataFrame) -> Findings:
@@ -98,9 +97,8 @@ def of_reversals(curve: pd.DataFrame) -> Findings:
 def _ratio(summary: pd.DataFrame, above: str, below: str) -> Finding:
     rows = summary.loc[[above, below]]
     value = rows["value"].iloc[0] / rows["value"].iloc[1]
-    return Finding(
-        value, value * math.hypot(*(rows["stderr"] / rows["value"])), rows["count"].sum()
-    )
+    relative_error = math.hypot(*(rows["stderr"] / rows["value"]))
+    return Finding(value, stderr=value * relative_error, samples=rows["count"].sum())
 
 
 def _most_of_a_kind(maxima: str) -> int:

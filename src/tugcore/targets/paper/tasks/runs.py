@@ -6,8 +6,7 @@ from scipy.stats import spearmanr
 from tugcore.model.camera import Camera
 from tugcore.pipeline.tasks.common import Needs, Tables, cargo_of, cargo_table, columns, log
 from tugcore.simulation.reference import cut_segments
-from tugcore.simulation.simulate import event_rate
-from tugcore.simulation.trajectory import MAX_STORED_EVENTS, trajectory
+from tugcore.simulation.trajectory import storable_seconds, trajectory
 from tugcore.targets.paper.settings import RunsSettings
 
 _PAIRS = (("length", "velocity"), ("duration", "velocity"), ("length", "bound"))
@@ -15,23 +14,16 @@ _MAX_FRAMES = 1e7
 
 
 def run(settings: RunsSettings, needs: Needs) -> Tables:
-    cargo, camera, wanted = (
-        cargo_of(settings, needs),
-        Camera(**settings["camera"]),
-        settings["runs"],
-    )
-    longest = 0.4 * MAX_STORED_EVENTS / max(event_rate(cargo), 1e-12)
-    longest = min(longest, _MAX_FRAMES / camera.frame_rate)
+    cargo = cargo_of(settings, needs)
+    camera = Camera(**settings["camera"])
+    wanted = settings["runs"]
+    longest = min(storable_seconds(cargo), _MAX_FRAMES / camera.frame_rate)
+    burn_in = min(settings["burn_in"], longest)
     for duration in (longest / 16, longest / 4, longest):
-        path = trajectory(
-            cargo, duration, settings["seed"], burn_in=min(settings["burn_in"], longest)
-        )
-        found = cut_segments(path, camera)
-        plus, minus = (
-            np.flatnonzero(found["kept"] & (found["direction"] == sign))[:wanted]
-            for sign in (1, -1)
-        )
-        if min(len(plus), len(minus)) == wanted:
+        found = cut_segments(trajectory(cargo, duration, settings["seed"], burn_in=burn_in), camera)
+        plus = np.flatnonzero(found["kept"] & (found["direction"] == 1))[:wanted]
+        minus = np.flatnonzero(found["kept"] & (found["direction"] == -1))[:wanted]
+        if len(plus) == len(minus) == wanted:
             break
     else:
         log.warning("found only %d plus and %d minus runs of %d", len(plus), len(minus), wanted)

@@ -1,9 +1,13 @@
-"""What was written against the first release still works. format1/ holds its files, unedited."""
+"""What was written against a release still works. The folders hold each one's files, unedited.
+
+format1/ is from the first release, whose stored files have format 1.
+"""
 
 import inspect
 import json
 import re
 import shutil
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -14,23 +18,30 @@ from workspace import Workspace
 import tugcore
 from tugcore.cache.store import read_entry
 from tugcore.config.layers import Layers
-from tugcore.fitting.fit import Fit
 from tugcore.targets.paper.scorecard.baseline import moved, read_numbers
 from tugcore.targets.plans import Plans
 
 OLD = ROOT / "tests/promises/format1"
-SURFACE = json.loads((OLD / "surface.json").read_text(encoding="utf-8"))
+SECOND = ROOT / "tests/promises/00da922"
+CONFIGS = [path.relative_to(OLD.parent) for path in OLD.parent.glob("*/config/**/*.yaml")]
+each_release = pytest.mark.parametrize("release", [OLD, SECOND], ids=lambda folder: folder.name)
 
 
-def test_its_tutorial_prints_what_it_said(monkeypatch, capsys):
-    monkeypatch.chdir(OLD)
-    printed, promised = printed_and_promised(OLD / "tutorial.md", capsys)
+def surface(release):
+    return json.loads((release / "surface.json").read_text(encoding="utf-8"))
+
+
+@each_release
+def test_its_tutorial_prints_what_it_said(release, monkeypatch, capsys):
+    monkeypatch.chdir(release)
+    printed, promised = printed_and_promised(release / "tutorial.md", capsys)
     assert printed == promised
 
 
-def test_its_names_keep_their_arguments_and_defaults():
-    assert set(SURFACE["names"]) <= set(tugcore.__all__)
-    for name, before in SURFACE["calls"].items():
+@each_release
+def test_its_names_keep_their_arguments_and_defaults(release):
+    assert set(surface(release)["names"]) <= set(tugcore.__all__)
+    for name, before in surface(release)["calls"].items():
         parameters = inspect.signature(getattr(tugcore, name)).parameters.values()
         now = {
             str(p.replace(annotation=p.empty)) + " (keyword)" * (p.kind == p.KEYWORD_ONLY): p
@@ -47,20 +58,24 @@ def test_its_names_keep_their_arguments_and_defaults():
         assert all(p.default is not p.empty for text, p in now.items() if text not in before)
 
 
-def test_its_results_keep_their_attributes():
+@each_release
+def test_its_results_keep_their_attributes(release):
     results = [tugcore.steady_state(FIG3B), tugcore.simulate(FIG3B, 10), FIG3B, FIG3B.plus]
     results += [tugcore.trajectory(FIG3B, 1), tugcore.Camera()]
     found = {type(result).__name__: dir(result) for result in results}
-    found["Fit"] = [*dir(Fit), *Fit.__dataclass_fields__]
-    for name, members in SURFACE["members"].items():
+    found["Measured"] = dir(tugcore.measure_tracks(tugcore.film(FIG3B, 1, 20)))
+    for name in ("Fit", "TrackFit", "JointFit"):
+        found[name] = [*dir(tugcore.Fit), *tugcore.Fit.__dataclass_fields__]
+    for name, members in surface(release)["members"].items():
         assert set(members) <= set(found[name])
 
 
-@pytest.mark.parametrize("path", sorted(OLD.glob("config/**/*.yaml")), ids=lambda path: path.name)
-def test_its_configs_mean_what_they_did(path, tmp_path):
-    shutil.copytree(OLD / "config", tmp_path / "config")
+@pytest.mark.parametrize("name", sorted(map(str, CONFIGS)))
+def test_its_configs_mean_what_they_did(name, tmp_path):
+    release, *inside = Path(name).parts
+    shutil.copytree(OLD.parent / release / "config", tmp_path / "config")
     (tmp_path / "config/published").symlink_to(ROOT / "config/published")
-    plans = Plans(Layers(DEFAULTS, [tmp_path / path.relative_to(OLD)]))
+    plans = Plans(Layers(DEFAULTS, [tmp_path.joinpath(*inside)]))
     assert plans.project.cargo("wt2") == PAPER.cargo("wt2")
     assert len(plans.paper.refits) == 5
 
@@ -75,9 +90,33 @@ def test_its_starter_and_example_run(tmp_path):
     assert workspace.contents("cargos/my_vesicle.png", "fits/vesicles/parameters.csv")
 
 
-def test_its_targets_exist(tmp_path):
+def test_the_examples_of_00da922_give_its_files_columns_and_fit(tmp_path):
+    workspace = Workspace(tmp_path)
+    names = ("quick.yaml", "examples/fit.yaml", "examples/tracks.yaml")
+    workspace.layers = [SECOND / "config" / name for name in names]
+    promised = surface(SECOND)["examples"]
+    workspace.run(*promised["targets"])
+    assert [name for name in promised["outputs"] if not (workspace.results / name).exists()] == []
+    for name, heading in promised["headings"].items():
+        assert (workspace.results / name).read_text(encoding="utf-8").startswith(heading)
+
+    def now_and_then(name):
+        folders = workspace.results / "fits/filmed", SECOND / "fits"
+        return [pd.read_csv(folder / f"{name}.csv") for folder in folders]
+
+    now, then = now_and_then("parameters")
+    assert list(now["parameter"]) == list(then["parameter"])
+    # That release found an end to 1 % of the way there, and a tight one less well.
+    allowed = 0.02 * (then["high"] - then["low"]).fillna(0)
+    for column in ("value", "low", "high"):
+        assert not ((now[column] - then[column]).abs() > allowed).any()
+    now, then = now_and_then("models")
+    assert list(now["chi_square"]) == pytest.approx(list(then["chi_square"]), rel=1e-3)
+
+
+def test_their_targets_exist(tmp_path):
     listed = Workspace(tmp_path).run("--list-target-rules").output.split()
-    assert set(SURFACE["targets"]) <= set(listed)
+    assert {*surface(OLD)["targets"], *surface(SECOND)["targets"]} <= set(listed)
 
 
 def test_its_cache_entry_opens():

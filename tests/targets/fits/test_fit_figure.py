@@ -1,0 +1,51 @@
+"""The figure of a fit, from its real tasks."""
+
+import pytest
+from cargos import DEFAULTS, kinesins
+from matplotlib.text import Text
+
+from tugcore import film
+from tugcore.cache.store import Store, as_frames
+from tugcore.config.layers import Layers
+from tugcore.targets.fits import tabulate
+from tugcore.targets.fits.draw import plot_fit
+from tugcore.targets.plans import Plans
+
+
+def drawn(tmp_path, config):
+    fit = Plans(Layers(DEFAULTS, overrides=config)).fits["mine"]
+    choice, intervals = (as_frames(Store(tmp_path).get(t)) for t in (fit.choice, fit.intervals))
+    table = tabulate.parameters(fit.description, choice, intervals, rough=False)
+    return table, plot_fit(fit.description, choice, table)
+
+
+def test_conditions_whose_frame_rates_differ_a_little_are_all_drawn(tmp_path):
+    files = {}
+    for name, rate in (("control", 10), ("treated", 10.003)):
+        tracks = film(kinesins(1, 1), tracks=25, frames=150, frame_rate=rate, seed=1)
+        files[name] = str(tmp_path / f"{name}.csv")
+        tracks.rename(columns={"x": "x (µm)"}).to_csv(files[name], index=False)
+    cargo = {"base": "fig3b", "n_plus": 1, "n_minus": 1}
+    fit = {"tracks": "mine", "cargo": cargo, "shared": "plus.binding_rate", "starts": 1}
+    _, figure = drawn(tmp_path, {"tracks": {"mine": {"files": files}}, "fits": {"mine": fit}})
+    rows = [part.axes for part in figure.subfigs[:2]]
+    assert [row[0].get_ylabel().split()[0] for row in rows] == ["control", "treated"]
+    assert [[len(axes.lines) for axes in row] for row in rows] == [[3] * 4] * 2
+    assert "Warning: 25 tracks are too few" in figure.get_suptitle()
+
+
+def test_a_single_fit_shows_its_warnings_and_the_half_of_a_pair_that_is_fixed(tmp_path):
+    table = "quantity,value\nmean_velocity,0 ± 0.01\nmean_bound_plus,0.01\n"
+    (tmp_path / "table.csv").write_text(table, encoding="utf-8")
+    fit = {
+        "data": str(tmp_path / "table.csv"),
+        "cargo": "fig3b",
+        "free": "both.binding_rate",
+        "changes": {"data": {"plus": {"binding_rate": 4}}},
+    }
+    table, figure = drawn(tmp_path, {"fits": {"mine": fit}})
+    rates = table[table["parameter"].str.endswith(".binding_rate")].set_index("parameter")
+    assert list(rates.index) == ["both.binding_rate", "plus.binding_rate"]
+    assert list(rates.loc["plus.binding_rate", ["value", "status"]]) == [pytest.approx(4), "fixed"]
+    assert "Warning: this is a poor fit" in figure.get_suptitle()
+    assert "mean velocity: 0 µm/s" in [text.get_text() for text in figure.findobj(Text)]

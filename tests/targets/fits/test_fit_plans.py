@@ -1,0 +1,47 @@
+"""What the config's `fits` ask for."""
+
+import pytest
+from cargos import DEFAULTS
+
+from tugcore import InputError
+from tugcore.config.layers import Layers
+from tugcore.targets.plans import Plans
+
+RATE, SPEED = "minus.unbinding_rate", "minus.forward_velocity"
+TABLE = {"data": "examples/vesicles.csv", "cargo": "wt2"}
+TRACKS = {"tracks": "filmed", "cargo": "wt2"}
+
+
+def planned(**spec):
+    config = {"tracks": {"filmed": {"files": "examples/filmed.csv"}}, "fits": {"mine": spec}}
+    fits = Plans(Layers(DEFAULTS, overrides=config)).fits
+    return {name: fit for name, fit in fits.items() if fit.owner == "mine"}
+
+
+def searches(fit):
+    return {task.key for name, task in fit.choice.needs.items() if name.startswith("search/")}
+
+
+def test_candidates_without_free_are_also_fitted_in_each_condition_alone():
+    fits = planned(**TABLE, which_changed=[RATE, SPEED])
+    assert list(fits) == ["mine.control", "mine.treated", "mine"]
+    assert list(fits["mine.control"].choice.settings["roles"]["bounds"]) == [RATE, SPEED]
+    assert list(planned(**TABLE, which_changed=RATE, shared=SPEED)) == ["mine"]
+
+
+@pytest.mark.parametrize("kind", [TABLE, TRACKS, TABLE | {"shared": SPEED}])
+def test_every_kind_of_fit_scans_within_one_limit(kind):
+    for fit in planned(**kind, free=RATE, starts=2, scan={"n_minus": [3, 4, 5]}).values():
+        assert len(searches(fit)) == 6
+    with pytest.raises(InputError, match=r"fits\.mine\.scan: 1100 searches are past the limit"):
+        planned(**kind, free=RATE, starts=100, scan={"n_minus": list(range(1, 12))})
+
+
+def test_more_starts_more_numbers_and_another_reference_keep_the_finished_searches():
+    joint = TABLE | {"free": RATE, "shared": SPEED}
+    before = planned(**joint, starts=1, scan={"n_minus": 4})["mine"]
+    more = planned(**joint, starts=2, scan={"n_minus": [3, 4]})["mine"]
+    assert searches(before) < searches(more)
+    other = planned(**joint, starts=1, scan={"n_minus": 4}, reference="treated")["mine"]
+    assert other.choice.key == before.choice.key
+    assert other.intervals.key != before.intervals.key
