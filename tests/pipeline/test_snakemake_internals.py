@@ -37,7 +37,7 @@ def around(execution):
         yield
     finally:
         seen["is_locked"] = Path("locked").read_text().strip()
-        seen["scheduler"] = type(workflow.scheduler.job_selector.__self__).__module__
+        seen["scheduler"] = workflow.scheduler._job_selector.__module__
         Path("seen.json").write_text(json.dumps(seen, default=str))
 
 internals.report_to(Listener())
@@ -79,7 +79,7 @@ def folder(tmp_path_factory):
         (folder / name).write_text("old\n")
     (folder / "Snakefile").write_text(SNAKEFILE)
     (folder / "mine.yaml").write_text("a: 1\n")
-    flags = ["--cores", "1", "--keep-going", "--configfile", "mine.yaml", "--config", "b=2", "-q"]
+    flags = ["--cores", "1", "--keep-going", "--configfile", "mine.yaml", "--config", "other=2", "-q"]
     done = subprocess.run(
         [sys.executable, "-m", "snakemake", *flags], cwd=folder, capture_output=True, text=True
     )
@@ -99,7 +99,7 @@ def events(seen, kind):
 
 def test_the_flags_and_given_config(seen):
     assert seen["flags"] == [True, False, True, False]
-    assert seen["config"] == [["mine.yaml"], {"b": 2}]
+    assert seen["config"] == [["mine.yaml"], {"other": 2}]
 
 
 def test_force_and_ancient(folder):
