@@ -48,7 +48,7 @@ def one_pair(seed: int) -> dict[str, float]:
             stages=STAGES,
             seed=seed,
         )
-    found = best.intervals()
+        found = best.intervals()
     ratios = best.ratios()
     status = best.which_changed["status"]
     true = [CHANGES[changed] if name == f"treated/{changed}" else 1 for name in ratios.index]

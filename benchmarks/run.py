@@ -4,11 +4,13 @@ docs/performance.md and docs/fitting.md hold the current figures. Use an otherwi
 """
 
 import argparse
+import os
 import platform
 from importlib import import_module
 
 QUICK = ["simulator", "solver", "elastic"]
-SLOW = ["pipeline", "sweeps", "optimisers", "intervals", "segmentation", "tracks", "conditions"]
+SLOW = ["pipeline", "sweeps", "segmentation"]
+SLOW += ["paper_fits", "optimisers", "intervals", "tracks", "conditions"]
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
@@ -19,6 +21,7 @@ if __name__ == "__main__":
     unknown = set(names) - {*QUICK, *SLOW}
     if unknown:
         parser.error(f"unknown benchmark {unknown.pop()!r}")
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # data sets run side by side
     print(platform.platform(), "Python", platform.python_version())
     for name in names:
         print(f"\n== {name}", flush=True)

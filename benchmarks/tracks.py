@@ -19,6 +19,10 @@ from tugcore.fitting.goodness import POOR_FIT
 TRUTH = WT2.changed({"n_plus": 3, "n_minus": 4})
 FREE = ["unbinding_rate", "binding_rate", "forward_velocity"]
 START = {"both.unbinding_rate": 0.5, "both.binding_rate": 2.5, "both.forward_velocity": 0.8}
+# Its runs last about as long as its tracks, and its velocities are known very well.
+SLOW = TRUTH.changed({"both.unbinding_rate": 0.01, "both.binding_rate": 0.06})
+SLOW_START = {"both.unbinding_rate": 0.02, "both.binding_rate": 0.1, "both.forward_velocity": 0.8}
+SLOW_BOUNDS = {"unbinding_rate": (1e-4, 20), "binding_rate": (1e-3, 20)}
 FRAMES = 400
 FRAME_RATE = 10
 EXPOSURE = 0.1  # s, the whole frame
@@ -51,6 +55,20 @@ def fitted(cargo: Cargo, tracks: int, seed: int) -> dict[str, float]:
         "poor": best.p_value < POOR_FIT,
         "credited": best.is_better,
         "warned": any("too few" in str(warning.message) for warning in said),
+    }
+
+
+def slowly_switching(seed: int) -> dict[str, float]:
+    points = filmed(SLOW, tracks=200, seed=seed)
+    start = SLOW.changed(SLOW_START)
+    with warnings.catch_warnings(action="ignore"):
+        best = fit_tracks(points, start, FREE, exposure=EXPOSURE, bounds=SLOW_BOUNDS, seed=seed)
+        found = best.intervals()
+    hits = pd.Series(covers(found, SLOW), index=found.index)
+    return {
+        "velocities": hits.filter(like="velocity").mean(),
+        "rates": hits.filter(like="rate").mean(),
+        "poor": best.p_value < POOR_FIT,
     }
 
 
@@ -125,6 +143,11 @@ def main() -> None:
             counts = ", ".join(f"{c} {rows[c].sum()}" for c in ("poor", "credited", "warned"))
             print(f"{sets} sets of {tracks} tracks: covered {share(rows['covered'])}; {counts}")
             print(f"  half-width {spread(rows['width'])}; seconds {spread(rows['seconds'])}")
+        rows = pd.DataFrame(pool.map(slowly_switching, range(40)))
+        covered = f"velocities {share(rows['velocities'])}, rates {share(rows['rates'])}"
+        print(
+            f"40 sets of 200 slow tracks: covered {covered}; poor {rows['poor'].sum()}", flush=True
+        )
         for model in PLAINER:
             credited = list(pool.map(partial(plainer, model), range(10)))
             print(f"{model}: {sum(credited)} of {len(credited)} credited to the tug-of-war")

@@ -163,8 +163,8 @@ fitting:
   method: least_squares       # or nelder_mead, the paper's; docs/fitting.md compares them
   stages: [3e5, 2e6, 1.2e7]   # events in each simulation, as the search closes in
   max_starts: 100             # caps `starts` in every fit
-  interval_events: 3e6        # raise it if your errors are below about 2 %
-  interval_steps: 7           # four rounds of simulations each; too few narrow the intervals
+  interval_events: 3e6        # raise it, and the steps, if ends of intervals are rough
+  interval_steps: 7           # each adds rounds of exploring, and a chance to confirm ends
   measurement_error: 5 %      # assumed for a value that has no error of its own
   confidence: 95 %
   bounds:
@@ -196,16 +196,16 @@ fits:
     start_from: wt2
     cargo: {n_plus: 5, n_minus: 5}
     free: *all_but_stall_force
-    starts: 1
-    spread: 1.2
+    starts: 3
+    spread: 1.5
   dhc6-10: &mutant
     data: published/measurements.csv
     conditions: dhc6-10
     start_from: wt2
     free: [minus.stall_force, minus.detachment_force, minus.unbinding_rate,
            minus.binding_rate, minus.forward_velocity, minus.backward_velocity]
-    starts: 2
-    spread: 1.5
+    starts: 3
+    spread: 2
   dhc8-1: {<<: *mutant, conditions: dhc8-1}
   dhc8-1_dhc6-10: {<<: *mutant, conditions: dhc8-1_dhc6-10}
   joint:   # Wt II and its mutants, with one plus motor

@@ -13,6 +13,11 @@ class MissingValueWarning(UserWarning):
     """A quantity has no samples or no meaning, and is reported as NaN."""
 
 
+def no_samples(names: Iterable[str]) -> str:
+    """The warning for simulated quantities that have no value."""
+    return f"no samples for {', '.join(names)}; simulate for longer or relax the camera's cut-offs"
+
+
 def suggest(word: object, known: Iterable[str]) -> str:
     """Name the known word nearest to a wrong one, or list them all."""
     choices = list(dict.fromkeys(known))

@@ -31,6 +31,6 @@ def test_a_gaussian_process_learns_a_function_and_its_slopes():
     process.fit(points, function(points), noises=np.ones(150))
     x, y = place = np.array([0.3, -0.4])
     mean, slopes = process.linearised(place)
-    assert mean == pytest.approx(process.means(place[None])[0])
+    assert mean == pytest.approx(process.predicted(place[None])[0][0])
     assert mean == pytest.approx(function(place[None])[0], abs=0.003)
     assert slopes == pytest.approx(np.array([[np.cos(x) * y, np.sin(x)], [2 * x, 0]]), abs=0.03)

@@ -79,7 +79,16 @@ def folder(tmp_path_factory):
         (folder / name).write_text("old\n")
     (folder / "Snakefile").write_text(SNAKEFILE)
     (folder / "mine.yaml").write_text("a: 1\n")
-    flags = ["--cores", "1", "--keep-going", "--configfile", "mine.yaml", "--config", "other=2", "-q"]
+    flags = [
+        "--cores",
+        "1",
+        "--keep-going",
+        "--configfile",
+        "mine.yaml",
+        "--config",
+        "other=2",
+        "-q",
+    ]
     done = subprocess.run(
         [sys.executable, "-m", "snakemake", *flags], cwd=folder, capture_output=True, text=True
     )

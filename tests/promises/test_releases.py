@@ -65,7 +65,7 @@ def test_its_results_keep_their_attributes(release):
     found = {type(result).__name__: dir(result) for result in results}
     found["Measured"] = dir(tugcore.measure_tracks(tugcore.film(FIG3B, 1, 20)))
     for name in ("Fit", "TrackFit", "JointFit"):
-        found[name] = [*dir(tugcore.Fit), *tugcore.Fit.__dataclass_fields__]
+        found[name] = dir(tugcore.Fit)
     for name, members in surface(release)["members"].items():
         assert set(members) <= set(found[name])
 

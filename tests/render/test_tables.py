@@ -14,11 +14,12 @@ GREEK = "".join(map(chr, [*range(0x391, 0x3A2), *range(0x3A3, 0x3CF)]))
 def written(tmp_path):
     paths = {suffix: tmp_path / f"table{suffix}" for suffix in (".csv", ".md", ".tex", ".html")}
     layout = Display(
-        HOSTILE,
-        HOSTILE,
-        [("g", "name"), ("g", "µm")],
-        [[[HOSTILE, "1 → 2 †"], ["[x]", "–"], [GREEK, "µ μ контроль ą é ð 温 ﬁ"]]],
-        [HOSTILE],
+        title=HOSTILE,
+        caption=HOSTILE,
+        header=[("g", "name"), ("g", "µm")],
+        blocks=[[[HOSTILE, "1 → 2 †"], ["[x]", "–"], [GREEK, "µ μ контроль ą é ð 温 ﬁ"]]],
+        notes=[HOSTILE],
+        warnings=[HOSTILE],
     )
     write_table(
         paths.values(), pd.DataFrame({"name": [HOSTILE, "-0.5"], "value": [-1.0, None]}), layout

@@ -123,11 +123,12 @@ def test_a_quiet_run_shows_only_the_warnings_of_jobs_and_fits(tmp_path):
     (tmp_path / "table.csv").write_text("quantity,value\nattachment_time,9\nmean_bound_plus,0.1\n")
     one = {"plus": "kinesin", "n_plus": 1}
     fit = {"data": "table.csv", "cargo": one, "free": "unbinding_rate"}
-    config = {"cargos": {"one": one}, "fits": {"mine": fit}}
+    sweep = {"cargo": one, "axes": {"n_plus": [1, 2]}, "quantities": "reversal_time"}
+    config = {"sweeps": {"one": sweep}, "fits": {"mine": fit}}
     (tmp_path / "config.yaml").write_text(json.dumps(config))
-    run = Workspace(tmp_path).tugcore("run", "cargos", "fit_mine", "--quick", "-c2", "-q")
+    run = Workspace(tmp_path).tugcore("run", "table_of_one", "fit_mine", "--quick", "-c2", "-q")
     of_job, of_fit = run.output.splitlines()
-    assert of_job.startswith("warning: cargo_one: no samples for ")
+    assert of_job.startswith("warning: table_of_one: 2 of 2 points lack values")
     assert of_fit.startswith("warning: mine: this is a poor fit")
 
 

@@ -58,7 +58,12 @@ def test_every_artefact_is_there(finished):
     assert list(fits)[:3] == ["fit", "distance", "paper_distance"]
     assert table3["paper_simulation"].count() == card["within_rounding"].count() == 120
     assert (len(fits), (card["artefact"] == "Table 4").sum()) == (10, 20)
-    assert "may be too narrow" in (finished.results / "tables/table2.md").read_text("utf-8")
+    table2 = (finished.results / "tables/table2.md").read_text("utf-8")
+    assert "≈ marks a rough end" in table2
+    assert {line.count("|") for line in table2.splitlines() if line.startswith("|")} == {9}
+    motors = pd.read_csv(finished.results / "tables/table2.csv").dropna(subset="ours")
+    is_wt3 = motors["condition"] == "wt3"
+    assert list(motors["ours"]) == pytest.approx(motors["refitted"].where(is_wt3, motors["joint"]))
     distances = fits.set_index("fit")["distance"]
     assert distances["joint"] == pytest.approx(distances.filter(like="joint: ").sum())
 
@@ -80,6 +85,9 @@ def test_a_run_says_little_and_ends_with_what_to_open(finished):
         part in finished.said for part in ("results/figures/", "Table 3, simulated", "Rough")
     )
     assert lines[-1] == "Open results/index.html"
+    # Figs. 3 and 4 have cargos without long runs, but show nothing that needs them.
+    assert not re.search("fig.*no samples", finished.said)
+    assert f"warning: {ODD_NAME}: no samples for" in finished.said
 
 
 def test_the_page_shows_everything_in_order_and_its_links_work(finished):

@@ -58,7 +58,7 @@ for fit in sorted(plans.fits.values(), key=paper_first):
         name:
             target
         input:
-            **reads(target, description, script="fit", choice=fit.choice, intervals=fit.intervals),
+            **reads(target, description, script="fit", fit=fit.result),
             siblings=this_run.inputs(target, provenance_of(siblings)),
         output:
             writes(target, f"{folder}/fit", FIGURE, *fit_tables(fit, folder)),
@@ -87,7 +87,7 @@ rule fits_summary:
         **reads(
             "fits_summary",
             FitsSummary(fits=described),
-            choice={name: fit.choice for name, fit in plans.fits.items()},
+            fit={name: fit.result for name, fit in plans.fits.items()},
         ),
     output:
         writes("fits_summary", "fits/summary", TABLE),

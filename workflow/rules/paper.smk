@@ -197,8 +197,8 @@ rule table2:
         **reads(
             "table2",
             paper.table2,
-            fit={name: fit.choice for name, fit in paper.refits.items()},
-            joint=paper.joint_tasks(),
+            fit={name: fit.result for name, fit in paper.refits.items()},
+            joint=paper.joint_fit(),
         ),
     output:
         writes("table2", "tables/table2", TABLE),

@@ -1,7 +1,8 @@
 """One fit, with its conclusion and any warnings on top. The panels show the model against the data,
-and each parameter's profile-likelihood interval; an arrow marks one that runs into a bound. Where
-the fit has them, there follow the ratios to the reference condition, which single change explains
-the data, plainer models of the tracks, each search's progress, and the motor numbers compared.
+and each parameter's profile-likelihood interval; an arrow marks one that runs into a bound, and a
+ring an end that is rough. Where the fit has them, there follow the ratios to the reference
+condition, which single change explains the data, plainer models of the tracks, each search's
+progress, and the motor numbers compared.
 """
 
 from tugcore.render.figure_job import FigureJob
@@ -11,18 +12,18 @@ from tugcore.targets.fits.settings import FitDescription
 
 with FigureJob() as job:
     fit = job.settings(FitDescription)
-    choice = job.read("choice")
-    parameters = tabulate.parameters(fit, choice, job.read("intervals"), job.rough)
-    job.write(parameters, tabulate.display_parameters(fit, parameters, choice), stem="parameters")
-    job.write(tabulate.comparison(fit, choice), stem="comparison")
+    result = job.read("fit")
+    parameters = tabulate.parameters(fit, result, job.rough)
+    job.write(parameters, tabulate.display_parameters(fit, parameters, result), stem="parameters")
+    job.write(tabulate.comparison(fit, result), stem="comparison")
     job.write(tabulate.measurements(fit), stem="measurements")
-    job.write(choice["scores"], stem="conditions")
-    job.write(choice["starts"], stem="starts")
-    job.write(choice["scan"], stem="motor_numbers")
-    if "models" in choice:
-        models = choice["models"]
+    job.write(result["scores"], stem="conditions")
+    job.write(result["starts"], stem="starts")
+    job.write(result["scan"], stem="motor_numbers")
+    if "models" in result:
+        models = result["models"]
         job.write(models, tabulate.display_models(fit, models), stem="models")
-    if "which_changed" in choice:
-        ranking = choice["which_changed"]
+    if "which_changed" in result:
+        ranking = result["which_changed"]
         job.write(ranking, tabulate.display_candidates(fit, ranking), stem="which_changed")
-    job.save(plot_fit(fit, choice, parameters))
+    job.save(plot_fit(fit, result, parameters))

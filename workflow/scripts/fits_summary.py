@@ -5,5 +5,5 @@ from tugcore.targets.fits.settings import FitsSummary
 from tugcore.targets.fits.summary import summary
 
 with TableJob() as job:
-    tidy, display = summary(job.settings(FitsSummary)["fits"], job.read_all("choice"))
+    tidy, display = summary(job.settings(FitsSummary)["fits"], job.read_all("fit"))
     job.write(tidy, display)

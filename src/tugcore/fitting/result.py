@@ -1,82 +1,109 @@
 """What every fit returns."""
 
-from dataclasses import dataclass, field
+from warnings import warn
 
 import numpy as np
 import pandas as pd
 
 from tugcore.errors import InputError
+from tugcore.fitting.goodness import POOR_FIT
 from tugcore.fitting.intervals.region import SimulationBudget
-from tugcore.fitting.intervals.table import Intervals, profile_intervals
-from tugcore.fitting.parameters import MotorNumbers
-from tugcore.fitting.residuals.objective import Objective
-from tugcore.fitting.selection.rivals import RivalComparison, is_credited
-from tugcore.fitting.study import Study
+from tugcore.fitting.intervals.table import Intervals
+from tugcore.fitting.judgement import judge
+from tugcore.fitting.selection.conclusion import conclude
+from tugcore.fitting.selection.rivals import is_credited
+from tugcore.fitting.solution import Solution
 from tugcore.model.cargo import Cargo
 from tugcore.model.checks import finite, positive
 
-
-@dataclass(frozen=True, eq=False)
-class Solution:
-    """The best point of a study, which is all that its intervals need."""
-
-    study: Study
-    numbers: MotorNumbers
-    point: np.ndarray
-
-    def objective(self) -> Objective:
-        return self.study.objective(self.numbers)
-
-    def intervals(self, confidence: float, budget: SimulationBudget) -> Intervals:
-        return profile_intervals(
-            self.objective(),
-            self.point,
-            reference=self.study.reference,
-            confidence=confidence,
-            budget=budget,
-            seed=self.study.seed,
-        )
+_CALLER = 4  # the stack level of whoever asked for intervals
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
 class Fit:
     """The result of `fit`, `fit_tracks` and `fit_conditions`. It can be pickled.
 
-    It is judged on random numbers that no search saw. From `fit_conditions`, a table's index
-    starts with the condition, and a parameter that is not shared is named "condition/name".
+    Read its `conclusion` first. It is judged on random numbers that no search saw. From
+    `fit_conditions`, a table's index starts with the condition, and a parameter that is not shared
+    is named "condition/name".
+
+    The search for intervals may come across a better fit. This object then holds that, and warns.
 
     Attributes:
-        conclusion: what the fit says, in a sentence or two. Read it first.
-        chi_square: the sum of squared residuals in units of their errors, over all conditions.
-        p_value: the chance of so large a χ². Below 0.01 the fit is poor.
-        warnings: the text of each warning about the fit.
-        scores: for each condition its chi_square, distance, distance_stderr, measurements,
-            free_parameters, n_plus and n_minus.
-        comparison: for each measured quantity, its measured, error, model, stderr and count.
-            None if there are only tracks.
-        which_changed: the candidates' ranking: chi_square, parameters, above_best (Akaike's
-            criterion), p_value and status. None without candidates.
         starts: a row for each search: n_plus, n_minus, start, chi_square and best.
         progress: a row for each step of a search that simulates: search (its row in `starts`),
             events, stage, distance and chi_square.
-
-    `cargo`, `cargos`, `distance`, `scan`, `models`, `is_better` and `optics` are properties.
+        solution, judgement: what the properties are read from.
     """
 
-    conclusion: str
-    chi_square: float
-    p_value: float
-    warnings: list[str] = field(repr=False)
-    scores: pd.DataFrame = field(repr=False)
-    comparison: pd.DataFrame | None = field(repr=False)
-    which_changed: pd.DataFrame | None = field(repr=False)
-    starts: pd.DataFrame = field(repr=False)
-    progress: pd.DataFrame = field(repr=False)
-    rivals: RivalComparison | None = field(repr=False)
-    solution: Solution = field(repr=False)
-    _intervals: dict[tuple[float, float], Intervals] = field(
-        default_factory=dict, init=False, repr=False
-    )
+    def __init__(
+        self,
+        solution: Solution,
+        starts: pd.DataFrame,
+        progress: pd.DataFrame,
+        intervals: Intervals | None = None,
+    ) -> None:
+        """`intervals` are the solution's, if they are known already."""
+        self.starts = starts
+        self.progress = progress
+        self.solution = solution
+        self.judgement = judge(solution)
+        self._intervals: dict[tuple[float, float], Intervals] = {}  # by confidence and events
+        self._latest_intervals = intervals
+
+    def __repr__(self) -> str:
+        numbers = f"chi_square={self.chi_square:.4g}, p_value={self.p_value:.3g}"
+        return f"Fit(cargo={self.cargo!r}, {numbers})"
+
+    @property
+    def conclusion(self) -> str:
+        """What the fit says, in sentences.
+
+        With candidates for a change it cites the ratios: those last asked for, or else at 95 %.
+        """
+        has_changes = self.which_changed is not None and self.p_value >= POOR_FIT
+        if has_changes and self._latest_intervals is None:
+            self.ratios()
+        return conclude(
+            p_value=self.p_value,
+            freedom=self.judgement.freedom,
+            has_measurements=self.comparison is not None,
+            models=self.models,
+            which_changed=self.which_changed,
+            intervals=self._latest_intervals,
+        )
+
+    @property
+    def warnings(self) -> list[str]:
+        """The text of each warning about the fit."""
+        return [*self.solution.study.warnings(), *self.judgement.warnings]
+
+    @property
+    def chi_square(self) -> float:
+        """The sum of squared residuals in units of their errors, over all conditions."""
+        return self.judgement.chi_square
+
+    @property
+    def p_value(self) -> float:
+        """The chance of so large a χ². Below 0.01 the fit is poor."""
+        return self.judgement.p_value
+
+    @property
+    def scores(self) -> pd.DataFrame:
+        """For each condition its chi_square and distance, with its sizes and motor numbers."""
+        return self.judgement.scores
+
+    @property
+    def comparison(self) -> pd.DataFrame | None:
+        """For each quantity: measured, error, model, stderr and count. None for tracks alone."""
+        return self.judgement.comparison
+
+    @property
+    def which_changed(self) -> pd.DataFrame | None:
+        """The candidates' ranking, if there were any.
+
+        It has chi_square, parameters, above_best (Akaike's criterion), p_value and status.
+        """
+        return self.solution.ranking
 
     @property
     def cargo(self) -> Cargo:
@@ -105,12 +132,13 @@ class Fit:
     @property
     def models(self) -> pd.DataFrame | None:
         """The tug-of-war and its rivals on the tracks: chi_square, parameters, freedom, p_value."""
-        return self.rivals.models if self.rivals else None
+        rivals = self.judgement.rivals
+        return rivals.models if rivals else None
 
     @property
     def is_better(self) -> bool | None:
         """Whether the tug-of-war fits the tracks, and clearly beats each rival. None if none."""
-        return is_credited(self.rivals.models) if self.rivals else None
+        return None if self.models is None else is_credited(self.models)
 
     @property
     def optics(self) -> dict[str, float]:
@@ -129,11 +157,15 @@ class Fit:
 
         Args:
             confidence: the share of experiments in which an interval should hold the truth.
-            events: sets the length of each simulation. Raise it if errors are below about 2 %.
+            events: sets the length of each simulation. Raise it if ends are rough.
 
         Returns:
             For each parameter its value, low and high, in pN, s, µm and µm/s; low_at_bound and
-            high_at_bound; and its status, such as "determined".
+            high_at_bound; its status, such as "determined"; and low_is_rough and high_is_rough,
+            for an end that could not be confirmed.
+
+        Warns:
+            If their search finds a better fit, which this object holds from then on.
 
         Example:
             >>> best = fit({"attachment_distance": (2, 0.2)}, one_kinesin, ["unbinding_rate"])
@@ -173,10 +205,11 @@ class Fit:
             >>> list(best.distributions())
             ['lag', 'left', 'right', 'data', 'tug-of-war', 'three states', 'diffusion']
         """
-        if self.rivals is None:
+        rivals = self.judgement.rivals
+        if rivals is None:
             raise InputError("only a fit of tracks has distributions; see its comparison instead")
         study = self.solution.study
-        table = study.stacked(self.rivals.distributions)
+        table = study.stacked(rivals.distributions)
         return table.droplevel(-1) if study.by_condition else table
 
     def _profiled(self, confidence: float, events: float) -> Intervals:
@@ -184,5 +217,20 @@ class Fit:
             raise InputError(f"confidence must lie between 0 and 1, not {confidence!r}")
         key = (float(confidence), positive("events", events))
         if key not in self._intervals:
-            self._intervals[key] = self.solution.intervals(confidence, SimulationBudget(events))
-        return self._intervals[key]
+            solution, intervals = self.solution.profiled(confidence, SimulationBudget(events))
+            if solution is not self.solution:
+                self._move_to(solution)
+            self._intervals[key] = intervals
+        self._latest_intervals = self._intervals[key]
+        return self._latest_intervals
+
+    def _move_to(self, better: Solution) -> None:
+        before = self.chi_square
+        self.solution = better
+        self.judgement = judge(better)
+        self._intervals.clear()
+        warn(
+            f"the search for intervals found a better fit (chi-square {self.chi_square:.3g}, from "
+            f"{before:.3g}), and this result now holds it; read its cargo again",
+            stacklevel=_CALLER,
+        )

@@ -16,8 +16,6 @@ from tugcore.fitting.residuals.objective import Objective
 from tugcore.fitting.residuals.tracks import Tracks
 from tugcore.model.cargo import TEAMS, Cargo
 
-_WELL_PROFILED = 12  # parameters; with many more, a response surface misses parts of the valley
-
 
 @dataclass(frozen=True, eq=False)
 class Condition:
@@ -74,11 +72,6 @@ class Study:
         objective = self.objective(self.scan[0])
         count = len(objective.names)
         said = [underdetermined_warning(count, measurements=len(objective.penalty))]
-        if not objective.is_exact and count > _WELL_PROFILED:
-            said.append(
-                f"with {count} parameters, the intervals may be too narrow by half; "
-                "simulate more events to check them"
-            )
         teams_fitted = {name.partition(".")[0] for name in self.roles.bounds}
         if teams_fitted >= set(TEAMS) and not all(tracks.lines.is_polar for tracks in self._tracks):
             said.append("with unknown polarity, the two teams' values may be swapped")

@@ -47,10 +47,11 @@ class Entry(NamedTuple):
 
 def checked_measurement(quantity: str, value: float, error: float | None) -> Measurement:
     value = _unsigned(quantity, finite(quantity, value))
-    if value == 0 and not error:
-        raise InputError(
-            f"{quantity} is 0, so it has no relative error; give its error, or mark it as missing"
-        )
+    # No run or pause has a length of zero, so that stands for a missing value.
+    may_be_zero = quantity in SIGNED or unit_of(quantity) not in ("µm", "s")
+    if value == 0 and not (error and may_be_zero):
+        mend = "give its error, or mark it as missing" if may_be_zero else "mark it as missing"
+        raise InputError(f"{quantity} is 0, so it has no relative error; {mend}")
     if "fraction" in quantity and value > 1:
         raise InputError(
             f"{quantity} is {value:g}, but a share is at most 1; add % if you mean that"

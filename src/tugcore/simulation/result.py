@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
 import numpy as np
 
-from tugcore.errors import InputError, MissingValueWarning, suggest
+from tugcore.errors import InputError, MissingValueWarning, no_samples, suggest
 from tugcore.model.camera import SIMULATED_QUANTITIES, Camera
 from tugcore.simulation import segments as seg
 from tugcore.simulation.frames import MINUS, PLUS, STILL
@@ -233,7 +233,3 @@ def _rows(kind: int, mask: int, flags: int) -> np.ndarray:
     is_of_class = kind == _LABEL // seg.KIND
     has_flags = (_LABEL & (seg.KEPT | mask)) == (seg.KEPT | flags)
     return (is_of_class & has_flags).astype(float)
-
-
-def no_samples(names: list[str]) -> str:
-    return f"no samples for {', '.join(names)}; simulate for longer or relax the camera's cut-offs"

@@ -14,9 +14,9 @@ from tugcore.targets.plans import Plans
 
 def drawn(tmp_path, config):
     fit = Plans(Layers(DEFAULTS, overrides=config)).fits["mine"]
-    choice, intervals = (as_frames(Store(tmp_path).get(t)) for t in (fit.choice, fit.intervals))
-    table = tabulate.parameters(fit.description, choice, intervals, rough=False)
-    return table, plot_fit(fit.description, choice, table)
+    result = as_frames(Store(tmp_path).get(fit.result))
+    table = tabulate.parameters(fit.description, result, rough=False)
+    return table, plot_fit(fit.description, result, table)
 
 
 def test_conditions_whose_frame_rates_differ_a_little_are_all_drawn(tmp_path):

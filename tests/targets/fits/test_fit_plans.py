@@ -44,4 +44,4 @@ def test_more_starts_more_numbers_and_another_reference_keep_the_finished_search
     assert searches(before) < searches(more)
     other = planned(**joint, starts=1, scan={"n_minus": 4}, reference="treated")["mine"]
     assert other.choice.key == before.choice.key
-    assert other.intervals.key != before.intervals.key
+    assert other.result.key != before.result.key

@@ -39,7 +39,10 @@ class Direction(NamedTuple):
     def vector(self, size: int) -> np.ndarray:
         return self.of(np.eye(size))
 
-    def farthest(self, box: Box) -> float:
+    def farthest_of(self, points: np.ndarray) -> np.ndarray:
+        return points[self.of(points).argmax()]
+
+    def limit(self, box: Box) -> float:
         """How far the bounds allow a point to lie."""
         corner = np.where(self.vector(len(box.low)) > 0, box.high, box.low)
         return float(self.of(corner))
@@ -122,7 +125,7 @@ class Profile:
             trial = inside
         else:
             trial = self._tried(direction, refit, float(direction.of(start)), guess=start)
-        limit = min(direction.farthest(self._box), trial.position + reach)
+        limit = min(direction.limit(self._box), trial.position + reach)
 
         for count in range(_MOST_TRIALS):
             if abs(trial.height - 1) < tolerance:

@@ -13,6 +13,8 @@ from tugcore.model.cargo import parameter_of
 
 _RESOLUTION = 0.05  # of an interval's width: noise hides whether an end this near a bound is on it
 _ROUNDING = 1e-9
+_WIDE = 10  # the factor between the ends, from which an interval determines little
+ROUGH_COLUMNS = ["low_is_rough", "high_is_rough"]
 
 
 class Interval(NamedTuple):
@@ -22,16 +24,31 @@ class Interval(NamedTuple):
     high: float
     low_at_bound: bool
     high_at_bound: bool
+    low_is_rough: bool
+    high_is_rough: bool
 
     @property
     def status(self) -> str:
+        """Only a confirmed interval within a factor of ten is "determined"."""
+        rough = self._rough_ends()
         if self.low_at_bound and self.high_at_bound:
             return "not determined"
-        if self.low_at_bound:
-            return "not determined (upper limit only)"
-        if self.high_at_bound:
-            return "not determined (lower limit only)"
-        return "determined"
+        if self.low_at_bound or self.high_at_bound:
+            limit = "upper" if self.low_at_bound else "lower"
+            return f"not determined ({'rough ' if rough else ''}{limit} limit only)"
+        if rough:
+            return f"rough ({rough})"
+        if self.low <= 0 <= self.high:
+            return "includes zero"
+        nearer, farther = sorted([abs(self.low), abs(self.high)])
+        return "determined" if farther < _WIDE * nearer else "wide"
+
+    def _rough_ends(self) -> str:
+        if self.low_is_rough and self.high_is_rough:
+            return "both ends"
+        if self.low_is_rough:
+            return "lower end"
+        return "upper end" if self.high_is_rough else ""
 
 
 class Intervals(NamedTuple):
@@ -39,6 +56,8 @@ class Intervals(NamedTuple):
 
     parameters: pd.DataFrame
     ratios: pd.DataFrame
+    confidence: float
+    better: np.ndarray | None  # a better fit that the profiles came across; they are around it
 
 
 class _Ratio(NamedTuple):
@@ -67,10 +86,13 @@ def profile_intervals(
     threshold = float(chdtri(1, 1 - confidence))
     region = confidence_region(objective, best, directions, threshold, budget, seed)
 
-    extent = _Extent(objective, best, region)
+    better = None if region.better is None else objective.capped(region.better)
+    extent = _Extent(objective, best if better is None else better, region, columns)
     return Intervals(
         parameters=_as_table([extent.of_parameter(column) for column in columns]),
         ratios=_as_table([extent.of_ratio(ratio) for ratio in ratios]),
+        confidence=confidence,
+        better=better,
     )
 
 
@@ -97,33 +119,35 @@ def _ratios(objective: Objective, reference: str) -> list[_Ratio]:
 
 
 class _Extent:
-    """How far a region reaches. Each of its points counts, whichever profile came across it."""
+    """How far a region reaches along the fitted coordinates, and in their ratios."""
 
-    def __init__(self, objective: Objective, best: np.ndarray, region: Region) -> None:
-        box = objective.box
-        self._names = objective.names
+    def __init__(
+        self, objective: Objective, best: np.ndarray, region: Region, columns: list[int]
+    ) -> None:
+        self._objective = objective
         self._best = best
-        self._inside = region.inside
-        lowest = region.inside.min(axis=0)
-        highest = region.inside.max(axis=0)
-        margin = _RESOLUTION * (highest - lowest) + _ROUNDING
-        self._is_at_low = region.inside - box.low <= margin
-        self._is_at_high = box.high - region.inside <= margin
+        self._region = region
+        lowest = best.copy()
+        highest = best.copy()
+        for column in columns:
+            lowest[column] = region.ends[Direction(-1, column)][column]
+            highest[column] = region.ends[Direction(1, column)][column]
+        self._margins = _RESOLUTION * (highest - lowest) + _ROUNDING
 
-        # Noise also hides whether a point on a bound is just inside or just outside.
-        possible = np.vstack([region.inside, region.doubtful])
-        self._reaches_low = possible.min(axis=0) - box.low <= margin
-        self._reaches_high = box.high - possible.max(axis=0) <= margin
-        self._values = objective.values_at(best)
-        self._lows = objective.values_at(np.where(self._reaches_low, box.low, lowest))
-        self._highs = objective.values_at(np.where(self._reaches_high, box.high, highest))
+        # Noise hides whether a point on a bound is just inside or just outside.
+        possible = np.vstack([lowest, highest, region.doubtful])
+        self._reaches_low = self._is_at_low(possible).any(axis=0)
+        self._reaches_high = self._is_at_high(possible).any(axis=0)
+        self._lowest = np.where(self._reaches_low, objective.box.low, lowest)
+        self._highest = np.where(self._reaches_high, objective.box.high, highest)
 
     def of_parameter(self, column: int, unit: float = 1) -> Interval:
-        return Interval(
-            parameter=self._names[column],
-            value=float(self._values[column] / unit),
-            low=float(self._lows[column] / unit),
-            high=float(self._highs[column] / unit),
+        def value_at(point: np.ndarray) -> float:
+            return float(self._objective.values_at(point)[column] / unit)
+
+        return self._interval(
+            Direction(1, column),
+            values=[value_at(point) for point in (self._best, self._lowest, self._highest)],
             low_at_bound=bool(self._reaches_low[column]),
             high_at_bound=bool(self._reaches_high[column]),
         )
@@ -133,19 +157,41 @@ class _Extent:
         below = ratio.against
         if below is None:
             return self.of_parameter(above, unit=ratio.fixed_value)
-        logarithms = self._inside[:, above] - self._inside[:, below]
-        least = logarithms.argmin()
-        most = logarithms.argmax()
-        return Interval(
-            parameter=self._names[above],
-            value=float(np.exp(self._best[above] - self._best[below])),
-            low=float(np.exp(logarithms[least])),
-            high=float(np.exp(logarithms[most])),
-            low_at_bound=bool(self._is_at_low[least, above] or self._is_at_high[least, below]),
-            high_at_bound=bool(self._is_at_high[most, above] or self._is_at_low[most, below]),
+        upward = Direction(1, above, below)
+        least = self._region.ends[upward._replace(sign=-1)]
+        most = self._region.ends[upward]
+        return self._interval(
+            upward,
+            values=np.exp(upward.of(np.array([self._best, least, most]))).tolist(),
+            low_at_bound=bool(self._is_at_low(least)[above] or self._is_at_high(least)[below]),
+            high_at_bound=bool(self._is_at_high(most)[above] or self._is_at_low(most)[below]),
         )
+
+    def _interval(
+        self, upward: Direction, values: list[float], low_at_bound: bool, high_at_bound: bool
+    ) -> Interval:
+        """An end on a bound claims no limit, and so needs no confirming."""
+        value, low, high = values
+        return Interval(
+            parameter=self._objective.names[upward.column],
+            value=value,
+            low=low,
+            high=high,
+            low_at_bound=low_at_bound,
+            high_at_bound=high_at_bound,
+            low_is_rough=not low_at_bound and upward._replace(sign=-1) in self._region.rough,
+            high_is_rough=not high_at_bound and upward in self._region.rough,
+        )
+
+    def _is_at_low(self, points: np.ndarray) -> np.ndarray:
+        return points - self._objective.box.low <= self._margins
+
+    def _is_at_high(self, points: np.ndarray) -> np.ndarray:
+        return self._objective.box.high - points <= self._margins
 
 
 def _as_table(intervals: list[Interval]) -> pd.DataFrame:
     rows = [(*interval, interval.status) for interval in intervals]
-    return pd.DataFrame(rows, columns=[*Interval._fields, "status"]).set_index("parameter")
+    table = pd.DataFrame(rows, columns=[*Interval._fields, "status"])
+    table = table.astype(Interval.__annotations__).set_index("parameter")  # also without rows
+    return table[[*table.columns.drop(ROUGH_COLUMNS), *ROUGH_COLUMNS]]

@@ -8,7 +8,7 @@ Learning, 2006). Its shape is tuned by marginal likelihood, with a scale for eac
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import cho_factor, cho_solve
+from scipy.linalg import cho_solve, cholesky, solve_triangular
 from scipy.spatial.distance import cdist
 
 _ROUGH_LENGTH = 0.15
@@ -30,6 +30,8 @@ _TUNING_FACTORS = Shape(length=1.6, roughness=5, noise=5)
 class _Solution(NamedTuple):
     shape: Shape
     weights: np.ndarray  # [output, point]
+    root: np.ndarray  # the Cholesky factor of the points' covariance
+    scales: np.ndarray  # the variance of each output's smooth part
     deviance: float  # −2 log marginal likelihood, but for a constant
 
 
@@ -47,18 +49,28 @@ class GaussianProcess:
             self._tuned_on = len(points)
             shapes += _neighbours(self._shape)
         solutions = [_solved(points, outputs, noises, shape) for shape in shapes]
-        self._shape, self._weights, _ = min(solutions, key=lambda solution: solution.deviance)
+        best = min(solutions, key=lambda solution: solution.deviance)
+        self._shape, self._weights, self._root, self._scales, _ = best
         self._points = points
         self._trend = _TREND_VARIANCE * self._weights @ points
+        self._columns = np.ascontiguousarray(points.T)
+        self._squared_norms = np.sum(points**2, axis=1)
 
-    def means(self, points: np.ndarray) -> np.ndarray:
-        """A row of outputs for each point."""
-        return _covariance(points, self._points, self._shape) @ self._weights.T
+    def predicted(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """A row of outputs for each point, and a row of their standard deviations."""
+        covariance = _covariance(points, self._points, self._shape)
+        prior = 1 + self._shape.roughness + _TREND_VARIANCE * np.sum(points**2, axis=1)
+        known = solve_triangular(self._root, covariance.T, lower=True, check_finite=False)
+        unknown = np.maximum(prior - np.sum(known**2, axis=0), 0)
+        return covariance @ self._weights.T, np.sqrt(np.outer(unknown, self._scales))
 
     def linearised(self, point: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The outputs at one point, and their slopes. The Matérn parts share their exponentials."""
-        offsets = self._points - point
-        distance = np.sqrt(np.vecdot(offsets, offsets))
+        """The outputs at one point, and their slopes.
+
+        Intervals spend much of their time here, so the Matérn parts share their exponentials.
+        """
+        squared_distance = self._squared_norms + point @ point - (2 * point) @ self._columns
+        distance = np.sqrt(np.abs(squared_distance))
         smooth_r = distance / self._shape.length
         rough_r = distance / _ROUGH_LENGTH
         smooth_decay = np.exp(-smooth_r)
@@ -66,10 +78,11 @@ class GaussianProcess:
         smooth_linear = (1 + smooth_r) * smooth_decay
 
         covariance = smooth_linear + smooth_r**2 * smooth_decay / 3 + (1 + rough_r) * rough_decay
-        # The slope of the covariance is this, times the offset.
-        steepness = smooth_linear / (3 * self._shape.length**2) + rough_decay / _ROUGH_LENGTH**2
         mean = self._weights @ covariance + self._trend @ point
-        slopes = (self._weights * steepness) @ offsets + self._trend
+        # The slope of the covariance is this, times the way from the point to the other.
+        steepness = smooth_linear / (3 * self._shape.length**2) + rough_decay / _ROUGH_LENGTH**2
+        pulls = self._weights * steepness
+        slopes = pulls @ self._points - (self._weights @ steepness)[:, None] * point + self._trend
         return mean, slopes
 
 
@@ -100,9 +113,9 @@ def _neighbours(shape: Shape) -> list[Shape]:
 
 def _solved(points: np.ndarray, outputs: np.ndarray, noises: np.ndarray, shape: Shape) -> _Solution:
     covariance = _covariance(points, points, shape) + np.diag(shape.noise * noises)
-    cholesky = cho_factor(covariance, lower=True, check_finite=False)
-    weights = cho_solve(cholesky, outputs, check_finite=False)
-    scales = np.sum(outputs * weights, axis=0) + np.finfo(float).tiny
-    log_determinant = 2 * np.log(np.diag(cholesky[0])).sum()
+    root = cholesky(covariance, lower=True, check_finite=False)
+    weights = cho_solve((root, True), outputs, check_finite=False)
+    scales = np.sum(outputs * weights, axis=0) / len(points) + np.finfo(float).tiny
+    log_determinant = 2 * np.log(np.diag(root)).sum()
     deviance = len(points) * np.mean(np.log(scales)) + log_determinant
-    return _Solution(shape, np.ascontiguousarray(weights.T), deviance)
+    return _Solution(shape, np.ascontiguousarray(weights.T), root, scales, deviance)

@@ -29,6 +29,7 @@ class Patience(NamedTuple):
 
 ROUGH = Patience(least_gain=1e-2, most_steps=25)
 THOROUGH = Patience(least_gain=1e-5, most_steps=100)
+PROFILE = Patience(least_gain=1e-4, most_steps=60)  # its refits start near their minimum
 
 
 def descend(

@@ -1,8 +1,8 @@
 """The search for the best point of any objective, by the method that suits it.
 
-    exact residuals                 SciPy's least squares, from several points
-    simulated, one condition        stochastic steps, from several points
-    simulated, several conditions   each finds its own valley; then a response surface
+Exact residuals go to SciPy's least squares, from several points. Simulated ones go to stochastic
+steps, whose wide differences cross small ridges, and then to a response surface, which averages out
+the noise at the valley's floor. Of several simulated conditions, each first finds its own valley.
 
 Each search is independent of the others, so a workflow runs them as jobs of their own.
 """
@@ -43,21 +43,15 @@ def search_once(
         return Found(point, objective.chi_square(objective.residuals(point)), progress=[])
 
     search = StochasticSearch(objective, effort.method, seed, start, report)
-    has_several = len(objective.terms) > 1
-    if has_several:
+    if len(objective.terms) > 1:
         points = [_own_valleys(objective, effort, seed, start)]
     else:
         points = search.starting_points(effort.stages[0], effort.spread)
-    point = search.explore(points, effort.stages[0])
-    if has_several and effort.method != NELDER_MEAD and len(effort.stages) > 1:
-        own_seed = derived_seed(seed, "together", start)
-        point = surface_minimum(objective, point, effort.stages[-1], own_seed)
-    else:
-        point = search.polish(point, effort.stages)
+    point = _descended(search, objective, points, effort, derived_seed(seed, "surface", start))
 
     events = _SELECTION_LENGTH * effort.stages[-1]
     residuals = objective.residuals(point, events, derived_seed(seed, "selection"))
-    search.note(len(effort.stages), residuals)
+    search.note(len(effort.stages) - 1, residuals)
     return Found(point, objective.chi_square(residuals), search.progress)
 
 
@@ -66,7 +60,23 @@ def refine(objective: Objective, starts: list[np.ndarray], effort: Effort, seed:
     if objective.is_exact:
         return best_descent(objective, starts)
     search = StochasticSearch(objective, effort.method, seed)
-    return search.polish(search.explore(starts, effort.stages[0]), effort.stages)
+    return _descended(search, objective, starts, effort, derived_seed(seed, "refined surface"))
+
+
+def _descended(
+    search: StochasticSearch,
+    objective: Objective,
+    starts: list[np.ndarray],
+    effort: Effort,
+    surface_seed: int,
+) -> np.ndarray:
+    point = search.explore(starts, effort.stages[0])
+    if len(effort.stages) == 1:
+        return point
+    point = search.approach(point, effort.stages)
+    if effort.method == NELDER_MEAD:
+        return search.polish(point, effort.stages)
+    return surface_minimum(objective, point, effort.stages, surface_seed)
 
 
 def _searched_exactly(objective: Objective, effort: Effort, seed: int, start: int) -> np.ndarray:

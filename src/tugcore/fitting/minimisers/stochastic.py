@@ -6,7 +6,7 @@ curvature, and shrink its steps until it stalls. Here each set of slopes serves 
 different damping, and the best one is kept.
 
 There are several valleys, because a state's velocity can cross the camera's threshold. So a search
-explores from a few points with short simulations, and polishes the best with ever longer ones.
+explores from a few points with short simulations, and goes on from the best with longer ones.
 """
 
 from collections.abc import Callable, Sequence
@@ -23,6 +23,7 @@ from tugcore.fitting.seeds import derived_seed
 _DRAWS = 24  # starting points that are tried once
 _DESCENTS = 4  # from the best of those
 _RANKING_LENGTH = 4  # the descents' ends are ranked on a simulation this many times longer
+_APPROACH_LENGTH = 0.5  # of a stage's events; the last stage needs only the right valley
 _SLOPE_SHORTENING = 3  # slopes come from simulations this many times shorter
 _STEEPEST = 1e12  # so that the square of a slope stays finite
 
@@ -168,13 +169,16 @@ class StochasticSearch:
         self._report(f"stage 1: chi-square {min(row.chi_square for row in self.progress):.4g}")
         return self._ranked(ends, _RANKING_LENGTH * events)[0]
 
-    def polish(self, point: np.ndarray, stages: Sequence[float]) -> np.ndarray:
-        """Every stage after the first. `stages` has the events of a simulation in each."""
-        for number in range(1, len(stages)):
-            stage = POLISH if number == len(stages) - 1 else APPROACH
-            point = self._descend(point, stage, stages[number], stage_number=number)
+    def approach(self, point: np.ndarray, stages: Sequence[float]) -> np.ndarray:
+        """The stages between the first and the last. `stages` has a simulation's events in each."""
+        for number in range(1, len(stages) - 1):
+            point = self._descend(point, APPROACH, _APPROACH_LENGTH * stages[number], number)
             self._report(f"stage {number + 1}: chi-square {self.progress[-1].chi_square:.4g}")
         return point
+
+    def polish(self, point: np.ndarray, stages: Sequence[float]) -> np.ndarray:
+        """The last stage."""
+        return self._descend(point, POLISH, stages[-1], stage_number=len(stages) - 1)
 
     def note(self, stage_number: int, residuals: np.ndarray) -> None:
         """Add an entry to the progress."""

@@ -5,28 +5,27 @@ for straying from an anchor. A loose tether lets a point roam at first, and a ti
 it settle where it has been simulated.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from tugcore.fitting.minimisers.gauss_newton import stepped
 from tugcore.fitting.minimisers.least_squares import Minimum
-from tugcore.fitting.minimisers.response_surface import Linearised, ResponseSurface
+from tugcore.fitting.minimisers.response_surface import USUAL_LENGTH, Linearised, ResponseSurface
 from tugcore.fitting.residuals.coordinates import Box
 from tugcore.fitting.residuals.objective import Objective
 from tugcore.fitting.seeds import derived_seed
 
-TIGHTEST = 50.0  # the stiffness of the last round's tether
-
 _MOST_STEPS = 12
 _LONGEST_STEP = 1.0  # of any coordinate
-_LEAST_GAIN = 0.02  # of χ²; a step that promises less ends a descent
+_LEAST_GAIN = 0.04  # of χ²; a step that promises less ends a descent
 _FIRST_DAMPING = 0.1
 _LEAST_DAMPING = 0.03
 
 _SPARE_ROUNDS = 8  # of `surface_minimum`, besides one for each parameter
 _MOST_ROUNDS = 28
+_LAST_STIFFNESS = 20.0  # of the tether
 _DRAWS = 8  # simulations in a round
 _FIRST_SCATTER = 0.3  # the widest spread of the draws, in the first round
 _LAST_SCATTER = 0.12
@@ -82,20 +81,25 @@ def covariance_from(slopes: np.ndarray, widest: float) -> np.ndarray:
 
 
 def surface_minimum(
-    objective: Objective, start: np.ndarray, events: float, seed: int
+    objective: Objective, start: np.ndarray, stages: Sequence[float], seed: int
 ) -> np.ndarray:
-    """The minimum near `start`, for so many parameters that noise would stall plain steps.
+    """The minimum near `start`. Noise would stall plain steps there, and a surface averages it.
 
     Each round descends on the surface, and then simulates points that the data allow around there.
+    The simulations lengthen from round to round, through the events of the `stages`.
     """
-    surface = ResponseSurface(objective, start, events, seed)
-    random = np.random.default_rng(derived_seed(seed, "floor"))
     rounds = min(len(start) + _SPARE_ROUNDS, _MOST_ROUNDS)
+    progresses = np.linspace(0, 1, rounds)
+    log_events = np.interp(progresses, np.linspace(0, 1, len(stages)), np.log(stages))
+    lengths = np.maximum(USUAL_LENGTH * np.exp(log_events), stages[0]) / stages[-1]
+
+    surface = ResponseSurface(objective, start, stages[-1], seed, length=lengths[0])
+    random = np.random.default_rng(derived_seed(seed, "floor"))
     best = start
-    for progress in np.arange(rounds) / rounds:
-        best = nearby_minimum(surface, best, stiffness=TIGHTEST**progress)
+    for progress, length in zip(progresses, lengths, strict=True):
+        best = nearby_minimum(surface, best, stiffness=_LAST_STIFFNESS**progress)
         widest = _FIRST_SCATTER + progress * (_LAST_SCATTER - _FIRST_SCATTER)
         covariance = covariance_from(surface.linearised(best).slopes, widest)
         draws = random.multivariate_normal(best, covariance, size=_DRAWS, method="cholesky")
-        surface.learn([best, *objective.box.clip(draws)])
-    return nearby_minimum(surface, best, stiffness=TIGHTEST)
+        surface.learn([best, *objective.box.clip(draws)], length)
+    return nearby_minimum(surface, best, stiffness=_LAST_STIFFNESS)

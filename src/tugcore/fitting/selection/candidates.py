@@ -1,7 +1,8 @@
 """Which parameter differs between the conditions, by nested models.
 
 Each candidate is tried as the only one that differs, beside none and all of them. The models are
-ranked by Akaike's criterion, and one is ruled out by its likelihood ratio to that of all.
+ranked by Akaike's criterion, and one is ruled out by its likelihood ratio to that of all. None is
+also tested against each single candidate, with Bonferroni's correction for their number.
 """
 
 from collections.abc import Callable, Collection, Mapping, Sequence
@@ -23,6 +24,7 @@ EXPLAINS = "explains the data"
 ALIKE = "cannot be told apart"
 KEPT = "kept"
 NOT_NEEDED = "not needed"
+POOR = "fits poorly"
 
 _COMPARISON_LENGTH = 4  # models are compared on a simulation this many times a search's longest
 
@@ -74,26 +76,6 @@ def rank_candidates(
     return Ranking(_ranked(models), with_all.point)
 
 
-def candidates_sentence(table: pd.DataFrame) -> str:
-    """What a ranking says, in words."""
-    statuses = table["status"].drop([NONE, ALL])
-
-    def having(status: str) -> list[str]:
-        return list(statuses.index[statuses == status])
-
-    if table.at[NONE, "status"] == KEPT:
-        return "The data need no change in any candidate."
-    if having(EXPLAINS):
-        sentence = f"A change in {having(EXPLAINS)[0]} alone explains the data."
-    elif having(ALIKE):
-        sentence = f"The data cannot tell apart changes in {' and '.join(having(ALIKE))}."
-    else:
-        return "No single candidate explains the data; more than one changed."
-    if having(RULED_OUT):
-        sentence += f" Ruled out as the only change: {', '.join(having(RULED_OUT))}."
-    return sentence
-
-
 def _ranked(models: Mapping[str, _Fitted]) -> pd.DataFrame:
     table = pd.DataFrame(
         [(model.chi_square, len(model.point)) for model in models.values()],
@@ -103,19 +85,30 @@ def _ranked(models: Mapping[str, _Fitted]) -> pd.DataFrame:
     akaike = table["chi_square"] + 2 * table["parameters"]
     table["above_best"] = akaike - akaike.min()
     table["p_value"] = [_chance_beside(model, models[ALL]) for model in models.values()]
-    table["status"] = _statuses(stands=table["p_value"] >= POOR_FIT)
+
+    # Against all at once, one candidate's gain is diluted by the others' freedom.
+    singles = [model for name, model in models.items() if name not in (NONE, ALL)]
+    beside_a_single = min(_chance_beside(models[NONE], single) for single in singles)
+    table.loc[NONE, "p_value"] = min(table.at[NONE, "p_value"], len(singles) * beside_a_single)
+
+    goodness = [chance_of(model.chi_square, model.objective.freedom) for model in models.values()]
+    table["status"] = _statuses(
+        stands=table["p_value"] >= POOR_FIT,
+        is_poor=pd.Series(goodness, index=table.index) < POOR_FIT,
+    )
     return table.sort_values("above_best", kind="stable")
 
 
-def _chance_beside(model: _Fitted, with_all: _Fitted) -> float:
+def _chance_beside(model: _Fitted, larger: _Fitted) -> float:
     """The p-value of the likelihood-ratio test."""
-    fewer = len(with_all.point) - len(model.point)
+    fewer = len(larger.point) - len(model.point)
     if fewer == 0:
         return 1.0
-    return chance_of(max(model.chi_square - with_all.chi_square, 0), freedom=fewer)
+    return chance_of(max(model.chi_square - larger.chi_square, 0), freedom=fewer)
 
 
-def _statuses(stands: pd.Series) -> pd.Series:
+def _statuses(stands: pd.Series, is_poor: pd.Series) -> pd.Series:
+    """A model that fits poorly explains nothing, however it ranks."""
     standing_singles = stands.drop([NONE, ALL]).sum()
     if stands[NONE]:
         of_singles = NOT_NEEDED
@@ -126,4 +119,5 @@ def _statuses(stands: pd.Series) -> pd.Series:
     statuses = pd.Series(of_singles, index=stands.index)
     statuses[NONE] = KEPT
     statuses[ALL] = NOT_NEEDED if stands[NONE] or standing_singles else EXPLAINS
+    statuses[is_poor | is_poor[ALL]] = POOR
     return statuses.where(stands, RULED_OUT)

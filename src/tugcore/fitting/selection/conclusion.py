@@ -3,7 +3,8 @@
 import pandas as pd
 
 from tugcore.fitting.goodness import POOR_FIT
-from tugcore.fitting.selection.candidates import candidates_sentence
+from tugcore.fitting.intervals.table import Intervals
+from tugcore.fitting.selection.changes import CANNOT_SAY, changes_sentences
 from tugcore.fitting.selection.rivals import rivals_sentence
 
 
@@ -14,8 +15,9 @@ def conclude(
     has_measurements: bool,
     models: pd.DataFrame | None,
     which_changed: pd.DataFrame | None,
+    intervals: Intervals | None,
 ) -> str:
-    """`models` and `which_changed` are as in a Fit."""
+    """`models` and `which_changed` are as in a Fit. Only the latter needs `intervals`."""
     sentences = []
     if has_measurements:
         subject = "these measurements" if models is None else "these data together"
@@ -23,10 +25,10 @@ def conclude(
     if models is not None:
         sentences.append(rivals_sentence(models))
     if which_changed is not None:
-        if p_value < POOR_FIT:
-            sentences.append("So the fit cannot say what changed between the conditions.")
+        if p_value < POOR_FIT or intervals is None:
+            sentences.append(CANNOT_SAY)
         else:
-            sentences.append(candidates_sentence(which_changed))
+            sentences += changes_sentences(which_changed, intervals)
     return " ".join(sentences)
 
 

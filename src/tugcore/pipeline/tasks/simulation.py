@@ -1,6 +1,5 @@
 """A cargo's simulated statistics and histograms."""
 
-import math
 import os
 import time
 from collections.abc import Callable
@@ -10,7 +9,7 @@ from tugcore.model.camera import Camera
 from tugcore.model.sampling import Sampling
 from tugcore.pipeline.settings import SimulationSettings
 from tugcore.pipeline.tasks.common import Needs, Tables, cargo_of, columns, log
-from tugcore.simulation.result import HISTOGRAMS, no_samples
+from tugcore.simulation.result import HISTOGRAMS
 from tugcore.simulation.simulate import event_rate, simulate
 
 
@@ -37,9 +36,6 @@ def run(settings: SimulationSettings, needs: Needs) -> Tables:
     )
     found = simulation.estimates()
     log.info("simulated %.3g events", simulation.events)
-    missing = [name for name, estimate in found.items() if math.isnan(estimate.value)]
-    if missing:
-        log.warning(no_samples(missing))
     summary = columns(
         {"quantity": name, "value": value, "stderr": stderr, "count": count}
         for name, (value, stderr, count) in found.items()

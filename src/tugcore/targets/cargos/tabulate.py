@@ -4,6 +4,7 @@ from typing import Any
 
 import pandas as pd
 
+from tugcore.errors import no_samples
 from tugcore.exact.names import bracketed
 from tugcore.inputs.units import unit_of
 from tugcore.render.frames import Frames, in_words
@@ -23,6 +24,7 @@ def statistics(name: str, simulation: Frames, overview: Frames) -> tuple[pd.Data
     tidy["note"] = tidy["method"].map(_WHY_MISSING).where(tidy["value"].isna(), "")
     by_method = tidy.groupby("method", sort=False)
 
+    missing = simulated["quantity"][simulated["value"].isna()]
     caption = "Brackets hold the standard error of the last digit."
     state = overview["motility"]["state"][0]
     if state:
@@ -32,6 +34,7 @@ def statistics(name: str, simulation: Frames, overview: Frames) -> tuple[pd.Data
         caption=caption,
         header=[("", heading) for heading in ("quantity", "value", "count", "note")],
         blocks=[[_cells(row) for row in rows.itertuples()] for _, rows in by_method],
+        warnings=[no_samples(missing)] if len(missing) else [],
     )
 
 

@@ -40,14 +40,14 @@ class Row(NamedTuple):
     title: str = ""
 
 
-def plot_fit(fit: FitDescription, choice: Frames, parameters: pd.DataFrame) -> Figure:
+def plot_fit(fit: FitDescription, result: Frames, parameters: pd.DataFrame) -> Figure:
     """`parameters` is the table of that name."""
-    colours = dict(zip(choice["scores"]["condition"], cycle(CYCLE)))
+    colours = dict(zip(result["scores"]["condition"], cycle(CYCLE)))
     fitted = parameters[parameters["status"] != FIXED]
     if not fit["by_condition"]:
         fitted = fitted.assign(condition=fit["reference"])
-    rows = _rows(fit, choice, fitted, colours)
-    title = _title_lines(fit, choice)
+    rows = _rows(fit, result, fitted, colours)
+    title = _title_lines(fit, result)
 
     heights = [max(panel.height for panel in row.panels) for row in rows]
     figure = Figure(figsize=(PAGE, sum(heights) + _TEXT_LINE * (len(title) + 1)))
@@ -72,12 +72,12 @@ def plot_fit(fit: FitDescription, choice: Frames, parameters: pd.DataFrame) -> F
 
 
 def _rows(
-    fit: FitDescription, choice: Frames, fitted: pd.DataFrame, colours: panels.Colours
+    fit: FitDescription, result: Frames, fitted: pd.DataFrame, colours: panels.Colours
 ) -> list[Row]:
     """First the tracks of each condition; then the wide panels in pairs; then the small ones."""
-    wide = list(_wide_panels(fit, choice, fitted, colours))
-    small = list(_small_panels(fit, choice))
-    rows = list(_displacement_rows(fit, choice))
+    wide = list(_wide_panels(fit, result, fitted, colours))
+    small = list(_small_panels(fit, result))
+    rows = list(_displacement_rows(fit, result))
     rows += [Row(wide[first : first + 2]) for first in range(0, len(wide), 2)]
     if len(wide) % 2 and len(small) <= 2:  # they fit beside the odd one
         rows[-1].panels.extend(small)
@@ -85,18 +85,18 @@ def _rows(
     return [*rows, Row(small)] if small else rows
 
 
-def _displacement_rows(fit: FitDescription, choice: Frames) -> Iterator[Row]:
+def _displacement_rows(fit: FitDescription, result: Frames) -> Iterator[Row]:
     """Conditions may differ in their frame rates and lags, so each has a row of its own."""
-    if "distributions" not in choice:
+    if "distributions" not in result:
         return
-    for condition, table in choice["distributions"].groupby("condition", sort=False):
+    for condition, table in result["distributions"].groupby("condition", sort=False):
         lags = [partial(panels.draw_displacements, bins=bins) for _, bins in table.groupby("lag")]
         name = f"{literal(condition)}\n" if fit["by_condition"] else ""
         yield Row([Panel(draw) for draw in lags], title=f"{name}density (1/µm)")
 
 
 def _wide_panels(
-    fit: FitDescription, choice: Frames, fitted: pd.DataFrame, colours: panels.Colours
+    fit: FitDescription, result: Frames, fitted: pd.DataFrame, colours: panels.Colours
 ) -> Iterator[Panel]:
     """Those with a name on each row."""
 
@@ -104,12 +104,12 @@ def _wide_panels(
         row_height = 0.14 + 0.05 * len(colours)
         return max(row_height * names.nunique() + _AXIS_AND_TITLE, _LEAST_PANEL)
 
-    if "comparison" in choice:
-        compared = choice["comparison"].assign(unit=choice["comparison"]["quantity"].map(unit_of))
+    if "comparison" in result:
+        compared = result["comparison"].assign(unit=result["comparison"]["quantity"].map(unit_of))
         draw = partial(panels.draw_misses, compared=compared, colours=colours)
         yield Panel(draw, height_for(compared["quantity"]))
 
-    bounds = choice["bounds"][choice["bounds"]["shapes_motion"]]
+    bounds = result["bounds"][result["bounds"]["shapes_motion"]]
     draw = partial(panels.draw_values, fitted=fitted, bounds=bounds, colours=colours)
     yield Panel(draw, height_for(fitted["parameter"]))
 
@@ -120,28 +120,28 @@ def _wide_panels(
         )
         yield Panel(draw, height_for(ratios["parameter"]))
 
-    if "which_changed" in choice:
-        ranking = choice["which_changed"]
+    if "which_changed" in result:
+        ranking = result["which_changed"]
         yield Panel(
             partial(panels.draw_candidates, ranking=ranking), height_for(ranking["differs"])
         )
 
 
-def _small_panels(fit: FitDescription, choice: Frames) -> Iterator[Panel]:
-    if "models" in choice:
-        yield Panel(partial(panels.draw_models, models=choice["models"]))
-    if len(choice["progress"]):
-        conditions = choice["scores"]["condition"]
+def _small_panels(fit: FitDescription, result: Frames) -> Iterator[Panel]:
+    if "models" in result:
+        yield Panel(partial(panels.draw_models, models=result["models"]))
+    if len(result["progress"]):
+        conditions = result["scores"]["condition"]
         theirs = sum(fit["paper_distances"].get(name, math.nan) for name in conditions)
         draw = partial(
             panels.draw_progress,
-            progress=choice["progress"],
-            starts=choice["starts"],
+            progress=result["progress"],
+            starts=result["starts"],
             paper_distance=theirs,
         )
         yield Panel(draw)
-    if len(choice["scan"]) > 1:
-        yield Panel(partial(panels.draw_scan, scan=choice["scan"]))
+    if len(result["scan"]) > 1:
+        yield Panel(partial(panels.draw_scan, scan=result["scan"]))
 
 
 def _ratio_rows(fitted: pd.DataFrame) -> pd.DataFrame:
@@ -153,8 +153,8 @@ def _ratio_rows(fitted: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _title_lines(fit: FitDescription, choice: Frames) -> list[str]:
-    said = [*choice["conclusion"]["text"], *map(as_warning, choice["warnings"]["text"])]
+def _title_lines(fit: FitDescription, result: Frames) -> list[str]:
+    said = [*result["conclusion"]["text"], *map(as_warning, result["warnings"]["text"])]
     lines = [literal(line) for text in said for line in wrap(text, _LINE_LENGTH)]
     return [f"Fit to {fit['label'] or literal(fit['title'])}", *lines]
 

@@ -22,12 +22,10 @@ from tugcore.targets.fits.settings import (
 
 _TASKS = "tugcore.targets.fits.tasks"
 # Every fit is a chain of long jobs, so they go ahead of others.
-_SEARCH_PRIORITY = 3
-_INTERVAL_PRIORITY = 2
+_PRIORITY = 3
 # Costs only order and size the jobs, so they are rough.
 _EVENTS_A_CALL = 2e5  # the fixed cost of one call to simulate
 _STEPS_A_SEARCH = 8
-_FINAL_CHECK_LENGTH = 10
 _EVENTS_FOR_TRACKS = 5e8  # as long as any step takes for one condition's tracks
 
 
@@ -46,6 +44,8 @@ class FitPlan:
         starts: each condition's cargo before any fitting.
         measured: by condition; empty for tracks.
         warnings: what is known before the fit runs.
+        choice: the task that takes the best search.
+        result: the task that finds the intervals, and gives the finished fit.
     """
 
     def __init__(
@@ -74,12 +74,12 @@ class FitPlan:
         points = {f"points/{c}": request.data.points[c] for c in conditions if self.has_tracks}
         source = request.source.needing(points)._replace(label=name)
         self.choice = self._choice(source, study, self._searches(source, study))
-        self.intervals = self._intervals(source, study, reference)
+        self.result = self._intervals(source, study, reference)
         self.description = self._description(reference)
 
     def simulation(self, tasks: Planner) -> Task:
         """A simulation of the fitted cargo, at the config's sampling."""
-        fitted = Source(f"{self.name}_refit", {"steps": []}, {"fit": self.choice})
+        fitted = Source(f"{self.name}_refit", {"steps": []}, {"fit": self.result})
         return tasks.simulation(fitted, camera=self.camera, histograms=False)
 
     def _measured(self, condition: str) -> dict[str, Measurement]:
@@ -130,7 +130,7 @@ class FitPlan:
         """A search's key leaves out the other searches, so that adding one keeps the rest."""
         effort = self._request.effort
         events = search_cost(_STEPS_A_SEARCH, self._parameter_count, list(effort.stages))
-        cost = self._cost(max(events, OWN_JOB_EVENTS), _SEARCH_PRIORITY)
+        cost = self._cost(max(events, OWN_JOB_EVENTS))
         searches = []
         for numbers, start in product(study["scan"], range(effort.starts)):
             settings: SearchSettings = {
@@ -146,11 +146,10 @@ class FitPlan:
 
     def _choice(self, source: Source, study: StudySettings, searches: list[Task]) -> Task:
         stages = list(self._request.effort.stages)
-        events = _FINAL_CHECK_LENGTH * stages[-1] * len(self._conditions)
         candidates = len(study["roles"]["candidates"])
-        events += candidates * search_cost(_STEPS_A_SEARCH, self._parameter_count, stages)
+        events = candidates * search_cost(_STEPS_A_SEARCH, self._parameter_count, stages)
         needs = {f"search/{number:04}": task for number, task in enumerate(searches)}
-        cost = self._cost(events, _SEARCH_PRIORITY)
+        cost = self._cost(events)
         return source.needing(needs).task(f"{_TASKS}.fit_choice", study, cost)
 
     def _intervals(self, source: Source, study: StudySettings, reference: str) -> Task:
@@ -163,16 +162,16 @@ class FitPlan:
         }
         steps = 3 * fitting.interval_steps
         events = search_cost(steps, self._parameter_count, [fitting.interval_events])
-        cost = self._cost(events, _INTERVAL_PRIORITY)
+        cost = self._cost(events)
         return source.needing({"choice": self.choice}).task(
             f"{_TASKS}.fit_intervals", settings, cost
         )
 
-    def _cost(self, simulated_events: float, priority: int) -> Cost:
+    def _cost(self, simulated_events: float) -> Cost:
         if self.has_tracks:
             events = _EVENTS_FOR_TRACKS * len(self._conditions)
-            return Cost(events=events, priority=priority, is_large=True)
-        return Cost(events=simulated_events, priority=priority)
+            return Cost(events=events, priority=_PRIORITY, is_large=True)
+        return Cost(events=simulated_events, priority=_PRIORITY)
 
     def _description(self, reference: str) -> FitDescription:
         data = self._request.data

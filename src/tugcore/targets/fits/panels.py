@@ -170,6 +170,10 @@ def _draw_intervals(axes: Axes, places: pd.Series, table: pd.DataFrame, colours:
             ends = table[end][is_open]
             their_shades = shades[is_open].tolist()
             axes.scatter(ends, places[is_open], s=_DOT_AREA, c=their_shades, marker=marker)
+        is_rough = table[f"{end}_is_rough"].astype(bool)
+        if is_rough.any():
+            (rings,) = axes.plot(table[end][is_rough], places[is_rough], "o", label="rough end")
+            rings.set(mfc="white", mec=INK, ms=3, mew=0.7, zorder=2.5)
 
 
 def _logarithmic(axes: Axes) -> None:

@@ -79,7 +79,7 @@ class FitsPlan:
         if plans[wanted].by_condition:
             raise InputError("must name the fit of one condition, not a joint fit")
         (start,) = plans[wanted].starts.values()
-        return EarlierFit(start, plans[wanted].choice)
+        return EarlierFit(start, plans[wanted].result)
 
     def _new_plans(self, request: Request) -> list[FitPlan]:
         """Without `shared`, each condition is fitted alone. `which_changed` adds a joint fit."""

@@ -22,7 +22,7 @@ class EarlierFit(NamedTuple):
     """The fit that another starts from."""
 
     start: Cargo  # before any fitting; it stands in for the result in checks
-    choice: Task
+    result: Task
 
 
 class Request:
@@ -53,7 +53,7 @@ class Request:
             if earlier:
                 steps = project.steps(spec.cargo, "fits", name, "cargo")
                 self.start = apply_steps(earlier.start, steps)
-                self.source = Source(name, {"steps": steps}, {"fit": earlier.choice})
+                self.source = Source(name, {"steps": steps}, {"fit": earlier.result})
             else:
                 self.start = project.build_cargo(spec.cargo, "fits", name, "cargo")
                 self.source = Source(name, {"cargo": asdict(self.start)}, {})

@@ -17,9 +17,9 @@ _COLUMNS = (
 Row = dict[str, Any]
 
 
-def summary(fits: Sequence[FitDescription], choices: Results) -> tuple[pd.DataFrame, Display]:
+def summary(fits: Sequence[FitDescription], results: Results) -> tuple[pd.DataFrame, Display]:
     """A row for each fit. A joint fit has its sum, and then a row for each condition."""
-    rows = [row for fit in fits for row in _rows(fit, choices[fit["title"]])]
+    rows = [row for fit in fits for row in _rows(fit, results[fit["title"]])]
     tidy = pd.DataFrame(rows, columns=_COLUMNS)
     cells = [
         [
@@ -44,11 +44,11 @@ def summary(fits: Sequence[FitDescription], choices: Results) -> tuple[pd.DataFr
     )
 
 
-def _rows(fit: FitDescription, choice: Frames) -> list[Row]:
+def _rows(fit: FitDescription, result: Frames) -> list[Row]:
     conditions = [
-        _condition_row(fit, choice, score) for score in choice["scores"].to_dict("records")
+        _condition_row(fit, result, score) for score in result["scores"].to_dict("records")
     ]
-    said = [*choice["conclusion"]["text"], *choice["warnings"]["text"]]
+    said = [*result["conclusion"]["text"], *result["warnings"]["text"]]
     if not fit["by_condition"]:
         (only,) = conditions
         return [only | {"fit": fit["title"], "note": _joined([*said, only["note"]])}]
@@ -59,17 +59,17 @@ def _rows(fit: FitDescription, choice: Frames) -> list[Row]:
     }
     total["fit"] = fit["title"]
     total["distance_stderr"] = math.hypot(*(row["distance_stderr"] for row in conditions))
-    total["free_parameters"] = len(choice["point"])
+    total["free_parameters"] = len(result["bounds"])
     total["note"] = _joined(said)
     return [total, *conditions]
 
 
-def _condition_row(fit: FitDescription, choice: Frames, score: Row) -> Row:
+def _condition_row(fit: FitDescription, result: Frames, score: Row) -> Row:
     condition = score["condition"]
     paper_distance = fit["paper_distances"].get(condition, math.nan)
     note = ""
     if score["distance"] > paper_distance:
-        compared = choice["comparison"]
+        compared = result["comparison"]
         own = compared[compared["condition"] == condition].set_index("quantity")
         misses = own["model"] / own["measured"] - 1
         worst = misses.abs().fillna(math.inf).idxmax()

@@ -1,4 +1,4 @@
-"""The tables of any fit. `choice` and `intervals` are the results of its tasks of those names."""
+"""The tables of any fit. `result` has the tables of its last task."""
 
 import math
 from typing import Any
@@ -13,6 +13,10 @@ from tugcore.render.tables import Display, rounded
 from tugcore.targets.fits.settings import FitDescription
 
 FIXED = "fixed"
+ROUGH_END_NOTE = (
+    "≈ marks a rough end, which a fresh simulation or a second search did not confirm. Raise "
+    "fitting.interval_steps and fitting.interval_events before you rely on it."
+)
 _OPTICS = {
     "noise": "median noise (µm)",
     "noise_variation": "variance of the noise's logarithm",
@@ -21,30 +25,31 @@ _OPTICS = {
 }
 
 
-def parameters(fit: FitDescription, choice: Frames, intervals: Frames, rough: bool) -> pd.DataFrame:
+def parameters(fit: FitDescription, result: Frames, rough: bool) -> pd.DataFrame:
     """A row a parameter. A joint fit adds its condition, or none if it is shared, and its ratio."""
-    fitted = intervals["parameters"]
-    ratios = intervals["ratios"]
+    fitted = result["parameters"]
+    ratios = result["ratios"]
     if rough:  # its profiles stop early, which narrows them
         fitted = fitted.assign(status="rough")
         ratios = ratios.assign(status="rough")
     if fit["by_condition"]:
         table = _with_ratios(fitted, ratios)
-        return table.assign(unit=table["parameter"].map(unit_of))
+        table["unit"] = table["parameter"].map(unit_of)
+        return _rough_columns_last(table)
 
-    table = pd.concat([fitted, _fixed_rows(choice)], ignore_index=True)
+    table = pd.concat([fitted, _fixed_rows(result)], ignore_index=True)
     published = cargo_from_dict(fit["published"]) if fit["published"] else None
     table["unit"] = table["parameter"].map(unit_of)
     table["published"] = [_value(published, members(name)[0]) for name in table["parameter"]]
-    return table
+    return _rough_columns_last(table)
 
 
-def comparison(fit: FitDescription, choice: Frames) -> pd.DataFrame:
+def comparison(fit: FitDescription, result: Frames) -> pd.DataFrame:
     """The model beside each measurement, or beside the tracks' displacements."""
-    if "comparison" in choice:
-        table = choice["comparison"].assign(unit=choice["comparison"]["quantity"].map(unit_of))
+    if "comparison" in result:
+        table = result["comparison"].assign(unit=result["comparison"]["quantity"].map(unit_of))
     else:
-        table = choice["distributions"]
+        table = result["distributions"]
     return table if fit["by_condition"] else table.drop(columns="condition")
 
 
@@ -53,23 +58,32 @@ def measurements(fit: FitDescription) -> pd.DataFrame:
     return pd.DataFrame(fit["entries"], columns=Entry._fields)
 
 
-def display_parameters(fit: FitDescription, table: pd.DataFrame, choice: Frames) -> Display:
+def marked_if_rough(end: str, is_rough: Any) -> str:
+    """`is_rough` is NaN for a row without an interval."""
+    return f"≈{end}" if pd.notna(is_rough) and is_rough else end
+
+
+def display_parameters(fit: FitDescription, table: pd.DataFrame, result: Frames) -> Display:
     numbers = ["value", "low", "high"]
     if fit["published"]:
         numbers.append("published")
     shown = pd.DataFrame({"parameter": table["parameter"].map(in_words)})
     for column in numbers:
         shown[column] = list(map(_number, table["parameter"], table[column]))
+    for end in ("low", "high"):
+        shown[end] = list(map(marked_if_rough, shown[end], table[f"{end}_is_rough"]))
     shown["status"] = table["status"]
     if fit["by_condition"]:
         shown.insert(0, "condition", table["condition"].replace("", "shared"))
         shown[f"over {fit['reference']}"] = [_ratio(row) for row in table.itertuples()]
         shown["its status"] = table["ratio_status"]
 
-    warnings = list(choice["warnings"]["text"])
+    warnings = list(result["warnings"]["text"])
     notes = [f"On reading the data: {line}" for line in fit["reading"]]
-    if "optics" in choice:
-        notes.append(f"Also fitted: {_optics(choice['optics'])}.")
+    if table.filter(like="_is_rough").eq(True).any(axis=None):
+        notes.insert(0, ROUGH_END_NOTE)
+    if "optics" in result:
+        notes.append(f"Also fitted: {_optics(result['optics'])}.")
     if fit["published"]:  # the paper's own design, which a user cannot act on
         notes += [f"Note that {text}." for text in warnings]
         warnings = []
@@ -79,7 +93,7 @@ def display_parameters(fit: FitDescription, table: pd.DataFrame, choice: Frames)
         header=[("", heading) for heading in shown],
         blocks=[rows.to_numpy().tolist() for _, rows in shown.groupby(table["status"] == FIXED)],
         notes=notes,
-        highlights=list(choice["conclusion"]["text"]),
+        highlights=list(result["conclusion"]["text"]),
         warnings=warnings,
     )
 
@@ -100,6 +114,11 @@ def display_candidates(fit: FitDescription, ranking: pd.DataFrame) -> Display:
     return _plain_display(fit, caption, ranking)
 
 
+def _rough_columns_last(table: pd.DataFrame) -> pd.DataFrame:
+    last = [name for name in table if name.endswith("_is_rough")]
+    return table[[*table.columns.drop(last), *last]]
+
+
 def _with_ratios(fitted: pd.DataFrame, ratios: pd.DataFrame) -> pd.DataFrame:
     by_name = ratios.astype({"parameter": str, "status": str}).set_index("parameter")
     by_name = by_name.add_prefix("ratio_").rename(columns={"ratio_value": "ratio"})
@@ -110,9 +129,9 @@ def _with_ratios(fitted: pd.DataFrame, ratios: pd.DataFrame) -> pd.DataFrame:
     return table
 
 
-def _fixed_rows(choice: Frames) -> pd.DataFrame:
-    cargo = cargo_in(choice)
-    fitted = set(choice["fitted"]["parameter"])
+def _fixed_rows(result: Frames) -> pd.DataFrame:
+    cargo = cargo_in(result)
+    fitted = set(result["fitted"]["parameter"])
     names = [name for name in PARAMETERS if cargo.is_elastic or name not in SPRINGS]
     return pd.DataFrame(
         {"parameter": name, "value": _value(cargo, name), "status": FIXED}
@@ -138,7 +157,9 @@ def _number(parameter: str, value: float) -> str:
 def _ratio(row: Any) -> str:
     if math.isnan(row.ratio):
         return ""
-    return f"{rounded(row.ratio)} ({rounded(row.ratio_low)}–{rounded(row.ratio_high)})"
+    low = marked_if_rough(rounded(row.ratio_low), row.ratio_low_is_rough)
+    high = marked_if_rough(rounded(row.ratio_high), row.ratio_high_is_rough)
+    return f"{rounded(row.ratio)} ({low}–{high})"
 
 
 def _optics(table: pd.DataFrame) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -19,11 +20,6 @@ from tugcore.targets.paper.settings import MeasuredByCondition
 _SIGNS = {"plus": 1, "minus": -1}
 _SIZES = ("short", "long")
 _BARS = 20  # about this many on each side
-_HISTOGRAM_KEY = [
-    Patch(fc=GREY, ec=INK, label="with cut-offs"),
-    Patch(fc="white", ec=INK, label="without"),
-    Line2D([], [], color=INK, label="fit"),
-]
 
 
 def plot_wild_type(
@@ -33,7 +29,7 @@ def plot_wild_type(
     lengths, scatter, classes = figure.subplots(1, 3, width_ratios=[1.15, 1.15, 1])
     _run_lengths(lengths, simulation, decay, reach=3.0)
     lengths.legend(
-        handles=_HISTOGRAM_KEY,
+        handles=_histogram_key(),
         loc="upper right",
         handlelength=1,
         fontsize="x-small",
@@ -89,7 +85,7 @@ def plot_mutant_run_lengths(simulations: Results, decays: Results) -> Figure:
         axes.set_title(CONDITION_LABELS[mutant])
         axes.label_outer()
     letter(figure.axes)
-    figure.legend(handles=_HISTOGRAM_KEY, loc="outside lower center", ncols=3)
+    figure.legend(handles=_histogram_key(), loc="outside lower center", ncols=3)
     return figure
 
 
@@ -109,8 +105,17 @@ def plot_pause_times(simulation: Frames, decay: Frames) -> Figure:
     main.set_title(
         f"decay time {by_quantity(decay, 'decay').at['pause_decay_time', 'value']:.2f} s"
     )
-    figure.legend(handles=_HISTOGRAM_KEY, loc="outside lower center", ncols=3)
+    figure.legend(handles=_histogram_key(), loc="outside lower center", ncols=3)
     return figure
+
+
+def _histogram_key() -> list[Artist]:
+    """No constant, because an artist takes the style that holds when it is made."""
+    return [
+        Patch(fc=GREY, ec=INK, label="with cut-offs"),
+        Patch(fc="white", ec=INK, label="without"),
+        Line2D([], [], color=INK, label="fit"),
+    ]
 
 
 def _run_lengths(axes: Axes, simulation: Frames, decay: Frames, reach: float) -> None:

@@ -93,7 +93,7 @@ class PaperPlan:
                 return given
             steps = self.project.steps(spec, "cargos", name) + steps
             name = spec.base
-        return Source(given.label, {"steps": steps}, needs={"fit": self.refits[name].choice})
+        return Source(given.label, {"steps": steps}, needs={"fit": self.refits[name].result})
 
     def simulations(self, names: Iterable[str], refitted: bool = False) -> Tasks:
         """No figure shows Table 3's variations, so they are spared their histograms."""
@@ -172,9 +172,9 @@ class PaperPlan:
                         described["published"] = self.table2["cargos"][fit.name]
         return described
 
-    def joint_tasks(self) -> Tasks:
-        """The tasks of the fit `joint`, if it is to the paper's data."""
+    def joint_fit(self) -> Tasks:
+        """The result of the fit `joint`, if that is to the paper's data; else nothing."""
         fit = self._fits.get("joint")
         if fit and fit.by_condition and self.beside(fit)["paper_distances"]:
-            return {"choice": fit.choice, "intervals": fit.intervals}
+            return {"fit": fit.result}
         return {}

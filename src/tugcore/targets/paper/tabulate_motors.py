@@ -2,22 +2,27 @@
 
 import math
 from collections.abc import Mapping
+from typing import Any
 
 import pandas as pd
 
 from tugcore.inputs.units import unit_of
 from tugcore.model.cargo import TEAMS, Cargo
 from tugcore.model.motor import MOTOR_PARAMETERS, Motor
-from tugcore.render.frames import Results, in_words
+from tugcore.render.frames import Frames, Results, cargo_in, in_words
 from tugcore.render.tables import MISSING, Display
+from tugcore.targets.fits.tabulate import FIXED, ROUGH_END_NOTE, marked_if_rough
 from tugcore.targets.paper.published import CONDITIONS, MUTANTS, TABLE1_MOTORS
 
-_JOINT = (
-    "The lower rows fit Wt II and the mutants together, with one plus motor. Their intervals carry "
-    "its uncertainty. * marks an end at a bound of the search, which the data do not limit."
-)
+_TOGETHER = "Wt II and its mutants are fitted together, with one plus motor, and Wt III alone."
+_APART = "Each condition is fitted alone, and the mutants take our Wt II plus motor as known."
+_BOUND_NOTE = "* marks an end at a bound of the search, which the data do not limit."
 _IN_NM = "backward_velocity"  # the paper prints it in nm/s
-_ENDS = ["value", "low", "high", "low_at_bound", "high_at_bound"]
+_NO_FIT: dict[str, Any] = {
+    **dict.fromkeys(["value", "low", "high"], math.nan),
+    **dict.fromkeys(["low_at_bound", "high_at_bound", "low_is_rough", "high_is_rough"], False),
+    "status": "",
+}
 
 
 def table1(motors: Mapping[str, Motor]) -> tuple[pd.DataFrame, Display]:
@@ -52,63 +57,71 @@ def table1(motors: Mapping[str, Motor]) -> tuple[pd.DataFrame, Display]:
 
 
 def table2(
-    published: Mapping[str, Cargo], refitted: Mapping[str, Cargo], joint: Results
+    published: Mapping[str, Cargo], alone: Results, joint: Frames | None
 ) -> tuple[pd.DataFrame, Display]:
-    """`joint` has the joint fit's choice and intervals, or nothing."""
-    motors = [
-        (c, team) for c in CONDITIONS for team in TEAMS if team == "minus" or c not in MUTANTS
-    ]
-    tidy = pd.DataFrame(
-        {
-            "condition": condition,
-            "team": team,
-            "parameter": parameter,
-            "published": _value(getattr(published[condition], team), parameter),
-            "refitted": _value(getattr(refitted.get(condition), team, None), parameter),
-            "unit": unit_of(parameter),
-        }
-        for condition, team in motors
-        for parameter in MOTOR_PARAMETERS
-    )
-    ends = _joint_intervals(tidy, joint)
-    tidy[["joint", "joint_low", "joint_high"]] = ends[["value", "low", "high"]].to_numpy(float)
+    """`alone` has the fits of single conditions. "Ours" is the joint fit wherever that has one."""
+    rows = []
+    blocks = []
+    for condition in CONDITIONS:
+        cargo = published[condition]
+        for team in ("minus",) if condition in MUTANTS else TEAMS:
+            own = [_row(condition, team, p, cargo, alone, joint) for p in MOTOR_PARAMETERS]
+            rows += own
+            blocks.append(_block(f"{CONDITIONS[condition]}, {team}", own))
 
-    alone = []
-    together = []
-    for parameter, rows in tidy.groupby("parameter", sort=False):
-        alone.append([_label(parameter)])
-        together.append([f"joint: {_label(parameter)}"])
-        for row in rows.itertuples():
-            alone[-1] += [_cell(row.published, parameter), _cell(row.refitted, parameter)]
-            together[-1] += ["", _interval(ends.iloc[row.Index], parameter)]
-    header = [
-        (f"{CONDITIONS[c]} {team}", kind) for c, team in motors for kind in ("paper", "refit")
-    ]
-    numbers = [
-        f"{CONDITIONS[c]} {cargo.n_plus} + {cargo.n_minus}" for c, cargo in published.items()
-    ]
-    notes = [f"Plus and minus motors on the cargo: {', '.join(numbers)}."]
+    numbers = [f"{CONDITIONS[c]} {each.n_plus} + {each.n_minus}" for c, each in published.items()]
+    notes = [f"Plus and minus motors on the cargo: {', '.join(numbers)}.", _BOUND_NOTE]
+    if any(row["ours_low_is_rough"] or row["ours_high_is_rough"] for row in rows):
+        notes.append(ROUGH_END_NOTE)
     if joint:
-        notes.append(_JOINT)
-        notes += [f"The joint fit: {text}." for text in joint["choice"]["warnings"]["text"]]
-    return tidy, Display(
+        notes += [f"The joint fit: {text}." for text in joint["warnings"]["text"]]
+    method = _TOGETHER if joint else _APART
+    return pd.DataFrame(rows), Display(
         title="Table 2",
         caption="Motors fitted to lipid-droplet transport: the paper's, and ours from a generic "
-        "start. The mutants keep the plus motor of Wt II. The data leave wide intervals, so the "
+        f"start, with profile-likelihood intervals. {method} The data leave wide intervals, so the "
         "two need not match.",
-        header=[("", "parameter"), *header],
-        blocks=[alone, together] if joint else [alone],
+        header=[("", "motor"), ("", ""), *(("", _label(name)) for name in MOTOR_PARAMETERS)],
+        blocks=blocks,
         notes=notes,
     )
 
 
-def _joint_intervals(tidy: pd.DataFrame, joint: Results) -> pd.DataFrame:
-    """The joint fit's interval for each row, if it has one. Shared ones stand under Wt II."""
-    found = joint["intervals"]["parameters"].set_index("parameter") if joint else pd.DataFrame()
-    plain_names = tidy["team"] + "." + tidy["parameter"]
-    is_shared = plain_names.isin(found.index) & (tidy["condition"] == "wt2")
-    names = plain_names.where(is_shared, tidy["condition"] + "/" + plain_names)
-    return found.reindex(names, columns=_ENDS)
+def _row(
+    condition: str, team: str, parameter: str, theirs: Cargo, alone: Results, joint: Frames | None
+) -> dict[str, Any]:
+    name = f"{team}.{parameter}"
+    single = alone.get(condition)
+    is_in_joint = joint is not None and condition in set(joint["scores"]["condition"])
+    together = _interval_in(joint if is_in_joint else None, name, f"{condition}/{name}")
+    ours = together if is_in_joint else _interval_in(single, name)
+    return {
+        "condition": condition,
+        "team": team,
+        "parameter": parameter,
+        "published": _value(getattr(theirs, team), parameter),
+        "refitted": _value(getattr(cargo_in(single), team), parameter) if single else math.nan,
+        "unit": unit_of(parameter),
+        "joint": together["value"],
+        "joint_low": together["low"],
+        "joint_high": together["high"],
+        **{"ours" if column == "value" else f"ours_{column}": ours[column] for column in _NO_FIT},
+    }
+
+
+def _interval_in(fit: Frames | None, *names: str) -> Mapping[str, Any]:
+    """That of the parameter with any of these names."""
+    if fit is None:
+        return _NO_FIT
+    found = fit["parameters"][fit["parameters"]["parameter"].isin(names)]
+    return found.iloc[0] if len(found) else _NO_FIT | {"status": FIXED}
+
+
+def _block(label: str, rows: list[dict[str, Any]]) -> list[list[str]]:
+    return [
+        [label, "paper", *(_cell(row["published"], row["parameter"]) for row in rows)],
+        ["", "ours", *map(_our_cell, rows)],
+    ]
 
 
 def _value(motor: Motor | None, parameter: str) -> float:
@@ -127,12 +140,16 @@ def _cell(value: float, parameter: str) -> str:
     return MISSING if math.isnan(value) else f"{_as_printed(value, parameter):.3g}"
 
 
-def _interval(ends: pd.Series, parameter: str) -> str:
-    if pd.isna(ends["value"]):
-        return ""
+def _our_cell(row: Mapping[str, Any]) -> str:
+    if math.isnan(row["ours"]):
+        return row["ours_status"] or MISSING
 
-    def shown(name: str) -> str:
-        two_digits = float(f"{_as_printed(ends[name], parameter):.2g}")
-        return f"{two_digits:g}*" if ends.get(f"{name}_at_bound") else f"{two_digits:g}"
+    def two_digits(value: float) -> str:
+        rounded = float(f"{_as_printed(value, row['parameter']):.2g}")
+        return f"{rounded:g}"
 
-    return f"{shown('value')} ({shown('low')}–{shown('high')})"
+    def end(side: str) -> str:
+        text = marked_if_rough(two_digits(row[f"ours_{side}"]), row[f"ours_{side}_is_rough"])
+        return f"{text}*" if row[f"ours_{side}_at_bound"] else text
+
+    return f"{two_digits(row['ours'])} ({end('low')}–{end('high')})"

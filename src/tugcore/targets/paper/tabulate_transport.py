@@ -5,6 +5,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from tugcore.errors import no_samples
 from tugcore.model.camera import OBSERVABLES, QUANTITIES
 from tugcore.model.cargo import TEAMS, Cargo, cargo_from_dict, parameter_of
 from tugcore.render.frames import Results, by_quantity, in_words
@@ -82,6 +83,7 @@ def display_table3(tidy: pd.DataFrame, settings: Table3) -> Display:
         if name in CONDITIONS:
             block.append(["", "experiment", *map(_printed, rows[name]["experiment"]), ""])
         blocks.append(block)
+    missing = tidy["quantity"][tidy["value"].isna()].unique()
     header = [(in_words(name), team) for name in OBSERVABLES for team in TEAMS]
     return Display(
         title="Table 3",
@@ -97,6 +99,7 @@ def display_table3(tidy: pd.DataFrame, settings: Table3) -> Display:
             "† The paper labels this row 6.0 nm/s. Its numbers fit kinesin's backward slope, "
             "6 nm/s per 6 pN, which we infer was meant. The next row takes the label literally.",
         ],
+        warnings=[f"Table 3 has {no_samples(missing)}"] if len(missing) else [],
     )
 
 

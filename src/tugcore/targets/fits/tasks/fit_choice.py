@@ -1,81 +1,37 @@
-"""The best of a fit's searches, judged and compared with other models: a Fit, as tables."""
+"""The best of a fit's searches, and the ranking of any candidates for a change."""
 
 import json
 
-import numpy as np
 import pandas as pd
 
-from tugcore.fitting.result import Fit
-from tugcore.fitting.steps import choose
-from tugcore.pipeline.tasks.common import (
-    Needs,
-    Tables,
-    cargo_table,
-    keeping_warnings,
-    needs_under,
-    table_of,
-)
+from tugcore.fitting.solution import Solution
+from tugcore.fitting.steps import choose, progress_table, starts_table
+from tugcore.fitting.study import Study
+from tugcore.pipeline.tasks.common import Needs, Tables, needs_under, table_of
 from tugcore.targets.fits.settings import StudySettings
 from tugcore.targets.fits.tasks.fit_search import stored_search
-from tugcore.targets.fits.tasks.stored_study import study_of
+from tugcore.targets.fits.tasks.stored_study import quiet_study_of
 
 
 def run(settings: StudySettings, needs: Needs) -> Tables:
-    about_files = [text for read in needs_under("points", needs) for text in read["said"]["text"]]
-    with keeping_warnings() as about_data:
-        study = study_of(settings, needs)
-    fit = choose(study, [stored_search(result) for result in needs_under("search", needs)])
-
-    said = dict.fromkeys([*about_files, *about_data["text"], *fit.warnings])
+    study = quiet_study_of(settings, needs)
+    searches = [stored_search(result) for result in needs_under("search", needs)]
+    solution = choose(study, searches)
     tables: Tables = {
-        "cargo": cargo_table(fit.cargo),
-        "point": {"coordinate": fit.solution.point},
-        "numbers": {"json": [json.dumps(fit.solution.numbers)]},
-        "conclusion": {"text": [fit.conclusion]},
-        "warnings": {"text": np.array(list(said), str)},
+        "point": {"coordinate": solution.point},
+        "numbers": {"json": [json.dumps(solution.numbers)]},
+        "starts": table_of(starts_table(study, searches)),
+        "progress": table_of(progress_table(searches)),
     }
-    return tables | {name: table_of(frame) for name, frame in _frames(fit).items()}
+    if solution.ranking is not None:
+        tables["ranking"] = table_of(solution.ranking)
+    return tables
 
 
-def _frames(fit: Fit) -> dict[str, pd.DataFrame]:
-    frames = {
-        "scores": fit.scores,
-        "starts": fit.starts,
-        "scan": fit.scan,
-        "progress": fit.progress,
-        "bounds": _bounds(fit),
-        "fitted": _fitted_in_cargo(fit),
-    }
-    if fit.comparison is not None:
-        frames["comparison"] = _naming_conditions(fit, fit.comparison)
-    if fit.models is not None:
-        frames["models"] = fit.models
-        frames["distributions"] = _naming_conditions(fit, fit.distributions())
-        frames["optics"] = pd.DataFrame(fit.optics.items(), columns=["parameter", "value"])
-    if fit.which_changed is not None:
-        frames["which_changed"] = fit.which_changed
-    return frames
-
-
-def _bounds(fit: Fit) -> pd.DataFrame:
-    objective = fit.solution.objective()
-    return pd.DataFrame(
-        {
-            "parameter": objective.names,
-            "low": objective.values_at(objective.box.low),
-            "high": objective.values_at(objective.box.high),
-            "shapes_motion": objective.shapes_motion,
-        }
-    )
-
-
-def _fitted_in_cargo(fit: Fit) -> pd.DataFrame:
-    """The parameters of the first condition's cargo that the fit set."""
-    first = fit.solution.objective().terms[0].function
-    return pd.DataFrame({"parameter": [name for free in first.parameters for name in free.sets]})
-
-
-def _naming_conditions(fit: Fit, frame: pd.DataFrame) -> pd.DataFrame:
-    """So that a figure need not know whether the fit is a joint one."""
-    study = fit.solution.study
-    return frame if study.by_condition else frame.assign(condition=study.reference)
+def stored_solution(study: Study, result: Tables) -> Solution:
+    """What `run` stored."""
+    ranking = None
+    if "ranking" in result:
+        ranking = pd.DataFrame(result["ranking"]).set_index("differs")
+    numbers = json.loads(result["numbers"]["json"][0])
+    return Solution(study, numbers, point=result["point"]["coordinate"], ranking=ranking)

@@ -1,20 +1,87 @@
-"""The intervals of a fit's parameters, and of their ratios to the reference condition."""
+"""A fit's intervals, and with them the finished fit, since their search may find a better one."""
 
-import json
+import numpy as np
+import pandas as pd
 
 from tugcore.fitting.intervals.region import SimulationBudget
-from tugcore.fitting.result import Solution
-from tugcore.pipeline.tasks.common import Needs, Tables, table_of
+from tugcore.fitting.result import Fit
+from tugcore.pipeline.tasks.common import (
+    Needs,
+    Tables,
+    cargo_table,
+    keeping_warnings,
+    needs_under,
+    table_of,
+)
 from tugcore.targets.fits.settings import IntervalSettings
-from tugcore.targets.fits.tasks.stored_study import quiet_study_of
+from tugcore.targets.fits.tasks.fit_choice import stored_solution
+from tugcore.targets.fits.tasks.stored_study import study_of
 
 
 def run(settings: IntervalSettings, needs: Needs) -> Tables:
+    about_files = [text for read in needs_under("points", needs) for text in read["said"]["text"]]
+    with keeping_warnings() as about_data:
+        study = study_of(settings, needs, settings["reference"])
     choice = needs["choice"]
-    solution = Solution(
-        study=quiet_study_of(settings, needs, settings["reference"]),
-        numbers=json.loads(choice["numbers"]["json"][0]),
-        point=choice["point"]["coordinate"],
+    budget = SimulationBudget(**settings["budget"])
+    solution, intervals = stored_solution(study, choice).profiled(settings["confidence"], budget)
+    fit = Fit(
+        solution,
+        starts=pd.DataFrame(choice["starts"]),
+        progress=pd.DataFrame(choice["progress"]),
+        intervals=intervals,
     )
-    found = solution.intervals(settings["confidence"], SimulationBudget(**settings["budget"]))
-    return {"parameters": table_of(found.parameters), "ratios": table_of(found.ratios)}
+
+    said = dict.fromkeys([*about_files, *about_data["text"], *fit.warnings])
+    frames = {"parameters": intervals.parameters, "ratios": intervals.ratios, **_frames(fit)}
+    return {
+        "cargo": cargo_table(fit.cargo),
+        "conclusion": {"text": [fit.conclusion]},
+        "warnings": {"text": np.array(list(said), str)},
+        **{name: table_of(frame) for name, frame in frames.items()},
+    }
+
+
+def _frames(fit: Fit) -> dict[str, pd.DataFrame]:
+    frames = {
+        "scores": fit.scores,
+        "starts": fit.starts,
+        "scan": fit.scan,
+        "progress": fit.progress,
+        "bounds": _bounds(fit),
+        "fitted": _fitted_in_cargo(fit),
+    }
+    if fit.comparison is not None:
+        frames["comparison"] = _naming_conditions(fit, fit.comparison)
+    if fit.models is not None:
+        frames["models"] = fit.models
+        frames["distributions"] = _naming_conditions(fit, fit.distributions())
+        frames["optics"] = pd.DataFrame(fit.optics.items(), columns=["parameter", "value"])
+    if fit.which_changed is not None:
+        frames["which_changed"] = fit.which_changed
+    return frames
+
+
+def _bounds(fit: Fit) -> pd.DataFrame:
+    """A row for each coordinate of the fit."""
+    objective = fit.solution.objective()
+    return pd.DataFrame(
+        {
+            "parameter": objective.names,
+            "low": objective.values_at(objective.box.low),
+            "high": objective.values_at(objective.box.high),
+            "shapes_motion": objective.shapes_motion,
+        }
+    )
+
+
+def _fitted_in_cargo(fit: Fit) -> pd.DataFrame:
+    """The parameters of the first condition's cargo that the fit set."""
+    first = fit.solution.objective().terms[0].function
+    return pd.DataFrame({"parameter": [name for free in first.parameters for name in free.sets]})
+
+
+def _naming_conditions(fit: Fit, frame: pd.DataFrame) -> pd.DataFrame:
+    """So that a figure need not know whether the fit is a joint one."""
+    study = fit.solution.study
+    return frame if study.by_condition else frame.assign(condition=study.reference)

@@ -38,7 +38,7 @@ def study_of(settings: StudySettings, needs: Needs, reference: str | None = None
 
 
 def quiet_study_of(settings: StudySettings, needs: Needs, reference: str | None = None) -> Study:
-    """The same without warnings about the data, which the choice keeps."""
+    """The same without warnings about the data, which the finished fit keeps."""
     with warnings.catch_warnings(action="ignore", category=UserWarning):
         return study_of(settings, needs, reference)
 
