@@ -1,7 +1,6 @@
 import numpy as np
 import pytest
 from cargos import WT2, kinesins
-from scipy import stats
 
 from tugcore import Camera, InputError, fit, read_measurements, simulate, transport
 from tugcore.fitting.parameters import assign_roles, free_parameters
@@ -31,14 +30,6 @@ def test_known_motors_come_back(truth, method):
     )
 
 
-def test_an_interval_matches_its_closed_form():
-    # One motor walks v/ε₀, so the interval of ε₀ follows from that of the distance.
-    result = fit({"attachment_distance": (2.0, 0.2)}, kinesins(1, 0), ["unbinding_rate"])
-    found = result.intervals().loc["plus.unbinding_rate"]
-    expected = [1 / 2, 1 / (2 + 1.96 * 0.2), 1 / (2 - 1.96 * 0.2)]
-    assert found[["value", "low", "high"]].tolist() == pytest.approx(expected, rel=0.01)
-
-
 @pytest.mark.parametrize(("bound", "status"), [(0.417, "not determined"), (0.38, "determined")])
 def test_an_interval_that_ends_next_to_a_bound_runs_into_it(bound, status):
     # The lower end is 1 / (2 + 1.96 × 0.2) = 0.418.
@@ -59,21 +50,6 @@ def test_a_flat_direction_is_not_determined_and_too_many_parameters_warn():
         "plus.unbinding_rate": "determined",
         "plus.forward_velocity": "determined",
     }
-
-
-def test_intervals_cover_the_truth_as_often_as_they_claim(truth):
-    """benchmarks/intervals.py does the same with all ten parameters of Wt II."""
-    random, confidence, datasets = np.random.default_rng(0), 0.68, 20
-    covered = np.zeros(len(FREE), int)
-    for seed in range(datasets):
-        measured = {
-            name: (random.normal(value, 0.1 * value), 0.1 * value) for name, value in truth.items()
-        }
-        result = fit(measured, START, FREE, starts=1, stages=[1e5, 6e5], seed=seed)
-        found = result.intervals(confidence, events=6e5)
-        covered += (found["low"] <= [0.27, 0.65]) & (found["high"] >= [0.27, 0.65])
-    low, high = stats.binom.interval(1 - 1e-3 / len(FREE), datasets, confidence)
-    assert ((low <= covered) & (covered <= high)).all(), covered
 
 
 @pytest.mark.filterwarnings("ignore::tugcore.MissingValueWarning")

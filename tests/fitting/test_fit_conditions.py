@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from cargos import WT2, kinesins
+from scipy import stats
 
 from tugcore import InputError, fit_conditions, simulate, transport
 from tugcore.model.camera import QUANTITIES
@@ -41,7 +42,7 @@ def test_an_interval_carries_the_uncertainty_of_what_is_shared():
     [
         (measured(2, 1), {RATE}, f"A change in {RATE} alone"),
         (measured(1, 2), {SPEED}, f"A change in {SPEED} alone"),
-        (measured(1, 1), {"none", RATE, SPEED}, "need no change"),
+        (measured(1, 1), {"none", RATE, SPEED}, "No change was detected"),
         (measured(2, 0.5), set(), "more than one changed"),
         ({"attachment_distance": 0.5}, {RATE, SPEED}, "cannot tell apart"),
     ],
@@ -53,6 +54,59 @@ def test_which_changed(treated, standing, said):
     table = best.which_changed
     assert set(table.index[table["status"] != "ruled out"]) == {*standing, "all"}
     assert said in best.conclusion
+
+
+def changed_rate(factor, error):
+    """The rate is measured well, and the two other candidates poorly."""
+    data = {
+        name: {
+            "attachment_time": (1 / rate, error / rate),
+            "exact_run_length_plus": (1 / rate, 0.2),
+        }
+        | {"mean_bound_plus": (5 / (5 + rate), 0.05)}
+        for name, rate in (("control", 1), ("treated", factor))
+    }
+    return fit_conditions(data, ONE, which_changed=[RATE, SPEED, "plus.binding_rate"])
+
+
+def test_no_change_comes_with_the_changes_that_are_ruled_out():
+    best = changed_rate(1, error=0.05)
+    low, high = best.ratios().loc[f"treated/{RATE}", ["low", "high"]]
+    assert np.log(high / low) / 2 == pytest.approx(1.96 * 0.05 * 2**0.5, rel=0.02)
+    assert best.which_changed.index[0] == "none"
+    assert "No change was detected. At 95 %, the data rule out ratios outside" in best.conclusion
+    assert f"{RATE} {low:.3g} to {high:.3g}" in best.conclusion
+    assert "hint" not in best.conclusion
+
+
+def test_a_candidate_that_leads_by_eight_is_a_change_though_all_together_would_not_be():
+    best = changed_rate(1.25, error=0.05)
+    table = best.which_changed
+    assert 7.5 < table.at["none", "above_best"] < 9
+    assert table.at["none", "chi_square"] - table.at["all", "chi_square"] < stats.chi2.isf(0.01, 3)
+    assert list(table["status"][["none", RATE]]) == ["ruled out", "explains the data"]
+    assert f"A change in {RATE} alone explains the data. At 95 %, its ratio lies" in best.conclusion
+
+
+def test_a_lead_that_chance_allows_is_named_as_a_hint():
+    best = changed_rate(1.18, error=0.05)
+    assert best.ratios().at[f"treated/{RATE}", "low"] > 1
+    assert (best.which_changed.index[0], best.which_changed.at["none", "status"]) == (RATE, "kept")
+    assert f"A change in {RATE} ranks first, but by no more than chance" in best.conclusion
+    assert f"The interval of {RATE} excludes 1. That is only a hint" in best.conclusion
+
+
+def test_a_poor_fit_explains_nothing():
+    # No rate gives both this time and this share of it bound.
+    data = {
+        name: {"attachment_time": 1 / rate, "mean_bound_plus": 0.3, "attachment_distance": 1 / rate}
+        for name, rate in (("control", 1), ("treated", 2))
+    }
+    with pytest.warns(UserWarning, match="poor fit"):
+        best = fit_conditions(data, ONE, which_changed=[RATE, SPEED])
+    assert best.conclusion.startswith("The best fit found does not explain these measurements")
+    assert best.conclusion.endswith("cannot say what changed between the conditions.")
+    assert set(best.which_changed["status"]) <= {"fits poorly", "ruled out"}
 
 
 def test_a_condition_keeps_its_own_changes():

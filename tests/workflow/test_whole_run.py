@@ -85,9 +85,9 @@ def test_a_run_says_little_and_ends_with_what_to_open(finished):
         part in finished.said for part in ("results/figures/", "Table 3, simulated", "Rough")
     )
     assert lines[-1] == "Open results/index.html"
-    # Figs. 3 and 4 have cargos without long runs, but show nothing that needs them.
-    assert not re.search("fig.*no samples", finished.said)
-    assert f"warning: {ODD_NAME}: no samples for" in finished.said
+    # The paper's figures and fits give a user nothing to act on. Table 3 may, in a quick run.
+    warnings = [line for line in lines if line.startswith("warning") and "Table 3" not in line]
+    assert [line.partition(" for ")[0] for line in warnings] == [f"warning: {ODD_NAME}: no samples"]
 
 
 def test_the_page_shows_everything_in_order_and_its_links_work(finished):

@@ -49,7 +49,7 @@ for fit in sorted(plans.fits.values(), key=paper_first):
     folder = f"fits/{FIT_SLUGS[fit.name]}"
     description = paper.beside(fit)
     described.append(description | {"published": None})  # the summary does not show it
-    if not description["published"]:
+    if not description["is_the_papers"]:
         this_run.warnings += [f"{fit.name}: {text}" for text in fit.warnings]
     has_the_entrys_name = target == f"fit_{FIT_SLUGS[fit.owner]}"
     siblings = fits_of_single_conditions(fit.owner) if has_the_entrys_name else []

@@ -136,8 +136,8 @@ class _Extent:
 
         # Noise hides whether a point on a bound is just inside or just outside.
         possible = np.vstack([lowest, highest, region.doubtful])
-        self._reaches_low = self._is_at_low(possible).any(axis=0)
-        self._reaches_high = self._is_at_high(possible).any(axis=0)
+        self._reaches_low = self._is_at_low(possible.min(axis=0))
+        self._reaches_high = self._is_at_high(possible.max(axis=0))
         self._lowest = np.where(self._reaches_low, objective.box.low, lowest)
         self._highest = np.where(self._reaches_high, objective.box.high, highest)
 
@@ -183,11 +183,11 @@ class _Extent:
             high_is_rough=not high_at_bound and upward in self._region.rough,
         )
 
-    def _is_at_low(self, points: np.ndarray) -> np.ndarray:
-        return points - self._objective.box.low <= self._margins
+    def _is_at_low(self, point: np.ndarray) -> np.ndarray:
+        return point - self._objective.box.low <= self._margins
 
-    def _is_at_high(self, points: np.ndarray) -> np.ndarray:
-        return self._objective.box.high - points <= self._margins
+    def _is_at_high(self, point: np.ndarray) -> np.ndarray:
+        return self._objective.box.high - point <= self._margins
 
 
 def _as_table(intervals: list[Interval]) -> pd.DataFrame:

@@ -191,6 +191,7 @@ class FitPlan:
             reading=data.reading,
             paper_distances={},
             published=None,
+            is_the_papers=False,
         )
 
 

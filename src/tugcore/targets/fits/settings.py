@@ -51,6 +51,7 @@ class FitDescription(TypedDict):
     reading: list[str]  # the reader's warnings
     paper_distances: dict[str, float]  # by condition, of published fits to the same data
     published: Fields | None  # the cargo of such a fit
+    is_the_papers: bool  # then its warnings are notes, since a user cannot act on them
 
 
 class FitsSummary(TypedDict):

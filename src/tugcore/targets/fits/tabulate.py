@@ -84,7 +84,7 @@ def display_parameters(fit: FitDescription, table: pd.DataFrame, result: Frames)
         notes.insert(0, ROUGH_END_NOTE)
     if "optics" in result:
         notes.append(f"Also fitted: {_optics(result['optics'])}.")
-    if fit["published"]:  # the paper's own design, which a user cannot act on
+    if fit["is_the_papers"]:
         notes += [f"Note that {text}." for text in warnings]
         warnings = []
     return Display(

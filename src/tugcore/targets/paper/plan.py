@@ -18,6 +18,7 @@ from tugcore.targets.paper.published import CONDITIONS, VARIATIONS
 from tugcore.targets.paper.rounding_plan import plan_rounding
 
 _OWN_TASKS = "tugcore.targets.paper.tasks"
+_JOINT = "joint"
 _MAX_DIAGRAM_SIDE = 4100  # points
 _EVENTS_A_DIAGRAM_ROW = 1e5  # the same cost
 # The cargo of each diagram, and whose motors its axes change.
@@ -159,22 +160,23 @@ class PaperPlan:
 
     def beside(self, fit: FitPlan) -> FitDescription:
         """A fit's description, with the paper's own fit wherever that was to the same data."""
-        described = fit.description.copy()
-        described["label"] = published.CONDITION_LABELS.get(fit.name, "")
-        described["paper_distances"] = {}
-        for row in self.table3["printed"]:
-            theirs = self.experiments["measured"].get(row["condition"])
-            for condition, measured in fit.measured.items():
-                if measured == theirs:
-                    distance = published.paper_distance(row, measured)
-                    described["paper_distances"][condition] = distance
-                    if fit.name == row["condition"] and not fit.by_condition:
-                        described["published"] = self.table2["cargos"][fit.name]
-        return described
+        distances = {
+            condition: published.paper_distance(row, measured)
+            for condition, measured in fit.measured.items()
+            for row in self.table3["printed"]
+            if measured == self.experiments["measured"].get(row["condition"])
+        }
+        is_refit = fit.name in self.refits and fit.name in distances
+        is_joint = fit.name == _JOINT and fit.by_condition and bool(distances)
+        return {
+            **fit.description,
+            "label": published.CONDITION_LABELS.get(fit.name, ""),
+            "paper_distances": distances,
+            "published": self.table2["cargos"][fit.name] if is_refit else None,
+            "is_the_papers": is_refit or is_joint,
+        }
 
     def joint_fit(self) -> Tasks:
         """The result of the fit `joint`, if that is to the paper's data; else nothing."""
-        fit = self._fits.get("joint")
-        if fit and fit.by_condition and self.beside(fit)["paper_distances"]:
-            return {"fit": fit.result}
-        return {}
+        fit = self._fits.get(_JOINT)
+        return {"fit": fit.result} if fit and self.beside(fit)["is_the_papers"] else {}

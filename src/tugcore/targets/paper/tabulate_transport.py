@@ -88,8 +88,8 @@ def display_table3(tidy: pd.DataFrame, settings: Table3) -> Display:
     return Display(
         title="Table 3",
         caption="Mean transport of lipid droplets: five conditions, and Wt II with one change to "
-        "its minus motors. Our rows use the published motors, and the refitted ones our own fits. "
-        f"{_ERRORS}",
+        "its minus motors. Our rows use the published motors, and the refitted ones our fit of "
+        f"each condition alone. {_ERRORS}",
         header=[("", "condition"), ("", ""), *header, ("net effect", "plus/minus")],
         blocks=blocks,
         notes=[
