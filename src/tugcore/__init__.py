@@ -36,6 +36,7 @@ if TYPE_CHECKING:
     from tugcore.inputs.measurements import read_measurements
     from tugcore.simulation.simulate import simulate
     from tugcore.simulation.trajectory import trajectory
+    from tugcore.tracks.compare import compare_tracks
     from tugcore.tracks.film import film
     from tugcore.tracks.measure import measure_tracks
     from tugcore.tracks.read import read_tracks
@@ -48,6 +49,7 @@ __all__ = [
     "InputError",
     "MissingValueWarning",
     "Motor",
+    "compare_tracks",
     "film",
     "fit",
     "fit_conditions",
@@ -65,6 +67,7 @@ __all__ = [
 # Imported on first use, so that planning a workflow does not wait for numba.
 _LAZY = {
     "Fit": "fitting.result",
+    "compare_tracks": "tracks.compare",
     "film": "tracks.film",
     "fit_tracks": "fitting.fit_tracks",
     "measure_tracks": "tracks.measure",

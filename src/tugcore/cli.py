@@ -90,7 +90,12 @@ def command_line() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(dest="command", required=True)
     init = commands.add_parser("init", help=f"write a short {OWN_CONFIG} to edit")
-    init.add_argument("tracks", nargs="*", type=Path, help="files of tracks to write it for")
+    init.add_argument(
+        "tracks",
+        nargs="*",
+        type=Path,
+        help="files of tracks, or a folder of them for each condition",
+    )
     summary = f"run the workflow here, with {OWN_CONFIG} if there is one"
     run = commands.add_parser(
         "run",

@@ -5,6 +5,7 @@ import json
 import pandas as pd
 import yaml
 from cargos import ROOT, WT2
+from cells import filmed_cells
 from workspace import Workspace
 
 from tugcore import film
@@ -88,3 +89,41 @@ def test_other_force_laws_in_cargos_and_sweeps(tmp_path):
     sweeps["wt2"]["cargo"] = "springs"
     (line,) = workspace.run("-n", check=False, **config).output.splitlines()
     assert "sweeps.wt2" in line and "simulated" in line
+
+
+def test_from_folders_of_cells_to_superplots(tmp_path):
+    workspace = Workspace(tmp_path)
+    pooled = []
+    for folder, speeds in (("wt $1$", [1, 1.02, 0.98]), ("ko [a]", [0.5, 0.51, 0.49])):
+        (tmp_path / folder).mkdir()
+        (tmp_path / folder / "notes.txt").write_text("imaged on Monday\n")
+        for cell, tracks in filmed_cells(speeds, tracks=8).groupby("replicate"):
+            table = tracks[["track", "time"]].assign(**{"x (um)": tracks["x"]})
+            pooled.append(table.assign(genotype=folder, axon=cell))
+            table["x (um)"] *= -1 if cell == "cell 1" else 1
+            table.to_csv(tmp_path / folder / f"{cell}.csv", index=False)
+    pd.concat(pooled).to_csv(tmp_path / "pooled.csv", index=False)
+    said = workspace.tugcore("init", "wt $1$/", "ko [a]/").output
+    assert "Condition ko [a], with 3 replicates: cell 0, cell 1, cell 2." in said
+    assert "Left out ko [a]/notes.txt" in said
+
+    config = yaml.safe_load((tmp_path / "config.yaml").read_text(encoding="utf-8"))
+    ends = {"cell 0.csv": "+x", "cell 1.csv": "-x"}
+    config["tracks"]["experiment"]["plus_end"] = ends
+    config["tracks"]["pooled"] = {"files": "pooled.csv"}
+    (tmp_path / "config.yaml").write_text(yaml.safe_dump(config, sort_keys=False))
+    (line,) = workspace.tugcore("run", "tracks", "-n", check=False).output.splitlines()
+    assert "tracks.experiment.plus_end" in line and "cell 2.csv" in line
+
+    ends["cell 2.csv"] = "+x"
+    (tmp_path / "config.yaml").write_text(yaml.safe_dump(config, sort_keys=False))
+    assert "ko [a] differs in" in workspace.tugcore("run", "tracks", "--quick", "-c2").output
+    for name in ("comparison", "replicates"):
+        by_folder, by_column = (
+            pd.read_csv(workspace.results / f"tracks/{each}/{name}.csv")
+            for each in ("experiment", "pooled")
+        )
+        pd.testing.assert_frame_equal(by_folder, by_column, rtol=1e-6)
+    assert len(by_folder) == 6
+    page = (workspace.results / "index.html").read_text(encoding="utf-8")
+    assert page.index('src="tracks/pooled/superplots.png') < page.index('src="tracks/pooled/tracks')

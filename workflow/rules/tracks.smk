@@ -1,18 +1,25 @@
 # One rule for each of the user's sets of tracks.
 
+
+def tracks_files(plan):
+    """In the order of the results page."""
+    kinds = {"superplots": FIGURE, "comparison": TABLE} if plan.compared else {}
+    kinds |= {"tracks": (*FIGURE, ".csv"), "summary": TABLE, "replicates": TABLE, "runs": [".csv"]}
+    return [stem + end for stem, ends in kinds.items() for end in ends]
+
+
 for name, slug in slugs(plans.tracks).items():
     target = f"tracks_{slug}"
-    folder = f"tracks/{slug}"
     plan = plans.tracks[name]
-    tables = [f"{folder}/summary{end}" for end in TABLE] + [f"{folder}/runs.csv"]
+    needs = {"measured": plan.measured, "compared": plan.compared or {}}
 
     rule:
         name:
             target
         input:
-            **reads(target, plan.settings, script="tracks", measured=plan.measured),
+            **reads(target, plan.settings, script="tracks", **needs),
         output:
-            writes(target, f"{folder}/tracks", (*FIGURE, ".csv"), *tables),
+            writes(target, f"tracks/{slug}/", tracks_files(plan)),
         log:
             f"{LOGS}/{target}.log",
         resources:

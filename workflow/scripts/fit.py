@@ -2,7 +2,8 @@
 and each parameter's profile-likelihood interval; an arrow marks one that runs into a bound, and a
 ring an end that is rough. Where the fit has them, there follow the ratios to the reference
 condition, which single change explains the data, plainer models of the tracks, each search's
-progress, and the motor numbers compared.
+progress, and the motor numbers compared. With unknown polarity, teams A and B stand for the tables'
+plus and minus.
 """
 
 from tugcore.render.figure_job import FigureJob
@@ -25,5 +26,6 @@ with FigureJob() as job:
         job.write(models, tabulate.display_models(fit, models), stem="models")
     if "which_changed" in result:
         ranking = result["which_changed"]
-        job.write(ranking, tabulate.display_candidates(fit, ranking), stem="which_changed")
+        level = result["about"].at[0, "level"]
+        job.write(ranking, tabulate.display_candidates(fit, ranking, level), stem="which_changed")
     job.save(plot_fit(fit, result, parameters))

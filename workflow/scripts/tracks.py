@@ -1,16 +1,25 @@
-"""Your tracks. (A) Where they lie. (B) Five of them along their lines of travel, cut into runs and
-pauses. (C) Each track's noise. (D) The mean squared displacement along those lines.
+"""Your tracks. With several conditions, the first figure compares them: a faint dot is a track,
+a bold one a replicate, and each p-value is against the reference. The other figure shows (A) where
+the tracks lie, (B) five of them along their lines of travel, cut into runs and pauses, (C) each
+track's noise, and (D) the mean squared displacement along those lines.
 """
 
 from tugcore.render.figure_job import FigureJob
+from tugcore.targets.tracks import tabulate
 from tugcore.targets.tracks.draw import plot_tracks
 from tugcore.targets.tracks.settings import TracksFigure
-from tugcore.targets.tracks.tabulate import stacked, summary
+from tugcore.targets.tracks.superplots import plot_superplots
 
 with FigureJob() as job:
     settings = job.settings(TracksFigure)
+    title = settings["title"]
     measured = {name: job.read(f"measured/{name}") for name in settings["conditions"]}
-    job.write(stacked(measured, "tracks"), stem="tracks")
-    job.write(stacked(measured, "segments"), stem="runs")
-    job.write(*summary(settings["title"], measured), stem="summary")
-    job.save(plot_tracks(settings["title"], measured))
+    job.write(tabulate.stacked(measured, "tracks"), stem="tracks")
+    job.write(tabulate.stacked(measured, "segments"), stem="runs")
+    job.write(*tabulate.summary(title, measured), stem="summary")
+    job.write(*tabulate.replicates(title, measured), stem="replicates")
+    job.save(plot_tracks(title, measured), stem="tracks")
+    if "compared" in job.needs:
+        compared = job.read("compared")
+        job.write(*tabulate.comparison(settings, compared), stem="comparison")
+        job.save(plot_superplots(settings, measured, compared), stem="superplots")

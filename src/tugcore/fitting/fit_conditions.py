@@ -1,13 +1,12 @@
 """The public `fit_conditions`: several conditions, with parameters that they share."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import pandas as pd
 
-from tugcore.errors import InputError, suggest
 from tugcore.fitting.effort import STAGES, checked_effort
-from tugcore.fitting.parameters import assign_roles, fixed_by, motor_numbers
+from tugcore.fitting.parameters import DIFFUSION, IMMOBILE, assign_roles, fixed_by, motor_numbers
 from tugcore.fitting.residuals.measurements import Measurements, checked_measurements
 from tugcore.fitting.residuals.tracks import TrackOptions, Tracks, checked_tracks
 from tugcore.fitting.result import Fit
@@ -17,10 +16,11 @@ from tugcore.model.camera import Camera, camera_or_default
 from tugcore.model.cargo import Cargo
 from tugcore.model.checks import instance, positive
 from tugcore.simulation.streams import check_seed
+from tugcore.tracks.conditions import by_condition, check_condition
 
 
 def fit_conditions(
-    conditions: Mapping[str, Any],
+    conditions: Any,
     cargo: Cargo,
     free: Iterable[str] = (),
     shared: Iterable[str] = (),
@@ -46,7 +46,7 @@ def fit_conditions(
 
     Args:
         conditions: by name, measurements as for `fit` or tracks as for `fit_tracks`, or some of
-            each. Units are pN, s, µm and µm/s.
+            each. Or one table of tracks with a column `condition`. Units are pN, s, µm and µm/s.
         cargo: where the search starts; whatever is not fitted stays as it is.
         free: names as for `fit`. Each has a value in each condition.
         shared: names that have one value for all conditions.
@@ -54,7 +54,9 @@ def fit_conditions(
         changes: by condition, parameters that are fixed there, such as {"n_minus": 5}.
         reference: the condition that ratios are taken to; the first by default.
         which_changed: candidates. Each alone is let differ while the others are shared, beside
-            none and all of them. The cargos and intervals are those with all differing.
+            none and all of them. The cargos and intervals are those with all differing. A
+            candidate may also be "n_plus" or "n_minus", which then stays as given in the reference.
+            The "diffusion_coefficient" and "immobile_fraction" are candidates if they are fitted.
         scan: lists for "n_plus", "n_minus" or "n_both", which all conditions then have alike,
             unless their `changes` fix the number.
         bounds, starts, spread, method, stages: as for `fit`.
@@ -65,7 +67,7 @@ def fit_conditions(
         A `Fit`, with the best `cargos`, a `conclusion`, `intervals()` and `ratios()`.
 
     Warns:
-        As `fit` and `fit_tracks` do.
+        As `fit` and `fit_tracks` do, and if a condition has fewer than three replicates.
 
     Example:
         >>> control = {"attachment_time": 1, "attachment_distance": 1}
@@ -78,16 +80,13 @@ def fit_conditions(
         >>> best.which_changed.index[0]
         'plus.unbinding_rate'
     """
-    instance("conditions", conditions, Mapping, "a dict of measurements or tracks by name")
+    conditions = by_condition(conditions)
     instance("changes", changes, Mapping | None, "a dict of changes by condition")
-    if not conditions:
-        raise InputError("conditions is empty; give at least one")
     changes = changes or {}
     if reference is None:
         reference = next(iter(conditions))
     for name in (*changes, reference):
-        _check_name(name, conditions)
-    roles = assign_roles(cargo, free=free, shared=shared, candidates=which_changed, bounds=bounds)
+        check_condition(name, conditions)
     effort = checked_effort(starts, spread, method, stages)
 
     # An argument that no condition uses must still make sense.
@@ -95,6 +94,20 @@ def fit_conditions(
     options.check()
     camera = camera_or_default(camera)
     positive("measurement_error", measurement_error)
+
+    has_tracks = sum(isinstance(given, pd.DataFrame) for given in conditions.values()) > 1
+    roles = assign_roles(
+        cargo,
+        free=free,
+        shared=shared,
+        candidates=which_changed,
+        bounds=bounds,
+        of_tracks=options.fitted() if has_tracks else (),
+    )
+    options = options._replace(
+        diffusion=diffusion or DIFFUSION in roles.candidates,
+        immobile=immobile or IMMOBILE in roles.candidates,
+    )
 
     checked = {}
     for name, given in conditions.items():
@@ -117,8 +130,3 @@ def fit_conditions(
         seed=check_seed(seed),
     )
     return run_study(study)
-
-
-def _check_name(name: object, conditions: Mapping[str, Any]) -> None:
-    if not isinstance(name, Hashable) or name not in conditions:
-        raise InputError(f"unknown condition {name!r}; {suggest(name, map(str, conditions))}")

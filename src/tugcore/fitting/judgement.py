@@ -9,6 +9,7 @@ from tugcore.fitting.goodness import chance_of, poor_fit_warning
 from tugcore.fitting.residuals.measurements import MeasurementResiduals
 from tugcore.fitting.residuals.objective import Objective, Term
 from tugcore.fitting.seeds import FINAL_CHECK, derived_seed
+from tugcore.fitting.selection.misfit import chi_squares_between_replicates
 from tugcore.fitting.selection.rivals import RivalComparison, compare_with_rivals
 from tugcore.fitting.solution import Solution
 from tugcore.fitting.study import Study
@@ -33,6 +34,8 @@ def judge(solution: Solution) -> Judgement:
     study = solution.study
     objective = solution.objective()
     scores, comparison = _final_check(study, objective, solution.point)
+    for condition, judged in chi_squares_between_replicates(objective, solution.point).items():
+        scores.loc[condition, "chi_square"] = judged
     chi_square = float(scores["chi_square"].sum())
     missing = _missing_quantities(comparison)
     p_value = 0.0 if missing else chance_of(chi_square, objective.freedom)
@@ -45,7 +48,7 @@ def judge(solution: Solution) -> Judgement:
         scores=scores,
         comparison=comparison,
         missing=missing,
-        rivals=compare_with_rivals(objective, solution.point, study.seed),
+        rivals=compare_with_rivals(objective, solution.point, scores["chi_square"], study.seed),
         warnings=[text for text in said if text],
     )
 
@@ -93,8 +96,8 @@ def _checked(
         "distance_stderr": distance_stderr,
         "measurements": len(residuals),
         "free_parameters": len(point),
-        "n_plus": function.cargo.n_plus,
-        "n_minus": function.cargo.n_minus,
+        "n_plus": function.cargo_at(point).n_plus,
+        "n_minus": function.cargo_at(point).n_minus,
     }
     return score, comparison
 

@@ -39,6 +39,13 @@ DEFAULT_BOUNDS: Bounds = {
 }
 _OF_A_MOTOR = (*MOTOR_PARAMETERS, *SPRING_PARAMETERS)
 FITTABLE = (*_OF_A_MOTOR, *(name for name in (*PARAMETERS, *TIED) if not name.startswith("n_")))
+# These can only be candidates for a change.
+MOTOR_NUMBERS = ("n_plus", "n_minus")
+DIFFUSION = "diffusion_coefficient"
+IMMOBILE = "immobile_fraction"
+OF_TRACKS = (DIFFUSION, IMMOBILE)
+_SPELLINGS = {"diffusion": DIFFUSION, "immobile": IMMOBILE, "immobile_share": IMMOBILE}
+_MOTORS_MORE_OR_FEWER = 3  # than in the reference condition, at most
 # Every other parameter must stay above zero.
 _LOWER_BOUND_CHECKS = {"external_force": finite, "drag": not_negative, "rest_length": not_negative}
 
@@ -56,7 +63,7 @@ class FreeParameter(NamedTuple):
 class Roles(NamedTuple):
     """The parameters of a fit, and which of them its conditions have in common."""
 
-    bounds: Bounds  # of them all
+    bounds: Bounds  # of them all, but for MOTOR_NUMBERS and OF_TRACKS
     shared: list[str]
     candidates: list[str]  # each is tried as the only one of them that differs
 
@@ -68,10 +75,17 @@ def assign_roles(
     shared: Iterable[str] = (),
     candidates: Iterable[str] = (),
     bounds: Mapping[str, Sequence[float]] | None = None,
+    of_tracks: Collection[str] = (),
 ) -> Roles:
-    """Check a user's lists of parameters. A candidate may be listed as free or as shared too."""
+    """Check a user's lists of parameters. A candidate may be listed as free or as shared too.
+
+    If there are any candidates, what is fitted `of_tracks` joins them.
+    """
     check_cargo(cargo)
-    candidate_names = _full_names(cargo, "which_changed", candidates)
+    of_motors, others = split_candidates(candidates)
+    candidate_names = _full_names(cargo, "which_changed", of_motors)
+    if candidate_names or others:
+        others = [name for name in (*MOTOR_NUMBERS, *OF_TRACKS) if name in (*others, *of_tracks)]
     free_names = [n for n in _full_names(cargo, "free", free) if n not in candidate_names]
     shared_names = [n for n in _full_names(cargo, "shared", shared) if n not in candidate_names]
     for name in free_names:
@@ -79,12 +93,35 @@ def assign_roles(
             raise InputError(f"{name} is both free and shared; keep it in one of the two")
 
     names = sorted([*free_names, *shared_names, *candidate_names], key=FITTABLE.index)
-    if not names:
+    if not names and not others:
         raise InputError("nothing is free; name at least one parameter")
     _refuse_repeats(names)
     given = _given_bounds({} if bounds is None else bounds)
     checked = {name: _bounds_of(name, given) for name in names}
-    return Roles(bounds=checked, shared=shared_names, candidates=candidate_names)
+    return Roles(bounds=checked, shared=shared_names, candidates=[*candidate_names, *others])
+
+
+def split_candidates(given: Iterable[str]) -> tuple[list[str], list[str]]:
+    """Those that could also be free, and those that are among MOTOR_NUMBERS and OF_TRACKS."""
+    names = [_SPELLINGS.get(name, name) for name in _listed("which_changed", given)]
+    others = [name for name in names if name in (*MOTOR_NUMBERS, *OF_TRACKS)]
+    return [name for name in names if name not in others], others
+
+
+def number_parameters(cargo: Cargo, names: Collection[str]) -> list[FreeParameter]:
+    """These motor numbers, let differ from the cargo's.
+
+    They need not be whole: 2.4 stands for a mixture in which 40 % of the cargos have three.
+    """
+    found = []
+    for name, other in (MOTOR_NUMBERS, MOTOR_NUMBERS[::-1]):
+        if name in names:
+            given = getattr(cargo, name)
+            may_vanish = getattr(cargo, other) > 0 and other not in names
+            low = max(given - _MOTORS_MORE_OR_FEWER, 0 if may_vanish else 1)
+            high = min(given + _MOTORS_MORE_OR_FEWER, MAX_MOTORS)
+            found.append(FreeParameter(name, start=given, low=low, high=high))
+    return found
 
 
 def fixed_by(*changes: Mapping[str, Any]) -> frozenset[str]:
@@ -104,7 +141,7 @@ def free_parameters(cargo: Cargo, bounds: Bounds, fixed: Collection[str]) -> lis
         if sets:
             low, high = bounds[name]
             found.append(FreeParameter(name, parameter_of(cargo, sets[0]), low, high, sets))
-    if not found:
+    if bounds and not found:
         raise InputError("a condition's changes fix every parameter; leave one to be fitted")
     for team in TEAMS:
         found = _with_ordered_velocities(found, cargo, team)
@@ -132,11 +169,9 @@ def motor_numbers(scan: Mapping[str, Any], fixed: Collection[str] = ()) -> list[
 
 def _full_names(cargo: Cargo, role: str, given: Iterable[str]) -> list[str]:
     """A bare motor parameter stands for one parameter in each team that has motors."""
-    instance(role, given, Iterable, "a list of parameter names")
-    listed = [given] if isinstance(given, str) else [str(name) for name in given]
     teams = [team for team in TEAMS if getattr(cargo, f"n_{team}")]
     names = []
-    for name in listed:
+    for name in _listed(role, given):
         _check_fittable(name)
         if name in _OF_A_MOTOR:
             names += [f"{team}.{name}" for team in teams]
@@ -146,6 +181,11 @@ def _full_names(cargo: Cargo, role: str, given: Iterable[str]) -> list[str]:
     for name in names:
         parameter_of(cargo, name)  # refuses a parameter that a measured law replaces
     return sorted(names, key=FITTABLE.index)
+
+
+def _listed(role: str, given: Iterable[str]) -> list[str]:
+    instance(role, given, Iterable, "a list of parameter names")
+    return [given] if isinstance(given, str) else [str(name) for name in given]
 
 
 def _check_fittable(name: str) -> None:

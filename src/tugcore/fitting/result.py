@@ -10,6 +10,7 @@ from tugcore.fitting.goodness import POOR_FIT
 from tugcore.fitting.intervals.region import SimulationBudget
 from tugcore.fitting.intervals.table import Intervals
 from tugcore.fitting.judgement import judge
+from tugcore.fitting.selection.candidates import level_of
 from tugcore.fitting.selection.conclusion import conclude
 from tugcore.fitting.selection.rivals import is_credited
 from tugcore.fitting.solution import Solution
@@ -70,6 +71,8 @@ class Fit:
             models=self.models,
             which_changed=self.which_changed,
             intervals=self._latest_intervals,
+            level=level_of(self.solution.objective()),
+            about_replicates=self.solution.study.replicates_warnings().values(),
         )
 
     @property
@@ -79,7 +82,10 @@ class Fit:
 
     @property
     def chi_square(self) -> float:
-        """The sum of squared residuals in units of their errors, over all conditions."""
+        """The sum of squared residuals in units of their errors, over all conditions.
+
+        With replicates, it is the χ² that has the p-value of the test between them.
+        """
         return self.judgement.chi_square
 
     @property
@@ -154,6 +160,9 @@ class Fit:
 
     def intervals(self, confidence: float = 0.95, events: float = 3e6) -> pd.DataFrame:
         """Profile-likelihood intervals of the fitted parameters.
+
+        With three or more replicates, they are widened to the scatter between those. A joint fit
+        of tracks also has each condition's diffusion_coefficient and immobile_fraction, if fitted.
 
         Args:
             confidence: the share of experiments in which an interval should hold the truth.

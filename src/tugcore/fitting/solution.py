@@ -31,9 +31,11 @@ class Solution:
 
         That is this one, unless their search came across a better fit.
         """
+        objective = self.objective()
         intervals = profile_intervals(
-            self.objective(),
+            objective,
             self.point,
+            columns=np.flatnonzero(self.study.has_interval(objective)).tolist(),
             reference=self.study.reference,
             confidence=confidence,
             budget=budget,

@@ -3,12 +3,19 @@
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from tugcore.errors import InputError
 from tugcore.fitting.effort import Effort, check_searches
 from tugcore.fitting.goodness import underdetermined_warning
-from tugcore.fitting.parameters import MotorNumbers, Roles, free_parameters
+from tugcore.fitting.parameters import (
+    OF_TRACKS,
+    MotorNumbers,
+    Roles,
+    free_parameters,
+    number_parameters,
+)
 from tugcore.fitting.residuals.condition import ConditionResiduals
 from tugcore.fitting.residuals.identifiability import check_identifiable
 from tugcore.fitting.residuals.measurements import Measurements
@@ -35,7 +42,7 @@ class Study:
 
     Attributes:
         conditions: by name.
-        reference: the condition that ratios are taken to.
+        reference: the condition that ratios are taken to. Its motor numbers are taken as known.
         by_condition: whether results name their condition. If not, there is only one.
         scan: the motor numbers to try; [{}] for those of the cargo.
     """
@@ -52,6 +59,9 @@ class Study:
         check_searches(self.effort.starts, combinations=len(self.scan))
         if self.roles.candidates and len(self.conditions) < 2:
             raise InputError("which_changed needs at least two conditions")
+        for name in set(self.roles.candidates) & set(OF_TRACKS):
+            if len(self._tracks) < 2:
+                raise InputError(f"only tracks show a change in {name}; drop it from which_changed")
         objectives = [self.objective(numbers) for numbers in self.scan]
         if len(self._tracks) == len(self.conditions):
             check_identifiable(max(objectives, key=_pairs_of_motors))
@@ -62,10 +72,23 @@ class Study:
         for name, condition in self.conditions.items():
             cargo = condition.cargo_with(numbers)
             free = free_parameters(cargo, self.roles.bounds, condition.fixed)
+            if name != self.reference:
+                differing = set(self.roles.candidates) - {*also_shared, *condition.fixed}
+                free += number_parameters(cargo, differing)
             functions[name] = condition.data.residuals(cargo, free)
         if self.by_condition:
             return Objective(functions, shared={*self.roles.shared, *also_shared})
         return Objective.alone(functions[self.reference], self.reference)
+
+    def has_interval(self, objective: Objective) -> np.ndarray:
+        """For each coordinate. A treatment may also stop cargos, or let them diffuse."""
+        is_of_tracks = np.array([name.endswith(OF_TRACKS) for name in objective.names])
+        return objective.shapes_motion | (is_of_tracks & self.by_condition)
+
+    def replicates_warnings(self) -> dict[str, str]:
+        """By condition, where there is one. Only a comparison needs them."""
+        said = {name: each.data.replicates_warning() for name, each in self.conditions.items()}
+        return {name: text for name, text in said.items() if text and len(said) > 1}
 
     def warnings(self) -> list[str]:
         """What can be said before any search."""
@@ -73,8 +96,12 @@ class Study:
         count = len(objective.names)
         said = [underdetermined_warning(count, measurements=len(objective.penalty))]
         teams_fitted = {name.partition(".")[0] for name in self.roles.bounds}
-        if teams_fitted >= set(TEAMS) and not all(tracks.lines.is_polar for tracks in self._tracks):
+        if teams_fitted >= set(TEAMS) and not self.is_polar:
             said.append("with unknown polarity, the two teams' values may be swapped")
+        about_replicates = self.replicates_warnings()
+        for text in dict.fromkeys(about_replicates.values()):
+            names = [str(name) for name, own in about_replicates.items() if own == text]
+            said.append(f"{', '.join(names)}: {text}")
         return [text for text in said if text]
 
     def stacked(self, tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
@@ -82,6 +109,11 @@ class Study:
         if self.by_condition:
             return pd.concat(tables, names=["condition"])
         return tables[self.reference].copy()
+
+    @property
+    def is_polar(self) -> bool:
+        """Whether the plus end is known wherever there are tracks."""
+        return all(tracks.lines.is_polar for tracks in self._tracks)
 
     @property
     def _tracks(self) -> list[Tracks]:

@@ -3,7 +3,6 @@
 import math
 import re
 from collections.abc import Iterable
-from statistics import fmean, stdev
 from typing import NamedTuple
 
 from tugcore.errors import InputError
@@ -106,8 +105,3 @@ def _error(number: float, written: str, labelled: str, quantity: str, of: Readin
     if measures(unit, "") and not measures(of.unit, ""):
         return abs(of.value) * scaled(number, 0.01)
     return scaled(number, conversion(unit, unit_of(quantity)))
-
-
-def mean_of(samples: list[float]) -> tuple[float, float | None]:
-    spread = stdev(samples) if len(samples) > 1 else 0
-    return fmean(samples), spread / math.sqrt(len(samples)) or None

@@ -12,7 +12,7 @@ from tugcore.errors import InputError, suggest
 from tugcore.inputs.blocks import Block, texts
 from tugcore.inputs.cells import Cell, Row, Sheet, keyword
 from tugcore.inputs.units import is_unit
-from tugcore.inputs.vocabulary import Label, read_label, role_of, unknown_quantity
+from tugcore.inputs.vocabulary import REPLICATE_WORDS, Label, read_label, role_of, unknown_quantity
 
 _LABELLING = ("condition", "factor", "quantity", "direction", "unit", "sample", "statistic")
 _HEADINGS = ("condition", "quantity", "direction", "value", "error", "sd", "n", "unit")
@@ -41,6 +41,7 @@ class Datum:
     remarks: tuple[str, ...]
     is_sample: bool
     is_shared: bool
+    replicate: str  # as its row's cell, movie and the like name it
 
 
 @dataclass
@@ -248,6 +249,9 @@ class Layout:
             for c in labelling
             if any(read_label(x.text) == Label(statistic="mean") for x in c.cells)
         }
+        of_replicates = [
+            c for c in self.having("sample") if keyword(c.heading.text) in REPLICATE_WORDS
+        ]
         section, above = Label(), dict.fromkeys(map(id, labelling), "")
         for place, row in enumerate(self.block.body):
             filled = [row[c.heading.column] for c in data if not row[c.heading.column].is_missing]
@@ -285,11 +289,14 @@ class Layout:
                 for c in self.having("remark")
                 if not c.cells[:1] or not c.cells[0].is_number
             )
+            for column in of_replicates:  # a blank continues the one above, as if merged
+                above[id(column)] = row[column.heading.column].text or above[id(column)]
+            replicate = "/".join(above[id(column)] for column in of_replicates)
             for column in data:
                 if not (cell := row[column.heading.column]).is_missing:
                     yield Datum(
                         *(cell, column.labels + labels, tuple(names), tuple(factors), direction),
-                        *(unit, remarks, bool(self.having("sample")), column.is_shared),
+                        *(unit, remarks, bool(self.having("sample")), column.is_shared, replicate),
                     )  # fmt: skip
 
     def _lone_text(

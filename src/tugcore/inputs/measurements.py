@@ -11,7 +11,7 @@ from tugcore.errors import InputError
 from tugcore.inputs.blocks import find_blocks, texts
 from tugcore.inputs.layout import Layout
 from tugcore.inputs.sheets import Warn, read_sheets
-from tugcore.inputs.table import Entry, Measurement, Table
+from tugcore.inputs.table import Entry, Measurement, Table, measurement
 from tugcore.inputs.vocabulary import (
     read_label,
     role_of,
@@ -41,8 +41,8 @@ def read_measurements(
 def by_condition(entries: list[Entry]) -> dict[str, dict[str, Measurement]]:
     found: dict[str, dict[str, Measurement]] = {}
     for entry in entries:
-        found.setdefault(entry.condition, {})[entry.quantity] = Measurement(
-            entry.value, entry.error
+        found.setdefault(entry.condition, {})[entry.quantity] = measurement(
+            entry.value, entry.error, entry.replicates
         )
     return found
 

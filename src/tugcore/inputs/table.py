@@ -2,13 +2,14 @@
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from tugcore.errors import InputError
 from tugcore.inputs.cells import Cell, Numbers, Sheet
-from tugcore.inputs.estimates import Reading, hints_in, is_usual, mean_of, read_cell
+from tugcore.inputs.estimates import Reading, hints_in, is_usual, read_cell
 from tugcore.inputs.layout import Datum, Layout
+from tugcore.inputs.samples import Replicate, by_replicate, mean_of
 from tugcore.inputs.sheets import Warn
 from tugcore.inputs.units import conversion, is_unit, measures, unit_of
 from tugcore.inputs.vocabulary import (
@@ -32,6 +33,27 @@ class Measurement(NamedTuple):
     error: float | None = None
 
 
+class SampleMean(Measurement):
+    """The mean of a table's samples. It keeps each replicate's part, for a fit to leave out."""
+
+    replicates: dict[str, Replicate]
+
+
+def measurement(
+    value: float, error: float | None, replicates: Mapping[str, tuple[int, float]]
+) -> Measurement:
+    """`replicates` is empty unless the value is a mean of samples."""
+    if not replicates:
+        return Measurement(value, error)
+    mean = SampleMean(value, error)
+    mean.replicates = {name: Replicate(*part) for name, part in replicates.items()}
+    return mean
+
+
+def replicates_of(measured: object) -> dict[str, Replicate]:
+    return measured.replicates if isinstance(measured, SampleMean) else {}
+
+
 class Entry(NamedTuple):
     """A measurement as understood, with where and how it was found."""
 
@@ -43,6 +65,7 @@ class Entry(NamedTuple):
     source: str
     text: str
     how: str
+    replicates: dict[str, Replicate]
 
 
 def checked_measurement(quantity: str, value: float, error: float | None) -> Measurement:
@@ -68,6 +91,16 @@ def _unsigned(quantity: str, value: float) -> float:
 
 
 _Cells = list[tuple[Datum, Label]]
+
+
+def _replicate_names(cells: _Cells) -> list[str]:
+    """A row may name its replicate. Columns such as "rep 1" are known by their order."""
+    columns = sorted({datum.cell.column for datum, _ in cells})
+    return [
+        datum.replicate
+        or (f"rep {columns.index(datum.cell.column) + 1}" * (label.statistic == "replicate"))
+        for datum, label in cells
+    ]
 
 
 class Table:
@@ -186,6 +219,7 @@ class Table:
         if 1 < len(raw) < len(values):
             extras, values = extras + [pair for pair in values if pair not in raw], raw
         readings = [self._read(quantity, *pair) for pair in values]
+        replicates: dict[str, Replicate] = {}
         if len(values) == 1:
             value, error, how = self._single(quantity, readings[0], values[0][1], extras)
         else:
@@ -207,8 +241,9 @@ class Table:
                 raise self.twice(readings[1].cell, quantity, name)
             if not (values[0][0].is_sample or values[0][1].statistic == "replicate"):
                 self.warn(f"{self.sheet}: repeated rows are taken as samples, and averaged")
-            value, error = mean_of([reading.value for reading in readings])
-            how = f"the mean of {len(readings)} values, and its standard error"
+            samples = [reading.value for reading in readings]
+            replicates = by_replicate(samples, _replicate_names(values))
+            value, error, how = mean_of(samples, replicates)
         first, last = readings[0].cell, readings[-1].cell
         with self.sheet.at(first):
             measured = checked_measurement(quantity, value, error)
@@ -226,6 +261,7 @@ class Table:
             source,
             first.text + ", …" * (last != first),
             how,
+            replicates,
         )
 
     def _read(self, quantity: str, datum: Datum, label: Label) -> Reading:

@@ -36,6 +36,8 @@ _UNIT_BY_WORD = (
     ("stiffness", "pN/µm"),
     ("step_size", "µm"),
     ("drag", "pN·s/µm"),
+    ("density", "1/µm"),
+    ("flux", "1/(µm·s)"),
 )
 _RAISED = re.compile(r"(?<=\d)[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+")
 _NUMBER = re.compile(r"([+-]?(?:\d[\d_]*\.?\d*|\.\d+)(?:e[+-]?\d+)?)\s*(.*)", re.IGNORECASE)

@@ -21,6 +21,15 @@ def _by_word(groups: dict[str, str]) -> dict[str, str]:
     return {word: meaning for meaning, words in groups.items() for word in words.split()}
 
 
+# The headings of a column that names replicates, in a table of measurements or of tracks.
+REPLICATE_WORDS = tuple(
+    word + ending
+    for word in (
+        *("replicate", "cell", "axon", "neuron", "embryo", "kymograph"),
+        *("movie", "video", "file", "series", "fov"),
+    )
+    for ending in ("", "_id", "id", "_no", "_number", "_name", "name")
+)
 ROLES = _by_word(
     {
         "condition": "condition genotype sample strain group",
@@ -30,7 +39,8 @@ ROLES = _by_word(
         "direction": "direction polarity",
         "unit": "unit units",
         "sample": "run track cell embryo axon neuron movie particle vesicle segment replicate "
-        "experiment id run_id track_id cell_id particle_id run_no run_number",
+        "experiment id run_id track_id cell_id particle_id run_no run_number kymograph "
+        "axon_id neuron_id movie_id",
         "note": "note notes comment comments",
         "other": "source reference ref date index no nr row file",
     }

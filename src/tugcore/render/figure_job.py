@@ -14,10 +14,11 @@ class FigureJob(TableJob):
         super().__init__()
         use_style(**self.description["style"])
 
-    def save(self, figure: Figure) -> None:
+    def save(self, figure: Figure, stem: str = "") -> None:
+        """Write the outputs of this stem, or all."""
         if self.rough:
             mark_as_rough(figure)
-        save_figure(figure, self.outputs)
+        save_figure(figure, self.named(stem) if stem else self.outputs)
 
 
 @cache

@@ -5,6 +5,7 @@ import numpy as np
 _DEGREE = 3
 _POWERS = np.arange(_DEGREE + 1)
 _RIDGE = 1e-6  # so that a track of few distinct points has a best curve too
+_FLOAT_ERROR = 1e-18  # µm²
 _NODES = 5  # of the Gauss–Legendre rule for an arc's length
 
 # A wandering track has a best curve too. A curved one must also meet these.
@@ -42,7 +43,7 @@ def arc_lengths(
     left = np.bincount(track, np.sum(across**2, axis=0)) / points - explained
     is_within_noise = left < _NARROW_NOISES * len(across) * noise**2
     is_narrow = is_within_noise | (left < _NARROW_SHARE * explained)
-    is_bent = explained > _LEAST_EXPLAINED * left
+    is_bent = explained > np.maximum(_LEAST_EXPLAINED * left, _FLOAT_ERROR)
     is_curved = may_curve & is_narrow & is_bent & (scale > _LEAST_LENGTH * noise)
 
     chosen = is_curved[track]

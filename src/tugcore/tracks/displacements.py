@@ -5,6 +5,7 @@ its histogram (Feuerverger and McDunnough, J R Stat Soc B 43:20, 1981), and a mo
 directly. Gaps only remove pairs. The covariance comes from the scatter between tracks.
 """
 
+import copy
 import warnings
 from typing import NamedTuple
 
@@ -12,7 +13,9 @@ import numpy as np
 from scipy.linalg import solve_triangular
 
 from tugcore.errors import InputError
+from tugcore.model.replicates import LEAST_REPLICATES
 from tugcore.tracks.lines import LEAST_NOISE, Lines
+from tugcore.tracks.rounding import Rounding
 
 FEW_TRACKS = 30
 _LAGS = (1, 2, 4, 8, 16, 32, 64)  # frames
@@ -24,6 +27,7 @@ _WAVE_RATIO = 1.7  # between neighbours; closer ones would say nearly the same
 _LOWEST_WAVE = 0.6  # times 1 / the lag's spread; lower ones give only the mean and the variance
 _HIGHEST_BY_NOISE = 1.6  # times 1 / the noise, which wipes out higher waves
 _HIGHEST_BY_SPREAD = 2.5  # times 1 / the shortest lag's spread, so that it keeps a few
+_HIGHEST_BY_PIXEL = 2.0  # times 1 / the pixel; past π, whole pixels repeat the lower waves
 _ODD_LAG_HANDICAP = 1.5  # ranks; with few blocks, every other lag gives up its waves first
 
 _BLOCKS = 200  # few long tracks are cut into about so many blocks
@@ -31,7 +35,10 @@ _SHORTEST_BLOCK = 50  # points
 _BLOCKS_A_MOMENT = 4  # a covariance needs many more blocks than it has rows
 _FEWEST_WAVES = 3
 _NOISE_GROUPS = 7
+_MOST_REPLICATES = 30  # more are joined into so many, which costs few degrees of freedom
 _RIDGE = 1e-6  # of each variance, so that the covariance has a root
+
+_STILL = 2.0  # a block's mean squared displacement grows less, from the shortest lag to the longest
 
 _SAME_INTERVAL = 0.05  # relative
 _ODD_TRACKS = 0.02  # the share that may have another frame interval
@@ -57,12 +64,10 @@ def moved_over(lines: Lines, lag: int) -> Pairs:
 def frame_interval(lines: Lines) -> float:
     """The seconds from one frame to the next, which all tracks must have alike."""
     edges = lines.edges()
-    first = edges[:-1]
-    last = edges[1:] - 1
-    seconds = lines.time[last] - lines.time[first]
-    frames = lines.frame[last] - lines.frame[first]
-    interval = float(seconds.sum() / frames.sum())
-    is_odd = np.abs(seconds / frames / interval - 1) > _SAME_INTERVAL
+    intervals = lines.intervals()
+    frames = lines.frame[edges[1:] - 1] - lines.frame[edges[:-1]]
+    interval = float(np.average(intervals, weights=frames))
+    is_odd = np.abs(intervals / interval - 1) > _SAME_INTERVAL
     if is_odd.mean() > _ODD_TRACKS:
         raise InputError("the tracks have different frame rates; make each rate a condition")
     return interval
@@ -80,8 +85,11 @@ class Displacements:
         whiten: the matrix that makes their misses independent, with a variance of 1.
         blocks: the number of independent blocks, as if they were equal in size.
         leverages: each block's share in the covariance.
+        is_still: for each of those, whether it moves by no more than its noise.
         noise, noise_spread: the median noise in µm, and the deviation of its logarithm.
         noise_levels: the shape of that spread, in deviations.
+        rounding: to whole pixels, if there is any.
+        replicate_sizes: the points of each replicate; none if those are fewer than three.
     """
 
     def __init__(self, lines: Lines) -> None:
@@ -100,15 +108,41 @@ class Displacements:
 
         block_size = max(len(lines.track) // _BLOCKS, _SHORTEST_BLOCK)
         block = _block_of_each_point(lengths, block_size)
-        sizes = np.bincount(block)
-        self.blocks = float(sizes.sum() ** 2 / np.sum(sizes**2.0))
+        self._block_sizes = np.bincount(block)
+        self.blocks = _as_if_equal(self._block_sizes)
+        self.rounding = Rounding(lines)
+
+        replicate, _ = lines.replicates()
+        self._replicate_of_block = np.zeros(len(self._block_sizes), int)
+        self._replicate_of_block[block] = np.repeat(replicate % _MOST_REPLICATES, lengths)
+        self.replicate_sizes: np.ndarray = np.bincount(self._replicate_of_block, self._block_sizes)
+        if len(self.replicate_sizes) < LEAST_REPLICATES:
+            self.replicate_sizes = np.empty(0)
 
         pairs = _usable_pairs(lines, longest_lag=block_size // _LAGS_A_BLOCK)
         self.spreads = {lag: float(np.sqrt(np.mean(moved**2))) for lag, (_, moved) in pairs.items()}
         chosen = self._chosen_waves()
         self.lag = np.array([lag for lag, _ in chosen])
         self.wave = np.array([wave for _, wave in chosen])
-        self._estimate_moments(pairs, block)
+        self._sum_by_block(pairs, block)
+        self._is_block_still = _are_still(pairs, block)
+        self.values = self._sums.sum(axis=1) / self._pairs.sum(axis=1)
+        self.estimate_covariance(np.ones(len(self._block_sizes), bool))
+
+    def without(self, replicate: int) -> "Displacements":
+        """The same moments of all other replicates, with their weights estimated anew."""
+        is_kept = self._replicate_of_block != replicate
+        others = copy.copy(self)
+        pairs = self._pairs @ is_kept
+        others.values = np.divide(
+            self._sums @ is_kept, pairs, out=self.values.copy(), where=pairs > 0
+        )
+        # Of too few blocks there is no covariance, and then that of them all must serve.
+        blocks = _as_if_equal(self._block_sizes[is_kept])
+        if pairs.all() and blocks >= _BLOCKS_A_MOMENT / 2 * len(self.values):
+            others.blocks = blocks
+            others.estimate_covariance(is_kept)
+        return others
 
     @property
     def longest_lag_time(self) -> float:
@@ -137,6 +171,8 @@ class Displacements:
             raise InputError("there are too few points to fit; record at least 2,000 in all")
         shortest_spread = self.spreads[min(self.spreads)]
         highest = max(_HIGHEST_BY_NOISE / self.noise, _HIGHEST_BY_SPREAD / shortest_spread)
+        if self.rounding.largest:
+            highest = min(highest, _HIGHEST_BY_PIXEL / self.rounding.largest)
         ranked = []
         for place, (lag, spread) in enumerate(self.spreads.items()):
             first_rung = np.ceil(np.log(_LOWEST_WAVE / spread) / np.log(_WAVE_RATIO))
@@ -144,25 +180,47 @@ class Displacements:
             handicap = _ODD_LAG_HANDICAP if place % 2 else 0
             for rank, wave in enumerate(waves[waves <= highest].tolist()):
                 ranked.append((rank + handicap, lag, wave))
+        if not ranked:
+            raise InputError("the tracks move by too few pixels; nothing can be fitted")
         return sorted((lag, wave) for _, lag, wave in sorted(ranked)[:most])
 
-    def _estimate_moments(self, pairs: dict[int, Pairs], block: np.ndarray) -> None:
-        means = []
-        influences = []  # how much each block moves each mean
+    def _sum_by_block(self, pairs: dict[int, Pairs], block: np.ndarray) -> None:
+        """For each moment and block: the sum of its terms, and their number."""
+        sums = []
+        counts = []
         for part in (np.cos, np.sin) if self.is_polar else (np.cos,):
             for lag, wave in zip(self.lag, self.wave, strict=True):
                 first, moved = pairs[lag]
-                terms = part(wave * moved)
-                means.append(terms.mean())
-                by_block = np.bincount(block[first], terms - means[-1], minlength=block[-1] + 1)
-                influences.append(by_block / len(first))
-        self.values = np.array(means)
-        influence = np.array(influences)
+                sums.append(np.bincount(block[first], part(wave * moved), block[-1] + 1))
+                counts.append(np.bincount(block[first], minlength=block[-1] + 1))
+        self._sums = np.array(sums)
+        self._pairs = np.array(counts, float)
+
+    def estimate_covariance(self, is_used: np.ndarray) -> None:
+        """Set `errors`, `whiten`, `leverages` and `is_still` from these blocks."""
+        self.is_still = self._is_block_still[is_used]
+        pairs = self._pairs[:, is_used]
+        misses = self._sums[:, is_used] - self.values[:, None] * pairs
+        influence = misses / pairs.sum(axis=1, keepdims=True)  # of each block on each mean
         covariance = influence @ influence.T * self.blocks / (self.blocks - 1)
         self.errors = np.sqrt(np.diag(covariance)) + 1e-9
         root = np.linalg.cholesky(covariance + np.diag(_RIDGE * self.errors**2))
         self.whiten = solve_triangular(root, np.eye(len(root)), lower=True)
         self.leverages = np.sum((self.whiten @ influence) ** 2, axis=0)
+
+
+def _are_still(pairs: dict[int, Pairs], block: np.ndarray) -> np.ndarray:
+    def mean_squares(lag: int) -> np.ndarray:
+        first, moved = pairs[lag]
+        counts = np.bincount(block[first], minlength=block[-1] + 1)
+        return np.bincount(block[first], moved**2, block[-1] + 1) / np.maximum(counts, 1)
+
+    return mean_squares(max(pairs)) <= _STILL * mean_squares(min(pairs))
+
+
+def _as_if_equal(sizes: np.ndarray) -> float:
+    """The number of equal blocks that would say as much."""
+    return float(sizes.sum() ** 2 / np.sum(sizes**2.0))
 
 
 def _block_of_each_point(lengths: np.ndarray, block_size: int) -> np.ndarray:

@@ -1,7 +1,7 @@
 """Each track's line of travel, its positions along that line, and its noise."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,28 +9,61 @@ import pandas as pd
 
 from tugcore.errors import InputError
 from tugcore.model.checks import finite, instance
+from tugcore.tracks.by_file import value_for
 from tugcore.tracks.curves import arc_lengths
+from tugcore.tracks.labels import CONDITION, LABELS, MOVIE, REPLICATE, joined
+from tugcore.tracks.pixels import pixel_sizes
 from tugcore.tracks.points import AXES
 
 MIN_POINTS = 10
 LEAST_NOISE = 1e-4  # µm, so that exact positions are not cut at their rounding errors
 UNKNOWN_END = "unknown"
 _SECOND_DIFFERENCE = 0.67449 * 6**0.5  # its median size, in standard deviations of a position
+_ROUNDING = 12**-0.5  # the standard deviation of rounding, in pixels
 
 
 class Lines(NamedTuple):
     """The usable tracks' points, in order of track and frame."""
 
-    tracks: pd.DataFrame  # every track: points, noise, is_curved, and the reason if it is not used
+    tracks: (
+        pd.DataFrame
+    )  # every track: its labels, and the columns that `Measured.tracks` describes
     track: np.ndarray  # of each point: its row in `tracks`
     frame: np.ndarray
     time: np.ndarray
     along: np.ndarray  # µm, towards the plus end if that is known
     is_polar: bool
+    cosines: np.ndarray  # for every track, of its line with each axis
 
     def edges(self) -> np.ndarray:
         """The first point of each track, and then the number of all points."""
         return np.flatnonzero(np.diff(self.track, prepend=-1, append=-1))
+
+    def used(self) -> np.ndarray:
+        """The rows in `tracks` of those that are used."""
+        return self.track[self.edges()[:-1]]
+
+    def intervals(self) -> np.ndarray:
+        """For each used track, the seconds from one frame to the next."""
+        edges = self.edges()
+        first = edges[:-1]
+        last = edges[1:] - 1
+        return (self.time[last] - self.time[first]) / (self.frame[last] - self.frame[first])
+
+    def replicates(self) -> tuple[np.ndarray, pd.Index]:
+        """Each used track's replicate as a number, and their names. Without any, all are one."""
+        used = self.tracks.iloc[self.used()]
+        if REPLICATE not in used:
+            return np.zeros(len(used), int), pd.Index(["all"], name=REPLICATE)
+        labels = [used[REPLICATE]]
+        if CONDITION in used and used[CONDITION].nunique() > 1:
+            labels.insert(0, used[CONDITION])
+        numbers, names = pd.factorize(joined(labels, separator="/"))
+        return numbers, pd.Index(list(names), name=REPLICATE)
+
+    def replicate_sizes(self) -> np.ndarray:
+        """The points of each replicate."""
+        return np.bincount(self.replicates()[0], weights=np.diff(self.edges()))
 
 
 class _Noise(NamedTuple):
@@ -49,6 +82,13 @@ def usable_lines(tracks: pd.DataFrame, plus_end: Any) -> Lines:
     if len(reasons):
         why = ", ".join(f"{count} with {reason}" for reason, count in reasons.items())
         warnings.warn(f"of {len(lines.tracks)} tracks, these are left out: {why}", stacklevel=3)
+    if CONDITION in lines.tracks and lines.tracks[CONDITION].nunique() > 1:
+        conditions = ", ".join(map(str, lines.tracks[CONDITION].unique()))
+        warnings.warn(
+            f"the conditions {conditions} are pooled; to keep them apart, use compare_tracks "
+            "or fit_conditions",
+            stacklevel=3,
+        )
     return lines
 
 
@@ -56,7 +96,8 @@ def find_lines(tracks: pd.DataFrame, plus_end: Any) -> Lines:
     table = _checked(tracks)
     axis_names = [axis for axis in AXES if axis in table]
     check_plus_end(plus_end, axis_names)
-    unsorted_track, ids = pd.factorize(table["track"])
+    unsorted_track, labels = _tracks_and_labels(table)
+    ids = labels.index
     order = np.lexsort((table["frame"], unsorted_track))
     track = unsorted_track[order]
     frame = table["frame"].to_numpy(np.int64)[order]
@@ -68,15 +109,17 @@ def find_lines(tracks: pd.DataFrame, plus_end: Any) -> Lines:
         raise InputError(f"track {culprit} repeats a frame or a time; use read_tracks")
 
     points = np.bincount(track)
-    along, *across = _on_main_axes(track, places, plus_end)
+    pixel = pixel_sizes(track, places.to_numpy(), movie_numbers(labels))
+    plus_ends = values_by_track("plus_end", plus_end, labels)
+    (along, *across), cosines = _on_main_axes(track, places, plus_ends)
     is_curved = np.zeros(len(ids), bool)
     if across:
-        straight_noise = _noise(track, frame, along).size
+        straight_noise = _noise(track, frame, along, pixel).size
         along, is_curved = arc_lengths(
             track, along, np.array(across), straight_noise, may_curve=points >= MIN_POINTS
         )
 
-    noise = _noise(track, frame, along)
+    noise = _noise(track, frame, along, pixel)
     reason = np.select(
         [points < MIN_POINTS, noise.triples < MIN_POINTS // 2],
         [f"under {MIN_POINTS} points", "too many gaps to tell its noise"],
@@ -85,17 +128,52 @@ def find_lines(tracks: pd.DataFrame, plus_end: Any) -> Lines:
     about = {"points": points, "noise": noise.size, "is_curved": is_curved, "left_out": reason}
     is_used = (reason == "")[track]
     return Lines(
-        tracks=pd.DataFrame(about, index=pd.Index(ids, name="track")),
+        tracks=pd.DataFrame(about, index=ids).assign(pixel=pixel, **labels),
         track=track[is_used],
         frame=frame[is_used],
         time=time[is_used],
         along=along[is_used],
-        is_polar=not (isinstance(plus_end, str) and plus_end == UNKNOWN_END),
+        is_polar=not _is_unknown(plus_ends[0][0]),
+        cosines=cosines,
     )
 
 
+def movie_numbers(labels: pd.DataFrame) -> np.ndarray:
+    """A number for each track, which those with the same labels share."""
+    names = labels.columns.intersection(LABELS).tolist()
+    if not names:
+        return np.zeros(len(labels), int)
+    return labels.groupby(names, sort=False, observed=True).ngroup().to_numpy()
+
+
+def values_by_track(setting: str, given: Any, labels: pd.DataFrame) -> list[tuple[Any, np.ndarray]]:
+    """A setting that may be given by movie, replicate or condition: each value, with its rows."""
+    if not isinstance(given, Mapping):
+        return [(given, np.arange(len(labels)))]
+    if labels.columns.intersection(LABELS).empty:
+        raise InputError(f"{setting} is given by name, but the tracks name no file or replicate")
+    found = []
+    for rows in pd.Series(range(len(labels))).groupby(movie_numbers(labels)).indices.values():
+        own = labels.iloc[rows[0]]
+        names = [str(own[name]) for name in (MOVIE, REPLICATE) if name in own]
+        names += [name.rpartition("/")[0] for name in names if "/" in name]  # a cell's file
+        if CONDITION in own:
+            names = [*(f"{own[CONDITION]}/{name}" for name in names), own[CONDITION]]
+        value = value_for(setting, given, names)
+        if value is None:
+            raise InputError(f"{setting} is not given for {names[0]!r}; add it")
+        found.append((value, rows))
+    return found
+
+
 def check_plus_end(plus_end: Any, axis_names: Sequence[str] = AXES) -> None:
-    """Refuse all but a way along one of these axes, a centre, and "unknown"."""
+    """Refuse all but a way along one of these axes, a centre, and "unknown", or a dict of them."""
+    if isinstance(plus_end, Mapping) and plus_end:
+        for value in plus_end.values():
+            check_plus_end(None if isinstance(value, Mapping) else value, axis_names)
+        if len(set(map(_is_unknown, plus_end.values()))) > 1:
+            raise InputError("plus_end is unknown for only some files; analyse those apart")
+        return
     ways = [sign + name for name in axis_names for sign in "+-"]
     if isinstance(plus_end, str):
         if plus_end.replace("−", "-") in (*ways, UNKNOWN_END):
@@ -107,6 +185,25 @@ def check_plus_end(plus_end: Any, axis_names: Sequence[str] = AXES) -> None:
     raise InputError(
         f"plus_end must be {', '.join(ways)}, unknown, or a centre in µm, not {plus_end!r}"
     )
+
+
+def _is_unknown(plus_end: Any) -> bool:
+    return isinstance(plus_end, str) and plus_end == UNKNOWN_END
+
+
+def _tracks_and_labels(table: pd.DataFrame) -> tuple[np.ndarray, pd.DataFrame]:
+    """Each point's track as a number, and each track's labels. An id may recur under others."""
+    names = [name for name in LABELS if name in table]
+    for name in names:
+        if table[name].isna().any():
+            raise InputError(f"some points have no {name}; fill it in, or use read_tracks")
+    numbers = table.groupby([*names, "track"], sort=False, observed=True).ngroup().to_numpy()
+    firsts = table.iloc[np.unique(numbers, return_index=True)[1]]
+    ids = firsts["track"]
+    if ids.duplicated().any():
+        ids = joined((firsts[name] for name in [*names, "track"]), separator="/")
+    labels = firsts[names].astype(str)
+    return numbers, labels.set_axis(pd.Index(ids.tolist(), name="track"))
 
 
 def _checked(tracks: pd.DataFrame) -> pd.DataFrame:
@@ -123,8 +220,13 @@ def _checked(tracks: pd.DataFrame) -> pd.DataFrame:
     return tracks if is_sound.all() else tracks[is_sound]
 
 
-def _on_main_axes(track: np.ndarray, places: pd.DataFrame, plus_end: Any) -> list[np.ndarray]:
-    """Each point along its track's principal axes. The first is the longest, and points to plus."""
+def _on_main_axes(
+    track: np.ndarray, places: pd.DataFrame, plus_ends: Sequence[tuple[Any, np.ndarray]]
+) -> tuple[list[np.ndarray], np.ndarray]:
+    """Each point along its track's principal axes, and the first of those.
+
+    That is the longest, and points to plus.
+    """
     points = np.bincount(track)
 
     def mean_by_track(values: np.ndarray) -> np.ndarray:
@@ -134,9 +236,12 @@ def _on_main_axes(track: np.ndarray, places: pd.DataFrame, plus_end: Any) -> lis
     offsets = places.to_numpy() - centres[track]
     scatter = np.array([[mean_by_track(a * b) for a in offsets.T] for b in offsets.T]).T
     axes = np.linalg.eigh(scatter).eigenvectors[:, :, ::-1]  # [track, coordinate, axis]
-    facing = np.sum(axes[:, :, 0] * _plus_direction(plus_end, centres, list(places)), axis=1)
-    axes[facing < 0, :, 0] *= -1
-    return [np.sum(offsets * axes[track, :, axis], axis=1) for axis in range(offsets.shape[1])]
+    to_plus = np.empty_like(centres)
+    for plus_end, rows in plus_ends:
+        to_plus[rows] = _plus_direction(plus_end, centres[rows], list(places))
+    axes[np.sum(axes[:, :, 0] * to_plus, axis=1) < 0, :, 0] *= -1
+    turned = [np.sum(offsets * axes[track, :, axis], axis=1) for axis in range(offsets.shape[1])]
+    return turned, axes[:, :, 0]
 
 
 def _plus_direction(plus_end: Any, centres: np.ndarray, axis_names: list[str]) -> np.ndarray:
@@ -151,13 +256,17 @@ def _plus_direction(plus_end: Any, centres: np.ndarray, axis_names: list[str]) -
     return direction
 
 
-def _noise(track: np.ndarray, frame: np.ndarray, along: np.ndarray) -> _Noise:
-    """From second differences, which steady motion does not enter."""
+def _noise(track: np.ndarray, frame: np.ndarray, along: np.ndarray, pixel: np.ndarray) -> _Noise:
+    """From second differences, which steady motion does not enter. It includes any rounding."""
     is_triple = (track[2:] == track[:-2]) & (frame[2:] - frame[:-2] == 2)
+    owner = track[2:][is_triple]
     sizes = pd.Series(np.abs(np.diff(along, 2))[is_triple])
-    by_track = sizes.groupby(track[2:][is_triple]).agg(["median", "size"])
-    by_track = by_track.reindex(range(track[-1] + 1))
-    return _Noise(
-        size=by_track["median"].to_numpy(float) / _SECOND_DIFFERENCE,
-        triples=by_track["size"].fillna(0).to_numpy(),
-    )
+    every_track = range(track[-1] + 1)
+    size = sizes.groupby(owner).median().reindex(every_track).to_numpy(float) / _SECOND_DIFFERENCE
+    if pixel.any():
+        # The median of whole pixels jumps, and is often zero. So take a mean, less the outliers.
+        largest = 3 * (6**0.5 * size + pixel)[owner]
+        mean_square = (sizes.clip(upper=largest) ** 2).groupby(owner).mean().reindex(every_track)
+        rounded = np.maximum(np.sqrt(mean_square.to_numpy(float) / 6), _ROUNDING * pixel)
+        size = np.where(pixel > 0, rounded, size)
+    return _Noise(size, triples=np.bincount(owner, minlength=len(every_track)))

@@ -9,10 +9,18 @@ import pandas as pd
 
 from tugcore.errors import MissingValueWarning
 from tugcore.model.camera import SIMULATED_QUANTITIES, Camera, camera_or_default
+from tugcore.model.checks import positive
+from tugcore.model.replicates import LEAST_REPLICATES
 from tugcore.model.sampling import BATCHES
-from tugcore.simulation.result import Estimate, Ratio, estimated
-from tugcore.tracks.lines import Lines, usable_lines
-from tugcore.tracks.segments import cut_into_segments
+from tugcore.tracks.kinds import STATIONARY_THRESHOLD, kinds_of_tracks
+from tugcore.tracks.lines import Lines, usable_lines, values_by_track
+from tugcore.tracks.run_tallies import RunTallies
+from tugcore.tracks.segments import Segments, cut_into_segments
+from tugcore.tracks.tallies import MISSING, Estimate, Tally
+from tugcore.tracks.track_tallies import msd_slope, shares, traffic
+
+_FEW_ENDINGS = 25  # a mean of fewer is uncertain by over a fifth, and tends to be too high
+_DIFFUSIVE = 1.25  # a slope of the mean squared displacement; diffusion has 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,7 +28,10 @@ class Measured:
     """The result of `measure_tracks`.
 
     Attributes:
-        tracks: for each track its points, noise and is_curved; `left_out` says why it is not used.
+        tracks: for each track its points, noise (µm) and is_curved; `left_out` says why it is not
+            used; `pixel` has the µm that its positions are rounded to, or 0; then its condition
+            and replicate, if it has any; and its `kind`: "plus", "minus", "reversing" or
+            "stationary". With unknown polarity, the first two are "one_way".
         segments: a row for each run and pause: track, direction (1, −1, or 0 for a pause), start,
             duration, length, velocity, whether it is `kept` by the camera's cut-offs, and whether
             it is `complete`, not cut short by an end of its track.
@@ -31,54 +42,144 @@ class Measured:
     segments: pd.DataFrame = field(repr=False)
     lines: Lines = field(repr=False)
     _camera: Camera = field(repr=False)
-    _first_points: np.ndarray = field(repr=False)  # of the segments
+    _cut: Segments = field(repr=False)
+    _field_lengths: np.ndarray | None = field(repr=False)  # µm, for each used track
 
     def summary(self) -> pd.DataFrame:
         """The mean runs and pauses, as a simulation's summary has them.
 
-        Lengths and times are those of complete segments. Tracks show no force. With unknown
-        polarity, plus and minus both pool the two directions.
+        Lengths and times allow for the segments that a track's end cuts short. Tracks show no
+        force. With unknown polarity, plus and minus both pool the two directions.
 
         Returns:
-            For each quantity its value and stderr, in s, µm and µm/s, and its count.
+            For each quantity its value and stderr, in s, µm and µm/s, and its count. With three or
+            more replicates, the stderr comes from the scatter between them.
+
+        Warns:
+            If few runs or pauses were seen to end, or if the runs may be mere diffusion.
 
         Example:
             >>> found = measure_tracks(film(small_cargo, tracks=20, frames=300))
             >>> list(found.summary().loc["run_length_plus"].index)
             ['value', 'stderr', 'count']
         """
-        ratios = _Averages(self.segments, self.lines, self._first_points).ratios(self._camera)
-        found = dict(zip(ratios, estimated(ratios.values()), strict=True))
-        missing = [name for name, estimate in found.items() if np.isnan(estimate.value)]
+        return self._estimates().loc[list(SIMULATED_QUANTITIES), ["value", "stderr", "count"]]
+
+    def estimates(self) -> pd.DataFrame:
+        """The summary, with the quantities of whole tracks and each error's degrees of freedom.
+
+        Returns:
+            The summary's rows; then share_plus, share_minus, share_reversing and share_stationary;
+            msd_slope; and with a field length, density (1/µm) and flux (1/(µm·s)). The columns are
+            value, stderr, count and freedom.
+
+        Warns:
+            As `summary` does.
+
+        Example:
+            >>> found = measure_tracks(film(small_cargo, tracks=20, frames=300))
+            >>> print(f"{found.estimates().filter(like='share', axis=0)['value'].sum():g}")
+            1
+        """
+        return self._estimates()
+
+    def replicates(self) -> pd.DataFrame:
+        """Each replicate's own values. Tracks that name none are one replicate, "all".
+
+        Returns:
+            A row a replicate: its tracks, its points, and a column for each row of `estimates`.
+
+        Example:
+            >>> tracks = film(small_cargo, tracks=20, frames=300)
+            >>> found = measure_tracks(tracks.assign(replicate=tracks["track"] % 4))
+            >>> found.replicates()["tracks"].tolist()
+            [5, 5, 5, 5]
+        """
+        numbers, names = self.lines.replicates()
+        table = self._by_group(numbers, names)
+        table.insert(0, "tracks", np.bincount(numbers))
+        table.insert(1, "points", self.lines.replicate_sizes().astype(int))
+        return table
+
+    def by_track(self) -> pd.DataFrame:
+        """Each used track's own values.
+
+        Returns:
+            A row a track: its replicate, and a column for each row of `estimates`.
+
+        Example:
+            >>> len(measure_tracks(film(small_cargo, tracks=20, frames=300)).by_track())
+            20
+        """
+        used = self.tracks.index[self.lines.used()]
+        numbers, names = self.lines.replicates()
+        table = self._by_group(np.arange(len(used)), used)
+        table.insert(0, "replicate", names[numbers])
+        return table
+
+    def _estimates(self) -> pd.DataFrame:
+        tallies = self._tallies(self._independent_groups())
+        found = {name: tally.estimate() for name, tally in tallies.items()}
+        missing = [name for name in SIMULATED_QUANTITIES if found.get(name) is MISSING]
         if missing:
-            warnings.warn(f"no samples for {', '.join(missing)}", MissingValueWarning, stacklevel=2)
-        if not self.lines.is_polar:
-            warnings.warn(
-                "the polarity is unknown, so plus and minus both pool all runs", stacklevel=2
-            )
-        unseen = Estimate(value=np.nan, stderr=np.nan, samples=0)
-        return pd.DataFrame(
-            [tuple(found.get(name, unseen)) for name in SIMULATED_QUANTITIES],
-            index=pd.Index(SIMULATED_QUANTITIES, name="quantity"),
-            columns=["value", "stderr", "count"],
-        )
+            warnings.warn(f"no samples for {', '.join(missing)}", MissingValueWarning, stacklevel=3)
+        for text in _cautions(found, self.lines.is_polar):
+            warnings.warn(text, stacklevel=3)
+        names = _quantities(tallies)
+        rows = [found.get(name, MISSING) for name in names]
+        table = pd.DataFrame(rows, index=pd.Index(names, name="quantity"))
+        return table.rename(columns={"samples": "count"})
+
+    def _independent_groups(self) -> np.ndarray:
+        """For each point: its replicate; without those its track; and of few tracks a stretch."""
+        points = np.diff(self.lines.edges())
+        numbers, names = self.lines.replicates()
+        if len(names) >= LEAST_REPLICATES:
+            return np.repeat(numbers, points)
+        if len(points) >= BATCHES:
+            return np.repeat(np.arange(len(points)), points)
+        return np.arange(points.sum()) * BATCHES // points.sum()
+
+    def _by_group(self, group_of_track: np.ndarray, names: pd.Index) -> pd.DataFrame:
+        tallies = self._tallies(np.repeat(group_of_track, np.diff(self.lines.edges())))
+        values = {name: tally.by_group() for name, tally in tallies.items()}
+        return pd.DataFrame(values, index=names).reindex(columns=_quantities(tallies))
+
+    def _tallies(self, group: np.ndarray) -> dict[str, Tally]:
+        lines = self.lines
+        tallies = RunTallies(self._cut, lines, group).tallies(self._camera)
+        tallies |= shares(lines, self.tracks["kind"].to_numpy()[lines.used()], group)
+        tallies["msd_slope"] = msd_slope(lines, group)
+        if self._field_lengths is not None:
+            tallies |= traffic(lines, self._field_lengths, group)
+        return tallies
 
 
 def measure_tracks(
-    tracks: pd.DataFrame, plus_end: Any = "+x", *, camera: Camera | None = None
+    tracks: pd.DataFrame,
+    plus_end: Any = "+x",
+    *,
+    camera: Camera | None = None,
+    stationary_threshold: float = STATIONARY_THRESHOLD,
+    field_length: Any = None,
 ) -> Measured:
     """Find each track's line of travel and its noise, and cut it into runs and pauses.
 
     Args:
-        tracks: as `read_tracks` and `film` give them, in µm and s.
-        plus_end: "+x", "-x", "+y", "-y", "unknown", or a centre in µm that plus points away from.
+        tracks: as `read_tracks` and `film` give them, in µm and s. A column `replicate` says which
+            cell each is from.
+        plus_end: "+x", "-x", "+y", "-y", "unknown", or a centre in µm that plus points away from;
+            or a dict of those by file or replicate.
         camera: its velocity threshold, shortest run and pause, and run classes are used.
+        stationary_threshold: µm. A track is stationary if it never strays so far from its mean
+            position, and reversing if it goes so far both ways.
+        field_length: the µm of axon in view, for density and flux; or a dict as for `plus_end`.
 
     Returns:
-        An object with the tables `tracks` and `segments`, and their `summary()`.
+        An object with the tables `tracks` and `segments`, their `summary()` and `replicates()`.
 
     Warns:
-        If tracks are left out, with the reasons.
+        If tracks are left out, with the reasons, or if conditions are pooled.
 
     Example:
         >>> found = measure_tracks(film(small_cargo, tracks=20, frames=300))
@@ -86,85 +187,47 @@ def measure_tracks(
         20
     """
     camera = camera_or_default(camera)
+    threshold = positive("stationary_threshold", stationary_threshold)
     lines = usable_lines(tracks, plus_end)
-    segments, first_points = cut_into_segments(lines, camera)
-    return Measured(lines.tracks, segments, lines, camera, first_points)
+    cut = cut_into_segments(lines, camera)
+    kind = np.full(len(lines.tracks), "", object)
+    kind[lines.used()] = kinds_of_tracks(lines, cut.fitted, threshold)
+    lengths = None if field_length is None else _field_lengths(field_length, lines)
+    return Measured(lines.tracks.assign(kind=kind), cut.table, lines, camera, cut, lengths)
 
 
-class _Averages:
-    """Sums over segments by batch: by track, or if those are few, by stretches of points."""
+def _field_lengths(given: Any, lines: Lines) -> np.ndarray:
+    used = lines.tracks.iloc[lines.used()]
+    lengths = np.empty(len(used))
+    for length, rows in values_by_track("field_length", given, used):
+        lengths[rows] = positive("field_length", length)
+    return lengths
 
-    def __init__(self, segments: pd.DataFrame, lines: Lines, first_points: np.ndarray) -> None:
-        self._is_polar = lines.is_polar
-        self._direction = segments["direction"].to_numpy()
-        self._duration = segments["duration"].to_numpy()
-        self._length = segments["length"].to_numpy()
-        self._velocity = segments["velocity"].to_numpy()
-        self._kept = segments["kept"].to_numpy()
-        self._whole = self._kept & segments["complete"].to_numpy()
-        self._is_pause = self._kept & (self._direction == 0)
 
-        track = lines.track[first_points]
-        _, self._batch = np.unique(track, return_inverse=True)
-        if self._batch.max() + 1 < BATCHES:
-            self._batch = first_points * BATCHES // len(lines.track)
+def _quantities(tallies: dict[str, Tally]) -> list[str]:
+    return list(dict.fromkeys([*SIMULATED_QUANTITIES, *tallies]))
 
-        runs = pd.Series(self._direction, dtype=float).where(self._kept & (self._direction != 0))
-        earlier_runs = runs.groupby(track).shift().groupby(track).ffill()
-        self._after = earlier_runs.fillna(0).to_numpy()  # the direction of the last kept run
 
-    def ratios(self, camera: Camera) -> dict[str, Ratio]:
-        follows_a_run = self._is_pause & (self._after != 0)
-        is_reversal = self._kept & (self._direction * self._after < 0)
-        found = {
-            "pause_time": self._mean(self._duration, self._whole & self._is_pause),
-            "paused_fraction": self._over_time(self._duration * self._is_pause, self._kept),
-            "pause_frequency": self._frequency(follows_a_run),
-            "reversal_frequency": self._frequency(is_reversal),
-        }
-        if self._is_polar:
-            every = np.ones(len(self._duration), bool)
-            found["net_velocity"] = self._over_time(self._velocity * self._duration, every)
-        for team, sign in (("plus", 1), ("minus", -1)):
-            found |= {
-                f"{name}_{team}": ratio for name, ratio in self._of_team(sign, camera).items()
-            }
-        return found
-
-    def _of_team(self, sign: int, camera: Camera) -> dict[str, Ratio]:
-        if self._is_polar:
-            is_run = self._direction == sign
-            follows = self._after == sign
-            time_moving = self._duration * is_run
-        else:
-            is_run = self._direction != 0
-            follows = self._after != 0
-            time_moving = self._duration * is_run / 2
-        whole_runs = self._whole & is_run
-        length = self._length
-        is_short = (camera.short_run_from <= length) & (length <= camera.short_run_to)
-        is_long = (camera.long_run_from <= length) & (length <= camera.long_run_to)
-        return {
-            "run_length": self._mean(length, whole_runs),
-            "run_time": self._mean(self._duration, whole_runs),
-            "run_velocity": self._mean(length / self._duration, self._kept & is_run),
-            "pause_time_after": self._mean(self._duration, self._whole & self._is_pause & follows),
-            "moving_fraction": self._over_time(time_moving, self._kept),
-            "short_run_velocity": self._over_time(length, whole_runs & is_short),
-            "long_run_velocity": self._over_time(length, whole_runs & is_long),
-        }
-
-    def _mean(self, values: np.ndarray, chosen: np.ndarray) -> Ratio:
-        count = self._sums(chosen)
-        return Ratio(above=self._sums(values * chosen), below=count, samples=count)
-
-    def _over_time(self, values: np.ndarray, chosen: np.ndarray) -> Ratio:
-        time = self._sums(self._duration * chosen)
-        return Ratio(above=self._sums(values * chosen), below=time, samples=self._sums(chosen))
-
-    def _frequency(self, happens: np.ndarray) -> Ratio:
-        count = self._sums(happens)
-        return Ratio(above=count, below=self._sums(self._duration), samples=count)
-
-    def _sums(self, values: np.ndarray) -> np.ndarray:
-        return np.bincount(self._batch, values, minlength=BATCHES)
+def _cautions(found: dict[str, Estimate], is_polar: bool) -> list[str]:
+    said = []
+    counted = {"runs": "run_time_plus"}
+    if is_polar:
+        counted = {"plus runs": "run_time_plus", "minus runs": "run_time_minus"}
+    else:
+        said.append("the polarity is unknown, so plus and minus both pool all runs")
+    counts = {words: found[name].samples for words, name in counted.items()}
+    has_runs = any(counts.values())
+    counts["pauses"] = found["pause_time"].samples
+    few = [f"{count} {words}" for words, count in counts.items() if 0 < count < _FEW_ENDINGS]
+    if few:
+        said.append(
+            f"few endings were seen ({', '.join(few)}), so their mean lengths and times are "
+            "rough; record longer or more tracks"
+        )
+    slope = found["msd_slope"].value
+    if has_runs and slope < _DIFFUSIVE:
+        said.append(
+            f"the runs may be mere diffusion: the mean squared displacement has a slope of "
+            f"{slope:.2f}, where diffusion has 1 and steady motion 2"
+        )
+    return said

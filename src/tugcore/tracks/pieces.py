@@ -11,6 +11,7 @@ import numpy as np
 from tugcore.compiled import kernel, small_step
 
 _CHARGE = 3.0
+_FEWEST = 500  # points; shorter tracks pay as if so long, or they would be cut more finely
 _LONGEST = 256  # points; pruning alone leaves a motionless track quadratic. Neighbours are joined.
 # The columns that describe a piece.
 FIRST_POINT, SLOPE, LAST_POSITION, _COLUMNS = range(4)
@@ -30,7 +31,7 @@ def cut_into_pieces(
     for track in range(len(edges) - 1):
         first = edges[track]
         end = edges[track + 1]
-        charge = _CHARGE * math.log(end - first) * noise[track] ** 2
+        charge = _CHARGE * math.log(max(end - first, _FEWEST)) * noise[track] ** 2
         least_cost[first] = 0.0
         earliest = first
         for last in range(first, end):

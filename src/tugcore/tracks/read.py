@@ -3,87 +3,180 @@
 import glob
 import math
 import warnings
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import linear_sum_assignment
 
 from tugcore.errors import InputError, suggest
 from tugcore.inputs.sheets import read_sheets
 from tugcore.inputs.text import MAX_TRACK_BYTES, decode
 from tugcore.model.checks import instance, positive
-from tugcore.tracks import documents, tables
+from tugcore.tracks import tables
+from tugcore.tracks.by_file import (
+    BY_FILE,
+    BY_FOLDER,
+    FileNames,
+    check_all_are_meant,
+    file_names,
+    value_for,
+)
+from tugcore.tracks.labels import CONDITION, LABELS, MOVIE, REPLICATE, Warn, joined, labels_of
 from tugcore.tracks.points import AXES, Points
 
-Warn = Callable[[str], None]
+_HEAD_BYTES = 1 << 17
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # how their files begin
+
+
+class TrackFile(NamedTuple):
+    source: Path | pd.DataFrame
+    names: FileNames
+    pixel_size: float | None
+    frame_rate: float | None
 
 
 def read_tracks(
     source: Any,
-    pixel_size: float | None = None,
-    frame_rate: float | None = None,
+    pixel_size: float | Mapping[str, float] | None = None,
+    frame_rate: float | Mapping[str, float] | None = None,
     *,
     columns: Mapping[str, str] | None = None,
+    replicate: str | None = None,
 ) -> pd.DataFrame:
-    """Read tracks into the columns track, frame, time and x, and y and z where there are any.
+    """Read the tracks of any tracker's files.
 
     Args:
         source: a file, a pattern such as "movies/*.csv", a DataFrame, or a list of them.
-        pixel_size: µm in one of the file's length units, if it does not state them.
+        pixel_size: µm in one of the file's length units, if it does not state them. For files that
+            differ, a dict by name or pattern, such as {"axon1.csv": 0.107, "day2/*": 0.16}.
         frame_rate: frames a second, likewise. Either wins over the file, with a warning.
-        columns: the heading of the track, frame, time, x, y, z or group, where that is unclear.
+        columns: the heading of the track, frame, time, x, y, z, group, replicate or condition,
+            where that is unclear.
+        replicate: "file", "folder" or a column's heading. By default it is a column such as cell,
+            movie or axon, and without one, each of several files.
+
+    Returns:
+        A row a point: track, frame, time (s) and x (µm), and where there are any, y, z, condition
+        and replicate. If a replicate holds several files or movies, `movie` names those.
+
+    Example:
+        >>> cells = [film(small_cargo, tracks=2, frames=50, seed=seed) for seed in range(3)]
+        >>> read_tracks(cells, pixel_size=1)["replicate"].nunique()
+        3
     """
-    pixel_size = None if pixel_size is None else positive("pixel_size", pixel_size)
-    frame_rate = None if frame_rate is None else positive("frame_rate", frame_rate)
-    instance("columns", columns, Mapping | None, 'a dict such as {"track": "particle"}')
-    for role in columns or ():
-        if role not in tables.ROLES:
-            raise InputError(f"columns: unknown role {role!r}; {suggest(role, tables.ROLES)}")
-    sources, found = _listed(source), []
-    names = [
-        str(k + 1) if isinstance(one, pd.DataFrame) else one.stem for k, one in enumerate(sources)
+    instance("replicate", replicate, str | None, '"file", "folder" or the heading of a column')
+    sources = _listed(source)
+    paths = [
+        Path(str(k + 1)) if isinstance(one, pd.DataFrame) else one for k, one in enumerate(sources)
     ]
-    for k, one in enumerate(sources):
+    for setting, given in (("pixel_size", pixel_size), ("frame_rate", frame_rate)):
+        for value in given.values() if isinstance(given, Mapping) else [given]:
+            if value is not None:
+                positive(setting, value)
+        check_all_are_meant(setting, given, [path.absolute() for path in paths])
+    files = [
+        TrackFile(
+            source=one,
+            names=names,
+            pixel_size=value_for("pixel_size", pixel_size, [path.absolute()]),
+            frame_rate=value_for("frame_rate", frame_rate, [path.absolute()]),
+        )
+        for one, path, names in zip(sources, paths, file_names(paths, replicate), strict=True)
+    ]
+    return read_files(files, columns, replicate)
+
+
+def read_files(
+    files: Sequence[TrackFile], columns: Mapping[str, str] | None, replicate: str | None
+) -> pd.DataFrame:
+    """As `read_tracks`, once each file has its names and its calibration."""
+    columns = _chosen_columns(columns, replicate)
+    found = []
+    for one, names, pixel_size, frame_rate in files:
         with _naming(one) as warn:
-            table = _calibrated(read_points(one, columns or {}, warn), pixel_size, frame_rate, warn)
-            prefix = names[k] if len(set(names)) == len(names) else f"{k + 1}-{names[k]}"
-            found.append(_identified(table, prefix * (len(sources) > 1), warn))
+            points = read_points(one, columns, warn)
+            labels = labels_of(points, names.file, names.replicate, warn)
+            points.table = points.table.assign(**labels)
+            table = _calibrated(points, pixel_size, frame_rate, warn)
+            found.append(_identified(table, names.id_prefix, warn))
+    _check_conditions(files, found)
     tracks = pd.concat(found, ignore_index=True)
     axes = [axis for axis in AXES if axis == "x" or (axis in tracks and tracks[axis].std() > 0)]
-    return tracks[["track", "frame", "time", *axes]].fillna(dict.fromkeys(axes, 0.0))
+    labels = {name: tracks[name].astype(str) for name in LABELS if name in tracks}
+    if MOVIE in labels:
+        labels[MOVIE] = labels[MOVIE].where(tracks[MOVIE].notna(), labels[REPLICATE])
+        if labels[MOVIE].equals(labels[REPLICATE]):
+            del labels[MOVIE]
+    measured = tracks[["track", "frame", "time", *axes]].fillna(dict.fromkeys(axes, 0.0))
+    return measured.assign(**labels)
+
+
+def _chosen_columns(columns: Mapping[str, str] | None, replicate: str | None) -> dict[str, str]:
+    """The headings that the user names, by role."""
+    instance("columns", columns, Mapping | None, 'a dict such as {"track": "particle"}')
+    chosen = dict(columns or {})
+    for role in chosen:
+        if role not in tables.ROLES:
+            raise InputError(f"columns: unknown role {role!r}; {suggest(role, tables.ROLES)}")
+    if replicate and replicate not in (BY_FILE, BY_FOLDER):
+        chosen[REPLICATE] = replicate
+    return chosen
+
+
+def conditions_in(path: Path, columns: Mapping[str, str]) -> list[str]:
+    """The conditions that a file names. Most name none, which their first rows show."""
+    head = _head_of(path)
+    if not head.startswith(_WORKBOOKS) and not tables.may_name_conditions(head, columns):
+        return []
+    conditions = read_points(path, columns, warn=lambda _: None).conditions
+    return list(joined(conditions.values(), separator=" ").unique()) if conditions else []
 
 
 def read_points(source: Path | pd.DataFrame, columns: Mapping[str, str], warn: Warn) -> Points:
     """A file is recognised by its content, whatever its name."""
     if isinstance(source, pd.DataFrame):
-        return tables.read_frame(source, columns)
-    try:
-        if source.stat().st_size > MAX_TRACK_BYTES:
-            raise InputError(f"past the limit of {MAX_TRACK_BYTES / 1e9:g} GB; split it")
-        with source.open("rb") as file:
-            head = file.read(1 << 17)
-    except OSError as error:
-        raise InputError(f"cannot be read ({error.strerror}); check the path") from None
+        return tables.read_frame(source, columns, warn)
+    head = _head_of(source)
     start = decode(head[:200]).lstrip()
     if not start and len(head) <= 200:
         raise InputError("is empty; export the tracks again")
-    if head.startswith(b"MATLAB"):
-        return documents.read_fiesta(source, warn)
-    if head.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+    if head.startswith(_WORKBOOKS):
         sheets = read_sheets(source, bool, warn)
         if len(sheets) != 1:
             raise InputError(f"has {len(sheets)} sheets; save each one with tracks as a .csv file")
-        return tables.read_rows([[cell.text for cell in row] for row in sheets[0].rows], columns)
-    if start.startswith("<"):
-        return documents.read_xml(source)
-    if start.startswith("MTrackJ"):
-        return documents.read_mdf(source)
-    return tables.read_text_table(source, head, columns)
+        rows = [[cell.text for cell in row] for row in sheets[0].rows]
+        return tables.read_rows(rows, columns, warn)
+    if not head.startswith(b"MATLAB") and not start.startswith(("<", "MTrackJ")):
+        return tables.read_text_table(source, head, columns, warn)
+
+    for role in columns.keys() & {REPLICATE, CONDITION}:
+        raise InputError(f"has no column {columns[role]!r} for the {role}; group it by folder")
+    from tugcore.tracks import documents  # it imports SciPy, which planning need not wait for
+
+    if head.startswith(b"MATLAB"):
+        return documents.read_fiesta(source, warn)
+    return documents.read_xml(source) if start.startswith("<") else documents.read_mdf(source)
+
+
+def _head_of(path: Path) -> bytes:
+    try:
+        if path.stat().st_size > MAX_TRACK_BYTES:
+            raise InputError(f"past the limit of {MAX_TRACK_BYTES / 1e9:g} GB; split it")
+        with path.open("rb") as file:
+            return file.read(_HEAD_BYTES)
+    except OSError as error:
+        raise InputError(f"cannot be read ({error.strerror}); check the path") from None
+
+
+def _check_conditions(files: Sequence[TrackFile], found: Sequence[pd.DataFrame]) -> None:
+    without = [file for file, table in zip(files, found, strict=True) if CONDITION not in table]
+    if 0 < len(without) < len(files):
+        with _naming(without[0].source):
+            raise InputError("names no condition, but other files do; add the column to it")
 
 
 def _listed(source: Any) -> list[Path | pd.DataFrame]:
@@ -102,7 +195,7 @@ def _listed(source: Any) -> list[Path | pd.DataFrame]:
 def _naming(source: Path | pd.DataFrame) -> Iterator[Warn]:
     name = "the DataFrame" if isinstance(source, pd.DataFrame) else source
     try:
-        yield lambda message: warnings.warn(f"{name}: {message}", stacklevel=4)
+        yield lambda message: warnings.warn(f"{name}: {message}", stacklevel=5)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
 
@@ -204,6 +297,8 @@ def _identified(table: pd.DataFrame, prefix: str, warn: Warn) -> pd.DataFrame:
 
 def _pieces(rows: pd.DataFrame) -> np.ndarray:
     """A table has no links. Where the spots in a frame keep their number, join the nearest."""
+    from scipy.optimize import linear_sum_assignment
+
     places, frames = rows[rows.columns.intersection(AXES)].to_numpy(), rows["frame"].to_numpy()
     pieces, before = np.arange(len(rows)), np.arange(0)
     for now in np.split(np.arange(len(rows)), np.flatnonzero(np.diff(frames)) + 1):

@@ -10,55 +10,115 @@ from tugcore.tracks.lines import LEAST_NOISE, Lines
 from tugcore.tracks.pieces import FIRST_POINT, LAST_POSITION, SLOPE, cut_into_pieces
 
 _PRIOR_POINTS = 30  # a short track's own noise is uncertain, so the others' counts as this many
-_JUMP = 5.0  # noise deviations between two flat pieces, past which they are two pauses
+_JUMP = 5.0  # noise deviations between two flat pieces, past which the cargo moved
+_ONE_PIXEL = 1.5  # pixels; a step along a diagonal is up to √2
 
 
 class Segments(NamedTuple):
     table: pd.DataFrame  # as `Measured.segments`
     first_points: np.ndarray
+    fitted: np.ndarray  # µm; each point's position on its piece, which has little of the noise
 
 
 def cut_into_segments(lines: Lines, camera: Camera) -> Segments:
     """A piece slower than the camera's threshold is a pause. Neighbours of one kind are joined."""
-    time = lines.time
     edges = lines.edges()
     noise = _noise_for_cutting(lines, edges)
-    pieces = cut_into_pieces(edges, time, lines.along, noise)
-    last = np.flatnonzero(~np.isnan(pieces[:, FIRST_POINT]))
-    first = pieces[last, FIRST_POINT].astype(int)
-    slope = pieces[last, SLOPE]
-    direction = np.where(np.abs(slope) > camera.velocity_threshold, np.sign(slope), 0).astype(int)
+    found = cut_into_pieces(edges, lines.time, lines.along, noise)
+    last = np.flatnonzero(~np.isnan(found[:, FIRST_POINT]))
+    first = found[last, FIRST_POINT].astype(int)
+    ending = np.repeat(last, last - first + 1)  # for each point, the last of its piece
+    fitted = found[ending, LAST_POSITION] - found[ending, SLOPE] * (lines.time[ending] - lines.time)
 
-    # A piece reaches halfway to its neighbours.
-    opens_track = np.isin(first, edges)
-    closes_track = np.isin(last + 1, edges)
-    point_before = np.where(opens_track, first, first - 1)
-    point_after = np.where(closes_track, last, last + 1)
-    begin = (time[first] + time[point_before]) / 2
-    piece_duration = (time[last] + time[point_after]) / 2 - begin
-
-    last_position = pieces[last, LAST_POSITION]
-    first_position = last_position - slope * (time[last] - time[first])
-    leap = np.abs(first_position - np.roll(last_position, 1))
     longest_leap = _JUMP * np.repeat(noise, np.diff(edges))[first] + camera.max_pause_length
-    is_new_pause = (direction == 0) & (leap > longest_leap)
-    heads = np.flatnonzero(opens_track | (direction != np.roll(direction, 1)) | is_new_pause)
+    pieces = _pieces(lines, first, last, found[last, SLOPE], fitted, longest_leap, camera)
+    direction = _direction(pieces["slope"].to_numpy(), camera)
+    starts_anew = pieces["opens_track"] | pieces["is_apart"]
+    heads = np.flatnonzero(starts_anew | (direction != np.roll(direction, 1)))
 
+    piece_duration = (pieces["end"] - pieces["begin"]).to_numpy()
     duration = np.add.reduceat(piece_duration, heads)
-    moved = np.add.reduceat(slope * piece_duration, heads)
+    moved = np.add.reduceat(pieces["slope"].to_numpy() * piece_duration, heads)
     passes_as_run = (duration >= camera.min_run_time) & (np.abs(moved) >= camera.min_run_length)
     passes_as_pause = duration > camera.min_pause_time
+    first_points = pieces["first"].to_numpy()[heads]
+    track = lines.track[first_points]
+    is_outermost = (np.diff(track, prepend=-1) != 0) | (np.diff(track, append=-1) != 0)
     table = {
-        "track": lines.tracks.index[lines.track[first[heads]]],
+        "track": lines.tracks.index[track],
         "direction": direction[heads],
-        "start": begin[heads],
+        "start": pieces["begin"].to_numpy()[heads],
         "duration": duration,
         "length": np.abs(moved),
         "velocity": moved / duration,
         "kept": np.where(direction[heads] != 0, passes_as_run, passes_as_pause),
-        "complete": ~np.logical_or.reduceat(opens_track | closes_track, heads),
+        "complete": ~is_outermost,
     }
-    return Segments(pd.DataFrame(table), first_points=first[heads])
+    return Segments(pd.DataFrame(table), first_points, fitted)
+
+
+def _direction(slope: np.ndarray, camera: Camera) -> np.ndarray:
+    return np.where(np.abs(slope) > camera.velocity_threshold, np.sign(slope), 0).astype(int)
+
+
+def _pieces(
+    lines: Lines,
+    first: np.ndarray,
+    last: np.ndarray,
+    slope: np.ndarray,
+    fitted: np.ndarray,
+    longest_leap: np.ndarray,
+    camera: Camera,
+) -> pd.DataFrame:
+    """The pieces in time. A move too quick to have points of its own becomes a piece too."""
+    time = lines.time
+    opens_track = np.isin(first, lines.edges())
+    point_before = np.where(opens_track, first, first - 1)
+    leap = fitted[first] - fitted[point_before]
+    slope = _over_stairs(lines, first, last, slope, leap)
+    is_still = _direction(slope, camera) == 0
+    follows_leap = is_still & np.roll(is_still, 1) & (np.abs(leap) > longest_leap)
+
+    # A piece reaches halfway to its neighbours, but leaves a leap the time between them.
+    halfway = (time[first] + time[point_before]) / 2
+    stops_short = np.roll(opens_track | follows_leap, -1)
+    pieces = {
+        "first": first,
+        "begin": np.where(follows_leap, time[first], halfway),
+        "end": np.where(stops_short, time[last], np.roll(halfway, -1)),
+        "slope": slope,
+        "opens_track": opens_track,
+        "is_apart": False,
+    }
+    before = point_before[follows_leap]
+    leap_slope = leap[follows_leap] / (time[before + 1] - time[before])
+    leaps = {
+        "first": before,
+        "begin": time[before],
+        "end": time[before + 1],
+        "slope": leap_slope,
+        "opens_track": False,
+        "is_apart": _direction(leap_slope, camera) == 0,  # across a long gap; it parts two pauses
+    }
+    both = pd.concat([pd.DataFrame(pieces), pd.DataFrame(leaps)], ignore_index=True)
+    both = both[both["end"] > both["begin"]].sort_values("first", kind="stable")
+    return both.assign(opens_track=np.diff(lines.track[both["first"]], prepend=-1) != 0)
+
+
+def _over_stairs(
+    lines: Lines, first: np.ndarray, last: np.ndarray, slope: np.ndarray, leap: np.ndarray
+) -> np.ndarray:
+    """In whole pixels a slow run is a staircase. Each stair gets the slope of one pixel."""
+    pixel = lines.tracks["pixel"].to_numpy()[lines.track[first]]
+    is_flat = slope == 0
+    is_step = is_flat & np.roll(is_flat, 1) & (np.abs(leap) < _ONE_PIXEL * pixel)
+    climb = np.where(is_step, leap, 0)
+    next_climb = np.roll(climb, -1)
+    is_stair = climb * next_climb > 0
+    duration = lines.time[last[is_stair] + 1] - lines.time[first[is_stair]]
+    sloped = slope.copy()
+    sloped[is_stair] = (climb + next_climb)[is_stair] / 2 / duration
+    return sloped
 
 
 def _noise_for_cutting(lines: Lines, edges: np.ndarray) -> np.ndarray:

@@ -56,7 +56,7 @@ def characteristic(
     chain: Chain, lag: np.ndarray, wave: np.ndarray, interval: float, exposure: float
 ) -> np.ndarray:
     """φ for each pair of a lag, which is a power of two in frames, and a wave number."""
-    waves, row_of = np.unique(wave, return_inverse=True)
+    waves, row_of = np.unique(np.abs(wave), return_inverse=True)
     half_phase = 0.5j * waves[:, None] * chain.velocity  # a second, by wave and state
     left, right = _over_one_frame(chain, half_phase, interval, exposure)
 
@@ -71,7 +71,7 @@ def characteristic(
         is_this_lag = lag == 2**doublings
         rows = row_of[is_this_lag]
         found[is_this_lag] = np.sum(left[rows] * right[rows], axis=1)
-    return found
+    return np.where(wave < 0, found.conj(), found)
 
 
 def _over_one_frame(

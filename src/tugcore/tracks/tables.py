@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -14,6 +14,7 @@ from tugcore.inputs.cells import keyword
 from tugcore.inputs.sheets import SEPARATORS
 from tugcore.inputs.text import encoding_of
 from tugcore.inputs.units import is_unit, tidy
+from tugcore.tracks.labels import CONDITION, REPLICATE, WORDS, Warn, joined, tidy_labels
 from tugcore.tracks.points import AXES, Points, stated
 
 _HEAD_LINES = 50
@@ -42,7 +43,6 @@ FORMATS = (
             "track": "trackid",
             "frame": "time_index",
             "time": "time",
-            "group": "original_image_name",
             **_POSITION,
         },
         "frame",
@@ -79,7 +79,6 @@ FORMATS = (
             "object object_id cargo vesicle ?id",
             "frame": "frame frames frame_number frame_no frame_index frame_id slice slice_n",
             "time": "t time times timestamp position_t",
-            "group": "movie video file filename series fov cell cell_id condition sample",
             **{
                 a: f"{a} pos_{a} {a}_pos position_{a} {a}_position {a}_coord centroid_{a}"
                 for a in AXES
@@ -89,7 +88,7 @@ FORMATS = (
         "s",
     ),
 )
-ROLES = ("track", "frame", "time", *AXES, "group")
+ROLES = ("track", "frame", "time", *AXES, "group", REPLICATE, CONDITION)
 
 
 class _Heading(NamedTuple):
@@ -143,6 +142,20 @@ def _match(
     return kind, {role: found[0] for role, found in places.items() if found}
 
 
+def _label_places(headings: Sequence[_Heading], places: Mapping[str, int]) -> dict[str, list[int]]:
+    """The columns that may name a point's replicate, and those that name its condition."""
+    taken = {place for role, place in places.items() if role != "group"}
+    found = {
+        role: [k for k, heading in enumerate(headings) if heading.word in words and k not in taken]
+        for role, words in WORDS.items()
+    }
+    if REPLICATE in places:
+        found[REPLICATE].insert(0, places[REPLICATE])
+    if CONDITION in places:
+        found[CONDITION] = [places[CONDITION]]
+    return found
+
+
 def _lacking(places: Mapping[str, int]) -> list[str]:
     has_clock = places.keys() & {"time", "frame", "order"}
     return [role for role in ("track", "x") if role not in places] + ["time"] * (not has_clock)
@@ -161,7 +174,23 @@ def _find_heading(rows: Sequence[Sequence[object]], chosen: Mapping[str, str]) -
     return complete[0] if complete else int(np.argmax(scores))
 
 
-def read_text_table(path: Path, head: bytes, chosen: Mapping[str, str]) -> Points:
+class _Top(NamedTuple):
+    """The first rows of a text table."""
+
+    encoding: str
+    separator: str
+    rows: list[list[str]]
+    heading_row: int
+
+
+def may_name_conditions(head: bytes, chosen: Mapping[str, str]) -> bool:
+    """Whether a text table that begins so has a column of conditions."""
+    top = _top_of(head, chosen)
+    words = {_heading(cell).word for cell in top.rows[top.heading_row]}
+    return CONDITION in chosen or not words.isdisjoint(WORDS[CONDITION])
+
+
+def _top_of(head: bytes, chosen: Mapping[str, str]) -> _Top:
     encoding = encoding_of(head.rpartition(b"\n")[0] or head)  # not half a letter
     lines = head.decode(encoding, errors="replace").splitlines()[:_HEAD_LINES] or [""]
 
@@ -180,9 +209,16 @@ def read_text_table(path: Path, head: bytes, chosen: Mapping[str, str]) -> Point
 
     separator = max(SEPARATORS, key=score)
     rows = split(separator := separator if score(separator) else " ")
-    top = _find_heading(rows, chosen)
+    return _Top(encoding, separator, rows, _find_heading(rows, chosen))
+
+
+def read_text_table(path: Path, head: bytes, chosen: Mapping[str, str], warn: Warn) -> Points:
+    encoding, separator, rows, top = _top_of(head, chosen)
     headings, first = _with_units(rows, top)
     kind, wanted = _checked(headings, chosen)
+    labels = {k for places in _label_places(headings, wanted).values() for k in places}
+    texts = labels | {wanted[role] for role in ("track", "group", "unit") if role in wanted}
+    used = sorted({*wanted.values(), *labels})
     has_commas = separator != "," and any(
         re.fullmatch(r"-?\d+,\d+", c) for r in rows[first:] for c in r
     )
@@ -196,7 +232,7 @@ def read_text_table(path: Path, head: bytes, chosen: Mapping[str, str]) -> Point
             sep=r"\s+" if separator == " " else separator,
             header=None,
             names=range(max(map(len, rows[top:]))),
-            usecols=sorted(set(wanted.values())),
+            usecols=used,
             index_col=False,
             skiprows=first,
             skip_blank_lines=False,
@@ -204,10 +240,8 @@ def read_text_table(path: Path, head: bytes, chosen: Mapping[str, str]) -> Point
             decimal="," if has_commas else ".",
             encoding=encoding,
             encoding_errors="replace",
-            dtype={
-                wanted[role]: "category" for role in ("track", "group", "unit") if role in wanted
-            },
-            na_values=_BLANK,
+            dtype=dict.fromkeys(texts, "category"),
+            na_values={k: [""] if k in labels else _BLANK for k in used},  # "None" is a treatment
             keep_default_na=False,
         )
     except (pd.errors.ParserError, ValueError) as error:
@@ -215,25 +249,61 @@ def read_text_table(path: Path, head: bytes, chosen: Mapping[str, str]) -> Point
             f"unreadable below row {first} ({str(error).strip()}); export it again"
         ) from None
     table.index += first + 1
-    return _points(kind, headings, {role: (k, table[k]) for role, k in wanted.items()})
+    return _labelled_points(kind, headings, wanted, lambda k: table[k], warn)
 
 
-def read_rows(rows: list[list[Any]], chosen: Mapping[str, str]) -> Points:
+def read_rows(rows: list[list[Any]], chosen: Mapping[str, str], warn: Warn) -> Points:
     """A sheet of a workbook."""
     headings, first = _with_units(rows, _find_heading(rows[:_HEAD_LINES], chosen))
-    frame = pd.DataFrame(rows[first:], index=range(first + 1, len(rows) + 1)).replace(_BLANK, None)
-    return _of_columns(frame, headings, chosen)
+    frame = pd.DataFrame(rows[first:], index=range(first + 1, len(rows) + 1))
+    kind, places = _checked(headings, chosen)
+    valued = [k for role, k in places.items() if role not in WORDS]
+    frame[valued] = frame[valued].replace(_BLANK, None)
+    return _labelled_points(kind, headings, places, lambda k: frame[k], warn)
 
 
-def read_frame(frame: pd.DataFrame, chosen: Mapping[str, str]) -> Points:
+def read_frame(frame: pd.DataFrame, chosen: Mapping[str, str], warn: Warn) -> Points:
     named = [name for name in frame.index.names if name and name not in frame.columns]
     frame = (frame.reset_index(named) if named else frame).reset_index(drop=True)
-    return _of_columns(frame, [_heading(name) for name in frame.columns], chosen)
-
-
-def _of_columns(frame: pd.DataFrame, headings: list[_Heading], chosen: Mapping[str, str]) -> Points:
+    headings = [_heading(name) for name in frame.columns]
     kind, places = _checked(headings, chosen)
-    return _points(kind, headings, {role: (k, frame.iloc[:, k]) for role, k in places.items()})
+    return _labelled_points(kind, headings, places, lambda k: frame.iloc[:, k], warn)
+
+
+def _labelled_points(
+    kind: Format,
+    headings: list[_Heading],
+    places: Mapping[str, int],
+    column: Callable[[int], pd.Series],
+    warn: Warn,
+) -> Points:
+    """The points with their labels. Rows that differ in any label are never one track."""
+    valued = {role: (k, column(k)) for role, k in places.items() if role not in WORDS}
+    points = _points(kind, headings, valued)
+    table = points.table
+
+    def name_of(k: int) -> str:
+        if REPLICATE in places:
+            return REPLICATE if k == places[REPLICATE] else f"column {headings[k].text}"
+        return REPLICATE if headings[k].word == REPLICATE else headings[k].text
+
+    labels = {
+        role: tidy_labels({name_of(k): column(k) for k in found}, table, warn)
+        for role, found in _label_places(headings, places).items()
+    }
+    points.conditions = labels[CONDITION]
+    points.replicates = labels[REPLICATE]
+    parting = [label for each in (CONDITION, REPLICATE) for label in labels[each].values()]
+    parting = [label for label in parting if label.nunique() > 1]
+    if "group" in table:
+        with_group = [table["group"]]
+        for label in parting:
+            if label.groupby(table["group"], observed=True).nunique().max() > 1:
+                with_group.append(label)
+        parting = with_group
+    if parting:
+        table["group"] = joined(parting, separator="/")
+    return points
 
 
 def _with_units(rows: Sequence[Sequence[str]], top: int) -> tuple[list[_Heading], int]:

@@ -1,5 +1,7 @@
 """The figure of a fit, from its real tasks."""
 
+import re
+
 import pytest
 from cargos import DEFAULTS, kinesins
 from matplotlib.text import Text
@@ -10,6 +12,8 @@ from tugcore.config.layers import Layers
 from tugcore.targets.fits import tabulate
 from tugcore.targets.fits.draw import plot_fit
 from tugcore.targets.plans import Plans
+from tugcore.targets.tracks.draw import plot_tracks
+from tugcore.targets.tracks.superplots import plot_superplots
 
 
 def drawn(tmp_path, config):
@@ -49,3 +53,25 @@ def test_a_single_fit_shows_its_warnings_and_the_half_of_a_pair_that_is_fixed(tm
     assert list(rates.loc["plus.binding_rate", ["value", "status"]]) == [pytest.approx(4), "fixed"]
     assert "Warning: this is a poor fit" in figure.get_suptitle()
     assert "mean velocity: 0 µm/s" in [text.get_text() for text in figure.findobj(Text)]
+
+
+def test_with_unknown_polarity_no_figure_says_plus_or_minus(tmp_path):
+    files = {name: str(tmp_path / f"{name}.csv") for name in ("control", "treated")}
+    for seed, (name, speed) in enumerate(zip(files, (1, 0.5), strict=True)):
+        cargo = kinesins(1, 1).changed({"plus.forward_velocity": speed})
+        tracks = film(cargo, tracks=30, frames=150, frame_rate=10, seed=seed)
+        tracks.rename(columns={"x": "x (µm)"}).to_csv(files[name], index=False)
+    cargo = {"base": "fig3b", "n_plus": 1, "n_minus": 1}
+    fit = {"tracks": "mine", "cargo": cargo, "shared": [], "which_changed": "plus.forward_velocity"}
+    config = {"tracks": {"mine": {"files": files, "plus_end": "unknown"}}, "fits": {"mine": fit}}
+    plan = Plans(Layers(DEFAULTS, overrides=config)).tracks["mine"]
+    store = Store(tmp_path)
+    measured = {name: as_frames(store.get(task)) for name, task in plan.measured.items()}
+    figures = [
+        drawn(tmp_path, config)[1],
+        plot_tracks("mine", measured),
+        plot_superplots(plan.settings, measured, as_frames(store.get(plan.compared))),
+    ]
+    texts = " ".join(text.get_text() for figure in figures for text in figure.findobj(Text))
+    assert "team A forward velocity" in texts
+    assert not re.findall(r"plus|minus", texts)

@@ -6,8 +6,10 @@ import numpy as np
 import pandas as pd
 from scipy.special import chdtri
 
-from tugcore.fitting.intervals.profile import Direction
+from tugcore.fitting.intervals.jackknife import Refits
+from tugcore.fitting.intervals.profile import Direction, Slice
 from tugcore.fitting.intervals.region import Region, SimulationBudget, confidence_region
+from tugcore.fitting.parameters import MOTOR_NUMBERS
 from tugcore.fitting.residuals.objective import Objective
 from tugcore.model.cargo import parameter_of
 
@@ -72,13 +74,13 @@ def profile_intervals(
     objective: Objective,
     best: np.ndarray,
     *,
+    columns: list[int],
     reference: str,
     confidence: float,
     budget: SimulationBudget,
     seed: int,
 ) -> Intervals:
-    """An interval for each of the cargos' parameters, and for each ratio."""
-    columns = np.flatnonzero(objective.shapes_motion).tolist()
+    """An interval for each of these coordinates, and for each ratio of the motors' parameters."""
     ratios = _ratios(objective, reference)
     lines: list[tuple[int, int | None]] = [(column, None) for column in columns]
     lines += [(ratio.column, ratio.against) for ratio in ratios if ratio.against is not None]
@@ -87,13 +89,49 @@ def profile_intervals(
     region = confidence_region(objective, best, directions, threshold, budget, seed)
 
     better = None if region.better is None else objective.capped(region.better)
-    extent = _Extent(objective, best if better is None else better, region, columns)
+    centre = best if better is None else better
+    if objective.has_replicates:
+        refits = Refits(objective, centre, budget.events, seed)
+        region = _between_replicates(region, refits, objective, centre, confidence)
+    extent = _Extent(objective, centre, region, columns)
     return Intervals(
         parameters=_as_table([extent.of_parameter(column) for column in columns]),
         ratios=_as_table([extent.of_ratio(ratio) for ratio in ratios]),
         confidence=confidence,
         better=better,
     )
+
+
+def _between_replicates(
+    region: Region, refits: Refits, objective: Objective, best: np.ndarray, confidence: float
+) -> Region:
+    """Each end by Student's t, unless the profile reaches farther.
+
+    Replicates cannot say more than all their data would if they were alike. And near a bound, or in
+    a flat valley, refits hardly move.
+    """
+    ends = dict(region.ends)
+    rough = set(region.rough)
+    for direction, end in region.ends.items():
+        position = _reach(direction, refits, objective, best, confidence)
+        if position > direction.of(end):
+            held = Slice(direction, min(position, direction.limit(objective.box)), objective.box)
+            ends[direction] = held.whole(held.reduced(best))
+            rough.discard(direction)
+    return region._replace(ends=ends, rough=frozenset(rough))
+
+
+def _reach(
+    direction: Direction, refits: Refits, objective: Objective, best: np.ndarray, confidence: float
+) -> float:
+    """How far an end lies. Diffusion may be zero, so its logarithm would not serve."""
+    sign, column, _ = direction
+    if objective.shapes_motion[column]:
+        return float(direction.of(best)) + refits.scatter(direction.of).half_width(confidence)
+    scatter = refits.scatter(lambda point: objective.values_at(objective.box.clip(point))[column])
+    values = objective.values_at(best)
+    values[column] += sign * scatter.half_width(confidence)
+    return float(direction.of(objective.point_of(values)))
 
 
 def _ratios(objective: Objective, reference: str) -> list[_Ratio]:
@@ -105,6 +143,7 @@ def _ratios(objective: Objective, reference: str) -> list[_Ratio]:
             continue
         function = term.function
         has_ratio = function.shapes_motion & function.coordinates.in_logs
+        has_ratio &= ~np.isin(function.names, MOTOR_NUMBERS)
         has_ratio &= ~objective.is_shared[term.columns]
         for index in np.flatnonzero(has_ratio):
             name = function.names[index]

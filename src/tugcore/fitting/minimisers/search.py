@@ -57,6 +57,8 @@ def search_once(
 
 def refine(objective: Objective, starts: list[np.ndarray], effort: Effort, seed: int) -> np.ndarray:
     """The best minimum near any of these points, which are good already."""
+    if not objective.names:
+        return objective.start
     if objective.is_exact:
         return best_descent(objective, starts)
     search = StochasticSearch(objective, effort.method, seed)

@@ -1,12 +1,13 @@
 """What the residuals of any one condition provide, whatever its kind of data."""
 
+import math
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
-from itertools import compress
+from collections.abc import Iterator, Sequence
+from itertools import compress, product
 
 import numpy as np
 
-from tugcore.fitting.parameters import FreeParameter
+from tugcore.fitting.parameters import MOTOR_NUMBERS, FreeParameter
 from tugcore.fitting.residuals.coordinates import Coordinates
 from tugcore.model.cargo import TEAMS, Cargo, parameter_of
 
@@ -23,10 +24,12 @@ class ConditionResiduals(ABC):
         penalty: for each residual, what it counts as where the model gives no value.
         is_exact: whether the residuals are free of sampling noise.
         events_spent: the events simulated so far.
+        replicate_sizes: how much each replicate weighs; none unless there are three or more.
     """
 
     is_exact = True
     events_spent = 0.0
+    replicate_sizes: np.ndarray = np.empty(0)
 
     def __init__(
         self,
@@ -55,6 +58,14 @@ class ConditionResiduals(ABC):
         """A statistic that follows the χ² distribution if the model is right."""
         return sum_of_squares(residuals, self.penalty)
 
+    def replicate_pulls(self) -> np.ndarray:
+        """A row for each replicate: how the residuals change if its data are left out."""
+        return np.empty((0, len(self.penalty)))
+
+    def is_replicated(self) -> np.ndarray:
+        """For each residual, whether its error comes from replicates."""
+        return np.full(len(self.penalty), len(self.replicate_sizes) > 0)
+
     def distance(self, residuals: np.ndarray) -> float:
         """The paper's measure, the sum of squared relative errors; NaN where there is none."""
         return np.nan
@@ -67,12 +78,26 @@ class ConditionResiduals(ABC):
         """The cargo at a point. If both velocities are free, the forward one caps the backward."""
         values = self.values_at(point)
         changes = {member: values[p.name] for p in self.parameters for member in p.sets}
+        changes |= {name: round(values[name]) for name in MOTOR_NUMBERS if name in values}
         for team in TEAMS:
             forward = f"{team}.forward_velocity"
             backward = f"{team}.backward_velocity"
             if forward in changes and backward in changes:
                 changes[backward] = min(changes[backward], changes[forward])
         return self.cargo.changed(changes, keep_backward_slope=False)
+
+    def mixture_at(self, point: np.ndarray) -> Iterator[tuple[float, Cargo]]:
+        """Each cargo with its share. There is one, unless a motor number lies between two."""
+        cargo = self.cargo_at(point)
+        values = self.values_at(point)
+        numbers = {name: values[name] for name in MOTOR_NUMBERS if name in values}
+        if not numbers:
+            yield 1.0, cargo
+            return
+        for counts in product(*({math.floor(n), math.ceil(n)} for n in numbers.values())):
+            whole = dict(zip(numbers, counts, strict=True))
+            share = math.prod(1 - abs(whole[name] - numbers[name]) for name in numbers)
+            yield share, cargo.changed(whole)
 
     def capped(self, point: np.ndarray) -> np.ndarray:
         """The point with each backward velocity lowered to the one that its cargo has."""

@@ -26,6 +26,8 @@ def check_identifiable(objective: Objective) -> None:
             "free fewer, or record more"
         )
     columns = np.flatnonzero(objective.shapes_motion)
+    if not len(columns):
+        return
     slopes = _slopes(objective, columns)
     sizes = np.linalg.norm(slopes, axis=1, keepdims=True)
     least_size = _NO_EFFECT * sizes.max() + np.finfo(float).tiny

@@ -6,17 +6,20 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from scipy.special import ndtri, stdtr
 
 from tugcore.errors import InputError
 from tugcore.exact.names import TRANSPORT
 from tugcore.exact.points import EVERYTHING, STEADY_ONLY, solve_points
 from tugcore.fitting.parameters import FreeParameter
 from tugcore.fitting.residuals.condition import ConditionResiduals, filled
-from tugcore.inputs.table import Measurement, checked_measurement
+from tugcore.inputs.samples import moves_of_mean, sizes_of
+from tugcore.inputs.table import Measurement, checked_measurement, measurement, replicates_of
 from tugcore.inputs.vocabulary import SIGNED, quantity_named
 from tugcore.model.camera import SIMULATED_QUANTITIES, Camera, camera_or_default
 from tugcore.model.cargo import Cargo
 from tugcore.model.checks import instance, pair, positive
+from tugcore.model.replicates import LEAST_REPLICATES, jackknife_for, replicates_warning
 from tugcore.model.rows import cargo_row
 from tugcore.model.sampling import BATCHES, MAX_FRAMES
 from tugcore.simulation.simulate import event_rate, simulate
@@ -33,6 +36,12 @@ class Measurements:
     measured: Mapping[str, Measurement]
     camera: Camera
     default_error: float  # the relative standard error of a value that states none
+
+    def replicates_warning(self) -> str:
+        """Of means that come with their errors, nothing is known."""
+        known = [sizes_of(each) for each in map(replicates_of, self.measured.values()) if each]
+        said = (replicates_warning(sizes, samples="the table's rows") for sizes in known)
+        return max(said, default="")
 
     def residuals(self, cargo: Cargo, free: Sequence[FreeParameter]) -> "MeasurementResiduals":
         return MeasurementResiduals(self, cargo, free)
@@ -51,7 +60,8 @@ def checked_measurements(
         if quantity in checked:
             raise InputError(f"{quantity} is given twice; keep one value")
         value, error = pair(name, entry) if isinstance(entry, Collection) else (entry, None)
-        checked[quantity] = checked_measurement(quantity, value, error)
+        value, error = checked_measurement(quantity, value, error)
+        checked[quantity] = measurement(value, error, replicates_of(entry))
     return Measurements(
         measured=checked,
         camera=camera_or_default(camera),
@@ -90,9 +100,45 @@ class MeasurementResiduals(ConditionResiduals):
         penalty = _MISSING_PENALTY * sizes / self.errors
         super().__init__(cargo, motion=free, nuisance=[], penalty=penalty)
 
+        self._replicates = {
+            row: replicates_of(each)
+            for row, each in enumerate(measured)
+            if each.error and len(replicates_of(each)) >= LEAST_REPLICATES
+        }
+        samples = pd.DataFrame(
+            {name: part.samples for name, part in each.items()}
+            for each in self._replicates.values()
+        ).sum()
+        self._replicate_names = samples.index
+        self.replicate_sizes = samples.to_numpy(float)
+
+    def replicate_pulls(self) -> np.ndarray:
+        pulls = np.zeros((len(self.replicate_sizes), len(self.values)))
+        for row, replicates in self._replicates.items():
+            places = self._replicate_names.get_indexer(list(replicates))
+            pulls[places, row] = -moves_of_mean(replicates) / self.errors[row]
+        return pulls
+
+    def is_replicated(self) -> np.ndarray:
+        return np.isin(np.arange(len(self.values)), list(self._replicates))
+
+    def chi_square(self, residuals: np.ndarray) -> float:
+        """With an error from few replicates, a residual follows Student's t and counts for less."""
+        normal = filled(residuals, self.penalty)
+        for row, replicates in self._replicates.items():
+            freedom = jackknife_for(sizes_of(replicates)).freedom
+            normal[row] = ndtri(max(stdtr(freedom, -abs(normal[row])), np.finfo(float).tiny))
+        return float(np.sum(normal**2))
+
     def predicted(self, point: np.ndarray, events: float, seed: int) -> Prediction:
-        self.events_spent += events
-        return predict(self.cargo_at(point), self.quantities, self.camera, events, seed)
+        """Between two motor numbers, each quantity lies between their values."""
+        parts = []
+        for share, cargo in self.mixture_at(point):
+            self.events_spent += events
+            parts.append(
+                share * np.array(predict(cargo, self.quantities, self.camera, events, seed))
+            )
+        return Prediction(*np.sum(parts, axis=0))
 
     def residuals(self, point: np.ndarray, events: float = 0, seed: int = 0) -> np.ndarray:
         return self.residuals_of(self.predicted(point, events, seed))

@@ -43,12 +43,12 @@ class Objective:
         }
         distinct = dict.fromkeys(name for names in names_by_condition.values() for name in names)
         self.names = sorted(distinct, key=lambda name: name not in shared)
-        self.is_shared = np.array([name in shared for name in self.names])
+        self.is_shared = np.array([name in shared for name in self.names], bool)
 
         self.terms: list[Term] = []
         first_row = 0
         for condition, function in functions.items():
-            columns = np.array([self.names.index(n) for n in names_by_condition[condition]])
+            columns = np.array([self.names.index(n) for n in names_by_condition[condition]], int)
             rows = slice(first_row, first_row + len(function.penalty))
             self.terms.append(Term(condition, function, columns, rows))
             first_row = rows.stop
@@ -69,6 +69,10 @@ class Objective:
     @property
     def events_spent(self) -> float:
         return sum(term.function.events_spent for term in self.terms)
+
+    @property
+    def has_replicates(self) -> bool:
+        return any(len(term.function.replicate_sizes) for term in self.terms)
 
     @property
     def freedom(self) -> int:
@@ -99,10 +103,6 @@ class Objective:
     def distance(self, residuals: np.ndarray) -> float:
         return sum(function.distance(own) for function, own in self._split(residuals))
 
-    def local_points(self, point: np.ndarray) -> list[np.ndarray]:
-        """Each condition's part of a point."""
-        return [point[term.columns] for term in self.terms]
-
     def joined(self, parts: Sequence[np.ndarray]) -> np.ndarray:
         """One array from each condition's. A shared entry comes from the first that has it."""
         whole = np.empty(len(self.names), parts[0].dtype)
@@ -110,15 +110,25 @@ class Objective:
             whole[term.columns] = part
         return whole
 
-    def averaged(self, local_points: Sequence[np.ndarray]) -> np.ndarray:
-        """One point from each condition's, with the mean of the shared coordinates."""
+    def point_like(self, other: "Objective", point: np.ndarray) -> np.ndarray:
+        """The point nearest to one of another objective of the same conditions.
+
+        What is shared here takes the mean. What is fitted only here stays at its start.
+        """
+        parts: list[float] = []
+        for term, theirs in zip(self.terms, other.terms, strict=True):
+            known = dict(zip(theirs.function.names, point[theirs.columns], strict=True))
+            parts += map(known.get, term.function.names, term.function.start)
         columns = np.concatenate([term.columns for term in self.terms])
-        means = np.bincount(columns, weights=np.concatenate(local_points)) / np.bincount(columns)
-        return self.box.clip(means)
+        return self.box.clip(np.bincount(columns, weights=parts) / np.bincount(columns))
 
     def values_at(self, point: np.ndarray) -> np.ndarray:
         """The parameter values at a point, each in its own unit."""
         return self.joined([t.function.coordinates.values_at(point[t.columns]) for t in self.terms])
+
+    def point_of(self, values: np.ndarray) -> np.ndarray:
+        """The point of these parameter values, or of the nearest within the bounds."""
+        return self.joined([t.function.coordinates.point_of(values[t.columns]) for t in self.terms])
 
     def capped(self, point: np.ndarray) -> np.ndarray:
         """A point with the same cargos, and no backward velocity above those that they have."""

@@ -16,14 +16,14 @@ from tugcore.fitting.selection.candidates import (
 CANNOT_SAY = "So the fit cannot say what changed between the conditions."
 
 
-def changes_sentences(ranking: pd.DataFrame, intervals: Intervals) -> list[str]:
-    """The verdict of the ranking, and then whatever the ratios add to it or take from it."""
+def changes_sentences(ranking: pd.DataFrame, intervals: Intervals, level: float) -> list[str]:
+    """The ranking's verdict at this p-value, and whatever the ratios add to it or take from it."""
     statuses = ranking["status"].drop([NONE, ALL])
 
     def having(status: str) -> list[str]:
         return list(statuses.index[statuses == status])
 
-    ratios = _Ratios(intervals, candidates=list(statuses.index))
+    ratios = _Ratios(intervals, candidates=list(statuses.index), level=level)
     if ranking.at[NONE, "status"] == KEPT:
         return _no_change(ranking, ratios)
     if ranking.at[NONE, "status"] == POOR or (having(POOR) and not having(EXPLAINS)):
@@ -53,6 +53,7 @@ def _no_change(ranking: pd.DataFrame, ratios: "_Ratios") -> list[str]:
     if ratios.candidates:
         limits = "; ".join(ratios.in_words(name) for name in ratios.candidates)
         sentences.append(f"At {ratios.percent}, the data rule out ratios outside these: {limits}.")
+    sentences += [ratios.values_of(name) for name in ratios.without_ratio]
     return sentences + ratios.hints(but_for=None)
 
 
@@ -63,20 +64,28 @@ def _one_change(name: str, ratios: "_Ratios") -> list[str]:
         if not ratios.excludes_one(name):
             sentence += ", which includes 1 because the other candidates may differ too"
         sentences.append(f"{sentence}.")
+    elif name in ratios.without_ratio:
+        sentences.append(ratios.values_of(name))
     return sentences + ratios.hints(but_for=name)
 
 
 class _Ratios:
     """The candidates' ratios to the reference condition. One that may be zero has none."""
 
-    def __init__(self, intervals: Intervals, candidates: list[str]) -> None:
+    def __init__(self, intervals: Intervals, candidates: list[str], level: float) -> None:
+        self._level = level
         self.percent = f"{intervals.confidence * 100:g} %"
-        self._rows: dict[str, dict[str, pd.Series]] = {}  # by candidate and condition
-        for full_name, row in intervals.ratios.iterrows():
-            condition, _, name = full_name.rpartition("/")
-            if name in candidates:
-                self._rows.setdefault(name, {})[condition] = row
+        self._rows = _by_candidate(intervals.ratios, candidates)
+        self._values = _by_candidate(intervals.parameters, candidates)
         self.candidates = list(self._rows)
+        self.without_ratio = [name for name in self._values if name not in self._rows]
+
+    def values_of(self, name: str) -> str:
+        ranges = [
+            f"from {row['low']:.3g} to {row['high']:.3g} in {condition}"
+            for condition, row in self._values[name].items()
+        ]
+        return f"At {self.percent}, {name} lies {', and '.join(ranges)}."
 
     def excludes_one(self, name: str) -> bool:
         return any(not row["low"] <= 1 <= row["high"] for row in self._rows[name].values())
@@ -97,8 +106,18 @@ class _Ratios:
             return []
         return [
             f"The interval of {' and of '.join(hinted)} excludes 1. That is only a hint, since a "
-            "change is claimed at 1 % over all candidates."
+            f"change is claimed at {self._level * 100:g} % over all candidates."
         ]
+
+
+def _by_candidate(table: pd.DataFrame, candidates: list[str]) -> dict[str, dict[str, pd.Series]]:
+    """The rows by candidate and condition."""
+    rows: dict[str, dict[str, pd.Series]] = {}
+    for full_name, row in table.iterrows():
+        condition, _, name = full_name.rpartition("/")
+        if name in candidates:
+            rows.setdefault(name, {})[condition] = row
+    return rows
 
 
 def _ends(row: pd.Series) -> str:

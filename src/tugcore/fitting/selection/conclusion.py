@@ -1,5 +1,7 @@
 """A fit's conclusion, in sentences: whether the model fits, and then what follows from that."""
 
+from collections.abc import Iterable
+
 import pandas as pd
 
 from tugcore.fitting.goodness import POOR_FIT
@@ -16,8 +18,10 @@ def conclude(
     models: pd.DataFrame | None,
     which_changed: pd.DataFrame | None,
     intervals: Intervals | None,
+    level: float,
+    about_replicates: Iterable[str],
 ) -> str:
-    """`models` and `which_changed` are as in a Fit. Only the latter needs `intervals`."""
+    """`models` and `which_changed` are as in a Fit. The latter needs `intervals` and `level`."""
     sentences = []
     if has_measurements:
         subject = "these measurements" if models is None else "these data together"
@@ -28,7 +32,8 @@ def conclude(
         if p_value < POOR_FIT or intervals is None:
             sentences.append(CANNOT_SAY)
         else:
-            sentences += changes_sentences(which_changed, intervals)
+            sentences += changes_sentences(which_changed, intervals, level)
+    sentences += [f"{text.capitalize()}." for text in dict.fromkeys(about_replicates)]
     return " ".join(sentences)
 
 

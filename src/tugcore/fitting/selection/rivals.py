@@ -17,6 +17,7 @@ from tugcore.fitting.minimisers.search import search_once
 from tugcore.fitting.residuals.motion import MODELS, RIVALS, TugOfWar
 from tugcore.fitting.residuals.objective import Objective
 from tugcore.fitting.residuals.tracks import TrackResiduals
+from tugcore.fitting.selection.misfit import chi_squares_between_replicates
 from tugcore.tracks.displacements import moved_over
 
 _EFFORT = Effort(starts=3, spread=3.0)
@@ -35,21 +36,21 @@ class RivalComparison(NamedTuple):
 class _Fitted(NamedTuple):
     function: TrackResiduals
     point: np.ndarray
-
-    @property
-    def chi_square(self) -> float:
-        return self.function.chi_square(self.function.residuals(self.point))
+    chi_square: float
 
 
 def compare_with_rivals(
-    objective: Objective, best: np.ndarray, seed: int
+    objective: Objective, best: np.ndarray, chi_squares: Mapping[str, float], seed: int
 ) -> RivalComparison | None:
-    """Fit the rivals to each condition that has tracks. None if there is no such condition."""
+    """Fit the rivals to each condition that has tracks. None if there is no such condition.
+
+    `chi_squares` are the tug-of-war's, by condition.
+    """
     fits: dict[str, dict[str, _Fitted]] = {}  # by condition and model
     columns_used: set[int] = set()
     for condition, function, columns, _ in objective.terms:
         if isinstance(function, TrackResiduals):
-            ours = _Fitted(function, best[columns])
+            ours = _Fitted(function, best[columns], chi_squares[condition])
             fits[condition] = {TugOfWar.name: ours, **_fitted_rivals(function, seed)}
             columns_used.update(columns.tolist())
     if not fits:
@@ -104,9 +105,11 @@ def _fitted_rivals(ours: TrackResiduals, seed: int) -> dict[str, _Fitted]:
     fits = {}
     for model in RIVALS:
         function = ours.data.residuals(ours.cargo, free=[], model=model)
-        objective = Objective.alone(function)
+        objective = Objective.alone(function, model.name)
         ends = [search_once(objective, _EFFORT, seed, start) for start in range(_EFFORT.starts)]
-        fits[model.name] = _Fitted(function, min(ends, key=lambda end: end.chi_square).point)
+        point, chi_square, _ = min(ends, key=lambda end: end.chi_square)
+        judged = chi_squares_between_replicates(objective, point).get(model.name, chi_square)
+        fits[model.name] = _Fitted(function, point, judged)
     return fits
 
 
@@ -117,7 +120,10 @@ def _distributions(by_model: Mapping[str, _Fitted]) -> pd.DataFrame:
     evenly_spaced = np.linspace(0, len(lags) - 1, _LAGS_SHOWN).round().astype(int)
     tables = []
     for lag in np.unique(lags[evenly_spaced]).tolist():
-        moved = moved_over(data.lines, lag).displacement
+        first, moved = moved_over(data.lines, lag)
+        # Spread over their pixel, whole pixels give a smooth histogram.
+        pixel = data.lines.tracks["pixel"].to_numpy()[data.lines.track[first]]
+        moved = moved + pixel * np.random.default_rng(lag).uniform(-0.5, 0.5, len(moved))
         if not data.lines.is_polar:
             moved = np.append(moved, -moved)
         low, high = np.quantile(moved, _SHOWN_QUANTILES)
@@ -130,7 +136,7 @@ def _distributions(by_model: Mapping[str, _Fitted]) -> pd.DataFrame:
             "right": edges[1:],
             "data": counts / len(moved) / np.diff(edges),
         }
-        for model, (function, point) in by_model.items():
+        for model, (function, point, _) in by_model.items():
             table[model] = function.density(point, lag, edges)
         tables.append(pd.DataFrame(table))
     return pd.concat(tables, ignore_index=True)

@@ -7,6 +7,7 @@ from typing import TypeVar
 from tugcore.cache.task import Task
 from tugcore.config.project import Project
 from tugcore.errors import InputError, suggest
+from tugcore.fitting.parameters import DIFFUSION, IMMOBILE, OF_TRACKS, split_candidates
 from tugcore.inputs.measurements import read_entries
 from tugcore.inputs.table import Entry
 from tugcore.pipeline.settings import Fields
@@ -24,7 +25,9 @@ class FitData:
     entries: dict[str, list[Entry]] = field(default_factory=dict)
     reading: list[str] = field(default_factory=list)  # the reader's warnings
     points: dict[str, Task] = field(default_factory=dict)
-    track_options: Fields | None = None
+    track_options: dict[str, Fields] = field(default_factory=dict)
+    of_tracks: list[str] = field(default_factory=list)  # what the entry's keys fit besides motors
+    reference: str | None = None  # the one that the tracks name
 
     @property
     def conditions(self) -> list[str]:
@@ -51,7 +54,7 @@ def condition_named(wanted: str, conditions: Collection[str], source: str) -> st
 
 
 def _measurements(project: Project, name: str, spec: FitSpec, source: str) -> FitData:
-    if spec.diffusion or spec.immobile:
+    if spec.diffusion or spec.immobile or {*split_candidates(spec.which_changed)[1]} & {*OF_TRACKS}:
         raise InputError("diffusion and immobile are for tracks; drop them")
     entries: dict[str, list[Entry]] = {}
     said: list[str] = []
@@ -75,15 +78,30 @@ def _tracks(
     if spec.camera or spec.measurement_error or spec.outward:
         raise InputError("camera, measurement_error and outward are for data; drop them")
     plan = tracks[source]
-    options = {
-        "plus_end": plan.plus_end,
-        "exposure": plan.exposure,
-        "diffusion": spec.diffusion,
-        "immobile": spec.immobile,
+    _, candidates = split_candidates(spec.which_changed)
+    is_fitted = {
+        DIFFUSION: spec.diffusion or DIFFUSION in candidates,
+        IMMOBILE: spec.immobile or IMMOBILE in candidates,
     }
+    options = {
+        condition: {
+            "plus_end": plus_end,
+            "exposure": plan.exposure,
+            "diffusion": is_fitted[DIFFUSION],
+            "immobile": is_fitted[IMMOBILE],
+        }
+        for condition, plus_end in plan.plus_ends.items()
+    }
+    of_tracks = [name for name in OF_TRACKS if is_fitted[name]]
     with project.at("fits", name, "conditions"):
         chosen = _chosen(plan.points, spec.conditions, source)
-    return FitData(source, points=chosen, track_options=options)
+    return FitData(
+        source,
+        points=chosen,
+        track_options=options,
+        of_tracks=of_tracks,
+        reference=plan.settings["reference"],
+    )
 
 
 def _chosen(found: dict[str, Value], wanted: list[str], source: str) -> dict[str, Value]:

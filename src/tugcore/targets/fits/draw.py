@@ -1,6 +1,7 @@
 """The figure of any fit. It has a panel for whatever the fit has, in rows from top to bottom."""
 
 import math
+import re
 from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import cycle
@@ -13,6 +14,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from tugcore.fitting.parameters import MOTOR_NUMBERS, OF_TRACKS
 from tugcore.inputs.units import unit_of
 from tugcore.pipeline.page import as_warning
 from tugcore.render.frames import Frames
@@ -28,6 +30,7 @@ _TEXT_LINE = 0.15
 _LEGEND_LINE = 0.2
 _KEYS_A_LINE = 5
 _LINE_LENGTH = 105  # characters of the title
+_TEAMS = {"plus": "team A", "minus": "team B"}
 
 
 class Panel(NamedTuple):
@@ -61,6 +64,8 @@ def plot_fit(fit: FitDescription, result: Frames, parameters: pd.DataFrame) -> F
         if row.title:
             row_axes[0].set_ylabel(row.title)
     letter(drawn)
+    if not result["about"].at[0, "is_polar"]:
+        _rename_teams(drawn)
     figure.suptitle("\n".join(title), size="medium")
 
     keys = _legend_keys(drawn, fit, fitted, colours)
@@ -109,9 +114,14 @@ def _wide_panels(
         draw = partial(panels.draw_misses, compared=compared, colours=colours)
         yield Panel(draw, height_for(compared["quantity"]))
 
-    bounds = result["bounds"][result["bounds"]["shapes_motion"]]
-    draw = partial(panels.draw_values, fitted=fitted, bounds=bounds, colours=colours)
-    yield Panel(draw, height_for(fitted["parameter"]))
+    bounds = result["bounds"][result["bounds"]["has_interval"]].set_axis(fitted.index)
+    # Shares and motor numbers may be zero, and diffusion is far smaller than all else.
+    has_own_axis = fitted["parameter"].isin([*MOTOR_NUMBERS, *OF_TRACKS])
+    for _, own in fitted.groupby(fitted["parameter"].where(has_own_axis, ""), sort=False):
+        draw = partial(
+            panels.draw_values, fitted=own, bounds=bounds.loc[own.index], colours=colours
+        )
+        yield Panel(draw, height_for(own["parameter"]))
 
     if "ratio" in fitted and fitted["ratio"].notna().any():
         ratios = _ratio_rows(fitted)
@@ -155,8 +165,26 @@ def _ratio_rows(fitted: pd.DataFrame) -> pd.DataFrame:
 
 def _title_lines(fit: FitDescription, result: Frames) -> list[str]:
     said = [*result["conclusion"]["text"], *map(as_warning, result["warnings"]["text"])]
+    if not result["about"].at[0, "is_polar"]:
+        said = list(map(_without_directions, said))
     lines = [literal(line) for text in said for line in wrap(text, _LINE_LENGTH)]
     return [f"Fit to {fit['label'] or literal(fit['title'])}", *lines]
+
+
+def _without_directions(text: str) -> str:
+    """With unknown polarity no team is plus or minus, so they are called A and B."""
+    text = re.sub(r"\bn_(plus|minus)\b", r"\1 motors", text)
+    text = re.sub(r"\b(plus|minus)[. ](?=\w)", lambda found: f"{_TEAMS[found[1]]} ", text)
+    return text.replace("N_+", "N_A").replace("N_-", "N_B")
+
+
+def _rename_teams(drawn: list[Axes]) -> None:
+    for axes in drawn:
+        axes.set_xlabel(_without_directions(axes.get_xlabel()))
+        labels = [label.get_text() for label in axes.get_yticklabels()]
+        renamed = list(map(_without_directions, labels))
+        if renamed != labels:
+            axes.set_yticks(axes.get_yticks(), renamed)
 
 
 def _legend_keys(

@@ -7,7 +7,13 @@ from tugcore.cache.task import OWN_JOB_EVENTS, Cost, Task
 from tugcore.errors import InputError
 from tugcore.fitting.effort import check_searches
 from tugcore.fitting.goodness import underdetermined_warning
-from tugcore.fitting.parameters import Roles, fixed_by, free_parameters, motor_numbers
+from tugcore.fitting.parameters import (
+    MOTOR_NUMBERS,
+    Roles,
+    fixed_by,
+    free_parameters,
+    motor_numbers,
+)
 from tugcore.inputs.table import Measurement
 from tugcore.model.cargo import Step, apply_steps
 from tugcore.pipeline.planner import Planner, Source
@@ -69,8 +75,10 @@ class FitPlan:
         reference = conditions[0]
         if by_condition and request.spec.reference:
             reference = request.condition(request.spec.reference, "reference")
+        elif request.data.reference in conditions:
+            reference = str(request.data.reference)
 
-        study = self._study(roles)
+        study = self._study(roles, reference)
         points = {f"points/{c}": request.data.points[c] for c in conditions if self.has_tracks}
         source = request.source.needing(points)._replace(label=name)
         self.choice = self._choice(source, study, self._searches(source, study))
@@ -101,7 +109,7 @@ class FitPlan:
         text = underdetermined_warning(self._parameter_count, measurements)
         return [text] if text and not self.has_tracks else []
 
-    def _study(self, roles: Roles) -> StudySettings:
+    def _study(self, roles: Roles, reference: str) -> StudySettings:
         request = self._request
         changes = [request.changes[condition] for condition in self._conditions]
         fixed_in_all = frozenset.intersection(*map(_fixed_in, changes))
@@ -111,9 +119,18 @@ class FitPlan:
             for cargo, numbers in product(self.starts.values(), scan):
                 cargo.changed(numbers)  # refuses a cargo without motors
         conditions = [
-            ConditionSettings(name=name, steps=steps, measured=self.measured.get(name, {}))
+            ConditionSettings(
+                name=name,
+                steps=steps,
+                measured={
+                    entry.quantity: (entry.value, entry.error, entry.replicates)
+                    for entry in request.data.entries.get(name, [])
+                },
+                track_options=request.data.track_options.get(name),
+            )
             for name, steps in zip(self._conditions, changes, strict=True)
         ]
+        ranks_numbers = any(name in MOTOR_NUMBERS for name in roles.candidates)
         return StudySettings(
             conditions=conditions,
             by_condition=self.by_condition,
@@ -123,7 +140,7 @@ class FitPlan:
             seed=request.project.config.seed,
             camera=asdict(request.camera),
             default_error=request.default_error,
-            track_options=request.data.track_options,
+            reference=reference if ranks_numbers else self._conditions[0],
         )
 
     def _searches(self, source: Source, study: StudySettings) -> list[Task]:
@@ -176,7 +193,7 @@ class FitPlan:
     def _description(self, reference: str) -> FitDescription:
         data = self._request.data
         entries = [
-            entry._replace(condition=condition)._asdict()
+            entry._replace(condition=condition, replicates={})._asdict()
             for condition in self.measured
             for entry in data.entries[condition]
         ]

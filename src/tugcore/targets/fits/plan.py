@@ -2,7 +2,7 @@
 
 from tugcore.config.project import Project
 from tugcore.errors import InputError, suggest
-from tugcore.fitting.parameters import assign_roles
+from tugcore.fitting.parameters import assign_roles, split_candidates
 from tugcore.targets.fits.config import FitSpec, Fitting
 from tugcore.targets.fits.data import load_data
 from tugcore.targets.fits.fit_plan import FitPlan
@@ -86,8 +86,12 @@ class FitsPlan:
         spec = request.spec
         if spec.shared is not None:
             return [_joint_plan(request)]
-        plans = _plans_alone(request)
-        if spec.which_changed and len(plans) == 1:
+        is_single = len(request.data.conditions) == 1
+        of_motors, _ = split_candidates(spec.which_changed)
+        if spec.which_changed and not (spec.free or of_motors):
+            return [_joint_plan(request)]
+        plans = _plans_alone(request, free=spec.free or of_motors)
+        if spec.which_changed and is_single:
             self.warnings.append(
                 f"fits.{request.name}: which_changed is skipped, as it needs two conditions"
             )
@@ -96,11 +100,11 @@ class FitsPlan:
         return plans
 
 
-def _plans_alone(request: Request) -> list[FitPlan]:
+def _plans_alone(request: Request, free: list[str]) -> list[FitPlan]:
     spec = request.spec
     key = "which_changed" if spec.which_changed and not spec.free else "free"
     with request.project.at("fits", request.name, key):
-        roles = assign_roles(request.start, free=getattr(spec, key), bounds=request.bounds)
+        roles = assign_roles(request.start, free=free, bounds=request.bounds)
     conditions = request.data.conditions
     plans = []
     for condition in conditions:
@@ -116,5 +120,6 @@ def _joint_plan(request: Request) -> FitPlan:
         shared=request.spec.shared or [],
         candidates=request.spec.which_changed,
         bounds=request.bounds,
+        of_tracks=request.data.of_tracks,
     )
     return FitPlan(request, request.name, request.data.conditions, roles, by_condition=True)

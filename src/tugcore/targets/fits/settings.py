@@ -1,8 +1,7 @@
 """The settings of a fit's tasks and scripts."""
 
-from typing import TypedDict
+from typing import Any, TypedDict
 
-from tugcore.inputs.table import Measurement
 from tugcore.model.cargo import Step
 from tugcore.pipeline.settings import CargoSettings, Fields
 
@@ -10,7 +9,9 @@ from tugcore.pipeline.settings import CargoSettings, Fields
 class ConditionSettings(TypedDict):
     name: str
     steps: list[Step]  # its changes to the fit's cargo
-    measured: dict[str, Measurement]  # none if it has tracks, which the need "points/<name>" holds
+    # For each quantity its value, error and replicates. Tracks have none, but "points/<name>".
+    measured: dict[str, tuple[float, float | None, dict[str, Any]]]
+    track_options: Fields | None
 
 
 class StudySettings(CargoSettings):
@@ -24,7 +25,7 @@ class StudySettings(CargoSettings):
     seed: int
     camera: Fields
     default_error: float
-    track_options: Fields | None
+    reference: str  # the first condition, unless the result depends on it
 
 
 class SearchSettings(StudySettings):
@@ -33,7 +34,6 @@ class SearchSettings(StudySettings):
 
 
 class IntervalSettings(StudySettings):
-    reference: str
     confidence: float
     budget: Fields
 

@@ -55,7 +55,7 @@ def comparison(fit: FitDescription, result: Frames) -> pd.DataFrame:
 
 def measurements(fit: FitDescription) -> pd.DataFrame:
     """Each measurement as it was understood, with its source cell."""
-    return pd.DataFrame(fit["entries"], columns=Entry._fields)
+    return pd.DataFrame(fit["entries"], columns=Entry._fields).drop(columns="replicates")
 
 
 def marked_if_rough(end: str, is_rough: Any) -> str:
@@ -89,7 +89,7 @@ def display_parameters(fit: FitDescription, table: pd.DataFrame, result: Frames)
         warnings = []
     return Display(
         title=f"Fit {fit['title']}",
-        caption=_caption(fit),
+        caption=_caption(fit, result["about"].at[0, "has_replicates"]),
         header=[("", heading) for heading in shown],
         blocks=[rows.to_numpy().tolist() for _, rows in shown.groupby(table["status"] == FIXED)],
         notes=notes,
@@ -106,10 +106,11 @@ def display_models(fit: FitDescription, models: pd.DataFrame) -> Display:
     return _plain_display(fit, caption, models)
 
 
-def display_candidates(fit: FitDescription, ranking: pd.DataFrame) -> Display:
+def display_candidates(fit: FitDescription, ranking: pd.DataFrame, level: float) -> Display:
     caption = (
         "Each row lets only this differ between the conditions. The rows are ranked by chi-square "
-        "plus twice the parameters. One is ruled out if its p-value against 'all' is below 0.01."
+        "plus twice the parameters. One is ruled out if its p-value against 'all' is below "
+        f"{level:g}."
     )
     return _plain_display(fit, caption, ranking)
 
@@ -150,7 +151,7 @@ def _value(cargo: Cargo | None, name: str) -> float:
 
 
 def _number(parameter: str, value: float) -> str:
-    is_count = parameter.startswith("n_") and not math.isnan(value)
+    is_count = parameter.startswith("n_") and value % 1 == 0
     return f"{value:.0f}" if is_count else rounded(value)
 
 
@@ -171,11 +172,13 @@ def _optics(table: pd.DataFrame) -> str:
     return "; ".join(parts)
 
 
-def _caption(fit: FitDescription) -> str:
+def _caption(fit: FitDescription, has_replicates: bool) -> str:
     sentences = [
         f"Parameters with {fit['confidence'] * 100:g} % profile-likelihood intervals.",
         "They take the fixed parameters and the motor numbers as known.",
     ]
+    if has_replicates:
+        sentences.append("They are widened to the scatter between the replicates.")
     if fit["by_condition"]:
         sentences.append("They carry the uncertainty of the shared parameters.")
     if fit["entries"]:

@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator
 
-from tugcore.config.schema import Names, Rate, Section, number
+from tugcore.config.schema import Fraction, Names, Section, number
 from tugcore.inputs.measurements import UNNAMED
 from tugcore.model import checks
 
@@ -14,10 +14,17 @@ _BY_CONDITION = BeforeValidator(
 
 
 class TracksSpec(Section):
+    """The keys of type Any take one value, or one for each file. The plan checks them."""
+
     files: Annotated[dict[str, Names], _BY_CONDITION]
-    pixel_size: Annotated[float, number("µm")] | None = None
-    frame_rate: Rate | None = None
+    pixel_size: Any = None
+    frame_rate: Any = None
     exposure: Annotated[float, number("s", checks.not_negative)] = 0.0
     plus_end: Any = "+x"
     columns: dict[str, str] = {}
     camera: dict[str, Any] = {}
+    replicate: str | None = None
+    reference: str | None = None
+    confidence: Fraction = 0.95
+    stationary_threshold: Annotated[float, number("µm")] | None = None
+    field_length: Any = None

@@ -13,6 +13,7 @@ from tugcore.render.style import BLUE, GREY, INK, ORANGE, PAGE, letter, literal,
 # By a segment's direction.
 _LABELS = {1: "plus run", -1: "minus run", 0: "pause"}
 _COLOURS = {1: BLUE, -1: ORANGE, 0: GREY}
+_LABELS_WITHOUT_POLARITY = {1: "run one way", -1: "the other way", 0: "pause"}
 
 
 def plot_tracks(name: str, measured: Results) -> Figure:
@@ -51,19 +52,21 @@ def _samples(axes: Axes, result: Frames) -> None:
     floor = 0.0
     for track, points in by_track:
         segments = result["segments"][result["segments"]["track"] == track]
-        segment_of_point = np.searchsorted(segments["start"], points["time"], "right") - 1
-        directions = segments["direction"].to_numpy()[segment_of_point]
+        midway = points["time"].rolling(2).mean().iloc[1:]
+        segment_of_step = np.searchsorted(segments["start"], midway, "right") - 1
+        directions = segments["direction"].to_numpy()[segment_of_step]
         time = points["time"] - points["time"].min()
         height = points["along"] - points["along"].min() + floor
         path = np.column_stack([time, height])
         steps = list(np.stack([path[:-1], path[1:]], axis=1))
-        colours = [_COLOURS[direction] for direction in directions[1:]]
+        colours = [_COLOURS[direction] for direction in directions]
         axes.add_collection(LineCollection(steps, colors=colours, lw=0.7))
         floor = height.max() + gap
     axes.autoscale()
     axes.set(xlabel="time (s)", ylabel="position along the line (µm),\nstacked")
+    labels = _LABELS if result["recording"].at[0, "is_polar"] else _LABELS_WITHOUT_POLARITY
     axes.legend(
-        handles=[Line2D([], [], color=_COLOURS[way], label=_LABELS[way]) for way in _LABELS],
+        handles=[Line2D([], [], color=_COLOURS[way], label=labels[way]) for way in labels],
         loc="lower right",
         bbox_to_anchor=(1, 0.98),
         ncols=3,

@@ -1,33 +1,45 @@
 """From the config's `tracks` to tasks, which are keyed on the content of the files."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass
+from functools import partial
+from glob import escape
 from pathlib import Path
 from typing import Any
 
-from tugcore.cache.files import checksum
 from tugcore.cache.task import OWN_JOB_EVENTS, Cost, Task
 from tugcore.config.layers import shown
 from tugcore.config.project import Project
-from tugcore.errors import InputError
-from tugcore.inputs.text import MAX_TRACK_BYTES
+from tugcore.errors import InputError, suggest
 from tugcore.inputs.units import read_number
+from tugcore.model.checks import positive
 from tugcore.targets.tracks.config import TracksSpec
-from tugcore.targets.tracks.settings import MeasureSettings, ReadSettings, TracksFigure
+from tugcore.targets.tracks.files import ConditionFiles, files_by_condition
+from tugcore.targets.tracks.settings import (
+    CompareSettings,
+    FileSettings,
+    MeasureSettings,
+    ReadSettings,
+    TracksFigure,
+)
+from tugcore.tracks.by_file import check_all_are_meant, file_names, is_meant, value_for
 
 _TASKS = "tugcore.targets.tracks.tasks"
-_PLUS_ENDS = ("+x", "-x", "+y", "-y", "+z", "-z", "unknown")
+_UNKNOWN = "unknown"
+_PLUS_ENDS = ("+x", "-x", "+y", "-y", "+z", "-z", _UNKNOWN)
 _EVENTS_A_BYTE = 2  # the cost of reading
 
 
 @dataclass(frozen=True)
 class TracksPlan:
-    """Its tasks are by condition."""
+    """Its dicts are by condition. With only one, nothing is `compared`."""
 
     settings: TracksFigure
     exposure: float
-    plus_end: Any
+    plus_ends: dict[str, Any]
     points: dict[str, Task]
     measured: dict[str, Task]
+    compared: Task | None
 
 
 def plan_tracks(project: Project, listed: dict[str, TracksSpec | None]) -> dict[str, TracksPlan]:
@@ -35,24 +47,138 @@ def plan_tracks(project: Project, listed: dict[str, TracksSpec | None]) -> dict[
 
 
 def _plan(project: Project, name: str, spec: TracksSpec) -> TracksPlan:
-    with project.at("tracks", name, "plus_end"):
-        plus_end = _plus_end(spec.plus_end)
-    camera = project.camera_with(spec.camera, "tracks", name)
-    measuring = MeasureSettings(plus_end=plus_end, camera=asdict(camera))
-    points = {condition: _reading(project, name, spec, condition) for condition in spec.files}
-    if not points:
-        raise project.layers.error(("tracks", name, "files"), "names no file; add one")
-    measured = {
-        condition: Task(f"{_TASKS}.measure_tracks", measuring, {"points": read}, read.label)
-        for condition, read in points.items()
-    }
+    files = files_by_condition(project, name, spec)
+    by_file = _ByFile(project, name, spec, files)
+    camera = asdict(project.camera_with(spec.camera, "tracks", name))
+    points = {}
+    measured = {}
+    plus_ends = {}
+    for condition, own in files.items():
+        label = f"{name}.{condition}"
+        points[condition] = _reading(spec, condition, own, by_file, label)
+        plus_ends[condition] = by_file.of_tracks("plus_end", condition)
+        options = {
+            "plus_end": plus_ends[condition],
+            "field_length": by_file.of_tracks("field_length", condition),
+        }
+        if spec.stationary_threshold:
+            options["stationary_threshold"] = spec.stationary_threshold
+        settings = MeasureSettings(camera=camera, options=options)
+        needs = {"points": points[condition]}
+        measured[condition] = Task(f"{_TASKS}.measure_tracks", settings, needs, label)
+
+    reference = spec.reference or next(iter(files))
+    if reference not in files:
+        message = f"unknown condition {reference!r}; {suggest(reference, files)}"
+        raise project.layers.error(("tracks", name, "reference"), message)
+    comparing = CompareSettings(
+        conditions=list(files), reference=reference, confidence=spec.confidence
+    )
+    compared = None
+    if len(files) > 1:
+        needs = {f"measured/{condition}": task for condition, task in measured.items()}
+        compared = Task(f"{_TASKS}.compare_tracks", comparing, needs, name)
     return TracksPlan(
-        settings=TracksFigure(title=name, conditions=list(points)),
+        settings=TracksFigure(title=name, **comparing),
         exposure=spec.exposure,
-        plus_end=plus_end,
+        plus_ends=plus_ends,
         points=points,
         measured=measured,
+        compared=compared,
     )
+
+
+def _reading(
+    spec: TracksSpec, condition: str, files: ConditionFiles, by_file: "_ByFile", label: str
+) -> Task:
+    paths = files.by_checksum
+    names = file_names(list(paths.values()), spec.replicate)
+    listed = [
+        FileSettings(
+            checksum=key,
+            names=own_names,
+            pixel_size=by_file.of_file("pixel_size", condition, path),
+            frame_rate=by_file.of_file("frame_rate", condition, path),
+        )
+        for (key, path), own_names in zip(paths.items(), names, strict=True)
+    ]
+    settings = ReadSettings(
+        files=listed, columns=spec.columns, replicate=spec.replicate, condition=files.in_column
+    )
+    size = sum(path.stat().st_size for path in paths.values())
+    return Task(
+        f"{_TASKS}.read_tracks",
+        settings,
+        label=label,
+        cost=Cost(events=OWN_JOB_EVENTS + _EVENTS_A_BYTE * size, is_large=True),
+        paths={key: shown(path) for key, path in paths.items()},
+    )
+
+
+class _ByFile:
+    """The keys that may be given for each file, or for each condition, in tugcore's units."""
+
+    def __init__(
+        self, project: Project, name: str, spec: TracksSpec, files: dict[str, ConditionFiles]
+    ) -> None:
+        self._at = partial(project.at, "tracks", name)
+        self._files = files
+        self._replicate = spec.replicate
+        self._names = [
+            *files,
+            *(path.absolute() for own in files.values() for path in own.by_checksum.values()),
+        ]
+        readers: dict[str, Callable[[Any], Any]] = {
+            "pixel_size": partial(_size, unit="µm"),
+            "frame_rate": partial(_size, unit="1/s"),
+            "field_length": partial(_size, unit="µm"),
+            "plus_end": _plus_end,
+        }
+        self._given = {key: self._read(key, getattr(spec, key), readers[key]) for key in readers}
+        for key in ("pixel_size", "frame_rate"):
+            with self._at(key):
+                check_all_are_meant(key, self._given[key], self._names)
+        ends = self._given["plus_end"]
+        if isinstance(ends, dict) and len({end == _UNKNOWN for end in ends.values()}) != 1:
+            with self._at("plus_end"):
+                raise InputError("must be known for all files, or unknown for all")
+
+    def of_file(self, key: str, condition: str, path: Path) -> Any:
+        with self._at(key):
+            return value_for(key, self._given[key], [path.absolute(), condition])
+
+    def of_tracks(self, key: str, condition: str) -> Any:
+        """One value, or a dict by the names that the condition's tracks have for their files."""
+        given = self._given[key]
+        if not isinstance(given, Mapping):
+            return given
+        paths = list(self._files[condition].by_checksum.values())
+        values = [self.of_file(key, condition, path) for path in paths]
+        if None not in values:
+            if all(value == values[0] for value in values):
+                return values[0]
+            names = file_names(paths, self._replicate)
+            return {escape(own.file): value for own, value in zip(names, values, strict=True)}
+
+        # The other keys may name replicates within the files, which only the job can check.
+        if all(any(is_meant(each, name) for name in self._names) for each in given):
+            with self._at(key):
+                raise InputError(f"is not given for {shown(paths[values.index(None)])}; add it")
+        return {each.removeprefix(f"{condition}/"): value for each, value in given.items()}
+
+    def _read(self, key: str, given: Any, reader: Callable[[Any], Any]) -> Any:
+        if not isinstance(given, dict):
+            with self._at(key):
+                return reader(given)
+        found = {}
+        for name, value in given.items():
+            with self._at(key, name):
+                found[str(name)] = reader(value)
+        return found
+
+
+def _size(given: Any, unit: str) -> float | None:
+    return None if given is None else positive("the value", read_number(given, unit))
 
 
 def _plus_end(given: Any) -> Any:
@@ -61,46 +187,3 @@ def _plus_end(given: Any) -> Any:
     if given not in _PLUS_ENDS:
         raise InputError("must be +x, -x, +y, -y, unknown, or a centre such as [12, 30] in µm")
     return given
-
-
-def _reading(project: Project, name: str, spec: TracksSpec, condition: str) -> Task:
-    keys = ("tracks", name, "files", condition)
-    with project.at(*keys):
-        paths = [
-            path for each in spec.files[condition] for path in project.layers.paths(each, *keys)
-        ]
-        by_checksum = _by_checksum(paths)
-    settings = ReadSettings(
-        files=[(path.name, key) for key, path in by_checksum.items()],
-        pixel_size=spec.pixel_size,
-        frame_rate=spec.frame_rate,
-        columns=spec.columns,
-    )
-    size = sum(path.stat().st_size for path in by_checksum.values())
-    return Task(
-        f"{_TASKS}.read_tracks",
-        settings,
-        label=f"{name}.{condition}",
-        cost=Cost(events=OWN_JOB_EVENTS + _EVENTS_A_BYTE * size, is_large=True),
-        paths={key: shown(path) for key, path in by_checksum.items()},
-    )
-
-
-def _by_checksum(paths: list[Path]) -> dict[str, Path]:
-    if not paths:
-        raise InputError("names no file; add one")
-    found: dict[str, Path] = {}
-    for path in dict.fromkeys(paths):
-        first = found.setdefault(_checksum(path), path)
-        if first != path:
-            raise InputError(f"{shown(first)} has a copy among these files; list it once")
-    return found
-
-
-def _checksum(path: Path) -> str:
-    if path.stat().st_size > MAX_TRACK_BYTES:
-        raise InputError(f"{shown(path)}: past the limit of {MAX_TRACK_BYTES / 1e9:g} GB; split it")
-    found = checksum(path)
-    if not found:
-        raise InputError(f"{shown(path)}: cannot be read; check its permissions")
-    return found

@@ -5,19 +5,31 @@ from typing import Any, NotRequired, TypedDict
 from tugcore.pipeline.settings import Fields
 
 
-class ReadSettings(TypedDict):
-    files: list[tuple[str, str]]  # each one's name, which goes into its ids, and its checksum
-    paths: NotRequired[dict[str, str]]  # given at run time, and no part of the key
+class FileSettings(TypedDict):
+    checksum: str
+    names: tuple[str, str, str]  # that it gives its tracks
     pixel_size: float | None
     frame_rate: float | None
+
+
+class ReadSettings(TypedDict):
+    files: list[FileSettings]
+    paths: NotRequired[dict[str, str]]  # by checksum; given at run time, and no part of the key
     columns: dict[str, str]
+    replicate: str | None
+    condition: str | None  # the one to keep, if the files name several
 
 
 class MeasureSettings(TypedDict):
-    plus_end: Any
     camera: Fields
+    options: dict[str, Any]  # plus_end, and the other arguments of measure_tracks
 
 
-class TracksFigure(TypedDict):
-    title: str
+class CompareSettings(TypedDict):
     conditions: list[str]
+    reference: str
+    confidence: float
+
+
+class TracksFigure(CompareSettings):
+    title: str

@@ -1,15 +1,20 @@
 """The config that `tugcore init spots.csv` writes: what was detected, and what is still needed."""
 
+import glob
 import json
 import re
 from collections.abc import Sequence
 from pathlib import Path
 
 from tugcore.errors import InputError
+from tugcore.tracks.by_file import file_names
+from tugcore.tracks.labels import CONDITION, REPLICATE, labels_of
+from tugcore.tracks.points import Points
 from tugcore.tracks.read import read_points
 
 _LONGEST_NAME = 40
 _TAKEN_NAMES = ("", "null", "wt2", "wt3", "joint")  # by YAML, and by the paper's fits
+_SUFFIXES = (".csv", ".tsv", ".txt", ".xls", ".xlsx", ".ods", ".xml", ".mdf", ".mat")
 _TEMPLATE = """\
 # Written by `tugcore init`. `tugcore run` reads this file; docs/tracks.md explains it.
 format: 1
@@ -18,35 +23,56 @@ seed: 1
 # `tugcore run tracks --cores 2` writes results/tracks/.
 tracks:
   {name}:
-    files: {files}   # {found}
+    # {found}
+    files:{files}
+    replicate: null    # each file or cell; or folder, or the heading of a column such as animal
     pixel_size: null   # {length}
     frame_rate: null   # {time}
     exposure: 0 s      # of one frame; set it, or blur biases the fitted rates
     plus_end: unknown  # or +x, -x, +y, -y, or a centre that plus points away from, as [12, 30]
+    # Where files differ, give a value for each, as in  plus_end: {{axon1.csv: +x, axon2.csv: -x}}
 
 # `tugcore run fit_{name} --cores 2` writes results/fits/{name}/.
 fits:
   {name}:
     tracks: {name}
     cargo: {{plus: droplet_kinesin, minus: dynein, n_plus: 3, n_minus: 3}}   # the start
-    free: [binding_rate, unbinding_rate, forward_velocity]
+{roles}
     diffusion: true    # also fit free diffusion,
     immobile: true     # and a share of tracks that never move
 """
+_OF_ONE_CONDITION = "    free: [binding_rate, unbinding_rate, forward_velocity]"
+_OF_SEVERAL = """\
+    shared: [binding_rate]   # one value for all conditions
+    which_changed: [unbinding_rate, forward_velocity]   # the candidates for a change"""
+
+Read = dict[Path, Points]
 
 
 def starter_for(paths: Sequence[Path]) -> tuple[str, list[str]]:
-    """The config's text, and the lines to print."""
-    found = []
-    for path in paths:
-        try:
-            found.append(read_points(path, {}, lambda _: None))
-        except InputError as error:
-            raise InputError(f"{path}: {error}") from None
-    tracks = sum(points.table["track"].nunique() for points in found)
+    """The config's text, and the lines to print. `paths` are all files, or all folders."""
+    lines: list[str] = []
+    if all(path.is_dir() for path in paths):
+        names = [own.replicate for own in file_names([path / "*" for path in paths], "folder")]
+        if len(set(names)) < len(names):
+            raise InputError("a folder is listed twice; list each once")
+        groups = {name: _read_folder(path, lines) for name, path in zip(names, paths, strict=True)}
+        files = "".join(
+            f"\n      {_quoted(name)}: {_quoted(_listing(path, list(groups[name])))}"
+            for name, path in zip(names, paths, strict=True)
+        )
+    elif any(path.is_dir() for path in paths):
+        raise InputError("give either files, or a folder for each condition, but not both")
+    else:
+        groups = {"": {path: _read(path) for path in paths}}
+        files = f" {_quoted([str(path) for path in paths])}"
+
+    found = [points for read in groups.values() for points in read.values()]
+    tracks = sum(len(points.table.filter(["group", "track"]).drop_duplicates()) for points in found)
     count = sum(len(points.table) for points in found)
     kinds = dict.fromkeys(points.kind for points in found)
     detected = f"{', '.join(kinds)}: {tracks} tracks of {count} points"
+    replicates = _replicates_by_condition(groups)
 
     needed = {}
     if not all(points.length for points in found):
@@ -58,16 +84,85 @@ def starter_for(paths: Sequence[Path]) -> tuple[str, list[str]]:
         return f"NEEDED: {needed[key]}" if key in needed else "the file states it"
 
     text = _TEMPLATE.format(
-        name=_name_for(paths[0]),
-        files=json.dumps([str(path) for path in paths], ensure_ascii=False),
+        name="experiment" if paths[0].is_dir() else _name_for(paths[0]),
+        files=files,
         found=detected,
         length=comment("pixel_size"),
         time=comment("frame_rate"),
+        roles=_OF_SEVERAL if len(replicates) > 1 else _OF_ONE_CONDITION,
     )
-    lines = [f"Found {detected}."]
+    lines.append(f"Found {detected}.")
+    lines += _grouping(replicates, files=len(found))
     lines += [f"Still needed: {key}, {meaning}." for key, meaning in needed.items()]
     lines.append("Set exposure and plus_end if you know them.")
     return text, lines
+
+
+def _read(path: Path) -> Points:
+    try:
+        return read_points(path, {}, lambda _: None)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def _read_folder(folder: Path, lines: list[str]) -> Read:
+    """A tracker writes other tables beside its tracks. Each that is left out adds to `lines`."""
+    found = {}
+    refusals = []
+    for path in _matching(folder, "**/*"):
+        if path.suffix.lower() in _SUFFIXES and not path.name.startswith("~$"):
+            try:
+                found[path] = _read(path)
+            except InputError as error:
+                refusals.append(str(error))
+    if not found:
+        raise InputError(refusals[0] if refusals else f"{folder}: holds no file of tracks")
+    lines += [f"Left out {refusal}." for refusal in refusals]
+    return found
+
+
+def _matching(folder: Path, pattern: str) -> list[Path]:
+    names = glob.glob(pattern, root_dir=folder, recursive=True)  # noqa: PTH207  (skips hidden files)
+    return [folder / name for name in sorted(names) if (folder / name).is_file()]
+
+
+def _listing(folder: Path, paths: list[Path]) -> str | list[str]:
+    """A pattern if one matches just these files, so that later ones are found too."""
+    for pattern in (f"*{paths[0].suffix}", f"**/*{paths[0].suffix}"):
+        if _matching(folder, pattern) == paths:
+            return f"{glob.escape(str(folder))}/{pattern}"
+    return [str(path) for path in paths]
+
+
+def _replicates_by_condition(groups: dict[str, Read]) -> dict[str, list[str]]:
+    found: dict[str, dict[str, None]] = {}
+    for folder, read in groups.items():
+        for points, names in zip(read.values(), file_names(list(read), None), strict=True):
+            labels = labels_of(points, names.file, names.replicate, warn=lambda _: None)
+            table = points.table.assign(**{CONDITION: "", REPLICATE: "", **labels})
+            for inner, replicate in table[[CONDITION, REPLICATE]].drop_duplicates().to_numpy():
+                found.setdefault(f"{folder} {inner}".strip(), {})[replicate] = None
+    return {condition: list(replicates) for condition, replicates in found.items()}
+
+
+def _grouping(replicates: dict[str, list[str]], files: int) -> list[str]:
+    lines = []
+    for condition, names in replicates.items():
+        whose = f"Condition {condition}" if condition else "One condition"
+        if len(names) > 1:
+            listed = ", ".join(names if len(names) <= 6 else [*names[:5], "..."])
+            lines.append(f"{whose}, with {len(names)} replicates: {listed}.")
+        elif condition:
+            lines.append(f"{whose}, without replicates; give each cell a file or a column 'cell'.")
+    if len(replicates) > 1:
+        lines.append(f"The reference is {next(iter(replicates))}.")
+    elif files > 1:
+        lines.append("To compare conditions, give each a folder: tugcore init control/ treated/")
+    return lines
+
+
+def _quoted(text: str | list[str]) -> str:
+    return json.dumps(text, ensure_ascii=False)
 
 
 def _name_for(path: Path) -> str:

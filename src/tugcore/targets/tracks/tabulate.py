@@ -3,8 +3,10 @@
 import pandas as pd
 
 from tugcore.inputs.units import unit_of
-from tugcore.render.frames import Results, in_words
-from tugcore.render.tables import Display, with_error
+from tugcore.render.frames import Frames, Results, in_words
+from tugcore.render.tables import MISSING, Display, rounded, with_error
+from tugcore.targets.tracks.headline import headline_quantities
+from tugcore.targets.tracks.settings import TracksFigure
 
 
 def stacked(measured: Results, table: str) -> pd.DataFrame:
@@ -13,8 +15,7 @@ def stacked(measured: Results, table: str) -> pd.DataFrame:
 
 
 def summary(name: str, measured: Results) -> tuple[pd.DataFrame, Display]:
-    every = stacked(measured, "summary")
-    tidy = every[~every["quantity"].str.startswith("stall")]  # tracks show no force
+    tidy = _without_forces(stacked(measured, "estimates"))
     rows = []
     for quantity, by_condition in tidy.groupby("quantity", sort=False):
         row = [in_words(quantity)]
@@ -27,18 +28,74 @@ def summary(name: str, measured: Results) -> tuple[pd.DataFrame, Display]:
     for condition, result in measured.items():
         where = f"{condition}: " if len(measured) > 1 else ""
         used = result["tracks"].query("left_out == ''")
+        count = len(result["replicates"])
+        in_replicates = f" in {count} replicates" if count > 1 else ""
         highlights.append(
-            f"{where}{len(used)} tracks of {used['points'].sum()} points, "
+            f"{where}{len(used)} tracks of {used['points'].sum()} points{in_replicates}, "
             f"with a median noise of {1000 * used['noise'].median():.0f} nm"
         )
         warnings += [where + text for text in result["said"]["text"]]
     columns = [(condition, heading) for condition in measured for heading in ("value", "count")]
-    return tidy.assign(unit=tidy["quantity"].map(unit_of)), Display(
+    tidy.insert(len(tidy.columns) - 1, "unit", tidy["quantity"].map(unit_of))
+    return tidy, Display(
         title=f"Tracks {name}",
         caption="Noise hides short runs, so these are longer than a simulation's; fit the tracks, "
-        "not this table. Brackets hold the standard error of the last digit.",
+        "not this table. Brackets hold the standard error of the last digit. With three or "
+        "more replicates, it comes from the scatter between them.",
         header=[("", "quantity"), *columns],
         blocks=[rows],
         highlights=highlights,
         warnings=warnings,
     )
+
+
+def comparison(settings: TracksFigure, compared: Frames) -> tuple[pd.DataFrame, Display]:
+    tidy = _without_forces(compared["table"])
+    reference = settings["reference"]
+    blocks = []
+    for _, own in tidy[tidy["condition"] != reference].groupby("condition", sort=False):
+        rows = []
+        for row in own.itertuples():
+            numbers = map(rounded, (row.value, row.reference, row.difference))
+            interval = (
+                f"{rounded(row.low)} to {rounded(row.high)}" if pd.notna(row.low) else MISSING
+            )
+            p_value = rounded(row.p_value, digits=2)
+            rows.append([row.condition, in_words(row.quantity), *numbers, interval, p_value])
+        blocks.append(rows)
+    interval = f"{settings['confidence'] * 100:g} % interval"
+    headings = ["condition", "quantity", "value", f"in {reference}", "difference", interval, "p"]
+    return tidy.assign(unit=tidy["quantity"].map(unit_of)), Display(
+        title=f"Tracks {settings['title']}: conditions compared",
+        caption="Each difference is tested by Welch's t between the replicates, if there are three "
+        "or more. The p-values do not allow for their number.",
+        header=[("", heading) for heading in headings],
+        blocks=blocks,
+        highlights=list(compared["conclusion"]["text"]),
+        warnings=list(compared["warnings"]["text"]),
+    )
+
+
+def replicates(name: str, measured: Results) -> tuple[pd.DataFrame, Display]:
+    every = stacked(measured, "replicates")
+    tidy = every.drop(columns=every.filter(like="stall").columns)
+    shown = headline_quantities(measured)
+    blocks = [
+        [
+            [condition, row["replicate"], str(row["tracks"]), *map(rounded, row[list(shown)])]
+            for _, row in result["replicates"].iterrows()
+        ]
+        for condition, result in measured.items()
+    ]
+    headings = ["condition", "replicate", "tracks", *shown.values()]
+    return tidy, Display(
+        title=f"Tracks {name}: replicates",
+        caption="Each replicate's own values. The CSV file has every quantity.",
+        header=[("", heading) for heading in headings],
+        blocks=blocks,
+    )
+
+
+def _without_forces(table: pd.DataFrame) -> pd.DataFrame:
+    """Tracks show none."""
+    return table[~table["quantity"].str.startswith("stall")].copy()

@@ -5,6 +5,7 @@ import pandas as pd
 
 from tugcore.fitting.intervals.region import SimulationBudget
 from tugcore.fitting.result import Fit
+from tugcore.fitting.selection.candidates import level_of
 from tugcore.pipeline.tasks.common import (
     Needs,
     Tables,
@@ -21,7 +22,7 @@ from tugcore.targets.fits.tasks.stored_study import study_of
 def run(settings: IntervalSettings, needs: Needs) -> Tables:
     about_files = [text for read in needs_under("points", needs) for text in read["said"]["text"]]
     with keeping_warnings() as about_data:
-        study = study_of(settings, needs, settings["reference"])
+        study = study_of(settings, needs)
     choice = needs["choice"]
     budget = SimulationBudget(**settings["budget"])
     solution, intervals = stored_solution(study, choice).profiled(settings["confidence"], budget)
@@ -32,10 +33,16 @@ def run(settings: IntervalSettings, needs: Needs) -> Tables:
         intervals=intervals,
     )
 
+    objective = solution.objective()
     said = dict.fromkeys([*about_files, *about_data["text"], *fit.warnings])
     frames = {"parameters": intervals.parameters, "ratios": intervals.ratios, **_frames(fit)}
     return {
         "cargo": cargo_table(fit.cargo),
+        "about": {
+            "is_polar": [study.is_polar],
+            "has_replicates": [objective.has_replicates],
+            "level": [level_of(objective)],
+        },
         "conclusion": {"text": [fit.conclusion]},
         "warnings": {"text": np.array(list(said), str)},
         **{name: table_of(frame) for name, frame in frames.items()},
@@ -56,7 +63,7 @@ def _frames(fit: Fit) -> dict[str, pd.DataFrame]:
     if fit.models is not None:
         frames["models"] = fit.models
         frames["distributions"] = _naming_conditions(fit, fit.distributions())
-        frames["optics"] = pd.DataFrame(fit.optics.items(), columns=["parameter", "value"])
+        frames["optics"] = _other_optics(fit)
     if fit.which_changed is not None:
         frames["which_changed"] = fit.which_changed
     return frames
@@ -70,9 +77,16 @@ def _bounds(fit: Fit) -> pd.DataFrame:
             "parameter": objective.names,
             "low": objective.values_at(objective.box.low),
             "high": objective.values_at(objective.box.high),
-            "shapes_motion": objective.shapes_motion,
+            "has_interval": fit.solution.study.has_interval(objective),
         }
     )
+
+
+def _other_optics(fit: Fit) -> pd.DataFrame:
+    """Those that have no row among the intervals."""
+    bounds = _bounds(fit)
+    table = pd.DataFrame(fit.optics.items(), columns=["parameter", "value"])
+    return table[~table["parameter"].isin(bounds["parameter"][bounds["has_interval"]])]
 
 
 def _fitted_in_cargo(fit: Fit) -> pd.DataFrame:

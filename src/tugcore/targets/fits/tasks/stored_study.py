@@ -7,7 +7,7 @@ from tugcore.fitting.parameters import Roles, fixed_by
 from tugcore.fitting.residuals.measurements import Measurements
 from tugcore.fitting.residuals.tracks import TrackOptions, Tracks, checked_tracks
 from tugcore.fitting.study import Condition, Study
-from tugcore.inputs.table import Measurement
+from tugcore.inputs.table import measurement
 from tugcore.model.camera import Camera
 from tugcore.model.cargo import apply_steps
 from tugcore.pipeline.tasks.common import Needs, cargo_of
@@ -15,8 +15,7 @@ from tugcore.targets.fits.settings import ConditionSettings, StudySettings
 from tugcore.targets.tracks.tasks.read_tracks import stored_tracks
 
 
-def study_of(settings: StudySettings, needs: Needs, reference: str | None = None) -> Study:
-    """Only intervals depend on the reference, so the other tasks leave it at the first."""
+def study_of(settings: StudySettings, needs: Needs) -> Study:
     cargo = cargo_of(settings, needs)
     conditions = {}
     for condition in settings["conditions"]:
@@ -28,7 +27,7 @@ def study_of(settings: StudySettings, needs: Needs, reference: str | None = None
         )
     return Study(
         conditions=conditions,
-        reference=reference or next(iter(conditions)),
+        reference=settings["reference"],
         by_condition=settings["by_condition"],
         roles=Roles(**settings["roles"]),
         scan=settings["scan"],
@@ -37,20 +36,20 @@ def study_of(settings: StudySettings, needs: Needs, reference: str | None = None
     )
 
 
-def quiet_study_of(settings: StudySettings, needs: Needs, reference: str | None = None) -> Study:
+def quiet_study_of(settings: StudySettings, needs: Needs) -> Study:
     """The same without warnings about the data, which the finished fit keeps."""
     with warnings.catch_warnings(action="ignore", category=UserWarning):
-        return study_of(settings, needs, reference)
+        return study_of(settings, needs)
 
 
 def _data_of(
     condition: ConditionSettings, settings: StudySettings, needs: Needs
 ) -> Measurements | Tracks:
-    if settings["track_options"]:
+    if condition["track_options"]:
         points = stored_tracks(needs[f"points/{condition['name']}"])
-        return checked_tracks(points, TrackOptions(**settings["track_options"]))
+        return checked_tracks(points, TrackOptions(**condition["track_options"]))
     return Measurements(
-        measured={name: Measurement(*entry) for name, entry in condition["measured"].items()},
+        measured={name: measurement(*entry) for name, entry in condition["measured"].items()},
         camera=Camera(**settings["camera"]),
         default_error=settings["default_error"],
     )

@@ -9,7 +9,10 @@ from tugcore.model.camera import Camera
 from tugcore.pipeline.tasks.common import Needs, Tables, keeping_warnings, table_of
 from tugcore.targets.tracks.settings import MeasureSettings
 from tugcore.targets.tracks.tasks.read_tracks import stored_tracks
+from tugcore.tracks.compare import recording_of
+from tugcore.tracks.differences import Recording
 from tugcore.tracks.displacements import moved_over
+from tugcore.tracks.labels import LABELS
 from tugcore.tracks.measure import Measured, measure_tracks
 
 _SAMPLES = 5  # tracks that the figure shows, cut into runs and pauses
@@ -21,19 +24,37 @@ _LAGS = 16  # of the mean squared displacement, up to a third of a typical track
 def run(settings: MeasureSettings, needs: Needs) -> Tables:
     tracks = stored_tracks(needs["points"])
     with keeping_warnings() as said:
-        found = measure_tracks(tracks, settings["plus_end"], camera=Camera(**settings["camera"]))
-        summary = found.summary()
+        found = measure_tracks(tracks, camera=Camera(**settings["camera"]), **settings["options"])
+        recording = recording_of(found)
+    tracks = tracks.drop(columns=list(LABELS), errors="ignore")
     plane = tracks.iloc[:: math.ceil(len(tracks) / _POINTS_IN_PLANE)]
     track_numbers, _ = pd.factorize(plane["track"])
     return {
         "tracks": table_of(found.tracks),
         "segments": table_of(found.segments),
-        "summary": table_of(summary),
+        "estimates": table_of(recording.estimates),
+        "replicates": table_of(found.replicates()),
+        "by_track": table_of(found.by_track()),
+        "recording": {
+            "noise": [recording.noise],
+            "frame_rate": [recording.frame_rate],
+            "is_polar": [recording.is_polar],
+        },
         "msd": table_of(_mean_squared_displacements(found)),
         "samples": table_of(_samples(found)),
         "plane": table_of(plane.assign(track=track_numbers)),
         "said": {"text": np.append(needs["points"]["said"]["text"], said["text"])},
     }
+
+
+def stored_recording(result: Tables) -> Recording:
+    """What `run` stored."""
+    about = {name: column[0].item() for name, column in result["recording"].items()}
+    return Recording(
+        estimates=pd.DataFrame(result["estimates"]).set_index("quantity"),
+        replicate_sizes=result["replicates"]["points"],
+        **about,
+    )
 
 
 def _mean_squared_displacements(found: Measured) -> pd.DataFrame:

@@ -1,0 +1,93 @@
+"""The files of a set of tracks, and the condition that each belongs to."""
+
+import json
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+from tugcore.cache.files import checksum, write_text
+from tugcore.cache.task import digest
+from tugcore.config.layers import shown
+from tugcore.config.project import Project
+from tugcore.errors import InputError
+from tugcore.inputs.measurements import UNNAMED
+from tugcore.inputs.text import MAX_TRACK_BYTES
+from tugcore.pipeline.job import WORK
+from tugcore.sources import module_hash
+from tugcore.targets.tracks.config import TracksSpec
+
+
+class ConditionFiles(NamedTuple):
+    by_checksum: dict[str, Path]
+    in_column: str | None  # its name within the files, if those hold other conditions too
+
+
+def files_by_condition(project: Project, name: str, spec: TracksSpec) -> dict[str, ConditionFiles]:
+    """A key under `files` is a condition. Its files may part it further, by a column."""
+    found: dict[str, ConditionFiles] = {}
+    for key, patterns in spec.files.items():
+        keys = ("tracks", name, "files", key)
+        with project.at(*keys):
+            paths = [path for each in patterns for path in project.layers.paths(each, *keys)]
+            for inner, files in _parted(project, _by_checksum(paths), spec).items():
+                condition = key
+                if inner is not None:
+                    condition = inner if key == UNNAMED else f"{key} {inner}"
+                if condition in found:
+                    raise InputError(f"two conditions are named {condition!r}; rename one")
+                found[condition] = ConditionFiles(files, in_column=inner)
+    if not found:
+        raise project.layers.error(("tracks", name, "files"), "names no file; add one")
+    return found
+
+
+def _parted(
+    project: Project, files: dict[str, Path], spec: TracksSpec
+) -> dict[str | None, dict[str, Path]]:
+    """The files that hold each condition. If they name no two, all stand under None."""
+    named = {key: _conditions_in(project, key, path, spec.columns) for key, path in files.items()}
+    conditions = dict.fromkeys(name for names in named.values() for name in names)
+    if len(conditions) < 2 or not all(named.values()):
+        return {None: files}
+    return {
+        condition: {key: path for key, path in files.items() if condition in named[key]}
+        for condition in conditions
+    }
+
+
+def _conditions_in(project: Project, key: str, path: Path, columns: dict[str, str]) -> list[str]:
+    """Every run plans anew, so the answer is kept."""
+    question = digest([key, columns, module_hash("tugcore.tracks.read")])
+    answer = project.results / WORK / "conditions" / f"{question}.json"
+    with suppress(OSError, ValueError):
+        return json.loads(answer.read_text(encoding="utf-8"))
+
+    from tugcore.tracks.read import conditions_in  # slow to import
+
+    try:
+        conditions = conditions_in(path, columns)
+    except InputError:
+        return []  # the job that reads the file reports it, and other targets still run
+    with suppress(OSError):
+        write_text(answer, json.dumps(conditions))
+    return conditions
+
+
+def _by_checksum(paths: list[Path]) -> dict[str, Path]:
+    if not paths:
+        raise InputError("names no file; add one")
+    found: dict[str, Path] = {}
+    for path in dict.fromkeys(paths):
+        first = found.setdefault(_checksum(path), path)
+        if first != path:
+            raise InputError(f"{shown(first)} has a copy among these files; list it once")
+    return found
+
+
+def _checksum(path: Path) -> str:
+    if path.stat().st_size > MAX_TRACK_BYTES:
+        raise InputError(f"{shown(path)}: past the limit of {MAX_TRACK_BYTES / 1e9:g} GB; split it")
+    found = checksum(path)
+    if not found:
+        raise InputError(f"{shown(path)}: cannot be read; check its permissions")
+    return found

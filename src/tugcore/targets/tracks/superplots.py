@@ -1,0 +1,111 @@
+"""SuperPlots (Lord et al., J Cell Biol 219:e202001064, 2020): tracks faint, replicates bold."""
+
+import math
+from itertools import cycle
+from textwrap import wrap
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from tugcore.model.replicates import Scatter
+from tugcore.pipeline.page import as_warning
+from tugcore.render.frames import Frames, Results, by_quantity
+from tugcore.render.style import CYCLE, GREY, INK, PAGE, letter, literal, say_empty
+from tugcore.targets.tracks.headline import headline_quantities
+from tugcore.targets.tracks.settings import TracksFigure
+
+_PANEL_HEIGHT = 1.75  # inches
+_TEXT_LINE = 0.15
+_LINE_LENGTH = 105  # characters of the title
+_CONDITIONS_A_ROW = 9  # over all its panels
+_MOST_COLUMNS = 4
+_MARKERS = "osD^v"  # with the colours, they tell 30 replicates apart
+_HALF_WIDTH = 0.25  # of a condition's cloud of points
+_MEAN_OFFSET = 0.36
+_MOST_DOTS = 1500  # tracks of one condition
+_SHOWN_QUANTILES = (0.02, 0.98)  # of the tracks; a few far ones would flatten the rest
+_UPRIGHT_LETTERS = 20  # of all names together, past which they are slanted
+_OF_MANY_TRACKS = ("share", "density", "flux")  # a single track has no such value
+
+
+def plot_superplots(settings: TracksFigure, measured: Results, compared: Frames) -> Figure:
+    labels = headline_quantities(measured)
+    said = [*compared["conclusion"]["text"], *map(as_warning, compared["warnings"]["text"])]
+    title = [settings["title"], *(line for text in said for line in wrap(text, _LINE_LENGTH))]
+    columns = min(max(_CONDITIONS_A_ROW // len(measured), 1), _MOST_COLUMNS)
+    rows = math.ceil(len(labels) / columns)
+    figure = Figure(figsize=(PAGE, _PANEL_HEIGHT * rows + _TEXT_LINE * (len(title) + 3)))
+    panels = [figure.add_subplot(rows, columns, place + 1) for place in range(len(labels))]
+    p_values = compared["table"].set_index(["condition", "quantity"])["p_value"]
+    for axes, (quantity, label) in zip(panels, labels.items(), strict=True):
+        _draw_quantity(axes, quantity, measured, settings["confidence"])
+        _name_conditions(axes, p_values.xs(quantity, level="quantity"))
+        axes.set_ylabel(label)
+    letter(panels)
+    figure.suptitle(literal("\n".join(title)), size="medium")
+    pooled = f"all tracks, with a {settings['confidence'] * 100:g} % interval"
+    keys = [
+        Line2D([], [], marker=".", ls="", color=GREY, label="a track"),
+        Line2D([], [], marker="o", ls="", mfc=GREY, mec=INK, label="a replicate"),
+        Line2D([], [], marker="|", ms=8, color=INK, label=pooled),
+    ]
+    figure.legend(handles=keys, loc="outside lower center", ncols=len(keys))
+    return figure
+
+
+def _draw_quantity(axes: Axes, quantity: str, measured: Results, confidence: float) -> None:
+    in_view: list[float] = []
+    for place, result in enumerate(measured.values()):
+        replicates = result["replicates"].set_index("replicate")[quantity]
+        colours = dict(zip(replicates.index, cycle(CYCLE)))
+        if not quantity.startswith(_OF_MANY_TRACKS):
+            in_view += _draw_tracks(axes, place, result["by_track"], quantity, colours)
+        if len(replicates) > 1:
+            offsets = np.linspace(-1, 1, len(replicates)) * _HALF_WIDTH * 0.7
+            for number, (name, value) in enumerate(replicates.items()):
+                marker = _MARKERS[number // len(CYCLE) % len(_MARKERS)]
+                (dot,) = axes.plot(place + offsets[number], value, marker, zorder=3)
+                dot.set(mfc=colours[name], mec=INK, mew=0.5, ms=4.5, clip_on=False)
+            in_view += list(replicates)
+
+        estimate = by_quantity(result, "estimates").loc[quantity]
+        value = estimate["value"]
+        reach = Scatter(estimate["stderr"] ** 2, estimate["freedom"]).half_width(confidence)
+        axes.errorbar(place + _MEAN_OFFSET, value, reach, marker="_", ms=7, color=INK, lw=0.9)
+        in_view += [value, value - reach, value + reach]
+
+    finite = [value for value in in_view if math.isfinite(value)]
+    if finite:
+        highest = 1 if quantity.startswith("share") else max(finite)
+        axes.set_ylim(0, 1.08 * highest or 1)
+    else:
+        say_empty(axes)
+
+
+def _draw_tracks(
+    axes: Axes, place: int, tracks: pd.DataFrame, quantity: str, colours: dict[str, str]
+) -> list[float]:
+    """Return the range that should be in view."""
+    tracks = tracks.dropna(subset=quantity)
+    tracks = tracks.iloc[:: max(math.ceil(len(tracks) / _MOST_DOTS), 1)]
+    jitter = np.random.default_rng(0).uniform(-_HALF_WIDTH, _HALF_WIDTH, len(tracks))
+    shades = tracks["replicate"].map(colours).tolist()
+    axes.scatter(place + jitter, tracks[quantity], s=3, c=shades, alpha=0.3, lw=0, rasterized=True)
+    return list(tracks[quantity].quantile(_SHOWN_QUANTILES))
+
+
+def _name_conditions(axes: Axes, p_values: pd.Series) -> None:
+    """Below the panel each one's name, and above it the p-value against the reference."""
+    names = [literal(name) for name in p_values.index]
+    axes.set_xticks(range(len(names)), names)
+    if sum(map(len, names)) > _UPRIGHT_LETTERS:
+        axes.set_xticks(range(len(names)), names, rotation=25, ha="right")
+    axes.set_xlim(-0.5, len(names) - 0.4)
+    above = axes.get_xaxis_transform()
+    for place, p_value in enumerate(p_values):
+        if not math.isnan(p_value):
+            text = f"p = {p_value:.2g}" if p_value >= 1e-3 else "p < 0.001"
+            axes.text(place, 1.03, text, transform=above, ha="center", size="small")

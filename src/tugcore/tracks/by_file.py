@@ -1,0 +1,88 @@
+"""Settings that are given for each file or replicate, as in {"axon1.csv": "+x", "left_*": "-x"}.
+
+Planning a workflow imports this, so it imports nothing slow.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from fnmatch import fnmatchcase
+from pathlib import Path, PurePosixPath
+from typing import Any, NamedTuple
+
+from tugcore.errors import InputError
+
+BY_FILE = "file"
+BY_FOLDER = "folder"
+
+
+class FileNames(NamedTuple):
+    """What one file gives its tracks. Each is empty where it does not apply."""
+
+    id_prefix: str
+    file: str  # its name among several
+    replicate: str  # where the key `replicate` makes that the file or its folder
+
+
+def file_names(paths: Sequence[Path], replicate: str | None) -> list[FileNames]:
+    """A name has as many folders in front as tell it from the others."""
+    wholes = [path.absolute() for path in paths]
+    folders = _shortest_endings([path.parent.parts for path in wholes])
+    if len(paths) == 1:
+        return [FileNames("", "", replicate=folders[0] if replicate == BY_FOLDER else "")]
+
+    prefixes = [path.stem for path in paths]
+    if len(set(prefixes)) < len(paths):
+        prefixes = [f"{k + 1}-{stem}" for k, stem in enumerate(prefixes)]
+    files = _shortest_endings([(*path.parent.parts, path.stem) for path in wholes])
+    if len(set(files)) < len(paths):
+        files = _shortest_endings([path.parts for path in wholes])
+    replicates = {BY_FILE: files, BY_FOLDER: folders}.get(replicate or "", [""] * len(paths))
+    return list(map(FileNames, prefixes, files, replicates))
+
+
+def is_meant(key: object, name: object) -> bool:
+    """Whether a key names this file or replicate. It may leave out folders and the suffix."""
+    wanted = PurePosixPath(str(key))
+    given = PurePosixPath(str(name))
+    if not (wanted.name and given.name):
+        return str(key) == str(name)
+    ending = "/".join(given.parts[-len(wanted.parts) :])
+    spellings = (ending, ending.removesuffix(given.suffix) if _is_of_a_file(given) else ending)
+    patterns = {str(wanted)}
+    if _is_of_a_file(wanted) and not _is_of_a_file(given):  # a replicate has lost its suffix
+        patterns.add(str(wanted).removesuffix(wanted.suffix))
+    return any(text == p or fnmatchcase(text, p) for text in spellings for p in patterns)
+
+
+def value_for(setting: str, given: Any, names: Sequence[object]) -> Any:
+    """The value for whatever goes by these names. None if `given` is a mapping without it."""
+    if not isinstance(given, Mapping):
+        return given
+    keys = [key for key in given if any(is_meant(key, name) for name in names)]
+    for key in keys[1:]:
+        if given[key] != given[keys[0]]:
+            raise InputError(
+                f"{setting} of {names[0]} is given by both {keys[0]!r} and {key!r}; keep one"
+            )
+    return given[keys[0]] if keys else None
+
+
+def check_all_are_meant(setting: str, given: Any, names: Iterable[object]) -> None:
+    """Refuse a key that names none of these files, since it is probably misspelt."""
+    listed = list(names)
+    for key in given if isinstance(given, Mapping) else ():
+        if not any(is_meant(key, name) for name in listed):
+            raise InputError(f"{setting}: {key!r} names none of the files; check its spelling")
+
+
+def _shortest_endings(parts: Sequence[tuple[str, ...]]) -> list[str]:
+    """The last few of each path's parts: as many as leave the different paths different."""
+    distinct = len(set(parts))
+    depth = 1
+    while len({each[-depth:] for each in parts}) < distinct:
+        depth += 1
+    return ["/".join(each[-depth:]) for each in parts]
+
+
+def _is_of_a_file(name: PurePosixPath) -> bool:
+    """Its suffix is like .csv, and not like that of "cell 1.2"."""
+    return name.suffix[1:].isalpha()

@@ -1,0 +1,127 @@
+"""The public `compare_tracks`: conditions side by side, without any model."""
+
+import warnings
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tugcore.errors import InputError
+from tugcore.model.camera import Camera
+from tugcore.model.checks import finite
+from tugcore.tracks.conditions import by_condition, check_condition, naming_condition
+from tugcore.tracks.differences import Recording, differences
+from tugcore.tracks.kinds import STATIONARY_THRESHOLD
+from tugcore.tracks.lines import LEAST_NOISE, check_plus_end
+from tugcore.tracks.measure import Measured, measure_tracks
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """The result of `compare_tracks`.
+
+    Attributes:
+        table: for each condition and quantity its value, the `reference` condition's value, their
+            difference with its interval from low to high, and its p_value. The p-values do not
+            allow for their number. The reference's own rows have no difference.
+        tests: the number of p-values.
+        conclusion: says that number, and which differences stand when it is allowed for.
+        warnings: the text of each warning about the comparison.
+        reference: the name of that condition.
+        measured: by condition, as `measure_tracks` gives it.
+    """
+
+    table: pd.DataFrame = field(repr=False)
+    tests: int
+    conclusion: str
+    warnings: list[str] = field(repr=False)
+    reference: str
+    measured: dict[str, Measured] = field(repr=False)
+
+    def replicates(self) -> pd.DataFrame:
+        """Each replicate's own values.
+
+        Returns:
+            A row for each condition and replicate, with the columns of `Measured.replicates`.
+
+        Example:
+            >>> pair = {name: film(small_cargo, tracks=20, frames=300) for name in "ab"}
+            >>> list(compare_tracks(pair).replicates().index)
+            [('a', 'all'), ('b', 'all')]
+        """
+        tables = {name: found.replicates() for name, found in self.measured.items()}
+        return pd.concat(tables, names=["condition"])
+
+
+def compare_tracks(
+    conditions: Any,
+    plus_end: Any = "+x",
+    *,
+    reference: str | None = None,
+    confidence: float = 0.95,
+    camera: Camera | None = None,
+    stationary_threshold: float = STATIONARY_THRESHOLD,
+    field_length: Any = None,
+) -> Comparison:
+    """Measure each condition's tracks, and test each quantity against the reference's.
+
+    With three or more replicates in a condition, its errors come from the scatter between them.
+
+    Args:
+        conditions: tracks by name, in µm and s; or one table with a column `condition`.
+        plus_end: as for `measure_tracks`. A key may also be a condition, or "condition/replicate".
+        reference: the condition that differences are taken from; the first by default.
+        confidence: the share of experiments in which an interval should hold the truth.
+        camera, stationary_threshold, field_length: as for `measure_tracks`.
+
+    Returns:
+        A `Comparison`, with the `table` and a `conclusion`.
+
+    Warns:
+        As `Measured.summary` does; if a condition has fewer than three replicates; and if
+        conditions differ in their noise or frame rate.
+
+    Example:
+        >>> slow = small_cargo.changed({"plus.forward_velocity": 0.5})
+        >>> both = compare_tracks({"control": film(small_cargo, 50), "treated": film(slow, 50)})
+        >>> print(f"{both.table.at[('treated', 'run_velocity_plus'), 'difference']:.1f}")
+        -0.4
+    """
+    tables = by_condition(conditions)
+    if len(tables) < 2:
+        raise InputError("a comparison needs at least two conditions; for one, use measure_tracks")
+    if reference is None:
+        reference = next(iter(tables))
+    check_condition(reference, tables)
+    check_plus_end(plus_end)
+    if not 0 < finite("confidence", confidence) < 1:
+        raise InputError(f"confidence must lie between 0 and 1, not {confidence!r}")
+
+    measured = {}
+    recordings = {}
+    for name, tracks in tables.items():
+        with naming_condition(name, stacklevel=2):
+            measured[name] = measure_tracks(
+                tracks,
+                plus_end,
+                camera=camera,
+                stationary_threshold=stationary_threshold,
+                field_length=field_length,
+            )
+            recordings[name] = recording_of(measured[name])
+    found = differences(recordings, reference, confidence)
+    for text in found.warnings:
+        warnings.warn(text, stacklevel=2)
+    return Comparison(**found._asdict(), reference=reference, measured=measured)
+
+
+def recording_of(measured: Measured) -> Recording:
+    lines = measured.lines
+    return Recording(
+        estimates=measured.estimates(),
+        replicate_sizes=lines.replicate_sizes(),
+        noise=max(float(measured.tracks["noise"].iloc[lines.used()].median()), LEAST_NOISE),
+        frame_rate=float(np.average(1 / lines.intervals(), weights=np.diff(lines.edges()))),
+        is_polar=lines.is_polar,
+    )

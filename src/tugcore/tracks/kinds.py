@@ -1,0 +1,36 @@
+"""Whether a track goes plus, goes minus, reverses or stays.
+
+The rule is KymoAnalyzer's (Neumann et al., Traffic 18:71, 2017), on positions without their noise.
+"""
+
+import numpy as np
+import pandas as pd
+
+from tugcore.tracks.lines import Lines
+
+STATIONARY_THRESHOLD = 0.35  # µm
+PLUS = "plus"
+MINUS = "minus"
+ONE_WAY = "one_way"  # either of those, if the polarity is unknown
+REVERSING = "reversing"
+STATIONARY = "stationary"
+
+
+def kinds_of_tracks(lines: Lines, positions: np.ndarray, threshold: float) -> np.ndarray:
+    """For each used track.
+
+    It is stationary if it never strays `threshold` µm from its mean position. Otherwise it is
+    reversing if it goes that far in each direction.
+    """
+    along = pd.Series(positions)
+    by_track = along.groupby(lines.track)
+
+    def most(values: pd.Series) -> np.ndarray:
+        return values.groupby(lines.track).max().to_numpy()
+
+    stray = most((along - by_track.transform("mean")).abs())
+    rise = most(along - by_track.cummin())
+    fall = most(by_track.cummax() - along)
+    one_way = np.where(rise > fall, PLUS, MINUS) if lines.is_polar else ONE_WAY
+    moving = np.where(np.minimum(rise, fall) > threshold, REVERSING, one_way)
+    return np.where(stray > threshold, moving, STATIONARY)
