@@ -52,6 +52,13 @@ def test_blank_labels(tmp_path):
         assert by_track(write(path, treatment=["", "drug"]), "condition") == ["(blank)", "drug"]
 
 
+def test_an_empty_column_is_no_label_and_a_label_may_be_typed_loosely(tmp_path):
+    path = tmp_path / "a.csv"
+    rows = ",wild type,1,0,1\n,Wild\u00a0type,1,1,1\n,wild  type ,1,2,1\n"
+    path.write_text(f"cell,genotype,track,frame,x\n{rows}", encoding="utf-8")
+    assert by_track(path, "condition") == ["wild type"]
+
+
 def test_each_file_is_a_replicate_unless_a_key_says_otherwise(tmp_path):
     for day, name, animal in (("mon", "a", "m1"), ("mon", "b", "m2"), ("tue", "a", "m2")):
         write(tmp_path / day / f"{name}.csv", animal=[animal])

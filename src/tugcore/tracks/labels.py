@@ -1,5 +1,6 @@
 """The replicate and the condition of each track, from the columns of a table that name them."""
 
+import unicodedata
 from collections.abc import Callable, Iterable, Mapping
 
 import numpy as np
@@ -98,13 +99,17 @@ def _replicate_among(columns: Mapping[str, pd.Series], warn: Warn) -> pd.Series:
 
 
 def _as_text(column: pd.Series) -> pd.Series:
-    """Cell 3 is the same, whether it is written 3, 3.0 or " 3"."""
+    """Cell 3 is one cell, as 3, 3.0 or " 3". Of "WT" and "wt", the first spelling stands."""
     codes, values = pd.factorize(column)
-    texts = [str(value).strip() for value in values]
-    texts = [text.removesuffix(".0") if text[:-2].isdigit() else text for text in texts]
-    merged, distinct = pd.factorize(pd.Series([text or None for text in texts], dtype=object))
-    final_codes = np.where(codes < 0, -1, merged[codes])
-    return pd.Series(pd.Categorical.from_codes(final_codes, distinct), index=column.index)
+    spellings: dict[str, str] = {}
+    texts = []
+    for value in values:
+        text = " ".join(unicodedata.normalize("NFC", str(value)).split())
+        if text.endswith(".0") and text[:-2].isdigit():
+            text = text[:-2]
+        texts.append(spellings.setdefault(text.casefold(), text) or None)
+    merged, distinct = pd.factorize(pd.Series([*texts, None], dtype=object))  # code −1 is blank
+    return pd.Series(pd.Categorical.from_codes(merged[codes], distinct), index=column.index)
 
 
 def _without_blanks(column: pd.Series, heading: str, warn: Warn) -> pd.Series:
