@@ -1,6 +1,7 @@
 """Least squares against the paper's Nelder–Mead, on Wt II from the same generic starts."""
 
 import time
+import warnings
 from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
@@ -24,7 +25,8 @@ PAPERS_DISTANCE = 0.021
 
 def one_start(method: str, seed: int) -> tuple[float, float]:
     start = time.process_time()
-    distance = fit(MEASURED, GENERIC, FREE, method=method, starts=1, seed=seed).distance
+    with warnings.catch_warnings(action="ignore"):
+        distance = fit(MEASURED, GENERIC, FREE, method=method, starts=1, seed=seed).distance
     return distance, time.process_time() - start
 
 

@@ -34,11 +34,13 @@ def fit_tracks(
     """Fit the `free` parameters of `cargo` to tracks, and compare with two plainer models.
 
     Args:
-        tracks: as `read_tracks` and `film` give them, in µm and s.
+        tracks: as `read_tracks` and `film` give them, in µm and s. With three or more values in a
+            column `replicate`, intervals and goodness of fit come from the scatter between those.
         cargo: where the search starts; whatever is not free stays as it is.
         free: names as for `fit`. Tracks show no force, so one force must stay fixed.
         exposure: the seconds for which a frame is exposed.
-        plus_end: "+x", "-x", "+y", "-y", "unknown", or a centre in µm that plus points away from.
+        plus_end: "+x", "-x", "+y", "-y", "unknown", or a centre in µm that plus points away from;
+            or a dict of those by file or replicate.
         seed: the same seed gives the same fit.
         diffusion: also fit free diffusion, on top of the motors' motion.
         immobile: also fit a share of tracks that never move.

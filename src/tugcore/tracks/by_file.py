@@ -45,6 +45,8 @@ def is_meant(key: object, name: object) -> bool:
     given = PurePosixPath(str(name))
     if not (wanted.name and given.name):
         return str(key) == str(name)
+    if wanted.is_absolute() and not given.is_absolute():
+        wanted = PurePosixPath(*wanted.parts[-len(given.parts) :])
     ending = "/".join(given.parts[-len(wanted.parts) :])
     spellings = (ending, ending.removesuffix(given.suffix) if _is_of_a_file(given) else ending)
     patterns = {str(wanted)}

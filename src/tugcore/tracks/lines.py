@@ -9,17 +9,16 @@ import pandas as pd
 
 from tugcore.errors import InputError
 from tugcore.model.checks import finite, instance
-from tugcore.tracks.by_file import value_for
 from tugcore.tracks.curves import arc_lengths
-from tugcore.tracks.labels import CONDITION, LABELS, MOVIE, REPLICATE, joined
+from tugcore.tracks.groups import movie_numbers, tracks_and_labels, values_by_track
+from tugcore.tracks.labels import CONDITION, REPLICATE, joined
+from tugcore.tracks.noise import noise_of
 from tugcore.tracks.pixels import pixel_sizes
 from tugcore.tracks.points import AXES
 
 MIN_POINTS = 10
 LEAST_NOISE = 1e-4  # µm, so that exact positions are not cut at their rounding errors
 UNKNOWN_END = "unknown"
-_SECOND_DIFFERENCE = 0.67449 * 6**0.5  # its median size, in standard deviations of a position
-_ROUNDING = 12**-0.5  # the standard deviation of rounding, in pixels
 
 
 class Lines(NamedTuple):
@@ -66,13 +65,6 @@ class Lines(NamedTuple):
         return np.bincount(self.replicates()[0], weights=np.diff(self.edges()))
 
 
-class _Noise(NamedTuple):
-    """For each track."""
-
-    size: np.ndarray  # µm
-    triples: np.ndarray  # of frames in a row, which it was found from
-
-
 def usable_lines(tracks: pd.DataFrame, plus_end: Any) -> Lines:
     """The lines of a user's tracks, with a warning that counts those that are left out."""
     lines = find_lines(tracks, plus_end)
@@ -96,7 +88,7 @@ def find_lines(tracks: pd.DataFrame, plus_end: Any) -> Lines:
     table = _checked(tracks)
     axis_names = [axis for axis in AXES if axis in table]
     check_plus_end(plus_end, axis_names)
-    unsorted_track, labels = _tracks_and_labels(table)
+    unsorted_track, labels = tracks_and_labels(table)
     ids = labels.index
     order = np.lexsort((table["frame"], unsorted_track))
     track = unsorted_track[order]
@@ -114,12 +106,12 @@ def find_lines(tracks: pd.DataFrame, plus_end: Any) -> Lines:
     (along, *across), cosines = _on_main_axes(track, places, plus_ends)
     is_curved = np.zeros(len(ids), bool)
     if across:
-        straight_noise = _noise(track, frame, along, pixel).size
+        straight_noise = noise_of(track, frame, along, pixel).size
         along, is_curved = arc_lengths(
             track, along, np.array(across), straight_noise, may_curve=points >= MIN_POINTS
         )
 
-    noise = _noise(track, frame, along, pixel)
+    noise = noise_of(track, frame, along, pixel)
     reason = np.select(
         [points < MIN_POINTS, noise.triples < MIN_POINTS // 2],
         [f"under {MIN_POINTS} points", "too many gaps to tell its noise"],
@@ -136,34 +128,6 @@ def find_lines(tracks: pd.DataFrame, plus_end: Any) -> Lines:
         is_polar=not _is_unknown(plus_ends[0][0]),
         cosines=cosines,
     )
-
-
-def movie_numbers(labels: pd.DataFrame) -> np.ndarray:
-    """A number for each track, which those with the same labels share."""
-    names = labels.columns.intersection(LABELS).tolist()
-    if not names:
-        return np.zeros(len(labels), int)
-    return labels.groupby(names, sort=False, observed=True).ngroup().to_numpy()
-
-
-def values_by_track(setting: str, given: Any, labels: pd.DataFrame) -> list[tuple[Any, np.ndarray]]:
-    """A setting that may be given by movie, replicate or condition: each value, with its rows."""
-    if not isinstance(given, Mapping):
-        return [(given, np.arange(len(labels)))]
-    if labels.columns.intersection(LABELS).empty:
-        raise InputError(f"{setting} is given by name, but the tracks name no file or replicate")
-    found = []
-    for rows in pd.Series(range(len(labels))).groupby(movie_numbers(labels)).indices.values():
-        own = labels.iloc[rows[0]]
-        names = [str(own[name]) for name in (MOVIE, REPLICATE) if name in own]
-        names += [name.rpartition("/")[0] for name in names if "/" in name]  # a cell's file
-        if CONDITION in own:
-            names = [*(f"{own[CONDITION]}/{name}" for name in names), own[CONDITION]]
-        value = value_for(setting, given, names)
-        if value is None:
-            raise InputError(f"{setting} is not given for {names[0]!r}; add it")
-        found.append((value, rows))
-    return found
 
 
 def check_plus_end(plus_end: Any, axis_names: Sequence[str] = AXES) -> None:
@@ -189,21 +153,6 @@ def check_plus_end(plus_end: Any, axis_names: Sequence[str] = AXES) -> None:
 
 def _is_unknown(plus_end: Any) -> bool:
     return isinstance(plus_end, str) and plus_end == UNKNOWN_END
-
-
-def _tracks_and_labels(table: pd.DataFrame) -> tuple[np.ndarray, pd.DataFrame]:
-    """Each point's track as a number, and each track's labels. An id may recur under others."""
-    names = [name for name in LABELS if name in table]
-    for name in names:
-        if table[name].isna().any():
-            raise InputError(f"some points have no {name}; fill it in, or use read_tracks")
-    numbers = table.groupby([*names, "track"], sort=False, observed=True).ngroup().to_numpy()
-    firsts = table.iloc[np.unique(numbers, return_index=True)[1]]
-    ids = firsts["track"]
-    if ids.duplicated().any():
-        ids = joined((firsts[name] for name in [*names, "track"]), separator="/")
-    labels = firsts[names].astype(str)
-    return numbers, labels.set_axis(pd.Index(ids.tolist(), name="track"))
 
 
 def _checked(tracks: pd.DataFrame) -> pd.DataFrame:
@@ -254,19 +203,3 @@ def _plus_direction(plus_end: Any, centres: np.ndarray, axis_names: list[str]) -
         origin = np.array(plus_end[: len(axis_names)], float)
         direction[:, : len(origin)] = centres[:, : len(origin)] - origin
     return direction
-
-
-def _noise(track: np.ndarray, frame: np.ndarray, along: np.ndarray, pixel: np.ndarray) -> _Noise:
-    """From second differences, which steady motion does not enter. It includes any rounding."""
-    is_triple = (track[2:] == track[:-2]) & (frame[2:] - frame[:-2] == 2)
-    owner = track[2:][is_triple]
-    sizes = pd.Series(np.abs(np.diff(along, 2))[is_triple])
-    every_track = range(track[-1] + 1)
-    size = sizes.groupby(owner).median().reindex(every_track).to_numpy(float) / _SECOND_DIFFERENCE
-    if pixel.any():
-        # The median of whole pixels jumps, and is often zero. So take a mean, less the outliers.
-        largest = 3 * (6**0.5 * size + pixel)[owner]
-        mean_square = (sizes.clip(upper=largest) ** 2).groupby(owner).mean().reindex(every_track)
-        rounded = np.maximum(np.sqrt(mean_square.to_numpy(float) / 6), _ROUNDING * pixel)
-        size = np.where(pixel > 0, rounded, size)
-    return _Noise(size, triples=np.bincount(owner, minlength=len(every_track)))

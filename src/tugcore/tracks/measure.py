@@ -12,8 +12,9 @@ from tugcore.model.camera import SIMULATED_QUANTITIES, Camera, camera_or_default
 from tugcore.model.checks import positive
 from tugcore.model.replicates import LEAST_REPLICATES
 from tugcore.model.sampling import BATCHES
+from tugcore.tracks.groups import values_by_track
 from tugcore.tracks.kinds import STATIONARY_THRESHOLD, kinds_of_tracks
-from tugcore.tracks.lines import Lines, usable_lines, values_by_track
+from tugcore.tracks.lines import Lines, usable_lines
 from tugcore.tracks.run_tallies import RunTallies
 from tugcore.tracks.segments import Segments, cut_into_segments
 from tugcore.tracks.tallies import MISSING, Estimate, Tally

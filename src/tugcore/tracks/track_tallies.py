@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from tugcore.tracks.displacements import moved_over
+from tugcore.tracks.groups import movie_numbers
 from tugcore.tracks.kinds import MINUS, ONE_WAY, PLUS, REVERSING, STATIONARY
-from tugcore.tracks.lines import Lines, movie_numbers
+from tugcore.tracks.lines import Lines
 from tugcore.tracks.tallies import Tally
 
 _SHORTEST_LAG = 0.2  # s, of the three that give the slope; each is twice the one before
