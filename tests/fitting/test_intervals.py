@@ -159,6 +159,21 @@ def test_a_better_minimum_that_the_profiles_find_becomes_the_fit(measured, is_ex
     assert list(found["value"]) == pytest.approx([parameter_of(best.cargo, name) for name in FREE])
 
 
+def test_an_interval_spans_another_valley_that_a_search_ended_in():
+    # Reversals are most frequent when the teams are even, so two binding rates give this many.
+    name = "plus.binding_rate"
+    data = simulate(SMALL.changed({name: 8}), 2e5).summary()["value"][["reversal_frequency"]]
+    options = {"measurement_error": 0.02, "starts": 1, "spread": 1.01, "stages": [1e5, 1e6]}
+    slow, fast = (
+        fit(data, SMALL.changed({name: start}), [name], **options).solution for start in (0.3, 9)
+    )
+    budget = SimulationBudget(1e6, steps=2)
+    alone = slow.profiled(0.95, budget)[1].parameters.iloc[0]
+    both = replace(slow, other_ends=fast.point[None]).profiled(0.95, budget)[1].parameters.iloc[0]
+    assert alone["high"] < 2 < 7 < both["high"]
+    assert both["status"] == "rough (upper end)"
+
+
 def test_a_joint_search_reaches_the_floor_that_its_first_stage_cannot_see(measured):
     data = {"a": measured, "b": measured}
     options = {"measurement_error": 0.01, "starts": 1, "stages": [3e3, 6e6]}

@@ -1,6 +1,6 @@
 """The best point of a study, and its intervals."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -16,12 +16,18 @@ from tugcore.fitting.study import Study
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """`ranking` is the table of the candidates for a change, if the study has any."""
+    """The best point that the searches found.
+
+    Attributes:
+        ranking: the table of the candidates for a change, if the study has any.
+        other_ends: a row for where each other search with these motor numbers ended.
+    """
 
     study: Study
     numbers: MotorNumbers
     point: np.ndarray
     ranking: pd.DataFrame | None
+    other_ends: np.ndarray
 
     def objective(self) -> Objective:
         return self.study.objective(self.numbers)
@@ -35,6 +41,7 @@ class Solution:
         intervals = profile_intervals(
             objective,
             self.point,
+            other_ends=self.other_ends,
             columns=np.flatnonzero(self.study.has_interval(objective)).tolist(),
             reference=self.study.reference,
             confidence=confidence,
@@ -43,11 +50,13 @@ class Solution:
         )
         if intervals.better is None:
             return self, intervals
-        ranked = solution_near(self.study, self.numbers, intervals.better)
-        return Solution(self.study, self.numbers, intervals.better, ranked.ranking), intervals
+        ranked = solution_near(self.study, self.numbers, intervals.better, self.other_ends)
+        return replace(ranked, point=intervals.better), intervals
 
 
-def solution_near(study: Study, numbers: MotorNumbers, point: np.ndarray) -> Solution:
+def solution_near(
+    study: Study, numbers: MotorNumbers, point: np.ndarray, other_ends: np.ndarray
+) -> Solution:
     """The solution at a search's end. Ranking the candidates may lead a little lower still."""
     ranking = None
     if study.roles.candidates:
@@ -55,4 +64,4 @@ def solution_near(study: Study, numbers: MotorNumbers, point: np.ndarray) -> Sol
         ranking, point = rank_candidates(
             sharing, point, study.roles.candidates, study.effort, study.seed
         )
-    return Solution(study, numbers, study.objective(numbers).capped(point), ranking)
+    return Solution(study, numbers, study.objective(numbers).capped(point), ranking, other_ends)

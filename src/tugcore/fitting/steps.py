@@ -8,6 +8,7 @@ from collections.abc import Callable, Sequence
 from itertools import product
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from tugcore.errors import MissingValueWarning, no_samples
@@ -57,7 +58,9 @@ def search(
 def choose(study: Study, searches: Sequence[Search]) -> Solution:
     """Take the best search, and rank any candidates for a change from there."""
     best = _best_of(searches)
-    return solution_near(study, best.numbers, best.found.point)
+    others = [each for each in searches if each is not best and each.numbers == best.numbers]
+    other_ends = np.reshape([each.found.point for each in others], (-1, len(best.found.point)))
+    return solution_near(study, best.numbers, best.found.point, other_ends)
 
 
 def starts_table(study: Study, searches: Sequence[Search]) -> pd.DataFrame:

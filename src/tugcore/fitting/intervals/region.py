@@ -21,12 +21,14 @@ from tugcore.fitting.minimisers.least_squares import (
 )
 from tugcore.fitting.minimisers.response_surface import ResponseSurface
 from tugcore.fitting.residuals.objective import Objective
+from tugcore.fitting.seeds import derived_seed
 
 _LEAST_GAIN = 0.1  # of χ², for another point to count as a better fit
 _EXACT_TOLERANCE = 2e-3  # of an end's distance from the best fit
 _MOST_RESTARTS = 5  # of exact profiles, each from a better fit
 _ROUNDS_A_STEP = 2
 _COMPARISON_LENGTH = 8  # two fits are compared on simulations of so many times the budget's events
+_OTHER_END_LENGTH = 4  # likewise, for whether another search ended within the region
 
 
 class SimulationBudget(NamedTuple):
@@ -46,15 +48,20 @@ class Region(NamedTuple):
 def confidence_region(
     objective: Objective,
     best: np.ndarray,
+    other_ends: np.ndarray,
     directions: Sequence[Direction],
     threshold: float,
     budget: SimulationBudget,
     seed: int,
 ) -> Region:
-    """Points that reach as far in each direction as χ² allows."""
+    """Points that reach as far in each direction as χ² allows.
+
+    `other_ends` are where other searches ended. A response surface sees only its own valley, and
+    they may lie in another.
+    """
     if objective.is_exact:
         return _exact_region(objective, best, directions, threshold)
-    return _simulated_region(objective, best, directions, threshold, budget, seed)
+    return _simulated_region(objective, best, other_ends, directions, threshold, budget, seed)
 
 
 def _exact_region(
@@ -92,6 +99,7 @@ def _exact_region(
 def _simulated_region(
     objective: Objective,
     best: np.ndarray,
+    other_ends: np.ndarray,
     directions: Sequence[Direction],
     threshold: float,
     budget: SimulationBudget,
@@ -112,7 +120,15 @@ def _simulated_region(
 
     explorer.reconsider()
     ends = explorer.ends(directions, CAUTIOUS)
-    rough = frozenset(each for each in directions if not confirmation.holds(each, ends[each]))
-    inside = np.array([best if better is None else better, *explorer.inside()])
+    events = _OTHER_END_LENGTH * budget.events
+    own_seed = derived_seed(seed, "other ends")
+    elsewhere = [
+        point
+        for point in other_ends
+        if objective.sum_of_squares(objective.residuals(point, events, own_seed))
+        <= explorer.minimum + threshold
+    ]
+    inside = np.array([best if better is None else better, *explorer.inside(), *elsewhere])
     farthest = {each: each.farthest_of(np.vstack([end, inside])) for each, end in ends.items()}
+    rough = frozenset(each for each in directions if not confirmation.holds(each, farthest[each]))
     return Region(better, ends=farthest, doubtful=explorer.inside(DOUBTFUL), rough=rough)

@@ -74,6 +74,7 @@ def profile_intervals(
     objective: Objective,
     best: np.ndarray,
     *,
+    other_ends: np.ndarray,
     columns: list[int],
     reference: str,
     confidence: float,
@@ -86,7 +87,7 @@ def profile_intervals(
     lines += [(ratio.column, ratio.against) for ratio in ratios if ratio.against is not None]
     directions = [Direction(sign, column, against) for sign in (-1, 1) for column, against in lines]
     threshold = float(chdtri(1, 1 - confidence))
-    region = confidence_region(objective, best, directions, threshold, budget, seed)
+    region = confidence_region(objective, best, other_ends, directions, threshold, budget, seed)
 
     better = None if region.better is None else objective.capped(region.better)
     centre = best if better is None else better

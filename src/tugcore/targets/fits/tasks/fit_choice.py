@@ -19,6 +19,7 @@ def run(settings: StudySettings, needs: Needs) -> Tables:
     solution = choose(study, searches)
     tables: Tables = {
         "point": {"coordinate": solution.point},
+        "other_ends": {"coordinate": solution.other_ends.ravel()},
         "numbers": {"json": [json.dumps(solution.numbers)]},
         "starts": table_of(starts_table(study, searches)),
         "progress": table_of(progress_table(searches)),
@@ -34,4 +35,6 @@ def stored_solution(study: Study, result: Tables) -> Solution:
     if "ranking" in result:
         ranking = pd.DataFrame(result["ranking"]).set_index("differs")
     numbers = json.loads(result["numbers"]["json"][0])
-    return Solution(study, numbers, point=result["point"]["coordinate"], ranking=ranking)
+    point = result["point"]["coordinate"]
+    other_ends = result["other_ends"]["coordinate"].reshape(-1, len(point))
+    return Solution(study, numbers, point, ranking, other_ends)
