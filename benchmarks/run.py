@@ -10,7 +10,7 @@ from importlib import import_module
 
 QUICK = ["simulator", "solver", "elastic"]
 SLOW = ["pipeline", "sweeps", "segmentation"]
-SLOW += ["paper_fits", "optimisers", "intervals", "tracks", "conditions", "replicates"]
+SLOW += ["paper_fits", "optimisers", "intervals", "tracks", "conditions", "replicates", "terms"]
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

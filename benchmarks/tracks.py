@@ -8,6 +8,7 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -95,7 +96,7 @@ def running_and_pausing(random: np.random.Generator, shape: tuple[int, int]) -> 
 PLAINER = {"diffusion": diffusing, "three states": running_and_pausing}
 
 
-def plainer(model: str, seed: int) -> bool:
+def plainer(model: str, seed: int, cargo: Cargo = TRUTH, **options: Any) -> bool:
     """Whether tracks of a plainer model are credited to the tug-of-war."""
     random = np.random.default_rng(seed)
     moves = PLAINER[model](random, (PLAINER_TRACKS, FRAMES * TICKS_A_FRAME))
@@ -104,7 +105,9 @@ def plainer(model: str, seed: int) -> bool:
     track, frame = np.nonzero(random.random(x.shape) >= GAPS)
     columns = {"track": track, "frame": frame, "time": frame / FRAME_RATE, "x": x[track, frame]}
     with warnings.catch_warnings(action="ignore"):
-        best = fit_tracks(pd.DataFrame(columns), TRUTH, FREE, exposure=EXPOSURE, seed=seed)
+        best = fit_tracks(
+            pd.DataFrame(columns), cargo, FREE, exposure=EXPOSURE, seed=seed, **options
+        )
     return best.is_better
 
 

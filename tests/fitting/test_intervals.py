@@ -14,6 +14,7 @@ from tugcore.fitting.intervals.region import SimulationBudget
 from tugcore.fitting.intervals.table import Interval
 from tugcore.fitting.parameters import assign_roles
 from tugcore.fitting.residuals.tracks import TrackOptions, checked_tracks
+from tugcore.fitting.solution import OtherEnd
 from tugcore.fitting.steps import choose, search
 from tugcore.fitting.study import Condition, Study
 from tugcore.model.camera import QUANTITIES
@@ -123,7 +124,7 @@ def test_intervals_of_tracks_are_as_wide_as_the_fits_scatter():
     every = film(cargo, sets * size, frames=100, frame_rate=10, noise=0.02, seed=1)
     tables = []
     for _, points in every.groupby(every["track"] // size):
-        tracks = checked_tracks(points, TrackOptions("+x", 0, diffusion=False, immobile=False))
+        tracks = checked_tracks(points, TrackOptions("+x", exposure=0))
         study = Study(
             conditions={"one": Condition(tracks, cargo)},
             reference="one",
@@ -169,7 +170,8 @@ def test_an_interval_spans_another_valley_that_a_search_ended_in():
     )
     budget = SimulationBudget(1e6, steps=2)
     alone = slow.profiled(0.95, budget)[1].parameters.iloc[0]
-    both = replace(slow, other_ends=fast.point[None]).profiled(0.95, budget)[1].parameters.iloc[0]
+    elsewhere = [OtherEnd(numbers={}, point=fast.point, above_best=0)]
+    both = replace(slow, other_ends=elsewhere).profiled(0.95, budget)[1].parameters.iloc[0]
     assert alone["high"] < 2 < 7 < both["high"]
     assert both["status"] == "rough (upper end)"
 

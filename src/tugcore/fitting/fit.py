@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from tugcore.fitting.effort import STAGES, checked_effort
-from tugcore.fitting.parameters import assign_roles, motor_numbers
+from tugcore.fitting.parameters import assign_roles, scanned_numbers
 from tugcore.fitting.residuals.measurements import checked_measurements
 from tugcore.fitting.result import Fit
 from tugcore.fitting.steps import run_study
@@ -66,7 +66,7 @@ def fit(
         },
         reference=UNNAMED,
         by_condition=False,
-        scan=motor_numbers({} if scan is None else scan),
+        scan=scanned_numbers({} if scan is None else scan),
         effort=checked_effort(starts, spread, method, stages),
         seed=check_seed(seed),
     )

@@ -6,9 +6,9 @@ from typing import Any
 import pandas as pd
 
 from tugcore.fitting.effort import STAGES, checked_effort
-from tugcore.fitting.parameters import DIFFUSION, IMMOBILE, assign_roles, fixed_by, motor_numbers
+from tugcore.fitting.parameters import assign_roles, fixed_by, scanned_numbers, terms_with
 from tugcore.fitting.residuals.measurements import Measurements, checked_measurements
-from tugcore.fitting.residuals.tracks import TrackOptions, Tracks, checked_tracks
+from tugcore.fitting.residuals.tracks import TrackOptions, Tracks, asked_terms, checked_tracks
 from tugcore.fitting.result import Fit
 from tugcore.fitting.steps import run_study
 from tugcore.fitting.study import Condition, Study
@@ -37,6 +37,10 @@ def fit_conditions(
     plus_end: Any = "+x",
     diffusion: bool = False,
     immobile: bool = False,
+    speed_spread: bool = False,
+    jiggle: bool = False,
+    outliers: bool = False,
+    motor_numbers: str = "fixed",
     starts: int = 2,
     spread: float = 2.0,
     method: str = "least_squares",
@@ -61,7 +65,8 @@ def fit_conditions(
             unless their `changes` fix the number.
         bounds, starts, spread, method, stages: as for `fit`.
         camera, measurement_error: as for `fit`; they apply to measurements.
-        exposure, plus_end, diffusion, immobile: as for `fit_tracks`; they apply to tracks.
+        exposure, plus_end, diffusion, immobile, speed_spread, jiggle, outliers, motor_numbers: as
+            for `fit_tracks`; they apply to tracks, and each condition has values of its own.
 
     Returns:
         A `Fit`, with the best `cargos`, a `conclusion`, `intervals()` and `ratios()`.
@@ -90,7 +95,15 @@ def fit_conditions(
     effort = checked_effort(starts, spread, method, stages)
 
     # An argument that no condition uses must still make sense.
-    options = TrackOptions(plus_end, exposure, diffusion, immobile)
+    terms = asked_terms(
+        motor_numbers,
+        speed_spread=speed_spread,
+        diffusion=diffusion,
+        immobile=immobile,
+        jiggle=jiggle,
+        outliers=outliers,
+    )
+    options = TrackOptions(plus_end, exposure, terms)
     options.check()
     camera = camera_or_default(camera)
     positive("measurement_error", measurement_error)
@@ -102,12 +115,9 @@ def fit_conditions(
         shared=shared,
         candidates=which_changed,
         bounds=bounds,
-        of_tracks=options.fitted() if has_tracks else (),
+        terms=terms if has_tracks else (),
     )
-    options = options._replace(
-        diffusion=diffusion or DIFFUSION in roles.candidates,
-        immobile=immobile or IMMOBILE in roles.candidates,
-    )
+    options = options._replace(terms=terms_with(terms, roles.candidates))
 
     checked = {}
     for name, given in conditions.items():
@@ -125,7 +135,7 @@ def fit_conditions(
         reference=reference,
         by_condition=True,
         roles=roles,
-        scan=motor_numbers({} if scan is None else scan, fixed_in_all),
+        scan=scanned_numbers({} if scan is None else scan, fixed_in_all),
         effort=effort,
         seed=check_seed(seed),
     )

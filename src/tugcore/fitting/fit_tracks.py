@@ -6,8 +6,8 @@ from typing import Any
 import pandas as pd
 
 from tugcore.fitting.effort import checked_effort
-from tugcore.fitting.parameters import assign_roles, motor_numbers
-from tugcore.fitting.residuals.tracks import TrackOptions, checked_tracks
+from tugcore.fitting.parameters import assign_roles, scanned_numbers
+from tugcore.fitting.residuals.tracks import TrackOptions, asked_terms, checked_tracks
 from tugcore.fitting.result import Fit
 from tugcore.fitting.steps import run_study
 from tugcore.fitting.study import Condition, Study
@@ -26,6 +26,10 @@ def fit_tracks(
     *,
     diffusion: bool = False,
     immobile: bool = False,
+    speed_spread: bool = False,
+    jiggle: bool = False,
+    outliers: bool = False,
+    motor_numbers: str = "fixed",
     scan: Mapping[str, Sequence[int]] | None = None,
     bounds: Mapping[str, Sequence[float]] | None = None,
     starts: int = 3,
@@ -44,6 +48,10 @@ def fit_tracks(
         seed: the same seed gives the same fit.
         diffusion: also fit free diffusion, on top of the motors' motion.
         immobile: also fit a share of tracks that never move.
+        speed_spread: also fit how much speeds differ between cargos. `cargo` is the median one.
+        jiggle: also fit a wobble of the cargo on its tether.
+        outliers: also fit a share of misplaced points.
+        motor_numbers: "poisson" lets them differ between cargos, and fits the two means.
         scan: lists for "n_plus", "n_minus" or "n_both". The best combination is the result.
         bounds: {name: (low, high)} in the parameter's unit, where the defaults do not suit.
         starts: the number of independent searches, for each combination of motor numbers.
@@ -62,10 +70,18 @@ def fit_tracks(
         >>> round(best.cargo.minus.forward_velocity, 1)
         1.0
     """
-    options = TrackOptions(plus_end, exposure, diffusion, immobile)
+    terms = asked_terms(
+        motor_numbers,
+        speed_spread=speed_spread,
+        diffusion=diffusion,
+        immobile=immobile,
+        jiggle=jiggle,
+        outliers=outliers,
+    )
+    options = TrackOptions(plus_end, exposure, terms)
     study = Study(
         roles=assign_roles(cargo, free=free, bounds=bounds),
-        scan=motor_numbers({} if scan is None else scan),
+        scan=scanned_numbers({} if scan is None else scan),
         effort=checked_effort(starts, spread),
         seed=check_seed(seed),
         conditions={UNNAMED: Condition(checked_tracks(tracks, options), cargo)},

@@ -5,10 +5,12 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from tugcore.fitting.goodness import chance_of, poor_fit_warning
+from tugcore.fitting.goodness import POOR_FIT, chance_of, poor_fit_warning
+from tugcore.fitting.parameters import MEAN_NUMBERS
 from tugcore.fitting.residuals.measurements import MeasurementResiduals
 from tugcore.fitting.residuals.objective import Objective, Term
 from tugcore.fitting.seeds import FINAL_CHECK, derived_seed
+from tugcore.fitting.selection.advice import advice_for, where_it_misses
 from tugcore.fitting.selection.misfit import chi_squares_between_replicates
 from tugcore.fitting.selection.rivals import RivalComparison, compare_with_rivals
 from tugcore.fitting.solution import Solution
@@ -27,6 +29,7 @@ class Judgement(NamedTuple):
     comparison: pd.DataFrame | None
     missing: list[str]  # measured quantities for which the model has no samples
     rivals: RivalComparison | None
+    advice: str  # for a poor fit of tracks
     warnings: list[str]
 
 
@@ -40,7 +43,12 @@ def judge(solution: Solution) -> Judgement:
     missing = _missing_quantities(comparison)
     p_value = 0.0 if missing else chance_of(chi_square, objective.freedom)
     said = _capped_velocity_warnings(study, objective, solution.point)
+    said += _highest_mean_warnings(objective, solution.point)
     said.append(poor_fit_warning(chi_square, p_value, missing))
+    rivals = compare_with_rivals(objective, solution.point, scores["chi_square"], study.seed)
+    advice = []
+    if rivals and p_value < POOR_FIT:
+        advice = [where_it_misses(rivals.distributions), advice_for(objective, solution.point)]
     return Judgement(
         chi_square=chi_square,
         freedom=objective.freedom,
@@ -48,7 +56,8 @@ def judge(solution: Solution) -> Judgement:
         scores=scores,
         comparison=comparison,
         missing=missing,
-        rivals=compare_with_rivals(objective, solution.point, scores["chi_square"], study.seed),
+        rivals=rivals,
+        advice=" ".join(advice).strip(),
         warnings=[text for text in said if text],
     )
 
@@ -107,6 +116,16 @@ def _missing_quantities(comparison: pd.DataFrame | None) -> list[str]:
         return []
     quantities = comparison.index.get_level_values("quantity")
     return sorted(set(quantities[comparison["model"].isna()]))
+
+
+def _highest_mean_warnings(objective: Objective, point: np.ndarray) -> list[str]:
+    values = objective.values_at(point)
+    is_at_bound = np.isclose(point, objective.box.high, rtol=0, atol=1e-3)
+    return [
+        f"{name} stopped at its bound of {values[column]:.3g}; start from a cargo with more motors"
+        for column, name in enumerate(objective.names)
+        if name.endswith(MEAN_NUMBERS) and is_at_bound[column]
+    ]
 
 
 def _capped_velocity_warnings(study: Study, objective: Objective, point: np.ndarray) -> list[str]:

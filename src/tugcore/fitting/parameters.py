@@ -43,8 +43,12 @@ FITTABLE = (*_OF_A_MOTOR, *(name for name in (*PARAMETERS, *TIED) if not name.st
 MOTOR_NUMBERS = ("n_plus", "n_minus")
 DIFFUSION = "diffusion_coefficient"
 IMMOBILE = "immobile_fraction"
-OF_TRACKS = (DIFFUSION, IMMOBILE)
-_SPELLINGS = {"diffusion": DIFFUSION, "immobile": IMMOBILE, "immobile_share": IMMOBILE}
+MEAN_NUMBERS = ("mean_n_plus", "mean_n_minus")
+OF_TRACKS = (DIFFUSION, IMMOBILE, *MEAN_NUMBERS)
+# The keys that add a term to a fit of tracks, and of two of those the candidate.
+TERM_KEYS = ("speed_spread", "diffusion", "immobile", "jiggle", "outliers")
+POISSON = "poisson"  # the term that `motor_numbers` asks for
+_CANDIDATE_OF = {"diffusion": DIFFUSION, "immobile": IMMOBILE}
 _MOTORS_MORE_OR_FEWER = 3  # than in the reference condition, at most
 # Every other parameter must stay above zero.
 _LOWER_BOUND_CHECKS = {"external_force": finite, "drag": not_negative, "rest_length": not_negative}
@@ -75,16 +79,19 @@ def assign_roles(
     shared: Iterable[str] = (),
     candidates: Iterable[str] = (),
     bounds: Mapping[str, Sequence[float]] | None = None,
-    of_tracks: Collection[str] = (),
+    terms: Collection[str] = (),
 ) -> Roles:
     """Check a user's lists of parameters. A candidate may be listed as free or as shared too.
 
-    If there are any candidates, what is fitted `of_tracks` joins them.
+    If there are any candidates, those among the fitted `terms` join them.
     """
     check_cargo(cargo)
     of_motors, others = split_candidates(candidates)
     candidate_names = _full_names(cargo, "which_changed", of_motors)
     if candidate_names or others:
+        _, of_tracks = split_candidates(terms)
+        if POISSON in terms:
+            others = [*(name for name in others if name not in MOTOR_NUMBERS), *MEAN_NUMBERS]
         others = [name for name in (*MOTOR_NUMBERS, *OF_TRACKS) if name in (*others, *of_tracks)]
     free_names = [n for n in _full_names(cargo, "free", free) if n not in candidate_names]
     shared_names = [n for n in _full_names(cargo, "shared", shared) if n not in candidate_names]
@@ -103,9 +110,16 @@ def assign_roles(
 
 def split_candidates(given: Iterable[str]) -> tuple[list[str], list[str]]:
     """Those that could also be free, and those that are among MOTOR_NUMBERS and OF_TRACKS."""
-    names = [_SPELLINGS.get(name, name) for name in _listed("which_changed", given)]
+    names = [_CANDIDATE_OF.get(name, name) for name in _listed("which_changed", given)]
     others = [name for name in names if name in (*MOTOR_NUMBERS, *OF_TRACKS)]
     return [name for name in names if name not in others], others
+
+
+def terms_with(asked: Collection[str], candidates: Iterable[str]) -> list[str]:
+    """The keys of the terms that are asked for, or whose parameter is a candidate."""
+    _, named = split_candidates(candidates)
+    keys = [key for key in TERM_KEYS if key in asked or _CANDIDATE_OF.get(key) in named]
+    return [*keys, POISSON] if POISSON in asked or set(named) & set(MEAN_NUMBERS) else keys
 
 
 def number_parameters(cargo: Cargo, names: Collection[str]) -> list[FreeParameter]:
@@ -148,7 +162,7 @@ def free_parameters(cargo: Cargo, bounds: Bounds, fixed: Collection[str]) -> lis
     return found
 
 
-def motor_numbers(scan: Mapping[str, Any], fixed: Collection[str] = ()) -> list[MotorNumbers]:
+def scanned_numbers(scan: Mapping[str, Any], fixed: Collection[str] = ()) -> list[MotorNumbers]:
     """Each combination of the scanned motor numbers, but for those that are `fixed`."""
     instance("scan", scan, Mapping, 'a dict such as {"n_minus": [3, 4, 5]}')
     scanned = {}

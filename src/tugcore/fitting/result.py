@@ -69,10 +69,11 @@ class Fit:
             freedom=self.judgement.freedom,
             has_measurements=self.comparison is not None,
             models=self.models,
+            advice=self.judgement.advice,
             which_changed=self.which_changed,
             intervals=self._latest_intervals,
             level=level_of(self.solution.objective()),
-            about_replicates=self.solution.study.replicates_warnings().values(),
+            caveats=[*self._known_numbers(), *self.solution.study.replicates_warnings().values()],
         )
 
     @property
@@ -130,10 +131,28 @@ class Fit:
 
     @property
     def scan(self) -> pd.DataFrame:
-        """For each n_plus and n_minus that was tried, the best chi_square and its above_best."""
+        """For each n_plus and n_minus that was tried, the best chi_square and its above_best.
+
+        The intervals that were last asked for, or else those at 95 %, span each that `is_allowed`.
+        """
         by_numbers = self.starts.groupby(["n_plus", "n_minus"], as_index=False)
         table = by_numbers["chi_square"].min()
-        return table.assign(above_best=table["chi_square"] - table["chi_square"].min())
+        solution = self.solution
+        confidence = self._latest_intervals.confidence if self._latest_intervals else 0.95
+        given = solution.study.conditions[solution.study.reference].cargo
+        allowed = [
+            (numbers.get("n_plus", given.n_plus), numbers.get("n_minus", given.n_minus))
+            for numbers in (
+                solution.numbers,
+                *(e.numbers for e in solution.other_numbers(confidence)),
+            )
+        ]
+        return table.assign(
+            above_best=table["chi_square"] - table["chi_square"].min(),
+            is_allowed=[
+                pair in allowed for pair in zip(table["n_plus"], table["n_minus"], strict=True)
+            ],
+        )
 
     @property
     def models(self) -> pd.DataFrame | None:
@@ -151,7 +170,8 @@ class Fit:
         """What a fit of tracks finds besides the motors.
 
         That is noise (µm) and noise_variation, and where they were allowed for,
-        diffusion_coefficient (µm²/s) and immobile_fraction.
+        diffusion_coefficient (µm²/s), immobile_fraction, speed_spread, jiggle_size (µm),
+        jiggle_time (s), outlier_share, outlier_size (µm), mean_n_plus and mean_n_minus.
         """
         objective = self.solution.objective()
         values = objective.values_at(self.solution.point)
@@ -220,6 +240,14 @@ class Fit:
         study = self.solution.study
         table = study.stacked(rivals.distributions)
         return table.droplevel(-1) if study.by_condition else table
+
+    def _known_numbers(self) -> list[str]:
+        """Tracks fit other motor numbers nearly as well, with quite different rates."""
+        study = self.solution.study
+        if self.models is None or len(study.scan) > 1 or study.has_poisson_numbers:
+            return []
+        numbers = f"{self.cargo.n_plus} against {self.cargo.n_minus}"
+        return [f"the fit took the motor numbers as known, at {numbers}"]
 
     def _profiled(self, confidence: float, events: float) -> Intervals:
         if not 0 < finite("confidence", confidence) < 1:

@@ -1,61 +1,85 @@
 """The best point of a study, and its intervals."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from scipy.special import chdtr, chdtri
 
 from tugcore.fitting.intervals.region import SimulationBudget
-from tugcore.fitting.intervals.table import Intervals, profile_intervals
+from tugcore.fitting.intervals.table import Intervals, profile_intervals, spanning
 from tugcore.fitting.parameters import MotorNumbers
 from tugcore.fitting.residuals.objective import Objective
 from tugcore.fitting.selection.candidates import rank_candidates
 from tugcore.fitting.study import Study
 
 
+class OtherEnd(NamedTuple):
+    """Where a search ended that was not the best."""
+
+    numbers: MotorNumbers
+    point: np.ndarray
+    above_best: float  # in χ²
+
+
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """The best point that the searches found.
-
-    Attributes:
-        ranking: the table of the candidates for a change, if the study has any.
-        other_ends: a row for where each other search with these motor numbers ended.
-    """
+    """`ranking` is the table of the candidates for a change, if the study has any."""
 
     study: Study
     numbers: MotorNumbers
     point: np.ndarray
     ranking: pd.DataFrame | None
-    other_ends: np.ndarray
+    other_ends: Sequence[OtherEnd]  # of each pair of motor numbers, the best comes first
 
     def objective(self) -> Objective:
         return self.study.objective(self.numbers)
 
+    def other_numbers(self, confidence: float) -> list[OtherEnd]:
+        """The best end of each other pair of scanned motor numbers that the data allow."""
+        found: list[OtherEnd] = []
+        for end in self.other_ends:
+            is_new = end.numbers not in [self.numbers, *(each.numbers for each in found)]
+            if is_new and end.above_best < chdtri(1, 1 - confidence):
+                found.append(end)
+        return found
+
     def profiled(self, confidence: float, budget: SimulationBudget) -> tuple["Solution", Intervals]:
         """The intervals, and the solution that they are around.
 
-        That is this one, unless their search came across a better fit.
+        That is this one, unless their search came across a better fit. They span all the motor
+        numbers that the data allow, each with as much of the threshold as its χ² leaves.
         """
-        objective = self.objective()
-        intervals = profile_intervals(
+        intervals = self._profile(self.numbers, self.point, confidence, budget)
+        for numbers, point, above_best in self.other_numbers(confidence):
+            remaining = float(chdtr(1, chdtri(1, 1 - confidence) - above_best))
+            intervals = spanning(intervals, self._profile(numbers, point, remaining, budget))
+        if intervals.better is None:
+            return self, intervals
+        ranked = solution_near(self.study, self.numbers, intervals.better, self.other_ends)
+        return replace(ranked, point=intervals.better), intervals
+
+    def _profile(
+        self, numbers: MotorNumbers, point: np.ndarray, confidence: float, budget: SimulationBudget
+    ) -> Intervals:
+        objective = self.study.objective(numbers)
+        return profile_intervals(
             objective,
-            self.point,
-            other_ends=self.other_ends,
+            point,
+            other_ends=[end.point for end in self.other_ends if end.numbers == numbers],
             columns=np.flatnonzero(self.study.has_interval(objective)).tolist(),
             reference=self.study.reference,
             confidence=confidence,
             budget=budget,
             seed=self.study.seed,
         )
-        if intervals.better is None:
-            return self, intervals
-        ranked = solution_near(self.study, self.numbers, intervals.better, self.other_ends)
-        return replace(ranked, point=intervals.better), intervals
 
 
 def solution_near(
-    study: Study, numbers: MotorNumbers, point: np.ndarray, other_ends: np.ndarray
+    study: Study, numbers: MotorNumbers, point: np.ndarray, other_ends: Sequence[OtherEnd]
 ) -> Solution:
     """The solution at a search's end. Ranking the candidates may lead a little lower still."""
     ranking = None

@@ -16,7 +16,8 @@ from tugcore.fitting.minimisers.search import Found, search_once
 from tugcore.fitting.minimisers.stochastic import Progress
 from tugcore.fitting.parameters import MotorNumbers
 from tugcore.fitting.result import Fit
-from tugcore.fitting.solution import Solution, solution_near
+from tugcore.fitting.selection.misfit import chi_squares_between_replicates
+from tugcore.fitting.solution import OtherEnd, Solution, solution_near
 from tugcore.fitting.study import Study
 
 _CALLER = 3  # the stack level of whoever called fit, fit_tracks or fit_conditions
@@ -58,9 +59,32 @@ def search(
 def choose(study: Study, searches: Sequence[Search]) -> Solution:
     """Take the best search, and rank any candidates for a change from there."""
     best = _best_of(searches)
-    others = [each for each in searches if each is not best and each.numbers == best.numbers]
-    other_ends = np.reshape([each.found.point for each in others], (-1, len(best.found.point)))
+    other_ends = [
+        OtherEnd(each.numbers, each.found.point, each.found.chi_square - best.found.chi_square)
+        for each in sorted(searches, key=lambda each: each.found.chi_square)
+        if each is not best
+    ]
+    if len(study.scan) > 1 and study.objective(best.numbers).has_replicates:
+        other_ends = _between_replicates(study, best, other_ends)
     return solution_near(study, best.numbers, best.found.point, other_ends)
+
+
+def _between_replicates(study: Study, best: Search, ends: list[OtherEnd]) -> list[OtherEnd]:
+    """Other motor numbers are no worse than the scatter between the replicates bears out."""
+
+    def judged(numbers: MotorNumbers, point: np.ndarray) -> float:
+        return sum(chi_squares_between_replicates(study.objective(numbers), point).values())
+
+    lowest = judged(best.numbers, best.found.point)
+    seen = [best.numbers]
+    revised = []
+    for end in ends:
+        if lowest and end.numbers not in seen:
+            seen.append(end.numbers)
+            borne_out = max(judged(end.numbers, end.point) - lowest, 0)
+            end = end._replace(above_best=min(end.above_best, borne_out))
+        revised.append(end)
+    return revised
 
 
 def starts_table(study: Study, searches: Sequence[Search]) -> pd.DataFrame:

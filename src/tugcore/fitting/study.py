@@ -11,6 +11,7 @@ from tugcore.fitting.effort import Effort, check_searches
 from tugcore.fitting.goodness import underdetermined_warning
 from tugcore.fitting.parameters import (
     OF_TRACKS,
+    POISSON,
     MotorNumbers,
     Roles,
     free_parameters,
@@ -62,6 +63,8 @@ class Study:
         for name in set(self.roles.candidates) & set(OF_TRACKS):
             if len(self._tracks) < 2:
                 raise InputError(f"only tracks show a change in {name}; drop it from which_changed")
+        if len(self.scan) > 1 and self.has_poisson_numbers:
+            raise InputError("Poisson motor numbers are fitted, and not scanned; drop the scan")
         objectives = [self.objective(numbers) for numbers in self.scan]
         if len(self._tracks) == len(self.conditions):
             check_identifiable(max(objectives, key=_pairs_of_motors))
@@ -111,9 +114,13 @@ class Study:
         return tables[self.reference].copy()
 
     @property
+    def has_poisson_numbers(self) -> bool:
+        return any(POISSON in tracks.options.terms for tracks in self._tracks)
+
+    @property
     def is_polar(self) -> bool:
         """Whether the plus end is known wherever there are tracks."""
-        return all(tracks.lines.is_polar for tracks in self._tracks)
+        return all(tracks.moments.is_polar for tracks in self._tracks)
 
     @property
     def _tracks(self) -> list[Tracks]:

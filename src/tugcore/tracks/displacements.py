@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import solve_triangular
+from scipy.special import j0
 
 from tugcore.errors import InputError
 from tugcore.model.replicates import LEAST_REPLICATES
@@ -18,12 +19,15 @@ from tugcore.tracks.lines import LEAST_NOISE, Lines
 from tugcore.tracks.rounding import Rounding
 
 FEW_TRACKS = 30
-_LAGS = (1, 2, 4, 8, 16, 32, 64)  # frames
+_USUAL_LAG = 64  # frames; lags are powers of two, and reach this if there are blocks enough
+_MOST_LAGS = 7
+_CLEAR_MOTION = 5  # times the spread over one frame; longer lags are sought until one has this
+_FEWEST_BLOCKS = 60  # that seeking them may leave
 _LAGS_A_BLOCK = 5  # a block holds a lag at least this many times
 _LEAST_PAIRS = 1 / 3  # of all points, for a lag to be used
 
 _WAVES_A_LAG = 5  # more add little, and each needs blocks for its covariance
-_WAVE_RATIO = 1.7  # between neighbours; closer ones would say nearly the same
+WAVE_RATIO = 1.7  # between neighbours; closer ones would say nearly the same
 _LOWEST_WAVE = 0.6  # times 1 / the lag's spread; lower ones give only the mean and the variance
 _HIGHEST_BY_NOISE = 1.6  # times 1 / the noise, which wipes out higher waves
 _HIGHEST_BY_SPREAD = 2.5  # times 1 / the shortest lag's spread, so that it keeps a few
@@ -40,6 +44,7 @@ _RIDGE = 1e-6  # of each variance, so that the covariance has a root
 
 _STILL = 2.0  # a block's mean squared displacement grows less, from the shortest lag to the longest
 
+_LEAST_SIGNED = 0.2  # of the moving tracks; with fewer, the polarity counts as unknown
 _SAME_INTERVAL = 0.05  # relative
 _ODD_TRACKS = 0.02  # the share that may have another frame interval
 
@@ -51,13 +56,18 @@ class Pairs(NamedTuple):
     displacement: np.ndarray  # µm
 
 
-def moved_over(lines: Lines, lag: int) -> Pairs:
-    """Each pair of points of one track that lie `lag` frames apart."""
+def moved_over(lines: Lines, lag: int, in_plane: bool = False) -> Pairs:
+    """Each pair of points of one track that lie `lag` frames apart.
+
+    `in_plane` asks for their plain distance, where the lines have a `plane`.
+    """
     # One clock for all tracks, with more than a lag between two of them.
     clock = lines.frame - lines.frame.min()
     clock += lines.track * (clock.max() + lag + 1)
     later = np.minimum(np.searchsorted(clock, clock + lag), len(clock) - 1)
     first = np.flatnonzero(clock[later] == clock + lag)
+    if in_plane and lines.plane is not None:
+        return Pairs(first, displacement=np.abs(lines.plane[later[first]] - lines.plane[first]))
     return Pairs(first, displacement=lines.along[later[first]] - lines.along[first])
 
 
@@ -94,7 +104,8 @@ class Displacements:
 
     def __init__(self, lines: Lines) -> None:
         self.interval = frame_interval(lines)
-        self.is_polar = lines.is_polar
+        # A track's own axis stretches its displacements, so without a polarity none is used.
+        self.is_planar = lines.plane is not None
         edges = lines.edges()
         lengths = np.diff(edges)
         if len(lengths) < FEW_TRACKS:
@@ -106,7 +117,9 @@ class Displacements:
         noises = lines.tracks["noise"].to_numpy()[lines.track[edges[:-1]]]
         self._describe_noise(noises, lengths)
 
-        block_size = max(len(lines.track) // _BLOCKS, _SHORTEST_BLOCK)
+        usual_size = max(len(lines.track) // _BLOCKS, _SHORTEST_BLOCK)
+        pairs = _usable_pairs(lines, usual_lag=min(usual_size // _LAGS_A_BLOCK, _USUAL_LAG))
+        block_size = max(usual_size, _LAGS_A_BLOCK * max(pairs))
         block = _block_of_each_point(lengths, block_size)
         self._block_sizes = np.bincount(block)
         self.blocks = _as_if_equal(self._block_sizes)
@@ -119,13 +132,19 @@ class Displacements:
         if len(self.replicate_sizes) < LEAST_REPLICATES:
             self.replicate_sizes = np.empty(0)
 
-        pairs = _usable_pairs(lines, longest_lag=block_size // _LAGS_A_BLOCK)
-        self.spreads = {lag: float(np.sqrt(np.mean(moved**2))) for lag, (_, moved) in pairs.items()}
+        axes = 2 if self.is_planar else 1
+        self.spreads = {lag: _size_of(each) / axes**0.5 for lag, each in pairs.items()}
+        self._is_block_still = _are_still(pairs, block)
+        # Tracks across the plus end have no sign. The others that move stand in for them.
+        has_sign = ~lines.lies_across[lines.track]
+        moves = ~self._is_block_still[block] | ~has_sign
+        signed_share = np.sum(moves & has_sign) / moves.sum() if moves.any() else 1.0
+        self.is_polar = bool(lines.is_polar and signed_share > _LEAST_SIGNED)
+        signs = has_sign / max(signed_share, _LEAST_SIGNED)
         chosen = self._chosen_waves()
         self.lag = np.array([lag for lag, _ in chosen])
         self.wave = np.array([wave for _, wave in chosen])
-        self._sum_by_block(pairs, block)
-        self._is_block_still = _are_still(pairs, block)
+        self._sum_by_block(pairs, block, signs)
         self.values = self._sums.sum(axis=1) / self._pairs.sum(axis=1)
         self.estimate_covariance(np.ones(len(self._block_sizes), bool))
 
@@ -175,8 +194,8 @@ class Displacements:
             highest = min(highest, _HIGHEST_BY_PIXEL / self.rounding.largest)
         ranked = []
         for place, (lag, spread) in enumerate(self.spreads.items()):
-            first_rung = np.ceil(np.log(_LOWEST_WAVE / spread) / np.log(_WAVE_RATIO))
-            waves = _WAVE_RATIO ** (first_rung + np.arange(_WAVES_A_LAG))
+            first_rung = np.ceil(np.log(_LOWEST_WAVE / spread) / np.log(WAVE_RATIO))
+            waves = WAVE_RATIO ** (first_rung + np.arange(_WAVES_A_LAG))
             handicap = _ODD_LAG_HANDICAP if place % 2 else 0
             for rank, wave in enumerate(waves[waves <= highest].tolist()):
                 ranked.append((rank + handicap, lag, wave))
@@ -184,14 +203,19 @@ class Displacements:
             raise InputError("the tracks move by too few pixels; nothing can be fitted")
         return sorted((lag, wave) for _, lag, wave in sorted(ranked)[:most])
 
-    def _sum_by_block(self, pairs: dict[int, Pairs], block: np.ndarray) -> None:
-        """For each moment and block: the sum of its terms, and their number."""
+    def _sum_by_block(self, pairs: dict[int, Pairs], block: np.ndarray, signs: np.ndarray) -> None:
+        """For each moment and block: the sum of its terms, and their number.
+
+        `signs` has each point's weight in the imaginary parts.
+        """
         sums = []
         counts = []
-        for part in (np.cos, np.sin) if self.is_polar else (np.cos,):
+        real_part = j0 if self.is_planar else np.cos  # J₀ is the mean cosine over all directions
+        for part in (real_part, np.sin) if self.is_polar else (real_part,):
             for lag, wave in zip(self.lag, self.wave, strict=True):
                 first, moved = pairs[lag]
-                sums.append(np.bincount(block[first], part(wave * moved), block[-1] + 1))
+                terms = part(wave * moved) * (signs[first] if part is np.sin else 1)
+                sums.append(np.bincount(block[first], terms, block[-1] + 1))
                 counts.append(np.bincount(block[first], minlength=block[-1] + 1))
         self._sums = np.array(sums)
         self._pairs = np.array(counts, float)
@@ -233,10 +257,26 @@ def _block_of_each_point(lengths: np.ndarray, block_size: int) -> np.ndarray:
     return first_block[track] + place_in_track * blocks[track] // lengths[track]
 
 
-def _usable_pairs(lines: Lines, longest_lag: int) -> dict[int, Pairs]:
-    every = {lag: moved_over(lines, lag) for lag in _LAGS if lag <= longest_lag}
-    enough = _LEAST_PAIRS * len(lines.track)
-    usable = {lag: pairs for lag, pairs in every.items() if len(pairs.first) > enough}
+def _size_of(pairs: Pairs) -> float:
+    return float(np.sqrt(np.mean(pairs.displacement**2)))
+
+
+def _usable_pairs(lines: Lines, usual_lag: int) -> dict[int, Pairs]:
+    """By lag. Where the motion hardly rises from the noise, the lags go past the usual one."""
+    longest = max(usual_lag, len(lines.track) // _FEWEST_BLOCKS // _LAGS_A_BLOCK)
+    typical_track = np.median(np.repeat(np.diff(lines.edges()), np.diff(lines.edges())))
+    longest = min(longest, max(usual_lag, typical_track // _LAGS_A_BLOCK))
+    usable: dict[int, Pairs] = {}
+    for lag in (2**power for power in range(int(longest).bit_length())):
+        sizes = [_size_of(each) for each in usable.values()]
+        if lag > usual_lag and (not sizes or sizes[-1] > _CLEAR_MOTION * sizes[0]):
+            break
+        pairs = moved_over(lines, lag, in_plane=True)
+        if len(pairs.first) > _LEAST_PAIRS * len(lines.track):
+            usable[lag] = pairs
+    if len(usable) > _MOST_LAGS:
+        kept = np.linspace(0, len(usable) - 1, _MOST_LAGS).round().astype(int)
+        usable = {lag: usable[lag] for lag in np.array(list(usable))[kept].tolist()}
     if not usable or not all(pairs.displacement.any() for pairs in usable.values()):
         raise InputError(
             "the tracks have too few frames in a row, or never move; nothing can be fitted"

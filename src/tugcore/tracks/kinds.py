@@ -31,6 +31,7 @@ def kinds_of_tracks(lines: Lines, positions: np.ndarray, threshold: float) -> np
     stray = most((along - by_track.transform("mean")).abs())
     rise = most(along - by_track.cummin())
     fall = most(by_track.cummax() - along)
-    one_way = np.where(rise > fall, PLUS, MINUS) if lines.is_polar else ONE_WAY
+    has_direction = lines.is_polar & ~lines.lies_across[lines.used()]
+    one_way = np.where(has_direction, np.where(rise > fall, PLUS, MINUS), ONE_WAY)
     moving = np.where(np.minimum(rise, fall) > threshold, REVERSING, one_way)
     return np.where(stray > threshold, moving, STATIONARY)

@@ -10,6 +10,7 @@ import pandas as pd
 from tugcore.errors import InputError
 from tugcore.model.checks import finite, instance
 from tugcore.tracks.curves import arc_lengths
+from tugcore.tracks.drift import drift_warning
 from tugcore.tracks.groups import movie_numbers, tracks_and_labels, values_by_track
 from tugcore.tracks.labels import CONDITION, REPLICATE, joined
 from tugcore.tracks.noise import noise_of
@@ -18,6 +19,9 @@ from tugcore.tracks.points import AXES
 
 MIN_POINTS = 10
 LEAST_NOISE = 1e-4  # µm, so that exact positions are not cut at their rounding errors
+_ACROSS = 0.26  # the cosine of 75°; at a steeper angle to plus, a slight tilt would turn a track
+_MOVES = 3  # noise deviations of a track's positions, below which its line is only noise
+_LIKE_NOISE = 0.5  # of the noise along the lines, for that across them
 UNKNOWN_END = "unknown"
 
 
@@ -33,6 +37,9 @@ class Lines(NamedTuple):
     along: np.ndarray  # µm, towards the plus end if that is known
     is_polar: bool
     cosines: np.ndarray  # for every track, of its line with each axis
+    lies_across: np.ndarray  # for every track: whether it moves, but not along the plus end's way
+    plane: np.ndarray | None  # each point as x + iy, if a fit should do without the lines
+    drift: str  # a warning if the tracks drift together; else empty
 
     def edges(self) -> np.ndarray:
         """The first point of each track, and then the number of all points."""
@@ -74,6 +81,14 @@ def usable_lines(tracks: pd.DataFrame, plus_end: Any) -> Lines:
     if len(reasons):
         why = ", ".join(f"{count} with {reason}" for reason, count in reasons.items())
         warnings.warn(f"of {len(lines.tracks)} tracks, these are left out: {why}", stacklevel=3)
+    if lines.lies_across.any():
+        warnings.warn(
+            f"{lines.lies_across.sum()} of {len(lines.tracks)} tracks lie across plus_end, and are "
+            "left out of what needs a direction; check plus_end, or set it to unknown",
+            stacklevel=3,
+        )
+    if lines.drift:
+        warnings.warn(lines.drift, stacklevel=3)
     if CONDITION in lines.tracks and lines.tracks[CONDITION].nunique() > 1:
         conditions = ", ".join(map(str, lines.tracks[CONDITION].unique()))
         warnings.warn(
@@ -103,7 +118,7 @@ def find_lines(tracks: pd.DataFrame, plus_end: Any) -> Lines:
     points = np.bincount(track)
     pixel = pixel_sizes(track, places.to_numpy(), movie_numbers(labels))
     plus_ends = values_by_track("plus_end", plus_end, labels)
-    (along, *across), cosines = _on_main_axes(track, places, plus_ends)
+    (along, *across), cosines, facing = _on_main_axes(track, places, plus_ends)
     is_curved = np.zeros(len(ids), bool)
     if across:
         straight_noise = noise_of(track, frame, along, pixel).size
@@ -119,14 +134,25 @@ def find_lines(tracks: pd.DataFrame, plus_end: Any) -> Lines:
     )
     about = {"points": points, "noise": noise.size, "is_curved": is_curved, "left_out": reason}
     is_used = (reason == "")[track]
+    is_polar = not _is_unknown(plus_ends[0][0])
+    moves = np.sqrt(np.bincount(track, along**2) / points) > _MOVES * noise.size
+    plane = None
+    if not is_polar and len(across) == 1 and not pixel.any() and is_used.any():
+        noise_across = noise_of(track, frame, across[0], pixel).size
+        if np.nanmedian(noise_across) > _LIKE_NOISE * np.nanmedian(noise.size):
+            plane = (places.to_numpy() @ [1, 1j])[is_used]
+    described = pd.DataFrame(about, index=ids).assign(pixel=pixel, **labels)
     return Lines(
-        tracks=pd.DataFrame(about, index=ids).assign(pixel=pixel, **labels),
+        tracks=described,
         track=track[is_used],
         frame=frame[is_used],
         time=time[is_used],
         along=along[is_used],
-        is_polar=not _is_unknown(plus_ends[0][0]),
+        is_polar=is_polar,
         cosines=cosines,
+        lies_across=is_polar & moves & (reason == "") & (facing < _ACROSS),
+        plane=plane,
+        drift=drift_warning(track, time, places, described, is_polar),
     )
 
 
@@ -171,10 +197,10 @@ def _checked(tracks: pd.DataFrame) -> pd.DataFrame:
 
 def _on_main_axes(
     track: np.ndarray, places: pd.DataFrame, plus_ends: Sequence[tuple[Any, np.ndarray]]
-) -> tuple[list[np.ndarray], np.ndarray]:
-    """Each point along its track's principal axes, and the first of those.
+) -> tuple[list[np.ndarray], np.ndarray, np.ndarray]:
+    """Each point along its track's principal axes, the first of those, and its cosine to plus.
 
-    That is the longest, and points to plus.
+    That axis is the longest, and points to plus.
     """
     points = np.bincount(track)
 
@@ -188,9 +214,11 @@ def _on_main_axes(
     to_plus = np.empty_like(centres)
     for plus_end, rows in plus_ends:
         to_plus[rows] = _plus_direction(plus_end, centres[rows], list(places))
-    axes[np.sum(axes[:, :, 0] * to_plus, axis=1) < 0, :, 0] *= -1
+    lengths = np.maximum(np.linalg.norm(to_plus, axis=1), np.finfo(float).tiny)
+    facing = np.sum(axes[:, :, 0] * to_plus, axis=1) / lengths
+    axes[facing < 0, :, 0] *= -1
     turned = [np.sum(offsets * axes[track, :, axis], axis=1) for axis in range(offsets.shape[1])]
-    return turned, axes[:, :, 0]
+    return turned, axes[:, :, 0], np.abs(facing)
 
 
 def _plus_direction(plus_end: Any, centres: np.ndarray, axis_names: list[str]) -> np.ndarray:

@@ -35,6 +35,7 @@ class RunTallies:
         self._is_pause = self._kept & (self._direction == 0)
 
         track = lines.track[segments.first_points]
+        self._has_direction = ~lines.lies_across[track]
         runs = pd.Series(self._direction, dtype=float).where(self._kept & (self._direction != 0))
         earlier_runs = runs.groupby(track).shift().groupby(track).ffill()
         self._after = earlier_runs.fillna(0).to_numpy()  # the direction of the last kept run
@@ -59,8 +60,8 @@ class RunTallies:
             "reversal_frequency": self._frequency(is_reversal),
         }
         if self._is_polar:
-            every = np.ones(len(self._duration), bool)
-            found["net_velocity"] = self._over_time(self._velocity * self._duration, every)
+            moved = self._velocity * self._duration
+            found["net_velocity"] = self._over_time(moved, self._has_direction)
         for team, sign in (("plus", 1), ("minus", -1)):
             found |= {
                 f"{name}_{team}": tally for name, tally in self._of_team(sign, camera).items()
@@ -69,8 +70,8 @@ class RunTallies:
 
     def _of_team(self, sign: int, camera: Camera) -> dict[str, Tally]:
         if self._is_polar:
-            is_run = self._direction == sign
-            follows = self._after == sign
+            is_run = self._has_direction & (self._direction == sign)
+            follows = self._has_direction & (self._after == sign)
             time_moving = self._duration * is_run
         else:
             is_run = self._direction != 0
@@ -93,7 +94,7 @@ class RunTallies:
                 below=self._ends & pauses_after,
                 samples=self._ends & pauses_after,
             ),
-            "moving_fraction": self._over_time(time_moving, self._kept),
+            "moving_fraction": self._over_time(time_moving, self._kept & self._has_direction),
             "short_run_velocity": self._over_time(length, whole_runs & is_short),
             "long_run_velocity": self._over_time(length, whole_runs & is_long),
         }

@@ -15,7 +15,7 @@ from scipy.linalg import expm
 
 from tugcore.exact.steady import solve_table
 from tugcore.model.cargo import Cargo
-from tugcore.model.rates import log_rates, rate_table, targets
+from tugcore.model.rates import MINUS_BINDS, PLUS_BINDS, log_rates, rate_table, targets
 
 _STEPS = 32  # in an exposure, and in the rest of the first frame
 _SQUARINGS = 6  # a later frame has 2⁶ steps
@@ -31,14 +31,50 @@ class Chain(NamedTuple):
 def chain_of(cargo: Cargo, interval: float) -> Chain:
     """A cargo's states, for frames `interval` seconds apart."""
     table = rate_table(cargo)
-    rates = log_rates(table)
-    excess = np.logaddexp.reduce(rates, axis=1, keepdims=True) - np.log(_FASTEST / interval)
-    slowed = np.exp(rates - np.maximum(excess, 0))
-    states = np.arange(len(rates))
-    generator = np.zeros((len(states), len(states)))
-    np.add.at(generator, (states[:, None], targets(table)), slowed)
-    generator -= np.diag(generator.sum(axis=1))
+    generator = _generator(log_rates(table), targets(table), interval)
     return Chain(generator, table.velocity, solve_table(table).probability.ravel())
+
+
+def stacked_chains(cargo: Cargo, numbers: np.ndarray, interval: float) -> Chain:
+    """The chains with each row's (N₊, N₋), which must not pass the cargo's own.
+
+    Only binding depends on the motors that are not bound, so one rate table serves them all. The
+    smaller chains are filled up with states that are never entered.
+    """
+    table = rate_table(cargo)
+    n_plus, n_minus = numbers.T[:, :, None]
+    counts = (n_plus + 1) * (n_minus + 1)
+    states = np.arange(counts.max())
+    is_real = states < counts
+    bound_plus, bound_minus = np.divmod(states * is_real, n_minus + 1)
+    in_table = bound_plus * table.width + bound_minus
+
+    rates = log_rates(table)[in_table]
+    for binds, bound, own, most in (
+        (PLUS_BINDS, bound_plus, n_plus, cargo.n_plus),
+        (MINUS_BINDS, bound_minus, n_minus, cargo.n_minus),
+    ):
+        with np.errstate(divide="ignore"):
+            rates[..., binds] += np.log((own - bound) / np.maximum(most - bound, 1))
+    moves = (n_minus + 1)[..., None] * np.array([1, -1, 0, 0]) + np.array([0, 0, 1, -1])
+    leads_to = (states * is_real)[..., None] + moves * np.isfinite(rates)
+    generator = _generator(rates, leads_to, interval)
+    return Chain(generator, table.velocity[in_table], _steady_state(generator))
+
+
+def _generator(log_rates: np.ndarray, leads_to: np.ndarray, interval: float) -> np.ndarray:
+    """From each state's transitions, in the last axis."""
+    excess = np.logaddexp.reduce(log_rates, axis=-1, keepdims=True) - np.log(_FASTEST / interval)
+    slowed = np.exp(log_rates - np.maximum(excess, 0))
+    size = log_rates.shape[-2]
+    generator = np.zeros((*log_rates.shape[:-1], size))
+    np.put_along_axis(generator, leads_to, slowed, axis=-1)
+    return generator - np.eye(size) * generator.sum(axis=-1, keepdims=True)
+
+
+def _steady_state(generator: np.ndarray) -> np.ndarray:
+    """Adding ones to its equations normalises it."""
+    return np.linalg.solve(generator.mT + 1, np.ones(generator.shape[-1]))
 
 
 def free_chain(rates: np.ndarray, velocity: np.ndarray) -> Chain:
@@ -47,30 +83,35 @@ def free_chain(rates: np.ndarray, velocity: np.ndarray) -> Chain:
     generator = np.zeros((size, size))
     generator[~np.eye(size, dtype=bool)] = rates
     generator -= np.diag(generator.sum(axis=1))
-    # Adding ones to the equations of the steady state normalises it.
-    probability = np.linalg.solve(generator.T + 1, np.ones(size))
-    return Chain(generator, velocity, probability)
+    return Chain(generator, velocity, _steady_state(generator))
 
 
 def characteristic(
     chain: Chain, lag: np.ndarray, wave: np.ndarray, interval: float, exposure: float
 ) -> np.ndarray:
-    """φ for each pair of a lag, which is a power of two in frames, and a wave number."""
-    waves, row_of = np.unique(np.abs(wave), return_inverse=True)
-    half_phase = 0.5j * waves[:, None] * chain.velocity  # a second, by wave and state
+    """φ for each pair of a lag, which is a power of two in frames, and a wave number.
+
+    For a stack of chains, there is a row for each.
+    """
+    # Wave numbers that differ only by rounding errors are computed once.
+    sizes = np.abs(wave)
+    _, first, row_of = np.unique(sizes.astype(np.float32), return_index=True, return_inverse=True)
+    half_phase = 0.5j * sizes[first, None] * chain.velocity[..., None, :]  # by wave and state, 1/s
     left, right = _over_one_frame(chain, half_phase, interval, exposure)
 
     # Each doubling of the lag puts as many frames again between `left` and `right`.
-    power = _half_frame_matrices(chain, half_phase, interval)
-    found = np.empty(len(lag), complex)
+    found = np.empty((*chain.velocity.shape[:-1], len(lag)), complex)
     for doublings in range(int(lag.max()).bit_length()):
+        needed = row_of[lag >= 2**doublings].max() + 1  # long lags have the low wave numbers
+        if doublings == 1:
+            power = _frame_matrices(chain, half_phase[..., :needed, :], interval)
+        elif doublings:
+            power = power[..., :needed, :, :] @ power[..., :needed, :, :]
         if doublings:
-            needed = row_of[lag >= 2**doublings].max() + 1  # long lags have the low wave numbers
-            power = power[:needed] @ power[:needed]
-            left = (left[:needed, None] @ power)[:, 0]
+            left = (left[..., :needed, None, :] @ power)[..., 0, :]
         is_this_lag = lag == 2**doublings
-        rows = row_of[is_this_lag]
-        found[is_this_lag] = np.sum(left[rows] * right[rows], axis=1)
+        by_wave = np.sum(left[..., :needed, :] * right[..., :needed, :], axis=-1)
+        found[..., is_this_lag] = by_wave[..., row_of[is_this_lag]]
     return np.where(wave < 0, found.conj(), found)
 
 
@@ -78,29 +119,38 @@ def _over_one_frame(
     chain: Chain, half_phase: np.ndarray, interval: float, exposure: float
 ) -> tuple[np.ndarray, np.ndarray]:
     """For each wave: p carried through the first frame, and 1 back through the last exposure."""
-    left = np.tile(chain.probability, (len(half_phase), 1)).astype(complex)
-    right = np.ones_like(half_phase)
+    # With the waves last, a real matrix acts on the real and imaginary parts side by side.
+    phase = np.ascontiguousarray(half_phase.mT)
+    right = np.ones_like(phase)
+    left = right * chain.probability[..., None]
+
+    def carried(vectors: np.ndarray, jump: np.ndarray, turn: np.ndarray) -> np.ndarray:
+        return (jump @ (vectors * turn).view(float)).view(complex) * turn
+
     if exposure:
         step = exposure / _STEPS
-        jump = expm(chain.generator * step).astype(complex)
-        ramp = (np.arange(_STEPS) + 0.5) / _STEPS
-        for turn in np.exp(half_phase * step * ramp[:, None, None]):
-            left = (left * turn) @ jump * turn
-            right = (right * turn) @ jump.T * turn
+        jump = expm(chain.generator * step)
+        rise = np.exp(phase * step / _STEPS)
+        turn = np.exp(phase * step / _STEPS / 2)
+        for _ in range(_STEPS):
+            left = carried(left, jump.mT, turn)
+            right = carried(right, jump, turn)
+            turn = turn * rise
     if exposure < interval:
         step = (interval - exposure) / _STEPS
-        jump = expm(chain.generator * step).astype(complex)
-        turn = np.exp(half_phase * step)
+        jump = expm(chain.generator * step)
+        turn = np.exp(phase * step)
         for _ in range(_STEPS):
-            left = (left * turn) @ jump * turn
-    return left, right
+            left = carried(left, jump.mT, turn)
+    return left.mT, right.mT
 
 
-def _half_frame_matrices(chain: Chain, half_phase: np.ndarray, interval: float) -> np.ndarray:
-    """exp((Q + ikV) · interval / 2) for each wave."""
+def _frame_matrices(chain: Chain, half_phase: np.ndarray, interval: float) -> np.ndarray:
+    """exp((Q + ikV) · interval) for each wave."""
     step = interval / 2**_SQUARINGS
     turn = np.exp(half_phase * step)
-    power = turn[:, :, None] * expm(chain.generator * step) * turn[:, None, :]
-    for _ in range(_SQUARINGS - 1):
+    jump = expm(chain.generator * step)[..., None, :, :]
+    power = turn[..., :, None] * jump * turn[..., None, :]
+    for _ in range(_SQUARINGS):
         power = power @ power
     return power

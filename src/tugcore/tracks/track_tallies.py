@@ -19,7 +19,9 @@ def shares(lines: Lines, kinds: np.ndarray, group: np.ndarray) -> dict[str, Tall
     """`kinds` has one for each used track, and `group` a number for each point."""
     group_of_track = group[lines.edges()[:-1]]
     tracks = np.bincount(group_of_track, minlength=group.max() + 1)
-    one_way = (PLUS, MINUS) if lines.is_polar else (ONE_WAY,)
+    one_way = [PLUS, MINUS] if lines.is_polar else []
+    if not lines.is_polar or lines.lies_across.any():
+        one_way.append(ONE_WAY)
     found = {}
     for kind in (*one_way, REVERSING, STATIONARY):
         of_kind = np.bincount(group_of_track, kinds == kind, minlength=len(tracks))

@@ -48,7 +48,7 @@ class Region(NamedTuple):
 def confidence_region(
     objective: Objective,
     best: np.ndarray,
-    other_ends: np.ndarray,
+    other_ends: Sequence[np.ndarray],
     directions: Sequence[Direction],
     threshold: float,
     budget: SimulationBudget,
@@ -99,7 +99,7 @@ def _exact_region(
 def _simulated_region(
     objective: Objective,
     best: np.ndarray,
-    other_ends: np.ndarray,
+    other_ends: Sequence[np.ndarray],
     directions: Sequence[Direction],
     threshold: float,
     budget: SimulationBudget,

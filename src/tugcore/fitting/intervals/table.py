@@ -1,5 +1,6 @@
 """The intervals of a fit's parameters, and of their ratios to the reference condition."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -74,7 +75,7 @@ def profile_intervals(
     objective: Objective,
     best: np.ndarray,
     *,
-    other_ends: np.ndarray,
+    other_ends: Sequence[np.ndarray],
     columns: list[int],
     reference: str,
     confidence: float,
@@ -100,6 +101,23 @@ def profile_intervals(
         ratios=_as_table([extent.of_ratio(ratio) for ratio in ratios]),
         confidence=confidence,
         better=better,
+    )
+
+
+def spanning(intervals: Intervals, others: Intervals) -> Intervals:
+    """The first, with each end moved out to the other's if that lies farther."""
+
+    def spanned(ours: pd.DataFrame, theirs: pd.DataFrame) -> pd.DataFrame:
+        table = ours.drop(columns="status")
+        for end, sign in (("low", -1), ("high", 1)):
+            rows = table.index[sign * theirs[end].reindex(table.index) > sign * table[end]]
+            for column in (end, f"{end}_at_bound", f"{end}_is_rough"):
+                table.loc[rows, column] = theirs.loc[rows, column]
+        return _as_table([Interval(*row) for row in table.itertuples()])
+
+    return intervals._replace(
+        parameters=spanned(intervals.parameters, others.parameters),
+        ratios=spanned(intervals.ratios, others.ratios),
     )
 
 

@@ -1,9 +1,8 @@
 """The residuals of tracks, by the generalised method of moments (Hansen, Econometrica 50:1029).
 
 The moments are the characteristic function of the displacements, at several lags and wave numbers.
-A model of the motion gives them exactly, and noise, diffusion and an immobile share each modify
-that, as does rounding to whole pixels. The misses are whitened by the covariance that the tracks'
-own scatter gives.
+A model of the motion gives them exactly. Noise and the other terms modify that, as does rounding to
+whole pixels. The misses are whitened by the covariance that the tracks' own scatter gives.
 """
 
 from collections.abc import Iterator, Sequence
@@ -13,10 +12,21 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from scipy.interpolate import CubicSpline
 
-from tugcore.fitting.parameters import DIFFUSION, IMMOBILE, FreeParameter
+from tugcore.errors import InputError
+from tugcore.fitting.parameters import MEAN_NUMBERS, MOTOR_NUMBERS, POISSON, FreeParameter
+from tugcore.fitting.residuals import poisson
 from tugcore.fitting.residuals.condition import ConditionResiduals, sum_of_squares
+from tugcore.fitting.residuals.ladder import rung_weights, rungs
 from tugcore.fitting.residuals.motion import Motion, TugOfWar
+from tugcore.fitting.residuals.terms import (
+    NOISE,
+    TERMS,
+    FreeDiffusion,
+    SpeedSpread,
+    View,
+)
 from tugcore.model.cargo import Cargo
 from tugcore.model.checks import instance, not_negative
 from tugcore.model.replicates import replicates_warning
@@ -35,20 +45,22 @@ class TrackOptions(NamedTuple):
 
     plus_end: Any
     exposure: float  # s
-    diffusion: bool
-    immobile: bool
-
-    def fitted(self) -> list[str]:
-        """The names of the parameters that these options add."""
-        asked = {DIFFUSION: self.diffusion, IMMOBILE: self.immobile}
-        return [name for name, is_asked in asked.items() if is_asked]
+    terms: Sequence[str] = ()  # the keys of those that are asked for
 
     def check(self) -> None:
         """Refuse what would be wrong for any tracks."""
         check_plus_end(self.plus_end)
         not_negative("exposure", self.exposure)
-        instance("diffusion", self.diffusion, bool | np.bool_, "True or False")
-        instance("immobile", self.immobile, bool | np.bool_, "True or False")
+
+
+def asked_terms(motor_numbers: str, **is_asked: bool) -> list[str]:
+    """The keys that a user set to True."""
+    for key, value in is_asked.items():
+        instance(key, value, bool | np.bool_, "True or False")
+    if str(motor_numbers) not in ("fixed", POISSON):
+        raise InputError(f"motor_numbers must be 'fixed' or 'poisson', not {motor_numbers!r}")
+    keys = [key for key, value in is_asked.items() if value]
+    return [*keys, POISSON] if motor_numbers == POISSON else keys
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +90,7 @@ def checked_tracks(tracks: pd.DataFrame, options: TrackOptions) -> Tracks:
 
 
 class TrackResiduals(ConditionResiduals):
-    """The noise is always fitted: its median, and the variance of its logarithm between tracks."""
+    """The parameters of its terms are the nuisance parameters."""
 
     def __init__(
         self, data: Tracks, cargo: Cargo, free: Sequence[FreeParameter], model: type[Motion]
@@ -90,10 +102,17 @@ class TrackResiduals(ConditionResiduals):
         self._aliases = data.moments.rounding.aliases(data.moments.wave)
         self.replicate_sizes = data.moments.replicate_sizes
         moment_count = len(data.moments.values)
+        asked = {NOISE.key, *data.options.terms}
+        if self._motion.diffuses:
+            asked.add(FreeDiffusion.key)
+        self._terms = [term for term in TERMS if term.key in asked]
+        noise_first = sorted(self._terms, key=lambda term: term is not NOISE)
         super().__init__(
             cargo,
             motion=self._motion.parameters(free),
-            nuisance=_nuisance_parameters(data, self._motion),
+            nuisance=[
+                p for t in noise_first for p in t.parameters(data.moments, self._motion, cargo)
+            ],
             penalty=np.full(moment_count, _MISSING_PENALTY),
         )
         self._freedom = max(moment_count - len(self.parameters), 0)
@@ -105,7 +124,9 @@ class TrackResiduals(ConditionResiduals):
 
     def residuals(self, point: np.ndarray, events: float = 0, seed: int = 0) -> np.ndarray:
         moments = self._moments
-        motion = self._remembered_motion(point[self.shapes_motion].tobytes())
+        weights, most = self._population_at(point)
+        parts = self._remembered_motion(point[self.shapes_motion].tobytes(), weights.shape[1], most)
+        motion = np.tensordot(weights, parts)
         seen = self._as_seen(point, motion, moments.lag, self._aliases, self._favour_of_still)
         predicted = np.append(seen.real, seen.imag) if moments.is_polar else seen
         return self.shrinkage * (moments.whiten @ (predicted - moments.values))
@@ -134,6 +155,22 @@ class TrackResiduals(ConditionResiduals):
             others = replace(self.data, moments=self._moments.without(replicate))
             yield others.residuals(self.cargo, self._free, type(self._motion))
 
+    def cargo_at(self, point: np.ndarray) -> Cargo:
+        """Of Poisson motor numbers, it has those nearest to the means."""
+        cargo = super().cargo_at(point)
+        means = self._means_at(point)
+        if not means:
+            return cargo
+        nearest = [max(round(mean), 1) for mean in means]
+        return cargo.changed(dict(zip(MOTOR_NUMBERS, nearest, strict=True)))
+
+    def with_term(self, key: str) -> "TrackResiduals":
+        """The same residuals with one more term."""
+        options = self.data.options._replace(terms=[*self.data.options.terms, key])
+        return replace(self.data, options=options).residuals(
+            self.cargo, self._free, type(self._motion)
+        )
+
     def density(self, point: np.ndarray, lag: int, edges: np.ndarray) -> np.ndarray:
         """The mean density of displacements in each of these even bins, by Fourier inversion."""
         width = edges[1] - edges[0]
@@ -143,25 +180,57 @@ class TrackResiduals(ConditionResiduals):
         lags = np.full(len(wave), lag)
         # The aliases of whole pixels would only make the density a comb.
         smooth = Aliases(wave[None], wave[None] ** 2, self._moments.rounding.blur(wave)[None])
-        seen = self._as_seen(point, self._motion_at(point, lags, smooth.along), lags, smooth)
+        weights, most = self._population_at(point)
+        by_numbers = self._motion_at(point, lags, wave, most)
+        # For a picture, the other rungs may be interpolated. φ is 1 at a wave number of zero.
+        at_one_speed = CubicSpline(
+            np.append(0, wave), np.append(1, weights.sum(axis=1) @ by_numbers)
+        )
+        factors = rungs(weights.shape[1], self._moments.is_planar)
+        motion = weights.sum(axis=0) @ at_one_speed(np.minimum(np.outer(factors, wave), wave[-1]))
+        seen = self._as_seen(point, motion, lags, smooth, favour_of_still=1)
         over_a_bin = np.sinc(wave * width / 2 / np.pi)
         taper = np.exp(-((2 * wave / wave[-1]) ** 2))  # against ringing
         inverse = np.exp(-1j * np.outer(centres, wave)) @ (seen * over_a_bin * taper)
         return inverse.real * wave_step / np.pi
 
-    def _motion_at(self, point: np.ndarray, lag: np.ndarray, wave: np.ndarray) -> np.ndarray:
-        """`wave` has a row for each alias."""
+    def _means_at(self, point: np.ndarray) -> list[float]:
         values = self.values_at(point)
-        lags = np.tile(lag, len(wave))
-        motion = np.zeros(wave.size, complex)
-        for share, cargo in self.mixture_at(point):
-            motion += share * self._motion.characteristic(values, cargo, lags, wave.ravel())
-        return motion.reshape(wave.shape)
+        return [values[name] for name in MEAN_NUMBERS if name in values]
 
-    def _motion_at_moments(self, motion_coordinates: bytes) -> np.ndarray:
+    def _population_at(self, point: np.ndarray) -> tuple[np.ndarray, int]:
+        """The weights by motor numbers and rung, and the most motors; 0 if they do not differ."""
+        spread = self.values_at(point).get(SpeedSpread.key, 0)
+        by_rung = rung_weights(spread, self._moments.is_planar)
+        means = self._means_at(point)
+        if not means:
+            return by_rung[None], 0
+        plus, minus = means
+        most = poisson.most_motors(plus, minus)
+        return np.outer(poisson.shares_of(plus, minus, most), by_rung), most
+
+    def _motion_at(
+        self, point: np.ndarray, lag: np.ndarray, wave: np.ndarray, most: int
+    ) -> np.ndarray:
+        """A row for each pair of Poisson motor numbers, or else a single one."""
+        if most:
+            timing = (self._moments.interval, self.data.options.exposure)
+            return poisson.by_numbers(self.cargo_at(point), most, lag, wave, *timing)
+        values = self.values_at(point)
+        motion = np.zeros((1, len(wave)), complex)
+        for share, cargo in self.mixture_at(point):
+            motion += share * self._motion.characteristic(values, cargo, lag, wave)
+        return motion
+
+    def _motion_at_moments(
+        self, motion_coordinates: bytes, rung_count: int, most: int
+    ) -> np.ndarray:
+        """By motor numbers, rung, alias and moment."""
         point = self.start.copy()
         point[self.shapes_motion] = np.frombuffer(motion_coordinates)
-        return self._motion_at(point, self._moments.lag, self._aliases.along)
+        waves = rungs(rung_count, self._moments.is_planar)[:, None, None] * self._aliases.along
+        lags = np.broadcast_to(self._moments.lag, waves.shape)
+        return self._motion_at(point, lags.ravel(), waves.ravel(), most).reshape(-1, *waves.shape)
 
     def _as_seen(
         self,
@@ -169,43 +238,22 @@ class TrackResiduals(ConditionResiduals):
         motion: np.ndarray,
         lag: np.ndarray,
         aliases: Aliases,
-        favour: float = 1,
+        favour_of_still: float,
     ) -> np.ndarray:
-        """The characteristic function of the motion, after diffusion, immobile tracks and noise.
-
-        `favour` multiplies the odds of an immobile track.
-        """
+        """The characteristic function of the motion, after every term and any rounding."""
         values = self.values_at(point)
-        # Blur shortens a lag by a third of the exposure (Savin and Doyle, Biophys J 88:623, 2005).
-        seconds = lag * self._moments.interval - self.data.options.exposure / 3
-        seen = motion * np.exp(-values.get(DIFFUSION, 0) * seconds * aliases.along**2)
-
-        immobile = values.get(IMMOBILE, 0)
-        seen = seen + favour * immobile / (1 + (favour - 1) * immobile) * (1 - seen)
-
-        log_factors = np.sqrt(values["noise_variation"]) * self._moments.noise_levels
-        noises = values["noise"] * np.exp(log_factors)
-        seen = seen * np.exp(-aliases.squared[:, :, None] * noises**2).mean(axis=2)
-
+        view = View(
+            seconds=lag * self._moments.interval,
+            waves=aliases,
+            exposure=self.data.options.exposure,
+            noise_levels=self._moments.noise_levels,
+            favour_of_still=favour_of_still,
+        )
+        seen = motion
+        for term in self._terms:
+            seen = term.applied(seen, values, view)
         seen = np.sum(aliases.weight * seen, axis=0)
         return seen if self._moments.is_polar else seen.real
-
-
-def _nuisance_parameters(data: Tracks, motion: Motion) -> list[FreeParameter]:
-    moments = data.moments
-    noise = moments.noise  # motion adds to this estimate, so the truth is lower
-    variation = moments.noise_spread**2
-    found = [
-        FreeParameter("noise", start=0.9 * noise, low=min(noise / 30, 1e-3), high=3 * noise),
-        FreeParameter("noise_variation", start=variation, low=0, high=max(4 * variation, 0.2)),
-    ]
-    if data.options.diffusion or motion.diffuses:
-        if_all_is_diffusion = moments.speed**2 * moments.longest_lag_time / 2
-        start = if_all_is_diffusion if motion.diffuses else if_all_is_diffusion / 20
-        found.append(FreeParameter(DIFFUSION, start=start, low=1e-7, high=100))
-    if data.options.immobile:
-        found.append(FreeParameter(IMMOBILE, start=0.2, low=0, high=0.99))
-    return found
 
 
 def _favour_of_still(moments: Displacements, freedom: int) -> float:

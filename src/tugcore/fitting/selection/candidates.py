@@ -97,7 +97,7 @@ def _with_other_numbers(objective: Objective, point: np.ndarray) -> list[np.ndar
     given = objective.values_at(objective.start)
     starts = []
     for column, name in enumerate(objective.names):
-        if name.endswith(MOTOR_NUMBERS):
+        if name.rpartition("/")[2] in MOTOR_NUMBERS:
             for motors_more in _OTHER_NUMBERS:
                 values = objective.values_at(point)
                 values[column] = given[column] + motors_more

@@ -16,10 +16,11 @@ def conclude(
     freedom: int,
     has_measurements: bool,
     models: pd.DataFrame | None,
+    advice: str,
     which_changed: pd.DataFrame | None,
     intervals: Intervals | None,
     level: float,
-    about_replicates: Iterable[str],
+    caveats: Iterable[str],
 ) -> str:
     """`models` and `which_changed` are as in a Fit. The latter needs `intervals` and `level`."""
     sentences = []
@@ -28,12 +29,14 @@ def conclude(
         sentences.append(_goodness_sentence(subject, p_value, freedom))
     if models is not None:
         sentences.append(rivals_sentence(models))
+    if advice:
+        sentences.append(advice)
     if which_changed is not None:
         if p_value < POOR_FIT or intervals is None:
             sentences.append(CANNOT_SAY)
         else:
             sentences += changes_sentences(which_changed, intervals, level)
-    sentences += [f"{text.capitalize()}." for text in dict.fromkeys(about_replicates)]
+    sentences += [f"{text.capitalize()}." for text in dict.fromkeys(caveats)]
     return " ".join(sentences)
 
 

@@ -16,7 +16,7 @@ from tugcore.fitting.goodness import POOR_FIT, chance_of
 from tugcore.fitting.minimisers.search import search_once
 from tugcore.fitting.residuals.motion import MODELS, RIVALS, TugOfWar
 from tugcore.fitting.residuals.objective import Objective
-from tugcore.fitting.residuals.tracks import TrackResiduals
+from tugcore.fitting.residuals.tracks import TrackResiduals, Tracks
 from tugcore.fitting.selection.misfit import chi_squares_between_replicates
 from tugcore.tracks.displacements import moved_over
 
@@ -113,6 +113,21 @@ def _fitted_rivals(ours: TrackResiduals, seed: int) -> dict[str, _Fitted]:
     return fits
 
 
+def _displacements_shown(data: Tracks, lag: int) -> np.ndarray:
+    """Along one axis, as the fit sees them."""
+    lines = data.lines
+    random = np.random.default_rng(lag)
+    first, moved = moved_over(lines, lag, in_plane=True)
+    if data.moments.is_planar:
+        moved = moved * np.cos(random.uniform(0, np.pi, len(moved)))
+    # Spread over their pixel, whole pixels give a smooth histogram.
+    pixel = lines.tracks["pixel"].to_numpy()[lines.track[first]]
+    moved = moved + pixel * random.uniform(-0.5, 0.5, len(moved))
+    if data.moments.is_polar:
+        return moved[~lines.lies_across[lines.track[first]]]
+    return np.append(moved, -moved)
+
+
 def _distributions(by_model: Mapping[str, _Fitted]) -> pd.DataFrame:
     """The density of displacements at a few of the fitted lags: the data's and each model's."""
     data = by_model[TugOfWar.name].function.data
@@ -120,12 +135,7 @@ def _distributions(by_model: Mapping[str, _Fitted]) -> pd.DataFrame:
     evenly_spaced = np.linspace(0, len(lags) - 1, _LAGS_SHOWN).round().astype(int)
     tables = []
     for lag in np.unique(lags[evenly_spaced]).tolist():
-        first, moved = moved_over(data.lines, lag)
-        # Spread over their pixel, whole pixels give a smooth histogram.
-        pixel = data.lines.tracks["pixel"].to_numpy()[data.lines.track[first]]
-        moved = moved + pixel * np.random.default_rng(lag).uniform(-0.5, 0.5, len(moved))
-        if not data.lines.is_polar:
-            moved = np.append(moved, -moved)
+        moved = _displacements_shown(data, lag)
         low, high = np.quantile(moved, _SHOWN_QUANTILES)
         padding = _PADDING * (high - low)
         edges = np.linspace(low - padding, high + padding, _BINS + 1)

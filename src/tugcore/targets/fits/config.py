@@ -42,6 +42,10 @@ class FitSpec(Section):
     reference: str | None = None
     diffusion: bool = False
     immobile: bool = False
+    speed_spread: bool = False
+    jiggle: bool = False
+    outliers: bool = False
+    motor_numbers: Literal["fixed", "poisson"] = "fixed"
     most_events: Events | None = None
     optional: bool = False
     conditions: Names = []

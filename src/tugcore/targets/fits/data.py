@@ -7,7 +7,7 @@ from typing import TypeVar
 from tugcore.cache.task import Task
 from tugcore.config.project import Project
 from tugcore.errors import InputError, suggest
-from tugcore.fitting.parameters import DIFFUSION, IMMOBILE, OF_TRACKS, split_candidates
+from tugcore.fitting.parameters import TERM_KEYS, terms_with
 from tugcore.inputs.measurements import read_entries
 from tugcore.inputs.table import Entry
 from tugcore.pipeline.settings import Fields
@@ -26,7 +26,7 @@ class FitData:
     reading: list[str] = field(default_factory=list)  # the reader's warnings
     points: dict[str, Task] = field(default_factory=dict)
     track_options: dict[str, Fields] = field(default_factory=dict)
-    of_tracks: list[str] = field(default_factory=list)  # what the entry's keys fit besides motors
+    terms: list[str] = field(default_factory=list)  # the keys of what is fitted besides the motors
     reference: str | None = None  # the one that the tracks name
 
     @property
@@ -54,8 +54,8 @@ def condition_named(wanted: str, conditions: Collection[str], source: str) -> st
 
 
 def _measurements(project: Project, name: str, spec: FitSpec, source: str) -> FitData:
-    if spec.diffusion or spec.immobile or {*split_candidates(spec.which_changed)[1]} & {*OF_TRACKS}:
-        raise InputError("diffusion and immobile are for tracks; drop them")
+    if _terms(spec):
+        raise InputError(f"only tracks can be fitted with {', '.join(_terms(spec))}; drop that")
     entries: dict[str, list[Entry]] = {}
     said: list[str] = []
     with project.at("fits", name, "data"):
@@ -78,30 +78,25 @@ def _tracks(
     if spec.camera or spec.measurement_error or spec.outward:
         raise InputError("camera, measurement_error and outward are for data; drop them")
     plan = tracks[source]
-    _, candidates = split_candidates(spec.which_changed)
-    is_fitted = {
-        DIFFUSION: spec.diffusion or DIFFUSION in candidates,
-        IMMOBILE: spec.immobile or IMMOBILE in candidates,
-    }
+    terms = _terms(spec)
     options = {
-        condition: {
-            "plus_end": plus_end,
-            "exposure": plan.exposure,
-            "diffusion": is_fitted[DIFFUSION],
-            "immobile": is_fitted[IMMOBILE],
-        }
+        condition: {"plus_end": plus_end, "exposure": plan.exposure, "terms": terms}
         for condition, plus_end in plan.plus_ends.items()
     }
-    of_tracks = [name for name in OF_TRACKS if is_fitted[name]]
     with project.at("fits", name, "conditions"):
         chosen = _chosen(plan.points, spec.conditions, source)
     return FitData(
         source,
         points=chosen,
         track_options=options,
-        of_tracks=of_tracks,
+        terms=terms,
         reference=plan.settings["reference"],
     )
+
+
+def _terms(spec: FitSpec) -> list[str]:
+    asked = [key for key in TERM_KEYS if getattr(spec, key)]
+    return terms_with([*asked, spec.motor_numbers], spec.which_changed)
 
 
 def _chosen(found: dict[str, Value], wanted: list[str], source: str) -> dict[str, Value]:

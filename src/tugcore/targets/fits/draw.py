@@ -14,6 +14,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from tugcore.fitting.goodness import POOR_FIT
 from tugcore.fitting.parameters import MOTOR_NUMBERS, OF_TRACKS
 from tugcore.inputs.units import unit_of
 from tugcore.pipeline.page import as_warning
@@ -94,8 +95,12 @@ def _displacement_rows(fit: FitDescription, result: Frames) -> Iterator[Row]:
     """Conditions may differ in their frame rates and lags, so each has a row of its own."""
     if "distributions" not in result:
         return
+    is_poor = result["models"].at[0, "p_value"] < POOR_FIT
     for condition, table in result["distributions"].groupby("condition", sort=False):
-        lags = [partial(panels.draw_displacements, bins=bins) for _, bins in table.groupby("lag")]
+        lags = [
+            partial(panels.draw_displacements, bins=bins, is_poor=is_poor)
+            for _, bins in table.groupby("lag")
+        ]
         name = f"{literal(condition)}\n" if fit["by_condition"] else ""
         yield Row([Panel(draw) for draw in lags], title=f"{name}density (1/µm)")
 
@@ -173,8 +178,8 @@ def _title_lines(fit: FitDescription, result: Frames) -> list[str]:
 
 def _without_directions(text: str) -> str:
     """With unknown polarity no team is plus or minus, so they are called A and B."""
-    text = re.sub(r"\bn_(plus|minus)\b", r"\1 motors", text)
-    text = re.sub(r"\b(plus|minus)[. ](?=\w)", lambda found: f"{_TEAMS[found[1]]} ", text)
+    text = re.sub(r"(?:(?<=mean[_ ])|\b)n[_ ](plus|minus)\b", r"\1 motors", text)
+    text = re.sub(r"(?<![a-z])(plus|minus)[. ](?=\w)", lambda found: f"{_TEAMS[found[1]]} ", text)
     return text.replace("N_+", "N_A").replace("N_-", "N_B")
 
 

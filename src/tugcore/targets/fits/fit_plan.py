@@ -12,7 +12,7 @@ from tugcore.fitting.parameters import (
     Roles,
     fixed_by,
     free_parameters,
-    motor_numbers,
+    scanned_numbers,
 )
 from tugcore.inputs.table import Measurement
 from tugcore.model.cargo import Step, apply_steps
@@ -114,7 +114,7 @@ class FitPlan:
         changes = [request.changes[condition] for condition in self._conditions]
         fixed_in_all = frozenset.intersection(*map(_fixed_in, changes))
         with request.project.at("fits", request.name, "scan"):
-            scan = motor_numbers(request.spec.scan.model_dump(), fixed_in_all)
+            scan = scanned_numbers(request.spec.scan.model_dump(), fixed_in_all)
             check_searches(request.effort.starts, combinations=len(scan))
             for cargo, numbers in product(self.starts.values(), scan):
                 cargo.changed(numbers)  # refuses a cargo without motors

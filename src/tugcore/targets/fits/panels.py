@@ -50,13 +50,17 @@ def draw_misses(axes: Axes, compared: pd.DataFrame, colours: Colours) -> None:
     axes.set_xlabel("model − measured, in errors")
 
 
-def draw_displacements(axes: Axes, bins: pd.DataFrame) -> None:
+def draw_displacements(axes: Axes, bins: pd.DataFrame, is_poor: bool) -> None:
     """One condition's displacements over one lag, beside each model's."""
     edges = [*bins["left"], bins["right"].iloc[-1]]
     centres = (bins["left"] + bins["right"]) / 2
     axes.stairs(bins["data"], edges, fill=True, fc=PALE, ec=GREY, lw=0.4, label="tracks")
     for model, colour in MODEL_COLOURS.items():
         axes.plot(centres, bins[model], MODEL_DASHES[model], color=colour, label=model)
+    if is_poor:
+        model = bins["tug-of-war"].clip(lower=0)
+        misses = axes.stairs(bins["data"], edges, baseline=model, fill=True, label="misses")
+        misses.set(fc=VERMILION, alpha=0.6, lw=0)
     peak = bins["data"].max()
     axes.set(xlabel="displacement (µm)", title=f"{bins['lag'].iloc[0]:.3g} s", yscale="log")
     axes.set_ylim(peak / _DENSITY_RANGE, 2 * peak)

@@ -120,6 +120,6 @@ def _joint_plan(request: Request) -> FitPlan:
         shared=request.spec.shared or [],
         candidates=request.spec.which_changed,
         bounds=request.bounds,
-        of_tracks=request.data.of_tracks,
+        terms=request.data.terms,
     )
     return FitPlan(request, request.name, request.data.conditions, roles, by_condition=True)

@@ -22,6 +22,13 @@ _OPTICS = {
     "noise_variation": "variance of the noise's logarithm",
     "diffusion_coefficient": "diffusion coefficient (µm²/s)",
     "immobile_fraction": "share of tracks that never move",
+    "speed_spread": "standard deviation of the speeds' logarithm",
+    "mean_n_plus": "mean number of plus motors",
+    "mean_n_minus": "mean number of minus motors",
+    "jiggle_size": "size of the jiggle (µm)",
+    "jiggle_time": "time of the jiggle (s)",
+    "outlier_share": "share of misplaced points",
+    "outlier_size": "size of their error (µm)",
 }
 
 
@@ -82,6 +89,10 @@ def display_parameters(fit: FitDescription, table: pd.DataFrame, result: Frames)
     notes = [f"On reading the data: {line}" for line in fit["reading"]]
     if table.filter(like="_is_rough").eq(True).any(axis=None):
         notes.insert(0, ROUGH_END_NOTE)
+    allowed = result["scan"][result["scan"]["is_allowed"]]
+    if len(result["scan"]) > 1:
+        pairs = ", ".join(f"{row.n_plus} against {row.n_minus}" for row in allowed.itertuples())
+        notes.append(f"The intervals span the motor numbers that the data allow: {pairs}.")
     if "optics" in result:
         notes.append(f"Also fitted: {_optics(result['optics'])}.")
     if fit["is_the_papers"]:
@@ -175,7 +186,7 @@ def _optics(table: pd.DataFrame) -> str:
 def _caption(fit: FitDescription, has_replicates: bool) -> str:
     sentences = [
         f"Parameters with {fit['confidence'] * 100:g} % profile-likelihood intervals.",
-        "They take the fixed parameters and the motor numbers as known.",
+        "They take what is fixed as known.",
     ]
     if has_replicates:
         sentences.append("They are widened to the scatter between the replicates.")

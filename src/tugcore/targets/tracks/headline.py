@@ -21,5 +21,5 @@ def headline_quantities(measured: Results) -> dict[str, str]:
         labels = {name: in_words(name) for name in names}
     else:
         labels = {f"{stem}_plus": in_words(stem) for stem in _OF_RUNS}
-    known = set(next(iter(measured.values()))["estimates"]["quantity"])
+    known = set.intersection(*(set(each["estimates"]["quantity"]) for each in measured.values()))
     return labels | {name: in_words(name) for name in (*_OF_PAUSES, *_OF_TRACKS) if name in known}

@@ -37,9 +37,11 @@ fits:
   {name}:
     tracks: {name}
     cargo: {{plus: droplet_kinesin, minus: dynein, n_plus: 3, n_minus: 3}}   # the start
+    scan: {{n_both: [2, 3, 5]}}   # the motor numbers are unknown, so these are tried
 {roles}
-    diffusion: true    # also fit free diffusion,
-    immobile: true     # and a share of tracks that never move
+    speed_spread: true   # also fit how much speeds differ between cargos,
+    diffusion: true      # free diffusion,
+    immobile: true       # and a share of tracks that never move
 """
 _OF_ONE_CONDITION = "    free: [binding_rate, unbinding_rate, forward_velocity]"
 _OF_SEVERAL = """\

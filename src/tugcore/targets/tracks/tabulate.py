@@ -16,8 +16,10 @@ def stacked(measured: Results, table: str) -> pd.DataFrame:
 
 def summary(name: str, measured: Results) -> tuple[pd.DataFrame, Display]:
     tidy = _without_forces(stacked(measured, "estimates"))
+    # Only a condition with tracks across the plus end has the share that goes one way.
+    in_all = tidy.groupby("quantity")["condition"].transform("size") == len(measured)
     rows = []
-    for quantity, by_condition in tidy.groupby("quantity", sort=False):
+    for quantity, by_condition in tidy[in_all].groupby("quantity", sort=False):
         row = [in_words(quantity)]
         for entry in by_condition.itertuples():
             row += [with_error(entry.value, entry.stderr), str(entry.count)]

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from tugcore.fitting.intervals.region import SimulationBudget
+from tugcore.fitting.parameters import MEAN_NUMBERS, MOTOR_NUMBERS
 from tugcore.fitting.result import Fit
 from tugcore.fitting.selection.candidates import level_of
 from tugcore.pipeline.tasks.common import (
@@ -92,7 +93,10 @@ def _other_optics(fit: Fit) -> pd.DataFrame:
 def _fitted_in_cargo(fit: Fit) -> pd.DataFrame:
     """The parameters of the first condition's cargo that the fit set."""
     first = fit.solution.objective().terms[0].function
-    return pd.DataFrame({"parameter": [name for free in first.parameters for name in free.sets]})
+    names = [name for free in first.parameters for name in free.sets]
+    if set(MEAN_NUMBERS) & set(first.names):
+        names += MOTOR_NUMBERS
+    return pd.DataFrame({"parameter": names})
 
 
 def _naming_conditions(fit: Fit, frame: pd.DataFrame) -> pd.DataFrame:

@@ -1,0 +1,167 @@
+"""What tracks show besides the motion itself. Each term changes its characteristic function φ."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from tugcore.errors import InputError
+from tugcore.fitting.parameters import DIFFUSION, IMMOBILE, MEAN_NUMBERS, POISSON, FreeParameter
+from tugcore.fitting.residuals.motion import Motion, TugOfWar
+from tugcore.fitting.residuals.poisson import HIGHEST_MEAN
+from tugcore.model.cargo import Cargo
+from tugcore.tracks.displacements import Displacements
+from tugcore.tracks.rounding import Aliases
+
+Values = Mapping[str, float]
+
+_MORE_MOTORS = 2  # than the cargo has, for a Poisson mean; a search among far more takes an hour
+
+
+class View(NamedTuple):
+    """Where φ is wanted."""
+
+    seconds: np.ndarray  # the lags
+    waves: Aliases
+    exposure: float  # s
+    noise_levels: np.ndarray  # as `Displacements` has them
+    favour_of_still: float  # the factor by which the fit's weights raise the odds of a still track
+
+
+class Term(ABC):
+    """`key` is the argument or the config key that asks for it."""
+
+    key: str
+
+    @abstractmethod
+    def parameters(self, data: Displacements, motion: Motion, cargo: Cargo) -> list[FreeParameter]:
+        """None, if the term does not apply to this model."""
+
+    def applied(self, seen: np.ndarray, values: Values, view: View) -> np.ndarray:
+        """φ with this term, from φ with those before it."""
+        return seen
+
+
+class SpeedSpread(Term):
+    """Each cargo's velocities are all scaled by exp(s·z), with z normal. See ladder.py."""
+
+    key = "speed_spread"
+
+    def parameters(self, data: Displacements, motion: Motion, cargo: Cargo) -> list[FreeParameter]:
+        return [] if motion.diffuses else [FreeParameter(self.key, start=0.2, low=0, high=2)]
+
+
+class PoissonNumbers(Term):
+    """The motor numbers differ between cargos, and their two means are fitted. See poisson.py."""
+
+    key = POISSON
+
+    def parameters(self, data: Displacements, motion: Motion, cargo: Cargo) -> list[FreeParameter]:
+        if not isinstance(motion, TugOfWar):
+            return []
+        if max(cargo.n_plus, cargo.n_minus) > HIGHEST_MEAN:
+            raise InputError(
+                f"Poisson motor numbers need too many states past a mean of {HIGHEST_MEAN}; "
+                "lower the cargo's n_plus and n_minus"
+            )
+        return [
+            FreeParameter(name, start=start, low=0.05, high=min(start + _MORE_MOTORS, HIGHEST_MEAN))
+            for name, start in zip(MEAN_NUMBERS, (cargo.n_plus, cargo.n_minus), strict=True)
+        ]
+
+
+class FreeDiffusion(Term):
+    key = "diffusion"
+
+    def parameters(self, data: Displacements, motion: Motion, cargo: Cargo) -> list[FreeParameter]:
+        if_all_is_diffusion = data.speed**2 * data.longest_lag_time / 2
+        start = if_all_is_diffusion if motion.diffuses else if_all_is_diffusion / 20
+        return [FreeParameter(DIFFUSION, start=start, low=1e-7, high=100)]
+
+    def applied(self, seen: np.ndarray, values: Values, view: View) -> np.ndarray:
+        # Blur shortens a lag by a third of the exposure (Savin and Doyle, Biophys J 88:623, 2005).
+        seconds = view.seconds - view.exposure / 3
+        return seen * np.exp(-values[DIFFUSION] * seconds * view.waves.along**2)
+
+
+class Immobile(Term):
+    """A share of the cargos never moves."""
+
+    key = "immobile"
+
+    def parameters(self, data: Displacements, motion: Motion, cargo: Cargo) -> list[FreeParameter]:
+        return [FreeParameter(IMMOBILE, start=0.2, low=0, high=0.99)]
+
+    def applied(self, seen: np.ndarray, values: Values, view: View) -> np.ndarray:
+        still = view.favour_of_still * values[IMMOBILE]
+        moving = 1 - values[IMMOBILE]
+        return (still + moving * seen) / (still + moving)
+
+
+class Jiggle(Term):
+    """The cargo wobbles on its tether by `jiggle_size`, with a memory of `jiggle_time`."""
+
+    key = "jiggle"
+
+    def parameters(self, data: Displacements, motion: Motion, cargo: Cargo) -> list[FreeParameter]:
+        # A quicker wobble is noise, and a slower one diffusion.
+        quickest = data.interval / 2
+        slowest = 2 * data.longest_lag_time
+        return [
+            FreeParameter("jiggle_size", start=data.noise, low=data.noise / 100, high=2),
+            FreeParameter("jiggle_time", start=2 * data.interval, low=quickest, high=slowest),
+        ]
+
+    def applied(self, seen: np.ndarray, values: Values, view: View) -> np.ndarray:
+        time = values["jiggle_time"]
+        variance = 1.0  # of a position, and its covariance with the later one, over the size²
+        covariance = np.exp(-view.seconds / time)
+        if view.exposure:
+            blur = view.exposure / time
+            variance = 2 * (blur + np.expm1(-blur)) / blur**2
+            covariance = covariance * (np.sinh(blur / 2) / (blur / 2)) ** 2
+        half_square = values["jiggle_size"] ** 2 * (variance - covariance)
+        return seen * np.exp(-view.waves.squared * half_square)
+
+
+class Outliers(Term):
+    """The tracker misplaces a share of the points, by a normal error of `outlier_size`."""
+
+    key = "outliers"
+
+    def parameters(self, data: Displacements, motion: Motion, cargo: Cargo) -> list[FreeParameter]:
+        return [
+            FreeParameter("outlier_share", start=0.01, low=0, high=0.3),
+            FreeParameter(
+                "outlier_size", start=8 * data.noise, low=2 * data.noise, high=300 * data.noise
+            ),
+        ]
+
+    def applied(self, seen: np.ndarray, values: Values, view: View) -> np.ndarray:
+        if_misplaced = np.exp(-view.waves.squared * values["outlier_size"] ** 2 / 2)
+        of_one_point = 1 - values["outlier_share"] * (1 - if_misplaced)
+        return seen * of_one_point**2
+
+
+class Noise(Term):
+    """It is always fitted: its median, and the variance of its logarithm between tracks."""
+
+    key = "noise"
+
+    def parameters(self, data: Displacements, motion: Motion, cargo: Cargo) -> list[FreeParameter]:
+        noise = data.noise  # motion adds to this estimate, so the truth is lower
+        variation = data.noise_spread**2
+        return [
+            FreeParameter("noise", start=0.9 * noise, low=min(noise / 30, 1e-3), high=3 * noise),
+            FreeParameter("noise_variation", start=variation, low=0, high=max(4 * variation, 0.2)),
+        ]
+
+    def applied(self, seen: np.ndarray, values: Values, view: View) -> np.ndarray:
+        noises = values["noise"] * np.exp(np.sqrt(values["noise_variation"]) * view.noise_levels)
+        return seen * np.exp(-view.waves.squared[:, :, None] * noises**2).mean(axis=2)
+
+
+NOISE = Noise()
+# In the order in which they act. Those before Immobile affect only the cargos that move.
+TERMS = (SpeedSpread(), PoissonNumbers(), FreeDiffusion(), Immobile(), Jiggle(), Outliers(), NOISE)
