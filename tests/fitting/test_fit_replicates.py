@@ -45,7 +45,7 @@ def test_a_single_fit_has_the_interval_of_its_cells_and_is_not_poor(control):
     # These refits choose their own wave numbers, and so differ a little.
     assert found == pytest.approx(stats.t.ppf(0.975, 4) * 2 * speeds.std(), rel=0.25)
     assert found > stats.t.ppf(0.975, 4) * stats.sem(np.log(CONTROL))
-    assert (best.p_value > 0.01, best.is_better) == (True, True)
+    assert best.p_value > 0.01 > best.models.at["diffusion", "p_value"]
     with pytest.warns(UserWarning, match="poor fit"):
         fit_tracks(control, SMALL.changed({"minus.binding_rate": 0.5}), [SPEED], 0.1, starts=1)
 

@@ -33,7 +33,7 @@ def drift_warning(
         return ""
     fastest = max(drifts, key=lambda drift: float(np.linalg.norm(drift)))
     parts = ", ".join(f"{v:.2g} µm/s in {axis}" for axis, v in zip(places, fastest, strict=True))
-    otherwise = "" if is_polar else "; if it is transport, set plus_end"
+    otherwise = "" if is_polar else "; if it is transport, state the polarity"
     return (
         f"the tracks of a movie drift together ({parts}); if the stage or the cell moved, "
         f"correct for that before you track{otherwise}"

@@ -8,7 +8,7 @@ from cargos import DEFAULTS, WT2, sigmas
 
 from tugcore import InputError, probability_at, steady_state, transport
 from tugcore.config.layers import Layers
-from tugcore.render.style import save_figure
+from tugcore.render.style import save_figure, use_style
 from tugcore.targets.plans import Plans
 from tugcore.targets.sweeps.batches import plan_batches, run_batch
 from tugcore.targets.sweeps.draw import plot_sweep
@@ -159,6 +159,7 @@ def test_the_picture_fits_the_number_of_axes(run, tmp_path, axes, panels):
         "axes": dict(list(every.items())[:axes]),
         "quantities": ["motility", "run_length_plus"],
     }
+    use_style(font_size=8, dpi=50)
     figure = plot_sweep(r"$\oops{$", run(**sweep)[0], spec_of(**sweep))
     save_figure(figure, [tmp_path / "sweep.png"])
     assert len(figure.axes) == panels  # colour bars included

@@ -107,9 +107,13 @@ def _fitted_rivals(ours: TrackResiduals, seed: int) -> dict[str, _Fitted]:
         function = ours.data.residuals(ours.cargo, free=[], model=model)
         objective = Objective.alone(function, model.name)
         ends = [search_once(objective, _EFFORT, seed, start) for start in range(_EFFORT.starts)]
-        point, chi_square, _ = min(ends, key=lambda end: end.chi_square)
-        judged = chi_squares_between_replicates(objective, point).get(model.name, chi_square)
-        fits[model.name] = _Fitted(function, point, judged)
+        # Between replicates, another minimum than the pooled tracks' lowest may be the best.
+        distinct = {round(end.chi_square, 1): end for end in ends}
+        each = []
+        for point, chi_square, _ in distinct.values():
+            judged = chi_squares_between_replicates(objective, point).get(model.name, chi_square)
+            each.append(_Fitted(function, point, judged))
+        fits[model.name] = min(each, key=lambda fitted: fitted.chi_square)
     return fits
 
 
