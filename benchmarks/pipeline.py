@@ -9,7 +9,7 @@ from measure import ROOT, Run, snakemake, spread
 
 RELEASE = "00da922"
 FIGURES = 11
-TURN = 2.0  # seconds
+TURN = 1.0  # seconds; the wait for the figures is known to within this
 CORES = ("--cores", "2")
 
 

@@ -32,7 +32,8 @@ class Measured:
         tracks: for each track its points, noise (µm) and is_curved; `left_out` says why it is not
             used; `pixel` has the µm that its positions are rounded to, or 0; then its condition
             and replicate, if it has any; and its `kind`: "plus", "minus", "reversing" or
-            "stationary". With unknown polarity, the first two are "one_way".
+            "stationary". The first two are "one_way" if the polarity is unknown, or if the track
+            `lies_across` the plus end.
         segments: a row for each run and pause: track, direction (1, −1, or 0 for a pause), start,
             duration, length, velocity, whether it is `kept` by the camera's cut-offs, and whether
             it is `complete`, not cut short by an end of its track.
@@ -180,7 +181,8 @@ def measure_tracks(
         An object with the tables `tracks` and `segments`, their `summary()` and `replicates()`.
 
     Warns:
-        If tracks are left out, with the reasons, or if conditions are pooled.
+        If tracks are left out, with the reasons, if they lie across the plus end or drift together,
+        or if conditions are pooled.
 
     Example:
         >>> found = measure_tracks(film(small_cargo, tracks=20, frames=300))
@@ -194,7 +196,8 @@ def measure_tracks(
     kind = np.full(len(lines.tracks), "", object)
     kind[lines.used()] = kinds_of_tracks(lines, cut.fitted, threshold)
     lengths = None if field_length is None else _field_lengths(field_length, lines)
-    return Measured(lines.tracks.assign(kind=kind), cut.table, lines, camera, cut, lengths)
+    described = lines.tracks.assign(kind=kind, lies_across=lines.lies_across)
+    return Measured(described, cut.table, lines, camera, cut, lengths)
 
 
 def _field_lengths(given: Any, lines: Lines) -> np.ndarray:

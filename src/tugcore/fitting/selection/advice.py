@@ -10,6 +10,7 @@ from tugcore.fitting.minimisers.least_squares import Patience, descend, exact_re
 from tugcore.fitting.parameters import MEAN_NUMBERS, MOTOR_NUMBERS, POISSON
 from tugcore.fitting.residuals.motion import TugOfWar
 from tugcore.fitting.residuals.objective import Objective
+from tugcore.fitting.residuals.poisson import HIGHEST_MEAN
 from tugcore.fitting.residuals.terms import NOISE, TERMS
 from tugcore.fitting.residuals.tracks import TrackResiduals
 
@@ -55,7 +56,12 @@ def advice_for(objective: Objective, best: np.ndarray) -> str:
     in_use = {NOISE.key, *next(iter(functions.values())).data.options.terms}
     cargos = [function.cargo for function in functions.values()]
     has_numbers = any(name in MOTOR_NUMBERS for each in functions.values() for name in each.names)
-    if has_numbers or max(cargo.n_plus + cargo.n_minus for cargo in cargos) > _MOST_FOR_POISSON:
+    is_large = any(
+        cargo.n_plus + cargo.n_minus > _MOST_FOR_POISSON
+        or max(cargo.n_plus, cargo.n_minus) > HIGHEST_MEAN
+        for cargo in cargos
+    )
+    if has_numbers or is_large:
         in_use.add(POISSON)
     unused = [term.key for term in TERMS if term.key not in in_use]
     shared = [
@@ -79,8 +85,9 @@ def advice_for(objective: Objective, best: np.ndarray) -> str:
     line = f"'{key}: true' to the fit"
     if key == POISSON:
         line = "'motor_numbers: poisson' to the fit, in place of any scan"
+    measure = "the pooled tracks' chi-square" if objective.has_replicates else "chi-square"
     return (
-        f"Of the unused terms, {key} helps most, and lowers chi-square by {gains[key]:.0f}; "
+        f"Of the unused terms, {key} helps most, and lowers {measure} by {gains[key]:.0f}; "
         f"add {line}."
     )
 
