@@ -41,6 +41,9 @@ _FEWEST_WAVES = 3
 _NOISE_GROUPS = 7
 _MOST_REPLICATES = 30  # more are joined into so many, which costs few degrees of freedom
 _RIDGE = 1e-6  # of each variance, so that the covariance has a root
+# Some combinations of moments scatter only through a few extreme tracks or points, and a sample
+# without those finds too small an error. So none is trusted to better than 1 % of its moments'.
+_RIDGE_WITH_TAILS = 1e-4
 
 _STILL = 2.0  # a block's mean squared displacement grows less, from the shortest lag to the longest
 
@@ -102,7 +105,8 @@ class Displacements:
         replicate_sizes: the points of each replicate; none if those are fewer than three.
     """
 
-    def __init__(self, lines: Lines) -> None:
+    def __init__(self, lines: Lines, has_long_tails: bool = False) -> None:
+        self._ridge = _RIDGE_WITH_TAILS if has_long_tails else _RIDGE
         self.interval = frame_interval(lines)
         # A track's own axis stretches its displacements, so without a polarity none is used.
         self.is_planar = lines.plane is not None
@@ -135,12 +139,8 @@ class Displacements:
         axes = 2 if self.is_planar else 1
         self.spreads = {lag: _size_of(each) / axes**0.5 for lag, each in pairs.items()}
         self._is_block_still = _are_still(pairs, block)
-        # Tracks across the plus end have no sign. The others that move stand in for them.
-        has_sign = ~lines.lies_across[lines.track]
-        moves = ~self._is_block_still[block] | ~has_sign
-        signed_share = np.sum(moves & has_sign) / moves.sum() if moves.any() else 1.0
-        self.is_polar = bool(lines.is_polar and signed_share > _LEAST_SIGNED)
-        signs = has_sign / max(signed_share, _LEAST_SIGNED)
+        signs = _sign_weights(lines, is_still=self._is_block_still[block])
+        self.is_polar = bool(signs.any())
         chosen = self._chosen_waves()
         self.lag = np.array([lag for lag, _ in chosen])
         self.wave = np.array([wave for _, wave in chosen])
@@ -228,9 +228,19 @@ class Displacements:
         influence = misses / pairs.sum(axis=1, keepdims=True)  # of each block on each mean
         covariance = influence @ influence.T * self.blocks / (self.blocks - 1)
         self.errors = np.sqrt(np.diag(covariance)) + 1e-9
-        root = np.linalg.cholesky(covariance + np.diag(_RIDGE * self.errors**2))
+        root = np.linalg.cholesky(covariance + np.diag(self._ridge * self.errors**2))
         self.whiten = solve_triangular(root, np.eye(len(root)), lower=True)
         self.leverages = np.sum((self.whiten @ influence) ** 2, axis=0)
+
+
+def _sign_weights(lines: Lines, is_still: np.ndarray) -> np.ndarray:
+    """For each point. Tracks across the plus end have none, and the other movers stand in."""
+    has_sign = ~lines.lies_across[lines.track]
+    moves = ~is_still | ~has_sign
+    signed_share = np.sum(moves & has_sign) / moves.sum() if moves.any() else 1.0
+    if not lines.is_polar or signed_share <= _LEAST_SIGNED:
+        return np.zeros(len(has_sign))
+    return has_sign / signed_share
 
 
 def _are_still(pairs: dict[int, Pairs], block: np.ndarray) -> np.ndarray:

@@ -30,9 +30,15 @@ class View(NamedTuple):
 
 
 class Term(ABC):
-    """`key` is the argument or the config key that asks for it."""
+    """One thing that a fit of tracks may allow for.
+
+    Attributes:
+        key: the argument or the config key that asks for it.
+        has_long_tails: whether a few tracks or points then lie far from all others.
+    """
 
     key: str
+    has_long_tails = False
 
     @abstractmethod
     def parameters(self, data: Displacements, motion: Motion, cargo: Cargo) -> list[FreeParameter]:
@@ -47,6 +53,7 @@ class SpeedSpread(Term):
     """Each cargo's velocities are all scaled by exp(s·z), with z normal. See ladder.py."""
 
     key = "speed_spread"
+    has_long_tails = True
 
     def parameters(self, data: Displacements, motion: Motion, cargo: Cargo) -> list[FreeParameter]:
         return [] if motion.diffuses else [FreeParameter(self.key, start=0.2, low=0, high=2)]
@@ -56,6 +63,7 @@ class PoissonNumbers(Term):
     """The motor numbers differ between cargos, and their two means are fitted. See poisson.py."""
 
     key = POISSON
+    has_long_tails = True
 
     def parameters(self, data: Displacements, motion: Motion, cargo: Cargo) -> list[FreeParameter]:
         if not isinstance(motion, TugOfWar):
@@ -129,6 +137,7 @@ class Outliers(Term):
     """The tracker misplaces a share of the points, by a normal error of `outlier_size`."""
 
     key = "outliers"
+    has_long_tails = True
 
     def parameters(self, data: Displacements, motion: Motion, cargo: Cargo) -> list[FreeParameter]:
         return [

@@ -84,7 +84,8 @@ def checked_tracks(tracks: pd.DataFrame, options: TrackOptions) -> Tracks:
     """Tracks from a user's table of points, or else an InputError."""
     options.check()
     lines = usable_lines(tracks, options.plus_end)
-    moments = Displacements(lines)
+    has_long_tails = any(term.has_long_tails for term in TERMS if term.key in options.terms)
+    moments = Displacements(lines, has_long_tails)
     exposure = checked_exposure(options.exposure, moments.interval)
     return Tracks(lines, moments, options._replace(exposure=exposure))
 
