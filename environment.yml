@@ -16,6 +16,7 @@ dependencies:
       - pydantic==2.14.4
       - PyYAML==6.0.5
       - rich==15.0.0
+      - roifile==2026.2.10
       - scipy==1.17.1
       - seaborn==0.13.2
       - snakemake==9.27.2

@@ -9,7 +9,7 @@ import platform
 from importlib import import_module
 
 QUICK = ["simulator", "solver", "elastic"]
-SLOW = ["pipeline", "sweeps", "segmentation"]
+SLOW = ["pipeline", "sweeps", "segmentation", "readers"]
 SLOW += ["paper_fits", "optimisers", "intervals", "tracks", "conditions", "replicates", "terms"]
 
 if __name__ == "__main__":

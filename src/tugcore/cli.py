@@ -9,6 +9,8 @@ from urllib.parse import quote
 
 from tugcore import __version__
 from tugcore.errors import InputError
+from tugcore.inputs.units import read_number
+from tugcore.model.checks import positive
 
 OWN_CONFIG = Path("config.yaml")
 # Snakemake fails on many ordinary config files and keeps only the last of a repeated flag. So it
@@ -85,6 +87,48 @@ def write_starter_config(tracks: list[Path]) -> None:
     print(f"Every key and its default: {workflow_root() / 'config' / 'config.yaml'}")
 
 
+def show_file(given: argparse.Namespace) -> None:
+    from tugcore.show import Request, show  # slow to import
+
+    try:
+        request = Request(
+            path=given.file,
+            columns=_chosen_columns(given.columns),
+            pixel_size=_size("--pixel-size", given.pixel_size, "µm"),
+            frame_rate=_size("--frame-rate", given.frame_rate, "1/s"),
+            outward=given.outward,
+        )
+        text, refusal = show(request)
+    except InputError as error:
+        sys.exit(f"error: {error}")
+    if text:
+        print(text, flush=True)
+    if refusal:
+        sys.exit(f"error: {refusal}")
+
+
+def _chosen_columns(text: str | None) -> dict[str, str | list[str]] | None:
+    """A refusal's line may be pasted whole, or from its brace on."""
+    import yaml
+
+    if text is None:
+        return None
+    try:
+        chosen = yaml.load(text.strip().removeprefix("columns:"), yaml.BaseLoader)  # all is text
+    except yaml.YAMLError:
+        chosen = None
+    if not isinstance(chosen, dict):
+        raise InputError('--columns is written as in the config, such as "{condition: Drug}"')
+    return chosen
+
+
+def _size(flag: str, text: str | None, unit: str) -> float | None:
+    try:
+        return None if text is None else positive("the value", read_number(text, unit))
+    except InputError as error:
+        raise InputError(f"{flag}: {error}") from None
+
+
 def command_line() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="tugcore", description="Run the tug-of-war pipeline.")
     parser.add_argument("--version", action="version", version=__version__)
@@ -96,6 +140,12 @@ def command_line() -> argparse.ArgumentParser:
         type=Path,
         help="files of tracks, or a folder of them for each condition",
     )
+    show = commands.add_parser("show", help="print how a file of tracks or a table is read")
+    show.add_argument("file", type=Path)
+    show.add_argument("--columns", help='roles, as in the config: "{condition: Drug}"')
+    show.add_argument("--pixel-size", help="µm in one length unit, for tracks that state none")
+    show.add_argument("--frame-rate", help="frames a second, likewise")
+    show.add_argument("--outward", choices=["plus", "minus"], help="the team that moves outward")
     summary = f"run the workflow here, with {OWN_CONFIG} if there is one"
     run = commands.add_parser(
         "run",
@@ -128,9 +178,11 @@ def command_line() -> argparse.ArgumentParser:
 def main() -> None:
     parser = command_line()
     arguments, passed = parser.parse_known_args()
+    if arguments.command == "run":
+        snakemake = [sys.executable, "-m", "snakemake"]
+        os.execv(sys.executable, snakemake + snakemake_arguments(arguments, passed))
+    parser.parse_args()  # refuses anything further
     if arguments.command == "init":
-        parser.parse_args()  # refuses anything further
         write_starter_config(arguments.tracks)
-        return
-    snakemake = [sys.executable, "-m", "snakemake"]
-    os.execv(sys.executable, snakemake + snakemake_arguments(arguments, passed))
+    else:
+        show_file(arguments)

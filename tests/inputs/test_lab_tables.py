@@ -102,7 +102,7 @@ THREE = (0.9, 0.01 / 3**0.5)
     ("text", "expected", "warning"),
     [
         (f"Parameter,WT,KO|{Q},900 ± 40ᵃ,610 ± 30²|* p < 0.05", BOTH, "row 3"),
-        (f"Quantity,WT (n = 400)|{Q},900 ± 800|Values are mean ± SD", ONE, "row 3"),
+        (f"Quantity,WT (n = 400)|{Q},900 ± 800|Values are mean ± SD", ONE, ""),
         (f"Quantity,WT (mean ± SD)|{Q},900 ± 800 (n=400)", ONE, ""),
         (f"Quantity,WT,SD|{Q},900,40", ONE, "SD without n"),
         (f"Quantity,WT|{Q},900 ± 40|Errors are 95% CI", "SD or SEM", ""),

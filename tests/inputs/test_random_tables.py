@@ -123,4 +123,4 @@ def test_never_wrong_and_mostly_read(tmp_path, kind):
         assert [name.replace("μ", "µ") for name in found] == list(truth), rows
         for ours, theirs in zip(found.values(), truth.values(), strict=True):
             assert ours == {q: pytest.approx(pair) for q, pair in theirs.items()}, rows
-    assert read > 0.7 * tries
+    assert read > 0.9 * tries

@@ -12,6 +12,7 @@ from tugcore import (
     trajectory,
     transport,
 )
+from tugcore.simulation.simulate import event_rate
 
 ELASTIC = WT2.changed({"load_sharing": "elastic"})
 TAUT = ELASTIC.changed({"both.rest_length": 0})
@@ -111,3 +112,24 @@ def test_an_elastic_cargo_is_filmed_and_fitted():
     start = cargo.changed({"minus.forward_velocity": 1})
     best = fit(measured, start, ["minus.forward_velocity"], starts=1, stages=[3e4, 2e5])
     assert best.cargo.minus.forward_velocity == pytest.approx(0.65, rel=0.05)  # its assumed error
+
+
+@pytest.mark.parametrize("stiffness", [1e6, 1e12])
+def test_very_stiff_springs_end(stiffness):
+    stiff = kinesins(4, 4).changed({"load_sharing": "elastic", "both.stiffness": stiffness})
+    assert simulate(stiff, duration=100, burn_in=1).events > 100
+
+
+@pytest.mark.parametrize("sharing", ["equal", "elastic"])
+def test_a_long_simulation_keeps_coming_back_to_python_where_ctrl_c_is_heard(sharing):
+    """Each return is counted in simulated events, so that the machine's speed does not matter."""
+    cargo = kinesins(4, 4).changed({"load_sharing": sharing})
+    shares = []
+
+    def interrupt(share):
+        shares.append(share)
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        simulate(cargo, duration=1e9, burn_in=0, progress=interrupt)
+    assert 0 < shares[0] * 1e9 * event_rate(cargo) < 2e7

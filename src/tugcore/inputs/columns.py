@@ -1,97 +1,163 @@
 """Tables whose columns are numbers: the points of a sweep, and a measured law."""
 
-import re
-import warnings
 from collections.abc import Mapping
 from pathlib import Path
+from typing import NamedTuple
 
 from tugcore.errors import InputError, suggest
-from tugcore.inputs.cells import Cell, Numbers, Row, Sheet, keyword
+from tugcore.inputs.account import Account, OtherKindError, Part
+from tugcore.inputs.captions import Captions, read_captions
+from tugcore.inputs.cells import Cell, Row, Sheet
+from tugcore.inputs.delimited import ROWS_TO_JUDGE
+from tugcore.inputs.headings import keyword, read_heading
+from tugcore.inputs.numbers import Numbers, is_number
 from tugcore.inputs.sheets import read_sheets
-from tugcore.inputs.units import conversion, is_unit, scaled, unit_of
+from tugcore.inputs.units import conversion, is_camera_unit, is_unit, measures, scaled, unit_of
+from tugcore.inputs.vocabulary import Role, role_of, statistic_in
 from tugcore.model.camera import CAMERA_SETTINGS
 from tugcore.model.cargo import PARAMETERS, TIED
 
 SWEEP_AXES = (*PARAMETERS, *TIED, *(f"camera.{name}" for name in CAMERA_SETTINGS))
-_IGNORED = ("note", "notes", "comment", "comments")
+_FORCE = {"force": "force", "load": "force", "load_force": "force"}
+
+
+class Kind(NamedTuple):
+    name: str
+    needs: str  # its headings, in words
+    names: Mapping[str, str]  # what each heading's keyword stands for
+
+
+SWEEP_POINTS = Kind(
+    "the points of a sweep", "parameter names", {keyword(name): name for name in SWEEP_AXES}
+)
+UNBINDING_LAW = Kind(
+    "an unbinding_table",
+    "the columns force and unbinding_rate",
+    _FORCE | dict.fromkeys(["unbinding_rate", "rate", "detachment_rate"], "unbinding_rate"),
+)
+VELOCITY_LAW = Kind(
+    "a velocity_table",
+    "the columns force and velocity",
+    _FORCE | dict.fromkeys(["velocity", "speed", "mean_velocity"], "velocity"),
+)
 
 
 def read_sweep_points(path: Path) -> dict[str, list[float]]:
     """One column for each swept parameter, one row a point."""
-    return _read_columns(path, {keyword(name): name for name in SWEEP_AXES}, "parameter names")
+    return _with_warnings(path, SWEEP_POINTS)
 
 
 def read_unbinding_table(path: Path) -> list[tuple[float, float]]:
-    return _read_law(path, "unbinding_rate", "rate")
+    columns = _with_warnings(path, UNBINDING_LAW)
+    return list(zip(columns["force"], columns["unbinding_rate"], strict=True))
 
 
 def read_velocity_table(path: Path) -> list[tuple[float, float]]:
-    return _read_law(path, "velocity", "speed")
+    columns = _with_warnings(path, VELOCITY_LAW)
+    return list(zip(columns["force"], columns["velocity"], strict=True))
 
 
-def _read_law(path: Path, name: str, other_name: str) -> list[tuple[float, float]]:
-    names = {"force": "force", "load": "force", name: name, other_name: name}
-    columns = _read_columns(path, names, f"the columns force and {name}")
-    if len(columns) < 2:
-        raise InputError(f"{path}: needs both columns, force and {name}")
-    return list(zip(columns["force"], columns[name], strict=True))
-
-
-def _read_columns(path: Path, names: Mapping[str, str], expected: str) -> dict[str, list[float]]:
-    def known(row: Row) -> int:
-        return sum(_heading(cell.text)[0] in names for cell in row)
-
-    sheets = read_sheets(path, lambda text: _heading(text)[0] in names, warnings.warn)
-    tops = [(sheet, k) for sheet in sheets for k, row in enumerate(sheet.rows[:50]) if known(row)]
-    if not tops:
-        raise InputError(f"{path}: found no heading row; it needs {expected}")
-    sheet, top = max(tops, key=lambda found: known(found[0].rows[found[1]]))
-    heading = sheet.rows[top]
-    rows = [r for r in sheet.rows[top + 1 :] if [c.text for c in r] != [c.text for c in heading]]
-    units = [""] * len(heading)
-    if rows and all(is_unit(text) or not text for text in _bare(rows[0])):
-        units = _bare(rows.pop(0))
-    if not rows:
-        raise sheet.error(heading[0], "no rows below the heading; add some")
-    for row in rows:
-        sheet.check_width(heading, row)
-    numbers = Numbers(cell for row in rows for cell in row)
+def read_columns(path: Path, kind: Kind, account: Account) -> dict[str, list[float]]:
+    """Each known column's numbers, in tugcore's units."""
+    sheets = read_sheets(path, lambda text: read_heading(text).word in kind.names, account)
+    sheet, heading = _find_heading(path, sheets, kind)
+    account.kind = kind.name
+    table = _Table(sheet, heading)
     values: dict[str, list[float]] = {}
     unused = [f"sheet {other.name!r}" for other in sheets if other is not sheet]
-    for head, below, *cells in zip(heading, units, *rows, strict=True):
-        word, unit = _heading(head.text)
-        if unit and below and unit != below:
-            raise sheet.error(head, f"has the units {unit} and {below}; keep one")
-        unit = unit or below
-        if word not in names:
-            if word and word not in _IGNORED and any(c.is_number or is_unit(c.text) for c in cells):
-                raise sheet.error(
-                    head, f"unknown column {head.text!r}; {suggest(word, names.values())}"
-                )
-            if word not in _IGNORED and any(cell.text for cell in cells):
-                unused.append(f"column {head.letters} {head.text!r}")
-        elif (name := names[word]) in values:
+    for column in range(max(len(row.texts) for row in [heading, *table.rows])):
+        head = heading.cell(column)
+        name = kind.names.get(read_heading(head.text).word)
+        if name in values:
             raise sheet.error(head, f"two columns give {name}; keep one")
-        else:
-            values[name] = [_number(sheet, numbers, cell, name, unit) for cell in cells]
+        if name:
+            unit = table.unit(head, name)
+            account.parts.append(Part(f"column {head.letters}", head.text, name, unit))
+            values[name] = [table.number(row.cell(column), name, unit) for row in table.rows]
+        elif table.is_lost(head, kind):
+            account.parts.append(Part(f"column {head.letters}", head.text, "left out"))
+            unused.append(f"column {head.letters} {head.text!r}")
     if unused:
-        warnings.warn(f"{path}: not used: {', '.join(unused)}", stacklevel=3)
+        account.warn(f"{path}: not used: {', '.join(unused)}")
     return values
 
 
-def _bare(row: Row) -> list[str]:
-    return [cell.text.strip("()[] ") for cell in row]
+def _with_warnings(path: Path, kind: Kind) -> dict[str, list[float]]:
+    account = Account()
+    columns = read_columns(path, kind, account)
+    account.give_warnings(stacklevel=3)
+    return columns
 
 
-def _heading(text: str) -> tuple[str, str]:
-    """The keyword and the unit of a heading such as "Force [pN]"."""
-    match = re.fullmatch(r"(.+?)\s*[(\[](?![+-][)\]])([^()\[\]]*)[)\]]", text)
-    return (keyword(match[1]), match[2]) if match else (keyword(text), "")
+def _find_heading(path: Path, sheets: list[Sheet], kind: Kind) -> tuple[Sheet, Row]:
+    """Of the first rows, the one that names the most."""
+
+    def named(row: Row) -> int:
+        return len({kind.names.get(read_heading(text).word) for text in row.texts} - {None})
+
+    tops = [(sheet, row) for sheet in sheets for row in sheet.rows[:ROWS_TO_JUDGE]]
+    tops += [(sheet, row) for sheet in sheets for row in sheet.comments[:ROWS_TO_JUDGE]]
+    found = max(tops, key=lambda top: named(top[1]), default=None)
+    if not found or named(found[1]) < (1 if kind is SWEEP_POINTS else 2):
+        raise OtherKindError(f"{path}: found no heading row; it needs {kind.needs}")
+    return found
 
 
-def _number(sheet: Sheet, numbers: Numbers, cell: Cell, name: str, unit: str) -> float:
-    with sheet.at(cell):
-        if cell.is_missing:
-            raise InputError(f"{name} is missing; fill it in or delete the row")
-        number, written = numbers.split(cell.text)
-        return scaled(number, conversion(written.strip("*") or unit, unit_of(name)))
+class _Table:
+    """The rows below a heading, with what the text around them says."""
+
+    def __init__(self, sheet: Sheet, heading: Row) -> None:
+        self.sheet = sheet
+        titles = [row for row in sheet.rows if row.number < heading.number]
+        below = [row for row in sheet.rows if row.number > heading.number]
+        self.rows = [row for row in below if row.texts != heading.texts]
+        self._units = Row(0, [])
+        if self.rows and all(is_unit(text) or not text for text in self.rows[0].texts):
+            self._units = self.rows.pop(0)
+        footnotes = []
+        while self.rows and self.rows[-1].is_banner() and " " in self.rows[-1].texts[0]:
+            footnotes.append(self.rows.pop())
+        if not self.rows:
+            raise sheet.error(heading.cell(0), "no rows below the heading; add some")
+        sheet.check_width(heading, self.rows)
+        self._numbers = Numbers(text for row in self.rows for text in row.texts)
+        around = [row for row in (*titles, *sheet.comments, *footnotes) if row is not heading]
+        self._captions: Captions = read_captions(row.joined() for row in around)
+        for word, cell in self._captions.rescalings.items():
+            raise sheet.error(cell, f"it says {word!r}; give plain values, or reword this line")
+
+    def unit(self, head: Cell, name: str) -> str:
+        """The heading's, that of the row below it, or else the one that a title states."""
+        own = read_heading(head.text).unit
+        below = self._units.text(head.column).strip("()[] ")
+        if own and below and own != below:
+            raise self.sheet.error(head, f"has the units {own} and {below}; keep one")
+        if own or below or not unit_of(name):
+            return own or below
+        mentioned = self._captions.units | self._captions.stated_units
+        fitting = [u for u in mentioned if measures(u, unit_of(name)) or is_camera_unit(u)]
+        if len(fitting) > 1:
+            either = " or ".join(fitting)
+            raise self.sheet.error(head, f"is {name} in {either}? Add its unit to the heading")
+        return fitting[0] if fitting else ""
+
+    def number(self, cell: Cell, name: str, unit: str) -> float:
+        with self.sheet.at(cell):
+            if cell.is_missing:
+                raise InputError(f"{name} is missing; fill it in or delete the row")
+            number, written = self._numbers.split(cell.text)
+            if written.startswith("±"):  # a law needs no errors, but their unit serves both
+                written = self._numbers.split(written[1:].strip())[1]
+            return scaled(number, conversion(written.strip("*") or unit, unit_of(name)))
+
+    def is_lost(self, head: Cell, kind: Kind) -> bool:
+        """Whether a column of no known name holds anything. Numbers may be a misspelt one."""
+        word = read_heading(head.text).word
+        texts = [row.texts[head.column] for row in self.rows if head.column < len(row.texts)]
+        if role_of(head.text) == Role.NOTE:
+            return False
+        is_statistic = statistic_in(word) not in ("", "mean") or head.text == "±"
+        if word and not is_statistic and any(is_number(text) or is_unit(text) for text in texts):
+            hint = suggest(word, kind.names.values())
+            raise self.sheet.error(head, f"unknown column {head.text!r}; {hint}")
+        return any(texts)

@@ -1,93 +1,186 @@
-"""Tables of measured quantities. docs/fitting.md shows the layouts.
+"""The public `read_measurements`: any table of measured quantities, by condition.
 
 Every number, unit, column and sheet is used, or is named in a warning, or stops the read.
 """
 
-import warnings
+import re
+from collections import Counter
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
-from tugcore.errors import InputError
-from tugcore.inputs.blocks import find_blocks, texts
-from tugcore.inputs.layout import Layout
-from tugcore.inputs.sheets import Warn, read_sheets
-from tugcore.inputs.table import Entry, Measurement, Table, measurement
-from tugcore.inputs.vocabulary import (
-    read_label,
-    role_of,
-)
+from tugcore.errors import InputError, suggest
+from tugcore.inputs.account import Account, OtherKindError, Part
+from tugcore.inputs.cells import CellError, Sheet
+from tugcore.inputs.choices import IGNORE, Choice, Columns, read_choices, row_place, setting
+from tugcore.inputs.entries import Entry, Measurement, measurement
+from tugcore.inputs.numbers import is_number
+from tugcore.inputs.sheets import read_sheets
+from tugcore.inputs.tables.blocks import find_blocks
+from tugcore.inputs.tables.chosen import Chosen, check_roles
+from tugcore.inputs.tables.combining import Combiner
+from tugcore.inputs.tables.groups import Key
+from tugcore.inputs.tables.labels import names_a_panel, read_label
+from tugcore.inputs.tables.table import Table
+from tugcore.inputs.vocabulary import role_of
 
 if TYPE_CHECKING:
     import pandas as pd
 
 UNNAMED = "data"
+_ROWS_OF_HEADINGS = 10  # that a misspelt heading is compared with
 
 
 def read_measurements(
-    path: "str | PathLike[str] | pd.DataFrame", *, outward: str | None = None
+    path: "str | PathLike[str] | pd.DataFrame",
+    *,
+    outward: str | None = None,
+    columns: Columns | None = None,
 ) -> dict[str, dict[str, Measurement]]:
-    """Read a text file, a workbook or a DataFrame into {condition: {quantity: (value, error)}}.
+    """Read a table of measured run lengths, velocities and the like, in any usual layout.
 
-    A table without conditions has the single condition "data". Missing values are left out.
-    `outward` is "plus" or "minus", for a table that says inward and outward.
+    Args:
+        path: a text file, a workbook or a DataFrame.
+        outward: "plus" or "minus", for a table that says inward and outward.
+        columns: roles for parts of the table, as in {"condition": "Drug", "ignore": "row 9"}. A
+            role is condition, replicate, sample, quantity, direction, unit, weight or ignore, or a
+            heading such as "sem" or "run length plus (nm)".
+
+    Returns:
+        {condition: {quantity: (value, standard error)}}, in µm, s and pN. An error that is not
+        given is None. A table without conditions has the single condition "data".
+
+    Warns:
+        Of everything in the table that is not used, and of each assumption.
+
+    Example:
+        >>> import pandas as pd
+        >>> table = pd.DataFrame({"Genotype": ["WT"], "Run length plus (nm)": ["840 ± 50"]})
+        >>> read_measurements(table)
+        {'WT': {'run_length_plus': Measurement(value=0.84, error=0.05)}}
     """
-    said: list[str] = []
-    entries = read_entries(path, outward, said.append)
-    for message in dict.fromkeys(said):
-        warnings.warn(message, stacklevel=2)
-    return by_condition(entries)
-
-
-def by_condition(entries: list[Entry]) -> dict[str, dict[str, Measurement]]:
+    account = Account()
+    entries = read_entries(path, account, outward=outward, columns=columns)
+    account.give_warnings(stacklevel=2)
     found: dict[str, dict[str, Measurement]] = {}
     for entry in entries:
-        found.setdefault(entry.condition, {})[entry.quantity] = measurement(
-            entry.value, entry.error, entry.replicates
-        )
+        own = found.setdefault(entry.condition, {})
+        own[entry.quantity] = measurement(entry.value, entry.error, entry.replicates)
     return found
 
 
-def read_entries(source: Any, outward: str | None, warn: Warn) -> list[Entry]:
+def read_entries(
+    source: Any, account: Account, *, outward: str | None = None, columns: Columns | None = None
+) -> list[Entry]:
     if outward is not None and str(outward) not in ("plus", "minus"):
         raise InputError(f"outward must be 'plus' or 'minus', not {outward!r}")
-    sheets = read_sheets(source, lambda t: bool(t and (role_of(t) or not read_label(t).name)), warn)
-    layouts = [Layout(sheet, block) for sheet in sheets for block in find_blocks(sheet)]
-    where = sheets[0].source if sheets else source
-    if not layouts:
-        needs = "the columns quantity and value, or one for each quantity, with numbers below"
-        raise InputError(f"{where}: found no heading row; it needs {needs}")
-    for sheet in sheets:
-        if not any(layout.sheet is sheet for layout in layouts):
-            warn(f"{sheet}: not used, because it has no heading that names a quantity")
-    tables = [Table(layout, _caption(layout, layouts), outward, warn) for layout in layouts]
-    factors: dict[str, set[tuple[str, ...]]] = {}
-    for table in tables:
-        for name, further, _ in table.groups:
-            factors.setdefault(name.casefold(), set()).add(tuple(f.casefold() for f in further))
-    entries: dict[tuple[str, str], Entry] = {}
-    spelling: dict[str, str] = {}
-    for table in tables:
-        for (name, further, quantity), cells in table.groups.items():
-            # A factor joins the name if it tells any one condition's data apart.
-            parts = [
-                f
-                for k, f in enumerate(further)
-                if any(len({t[k : k + 1] for t in ts}) > 1 for ts in factors.values())
-            ]
-            name = " ".join(filter(None, [name, *parts])) or UNNAMED
-            name = spelling.setdefault(name.casefold(), name)
-            if (name, quantity) in entries:
-                raise table.twice(cells[0][0].cell, quantity, name)
-            if entry := table.entry(name, quantity, cells):
-                entries[name, quantity] = entry
-        table.report()
+    choices = read_choices(columns)
+    check_roles(choices)
+    texts = {choice.text for choice in choices}
+
+    def is_known(text: str) -> bool:
+        return text in texts or bool(role_of(text)) or not read_label(text).name
+
+    sheets = read_sheets(source, is_known, account)
+    where = sheets[0].source if sheets else str(source)
+    try:
+        entries = _entries(_tables(where, sheets, choices, outward, account))
+    except CellError as error:
+        raise InputError(_with_setting(error)) from None
     if not entries:
         raise InputError(f"{where}: every value is missing; fill in at least one")
+    return entries
+
+
+def _tables(
+    where: str, sheets: list[Sheet], choices: list[Choice], outward: str | None, account: Account
+) -> list[Table]:
+    headings = [t for sheet in sheets for row in sheet.rows[:_ROWS_OF_HEADINGS] for t in row.texts]
+    chosen = {sheet: Chosen(sheet, choices) for sheet in sheets}
+    for choice in choices:
+        if not any(choice in own.used for own in chosen.values()):
+            hint = suggest(choice.text, filter(None, headings))
+            raise InputError(f"{where}: columns: there is no {choice.text!r}; {hint}")
+    blocks = {sheet: list(find_blocks(sheet)) for sheet in sheets}
+    if not any(blocks.values()):
+        needs = "the columns quantity and value, or one for each quantity, with numbers below"
+        line = setting("run length plus (nm)", next(filter(None, reversed(headings[:2])), "Length"))
+        raise OtherKindError(f"{where}: found no heading row; it needs {needs}, as by {line}")
+    account.kind = "a table of measurements"
+    tables = []
+    for sheet, own in blocks.items():
+        for row in chosen[sheet].left_out:
+            account.parts.append(Part(row_place(sheet, row.number), row.joined().text, "left out"))
+        for row in sheet.comments:
+            account.parts.append(Part(row_place(sheet, row.number), row.joined().text, "comment"))
+        if sheet.rows and not own:
+            account.warn(f"{sheet}: not used, because it has no heading that names a quantity")
+        are_titled = any(block.titles for block in own[1:])
+        tables += [
+            Table(sheet, b, chosen[sheet], account, is_one_of_several=are_titled, outward=outward)
+            for b in own
+        ]
+    return tables
+
+
+def _entries(tables: list[Table]) -> list[Entry]:
+    names = _condition_names([key for table in tables for key in table.groups])
+    entries: dict[tuple[str, str], Entry] = {}
+    for table in tables:
+        combiner = Combiner(table)
+        for key, group in table.groups.items():
+            if (names[key], key.quantity) in entries:
+                raise combiner.twice([*group.values, *group.extras][0], key.quantity, names[key])
+            entry = combiner.entry(names[key], group)
+            if entry:
+                entries[names[key], key.quantity] = entry
+        table.warn_of_unused(combiner.used_counts)
     return list(entries.values())
 
 
-def _caption(layout: Layout, layouts: list[Layout]) -> tuple[str, str]:
-    """The sheet's name, and the title of one among several tables on it."""
-    siblings = [other for other in layouts if other.sheet is layout.sheet]
-    titles = layout.block.titles if any(other.block.titles for other in siblings[1:]) else []
-    return layout.sheet.name, texts(titles[-1])[0].text if titles else ""
+def _condition_names(keys: list[Key]) -> dict[Key, str]:
+    """A sheet, a title or a factor joins the names if it tells any one condition's data apart.
+
+    A panel, such as "Fig 2B", does so only if a quantity would be given twice without it.
+    """
+    without_panels = {
+        key: tuple(
+            "" if k < 2 and names_a_panel(part) else part for k, part in enumerate(key.further)
+        )
+        for key in keys
+    }
+    given = Counter((key.name, further, key.quantity) for key, further in without_panels.items())
+    further = without_panels if max(given.values(), default=0) < 2 else {k: k.further for k in keys}
+    levels = max((len(key.further) for key in keys), default=0)
+    seen: dict[tuple[str, int], set[str]] = {}
+    for key in keys:
+        for level in range(levels):
+            part = further[key][level] if level < len(key.further) else ""
+            seen.setdefault((key.name.casefold(), level), set()).add(part.casefold())
+    telling = {level for (_, level), parts in seen.items() if len(parts) > 1}
+    spellings: dict[str, str] = {}
+    names = {}
+    for key in keys:
+        parts = [part for level, part in enumerate(further[key]) if level in telling]
+        name = " ".join(filter(None, [key.name, *parts])) or UNNAMED
+        names[key] = spellings.setdefault(name.casefold(), name)
+    return names
+
+
+def _with_setting(error: CellError) -> str:
+    """Every refusal ends in a line of config that settles it."""
+    message = str(error)
+    if "columns: {" in message or "Set 'outward'" in message:
+        return message
+    cell = error.cell
+    with_numbers = (row.number for row in error.sheet.rows if any(map(is_number, row.texts)))
+    is_heading = cell.row < next(with_numbers, 0)
+    place = f"column {cell.letters}" if is_heading else row_place(error.sheet, cell.row)
+    stop = "" if message.endswith("?") else "."
+    naming = ""
+    if (
+        cell.text
+        and not cell.is_number
+        and re.search("unknown (quantity|unit)|a direction", message)
+    ):
+        naming = f"Or say what it is, as by {setting('QUANTITY (UNIT)', cell.text)}. "
+    return f"{message}{stop} {naming}To leave it out: {setting(IGNORE, place)}"

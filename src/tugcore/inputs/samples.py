@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tugcore.errors import InputError
 from tugcore.model.replicates import LEAST_REPLICATES, jackknife_for
 
 
@@ -43,3 +44,16 @@ def mean_of(
     else:
         error = stdev(values) / math.sqrt(len(values))
     return fmean(values), error or None, how
+
+
+def weighted_mean_of(
+    values: Sequence[float], counts: Sequence[int]
+) -> tuple[float, float | None, str]:
+    """As `mean_of`, for a histogram in which each value stands for so many samples."""
+    total = sum(counts)
+    if total < 2:
+        raise InputError("the counts add up to under two samples; check this column")
+    mean = fmean(values, counts)
+    squares = math.fsum(n * (v - mean) * (v - mean) for v, n in zip(values, counts, strict=True))
+    error = math.sqrt(squares / (total - 1) / total)
+    return mean, error or None, f"the mean of a histogram of {total} values, and its standard error"

@@ -1,27 +1,78 @@
-"""The text of a user's file, whatever encoding it was saved in."""
+"""The bytes and the text of a user's file, however it was packed and encoded."""
 
 import codecs
+import gzip
+import io
 import re
+import zipfile
+import zlib
 from pathlib import Path
 
 from tugcore.errors import InputError
 
-MAX_BYTES, MAX_TRACK_BYTES = 50_000_000, 2_000_000_000
+MAX_BYTES = 50_000_000
+MAX_TRACK_BYTES = 2_000_000_000
+MAX_UNPACKED = 500_000_000  # of a workbook or another zip file
+ZIP = b"PK\x03\x04"
+_GZIP = b"\x1f\x8b"
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_CYRILLIC_WORD = re.compile(rb"(?<![A-Za-z\xc0-\xff])[\xc0-\xff]{3,}+(?![A-Za-z])")
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, limit: int = MAX_BYTES) -> bytes:
+    """All of a file, unpacked if it is gzipped."""
+    data = read_start(path, limit + 1, limit)
+    _check_size(path, len(data), limit)
+    return data
+
+
+def read_start(path: Path, count: int, limit: int) -> bytes:
+    """The first `count` bytes of a file that has at most `limit`."""
     try:
-        if path.stat().st_size > MAX_BYTES:
-            raise InputError(f"{path}: past the limit of {MAX_BYTES // 10**6} MB")
-        return path.read_bytes()
+        _check_size(path, path.stat().st_size, limit)
+        with path.open("rb") as file:
+            if not file.peek(len(_GZIP)).startswith(_GZIP):
+                return _at_most(file, count)
+            with gzip.open(file) as unpacked:
+                return _at_most(unpacked, count)
+    except (gzip.BadGzipFile, EOFError, zlib.error):
+        raise InputError(f"{path}: a damaged gzip file; copy or pack it again") from None
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror}); check the path") from None
+
+
+def _check_size(path: Path, size: int, limit: int) -> None:
+    if size > limit:
+        shown = f"{limit / 1e9:g} GB" if limit >= 1e9 else f"{limit / 1e6:g} MB"
+        raise InputError(f"{path}: past the limit of {shown}; split it")
+
+
+def _at_most(file: io.BufferedIOBase, count: int) -> bytes:
+    """In pieces, since asking for `count` bytes at once would reserve them all."""
+    data = io.BytesIO()
+    while data.tell() < count and data.write(file.read(min(count - data.tell(), 1 << 24))):
+        pass
+    return data.getvalue()
+
+
+def unzipped(source: str, data: bytes) -> dict[str, bytes]:
+    """The files in a zip file, by name."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            size = sum(entry.file_size for entry in archive.infolist())
+            if size <= MAX_UNPACKED:
+                return {name: archive.read(name) for name in archive.namelist()}
+    except Exception:  # zipfile raises many kinds on a damaged or protected file
+        raise InputError(f"{source}: a damaged or protected zip file; save it again") from None
+    raise InputError(
+        f"{source}: unpacks to {size / 1e6:.0f} MB, past the limit of {MAX_UNPACKED / 1e6:g} MB; "
+        "save the sheet that you need as .csv"
+    )
 
 
 def decode(data: bytes) -> str:
@@ -30,11 +81,14 @@ def decode(data: bytes) -> str:
 
 def encoding_of(data: bytes) -> str:
     """Follow a byte-order mark; else take UTF-16 if zeros show it, UTF-8, or a Windows page."""
-    if marked := next((name for mark, name in _MARKS if data.startswith(mark)), None):
-        return marked
+    for mark, name in _MARKS:
+        if data.startswith(mark):
+            return name
     if data.count(0) > len(data) // 4:
         return "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
-    if "\ufffd" not in data.decode(errors="replace"):
-        return "utf-8-sig"
-    # Windows' Western, Central European and Cyrillic pages, and the Mac's, agree on µ and ±.
-    return "cp1251" if re.search(rb"(?<![A-Za-z])[\xc0-\xff]{3,}(?![A-Za-z])", data) else "cp1252"
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(data)  # it may end within a letter
+    except UnicodeDecodeError:
+        # Windows' Western, Central European and Cyrillic pages, and the Mac's, agree on µ and ±.
+        return "cp1251" if _CYRILLIC_WORD.search(data) else "cp1252"
+    return "utf-8-sig"

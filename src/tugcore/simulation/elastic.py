@@ -22,6 +22,8 @@ from tugcore.simulation.vectors import wide_vectors
 from tugcore.simulation.walk import EVENT, FORCE, IMPULSE, POSITION, TIME
 
 _U = np.uint64
+_BLOCKS_A_WALK = 32  # of random numbers, however few frames they reach
+_WALKS_A_CALL = 1000  # over the number of motors, which each candidate visits
 
 
 class Elastic(NamedTuple):
@@ -36,11 +38,14 @@ def advance_elastic(
 ) -> None:
     """As `advance`. A candidate takes two words: one for its wait, and one to decide it."""
     wide_vectors()
+    walks_left = _WALKS_A_CALL // len(model.motors.heads) + 1
     for k in range(len(schedule)):
         frames = float(schedule[k, 0])
         tally = batch_of(tallies, schedule[k, 1])
-        while frames > 0:
+        while frames > 0 and walks_left > 0:
             frames -= tally_block(limits, tracker, _walk(model, tracker, frames, tally), tally)
+            walks_left -= 1
+        schedule[k, 0] = frames
 
 
 @step
@@ -58,9 +63,13 @@ def _walk(model: Elastic, tracker: Tracker, until: float, tally: Tally) -> int:
     event = walker.cursor[EVENT]
     count = 0
     acted = 0
+    blocks = 0
     next_frame = np.floor(time) + 1
     while count < BLOCK and time < until:
         if event == BLOCK:
+            if blocks == _BLOCKS_A_WALK:
+                break
+            blocks += 1
             draw_block(stream)
             event = _U(0)
         mean = model.frame_rate / totals[CANDIDATES]

@@ -22,6 +22,8 @@ from tugcore.simulation.vectors import wide_vectors
 from tugcore.simulation.walk import EVENT, STATE, Walker, tally_states, walk
 from tugcore.simulation.windows import OPENED, OPENED_AT, tally_windows
 
+_BLOCKS_A_CALL = 10_000_000 // BLOCK
+
 
 class Tracker(NamedTuple):
     """All that one trajectory carries from block to block."""
@@ -37,10 +39,20 @@ class Tracker(NamedTuple):
 def advance(
     jumps: Jumps, limits: Cutoffs, tracker: Tracker, schedule: np.ndarray, tallies: Tally
 ) -> None:
-    """For each row (frames, batch), simulate so many more frames into that batch of `tallies`."""
+    """For each row (frames, batch), simulate so many more frames into that batch of `tallies`.
+
+    Compiled code cannot be interrupted. So this returns within about a tenth of a second, and
+    leaves in `schedule` the frames that are still to do.
+    """
     wide_vectors()
+    blocks = 0
     for k in range(len(schedule)):
-        _advance(jumps, limits, tracker, float(schedule[k, 0]), batch_of(tallies, schedule[k, 1]))
+        frames = float(schedule[k, 0])
+        tally = batch_of(tallies, schedule[k, 1])
+        while frames > 0 and blocks < _BLOCKS_A_CALL:
+            frames -= _one_block(jumps, limits, tracker, frames, tally)
+            blocks += 1
+        schedule[k, 0] = frames
 
 
 @kernel
@@ -56,20 +68,22 @@ def batch_of(tallies: Tally, batch: int) -> Tally:
 
 
 @small_step
-def _advance(jumps: Jumps, limits: Cutoffs, tracker: Tracker, frames: float, tally: Tally) -> None:
+def _one_block(
+    jumps: Jumps, limits: Cutoffs, tracker: Tracker, until: float, tally: Tally
+) -> float:
+    """Return the frames that it took."""
     stream = tracker.stream
     walker = tracker.walker
-    while frames > 0:
-        if walker.cursor[EVENT] == BLOCK:
-            draw_block(stream)
-            walker.cursor[EVENT] = 0
-        first_event = signed(walker.cursor[EVENT])
-        count, interrupted = walk(jumps, stream, walker, frames)
-        tally.travel[EVENTS] += signed(walker.cursor[EVENT]) - first_event
-        if len(tally.occupancy):
-            tally_states(jumps, stream, walker, first_event, tally.occupancy)
-            tally.occupancy[walker.cursor[STATE], 0] += interrupted
-        frames -= tally_block(limits, tracker, count, tally)
+    if walker.cursor[EVENT] == BLOCK:
+        draw_block(stream)
+        walker.cursor[EVENT] = 0
+    first_event = signed(walker.cursor[EVENT])
+    count, interrupted = walk(jumps, stream, walker, until)
+    tally.travel[EVENTS] += signed(walker.cursor[EVENT]) - first_event
+    if len(tally.occupancy):
+        tally_states(jumps, stream, walker, first_event, tally.occupancy)
+        tally.occupancy[walker.cursor[STATE], 0] += interrupted
+    return tally_block(limits, tracker, count, tally)
 
 
 @small_step

@@ -1,7 +1,7 @@
 """Simulating a cargo: checks, independent trajectories on several threads, and their batches."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
@@ -28,7 +28,6 @@ from tugcore.simulation.windows import new_window
 _VELOCITY_BINS = 101
 _SPARE_BINS = 5  # on either side of the fastest state
 _MAX_WORKERS = 4096
-_EVENTS_A_CALL = 1e8  # compiled code cannot be interrupted, so it returns about once a second
 
 
 def simulate(
@@ -151,7 +150,6 @@ class _Job:
             else prepare_jumps(rate_table(cargo), self.rate)
         )
         self.states = (cargo.n_plus + 1) * (cargo.n_minus + 1)
-        self.frames_a_call = math.ceil(_EVENTS_A_CALL / event_rate_bound(cargo) * self.rate)
         self.pieces = math.ceil(BATCHES / sampling.trajectories)
         self.owners = min(sampling.trajectories, BATCHES)
         # Each owner has one more batch, for the burn-in.
@@ -168,11 +166,14 @@ class _Job:
         for trajectory in range(owner, self.sampling.trajectories, self.owners):
             tracker = self._start(trajectory)
             go_on = self._kernel()
-            for call in self._calls(schedule):
+            to_do = schedule.copy()
+            frames_left = to_do[:, 0]  # the kernel counts these down
+            while frames_left.any():
                 if self.stopped:
                     return
-                go_on(self.limits, tracker, call, self.tallies)
-                self.frames_done += int(call[:, 0].sum())
+                before = int(frames_left.sum())
+                go_on(self.limits, tracker, to_do, self.tallies)
+                self.frames_done += before - int(frames_left.sum())
                 self._report()
             self.frames[batches] += lengths
 
@@ -181,14 +182,6 @@ class _Job:
 
     def recorded(self) -> Tally:
         return Tally(*(array[: len(self.frames)] for array in self.tallies))
-
-    def _calls(self, schedule: np.ndarray) -> Iterator[np.ndarray]:
-        if schedule[:, 0].sum() <= self.frames_a_call:
-            yield schedule
-            return
-        for frames, batch in schedule.tolist():
-            for done in range(0, frames, self.frames_a_call):
-                yield np.array([[min(frames - done, self.frames_a_call), batch]])
 
     def _report(self) -> None:
         if self.progress:

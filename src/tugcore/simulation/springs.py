@@ -16,6 +16,7 @@ from tugcore.model.cargo import Cargo
 from tugcore.model.laws import (
     BACKWARD,
     BIND,
+    DETACH,
     FORWARD,
     STALL,
     Laws,
@@ -35,6 +36,7 @@ UNBALANCED = 2
 CANDIDATES = 3
 _LOADS = 512  # cells of the ceilings, on either side of no load
 _REACH = 4  # of the ceilings, in stall forces or in the pull of one step
+_CELLS_A_DETACHMENT = 4  # at least, or a cell's ceiling would be far above most of its rates
 _BALANCED = 1e-9  # pN
 _AT_KINK = 1e-13  # µm
 _LARGEST_EXPONENT = 600.0  # sums of such rates stay finite
@@ -65,13 +67,14 @@ def prepare_springs(cargo: Cargo) -> Springs:
     for law, motor in zip(laws, motors, strict=True):
         law.velocity[:, 1] /= motor.step_size
     usual_pull = max(max(m.stall_force, m.stiffness * m.step_size) for m in motors)
+    finest = _CELLS_A_DETACHMENT / teams[:, DETACH].min()
     springs = Springs(
         teams=teams,
         plus=laws[0],
         minus=laws[1],
         force=cargo.external_force,
         ceilings=np.zeros((2, 2 * _LOADS)),
-        cells_per_pn=_LOADS / (_REACH * usual_pull),
+        cells_per_pn=max(_LOADS / (_REACH * usual_pull), finest),
     )
     _fill_ceilings(springs)
     return springs

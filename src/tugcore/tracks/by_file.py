@@ -20,6 +20,7 @@ class FileNames(NamedTuple):
     id_prefix: str
     file: str  # its name among several
     replicate: str  # where the key `replicate` makes that the file or its folder
+    folder: str = ""  # its name among those of several files
 
 
 def file_names(paths: Sequence[Path], replicate: str | None) -> list[FileNames]:
@@ -36,7 +37,7 @@ def file_names(paths: Sequence[Path], replicate: str | None) -> list[FileNames]:
     if len(set(files)) < len(paths):
         files = _shortest_endings([path.parts for path in wholes])
     replicates = {BY_FILE: files, BY_FOLDER: folders}.get(replicate or "", [""] * len(paths))
-    return list(map(FileNames, prefixes, files, replicates))
+    return list(map(FileNames, prefixes, files, replicates, folders))
 
 
 def is_meant(key: object, name: object) -> bool:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from tugcore.inputs.vocabulary import REPLICATE_WORDS
+from tugcore.tracks.by_file import FileNames
 from tugcore.tracks.points import Points
 
 REPLICATE = "replicate"
@@ -15,7 +16,10 @@ MOVIE = "movie"  # the file or the field of view, where a replicate has several
 LABELS = (CONDITION, REPLICATE, MOVIE)
 WORDS = {
     REPLICATE: (*REPLICATE_WORDS, "sample", "original_image_name"),
-    CONDITION: ("condition", "genotype", "treatment"),
+    CONDITION: (
+        *("condition", "genotype", "treatment", "strain", "drug", "dose"),
+        *("sirna", "construct", "cell_line", "cell_type"),
+    ),
 }
 BLANK = "(blank)"
 
@@ -28,19 +32,18 @@ def tidy_labels(
     """Columns of text without blanks. One that names each frame's image is no label, and goes."""
     kept = {}
     for heading, column in columns.items():
-        text = _as_text(column.loc[points.index])
-        if text.notna().any() and not _changes_with_each_frame(text, points):
+        text = as_text(column.loc[points.index])
+        if text.notna().any() and not changes_with_each_frame(text, points):
             kept[heading] = _without_blanks(text, heading, warn)
     return kept
 
 
-def labels_of(points: Points, file: str, replicate: str, warn: Warn) -> dict[str, pd.Series]:
-    """The condition, the replicate and the movie of each point, as far as they are known.
-
-    Args:
-        file: the name of this file among several; else empty.
-        replicate: the name of the replicate that all of this file belongs to, if a key says so.
-    """
+def labels_of(points: Points, names: FileNames, warn: Warn) -> dict[str, pd.Series]:
+    """The condition, the replicate and the movie of each point, as far as they are known."""
+    file = names.file
+    replicate = names.replicate
+    if file and not (replicate or points.has_ids or points.replicates):
+        replicate = names.folder  # where each track has a file, a file is no cell
     index = points.table.index
     of_file = [_constant(file, index)] if file else []
     columns = points.replicates
@@ -98,7 +101,7 @@ def _replicate_among(columns: Mapping[str, pd.Series], warn: Warn) -> pd.Series:
     return joined((varied[heading] for heading in headings), separator="/")
 
 
-def _as_text(column: pd.Series) -> pd.Series:
+def as_text(column: pd.Series) -> pd.Series:
     """Cell 3 is one cell, as 3, 3.0 or " 3". Of "WT" and "wt", the first spelling stands."""
     codes, values = pd.factorize(column)
     spellings: dict[str, str] = {}
@@ -123,7 +126,7 @@ def _without_blanks(column: pd.Series, heading: str, warn: Warn) -> pd.Series:
     return column.cat.set_categories(column.cat.categories.union([BLANK])).fillna(BLANK)
 
 
-def _changes_with_each_frame(column: pd.Series, points: pd.DataFrame) -> bool:
+def changes_with_each_frame(column: pd.Series, points: pd.DataFrame) -> bool:
     """Whether it would leave every track with a single point, in tracks that need no parting."""
     clock = points.columns.intersection(["frame", "time", "order"]).tolist()
     if column.nunique() < max(len(points) / points["track"].nunique(), 2):

@@ -10,12 +10,13 @@ import pandas as pd
 from tugcore.errors import InputError
 from tugcore.model.checks import finite, instance
 from tugcore.tracks.curves import arc_lengths
+from tugcore.tracks.drawn import VERTEX, with_every_frame
 from tugcore.tracks.drift import drift_warning
 from tugcore.tracks.groups import movie_numbers, tracks_and_labels, values_by_track
 from tugcore.tracks.labels import CONDITION, REPLICATE, joined
 from tugcore.tracks.noise import noise_of
 from tugcore.tracks.pixels import pixel_sizes
-from tugcore.tracks.points import AXES
+from tugcore.tracks.points import AXES, DRAWN
 
 MIN_POINTS = 10
 LEAST_NOISE = 1e-4  # µm, so that exact positions are not cut at their rounding errors
@@ -28,13 +29,12 @@ UNKNOWN_END = "unknown"
 class Lines(NamedTuple):
     """The usable tracks' points, in order of track and frame."""
 
-    tracks: (
-        pd.DataFrame
-    )  # every track: its labels, and the columns that `Measured.tracks` describes
+    tracks: pd.DataFrame  # every track, as `Measured.tracks` describes
     track: np.ndarray  # of each point: its row in `tracks`
     frame: np.ndarray
     time: np.ndarray
     along: np.ndarray  # µm, towards the plus end if that is known
+    is_vertex: np.ndarray  # of a line that was drawn by hand
     is_polar: bool
     cosines: np.ndarray  # for every track, of its line with each axis
     lies_across: np.ndarray  # for every track: whether it moves, but not along the plus end's way
@@ -48,6 +48,10 @@ class Lines(NamedTuple):
     def used(self) -> np.ndarray:
         """The rows in `tracks` of those that are used."""
         return self.track[self.edges()[:-1]]
+
+    def has_vertices(self) -> np.ndarray:
+        """For each used track."""
+        return self.is_vertex[self.edges()[:-1]]
 
     def intervals(self) -> np.ndarray:
         """For each used track, the seconds from one frame to the next."""
@@ -103,33 +107,31 @@ def find_lines(tracks: pd.DataFrame, plus_end: Any) -> Lines:
     table = _checked(tracks)
     axis_names = [axis for axis in AXES if axis in table]
     check_plus_end(plus_end, axis_names)
-    unsorted_track, labels = tracks_and_labels(table)
+    numbers, labels = tracks_and_labels(table)
     ids = labels.index
-    order = np.lexsort((table["frame"], unsorted_track))
-    track = unsorted_track[order]
-    frame = table["frame"].to_numpy(np.int64)[order]
-    time = table["time"].to_numpy(float)[order]
-    places = table[axis_names].iloc[order].astype(float)
-    is_stuck = (np.diff(track) == 0) & ((np.diff(frame) <= 0) | (np.diff(time) <= 0))
-    if is_stuck.any():
-        culprit = ids[track[is_stuck.argmax()]]
-        raise InputError(f"track {culprit} repeats a frame or a time; use read_tracks")
+    table = _in_order(table, numbers, ids)
+    track = table["track"].to_numpy()
+    frame = table["frame"].to_numpy()
+    time = table["time"].to_numpy()
+    places = table[axis_names]
+    is_vertex = table[VERTEX].to_numpy()
+    has_vertices = np.bincount(track, is_vertex) > 0
 
     points = np.bincount(track)
-    pixel = pixel_sizes(track, places.to_numpy(), movie_numbers(labels))
+    pixel = np.where(has_vertices, 0, pixel_sizes(track, places.to_numpy(), movie_numbers(labels)))
     plus_ends = values_by_track("plus_end", plus_end, labels)
     (along, *across), cosines, facing = _on_main_axes(track, places, plus_ends)
     is_curved = np.zeros(len(ids), bool)
     if across:
         straight_noise = noise_of(track, frame, along, pixel).size
-        along, is_curved = arc_lengths(
-            track, along, np.array(across), straight_noise, may_curve=points >= MIN_POINTS
-        )
+        may_curve = (points >= MIN_POINTS) & ~has_vertices
+        along, is_curved = arc_lengths(track, along, np.array(across), straight_noise, may_curve)
 
     noise = noise_of(track, frame, along, pixel)
+    noise = noise._replace(size=np.where(has_vertices, 0, noise.size))
     reason = np.select(
-        [points < MIN_POINTS, noise.triples < MIN_POINTS // 2],
-        [f"under {MIN_POINTS} points", "too many gaps to tell its noise"],
+        [has_vertices, points < MIN_POINTS, noise.triples < MIN_POINTS // 2],
+        ["", f"under {MIN_POINTS} points", "too many gaps to tell its noise"],
         default="",
     )
     about = {"points": points, "noise": noise.size, "is_curved": is_curved, "left_out": reason}
@@ -148,6 +150,7 @@ def find_lines(tracks: pd.DataFrame, plus_end: Any) -> Lines:
         frame=frame[is_used],
         time=time[is_used],
         along=along[is_used],
+        is_vertex=is_vertex[is_used],
         is_polar=is_polar,
         cosines=cosines,
         lies_across=is_polar & moves & (reason == "") & (facing < _ACROSS),
@@ -193,6 +196,22 @@ def _checked(tracks: pd.DataFrame) -> pd.DataFrame:
     if not is_sound.any():
         raise InputError("the tracks hold no point")
     return tracks if is_sound.all() else tracks[is_sound]
+
+
+def _in_order(table: pd.DataFrame, numbers: np.ndarray, ids: pd.Index) -> pd.DataFrame:
+    """By track and frame, with the tracks' numbers in place of their ids."""
+    kinds = {"frame": np.int64, "time": float} | {axis: float for axis in AXES if axis in table}
+    order = np.lexsort((table["frame"], numbers))
+    points = table[list(kinds)].astype(kinds).assign(track=numbers).iloc[order]
+    goes_on = (np.diff(points["frame"]) > 0) & (np.diff(points["time"]) > 0)
+    is_stuck = (np.diff(points["track"]) == 0) & ~goes_on
+    if is_stuck.any():
+        culprit = ids[points["track"].iloc[is_stuck.argmax()]]
+        raise InputError(f"track {culprit} repeats a frame or a time; use read_tracks")
+    if DRAWN not in table:
+        return points.assign(**{VERTEX: False})
+    is_drawn = table[DRAWN].eq(True).to_numpy()[order]
+    return with_every_frame(points.assign(**{DRAWN: is_drawn}), least_dense=MIN_POINTS)
 
 
 def _on_main_axes(

@@ -7,6 +7,7 @@ import pandas as pd
 from tugcore.inputs.units import conversion, measures
 
 AXES = ("x", "y", "z")
+DRAWN = "drawn"  # the column that marks the points of lines drawn by hand
 
 
 @dataclass
@@ -19,10 +20,22 @@ class Points:
 
     kind: str  # the format's name
     table: pd.DataFrame
-    length: float | None = None  # µm in a length unit, if the file states it
-    seconds: float | None = None  # in a time unit
+    length_unit: str = ""  # as the file writes it
+    time_unit: str = ""
+    is_time_unit_assumed: bool = False
+    is_drawn: bool = False
+    has_ids: bool = True  # a file that is one track has none
     conditions: dict[str, pd.Series] = field(default_factory=dict)  # by heading
     replicates: dict[str, pd.Series] = field(default_factory=dict)
+
+    @property
+    def length(self) -> float | None:
+        """µm in a length unit, if the file states it."""
+        return stated(self.length_unit, "µm")
+
+    @property
+    def seconds(self) -> float | None:
+        return stated(self.time_unit, "s")
 
     @property
     def states_time(self) -> bool:

@@ -120,6 +120,7 @@ def _watched(lines: Lines) -> tuple[np.ndarray, np.ndarray]:
     edges = lines.edges()
     first = lines.time[edges[:-1]]
     last = lines.time[edges[1:] - 1]
+    frames = np.where(lines.has_vertices(), 0, _BLIND_FRAMES)  # a vertex is seen wherever it is
     # A quarter frame more, so that no boundary between segments falls right on it.
-    blind = np.minimum((_BLIND_FRAMES + 0.25) * lines.intervals(), _MOST_BLIND * (last - first))
+    blind = np.minimum((frames + 0.25) * lines.intervals(), _MOST_BLIND * (last - first))
     return first + blind, last - blind

@@ -32,6 +32,11 @@ def cut_into_segments(lines: Lines, camera: Camera) -> Segments:
 
     longest_leap = _JUMP * np.repeat(noise, np.diff(edges))[first] + camera.max_pause_length
     pieces = _pieces(lines, first, last, found[last, SLOPE], fitted, longest_leap, camera)
+    if lines.is_vertex.any():
+        is_drawn = np.repeat(lines.has_vertices(), np.diff(edges))
+        fitted = np.where(is_drawn, lines.along, fitted)
+        pieces = pd.concat([pieces[~is_drawn[pieces["first"]]], _between_vertices(lines)])
+        pieces = pieces.sort_values("first", kind="stable")
     direction = _direction(pieces["slope"].to_numpy(), camera)
     starts_anew = pieces["opens_track"] | pieces["is_apart"]
     heads = np.flatnonzero(starts_anew | (direction != np.roll(direction, 1)))
@@ -103,6 +108,24 @@ def _pieces(
     both = pd.concat([pd.DataFrame(pieces), pd.DataFrame(leaps)], ignore_index=True)
     both = both[both["end"] > both["begin"]].sort_values("first", kind="stable")
     return both.assign(opens_track=np.diff(lines.track[both["first"]], prepend=-1) != 0)
+
+
+def _between_vertices(lines: Lines) -> pd.DataFrame:
+    """The pieces of lines that were drawn by hand."""
+    vertices = np.flatnonzero(lines.is_vertex)
+    is_piece = np.diff(lines.track[vertices]) == 0
+    first = vertices[:-1][is_piece]
+    last = vertices[1:][is_piece]
+    duration = lines.time[last] - lines.time[first]
+    pieces = {
+        "first": first,
+        "begin": lines.time[first],
+        "end": lines.time[last],
+        "slope": (lines.along[last] - lines.along[first]) / duration,
+        "opens_track": np.isin(first, lines.edges()),
+        "is_apart": False,
+    }
+    return pd.DataFrame(pieces)
 
 
 def _over_stairs(

@@ -42,6 +42,8 @@ def traffic(lines: Lines, field_lengths: np.ndarray, group: np.ndarray) -> dict[
     """
     edges = lines.edges()
     movie = movie_numbers(lines.tracks)[lines.used()]
+    if len(set(movie)) == len(movie):  # each track has a file of its own
+        movie = lines.replicates()[0]
     began = pd.Series(lines.time[edges[:-1]]).groupby(movie).transform("min")
     ended = pd.Series(lines.time[edges[1:] - 1] + lines.intervals()).groupby(movie).transform("max")
     own_length = field_lengths / np.bincount(movie)[movie]  # its tracks share a field

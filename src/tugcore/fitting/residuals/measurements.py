@@ -13,9 +13,15 @@ from tugcore.exact.names import TRANSPORT
 from tugcore.exact.points import EVERYTHING, STEADY_ONLY, solve_points
 from tugcore.fitting.parameters import FreeParameter
 from tugcore.fitting.residuals.condition import ConditionResiduals, filled
+from tugcore.inputs.entries import (
+    SIGNED,
+    Measurement,
+    checked_measurement,
+    measurement,
+    replicates_of,
+)
 from tugcore.inputs.samples import moves_of_mean, sizes_of
-from tugcore.inputs.table import Measurement, checked_measurement, measurement, replicates_of
-from tugcore.inputs.vocabulary import SIGNED, quantity_named
+from tugcore.inputs.tables.labels import quantity_named
 from tugcore.model.camera import SIMULATED_QUANTITIES, Camera, camera_or_default
 from tugcore.model.cargo import Cargo
 from tugcore.model.checks import instance, pair, positive

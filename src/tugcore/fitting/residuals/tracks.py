@@ -31,6 +31,7 @@ from tugcore.model.cargo import Cargo
 from tugcore.model.checks import instance, not_negative
 from tugcore.model.replicates import replicates_warning
 from tugcore.tracks.displacements import Displacements
+from tugcore.tracks.drawn import refuse_drawn
 from tugcore.tracks.film import checked_exposure
 from tugcore.tracks.lines import Lines, check_plus_end, usable_lines
 from tugcore.tracks.rounding import Aliases
@@ -83,6 +84,7 @@ class Tracks:
 def checked_tracks(tracks: pd.DataFrame, options: TrackOptions) -> Tracks:
     """Tracks from a user's table of points, or else an InputError."""
     options.check()
+    refuse_drawn(tracks)
     lines = usable_lines(tracks, options.plus_end)
     has_long_tails = any(term.has_long_tails for term in TERMS if term.key in options.terms)
     moments = Displacements(lines, has_long_tails)

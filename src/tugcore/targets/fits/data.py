@@ -8,8 +8,9 @@ from tugcore.cache.task import Task
 from tugcore.config.project import Project
 from tugcore.errors import InputError, suggest
 from tugcore.fitting.parameters import TERM_KEYS, terms_with
+from tugcore.inputs.account import Account
+from tugcore.inputs.entries import Entry
 from tugcore.inputs.measurements import read_entries
-from tugcore.inputs.table import Entry
 from tugcore.pipeline.settings import Fields
 from tugcore.targets.fits.config import FitSpec
 from tugcore.targets.tracks.plan import TracksPlan
@@ -57,13 +58,13 @@ def _measurements(project: Project, name: str, spec: FitSpec, source: str) -> Fi
     if _terms(spec):
         raise InputError(f"only tracks can be fitted with {', '.join(_terms(spec))}; drop that")
     entries: dict[str, list[Entry]] = {}
-    said: list[str] = []
+    account = Account()
     with project.at("fits", name, "data"):
         path = project.layers.path(source, "fits", name, "data")
-        for entry in read_entries(path, spec.outward, said.append):
+        for entry in read_entries(path, account, outward=spec.outward, columns=spec.columns):
             entries.setdefault(entry.condition, []).append(entry)
     # Without the folder, so that moving the project remakes nothing.
-    reading = dict.fromkeys(line.replace(str(path), path.name) for line in said)
+    reading = dict.fromkeys(line.replace(str(path), path.name) for line in account.said)
     with project.at("fits", name, "conditions"):
         chosen = _chosen(entries, spec.conditions, source)
     return FitData(source, entries=chosen, reading=list(reading))
@@ -77,6 +78,8 @@ def _tracks(
         raise project.layers.error(("fits", name, "tracks"), f"unknown tracks {source!r}; {hint}")
     if spec.camera or spec.measurement_error or spec.outward:
         raise InputError("camera, measurement_error and outward are for data; drop them")
+    if spec.columns:
+        raise InputError(f"the columns of tracks belong under tracks.{source}; move them there")
     plan = tracks[source]
     terms = _terms(spec)
     options = {

@@ -14,7 +14,7 @@ from tugcore.fitting.parameters import (
     free_parameters,
     scanned_numbers,
 )
-from tugcore.inputs.table import Measurement
+from tugcore.inputs.entries import Measurement
 from tugcore.model.cargo import Step, apply_steps
 from tugcore.pipeline.planner import Planner, Source
 from tugcore.targets.fits.request import Request

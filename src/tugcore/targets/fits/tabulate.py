@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from tugcore.inputs.table import Entry
+from tugcore.inputs.entries import Entry
 from tugcore.inputs.units import unit_of
 from tugcore.model.cargo import PARAMETERS, SPRINGS, Cargo, cargo_from_dict, members
 from tugcore.render.frames import Frames, cargo_in, in_words

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from tugcore.inputs.table import Measurement
+from tugcore.inputs.entries import Measurement
 from tugcore.model.cargo import TEAMS
 from tugcore.render.frames import Frames, Results, by_quantity, cargo_in
 from tugcore.render.style import COLUMN, GREY, INK, PAGE, TEAM_COLOURS, letter, say_empty

@@ -6,7 +6,7 @@ from dataclasses import asdict
 
 from tugcore.cache.task import Cost, Task
 from tugcore.fitting.parameters import Bounds
-from tugcore.inputs.table import Measurement
+from tugcore.inputs.entries import Measurement
 from tugcore.model.camera import QUANTITIES
 from tugcore.model.cargo import TEAMS, Cargo
 from tugcore.model.motor import MOTOR_PARAMETERS, TABLES

@@ -2,7 +2,7 @@
 
 from typing import TypedDict
 
-from tugcore.inputs.table import Measurement
+from tugcore.inputs.entries import Measurement
 from tugcore.pipeline.settings import CargoSettings, Fields
 
 MeasuredByCondition = dict[str, dict[str, Measurement]]

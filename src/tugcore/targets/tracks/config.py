@@ -21,7 +21,7 @@ class TracksSpec(Section):
     frame_rate: Any = None
     exposure: Annotated[float, number("s", checks.not_negative)] = 0.0
     plus_end: Any = "+x"
-    columns: dict[str, str] = {}
+    columns: dict[str, Names] = {}
     camera: dict[str, Any] = {}
     replicate: str | None = None
     reference: str | None = None

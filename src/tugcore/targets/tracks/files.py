@@ -10,6 +10,7 @@ from tugcore.cache.task import digest
 from tugcore.config.layers import shown
 from tugcore.config.project import Project
 from tugcore.errors import InputError
+from tugcore.inputs.choices import Columns
 from tugcore.inputs.measurements import UNNAMED
 from tugcore.inputs.text import MAX_TRACK_BYTES
 from tugcore.pipeline.job import WORK
@@ -55,14 +56,14 @@ def _parted(
     }
 
 
-def _conditions_in(project: Project, key: str, path: Path, columns: dict[str, str]) -> list[str]:
+def _conditions_in(project: Project, key: str, path: Path, columns: Columns) -> list[str]:
     """Every run plans anew, so the answer is kept."""
-    question = digest([key, columns, module_hash("tugcore.tracks.read")])
+    question = digest([key, columns, module_hash("tugcore.tracks.reading.files")])
     answer = project.results / WORK / "conditions" / f"{question}.json"
     with suppress(OSError, ValueError):
         return json.loads(answer.read_text(encoding="utf-8"))
 
-    from tugcore.tracks.read import conditions_in  # slow to import
+    from tugcore.tracks.reading.files import conditions_in  # slow to import
 
     try:
         conditions = conditions_in(path, columns)

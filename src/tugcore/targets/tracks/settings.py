@@ -7,7 +7,7 @@ from tugcore.pipeline.settings import Fields
 
 class FileSettings(TypedDict):
     checksum: str
-    names: tuple[str, str, str]  # that it gives its tracks
+    names: tuple[str, str, str, str]  # that it gives its tracks
     pixel_size: float | None
     frame_rate: float | None
 
@@ -15,7 +15,7 @@ class FileSettings(TypedDict):
 class ReadSettings(TypedDict):
     files: list[FileSettings]
     paths: NotRequired[dict[str, str]]  # by checksum; given at run time, and no part of the key
-    columns: dict[str, str]
+    columns: dict[str, list[str]]
     replicate: str | None
     condition: str | None  # the one to keep, if the files name several
 

@@ -7,14 +7,17 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from tugcore.errors import InputError
+from tugcore.inputs.account import Account
 from tugcore.tracks.by_file import file_names
 from tugcore.tracks.labels import CONDITION, REPLICATE, labels_of
 from tugcore.tracks.points import Points
-from tugcore.tracks.read import read_points
+from tugcore.tracks.read import naming_file
+from tugcore.tracks.reading.files import read_points
 
 _LONGEST_NAME = 40
 _TAKEN_NAMES = ("", "null", "wt2", "wt3", "joint")  # by YAML, and by the paper's fits
-_SUFFIXES = (".csv", ".tsv", ".txt", ".xls", ".xlsx", ".ods", ".xml", ".mdf", ".mat")
+_TABLES = (".csv", ".tsv", ".txt", ".gz", ".xls", ".xlsx", ".ods")
+_SUFFIXES = (*_TABLES, ".xml", ".mdf", ".mat", ".zip", ".roi")
 _TEMPLATE = """\
 # Written by `tugcore init`. `tugcore run` reads this file; docs/tracks.md explains it.
 format: 1
@@ -31,7 +34,8 @@ tracks:
     exposure: 0 s      # of one frame; set it, or blur biases the fitted rates
     plus_end: unknown  # or +x, -x, +y, -y, or a centre that plus points away from, as [12, 30]
     # Where files differ, give a value for each, as in  plus_end: {{axon1.csv: +x, axon2.csv: -x}}
-
+"""
+_FIT = """
 # `tugcore run fit_{name} --cores 2` writes results/fits/{name}/.
 fits:
   {name}:
@@ -85,7 +89,8 @@ def starter_for(paths: Sequence[Path]) -> tuple[str, list[str]]:
     def comment(key: str) -> str:
         return f"NEEDED: {needed[key]}" if key in needed else "the file states it"
 
-    text = _TEMPLATE.format(
+    are_drawn = any(points.is_drawn for points in found)
+    text = (_TEMPLATE if are_drawn else _TEMPLATE + _FIT).format(
         name="experiment" if paths[0].is_dir() else _name_for(paths[0]),
         files=files,
         found=detected,
@@ -96,15 +101,15 @@ def starter_for(paths: Sequence[Path]) -> tuple[str, list[str]]:
     lines.append(f"Found {detected}.")
     lines += _grouping(replicates, files=len(found))
     lines += [f"Still needed: {key}, {meaning}." for key, meaning in needed.items()]
-    lines.append("Set exposure and plus_end if you know them.")
+    if are_drawn:
+        lines.append("Lines drawn by hand are measured and compared, but cannot be fitted.")
+    lines.append(f"Set {'plus_end' if are_drawn else 'exposure and plus_end'} if you can.")
     return text, lines
 
 
 def _read(path: Path) -> Points:
-    try:
-        return read_points(path, {}, lambda _: None)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+    with naming_file(path):
+        return read_points(path, [], Account())
 
 
 def _read_folder(folder: Path, lines: list[str]) -> Read:
@@ -140,7 +145,7 @@ def _replicates_by_condition(groups: dict[str, Read]) -> dict[str, list[str]]:
     found: dict[str, dict[str, None]] = {}
     for folder, read in groups.items():
         for points, names in zip(read.values(), file_names(list(read), None), strict=True):
-            labels = labels_of(points, names.file, names.replicate, warn=lambda _: None)
+            labels = labels_of(points, names, warn=lambda _: None)
             table = points.table.assign(**{CONDITION: "", REPLICATE: "", **labels})
             for inner, replicate in table[[CONDITION, REPLICATE]].drop_duplicates().to_numpy():
                 found.setdefault(f"{folder} {inner}".strip(), {})[replicate] = None

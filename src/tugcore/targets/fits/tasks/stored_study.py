@@ -7,7 +7,7 @@ from tugcore.fitting.parameters import Roles, fixed_by
 from tugcore.fitting.residuals.measurements import Measurements
 from tugcore.fitting.residuals.tracks import TrackOptions, Tracks, checked_tracks
 from tugcore.fitting.study import Condition, Study
-from tugcore.inputs.table import measurement
+from tugcore.inputs.entries import measurement
 from tugcore.model.camera import Camera
 from tugcore.model.cargo import apply_steps
 from tugcore.pipeline.tasks.common import Needs, cargo_of

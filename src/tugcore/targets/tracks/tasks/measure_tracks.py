@@ -14,6 +14,7 @@ from tugcore.tracks.differences import Recording
 from tugcore.tracks.displacements import moved_over
 from tugcore.tracks.labels import LABELS
 from tugcore.tracks.measure import Measured, measure_tracks
+from tugcore.tracks.points import DRAWN
 
 _SAMPLES = 5  # tracks that the figure shows, cut into runs and pauses
 _POINTS_A_SAMPLE = 600
@@ -26,7 +27,7 @@ def run(settings: MeasureSettings, needs: Needs) -> Tables:
     with keeping_warnings() as said:
         found = measure_tracks(tracks, camera=Camera(**settings["camera"]), **settings["options"])
         recording = recording_of(found)
-    tracks = tracks.drop(columns=list(LABELS), errors="ignore")
+    tracks = tracks.drop(columns=[*LABELS, DRAWN], errors="ignore")
     plane = tracks.iloc[:: math.ceil(len(tracks) / _POINTS_IN_PLANE)]
     track_numbers, _ = pd.factorize(plane["track"])
     return {

@@ -1,0 +1,94 @@
+"""What must hold of the tracks of any file. These checks know no format."""
+
+import numpy as np
+import pandas as pd
+
+from tugcore.errors import InputError
+from tugcore.inputs.choices import setting
+from tugcore.inputs.units import is_camera_unit
+from tugcore.tracks.labels import Warn
+from tugcore.tracks.points import AXES, Points
+
+_LEAST_LEAP = 2.0  # µm in one frame
+_OVER_NEIGHBOURS = 10  # times the steps before and after it
+_MOST_SINGLE = 0.9  # of the points
+_NO_UNIT = ("", "unknown", "inch", "inches", "cm", "a.u.", "au", "unit", "units")  # of ImageJ too
+
+
+def check_units(
+    points: Points, pixel_size: float | None, frame_rate: float | None, warn: Warn
+) -> None:
+    """A unit that is not known is named. Then only a key can say what it is."""
+    needs = []
+    if not points.length:
+        unknown = _unknown(points.length_unit)
+        if not pixel_size:
+            needs.append(
+                f"pixel_size (µm in one {unknown or 'of its length units'}; 1 if they are µm)"
+            )
+        elif unknown:
+            warn(f"its length unit {unknown} is unknown, and each is taken as pixel_size")
+    elif pixel_size and abs(pixel_size / points.length - 1) > 1e-6:
+        own = f"{points.length:g} µm"
+        warn(f"its length unit is {own}, but pixel_size is {pixel_size:g}, which is used")
+    if not points.states_time:
+        unknown = "" if points.seconds else _unknown(points.time_unit)
+        if not frame_rate:
+            needs.append(
+                f"frame_rate (frames a second{f'; {unknown} is unknown' if unknown else ''})"
+            )
+        elif unknown:
+            warn(f"its time unit {unknown} is unknown, so frame_rate gives the times")
+    if needs:
+        raise InputError(f"it does not state its units; give {' and '.join(needs)}")
+
+
+def _unknown(unit: str) -> str:
+    return "" if unit.lower() in _NO_UNIT or is_camera_unit(unit) else repr(unit)
+
+
+def check_linked(table: pd.DataFrame, has_ids: bool, warn: Warn) -> None:
+    """`table` is sorted by its column `whole`, and then by frame or time."""
+    whole = table["whole"].to_numpy()
+    single = int(np.sum(np.bincount(whole) == 1))
+    if single > _MOST_SINGLE * len(table):
+        raise InputError(
+            "its tracks have one point each; link the spots into tracks first, or name the column "
+            f"of tracks, as in {setting('track', 'HEADING')}"
+        )
+    if single:
+        warn(f"{single} tracks have only one point")
+    clock = "frame" if "frame" in table else "time"
+    if not has_ids and table.duplicated(["whole", clock]).any():
+        raise InputError(
+            f"found no track column, but a {clock} recurs; name that column, as in "
+            f"{setting('track', 'HEADING')}"
+        )
+
+
+def warn_of_leaps(table: pd.DataFrame, warn: Warn) -> None:
+    """A step far longer than those beside it is a wrong link, or two tracks with one id."""
+    is_step = np.diff(table["whole"].to_numpy()) == 0
+    squares = sum(np.diff(table[axis].to_numpy()) ** 2 for axis in AXES if axis in table)
+    distance = np.where(is_step, np.sqrt(squares), 0)
+    (far,) = np.nonzero(distance > _LEAST_LEAP)
+    if not len(far):
+        return
+    speed = np.pad(distance / np.maximum(np.diff(table["frame"].to_numpy()), 1), 1)
+    has_neighbour = np.pad(is_step, 1)
+    before, own, after = speed[far], speed[far + 1], speed[far + 2]
+    # A point that is misplaced leaps out and back, so the shorter neighbour counts.
+    beside = np.minimum(
+        np.where(has_neighbour[far], before, np.inf),
+        np.where(has_neighbour[far + 2], after, np.inf),
+    )
+    usual = np.quantile(speed[1:-1][is_step], 0.5)
+    leaps = far[own > _OVER_NEIGHBOURS * np.maximum(beside, usual)]
+    if len(leaps):
+        track = table["track"].iloc[leaps[0]]
+        frame = table["frame"].iloc[leaps[0] + 1]
+        count = table["whole"].iloc[leaps].nunique()
+        warn(
+            f"{count} tracks leap, as track {track} does by {distance[leaps[0]]:.3g} µm "
+            f"at frame {frame}; check the links, and that no two tracks share an id"
+        )

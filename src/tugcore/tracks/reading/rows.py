@@ -1,0 +1,92 @@
+"""The role of each row of a table of tracks: a point, a text, a sum, or an untracked spot."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from tugcore.errors import InputError
+from tugcore.inputs.account import Account, Part
+from tugcore.inputs.cells import Cell, cell_text
+from tugcore.inputs.choices import IGNORE, setting
+from tugcore.inputs.numbers import is_missing, is_number
+from tugcore.inputs.vocabulary import statistic_in
+from tugcore.tracks.labels import as_text
+from tugcore.tracks.reading.layout import Layout
+
+_NO_TRACK = ("ø", "untracked", "unassigned")
+_MOST_TEXT_ROWS = 100_000
+
+
+@dataclass
+class TextRows:
+    """What the rows without any number are."""
+
+    titles: list[Cell] = field(default_factory=list)
+    section_starts: list[int] = field(default_factory=list)
+    rows: list[int] = field(default_factory=list)  # all of them
+    end: float = np.inf  # the row where another table begins
+
+
+def read_text_rows(body: pd.DataFrame, has_number: pd.Series, layout: Layout) -> TextRows:
+    """Without a column of tracks, a title or a repeated heading begins the next track."""
+    found = TextRows()
+    last_point = has_number[has_number].index.max()
+    candidates = body[~has_number].dropna(how="all")
+    if len(candidates) > _MOST_TEXT_ROWS:
+        return found
+    track_places = layout.places.get("track", [])
+    ids = set()
+    if len(candidates) and track_places:
+        ids = set(map(cell_text, body.loc[has_number, track_places[0]].unique()))
+    x = layout.places["x"][0]
+    for row, *values in candidates.astype(object).where(candidates.notna(), None).itertuples():
+        texts = dict(zip(body.columns, map(cell_text, values), strict=True))
+        words = [text for text in texts.values() if not is_missing(text) and not is_number(text)]
+        is_heading = layout.headings[x].text in (texts[x], texts[x].replace("°", ""))
+        if not words or ids.intersection(texts[k] for k in track_places):
+            continue  # a point without a position
+        found.rows.append(row)
+        if is_heading and track_places:
+            raise InputError(
+                f"row {row} repeats the heading; keep the files apart and list them, "
+                f"or if their tracks are numbered through, add {setting(IGNORE, f'row {row}')}"
+            )
+        if len(words) > 2 and not is_heading:
+            found.end = row
+            break
+        if not is_heading:
+            found.titles.append(Cell(", ".join(words), row, 0))
+        if row < last_point and not words[0].startswith("#"):
+            if track_places:
+                raise InputError(
+                    f"row {row}: {words[0]!r} stands among the points; if it names a condition or "
+                    f"a cell, give those a column, or else add {setting(IGNORE, f'row {row}')}"
+                )
+            found.section_starts.append(row)
+    return found
+
+
+def tracked_rows(table: pd.DataFrame, layout: Layout, account: Account) -> pd.DataFrame:
+    """Without sums and spots of no track. An id on a track's first row holds for all its rows."""
+    ids = as_text(table["track"])
+    is_given = ids.notna().to_numpy()
+    on_first_rows = is_given[:1].all() and not (is_given[1:] & is_given[:-1]).any()
+    if on_first_rows and not layout.format.lists_untracked:
+        ids = ids.ffill()
+
+    names = ids.cat.categories
+    negative = [name for name in names if name.startswith("-") and name[1:].isdigit()]
+    no_track = [name for name in names if is_missing(name) or name.lower() in _NO_TRACK]
+    is_untracked = ids.isna() | ids.isin(no_track + (negative if negative == ["-1"] else []))
+    words = [name for name in names if name[0].isalpha() and len(name) > 1 and statistic_in(name)]
+    is_sum = ids.isin(words)
+    is_sum[is_sum] = ~ids[is_sum].duplicated(keep=False)
+
+    for what, rows in (("spots of no track", is_untracked), ("sums or means", is_sum)):
+        if rows.any():
+            first = rows.idxmax()
+            account.parts.append(Part(f"row {first}", f"{what} ({rows.sum()})", "left out"))
+            if rows is is_sum or not layout.format.lists_untracked:
+                account.warn(f"{what} are left out: {rows.sum()}, from row {first} on")
+    return table.assign(track=ids)[~(is_untracked | is_sum)]

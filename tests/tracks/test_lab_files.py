@@ -1,0 +1,150 @@
+"""Tracks as labs keep them: none is joined, lost or rescaled without a word."""
+
+import gzip
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+import yaml
+from cargos import ROOT
+
+from tugcore import InputError, read_tracks
+
+FILES = ROOT / "tests/tracks/files"
+SIZE = {"pixel_size": 0.1}
+RATE = {"frame_rate": 10}
+ONE = [[1.0, 1.1, 1.2]]
+PAIR = [[1.0, 1.1, 1.2], [5.0, 4.9, 4.8]]
+FROM_0 = [0, 0.1, 0.2]
+FROM_1 = [0.1, 0.2, 0.3]
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+
+# The keys that it needs, each track's x, and the first track's times.
+RIGHT = {
+    "pooled_trackpy_movie.csv": (SIZE | RATE, [*ONE, [30, 29.9, 29.8]], FROM_0),
+    "icy_crossing.xml": (SIZE | RATE, [[1, 1.4, 1.8, 2.2], [2.1, 1.7, 1.3, 0.9]], [*FROM_0, 0.3]),
+    "trackmate_untracked.csv": ({}, ONE, FROM_0),
+    "unlinked_minus_one.csv": (RATE, ONE, FROM_0),
+    "total_row.csv": (RATE, ONE, FROM_0),
+    "id_on_first_row.csv": (RATE, PAIR, FROM_0),
+    "side_by_side.csv": (RATE, PAIR, FROM_0),
+    "newline_in_cell.csv": (RATE, ONE, FROM_0),
+    "unit_row_milliseconds.csv": ({}, ONE, FROM_0),
+    "escaped_micro.csv": ({}, PAIR, FROM_0),
+    "pylake_kbp.csv": (SIZE, ONE, [0, 0.05, 0.1]),
+    "unicode_minus.csv": (RATE, [[-5.5, -5.6]], [0, 0.1]),
+    "mtrackj_every_5th.txt": (RATE, [[1, 1.5, 2, 2.5]], [0, 0.5, 1, 1.5]),
+    "kymo_vertices.csv": (RATE, [[1, 3, 3, 1.8], [9, 2]], [0, 2, 5, 6.2]),
+    "mtrackj_on_kymograph.txt": (
+        SIZE | RATE | {"columns": {"frame": "y [pixel]"}},
+        [[1, 3, 3]],
+        [0, 2, 5],
+    ),
+    "trackpy_filter_stubs.csv": (SIZE | RATE, PAIR, FROM_0),
+    "trackmate_resaved.csv": ({}, PAIR, FROM_0),
+    "imaris_workbook.xlsx": (RATE, PAIR, FROM_1),
+    "imaris_parent.csv": (RATE, PAIR, FROM_1),
+    "fiesta_text.txt": ({}, PAIR, FROM_0),
+    "wide_one_column.csv": ({"pixel_size": 1}, PAIR, FROM_0),
+    "wide_mtrack2.txt": (SIZE | RATE, PAIR, FROM_1),
+    "kymobutler.csv": (SIZE | RATE, PAIR, [0.2, 0.3, 0.4]),
+    "kymotoolbox.csv": (SIZE, PAIR, FROM_0),
+    "one_track.csv": ({}, ONE, FROM_0),
+    "kymolyzer_Puncta_1_raw.txt": (SIZE | RATE, ONE, FROM_0),
+    "utrack.mat": (SIZE | RATE, [[1, 1.1]], [0.1, 0.2]),
+}
+
+
+def by_track(tracks, column):
+    return [own.round(9).tolist() for _, own in tracks.groupby("track", sort=False)[column]]
+
+
+def written(tmp_path, lines, name="tracks.csv"):
+    path = tmp_path / name
+    path.write_text(lines.replace("|", "\n"), encoding="utf-8")
+    return path
+
+
+@pytest.mark.parametrize("name", RIGHT)
+def test_a_lab_file_is_read_right(name):
+    options, x, times = RIGHT[name]
+    tracks = read_tracks(FILES / name, **options)
+    assert by_track(tracks, "x") == x
+    assert by_track(tracks, "time")[0] == times
+
+
+@pytest.mark.parametrize(
+    ("name", "cause"),
+    [
+        ("thunderstorm.csv", "one point each; link"),
+        ("missing_detections.xml", "states 48 points, but has 1"),
+        ("thousands_nm.txt", "row 4.*thousands separator"),
+    ],
+)
+def test_a_doubtful_file_is_refused(name, cause):
+    with pytest.raises(InputError, match=f"{name}.*{cause}"):
+        read_tracks(FILES / name, **RATE)
+
+
+def test_rounded_times_leave_no_false_gaps():
+    tracks = read_tracks(FILES / "rounded_times_60hz.csv", frame_rate=60)
+    assert tracks["frame"].tolist() == list(range(13))
+
+
+@pytest.mark.parametrize(
+    ("lines", "tracks"),
+    [
+        ("track,t (s),x (um),buffer|1,0,1,a|1,1,2,a|1,2,5,b|1,3,6,b", [[1, 2], [5, 6]]),
+        ("3 tracks|track,t (s),x (um)|1,0,1|1,1,2|2,0,5|2,1,6", [[1, 2], [5, 6]]),
+        ("Normalised positions|track,t (s),x (um)|1,0,1|1,1,2", [[1, 2]]),
+        ("track,t (s),x (um)|1,0,1|1,1,lost|1,2,3", [[1, 3]]),
+        ("track,t (s),along (um)|1,0,1|1,1,2", [[1, 2]]),
+    ],
+)
+def test_the_line_in_a_refusal_settles_it(tmp_path, lines, tracks):
+    path = written(tmp_path, lines)
+    with pytest.raises(InputError) as refusal:
+        read_tracks(path)
+    line = yaml.safe_load(re.search(r"columns: \{.*?\}", str(refusal.value))[0])
+    assert by_track(read_tracks(path, **line), "x") == tracks
+
+
+@pytest.mark.parametrize(
+    ("lines", "said"),
+    [
+        ("1,0,1|1,1,1.1|1,2,30|1,3,30.1|1,4,30.2", "leap, as track 1 does by 28.9 µm at frame 2;"),
+        ("1,0,1|1,1,1.1|2,0,5", "only one point"),
+        ("1,0,1|1,1,|1,2,1.2", "lack a position"),
+    ],
+)
+def test_a_flawed_track_gets_a_word(tmp_path, lines, said):
+    with pytest.warns(UserWarning, match=said):
+        read_tracks(written(tmp_path, f"track,frame,x (um)|{lines}"), **RATE)
+
+
+def test_an_unknown_unit_is_named(tmp_path):
+    with pytest.raises(InputError, match="furlong"):
+        read_tracks(written(tmp_path, "track,t (s),x (furlong)|1,0,1|1,1,2"))
+
+
+def test_a_file_a_track_has_its_folder_as_the_replicate(tmp_path):
+    for cell in ("a", "b"):
+        (tmp_path / cell).mkdir()
+        for k in range(2):
+            written(tmp_path / cell, f"t (s),x (um)|0,{k}|0.5,2", name=f"{k}.csv")
+    tracks = read_tracks(str(tmp_path / "*" / "*.csv"))
+    assert tracks.groupby("replicate")["track"].nunique().to_dict() == {"a": 2, "b": 2}
+
+
+def test_a_gzipped_table_is_the_same(tmp_path):
+    packed = tmp_path / "tracks.csv.gz"
+    packed.write_bytes(gzip.compress((FILES / "fiesta_text.txt").read_bytes()))
+    assert read_tracks(packed).equals(read_tracks(FILES / "fiesta_text.txt"))
+
+
+def test_a_crowd_of_spots_with_one_id_is_refused():
+    frames = np.repeat([0, 1, 2], 20_000)
+    spots = pd.DataFrame({"track": 1, "frame": frames, "x": np.arange(len(frames))})
+    with pytest.raises(InputError, match="20000 spots in frame 0, past the limit"):
+        read_tracks(spots, **SIZE, **RATE)
