@@ -117,7 +117,7 @@ cargos:
   fig4b: {base: wt2, minus: {stall_force: 0.45, unbinding_rate: 0.24}}
   fig4c: {base: wt2, minus: {stall_force: 0.45, unbinding_rate: 0.54}}
 
-  # Table 3's changes of one parameter. docs/differences.md explains the two backward rows.
+  # Table 3's changes of one parameter. The manual explains the two backward rows.
   stall_force_0.8: {base: wt2, minus: {stall_force: 0.8}}
   detachment_force_1.0: {base: wt2, minus: {detachment_force: 1.0}}
   unbinding_rate_0.5: {base: wt2, minus: {unbinding_rate: 0.5}}
@@ -156,11 +156,11 @@ extras:
   rest_lengths: [80 nm, 0 nm]
   elastic_duration: 2e5 s   # simulated for each pair of those
 
-# Your raw tracks; docs/tracks.md and examples/tracks.yaml show how.
+# Your raw tracks; `tugcore example tracks` shows how.
 tracks: {}
 
 fitting:
-  method: least_squares       # or nelder_mead, the paper's; docs/fitting.md compares them
+  method: least_squares       # or nelder_mead, the paper's; the manual compares them
   stages: [3e5, 2e6, 1.2e7]   # events in each simulation, as the search closes in
   max_starts: 100             # caps `starts` in every fit
   interval_events: 3e6        # raise it, and the steps, if ends of intervals are rough
@@ -180,7 +180,7 @@ fitting:
     rest_length: [0.001, 0.3]
     step_size: [0.001, 0.04]
 
-# The paper's five fits, and four of them together. examples/fit.yaml shows one to a lab's own data.
+# The paper's five fits, and four of them together. `tugcore example table` fits a lab's own data.
 fits:
   wt2:
     data: published/measurements.csv

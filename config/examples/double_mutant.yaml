@@ -1,4 +1,4 @@
-# Why our fit to Dhc8-1/Dhc6-10 stays above the paper's: the plus motor decides (docs/fitting.md).
+# Why our fit to Dhc8-1/Dhc6-10 stays above the paper's: the plus motor decides.
 #     snakemake fits_summary --cores 2 --configfile config/examples/double_mutant.yaml
 
 fits:

@@ -1,5 +1,5 @@
-# A fit to a lab's own table. The data are synthetic, so the answer is known (docs/fitting.md):
-#     snakemake fit_vesicles --cores 2 --configfile config/examples/fit.yaml
+# A fit to a lab's own table. The data are synthetic, and their file states the true motors.
+# `tugcore run fit_vesicles --cores 2` writes results/fits/.
 
 fits:
   vesicles:

@@ -1,5 +1,5 @@
-# From raw tracks to motors. The tracks are synthetic, so the answer is known (docs/tracks.md):
-#     snakemake tracks fit_filmed --cores 2 --configfile config/examples/tracks.yaml
+# One cell whose microtubules radiate from a centre. The tracks are synthetic, and their file states
+# the true motors. With this config, the targets are `tracks` and `fit_filmed`.
 tracks:
   filmed:
     files: filmed.csv   # it states its own units

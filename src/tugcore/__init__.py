@@ -26,29 +26,38 @@ from tugcore.model.cargo import Cargo
 from tugcore.model.motor import Motor
 
 if TYPE_CHECKING:
-    from tugcore.exact.steady import steady_state
+    from tugcore.exact.steady import SteadyState, steady_state
     from tugcore.exact.transient import probability_at
     from tugcore.exact.transport import transport
     from tugcore.fitting.fit import fit
     from tugcore.fitting.fit_conditions import fit_conditions
     from tugcore.fitting.fit_tracks import fit_tracks
     from tugcore.fitting.result import Fit
+    from tugcore.inputs.entries import Measurement
     from tugcore.inputs.measurements import read_measurements
+    from tugcore.simulation.reference import Trajectory
+    from tugcore.simulation.result import Simulation
     from tugcore.simulation.simulate import simulate
     from tugcore.simulation.trajectory import trajectory
-    from tugcore.tracks.compare import compare_tracks
+    from tugcore.tracks.compare import Comparison, compare_tracks
     from tugcore.tracks.film import film
-    from tugcore.tracks.measure import measure_tracks
+    from tugcore.tracks.measure import Measured, measure_tracks
     from tugcore.tracks.read import read_tracks
 
 __version__ = "0.1.0"
 __all__ = [
     "Camera",
     "Cargo",
+    "Comparison",
     "Fit",
     "InputError",
+    "Measured",
+    "Measurement",
     "MissingValueWarning",
     "Motor",
+    "Simulation",
+    "SteadyState",
+    "Trajectory",
     "compare_tracks",
     "film",
     "fit",
@@ -66,6 +75,12 @@ __all__ = [
 
 # Imported on first use, so that planning a workflow does not wait for numba.
 _LAZY = {
+    "Comparison": "tracks.compare",
+    "Measured": "tracks.measure",
+    "Measurement": "inputs.entries",
+    "Simulation": "simulation.result",
+    "SteadyState": "exact.steady",
+    "Trajectory": "simulation.reference",
     "Fit": "fitting.result",
     "compare_tracks": "tracks.compare",
     "film": "tracks.film",

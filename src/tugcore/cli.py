@@ -1,6 +1,7 @@
 """The `tugcore` command: a thin way to run the bundled workflow from any folder."""
 
 import argparse
+import io
 import json
 import os
 import sys
@@ -9,6 +10,7 @@ from urllib.parse import quote
 
 from tugcore import __version__
 from tugcore.errors import InputError
+from tugcore.examples import EXAMPLES, copy_example
 from tugcore.inputs.units import read_number
 from tugcore.model.checks import positive
 
@@ -22,6 +24,11 @@ def workflow_root() -> Path:
     """The workflow inside an installed package, or else the checkout around this file."""
     package = Path(__file__).parent
     return package / "bundled" if (package / "bundled").is_dir() else package.parent.parent
+
+
+def manual(page: str) -> Path:
+    """An installed package has the manual's pages too."""
+    return workflow_root() / "docs" / f"{page}.md"
 
 
 def snakemake_arguments(given: argparse.Namespace, passed: list[str]) -> list[str]:
@@ -84,7 +91,16 @@ def write_starter_config(tracks: list[Path]) -> None:
         sys.exit(f"error: {OWN_CONFIG}: {error.strerror}; run this in a folder of your own")
     command = "tugcore run tracks --cores 2" if tracks else "tugcore run --cores 2"
     print(*said, f"Wrote {OWN_CONFIG}. Edit it, then run: {command}", sep="\n")
+    print(f"The guide: {manual('experiment' if tracks else 'config')}")
     print(f"Every key and its default: {workflow_root() / 'config' / 'config.yaml'}")
+
+
+def write_example(name: str) -> None:
+    try:
+        said = copy_example(name, workflow_root() / "config" / "examples", OWN_CONFIG)
+    except InputError as error:
+        sys.exit(f"error: {error}")
+    print(*said, f"The guide: {manual(EXAMPLES[name].guide)}", sep="\n")
 
 
 def show_file(given: argparse.Namespace) -> None:
@@ -130,9 +146,20 @@ def _size(flag: str, text: str | None, unit: str) -> float | None:
 
 
 def command_line() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(prog="tugcore", description="Run the tug-of-war pipeline.")
+    parser = argparse.ArgumentParser(
+        prog="tugcore",
+        description="Tug-of-war of molecular motors. New here? Try: tugcore example tracks",
+        epilog=f"The manual: {manual('index')}",
+        formatter_class=argparse.RawDescriptionHelpFormatter,  # which leaves the path whole
+    )
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(dest="command", required=True)
+    example = commands.add_parser("example", help="copy a working example into this folder")
+    example.add_argument(
+        "name",
+        choices=list(EXAMPLES),
+        help="; ".join(f"{name}: {each.about}" for name, each in EXAMPLES.items()),
+    )
     init = commands.add_parser("init", help=f"write a short {OWN_CONFIG} to edit")
     init.add_argument(
         "tracks",
@@ -176,6 +203,8 @@ def command_line() -> argparse.ArgumentParser:
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):  # some terminals have no µ
+        sys.stdout.reconfigure(errors="backslashreplace")
     parser = command_line()
     arguments, passed = parser.parse_known_args()
     if arguments.command == "run":
@@ -184,5 +213,7 @@ def main() -> None:
     parser.parse_args()  # refuses anything further
     if arguments.command == "init":
         write_starter_config(arguments.tracks)
+    elif arguments.command == "example":
+        write_example(arguments.name)
     else:
         show_file(arguments)

@@ -18,6 +18,11 @@ def no_samples(names: Iterable[str]) -> str:
     return f"no samples for {', '.join(names)}; simulate for longer or relax the camera's cut-offs"
 
 
+def as_warning(text: str) -> str:
+    """A warning as a page or a figure shows it."""
+    return f"Warning: {text}."
+
+
 def suggest(word: object, known: Iterable[str]) -> str:
     """Name the known word nearest to a wrong one, or list them all."""
     choices = list(dict.fromkeys(known))

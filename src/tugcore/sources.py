@@ -1,6 +1,6 @@
 """A hash of the source that computes a result: a file, and all of tugcore that it imports.
 
-Comments, docstrings and formatting are no part of it.
+Comments, docstrings and formatting are no part of it, and nor is a result's method `plot`.
 """
 
 import ast
@@ -40,11 +40,18 @@ def module_hash(module: str) -> str:
     return source_hash(_place_of(module).with_suffix(".py"))
 
 
+def reaches(module: str, other: str) -> bool:
+    """Whether a module imports another, directly or not."""
+    start, goal = (_place_of(name).with_suffix(".py") for name in (module, other))
+    return goal in closure(start)
+
+
 def holds_only_types(path: Path) -> bool:
     """Types change no result, so giving a new figure its settings recomputes nothing."""
     return path.name == "settings.py"
 
 
+@cache
 def closure(start: Path) -> set[Path]:
     """A file, and all of tugcore that it imports, directly or not."""
     found = set()
@@ -74,6 +81,7 @@ def module_name(path: Path) -> str:
 
 def forget() -> None:
     source_hash.cache_clear()
+    closure.cache_clear()
     _read.cache_clear()
 
 
@@ -92,6 +100,8 @@ def _parse(text: bytes) -> _Code:
         node = waiting.pop()
         if isinstance(node, _DOCUMENTED) and ast.get_docstring(node, clean=False) is not None:
             del node.body[0]
+        if isinstance(node, ast.ClassDef):
+            node.body = [member for member in node.body if not _only_draws(member)]
         if isinstance(node, ast.ImportFrom) and (node.module or "").startswith("tugcore"):
             imported += _files_of(node)
         for block in ("body", "orelse", "handlers", "finalbody"):
@@ -100,6 +110,10 @@ def _parse(text: bytes) -> _Code:
         hash=hashlib.sha256(ast.unparse(tree).encode()).hexdigest(),
         imports=[file for file in imported if not holds_only_types(file)],
     )
+
+
+def _only_draws(member: ast.stmt) -> bool:
+    return isinstance(member, ast.FunctionDef) and member.name == "plot"
 
 
 def _files_of(statement: ast.ImportFrom) -> list[Path]:

@@ -163,3 +163,15 @@ def test_a_workbook_that_unpacks_too_far_names_the_limit(tmp_path, monkeypatch):
         archive.writestr("xl/workbook.xml", bytes(2_000_000))
     with warnings.catch_warnings(action="error"), pytest.raises(InputError, match="limit of 1 MB"):
         read_measurements(tmp_path / "large.xlsx")
+
+
+def test_samples_of_one_condition_may_differ_in_letter_case(tmp_path):
+    (tmp_path / "a.csv").write_text("Genotype,Pause time (s)\nWT,1\nwt,2\nWT,6\n")
+    assert read_measurements(tmp_path / "a.csv")["WT"]["pause_time"].value == 3
+
+
+def test_a_dash_in_a_row_of_units_leaves_the_headings_unit(tmp_path):
+    (tmp_path / "law.csv").write_text("force,velocity (nm/s)\npN,-\n0,500\n2,0\n")
+    assert read_velocity_table(tmp_path / "law.csv") == [(0, 0.5), (2, 0)]
+    (tmp_path / "t.csv").write_text("track,time,x (nm)\n-,ms,-\n1,0,0\n1,100,50\n")
+    assert read_tracks(tmp_path / "t.csv")[["time", "x"]].iloc[1].tolist() == [0.1, 0.05]

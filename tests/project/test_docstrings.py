@@ -1,7 +1,9 @@
-"""The examples in the docstrings of the library."""
+"""The docstrings of the library, and their examples."""
 
+import dataclasses
 import doctest
 import inspect
+import re
 from importlib import import_module
 
 import pytest
@@ -12,7 +14,18 @@ from tugcore.sources import PACKAGE, module_name
 WITH_EXAMPLES = sorted(
     module_name(path) for path in PACKAGE.glob("*/**/*.py") if ">>>" in path.read_text("utf-8")
 )
-FUNCTIONS = [name for name in tugcore.__all__ if name.islower() and not name.startswith("read_")]
+EXPORTED = {name: getattr(tugcore, name) for name in tugcore.__all__}
+CLASSES = {
+    name: each
+    for name, each in EXPORTED.items()
+    if inspect.isclass(each) and not issubclass(each, Exception)
+}
+FUNCTIONS = {name: each for name, each in EXPORTED.items() if inspect.isfunction(each)} | {
+    f"{owner}.{name}": member
+    for owner, each in CLASSES.items()
+    for name, member in vars(each).items()
+    if inspect.isfunction(member) and not name.startswith("_")
+}
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
@@ -24,9 +37,25 @@ def test_the_examples_run(module):
     assert (outcome.attempted > 0, outcome.failed) == (True, 0)
 
 
+def explained(doc, section):
+    """The names that stand before a colon in this section."""
+    text = inspect.cleandoc(doc).partition(f"{section}:\n")[2].partition("\n\n")[0]
+    return set(re.findall(r"\w+", " ".join(re.findall(r"^    (\w[\w, ]*):", text, re.MULTILINE))))
+
+
 @pytest.mark.parametrize("name", FUNCTIONS)
-def test_a_public_function_explains_every_argument(name):
-    function = getattr(tugcore, name)
-    arguments = function.__doc__.partition("Args:")[2].partition("Returns:")[0]
-    assert [each for each in inspect.signature(function).parameters if each not in arguments] == []
-    assert "Example:" in function.__doc__
+def test_a_public_function_explains_every_argument_and_its_result(name):
+    function = FUNCTIONS[name]
+    arguments = set(inspect.signature(function).parameters) - {"self"}
+    assert explained(function.__doc__, "Args") == arguments
+    assert "Returns:" in function.__doc__ and ">>>" in function.__doc__
+    if "warn(" in inspect.getsource(function):
+        assert "Warns:" in function.__doc__
+
+
+@pytest.mark.parametrize("name", CLASSES)
+def test_a_public_class_explains_every_field(name):
+    each = CLASSES[name]
+    fields = [f.name for f in dataclasses.fields(each)] if dataclasses.is_dataclass(each) else []
+    assert {f for f in fields if f[0] != "_"} <= explained(each.__doc__, "Attributes")
+    assert ">>>" in each.__doc__

@@ -7,9 +7,9 @@ import sys
 
 from cargos import ROOT
 
-from tugcore.sources import PACKAGE, holds_only_types
+from tugcore.sources import PACKAGE, closure, holds_only_types, reaches
 
-LIBRARY = ["model", "exact", "simulation", "inputs", "tracks", "fitting"]
+LIBRARY = ["model", "exact", "simulation", "inputs", "tracks", "fitting", "plotting"]
 SHARED = ["config", "cache", "pipeline", "render"]
 TARGETS = [f"targets.{name}" for name in ("cargos", "sweeps", "tracks", "fits", "paper", "extras")]
 ORDER = [*LIBRARY, *SHARED, *TARGETS]
@@ -25,8 +25,27 @@ def test_no_folder_imports_a_later_one():
     for place, folder in enumerate(ORDER):
         later = tuple(f"tugcore.{name}" for name in [*ORDER[place + 1 :], "targets.plans"])
         for path in files_of(folder):
-            imported = re.findall(r"tugcore[\w.]+", path.read_text(encoding="utf-8"))
+            # Only a result's `plot` reaches forward; a test of the cache's keys holds that.
+            text = path.read_text(encoding="utf-8").replace("        from tugcore.plotting", "")
+            imported = re.findall(r"tugcore[\w.]+", text)
             assert [name for name in imported if name.startswith(later)] == [], path
+
+
+def test_no_cache_key_depends_on_how_figures_look():
+    for task in PACKAGE.glob("**/tasks/*.py"):
+        assert not {"plotting", "render"} & {path.parent.name for path in closure(task)}, task
+
+
+def test_measuring_tracks_needs_neither_the_solver_nor_the_simulator():
+    for kernels in ("tugcore.exact.elimination", "tugcore.simulation.kernel"):
+        assert reaches("tugcore.pipeline.tasks.simulation", kernels)
+        assert not reaches("tugcore.targets.tracks.tasks.compare_tracks", kernels)
+
+
+def test_the_library_loads_no_matplotlib():
+    code = "import sys; from tugcore import *; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert "numba" in loaded and "matplotlib" not in loaded
 
 
 def test_the_parts_of_a_fit_know_only_those_before_them():

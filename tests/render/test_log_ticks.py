@@ -4,7 +4,7 @@ import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
-from tugcore.render.style import plain_log_ticks, use_style
+from tugcore.plotting.style import plain_log_ticks, use_style
 
 
 @pytest.mark.parametrize("span", [1.5, 4.9, 5, 19, 60, 250, 399, 1e4])

@@ -1,7 +1,8 @@
 import matplotlib as mpl
 from matplotlib.figure import Figure
 
-from tugcore.render.style import mark_as_rough, save_figure, use_style
+from tugcore.plotting.style import use_style
+from tugcore.render.saving import mark_as_rough, save_figure
 
 
 def test_every_format_keeps_the_strip_of_the_rough_stamp(tmp_path):

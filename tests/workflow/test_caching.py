@@ -44,7 +44,7 @@ def test_only_edits_to_the_computing_source_recompute(tmp_path):
     assert kernels
     workspace.run("reversal_times", **LONG)
     assert {path: path.stat().st_mtime for path in tmp_path.rglob("*.nb[ic]")} == kernels
-    workspace.edit("src/tugcore/render/style.py", '"#9A9A9A"', '"#888888"')
+    workspace.edit("src/tugcore/plotting/style.py", '"#9A9A9A"', '"#888888"')
     restyled = workspace.run("fig11", **LONG)
     assert (restyled.made, "computing" in restyled.output) == ({"fig11"}, False)
     assert workspace.contents("figures/fig11.png") != before

@@ -13,7 +13,7 @@ from matplotlib.colors import to_rgb
 from matplotlib.image import imread
 from workspace import Workspace
 
-from tugcore.render.style import VERMILION
+from tugcore.plotting.style import VERMILION
 
 pytestmark = pytest.mark.xdist_group("whole run")
 ODD_NAME = "=my $cargo; {x} 50%"

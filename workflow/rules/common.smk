@@ -8,14 +8,14 @@ from contextlib import contextmanager
 
 from snakemake.utils import min_version
 
-from tugcore.cache.task import Task
+from tugcore.cache.task import Task, with_needs
 from tugcore.errors import InputError
 from tugcore.pipeline import launcher
 from tugcore.pipeline.job_files import JobFiles
 from tugcore.pipeline.names import slugs
 from tugcore.pipeline.run import Run, read_layers
 from tugcore.pipeline.snakemake_internals import TESTED_VERSION, Internals
-from tugcore.sources import kernel_hash
+from tugcore.sources import kernel_hash, reaches
 from tugcore.targets.plans import Plans
 
 min_version(TESTED_VERSION)
@@ -55,10 +55,25 @@ TABLE = (".csv", ".md", ".tex", ".html")
 SMALL = {"mem_mb": 1000, "runtime": 30}
 LARGE = {"mem_mb": 3000, "runtime": 60}
 COMPILED_SOLVER = f"{WORK}/compiled/solver.{kernel_hash()}"
-COMPILED = [COMPILED_SOLVER, f"{WORK}/compiled/simulator.{kernel_hash()}"]
+COMPILED_SIMULATOR = f"{WORK}/compiled/simulator.{kernel_hash()}"
+COMPILED = [COMPILED_SOLVER, COMPILED_SIMULATOR]
+KERNEL_MODULES = {
+    COMPILED_SOLVER: "tugcore.exact.elimination",
+    COMPILED_SIMULATOR: "tugcore.simulation.kernel",
+}
 GROUPS = defaultdict(list)  # the files that each group target asks for
 this_run = Run(internals, layers, job_files, compiled=COMPILED, fork_jobs=CONFIG.fork_jobs)
 this_run.warnings += [str(warning.message) for warning in caught]
+
+
+def compiled_for(tasks):
+    """The kernels to wait for: those that these tasks, or any that they need, could call."""
+    modules = {task.module for task in with_needs(tasks).values()}
+    return [
+        ancient(marker)
+        for marker, kernels in KERNEL_MODULES.items()
+        if any(reaches(module, kernels) for module in modules)
+    ]
 
 
 def reads(name, settings={}, script=None, data=(), **results):
@@ -76,7 +91,7 @@ def reads(name, settings={}, script=None, data=(), **results):
     return {
         "computed": this_run.inputs(name, job_files.markers(needs.values())),
         "data": this_run.inputs(name, [f"{RESULTS}/{file}" for file in data]),
-        "compiled": ancient(COMPILED if needs else []),
+        "compiled": compiled_for(needs.values()),
     }
 
 

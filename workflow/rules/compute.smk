@@ -30,7 +30,7 @@ for kind, urgency in PRIORITIES.items():
             f"compute_{kind}"
         input:
             needs=this_run.task_inputs,
-            compiled=ancient(COMPILED),
+            compiled=compiled_for(task for task in job_files.by_stem.values() if task.kind == kind),
         output:
             touch(f"{WORK}/{kind}/{{stem}}.done"),
         log:

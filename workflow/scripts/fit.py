@@ -6,9 +6,10 @@ progress, and the motor numbers compared. With unknown polarity, teams A and B s
 plus and minus.
 """
 
+from tugcore.plotting.fit import plot_fit
+from tugcore.plotting.style import literal
 from tugcore.render.figure_job import FigureJob
 from tugcore.targets.fits import tabulate
-from tugcore.targets.fits.draw import plot_fit
 from tugcore.targets.fits.settings import FitDescription
 
 with FigureJob() as job:
@@ -28,4 +29,5 @@ with FigureJob() as job:
         ranking = result["which_changed"]
         level = result["about"].at[0, "level"]
         job.write(ranking, tabulate.display_candidates(fit, ranking, level), stem="which_changed")
-    job.save(plot_fit(fit, result, parameters))
+    heading = f"Fit to {fit['label'] or literal(fit['title'])}"
+    job.save(plot_fit(heading, result, tabulate.published(fit, result), fit["paper_distances"]))

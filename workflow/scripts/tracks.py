@@ -4,11 +4,11 @@ the tracks lie, (B) five of them along their lines of travel, cut into runs and 
 track's noise, and (D) the mean squared displacement along those lines.
 """
 
+from tugcore.plotting.superplots import plot_superplots
+from tugcore.plotting.tracks import plot_tracks
 from tugcore.render.figure_job import FigureJob
 from tugcore.targets.tracks import tabulate
-from tugcore.targets.tracks.draw import plot_tracks
 from tugcore.targets.tracks.settings import TracksFigure
-from tugcore.targets.tracks.superplots import plot_superplots
 
 with FigureJob() as job:
     settings = job.settings(TracksFigure)
@@ -22,4 +22,5 @@ with FigureJob() as job:
     if "compared" in job.needs:
         compared = job.read("compared")
         job.write(*tabulate.comparison(settings, compared), stem="comparison")
-        job.save(plot_superplots(settings, measured, compared), stem="superplots")
+        superplots = plot_superplots(title, measured, compared, settings["confidence"])
+        job.save(superplots, stem="superplots")

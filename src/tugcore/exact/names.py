@@ -2,6 +2,15 @@
 
 # Indexed by the kinds of maximum present: 1 for minus, 2 for no motion, 4 for plus.
 MOTILITY_STATES = ("unbound", "-", "0", "-0", "+", "-+", "0+", "-0+")
+MOTILITY_IN_WORDS = {
+    "0": "no motion",
+    "+": "fast plus motion",
+    "-": "fast minus motion",
+    "-+": "fast both ways",
+    "0+": "plus motion with pauses",
+    "-0": "minus motion with pauses",
+    "-0+": "both ways with pauses",
+}
 STEADY = (
     "motility",
     "mean_velocity",

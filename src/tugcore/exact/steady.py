@@ -1,6 +1,8 @@
 """The steady state of one cargo."""
 
-from dataclasses import dataclass, field
+from collections.abc import Collection
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -8,14 +10,20 @@ from tugcore.compiled import kernel
 from tugcore.exact import averages
 from tugcore.exact.elimination import solve_steady, workspace
 from tugcore.exact.maxima import mark_maxima, motility_code
-from tugcore.exact.names import MOTILITY_STATES
+from tugcore.exact.names import MOTILITY_IN_WORDS, MOTILITY_STATES, bracketed
 from tugcore.model.cargo import Cargo
 from tugcore.model.rates import RateTable, rate_table
+from tugcore.reports import Report, Reporting
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
-@dataclass(frozen=True, eq=False)
-class SteadyState:
-    """The long-time solution of the master equation. Arrays are indexed [n₊, n₋].
+@dataclass(frozen=True, eq=False, repr=False)
+class SteadyState(Reporting):
+    """The result of `steady_state`: the long-time solution of the master equation.
+
+    Arrays are indexed [n₊, n₋].
 
     Attributes:
         probability: p(n₊, n₋).
@@ -26,12 +34,17 @@ class SteadyState:
         motility: "0", "+", "-", "-+", "0+", "-0", "-0+" or "unbound".
         mean_velocity: µm/s.
         event_rate: bindings and unbindings a second.
+
+    Example:
+        >>> steady_state(one_kinesin)
+        SteadyState: 1 against 0 motors, in the motility state (+), fast plus motion
+        The maxima lie at (1, 0). The mean velocity is 0.833 µm/s, with 1.67 events a second.
     """
 
-    probability: np.ndarray = field(repr=False)
-    log_probability: np.ndarray = field(repr=False)
-    velocity: np.ndarray = field(repr=False)
-    force: np.ndarray = field(repr=False)
+    probability: np.ndarray
+    log_probability: np.ndarray
+    velocity: np.ndarray
+    force: np.ndarray
     maxima: tuple[tuple[int, int], ...]
     motility: str
     mean_velocity: float
@@ -51,6 +64,51 @@ class SteadyState:
         velocities, which = np.unique(self.velocity.ravel().round(12), return_inverse=True)
         return velocities, np.bincount(which, weights=self.probability.ravel())
 
+    def plot(self) -> "Figure":
+        """Draw the probability of each state, with the maxima circled, and of each velocity.
+
+        Returns:
+            A matplotlib figure. A notebook shows it, and its `savefig` writes it to a file.
+
+        Example:
+            >>> steady_state(small_cargo).plot().axes[1].get_xlabel()
+            'instantaneous velocity (µm/s)'
+        """
+        import pandas as pd
+
+        from tugcore.plotting.motility import plot_steady_state
+        from tugcore.plotting.style import in_our_style
+
+        states = pd.DataFrame(state_columns(self.probability, self.maxima))
+        velocities, chances = self.velocity_distribution()
+        return in_our_style(plot_steady_state, states, velocities, chances, self.motility)
+
+    def _report(self) -> Report:
+        n_plus, n_minus = (size - 1 for size in self.probability.shape)
+        words = MOTILITY_IN_WORDS.get(self.motility, "mostly off the filament")
+        state = f"{bracketed(self.motility)}, {words}"
+        velocity = round(self.mean_velocity, 12) or 0  # equal teams leave a rounding error
+        sentence = (
+            f"The maxima lie at {', '.join(map(str, self.maxima))}. The mean velocity is "
+            f"{velocity:.3g} µm/s, with {self.event_rate:.3g} events a second."
+        )
+        return Report(
+            f"{n_plus} against {n_minus} motors, in the motility state {state}", [sentence]
+        )
+
+
+def state_columns(
+    probability: np.ndarray, maxima: Collection[tuple[int, int]]
+) -> dict[str, np.ndarray]:
+    """A row for each state. `probability` is indexed [n₊, n₋]."""
+    n_plus, n_minus = np.indices(probability.shape).reshape(2, -1)
+    return {
+        "n_plus": n_plus,
+        "n_minus": n_minus,
+        "probability": probability.ravel(),
+        "maximum": np.array([place in maxima for place in np.ndindex(probability.shape)]),
+    }
+
 
 def steady_state(cargo: Cargo) -> SteadyState:
     """Solve for the steady state, to full relative accuracy however stiff the rates are.
@@ -59,8 +117,8 @@ def steady_state(cargo: Cargo) -> SteadyState:
         cargo: with equal load sharing.
 
     Returns:
-        The `probability` of each state with its `maxima`, the `motility` state, and the
-        `mean_velocity` in µm/s.
+        A `SteadyState`, with the `probability` of each state and its `maxima`, the `motility`
+        state, the `mean_velocity` in µm/s, and `plot()`.
 
     Example:
         >>> steady_state(small_cargo.changed({"n_both": 4})).motility

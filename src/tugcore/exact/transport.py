@@ -17,8 +17,8 @@ def transport(cargo: Cargo) -> dict[str, float]:
         cargo: with equal load sharing.
 
     Returns:
-        Each quantity by name, in s, µm and µm/s; docs/exact.md defines them. One whose true value
-        is past 10³⁰⁸ is infinite.
+        A dict of each quantity, in s, µm and µm/s. The manual's page on exact quantities defines
+        them. One whose true value is past 10³⁰⁸ is infinite.
 
     Warns:
         If a quantity has no meaning for this cargo, such as the reversal time of a single team.

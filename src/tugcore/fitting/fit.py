@@ -49,7 +49,7 @@ def fit(
         seed: the same seed gives the same fit.
 
     Returns:
-        A `Fit`, with the best `cargo`, a `conclusion` and `intervals()`.
+        A `Fit`, with the best `cargo`, a `conclusion`, `intervals()` and `plot()`.
 
     Warns:
         If the fit is poor, or has more parameters than measurements.

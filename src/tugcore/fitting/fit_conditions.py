@@ -69,7 +69,7 @@ def fit_conditions(
             for `fit_tracks`; they apply to tracks, and each condition has values of its own.
 
     Returns:
-        A `Fit`, with the best `cargos`, a `conclusion`, `intervals()` and `ratios()`.
+        A `Fit`, with the best `cargos`, a `conclusion`, `intervals()`, `ratios()` and `plot()`.
 
     Warns:
         As `fit` and `fit_tracks` do, and if a condition has fewer than three replicates.

@@ -58,7 +58,8 @@ def fit_tracks(
         spread: they begin within about this factor of `cargo`.
 
     Returns:
-        A `Fit`, with the best `cargo`, a `conclusion`, the rival `models` and `intervals()`.
+        A `Fit`, with the best `cargo`, a `conclusion`, the rival `models`, `intervals()` and
+        `plot()`.
 
     Warns:
         If the fit is poor, if tracks are few or left out, or if the teams may be swapped.

@@ -1,11 +1,12 @@
 """What every fit returns."""
 
+from typing import TYPE_CHECKING
 from warnings import warn
 
 import numpy as np
 import pandas as pd
 
-from tugcore.errors import InputError
+from tugcore.errors import InputError, as_warning
 from tugcore.fitting.goodness import POOR_FIT
 from tugcore.fitting.intervals.region import SimulationBudget
 from tugcore.fitting.intervals.table import Intervals
@@ -14,13 +15,20 @@ from tugcore.fitting.selection.candidates import level_of
 from tugcore.fitting.selection.conclusion import conclude
 from tugcore.fitting.selection.rivals import is_credited
 from tugcore.fitting.solution import Solution
+from tugcore.inputs.units import unit_of
 from tugcore.model.cargo import Cargo
 from tugcore.model.checks import finite, positive
+from tugcore.reports import Report, Reporting
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+CONFIDENCE = 0.95
+EVENTS = 3e6  # in each simulation for an interval
 _CALLER = 4  # the stack level of whoever asked for intervals
 
 
-class Fit:
+class Fit(Reporting):
     """The result of `fit`, `fit_tracks` and `fit_conditions`. It can be pickled.
 
     Read its `conclusion` first. It is judged on random numbers that no search saw. From
@@ -34,6 +42,11 @@ class Fit:
         progress: a row for each step of a search that simulates: search (its row in `starts`),
             events, stage, distance and chi_square.
         solution, judgement: what the properties are read from.
+
+    Example:
+        >>> best = fit({"attachment_distance": (2, 0.2)}, one_kinesin, ["unbinding_rate"])
+        >>> round(best.cargo.plus.unbinding_rate, 2)
+        0.5
     """
 
     def __init__(
@@ -51,30 +64,15 @@ class Fit:
         self._intervals: dict[tuple[float, float], Intervals] = {}  # by confidence and events
         self._latest_intervals = intervals
 
-    def __repr__(self) -> str:
-        numbers = f"chi_square={self.chi_square:.4g}, p_value={self.p_value:.3g}"
-        return f"Fit(cargo={self.cargo!r}, {numbers})"
-
     @property
     def conclusion(self) -> str:
         """What the fit says, in sentences.
 
         With candidates for a change it cites the ratios: those last asked for, or else at 95 %.
         """
-        has_changes = self.which_changed is not None and self.p_value >= POOR_FIT
-        if has_changes and self._latest_intervals is None:
+        if self._awaits_ratios():
             self.ratios()
-        return conclude(
-            p_value=self.p_value,
-            freedom=self.judgement.freedom,
-            has_measurements=self.comparison is not None,
-            models=self.models,
-            advice=self.judgement.advice,
-            which_changed=self.which_changed,
-            intervals=self._latest_intervals,
-            level=level_of(self.solution.objective()),
-            caveats=[*self._known_numbers(), *self.solution.study.replicates_warnings().values()],
-        )
+        return self._concluded(self.which_changed)
 
     @property
     def warnings(self) -> list[str]:
@@ -138,7 +136,7 @@ class Fit:
         by_numbers = self.starts.groupby(["n_plus", "n_minus"], as_index=False)
         table = by_numbers["chi_square"].min()
         solution = self.solution
-        confidence = self._latest_intervals.confidence if self._latest_intervals else 0.95
+        confidence = self._latest_intervals.confidence if self._latest_intervals else CONFIDENCE
         given = solution.study.conditions[solution.study.reference].cargo
         allowed = [
             (numbers.get("n_plus", given.n_plus), numbers.get("n_minus", given.n_minus))
@@ -178,7 +176,7 @@ class Fit:
         columns = np.flatnonzero(~objective.shapes_motion)
         return {objective.names[column]: float(values[column]) for column in columns}
 
-    def intervals(self, confidence: float = 0.95, events: float = 3e6) -> pd.DataFrame:
+    def intervals(self, confidence: float = CONFIDENCE, events: float = EVENTS) -> pd.DataFrame:
         """Profile-likelihood intervals of the fitted parameters.
 
         With three or more replicates, they are widened to the scatter between those. A joint fit
@@ -205,7 +203,7 @@ class Fit:
         """
         return self._profiled(confidence, events).parameters.copy()
 
-    def ratios(self, confidence: float = 0.95, events: float = 3e6) -> pd.DataFrame:
+    def ratios(self, confidence: float = CONFIDENCE, events: float = EVENTS) -> pd.DataFrame:
         """Intervals of each free parameter over its value in the reference condition.
 
         Args:
@@ -240,6 +238,73 @@ class Fit:
         study = self.solution.study
         table = study.stacked(rivals.distributions)
         return table.droplevel(-1) if study.by_condition else table
+
+    def plot(self) -> "Figure":
+        """Draw the model against the data, the intervals, and whatever else the fit compared.
+
+        The intervals are those last asked for. Otherwise it finds them at 95 %, which may take
+        as long as the fit did.
+
+        Returns:
+            A matplotlib figure. A notebook shows it, and its `savefig` writes it to a file.
+
+        Warns:
+            As `intervals` does.
+
+        Example:
+            >>> best = fit({"attachment_distance": (2, 0.2)}, one_kinesin, ["unbinding_rate"])
+            >>> best.plot().axes[0].get_xlabel()
+            'model − measured, in errors'
+        """
+        from tugcore.fitting.result_frames import fit_frames
+        from tugcore.plotting.fit import plot_fit
+        from tugcore.plotting.style import in_our_style
+
+        intervals = self._latest_intervals or self._profiled(CONFIDENCE, EVENTS)
+        return in_our_style(plot_fit, "Fit", fit_frames(self, intervals))
+
+    def _report(self) -> Report:
+        """It shows intervals only once they were found."""
+        test = f"χ² = {self.chi_square:.3g} on {self.judgement.freedom} degrees of freedom"
+        if self._latest_intervals:
+            table = self._latest_intervals.parameters[["value", "low", "high", "status"]]
+            said = [
+                self.conclusion,
+                f"Intervals are at {self._latest_intervals.confidence * 100:g} %.",
+            ]
+        else:
+            objective = self.solution.objective()
+            names = pd.Index(objective.names, name="parameter")
+            table = pd.DataFrame({"value": objective.values_at(self.solution.point)}, index=names)
+            table = table[self.solution.study.has_interval(objective)]
+            said = [self._concluded(None), "Read .conclusion to learn what changed."]
+            if not self._awaits_ratios():
+                said = [self.conclusion]
+            said.append("Call .intervals() before you quote a value.")
+        units = [unit_of(name.rpartition("/")[2]) for name in table.index]
+        return Report(
+            f"{test}, p = {self.p_value:.2g}" if self.judgement.freedom > 0 else test,
+            sentences=[" ".join(said), *map(as_warning, self.warnings)],
+            table=table.assign(unit=units),
+        )
+
+    def _awaits_ratios(self) -> bool:
+        """Whether the conclusion would cite ratios that are not known yet."""
+        has_changes = self.which_changed is not None and self.p_value >= POOR_FIT
+        return has_changes and self._latest_intervals is None
+
+    def _concluded(self, which_changed: pd.DataFrame | None) -> str:
+        return conclude(
+            p_value=self.p_value,
+            freedom=self.judgement.freedom,
+            has_measurements=self.comparison is not None,
+            models=self.models,
+            advice=self.judgement.advice,
+            which_changed=which_changed,
+            intervals=self._latest_intervals,
+            level=level_of(self.solution.objective()),
+            caveats=[*self._known_numbers(), *self.solution.study.replicates_warnings().values()],
+        )
 
     def _known_numbers(self) -> list[str]:
         """Tracks fit other motor numbers nearly as well, with quite different rates."""

@@ -20,6 +20,8 @@ from tugcore.model.cargo import PARAMETERS, TIED
 SWEEP_AXES = (*PARAMETERS, *TIED, *(f"camera.{name}" for name in CAMERA_SETTINGS))
 _FORCE = {"force": "force", "load": "force", "load_force": "force"}
 
+_NO_UNIT = ("", "-")  # in a row of units
+
 
 class Kind(NamedTuple):
     name: str
@@ -112,7 +114,7 @@ class _Table:
         below = [row for row in sheet.rows if row.number > heading.number]
         self.rows = [row for row in below if row.texts != heading.texts]
         self._units = Row(0, [])
-        if self.rows and all(is_unit(text) or not text for text in self.rows[0].texts):
+        if self.rows and all(is_unit(text) or text in _NO_UNIT for text in self.rows[0].texts):
             self._units = self.rows.pop(0)
         footnotes = []
         while self.rows and self.rows[-1].is_banner() and " " in self.rows[-1].texts[0]:
@@ -130,6 +132,8 @@ class _Table:
         """The heading's, that of the row below it, or else the one that a title states."""
         own = read_heading(head.text).unit
         below = self._units.text(head.column).strip("()[] ")
+        if below in _NO_UNIT:
+            below = ""
         if own and below and own != below:
             raise self.sheet.error(head, f"has the units {own} and {below}; keep one")
         if own or below or not unit_of(name):

@@ -12,7 +12,16 @@ SIGNED = ("net_velocity", "mean_velocity", "attachment_distance")
 
 
 class Measurement(NamedTuple):
-    """A measured value in tugcore's units, with its standard error if that is known."""
+    """One value of `read_measurements`, or for `fit`.
+
+    Attributes:
+        value: in pN, s, µm or µm/s.
+        error: its standard error in the same unit, or None if that is not known.
+
+    Example:
+        >>> Measurement(0.84).error is None
+        True
+    """
 
     value: float
     error: float | None = None

@@ -45,14 +45,18 @@ class Cutoffs(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Camera:
-    """The frame rate, the cut-offs and the run classes, in s, µm and µm/s.
+    """How a simulation is filmed, and cut into runs and pauses. The defaults are the paper's.
 
-    A frame is plus or minus if it moves faster than `velocity_threshold`, and still otherwise.
-    A maximal stretch of frames of one class is kept as a run if it has at least `min_run_time`
-    and `min_run_length`, or as a pause if it lasts over `min_pause_time` and covers less than
-    `max_pause_length`. Stall forces are averaged over runs that last over `stall_run_time`.
-    Short runs have a length from `short_run_from` to `short_run_to`, and long runs one from
-    `long_run_from` to `long_run_to`.
+    Attributes:
+        frame_rate: frames a second.
+        velocity_threshold: µm/s. A faster frame is plus or minus, and any other is still.
+        min_run_time, min_run_length: s and µm. A stretch of plus or minus frames is kept as a run
+            if it has at least both.
+        min_pause_time, max_pause_length: s and µm. A stretch of still frames is kept as a pause if
+            it lasts longer than the first, and covers less than the second.
+        short_run_from, short_run_to: µm; the lengths of short runs.
+        long_run_from, long_run_to: µm; the lengths of long runs.
+        stall_run_time: s. Stall forces are averaged over runs that last longer.
 
     Example:
         >>> Camera(frame_rate=100).min_run_time
@@ -82,6 +86,15 @@ class Camera:
                 raise InputError(f"{kind}_from must be below {kind}_to")
 
     def cutoffs(self) -> Cutoffs:
+        """The settings as the simulator compares with them.
+
+        Returns:
+            Times in whole frames, lengths in µm, and the velocity threshold in µm a frame.
+
+        Example:
+            >>> Camera(frame_rate=30, min_run_time=0.16).cutoffs().run_frames
+            5.0
+        """
         rate = self.frame_rate
         return Cutoffs(
             still_step=(self.velocity_threshold + _SLACK) / rate,

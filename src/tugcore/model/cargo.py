@@ -80,6 +80,7 @@ class Cargo:
 
     @property
     def is_elastic(self) -> bool:
+        """Whether its motors share their load through springs."""
         return self.load_sharing == "elastic"
 
     def changed(self, changes: Mapping[str, Any], *, keep_backward_slope: bool = True) -> "Cargo":

@@ -41,7 +41,7 @@ class Motor:
             so `detachment_force` and `unbinding_rate` become None.
         velocity_table: measured (force in pN, velocity in µm/s) pairs that never rise and reach
             zero. F_s, v_F and v_B are then read off it. In both tables a negative force assists;
-            docs/model.md says how they are interpolated and continued.
+            the manual's page on the model says how they are continued.
         stiffness, rest_length, step_size: its spring in pN/µm, the µm within which that is slack,
             and its step in µm. Only elastic load sharing uses them.
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from urllib.parse import quote
 
 from tugcore.cache.files import write_if_changed
+from tugcore.errors import as_warning
 from tugcore.pipeline.freshness import Freshness
 from tugcore.pipeline.job_files import Artefact
 
@@ -50,11 +51,6 @@ def write_page(state: Freshness) -> None:
         lines.append('<p class="mark">Some or all of these results are rough, and marked so.</p>')
     lines.append(f"<nav>{' '.join(links)}</nav>" if links else "<p>Nothing has been made yet.</p>")
     write_if_changed(jobs.results / PAGE, "\n".join([*lines, *body]) + "\n")
-
-
-def as_warning(text: str) -> str:
-    """A warning as a page or a figure shows it."""
-    return f"Warning: {text}."
 
 
 def _files_of(state: Freshness, artefact: Artefact) -> list[Path]:

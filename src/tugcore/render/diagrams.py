@@ -8,8 +8,8 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
 
-from tugcore.render.frames import Frames
-from tugcore.render.style import INK, MOTILITY_COLOURS, motility_label, plain_log_ticks
+from tugcore.plotting.frames import Frames
+from tugcore.plotting.style import INK, MOTILITY_COLOURS, motility_label, plain_log_ticks
 
 # Clearances, as shares of an axis.
 _ROOM_FOR_A_LABEL = 0.022

@@ -5,7 +5,8 @@ from functools import cache
 
 from matplotlib.figure import Figure
 
-from tugcore.render.style import mark_as_rough, save_figure, use_style
+from tugcore.plotting.style import use_style
+from tugcore.render.saving import mark_as_rough, save_figure
 from tugcore.render.table_job import TableJob
 
 

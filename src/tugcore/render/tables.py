@@ -11,7 +11,8 @@ from pathlib import Path
 import pandas as pd
 
 from tugcore.cache.files import write_text
-from tugcore.pipeline.page import STYLE, as_warning
+from tugcore.errors import as_warning
+from tugcore.pipeline.page import STYLE
 from tugcore.render.latex import latex_text
 
 MISSING = "–"

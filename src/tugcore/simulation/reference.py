@@ -7,18 +7,29 @@ import numpy as np
 
 from tugcore.errors import InputError
 from tugcore.model.camera import Camera, camera_or_default
+from tugcore.reports import Report, Reporting
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.figure import Figure
 
 MAX_STORED_FRAMES = 5e7
 
 
-@dataclass(frozen=True, eq=False)
-class Trajectory:
-    """The time and position at each event, and the state from then until the next.
+@dataclass(frozen=True, eq=False, repr=False)
+class Trajectory(Reporting):
+    """The result of `trajectory`: an entry for each event, and a last one for the recording's end.
 
-    The last entry is the end of the recording, not an event.
+    Attributes:
+        time: of the event, in s.
+        position: the cargo's at that time, in µm.
+        n_plus, n_minus: the bound motors from then until the next event.
+        stall_force: n₊F_s₊ − n₋F_s₋ likewise, in pN.
+
+    Example:
+        >>> path = trajectory(small_cargo, duration=60)
+        >>> float(path.position[0]), int(path.n_plus.max())
+        (0.0, 2)
     """
 
     time: np.ndarray
@@ -46,6 +57,29 @@ class Trajectory:
         import pandas as pd
 
         return pd.DataFrame(cut_segments(self, camera_or_default(camera)))
+
+    def plot(self) -> "Figure":
+        """Draw the position and the bound motors against time, at up to 100,000 of the events.
+
+        Returns:
+            A matplotlib figure. A notebook shows it, and its `savefig` writes it to a file.
+
+        Example:
+            >>> trajectory(small_cargo, duration=60).plot().axes[0].get_ylabel()
+            'position (µm)'
+        """
+        import pandas as pd
+
+        from tugcore.plotting.motility import plot_trajectory
+        from tugcore.plotting.style import in_our_style
+
+        return in_our_style(plot_trajectory, pd.DataFrame(vars(self), copy=False))
+
+    def _report(self) -> Report:
+        moved = self.position[-1] - self.position[0]
+        return Report(
+            f"{len(self.time)} entries over {self.time[-1]:g} s, with a net move of {moved:.3g} µm"
+        )
 
 
 def cut_segments(path: Trajectory, camera: Camera) -> dict[str, np.ndarray]:

@@ -9,12 +9,15 @@ from typing import TYPE_CHECKING, ClassVar, NamedTuple
 import numpy as np
 
 from tugcore.errors import InputError, MissingValueWarning, no_samples, suggest
+from tugcore.inputs.units import unit_of
 from tugcore.model.camera import SIMULATED_QUANTITIES, Camera
+from tugcore.reports import Report, Reporting
 from tugcore.simulation import segments as seg
 from tugcore.simulation.frames import MINUS, PLUS, STILL
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.figure import Figure
 
 _CLASS_OF_HISTOGRAM = {"run_length_plus": PLUS, "run_length_minus": MINUS, "pause_time": STILL}
 HISTOGRAMS = (*_CLASS_OF_HISTOGRAM, "velocity")
@@ -59,8 +62,16 @@ def estimated(ratios: Iterable[Ratio]) -> list[Estimate]:
     return list(map(Estimate, value.tolist(), stderr.tolist(), counts.tolist()))
 
 
-class Simulation:
-    """The result of `simulate`."""
+class Simulation(Reporting):
+    """The result of `simulate`. It holds totals, and no trajectory.
+
+    Attributes:
+        camera: the frame rate and the cut-offs that it was filmed with.
+
+    Example:
+        >>> simulate(small_cargo, duration=1e3).camera.frame_rate
+        30.0
+    """
 
     def __init__(
         self, tallies: seg.Tally, frames: np.ndarray, camera: Camera, bins: Bins | None, width: int
@@ -81,24 +92,20 @@ class Simulation:
         """The mean runs, pauses and velocities that the camera saw.
 
         Returns:
-            For each quantity its value and stderr, in pN, s, µm and µm/s, and its count. With no
-            samples the value is NaN, with a warning.
+            For each quantity its value and stderr, in pN, s, µm and µm/s, and its count.
+
+        Warns:
+            MissingValueWarning: if a quantity has no samples. Its value is then NaN.
 
         Example:
             >>> list(simulate(small_cargo, duration=1e4).summary())
             ['value', 'stderr', 'count']
         """
-        import pandas as pd
-
-        found = self.estimates()
-        missing = [name for name, estimate in found.items() if np.isnan(estimate.value)]
-        if missing:
+        table = self._summary()
+        missing = table.index[table["value"].isna()]
+        if len(missing):
             warnings.warn(no_samples(missing), MissingValueWarning, stacklevel=2)
-        return pd.DataFrame(
-            [tuple(estimate) for estimate in found.values()],
-            index=pd.Index(found, name="quantity"),
-            columns=["value", "stderr", "count"],
-        )
+        return table
 
     def histogram(self, name: str) -> "pd.DataFrame":
         """One histogram of a simulation with `histograms=True`.
@@ -152,8 +159,38 @@ class Simulation:
         }
         return pd.DataFrame(columns).set_index(["n_plus", "n_minus"])
 
+    def plot(self) -> "Figure":
+        """Draw the mean runs and pauses, and the histograms and states if those were recorded.
+
+        Returns:
+            A matplotlib figure. A notebook shows it, and its `savefig` writes it to a file.
+
+        Example:
+            >>> len(simulate(small_cargo, duration=1e4, histograms=True).plot().axes)
+            6
+        """
+        from tugcore.plotting.runs import plot_simulation
+        from tugcore.plotting.style import in_our_style
+
+        frames = {"summary": self._summary().reset_index()}
+        window = 0.0
+        if self._bins:
+            frames |= {name: self.histogram(name) for name in HISTOGRAMS}
+            window = self._bins.window_frames / self.camera.frame_rate
+        if self._tallies.occupancy.size:
+            frames["states"] = self.occupancy().reset_index().assign(maximum=False)
+        return in_our_style(plot_simulation, frames, window)
+
     def estimates(self) -> dict[str, Estimate]:
-        """The summary without pandas or warnings."""
+        """The summary without pandas or warnings.
+
+        Returns:
+            For each quantity its value and stderr, in pN, s, µm and µm/s, and its samples.
+
+        Example:
+            >>> simulate(small_cargo, duration=100).estimates()["net_velocity"].samples
+            3000
+        """
         rate = self.camera.frame_rate
         totals = {kind: self._totals(kind) for kind in (PLUS, MINUS, STILL)}
         kept = totals[PLUS] + totals[MINUS] + totals[STILL]
@@ -195,12 +232,43 @@ class Simulation:
         ratios = (found[name] for name in SIMULATED_QUANTITIES)
         return dict(zip(SIMULATED_QUANTITIES, estimated(ratios), strict=True))
 
+    def _summary(self) -> "pd.DataFrame":
+        import pandas as pd
+
+        found = self.estimates()
+        return pd.DataFrame(
+            [tuple(estimate) for estimate in found.values()],
+            index=pd.Index(found, name="quantity"),
+            columns=["value", "stderr", "count"],
+        )
+
+    def _report(self) -> Report:
+        rate = self.camera.frame_rate
+        seconds = self._frames.sum() / rate
+        table = self._summary()
+        return Report(
+            f"{self.events:.3g} events in {seconds:g} s, filmed at {rate:g} frames a second",
+            table=table.assign(unit=table.index.map(unit_of)),
+        )
+
     def _totals(self, kind: int, mask: int = 0, flags: int = 0) -> np.ndarray:
         """[column, batch]: the sums over kept segments of a class whose masked flags are these."""
         return (_rows(kind, mask, flags) @ self._tallies.totals).T
 
     def histogram_columns(self, name: str) -> dict[str, np.ndarray]:
-        """A histogram without pandas, with its counts by batch as the 2-D column "batches"."""
+        """A histogram without pandas.
+
+        Args:
+            name: as for `histogram`.
+
+        Returns:
+            The columns of `histogram`, and the counts by bin and batch as "batches".
+
+        Example:
+            >>> result = simulate(small_cargo, duration=1e3, histograms=True)
+            >>> result.histogram_columns("velocity")["batches"].shape
+            (101, 20)
+        """
         if self._bins is None:
             raise InputError("histograms were not filled; call simulate(..., histograms=True)")
         if name not in HISTOGRAMS:

@@ -62,7 +62,8 @@ def simulate(
         progress: called now and then with the fraction done.
 
     Returns:
-        A result with a `summary()`, and if asked for, each `histogram(name)` and `occupancy()`.
+        A `Simulation`, with a `summary()` and `plot()`, and if they were asked for, each
+        `histogram(name)` and the `occupancy()`.
 
     Example:
         >>> summary = simulate(small_cargo, duration=1e5, seed=1).summary()

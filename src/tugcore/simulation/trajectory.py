@@ -48,8 +48,8 @@ def trajectory(cargo: Cargo, duration: float, seed: int = 0, *, burn_in: float =
         burn_in: the seconds that pass before the recording.
 
     Returns:
-        At each event its `time` (s), `position` (µm), `n_plus`, `n_minus` and `stall_force` (pN).
-        `segments()` lists the runs and pauses.
+        A `Trajectory`, with each event's `time` (s), `position` (µm), `n_plus`, `n_minus` and
+        `stall_force` (pN). Its `segments()` lists the runs and pauses, and `plot()` draws it.
 
     Example:
         >>> float(trajectory(small_cargo, duration=60).time[-1])

@@ -1,24 +1,28 @@
 """The public `compare_tracks`: conditions side by side, without any model."""
 
 import warnings
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
-from tugcore.errors import InputError
+from tugcore.errors import InputError, as_warning
 from tugcore.model.camera import Camera
 from tugcore.model.checks import finite
+from tugcore.reports import Report, Reporting
 from tugcore.tracks.conditions import by_condition, check_condition, naming_condition
 from tugcore.tracks.differences import Recording, differences
 from tugcore.tracks.kinds import STATIONARY_THRESHOLD
 from tugcore.tracks.lines import LEAST_NOISE, check_plus_end
 from tugcore.tracks.measure import Measured, measure_tracks
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
-@dataclass(frozen=True, eq=False)
-class Comparison:
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Comparison(Reporting):
     """The result of `compare_tracks`.
 
     Attributes:
@@ -29,15 +33,22 @@ class Comparison:
         conclusion: says that number, and which differences stand when it is allowed for.
         warnings: the text of each warning about the comparison.
         reference: the name of that condition.
+        confidence: that of the intervals.
         measured: by condition, as `measure_tracks` gives it.
+
+    Example:
+        >>> pair = {name: film(small_cargo, tracks=20, frames=300) for name in "ab"}
+        >>> list(compare_tracks(pair).table)
+        ['value', 'reference', 'difference', 'low', 'high', 'p_value']
     """
 
-    table: pd.DataFrame = field(repr=False)
+    table: pd.DataFrame
     tests: int
     conclusion: str
-    warnings: list[str] = field(repr=False)
+    warnings: list[str]
     reference: str
-    measured: dict[str, Measured] = field(repr=False)
+    confidence: float
+    measured: dict[str, Measured]
 
     def replicates(self) -> pd.DataFrame:
         """Each replicate's own values.
@@ -52,6 +63,35 @@ class Comparison:
         """
         tables = {name: found.replicates() for name, found in self.measured.items()}
         return pd.concat(tables, names=["condition"])
+
+    def plot(self) -> "Figure":
+        """Draw SuperPlots, in which a track is a faint dot and a replicate a bold one.
+
+        Returns:
+            A matplotlib figure. A notebook shows it, and its `savefig` writes it to a file.
+
+        Example:
+            >>> pair = {name: film(small_cargo, tracks=20, frames=300) for name in "ab"}
+            >>> compare_tracks(pair).plot().axes[0].get_ylabel()
+            'run velocity plus (µm/s)'
+        """
+        from tugcore.plotting.style import in_our_style
+        from tugcore.plotting.superplots import plot_superplots
+        from tugcore.tracks.result_frames import compared_frames, measured_frames
+
+        with warnings.catch_warnings(action="ignore", category=UserWarning):  # given already
+            measured = {name: measured_frames(found) for name, found in self.measured.items()}
+        return in_our_style(
+            plot_superplots, "Conditions compared", measured, compared_frames(self), self.confidence
+        )
+
+    def _report(self) -> Report:
+        others = self.table.drop(self.reference, level="condition")
+        return Report(
+            f"{len(self.measured)} conditions, with {self.confidence * 100:g} % intervals",
+            sentences=[self.conclusion, *map(as_warning, self.warnings)],
+            table=others.dropna(subset="difference"),
+        )
 
 
 def compare_tracks(
@@ -76,7 +116,7 @@ def compare_tracks(
         camera, stationary_threshold, field_length: as for `measure_tracks`.
 
     Returns:
-        A `Comparison`, with the `table` and a `conclusion`.
+        A `Comparison`, with the `table`, a `conclusion`, and SuperPlots from `plot()`.
 
     Warns:
         As `Measured.summary` does; if a condition has fewer than three replicates; and if
@@ -113,7 +153,9 @@ def compare_tracks(
     found = differences(recordings, reference, confidence)
     for text in found.warnings:
         warnings.warn(text, stacklevel=2)
-    return Comparison(**found._asdict(), reference=reference, measured=measured)
+    return Comparison(
+        **found._asdict(), reference=reference, confidence=confidence, measured=measured
+    )
 
 
 def recording_of(measured: Measured) -> Recording:

@@ -33,6 +33,7 @@ class Lines(NamedTuple):
     track: np.ndarray  # of each point: its row in `tracks`
     frame: np.ndarray
     time: np.ndarray
+    places: pd.DataFrame  # µm, on each axis
     along: np.ndarray  # µm, towards the plus end if that is known
     is_vertex: np.ndarray  # of a line that was drawn by hand
     is_polar: bool
@@ -149,6 +150,7 @@ def find_lines(tracks: pd.DataFrame, plus_end: Any) -> Lines:
         track=track[is_used],
         frame=frame[is_used],
         time=time[is_used],
+        places=places[is_used],
         along=along[is_used],
         is_vertex=is_vertex[is_used],
         is_polar=is_polar,

@@ -1,17 +1,20 @@
 """The public `measure_tracks`: runs and pauses, cut with the noise in mind."""
 
 import warnings
-from dataclasses import dataclass, field
-from typing import Any
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
-from tugcore.errors import MissingValueWarning
+from tugcore.errors import MissingValueWarning, as_warning
+from tugcore.inputs.units import unit_of
 from tugcore.model.camera import SIMULATED_QUANTITIES, Camera, camera_or_default
 from tugcore.model.checks import positive
 from tugcore.model.replicates import LEAST_REPLICATES
 from tugcore.model.sampling import BATCHES
+from tugcore.reports import Report, Reporting
 from tugcore.tracks.groups import values_by_track
 from tugcore.tracks.kinds import STATIONARY_THRESHOLD, kinds_of_tracks
 from tugcore.tracks.lines import Lines, usable_lines
@@ -20,12 +23,16 @@ from tugcore.tracks.segments import Segments, cut_into_segments
 from tugcore.tracks.tallies import MISSING, Estimate, Tally
 from tugcore.tracks.track_tallies import msd_slope, shares, traffic
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
 _FEW_ENDINGS = 25  # a mean of fewer is uncertain by over a fifth, and tends to be too high
+_HIDDEN = "short_run"  # noise usually hides these, so their lack is no cause to warn
 _DIFFUSIVE = 1.25  # a slope of the mean squared displacement; diffusion has 1
 
 
-@dataclass(frozen=True, eq=False)
-class Measured:
+@dataclass(frozen=True, eq=False, repr=False)
+class Measured(Reporting):
     """The result of `measure_tracks`.
 
     Attributes:
@@ -38,14 +45,19 @@ class Measured:
             duration, length, velocity, whether it is `kept` by the camera's cut-offs, and whether
             it is `complete`, not cut short by an end of its track.
         lines: each used point's position along its track's line of travel.
+
+    Example:
+        >>> found = measure_tracks(film(small_cargo, tracks=20, frames=300))
+        >>> sorted(set(found.segments["direction"]))
+        [-1, 0, 1]
     """
 
-    tracks: pd.DataFrame = field(repr=False)
-    segments: pd.DataFrame = field(repr=False)
-    lines: Lines = field(repr=False)
-    _camera: Camera = field(repr=False)
-    _cut: Segments = field(repr=False)
-    _field_lengths: np.ndarray | None = field(repr=False)  # µm, for each used track
+    tracks: pd.DataFrame
+    segments: pd.DataFrame
+    lines: Lines
+    _camera: Camera
+    _cut: Segments
+    _field_lengths: np.ndarray | None  # µm, for each used track
 
     def summary(self) -> pd.DataFrame:
         """The mean runs and pauses, as a simulation's summary has them.
@@ -119,18 +131,48 @@ class Measured:
         table.insert(0, "replicate", names[numbers])
         return table
 
-    def _estimates(self) -> pd.DataFrame:
+    def plot(self) -> "Figure":
+        """Draw the tracks, five of them cut into runs and pauses, their noise and their spread.
+
+        Returns:
+            A matplotlib figure. A notebook shows it, and its `savefig` writes it to a file.
+
+        Example:
+            >>> measure_tracks(film(small_cargo, tracks=20, frames=300)).plot().axes[3].get_xlabel()
+            'lag (s)'
+        """
+        from tugcore.plotting.style import in_our_style
+        from tugcore.plotting.tracks import plot_tracks
+        from tugcore.tracks.result_frames import measured_frames
+
+        with warnings.catch_warnings(action="ignore", category=UserWarning):  # it shows no means
+            frames = measured_frames(self)
+        return in_our_style(plot_tracks, "Tracks", {"": frames})
+
+    def _report(self) -> Report:
+        found = self._found()
+        table = _as_table(found).loc[list(found)].drop(columns="freedom")
+        tracks = f"{len(self.lines.used())} tracks of {len(self.lines.track)} points"
+        replicates = len(self.lines.replicates()[1])
+        return Report(
+            f"{tracks} in {replicates} replicates" if replicates > 1 else tracks,
+            sentences=[as_warning(text) for text in _cautions(found, self.lines.is_polar)],
+            table=table.assign(unit=table.index.map(unit_of)),
+        )
+
+    def _found(self) -> dict[str, Estimate]:
         tallies = self._tallies(self._independent_groups())
-        found = {name: tally.estimate() for name, tally in tallies.items()}
-        missing = [name for name in SIMULATED_QUANTITIES if found.get(name) is MISSING]
+        return {name: tally.estimate() for name, tally in tallies.items()}
+
+    def _estimates(self) -> pd.DataFrame:
+        found = self._found()
+        expected = [name for name in SIMULATED_QUANTITIES if not name.startswith(_HIDDEN)]
+        missing = [name for name in expected if found.get(name) is MISSING]
         if missing:
             warnings.warn(f"no samples for {', '.join(missing)}", MissingValueWarning, stacklevel=3)
         for text in _cautions(found, self.lines.is_polar):
             warnings.warn(text, stacklevel=3)
-        names = _quantities(tallies)
-        rows = [found.get(name, MISSING) for name in names]
-        table = pd.DataFrame(rows, index=pd.Index(names, name="quantity"))
-        return table.rename(columns={"samples": "count"})
+        return _as_table(found)
 
     def _independent_groups(self) -> np.ndarray:
         """For each point: its replicate; without those its track; and of few tracks a stretch."""
@@ -178,7 +220,8 @@ def measure_tracks(
         field_length: the µm of axon in view, for density and flux; or a dict as for `plus_end`.
 
     Returns:
-        An object with the tables `tracks` and `segments`, their `summary()` and `replicates()`.
+        A `Measured`, with the tables `tracks` and `segments`, their `summary()`, `replicates()`
+        and `plot()`.
 
     Warns:
         If tracks are left out, with the reasons, if they lie across the plus end or drift together,
@@ -208,8 +251,15 @@ def _field_lengths(given: Any, lines: Lines) -> np.ndarray:
     return lengths
 
 
-def _quantities(tallies: dict[str, Tally]) -> list[str]:
-    return list(dict.fromkeys([*SIMULATED_QUANTITIES, *tallies]))
+def _quantities(tallied: Iterable[str]) -> list[str]:
+    return list(dict.fromkeys([*SIMULATED_QUANTITIES, *tallied]))
+
+
+def _as_table(found: dict[str, Estimate]) -> pd.DataFrame:
+    names = _quantities(found)
+    rows = [found.get(name, MISSING) for name in names]
+    table = pd.DataFrame(rows, index=pd.Index(names, name="quantity"))
+    return table.rename(columns={"samples": "count"})
 
 
 def _cautions(found: dict[str, Estimate], is_polar: bool) -> list[str]:

@@ -9,18 +9,18 @@ from matplotlib.text import Text
 from tugcore import film
 from tugcore.cache.store import Store, as_frames
 from tugcore.config.layers import Layers
+from tugcore.plotting.fit import plot_fit
+from tugcore.plotting.superplots import plot_superplots
+from tugcore.plotting.tracks import plot_tracks
 from tugcore.targets.fits import tabulate
-from tugcore.targets.fits.draw import plot_fit
 from tugcore.targets.plans import Plans
-from tugcore.targets.tracks.draw import plot_tracks
-from tugcore.targets.tracks.superplots import plot_superplots
 
 
 def drawn(tmp_path, config):
     fit = Plans(Layers(DEFAULTS, overrides=config)).fits["mine"]
     result = as_frames(Store(tmp_path).get(fit.result))
     table = tabulate.parameters(fit.description, result, rough=False)
-    return table, plot_fit(fit.description, result, table)
+    return table, plot_fit("mine", result)
 
 
 def test_conditions_whose_frame_rates_differ_a_little_are_all_drawn(tmp_path):
@@ -70,7 +70,7 @@ def test_with_unknown_polarity_no_figure_says_plus_or_minus(tmp_path):
     figures = [
         drawn(tmp_path, config)[1],
         plot_tracks("mine", measured),
-        plot_superplots(plan.settings, measured, as_frames(store.get(plan.compared))),
+        plot_superplots("mine", measured, as_frames(store.get(plan.compared)), confidence=0.95),
     ]
     texts = " ".join(text.get_text() for figure in figures for text in figure.findobj(Text))
     assert "team A forward velocity" in texts

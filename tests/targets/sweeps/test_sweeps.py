@@ -8,7 +8,8 @@ from cargos import DEFAULTS, WT2, sigmas
 
 from tugcore import InputError, probability_at, steady_state, transport
 from tugcore.config.layers import Layers
-from tugcore.render.style import save_figure, use_style
+from tugcore.plotting.style import use_style
+from tugcore.render.saving import save_figure
 from tugcore.targets.plans import Plans
 from tugcore.targets.sweeps.batches import plan_batches, run_batch
 from tugcore.targets.sweeps.draw import plot_sweep

@@ -63,6 +63,7 @@ class Table:
         self.numbers = Numbers(t for c in having(self.columns, Role.DATA) for t in c.texts)
         self.counts: dict[int, Cell] = {}  # by row, where one count serves all its values
         self.unused: list[Cell] = []
+        self._spellings: dict[str, str] = {}
         self.groups: dict[Key, Group] = {}
         self._group(rows)
         self._find_samples(rows, chosen.sample_rows)
@@ -146,13 +147,18 @@ class Table:
         if is_unit(label.unit):
             self.captions.units.setdefault(label.unit, cell)
         names = [without_marks(COUNT.sub("", name)).strip() for name in row.names]
+        further = (self._titles[2].name, self._titles[1].name, *row.factors)
         key = Key(
-            name=" ".join(filter(None, [*names, label.name])),
-            further=(self._titles[2].name, self._titles[1].name, *row.factors),
+            name=self._first_spelling(" ".join(filter(None, [*names, label.name]))),
+            further=tuple(map(self._first_spelling, further)),
             quantity=quantity,
         )
         count = label.n or max((read_label(name).n for name in row.names), default=0)
         return self.groups.setdefault(key, Group(key)), label._replace(n=count)
+
+    def _first_spelling(self, name: str) -> str:
+        """Names that differ only in their letter case are one."""
+        return self._spellings.setdefault(name.casefold(), name)
 
     def _labelling_cell(self, cell: Cell, column: Column) -> Cell:
         """The cell to blame if labels are unclear: the heading, unless the rows name quantities."""

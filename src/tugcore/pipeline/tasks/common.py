@@ -35,7 +35,7 @@ def cargo_table(cargo: Cargo) -> Columns:
     return {"json": [json.dumps(asdict(cargo))]}
 
 
-def stored_cargo(result: Tables) -> Cargo:
+def stored_cargo(result: Mapping[str, Any]) -> Cargo:
     return cargo_from_dict(json.loads(str(result["cargo"]["json"][0])))
 
 

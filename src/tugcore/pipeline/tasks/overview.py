@@ -6,7 +6,7 @@ import numpy as np
 
 from tugcore.exact.names import EXACT_QUANTITIES
 from tugcore.exact.points import EVERYTHING, solve_points
-from tugcore.exact.steady import steady_state
+from tugcore.exact.steady import state_columns, steady_state
 from tugcore.model.cargo import Cargo
 from tugcore.model.rows import cargo_row
 from tugcore.pipeline.settings import OverviewSettings
@@ -20,7 +20,7 @@ _PLOTTED_POINTS = 2001
 
 class _States(NamedTuple):
     probability: np.ndarray
-    is_maximum: np.ndarray
+    maxima: tuple[tuple[int, int], ...]
     motility: str
     exact: dict[str, float]
 
@@ -28,7 +28,6 @@ class _States(NamedTuple):
 def run(settings: OverviewSettings, needs: Needs) -> Tables:
     cargo = cargo_of(settings, needs)
     states = _sampled(cargo, settings["seed"]) if cargo.is_elastic else _solved(cargo)
-    n_plus, n_minus = np.divmod(np.arange(len(states.probability)), cargo.n_minus + 1)
 
     longest = storable_seconds(cargo)  # a very fast cargo gets a shorter sample
     duration = min(settings["duration"], longest)
@@ -36,12 +35,7 @@ def run(settings: OverviewSettings, needs: Needs) -> Tables:
     time = np.linspace(0, duration, _PLOTTED_POINTS)
     return {
         "cargo": cargo_table(cargo),
-        "states": {
-            "n_plus": n_plus,
-            "n_minus": n_minus,
-            "probability": states.probability,
-            "maximum": states.is_maximum,
-        },
+        "states": state_columns(states.probability, states.maxima),
         "motility": {"state": [states.motility]},
         "exact": {
             "quantity": np.array(list(states.exact), str),
@@ -54,10 +48,9 @@ def run(settings: OverviewSettings, needs: Needs) -> Tables:
 def _solved(cargo: Cargo) -> _States:
     state = steady_state(cargo)
     solved = solve_points(cargo, cargo_row(cargo)[None], EVERYTHING)
-    places = np.ndindex(state.probability.shape)
     return _States(
-        probability=state.probability.ravel(),
-        is_maximum=np.array([place in state.maxima for place in places]),
+        probability=state.probability,
+        maxima=state.maxima,
         motility=state.motility,
         exact={name: solved[name][0] for name in EXACT_QUANTITIES if name != "motility"},
     )
@@ -66,6 +59,6 @@ def _solved(cargo: Cargo) -> _States:
 def _sampled(cargo: Cargo, seed: int) -> _States:
     duration = _SAMPLED_EVENTS / event_rate(cargo)
     states = simulate(cargo, duration, seed, burn_in=duration / 100, occupancy=True).occupancy()
-    probability = np.array(states["probability"])
+    probability = np.array(states["probability"]).reshape(cargo.n_plus + 1, cargo.n_minus + 1)
     # A bound motor may be slack, so the maxima say nothing about the motion.
-    return _States(probability, is_maximum=np.zeros(len(probability), bool), motility="", exact={})
+    return _States(probability, maxima=(), motility="", exact={})

@@ -7,7 +7,7 @@ import pandas as pd
 from tugcore.errors import no_samples
 from tugcore.exact.names import bracketed
 from tugcore.inputs.units import unit_of
-from tugcore.render.frames import Frames, in_words
+from tugcore.plotting.frames import Frames, in_words
 from tugcore.render.tables import Display, with_error
 
 _WHY_MISSING = {

@@ -5,9 +5,9 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from tugcore.plotting.frames import Results
+from tugcore.plotting.style import BLUE, COLUMN, GREY, INK, MOTILITY_COLOURS, PAGE, letter, literal
 from tugcore.render.diagrams import draw_diagram, motility_legend
-from tugcore.render.frames import Results
-from tugcore.render.style import BLUE, COLUMN, GREY, INK, MOTILITY_COLOURS, PAGE, letter, literal
 from tugcore.targets.paper.published import CONDITION_LABELS
 
 _TITLES = {**CONDITION_LABELS, "fig3b": "4 against 4 kinesins"}

@@ -5,8 +5,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from tugcore.render.frames import Results, in_words
-from tugcore.render.style import GREEN, INK, PAGE, PURPLE, SKY, VERMILION, letter, plain_log_ticks
+from tugcore.plotting.frames import Results, in_words
+from tugcore.plotting.style import GREEN, INK, PAGE, PURPLE, SKY, VERMILION, letter, plain_log_ticks
 
 _SHOWN = ("net_velocity", "run_length_plus", "run_length_minus", "pause_time", "paused_fraction")
 _USUAL_STIFFNESS = 320.0  # pN/µm

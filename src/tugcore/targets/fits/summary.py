@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from tugcore.render.frames import Frames, Results
+from tugcore.plotting.frames import Frames, Results
 from tugcore.render.tables import Display, rounded, with_error
 from tugcore.targets.fits.settings import FitDescription
 

@@ -8,7 +8,8 @@ import pandas as pd
 from tugcore.inputs.entries import Entry
 from tugcore.inputs.units import unit_of
 from tugcore.model.cargo import PARAMETERS, SPRINGS, Cargo, cargo_from_dict, members
-from tugcore.render.frames import Frames, cargo_in, in_words
+from tugcore.pipeline.tasks.common import stored_cargo
+from tugcore.plotting.frames import Frames, in_words, with_ratios
 from tugcore.render.tables import Display, rounded
 from tugcore.targets.fits.settings import FitDescription
 
@@ -34,21 +35,27 @@ _OPTICS = {
 
 def parameters(fit: FitDescription, result: Frames, rough: bool) -> pd.DataFrame:
     """A row a parameter. A joint fit adds its condition, or none if it is shared, and its ratio."""
-    fitted = result["parameters"]
-    ratios = result["ratios"]
+    fitted = with_ratios(result) if fit["by_condition"] else result["parameters"]
     if rough:  # its profiles stop early, which narrows them
         fitted = fitted.assign(status="rough")
-        ratios = ratios.assign(status="rough")
     if fit["by_condition"]:
-        table = _with_ratios(fitted, ratios)
-        table["unit"] = table["parameter"].map(unit_of)
-        return _rough_columns_last(table)
+        if rough:
+            fitted.loc[fitted["ratio_status"] != "", "ratio_status"] = "rough"
+        return _rough_columns_last(fitted.assign(unit=fitted["parameter"].map(unit_of)))
 
     table = pd.concat([fitted, _fixed_rows(result)], ignore_index=True)
     published = cargo_from_dict(fit["published"]) if fit["published"] else None
     table["unit"] = table["parameter"].map(unit_of)
     table["published"] = [_value(published, members(name)[0]) for name in table["parameter"]]
     return _rough_columns_last(table)
+
+
+def published(fit: FitDescription, result: Frames) -> dict[str, float]:
+    """The published value of each fitted parameter, if a paper fitted this one condition."""
+    if fit["by_condition"] or not fit["published"]:
+        return {}
+    cargo = cargo_from_dict(fit["published"])
+    return {name: _value(cargo, members(name)[0]) for name in result["parameters"]["parameter"]}
 
 
 def comparison(fit: FitDescription, result: Frames) -> pd.DataFrame:
@@ -131,18 +138,8 @@ def _rough_columns_last(table: pd.DataFrame) -> pd.DataFrame:
     return table[[*table.columns.drop(last), *last]]
 
 
-def _with_ratios(fitted: pd.DataFrame, ratios: pd.DataFrame) -> pd.DataFrame:
-    by_name = ratios.astype({"parameter": str, "status": str}).set_index("parameter")
-    by_name = by_name.add_prefix("ratio_").rename(columns={"ratio_value": "ratio"})
-    table = fitted.join(by_name, on="parameter").fillna({"ratio_status": ""})
-    parts = table["parameter"].str.rpartition("/")
-    table.insert(0, "condition", parts[0])
-    table["parameter"] = parts[2]
-    return table
-
-
 def _fixed_rows(result: Frames) -> pd.DataFrame:
-    cargo = cargo_in(result)
+    cargo = stored_cargo(result)
     fitted = set(result["fitted"]["parameter"])
     names = [name for name in PARAMETERS if cargo.is_elastic or name not in SPRINGS]
     return pd.DataFrame(

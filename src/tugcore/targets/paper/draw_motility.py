@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
 
+from tugcore.pipeline.tasks.common import stored_cargo
+from tugcore.plotting.frames import Frames, Results
+from tugcore.plotting.motility import draw_cargo, motility_title
+from tugcore.plotting.style import INK, PAGE, letter
 from tugcore.render.diagrams import draw_diagram, motility_legend
-from tugcore.render.frames import Frames, Results, cargo_in
-from tugcore.render.motility import draw_cargo, motility_title
-from tugcore.render.style import INK, PAGE, letter
 
 
 def plot_motility_states(
@@ -17,8 +18,9 @@ def plot_motility_states(
     figure = Figure(figsize=(PAGE, 6.2))
     grid = figure.subplots(3, len(names), height_ratios=[1.15, 1, 1])
     for column, label, name in zip(grid.T, "ABC", names, strict=True):
-        draw_cargo(figure, column, overviews[name], simulations[name], window)
-        column[0].set_title(f"{motility_title(overviews[name])}\n")  # a line above the letter
+        draw_cargo(column, overviews[name], simulations[name], window)
+        state = overviews[name]["motility"].at[0, "state"]
+        column[0].set_title(f"{motility_title(state)}\n")  # a line above the letter
         letter(column, (label + row for row in "123"))
     # One scale for the trajectories, so that "no motion" looks like it.
     limits = [limit for axes in grid[1] for limit in axes.get_ylim()]
@@ -32,7 +34,7 @@ def plot_ratio_diagram(diagram: Frames, crosses: Sequence[Frames], symmetric: bo
     axes = figure.subplots()
     draw_diagram(axes, diagram, maxima=symmetric)
     halo = [withStroke(linewidth=3, foreground="white")]
-    for name, motor in zip("ABC", (cargo_in(cross).minus for cross in crosses), strict=True):
+    for name, motor in zip("ABC", (stored_cargo(cross).minus for cross in crosses), strict=True):
         if motor.detachment_force and motor.unbinding_rate:
             f = motor.stall_force / motor.detachment_force
             k = motor.unbinding_rate / motor.binding_rate

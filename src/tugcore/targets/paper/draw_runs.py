@@ -8,18 +8,23 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.patches import Patch
 
 from tugcore.inputs.entries import Measurement
 from tugcore.model.cargo import TEAMS
-from tugcore.render.frames import Frames, Results, by_quantity, cargo_in
-from tugcore.render.style import COLUMN, GREY, INK, PAGE, TEAM_COLOURS, letter, say_empty
+from tugcore.pipeline.tasks.common import stored_cargo
+from tugcore.plotting.frames import Frames, Results, by_quantity
+from tugcore.plotting.runs import (
+    SIGNS,
+    draw_pause_times,
+    draw_run_lengths,
+    histogram_key,
+    kept_runs,
+)
+from tugcore.plotting.style import COLUMN, GREY, INK, PAGE, TEAM_COLOURS, letter
 from tugcore.targets.paper.published import CONDITION_LABELS, CONDITIONS, MUTANTS
 from tugcore.targets.paper.settings import MeasuredByCondition
 
-_SIGNS = {"plus": 1, "minus": -1}
 _SIZES = ("short", "long")
-_BARS = 20  # about this many on each side
 
 
 def plot_wild_type(
@@ -93,12 +98,13 @@ def plot_pause_times(simulation: Frames, decay: Frames) -> Figure:
     figure = Figure(figsize=(COLUMN, 3.0))
     main = figure.subplots()
     inset = main.inset_axes((0.6, 0.64, 0.39, 0.35))
-    bins = simulation["pause_time"].assign(total=lambda bins: bins["count"].sum())
-    for axes, reach in ((main, 3.0), (inset, 2.0)):
-        _bars(axes, bins, decay["pause_time"], sign=1, reach=3.0, bars=30)
-        axes.set_xlim(0, reach)
-    main.set(xlabel="pause time (s)", ylabel="density of kept pauses (1/s)")
-    main.set(yscale="log", ylim=(1e-3, 100))
+    bins = simulation["pause_time"]
+    for axes in (main, inset):
+        draw_pause_times(axes, bins, reach=3.0, bars=30)
+        _fitted_decay(axes, decay["pause_time"], bins["count"].sum(), sign=1, reach=3.0)
+    main.set_ylim(1e-3, 100)
+    inset.set(xlim=(0, 2.0), yscale="linear")
+    inset.set_ylim(bottom=0)
     inset.tick_params(labelsize="x-small")
     inset.set_xlabel("pause time (s)", size="x-small", labelpad=1)
     inset.set_ylabel("density (1/s)", size="x-small", labelpad=1)
@@ -110,49 +116,28 @@ def plot_pause_times(simulation: Frames, decay: Frames) -> Figure:
 
 
 def _histogram_key() -> list[Artist]:
-    """No constant, because an artist takes the style that holds when it is made."""
-    return [
-        Patch(fc=GREY, ec=INK, label="with cut-offs"),
-        Patch(fc="white", ec=INK, label="without"),
-        Line2D([], [], color=INK, label="fit"),
-    ]
+    return [*histogram_key(), Line2D([], [], color=INK, label="fit")]
 
 
 def _run_lengths(axes: Axes, simulation: Frames, decay: Frames, reach: float) -> None:
-    total = sum(simulation[f"run_length_{team}"]["count"].sum() for team in TEAMS)
-    for team, sign in _SIGNS.items():
-        name = f"run_length_{team}"
-        _bars(axes, simulation[name].assign(total=total), decay[name], sign, reach, _BARS)
-    axes.set(xlabel="run length (µm)", ylabel="density of kept runs (1/µm)", yscale="log")
-    axes.set_xlim(-reach, reach)
+    draw_run_lengths(axes, simulation, reach)
+    for team, sign in SIGNS.items():
+        _fitted_decay(axes, decay[f"run_length_{team}"], kept_runs(simulation), sign, reach)
     axes.set_ylim(bottom=2e-3, top=30)
 
 
-def _bars(
-    axes: Axes, bins: pd.DataFrame, curve: pd.DataFrame, sign: int, reach: float, bars: int
-) -> None:
-    """Both histograms and the fit, all divided by the number of kept segments."""
-    total = bins["total"].iloc[0]
-    if not total:
-        say_empty(axes)
-        return
-    width = bins["right"].iloc[0] - bins["left"].iloc[0]
-    merged = max(round(reach / bars / width), 1)
-    shown = bins.iloc[: min(merged * bars, (len(bins) - 1) // merged * merged)]
-    groups = shown.groupby(np.arange(len(shown)) // merged)
-    for column, colour in (("count_uncut", "white"), ("count", GREY)):
-        density = groups[column].sum() / (total * merged * width)
-        left = sign * groups["left"].first()
-        axes.bar(left, density, sign * merged * width, align="edge", fc=colour, ec=INK, lw=0.3)
-    curve = curve[curve["x"] <= reach]
-    axes.plot(sign * curve["x"], curve["count"] / total, color=INK)
+def _fitted_decay(axes: Axes, curve: pd.DataFrame, total: int, sign: int, reach: float) -> None:
+    """Divided by the number of kept segments, as the histograms are."""
+    if total:
+        curve = curve[curve["x"] <= reach]
+        axes.plot(sign * curve["x"], curve["count"] / total, color=INK)
 
 
 def _against_velocity(axes: Axes, runs: Frames, column: str) -> None:
     _scatter(axes, runs, column, "velocity")
     edge = axes.get_yaxis_transform()
     for team, text, side in (("plus", "$v_{F+}$", "bottom"), ("minus", "$-v_{F-}$", "top")):
-        limit = _SIGNS[team] * getattr(cargo_in(runs), team).forward_velocity
+        limit = SIGNS[team] * getattr(stored_cargo(runs), team).forward_velocity
         axes.axhline(limit, color=INK, lw=0.5, ls="--")
         axes.text(1, 1.03 * limit, text, transform=edge, ha="right", va=side)
     axes.set_ylabel("run velocity (µm/s)")
@@ -162,7 +147,7 @@ def _against_velocity(axes: Axes, runs: Frames, column: str) -> None:
 
 def _scatter(axes: Axes, runs: Frames, x: str, y: str) -> None:
     spearman = runs["correlations"].set_index("name")["value"]
-    for team, sign in _SIGNS.items():
+    for team, sign in SIGNS.items():
         mine = runs["runs"][runs["runs"]["direction"] == sign]
         label = f"{team} runs, ρ = {spearman[f'{x}_{y}_{team}']:.2f}"
         axes.scatter(

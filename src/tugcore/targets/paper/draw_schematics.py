@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Circle, Ellipse, Rectangle
 
-from tugcore.render.style import BLUE, GREY, INK, ORANGE, PAGE, PALE
+from tugcore.plotting.style import BLUE, GREY, INK, ORANGE, PAGE, PALE
 
 _CENTRE = 1.3  # the cargo's height above the microtubule
 _RADIUS = 0.55

@@ -9,7 +9,8 @@ import pandas as pd
 from tugcore.inputs.units import unit_of
 from tugcore.model.cargo import TEAMS, Cargo
 from tugcore.model.motor import MOTOR_PARAMETERS, Motor
-from tugcore.render.frames import Frames, Results, cargo_in, in_words
+from tugcore.pipeline.tasks.common import stored_cargo
+from tugcore.plotting.frames import Frames, Results, in_words
 from tugcore.render.tables import MISSING, Display
 from tugcore.targets.fits.tabulate import FIXED, ROUGH_END_NOTE, marked_if_rough
 from tugcore.targets.paper.published import CONDITIONS, MUTANTS, TABLE1_MOTORS
@@ -100,7 +101,7 @@ def _row(
         "team": team,
         "parameter": parameter,
         "published": _value(getattr(theirs, team), parameter),
-        "refitted": _value(getattr(cargo_in(single), team), parameter) if single else math.nan,
+        "refitted": _value(getattr(stored_cargo(single), team), parameter) if single else math.nan,
         "unit": unit_of(parameter),
         "joint": together["value"],
         "joint_low": together["low"],

@@ -8,7 +8,7 @@ import pandas as pd
 from tugcore.errors import no_samples
 from tugcore.model.camera import OBSERVABLES, QUANTITIES
 from tugcore.model.cargo import TEAMS, Cargo, cargo_from_dict, parameter_of
-from tugcore.render.frames import Results, by_quantity, in_words
+from tugcore.plotting.frames import Results, by_quantity, in_words
 from tugcore.render.tables import MISSING, Display, with_error
 from tugcore.targets.paper.published import (
     CONDITIONS,

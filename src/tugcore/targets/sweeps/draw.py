@@ -13,9 +13,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from tugcore.exact.names import bracketed
-from tugcore.render.diagrams import motility_legend
-from tugcore.render.frames import in_words
-from tugcore.render.style import (
+from tugcore.plotting.frames import in_words
+from tugcore.plotting.style import (
     BLUE,
     MOTILITY_COLOURS,
     literal,
@@ -23,6 +22,7 @@ from tugcore.render.style import (
     plain_log_ticks,
     say_empty,
 )
+from tugcore.render.diagrams import motility_legend
 from tugcore.targets.sweeps.settings import SweepSettings
 
 MAX_FACETS = 6

@@ -19,7 +19,7 @@ _TAKEN_NAMES = ("", "null", "wt2", "wt3", "joint")  # by YAML, and by the paper'
 _TABLES = (".csv", ".tsv", ".txt", ".gz", ".xls", ".xlsx", ".ods")
 _SUFFIXES = (*_TABLES, ".xml", ".mdf", ".mat", ".zip", ".roi")
 _TEMPLATE = """\
-# Written by `tugcore init`. `tugcore run` reads this file; docs/tracks.md explains it.
+# Written by `tugcore init`. `tugcore run` reads this file; `tugcore --help` names the manual.
 format: 1
 seed: 1
 

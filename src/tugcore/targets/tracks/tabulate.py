@@ -3,9 +3,9 @@
 import pandas as pd
 
 from tugcore.inputs.units import unit_of
-from tugcore.render.frames import Frames, Results, in_words
+from tugcore.plotting.frames import Frames, Results, in_words
+from tugcore.plotting.headline import headline_quantities
 from tugcore.render.tables import MISSING, Display, rounded, with_error
-from tugcore.targets.tracks.headline import headline_quantities
 from tugcore.targets.tracks.settings import TracksFigure
 
 

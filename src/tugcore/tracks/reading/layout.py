@@ -135,7 +135,7 @@ def _take_units(headings: list[Heading], row: Row) -> None:
     has_units = any(is_unit(text) or is_camera_unit(text) for text in row.texts if text != "Frame")
     for k, text in enumerate(row.texts[: len(headings)]):
         is_in_brackets = text[:1] in ("(", "[") and text[-1:] in (")", "]")
-        if is_in_brackets or (has_units and text and not is_number(text)):
+        if is_in_brackets or (has_units and not is_missing(text) and not is_number(text)):
             headings[k] = headings[k]._replace(unit=text.strip("()[] ") or "unknown")
 
 

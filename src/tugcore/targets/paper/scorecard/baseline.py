@@ -14,7 +14,7 @@ from scipy.special import stdtrit
 
 from tugcore.errors import InputError
 from tugcore.model.sampling import BATCHES
-from tugcore.render.frames import Results
+from tugcore.plotting.frames import Results
 
 FORMAT = 1
 EXACT_TOLERANCE = 1e-8  # relative

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from tugcore.render.frames import Results, by_quantity
+from tugcore.plotting.frames import Results, by_quantity
 from tugcore.targets.paper.published import CONDITIONS, INFERRED_ROW, LITERAL_ROW
 from tugcore.targets.paper.scorecard.findings import Finding
 

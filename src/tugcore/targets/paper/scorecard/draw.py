@@ -5,7 +5,7 @@ import seaborn as sns
 from matplotlib.figure import Figure
 from matplotlib.ticker import FormatStrFormatter
 
-from tugcore.render.style import BLUE, GREY, ORANGE, PAGE, PALE, VERMILION, letter
+from tugcore.plotting.style import BLUE, GREY, ORANGE, PAGE, PALE, VERMILION, letter
 
 _COLOURS = {"agrees": BLUE, "close": ORANGE, "differs": VERMILION}
 _MARKERS = {"Table 3": "o", "Table 4": "s", "other": "^"}

@@ -12,7 +12,7 @@ from scipy.signal import find_peaks
 
 from tugcore.exact.names import bracketed
 from tugcore.model.cargo import TEAMS
-from tugcore.render.frames import Frames, Results, by_quantity
+from tugcore.plotting.frames import Frames, Results, by_quantity
 from tugcore.targets.paper.published import CONDITIONS
 
 

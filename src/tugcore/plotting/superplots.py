@@ -10,12 +10,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from tugcore.errors import as_warning
 from tugcore.model.replicates import Scatter
-from tugcore.pipeline.page import as_warning
-from tugcore.render.frames import Frames, Results, by_quantity
-from tugcore.render.style import CYCLE, GREY, INK, PAGE, letter, literal, say_empty
-from tugcore.targets.tracks.headline import headline_quantities
-from tugcore.targets.tracks.settings import TracksFigure
+from tugcore.plotting.frames import Frames, Results, by_quantity
+from tugcore.plotting.headline import headline_quantities
+from tugcore.plotting.style import CYCLE, GREY, INK, PAGE, ResultFigure, letter, literal, say_empty
 
 _PANEL_HEIGHT = 1.75  # inches
 _TEXT_LINE = 0.15
@@ -31,22 +30,22 @@ _UPRIGHT_LETTERS = 20  # of all names together, past which they are slanted
 _OF_MANY_TRACKS = ("share", "density", "flux")  # a single track has no such value
 
 
-def plot_superplots(settings: TracksFigure, measured: Results, compared: Frames) -> Figure:
+def plot_superplots(name: str, measured: Results, compared: Frames, confidence: float) -> Figure:
     labels = headline_quantities(measured)
     said = [*compared["conclusion"]["text"], *map(as_warning, compared["warnings"]["text"])]
-    title = [settings["title"], *(line for text in said for line in wrap(text, _LINE_LENGTH))]
+    title = [name, *(line for text in said for line in wrap(text, _LINE_LENGTH))]
     columns = min(max(_CONDITIONS_A_ROW // len(measured), 1), _MOST_COLUMNS)
     rows = math.ceil(len(labels) / columns)
-    figure = Figure(figsize=(PAGE, _PANEL_HEIGHT * rows + _TEXT_LINE * (len(title) + 3)))
+    figure = ResultFigure(figsize=(PAGE, _PANEL_HEIGHT * rows + _TEXT_LINE * (len(title) + 3)))
     panels = [figure.add_subplot(rows, columns, place + 1) for place in range(len(labels))]
     p_values = compared["table"].set_index(["condition", "quantity"])["p_value"]
     for axes, (quantity, label) in zip(panels, labels.items(), strict=True):
-        _draw_quantity(axes, quantity, measured, settings["confidence"])
+        _draw_quantity(axes, quantity, measured, confidence)
         _name_conditions(axes, p_values.xs(quantity, level="quantity"))
         axes.set_ylabel(label)
     letter(panels)
     figure.suptitle(literal("\n".join(title)), size="medium")
-    pooled = f"all tracks, with a {settings['confidence'] * 100:g} % interval"
+    pooled = f"all tracks, with a {confidence * 100:g} % interval"
     keys = [
         Line2D([], [], marker=".", ls="", color=GREY, label="a track"),
         Line2D([], [], marker="o", ls="", mfc=GREY, mec=INK, label="a replicate"),

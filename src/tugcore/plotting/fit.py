@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from itertools import cycle
 from textwrap import wrap
@@ -14,15 +14,13 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from tugcore.errors import as_warning
 from tugcore.fitting.goodness import POOR_FIT
 from tugcore.fitting.parameters import MOTOR_NUMBERS, OF_TRACKS
 from tugcore.inputs.units import unit_of
-from tugcore.pipeline.page import as_warning
-from tugcore.render.frames import Frames
-from tugcore.render.style import CYCLE, INK, PAGE, letter, literal
-from tugcore.targets.fits import panels
-from tugcore.targets.fits.settings import FitDescription
-from tugcore.targets.fits.tabulate import FIXED
+from tugcore.plotting import fit_panels as panels
+from tugcore.plotting.frames import Frames, with_ratios
+from tugcore.plotting.style import CYCLE, INK, PAGE, ResultFigure, letter, literal
 
 # Heights in inches.
 _LEAST_PANEL = 1.7
@@ -44,17 +42,28 @@ class Row(NamedTuple):
     title: str = ""
 
 
-def plot_fit(fit: FitDescription, result: Frames, parameters: pd.DataFrame) -> Figure:
-    """`parameters` is the table of that name."""
+def plot_fit(
+    heading: str,
+    result: Frames,
+    published: Mapping[str, float] = {},
+    paper_distances: Mapping[str, float] = {},
+) -> Figure:
+    """`heading` may hold mathematics.
+
+    If a paper fitted the same data, `published` has its values by parameter, and `paper_distances`
+    its distances by condition.
+    """
     colours = dict(zip(result["scores"]["condition"], cycle(CYCLE)))
-    fitted = parameters[parameters["status"] != FIXED]
-    if not fit["by_condition"]:
-        fitted = fitted.assign(condition=fit["reference"])
-    rows = _rows(fit, result, fitted, colours)
-    title = _title_lines(fit, result)
+    fitted = with_ratios(result)
+    fitted["published"] = fitted["parameter"].map(lambda name: published.get(name, math.nan))
+    if not _is_joint(result):
+        fitted["condition"] = result["about"].at[0, "reference"]
+    paper_distance = sum(paper_distances.get(name, math.nan) for name in colours)
+    rows = _rows(result, fitted, colours, paper_distance)
+    title = [heading, *_said(result)]
 
     heights = [max(panel.height for panel in row.panels) for row in rows]
-    figure = Figure(figsize=(PAGE, sum(heights) + _TEXT_LINE * (len(title) + 1)))
+    figure = ResultFigure(figsize=(PAGE, sum(heights) + _TEXT_LINE * (len(title) + 1)))
     parts = figure.subfigures(len(rows), 1, squeeze=False, height_ratios=heights)[:, 0]
     drawn = []
     for part, row in zip(parts, rows, strict=True):
@@ -69,7 +78,7 @@ def plot_fit(fit: FitDescription, result: Frames, parameters: pd.DataFrame) -> F
         _rename_teams(drawn)
     figure.suptitle("\n".join(title), size="medium")
 
-    keys = _legend_keys(drawn, fit, fitted, colours)
+    keys = _legend_keys(drawn, result, fitted, colours)
     figure.legend(handles=keys, loc="outside lower center", ncols=_KEYS_A_LINE)
     figure.set_figheight(
         figure.get_figheight() + _LEGEND_LINE * math.ceil(len(keys) / _KEYS_A_LINE)
@@ -77,13 +86,17 @@ def plot_fit(fit: FitDescription, result: Frames, parameters: pd.DataFrame) -> F
     return figure
 
 
+def _is_joint(result: Frames) -> bool:
+    return bool(result["about"].at[0, "by_condition"])
+
+
 def _rows(
-    fit: FitDescription, result: Frames, fitted: pd.DataFrame, colours: panels.Colours
+    result: Frames, fitted: pd.DataFrame, colours: panels.Colours, paper_distance: float
 ) -> list[Row]:
     """First the tracks of each condition; then the wide panels in pairs; then the small ones."""
-    wide = list(_wide_panels(fit, result, fitted, colours))
-    small = list(_small_panels(fit, result))
-    rows = list(_displacement_rows(fit, result))
+    wide = list(_wide_panels(result, fitted, colours))
+    small = list(_small_panels(result, paper_distance))
+    rows = list(_displacement_rows(result))
     rows += [Row(wide[first : first + 2]) for first in range(0, len(wide), 2)]
     if len(wide) % 2 and len(small) <= 2:  # they fit beside the odd one
         rows[-1].panels.extend(small)
@@ -91,7 +104,7 @@ def _rows(
     return [*rows, Row(small)] if small else rows
 
 
-def _displacement_rows(fit: FitDescription, result: Frames) -> Iterator[Row]:
+def _displacement_rows(result: Frames) -> Iterator[Row]:
     """Conditions may differ in their frame rates and lags, so each has a row of its own."""
     if "distributions" not in result:
         return
@@ -101,13 +114,11 @@ def _displacement_rows(fit: FitDescription, result: Frames) -> Iterator[Row]:
             partial(panels.draw_displacements, bins=bins, is_poor=is_poor)
             for _, bins in table.groupby("lag")
         ]
-        name = f"{literal(condition)}\n" if fit["by_condition"] else ""
+        name = f"{literal(condition)}\n" if _is_joint(result) else ""
         yield Row([Panel(draw) for draw in lags], title=f"{name}density (1/µm)")
 
 
-def _wide_panels(
-    fit: FitDescription, result: Frames, fitted: pd.DataFrame, colours: panels.Colours
-) -> Iterator[Panel]:
+def _wide_panels(result: Frames, fitted: pd.DataFrame, colours: panels.Colours) -> Iterator[Panel]:
     """Those with a name on each row."""
 
     def height_for(names: pd.Series) -> float:
@@ -128,11 +139,10 @@ def _wide_panels(
         )
         yield Panel(draw, height_for(own["parameter"]))
 
-    if "ratio" in fitted and fitted["ratio"].notna().any():
+    if fitted["ratio"].notna().any():
         ratios = _ratio_rows(fitted)
-        draw = partial(
-            panels.draw_ratios, ratios=ratios, reference=fit["reference"], colours=colours
-        )
+        reference = result["about"].at[0, "reference"]
+        draw = partial(panels.draw_ratios, ratios=ratios, reference=reference, colours=colours)
         yield Panel(draw, height_for(ratios["parameter"]))
 
     if "which_changed" in result:
@@ -142,17 +152,15 @@ def _wide_panels(
         )
 
 
-def _small_panels(fit: FitDescription, result: Frames) -> Iterator[Panel]:
+def _small_panels(result: Frames, paper_distance: float) -> Iterator[Panel]:
     if "models" in result:
         yield Panel(partial(panels.draw_models, models=result["models"]))
     if len(result["progress"]):
-        conditions = result["scores"]["condition"]
-        theirs = sum(fit["paper_distances"].get(name, math.nan) for name in conditions)
         draw = partial(
             panels.draw_progress,
             progress=result["progress"],
             starts=result["starts"],
-            paper_distance=theirs,
+            paper_distance=paper_distance,
         )
         yield Panel(draw)
     if len(result["scan"]) > 1:
@@ -168,12 +176,12 @@ def _ratio_rows(fitted: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _title_lines(fit: FitDescription, result: Frames) -> list[str]:
+def _said(result: Frames) -> list[str]:
+    """The conclusion and the warnings, in lines."""
     said = [*result["conclusion"]["text"], *map(as_warning, result["warnings"]["text"])]
     if not result["about"].at[0, "is_polar"]:
         said = list(map(_without_directions, said))
-    lines = [literal(line) for text in said for line in wrap(text, _LINE_LENGTH)]
-    return [f"Fit to {fit['label'] or literal(fit['title'])}", *lines]
+    return [literal(line) for text in said for line in wrap(text, _LINE_LENGTH)]
 
 
 def _without_directions(text: str) -> str:
@@ -193,7 +201,7 @@ def _rename_teams(drawn: list[Axes]) -> None:
 
 
 def _legend_keys(
-    drawn: list[Axes], fit: FitDescription, fitted: pd.DataFrame, colours: panels.Colours
+    drawn: list[Axes], result: Frames, fitted: pd.DataFrame, colours: panels.Colours
 ) -> list[Artist]:
     """One key for each label in the panels, and for each condition."""
     by_label: dict[str, Artist] = {}
@@ -202,7 +210,7 @@ def _legend_keys(
         by_label |= zip(labels, handles, strict=True)
     keys = list(by_label.values())
 
-    named = dict(colours) if fit["by_condition"] else {"fit and interval": CYCLE[0]}
+    named = dict(colours) if _is_joint(result) else {"fit and interval": CYCLE[0]}
     if (fitted["condition"] == "").any():
         named["shared"] = INK
     for name, colour in named.items():

@@ -7,8 +7,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import NullFormatter
 
-from tugcore.render.frames import in_words
-from tugcore.render.style import (
+from tugcore.plotting.frames import in_words
+from tugcore.plotting.style import (
     BLUE,
     GREEN,
     GREY,
@@ -73,7 +73,7 @@ def draw_values(axes: Axes, fitted: pd.DataFrame, bounds: pd.DataFrame, colours:
     width = 6 if len(colours) == 1 else 2.5
     axes.hlines(places, bounds["low"], bounds["high"], color=PALE, lw=width, label="bounds")
     _draw_intervals(axes, places, fitted, colours)
-    if "published" in fitted and fitted["published"].notna().any():
+    if fitted["published"].notna().any():
         (crosses,) = axes.plot(fitted["published"], places, "x", label="published")
         crosses.set(color=VERMILION, ms=5, mew=1.2, zorder=4)
     if bounds["low"].min() > 0:

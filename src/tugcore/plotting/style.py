@@ -1,19 +1,16 @@
 """The one style of all figures. Colours are Okabe and Ito's, safe for colour-blind readers."""
 
-from collections.abc import Iterable
-from pathlib import Path
+import io
+from collections.abc import Callable, Iterable
 from string import ascii_uppercase
-from typing import Any
+from typing import Any, ParamSpec
 
 import matplotlib as mpl
 from cycler import cycler
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
-from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.ticker import FormatStrFormatter, LogLocator, MaxNLocator, NullFormatter
-
-from tugcore.cache.files import replacing
 
 BLUE = "#0072B2"
 ORANGE = "#E69F00"
@@ -40,7 +37,26 @@ MOTILITY_COLOURS = {
 # A journal's widths, in inches.
 COLUMN = 3.42
 PAGE = 7.0
-_STAMP_HEIGHT = 0.2  # inches
+_NOTEBOOK_DPI = 130
+P = ParamSpec("P")
+
+
+class ResultFigure(Figure):
+    """A notebook shows it once, whether or not pyplot is in use."""
+
+    def _repr_png_(self) -> bytes:
+        picture = io.BytesIO()
+        self.savefig(picture, format="png", dpi=_NOTEBOOK_DPI)
+        return picture.getvalue()
+
+
+def in_our_style(draw: Callable[P, Figure], *arguments: P.args, **options: P.kwargs) -> Figure:
+    """Draw for a result's `plot`, and leave the user's own style as it was."""
+    with mpl.rc_context():
+        use_style(font_size=8, dpi=300)
+        figure = draw(*arguments, **options)
+        figure.draw_without_rendering()  # ticks take their style when they are first drawn
+    return figure
 
 
 def use_style(font_size: int, dpi: int) -> None:
@@ -66,34 +82,6 @@ def use_style(font_size: int, dpi: int) -> None:
         "pdf.fonttype": 42,
     }
     mpl.rcParams.update(style)
-
-
-def save_figure(figure: Figure, paths: Iterable[Path]) -> None:
-    """Write each of the paths that ends in .pdf or .png; undated, so the bytes repeat."""
-    # One layout serves both formats. Made at the PNG's resolution, its text sizes serve again.
-    FigureCanvasAgg(figure)
-    figure.set_dpi(mpl.rcParams["savefig.dpi"])
-    engine = figure.get_layout_engine()
-    if engine:
-        engine.execute(figure)
-    # With any engine, even "none", saving draws twice. Each save would restore the style's engine.
-    with mpl.rc_context({"figure.constrained_layout.use": False}):
-        figure.set_layout_engine(None)
-        for path in paths:
-            if path.suffix in (".pdf", ".png"):
-                metadata = {"CreationDate": None} if path.suffix == ".pdf" else {}
-                with replacing(path) as partial:
-                    figure.savefig(partial, format=path.suffix[1:], metadata=metadata)
-
-
-def mark_as_rough(figure: Figure) -> None:
-    """A stamp in a strip of its own, above the panels."""
-    width, height = figure.get_size_inches()
-    figure.set_size_inches(width, height + _STAMP_HEIGHT)
-    engine: Any = figure.get_layout_engine()
-    engine.set(rect=(0, 0, 1, height / (height + _STAMP_HEIGHT)))
-    stamp = figure.text(0.995, 1 - 0.04 / height, "ROUGH: quick run", ha="right", va="top")
-    stamp.set(color=VERMILION, weight="bold", in_layout=False)
 
 
 def letter(panels: Iterable[Axes], names: Iterable[str] = ascii_uppercase) -> None:

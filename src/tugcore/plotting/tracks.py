@@ -7,8 +7,18 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from tugcore.render.frames import Frames, Results
-from tugcore.render.style import BLUE, GREY, INK, ORANGE, PAGE, letter, literal, plain_log_ticks
+from tugcore.plotting.frames import Frames, Results
+from tugcore.plotting.style import (
+    BLUE,
+    GREY,
+    INK,
+    ORANGE,
+    PAGE,
+    ResultFigure,
+    letter,
+    literal,
+    plain_log_ticks,
+)
 
 # By a segment's direction.
 _LABELS = {1: "plus run", -1: "minus run", 0: "pause"}
@@ -17,7 +27,7 @@ _LABELS_WITHOUT_POLARITY = {1: "run one way", -1: "the other way", 0: "pause"}
 
 
 def plot_tracks(name: str, measured: Results) -> Figure:
-    figure = Figure(figsize=(PAGE, 4.3 * len(measured) + 0.3))
+    figure = ResultFigure(figsize=(PAGE, 4.3 * len(measured) + 0.3))
     parts = figure.subfigures(len(measured), 1, squeeze=False)[:, 0]
     for part, (condition, result) in zip(parts, measured.items(), strict=True):
         panels = part.subplots(2, 2, height_ratios=[3, 2]).ravel()

@@ -1,12 +1,10 @@
-"""Looking things up in a stored result."""
+"""Looking things up in a result's tables. This needs no matplotlib."""
 
 from collections.abc import Mapping
 
 import pandas as pd
 
 from tugcore.inputs.units import unit_of
-from tugcore.model.cargo import Cargo
-from tugcore.pipeline.tasks.common import stored_cargo
 
 Frames = Mapping[str, pd.DataFrame]
 Results = Mapping[str, Frames]
@@ -16,8 +14,15 @@ def by_quantity(result: Frames, table: str = "summary") -> pd.DataFrame:
     return result[table].set_index("quantity")
 
 
-def cargo_in(result: Frames) -> Cargo:
-    return stored_cargo({"cargo": {"json": list(result["cargo"]["json"])}})
+def with_ratios(fit: Frames) -> pd.DataFrame:
+    """A fit's parameters, each with its ratio and its condition. A shared one has no condition."""
+    ratios = fit["ratios"].astype({"parameter": str, "status": str}).set_index("parameter")
+    ratios = ratios.add_prefix("ratio_").rename(columns={"ratio_value": "ratio"})
+    table = fit["parameters"].join(ratios, on="parameter").fillna({"ratio_status": ""})
+    parts = table["parameter"].str.rpartition("/")
+    table.insert(0, "condition", parts[0])
+    table["parameter"] = parts[2]
+    return table
 
 
 def in_words(name: str, with_unit: bool = True) -> str:

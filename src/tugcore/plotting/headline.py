@@ -1,6 +1,6 @@
 """The quantities that a figure, or a table that must fit a page, shows of tracks."""
 
-from tugcore.render.frames import Results, in_words
+from tugcore.plotting.frames import Results, in_words
 
 _OF_RUNS = ("run_velocity", "run_length")
 _OF_PAUSES = ("pause_time", "paused_fraction", "reversal_frequency", "msd_slope")

@@ -1,0 +1,47 @@
+"""How a result shows itself in a terminal and in a notebook."""
+
+import textwrap
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from html import escape
+from typing import TYPE_CHECKING, NamedTuple
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_LINE_LENGTH = 100
+_MOST_ROWS = 60
+
+
+class Report(NamedTuple):
+    headline: str
+    sentences: Sequence[str] = ()
+    table: "pd.DataFrame | None" = None
+
+
+class Reporting(ABC):
+    """A result whose repr is its report. That must be quick, warn of nothing and change nothing."""
+
+    @abstractmethod
+    def _report(self) -> Report: ...
+
+    def __repr__(self) -> str:
+        headline, sentences, table = self._report()
+        lines = [f"{type(self).__name__}: {headline}", *sentences]
+        lines = [textwrap.fill(line, _LINE_LENGTH) for line in lines]
+        if table is not None:
+            lines.append(table.to_string(float_format=_short, na_rep="", max_rows=_MOST_ROWS))
+        return "\n".join(lines)
+
+    def _repr_html_(self) -> str:
+        headline, sentences, table = self._report()
+        parts = [f"<p><b>{type(self).__name__}</b>: {escape(headline)}</p>"]
+        parts += [f"<p>{escape(sentence)}</p>" for sentence in sentences]
+        if table is not None:
+            parts.append(table.to_html(float_format=_short, na_rep="", max_rows=_MOST_ROWS))
+        # The classes keep a notebook from reading dollar signs in a name as mathematics.
+        return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
+
+
+def _short(number: float) -> str:
+    return f"{number:.3g}"

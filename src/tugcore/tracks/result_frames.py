@@ -1,0 +1,75 @@
+"""Measured and compared tracks as plain tables: what the cache stores, and the figures show."""
+
+import math
+
+import numpy as np
+import pandas as pd
+
+from tugcore.tracks.compare import Comparison, recording_of
+from tugcore.tracks.differences import Differences
+from tugcore.tracks.displacements import moved_over
+from tugcore.tracks.measure import Measured
+
+_SAMPLES = 5  # tracks that the figure shows, cut into runs and pauses
+_POINTS_A_SAMPLE = 600
+_POINTS_IN_PLANE = 60_000
+_LAGS = 16  # of the mean squared displacement, up to a third of a typical track
+
+
+def measured_frames(found: Measured) -> dict[str, pd.DataFrame]:
+    """It warns as `Measured.estimates` does."""
+    recording = recording_of(found)
+    about = {
+        "noise": [recording.noise],
+        "frame_rate": [recording.frame_rate],
+        "is_polar": [recording.is_polar],
+    }
+    return {
+        "tracks": found.tracks.reset_index(),
+        "segments": found.segments,
+        "estimates": recording.estimates.reset_index(),
+        "replicates": found.replicates().reset_index(),
+        "by_track": found.by_track().reset_index(),
+        "recording": pd.DataFrame(about),
+        "msd": _mean_squared_displacements(found),
+        "samples": _samples(found),
+        "plane": _plane(found),
+    }
+
+
+def compared_frames(found: Comparison | Differences) -> dict[str, pd.DataFrame]:
+    return {
+        "table": found.table.reset_index(),
+        "conclusion": pd.DataFrame({"text": [found.conclusion]}),
+        "warnings": pd.DataFrame({"text": found.warnings}, dtype=str),
+    }
+
+
+def _plane(found: Measured) -> pd.DataFrame:
+    lines = found.lines
+    points = lines.places.assign(track=lines.track, time=lines.time)
+    return points.iloc[:: math.ceil(len(points) / _POINTS_IN_PLANE)]
+
+
+def _mean_squared_displacements(found: Measured) -> pd.DataFrame:
+    lines = found.lines
+    intervals = np.diff(lines.time) / np.maximum(np.diff(lines.frame), 1)
+    longest = max(found.tracks["points"].median() / 3, 4)
+    rows = []
+    for lag in np.unique(np.geomspace(1, longest, _LAGS).astype(int)):
+        first, moved = moved_over(lines, lag)
+        if len(first):
+            rows.append((lag * np.median(intervals[first]), np.mean(moved**2)))
+    return pd.DataFrame(rows, columns=["lag", "msd"])
+
+
+def _samples(found: Measured) -> pd.DataFrame:
+    """They are spread from the track that travels least to the one that travels most."""
+    lines = found.lines
+    points = pd.DataFrame(
+        {"track": found.tracks.index[lines.track], "time": lines.time, "along": lines.along}
+    )
+    ranked = points.groupby("track")["along"].std().sort_values(kind="stable").index
+    quantiles = np.linspace(0.1, 0.98, _SAMPLES)
+    chosen = ranked[(quantiles * len(ranked)).astype(int)]
+    return points[points["track"].isin(chosen)].groupby("track").head(_POINTS_A_SAMPLE)

@@ -1,0 +1,52 @@
+"""`tugcore example`. tests/workflow/test_install.py runs every example from a wheel."""
+
+import pandas as pd
+import pytest
+from cargos import DEFAULTS
+from workspace import Workspace
+
+from tugcore.config.layers import Layers
+from tugcore.examples import EXAMPLES
+from tugcore.targets.plans import Plans
+
+
+def files_in(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+def test_the_tracks_example_ends_in_superplots_and_the_true_change(tmp_path):
+    workspace = Workspace(tmp_path)
+    said = workspace.tugcore("example", "tracks").output
+    compare, fit = (line.split()[1:] for line in said.splitlines() if "tugcore run" in line)
+    assert "warning" not in workspace.tugcore(*compare).output
+    assert workspace.contents("tracks/experiment/superplots.png")
+    assert not (workspace.results / ".work/compiled").exists()
+    assert "A change in minus.unbinding_rate alone explains" in workspace.tugcore(*fit).output
+    found = pd.read_csv(workspace.results / "fits/experiment/parameters.csv", index_col=[0, 1])
+    changed = found.loc["treated", "minus.unbinding_rate"]
+    assert changed["ratio_low"] < 2.5 < changed["ratio_high"]
+
+
+def test_all_examples_share_a_folder_and_overwrite_nothing(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    workspace = Workspace(tmp_path)
+    (tmp_path / "config.yaml").write_text("seed: 7\n")
+    for name in EXAMPLES:
+        assert f"--configfile example_{name}.yaml" in workspace.tugcore("example", name).output
+        assert Plans(Layers(DEFAULTS, [tmp_path / f"example_{name}.yaml"])).config.format == 1
+    assert (tmp_path / "config.yaml").read_text() == "seed: 7\n"
+    before = files_in(tmp_path)
+    workspace.tugcore("example", "tracks")
+    assert files_in(tmp_path) == before
+
+
+@pytest.mark.parametrize(
+    "name, own", [("table", "vesicles.csv"), ("tracks", "example_cells/control/mine.csv")]
+)
+def test_a_file_in_the_way_stops_it_before_anything_is_copied(tmp_path, name, own):
+    (tmp_path / own).parent.mkdir(parents=True, exist_ok=True)
+    (tmp_path / own).write_text("mine")
+    run = Workspace(tmp_path).tugcore("example", name, check=False)
+    (line,) = run.output.splitlines()
+    assert run.status == 1 and line.startswith(f"error: {own.split('/')[0]} exists already")
+    assert files_in(tmp_path) == {tmp_path / own: b"mine"}
