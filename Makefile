@@ -8,8 +8,9 @@ SNAKEMAKE := $(RUN) --no-own-config
 PYTEST := $(BIN)/python -m pytest
 ELSEWHERE := $(if $(RESULTS),--config "results=$(RESULTS)")
 READY := .venv/.ready
+EXPLORER := src/tugcore/targets/explorer/page
 
-.PHONY: all quick sweeps report prune test test-install test-slurm lint check baseline bench
+.PHONY: all quick sweeps report prune test test-install test-slurm test-browser lint docs check baseline bench
 
 all: $(READY)
 	$(SNAKEMAKE) $(ARGS) $(ELSEWHERE)
@@ -34,6 +35,16 @@ test-install: $(READY)
 test-slurm: $(READY)
 	$(PYTEST) -m slurm $(ARGS)
 
+# It needs npm, and Chromium or Chrome.
+test-browser: .venv/.browser
+	npm install --prefix tests/browser --no-package-lock --no-audit --no-fund --loglevel error
+	tests/browser/node_modules/.bin/eslint --config tests/browser/eslint.config.js $(EXPLORER)
+	$(PYTEST) -m browser tests/browser $(ARGS)
+
+# The manual, as a site that works offline: build/manual/index.html
+docs: .venv/.docs
+	$(BIN)/python -m sphinx --fail-on-warning --quiet --fresh-env --doctree-dir build/doctrees docs build/manual
+
 lint: $(READY)
 	$(BIN)/python -m ruff check .
 	$(BIN)/python -m ruff format --check .
@@ -57,6 +68,6 @@ $(READY): pyproject.toml requirements.txt
 	@$(BIN)/python -m pip install --quiet --disable-pip-version-check --requirement requirements.txt --editable .
 	@touch $@
 
-.venv/.bench: $(READY)
-	$(BIN)/python -m pip install --quiet --constraint requirements.txt --editable '.[bench]'
+.venv/.bench .venv/.browser .venv/.docs: .venv/.%: $(READY)
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint requirements.txt --editable '.[$*]'
 	touch $@

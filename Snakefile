@@ -19,6 +19,7 @@ with one_line_errors():
     include: "workflow/rules/fits.smk"
     include: "workflow/rules/extras.smk"
     include: "workflow/rules/cargos.smk"
+    include: "workflow/rules/explorer.smk"
     include: "workflow/rules/sweeps.smk"
     include: "workflow/rules/upkeep.smk"
     include: "workflow/rules/compute.smk"

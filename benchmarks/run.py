@@ -1,6 +1,6 @@
 """Run benchmarks by name: python benchmarks/run.py [simulator solver ...]
 
-docs/performance.md and docs/fitting.md hold the current figures. Use an otherwise idle machine.
+The manual holds the current figures. Use an otherwise idle machine.
 """
 
 import argparse
@@ -9,7 +9,7 @@ import platform
 from importlib import import_module
 
 QUICK = ["simulator", "solver", "elastic"]
-SLOW = ["pipeline", "sweeps", "segmentation", "readers"]
+SLOW = ["pipeline", "sweeps", "segmentation", "readers", "first_run", "explorer"]
 SLOW += ["paper_fits", "optimisers", "intervals", "tracks", "conditions", "replicates", "terms"]
 
 if __name__ == "__main__":

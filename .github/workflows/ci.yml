@@ -22,6 +22,7 @@ jobs:
           name: figures-and-report
           path: |
             results/ci/index.html
+            results/ci/explorer.html
             results/ci/report.html
             results/ci/scorecard.*
             results/ci/figures
@@ -30,3 +31,8 @@ jobs:
             results/ci/extras
             results/ci/sweeps
             results/ci/logs
+      - uses: actions/upload-artifact@v6
+        if: always()
+        with:
+          name: manual
+          path: build/manual

@@ -11,8 +11,8 @@ from tugcore.sources import PACKAGE, closure, holds_only_types, reaches
 
 LIBRARY = ["model", "exact", "simulation", "inputs", "tracks", "fitting", "plotting"]
 SHARED = ["config", "cache", "pipeline", "render"]
-TARGETS = [f"targets.{name}" for name in ("cargos", "sweeps", "tracks", "fits", "paper", "extras")]
-ORDER = [*LIBRARY, *SHARED, *TARGETS]
+TARGETS = ["cargos", "sweeps", "tracks", "fits", "paper", "extras", "explorer"]
+ORDER = [*LIBRARY, *SHARED, *(f"targets.{name}" for name in TARGETS)]
 
 
 def files_of(folder):

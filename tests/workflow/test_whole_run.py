@@ -100,11 +100,12 @@ def test_the_page_shows_everything_in_order_and_its_links_work(finished):
     order = ["Table 3, simulated", *(f"<b>Fig. {n}." for n in range(1, 12)), "<b>Table 1."]
     assert [page.index(text) for text in order] == sorted(page.index(text) for text in order)
     assert "Out of date" not in page
+    assert "explorer.html" in links and "<script" not in page
 
 
 def test_rough_results_say_so(finished):
     for name, content in finished.contents("**/*.csv", "**/*.md", "**/*.tex", "**/*.html").items():
-        assert b"rough" in content.lower(), name
+        assert bool(re.search(rb"(?i)\brough", content)) == (name != "explorer.html"), name
     assert set(pd.read_csv(finished.results / "fits/wt2/parameters.csv")["status"]) == {
         "rough",
         "fixed",
@@ -137,6 +138,7 @@ def test_a_second_run_does_nothing_even_without_snakemakes_memory(workspace):
 
 def test_changing_a_mutant_and_back(workspace):
     shows_it = {"fig09", "fig10", "table2", "table3", "table4", "scorecard", "fit_dhc8-1"}
+    shows_it.add("explorer")
     before = workspace.contents("figures/*", "tables/*", "scorecard.*")
     changed = workspace.run(**MUTANT)
     assert (changed.made, changed.simulations) == (shows_it, 1)

@@ -28,6 +28,7 @@ SECTIONS = {
     "fits": "Fits",
     "extras": "Beyond the paper",
     "cargos": "Your cargos",
+    "explorer": "Explorer",
     "sweeps": "Sweeps",
 }
 
@@ -76,7 +77,7 @@ def compiled_for(tasks):
     ]
 
 
-def reads(name, settings={}, script=None, data=(), **results):
+def reads(name, settings={}, script=None, data=(), can_be_rough=True, **results):
     """A rule's inputs. Each of `results` is a task for job.read, or several for job.read_all."""
     needs = {}
     for label, given in results.items():
@@ -87,7 +88,8 @@ def reads(name, settings={}, script=None, data=(), **results):
     path = ROOT / f"workflow/scripts/{script or name}.py"
     draws = "FigureJob" in path.read_text(encoding="utf-8")
     style = CONFIG.figures.model_dump() if draws else {}
-    job_files.add(name, path, needs, data, settings=settings, style=style, rough=CONFIG.rough)
+    rough = CONFIG.rough and can_be_rough
+    job_files.add(name, path, needs, data, settings=settings, style=style, rough=rough)
     return {
         "computed": this_run.inputs(name, job_files.markers(needs.values())),
         "data": this_run.inputs(name, [f"{RESULTS}/{file}" for file in data]),

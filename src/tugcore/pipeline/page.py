@@ -78,7 +78,7 @@ def _article(state: Freshness, artefact: Artefact) -> Iterator[str]:
     for path in paths:
         if path.suffix == ".png":
             yield f'<img src="{quote(str(path))}" alt="{escape(artefact.title or artefact.name)}">'
-        elif path.suffix == ".html":
+        elif path.suffix == ".html" and path.with_suffix(".md") in paths:  # a table
             yield _table(state.jobs.results / path)
     yield "</article>"
 

@@ -5,6 +5,7 @@ from tugcore.config.project import Project
 from tugcore.config.schema import SharedConfig
 from tugcore.pipeline.planner import Planner
 from tugcore.targets.cargos.plan import plan_cargos
+from tugcore.targets.explorer.plan import plan_explorer
 from tugcore.targets.extras.config import Extras
 from tugcore.targets.extras.plan import ExtrasPlan
 from tugcore.targets.fits.config import FitSpec, Fitting
@@ -49,4 +50,5 @@ class Plans:
         self.paper = PaperPlan(tasks, self.fits, config.paper, config.diagrams, config.scorecard)
         self.extras = ExtrasPlan(self.paper, config.extras)
         self.cargos = plan_cargos(tasks, BUILT_IN_CARGOS)
+        self.explorer = plan_explorer(project)
         self.sweeps = plan_sweeps(project, config.sweeping, config.sweeps)

@@ -1,0 +1,43 @@
+"""Joining the parts of the explorer into one file."""
+
+import json
+import re
+from pathlib import Path
+from string import Template
+
+from tugcore.exact.names import MOTILITY_IN_WORDS
+from tugcore.targets.explorer.settings import ExplorerSettings
+
+PARTS = Path(__file__).with_name("page")
+_IMPORT = re.compile(r'^import \{[^}]*\} from "\./(\w+\.js)";\n', re.MULTILINE)
+_EXPORT = re.compile(r"^export ", re.MULTILINE)
+
+
+def explorer_page(settings: ExplorerSettings) -> str:
+    data = {
+        "presets": settings["presets"],
+        "leftOut": settings["left_out"],
+        "motilityInWords": MOTILITY_IN_WORDS,
+    }
+    return Template(_read("explorer.html")).substitute(
+        style=_read("style.css"),
+        data=json.dumps(data).replace("<", r"\u003c"),  # or a cargo's name could end the element
+        script="\n".join(_modules("main.js", found={}).values()),
+    )
+
+
+def _modules(name: str, found: dict[str, str]) -> dict[str, str]:
+    """The code of a module, after that of all it imports.
+
+    A browser loads no modules from a disk, so they become one script, whose names must all differ.
+    """
+    if name not in found:
+        code = _read(name)
+        for imported in _IMPORT.findall(code):
+            _modules(imported, found)
+        found[name] = _EXPORT.sub("", _IMPORT.sub("", code))
+    return found
+
+
+def _read(name: str) -> str:
+    return (PARTS / name).read_text(encoding="utf-8")

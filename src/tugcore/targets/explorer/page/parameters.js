@@ -1,0 +1,66 @@
+// What can be set, and what tugcore accepts for it. `low` and `high` are the ends of a slider.
+
+const MOST_MOTORS = 12;
+// As in model/checks.py.
+const SMALLEST = 1e-12;
+const LARGEST = 1e12;
+
+const OF_A_MOTOR = [
+  { key: "stall_force", unit: "pN", low: 0.1, high: 20 },
+  { key: "detachment_force", unit: "pN", low: 0.1, high: 20 },
+  { key: "unbinding_rate", unit: "1/s", low: 0.01, high: 20 },
+  { key: "binding_rate", unit: "1/s", low: 0.1, high: 20 },
+  { key: "forward_velocity", unit: "µm/s", low: 0.05, high: 5 },
+  { key: "backward_velocity", unit: "µm/s", low: 0.001, high: 0.5 },
+];
+
+function ofTeam(team) {
+  const count = { name: `n_${team}`, label: "motors", low: 0, high: MOST_MOTORS, step: 1 };
+  const motor = OF_A_MOTOR.map((each) => ({
+    ...each,
+    name: `${team}.${each.key}`,
+    label: `${each.key.replace("_", " ")} (${each.unit})`,
+    least: SMALLEST,
+    most: LARGEST,
+  }));
+  return [{ ...count, least: 0, most: MOST_MOTORS, isWhole: true }, ...motor];
+}
+
+// A slider without a step is logarithmic.
+export const GROUPS = {
+  plus: ofTeam("plus"),
+  minus: ofTeam("minus"),
+  load: [
+    { name: "external_force", label: "force to minus (pN)", low: -20, high: 20, least: -LARGEST },
+    { name: "drag", label: "drag (pN·s/µm)", low: 0, high: 20, least: 0 },
+  ].map((each) => ({ ...each, step: 0.1, most: LARGEST })),
+};
+export const PARAMETERS = Object.values(GROUPS).flat();
+
+/** Why this value cannot be used, or else "". */
+export function faultOf(parameter, value) {
+  const { name, least, most, isWhole } = parameter;
+  if (value >= least && value <= most && (!isWhole || Number.isInteger(value))) return "";
+  const ends = [least, most].map((end) => (isWhole || !end ? end : end.toExponential()));
+  return `${name} must be a ${isWhole ? "whole " : ""}number from ${ends.join(" to ")}.`;
+}
+
+/** The cargo with one new value. Others give way where they must, as `notes` say. */
+export function withValue(before, name, value) {
+  const cargo = { ...before, [name]: value };
+  const notes = [];
+  if (cargo.n_plus + cargo.n_minus === 0) {
+    cargo[name === "n_plus" ? "n_minus" : "n_plus"] = 1;
+    notes.push("A cargo needs a motor, so the other team got one.");
+  }
+  for (const team of ["plus", "minus"]) {
+    const forward = `${team}.forward_velocity`;
+    const backward = `${team}.backward_velocity`;
+    if (cargo[backward] > cargo[forward]) {
+      const isRaised = name === backward;
+      cargo[isRaised ? forward : backward] = cargo[isRaised ? backward : forward];
+      notes.push(`No motor is faster backward than forward, so both ${team} velocities are equal.`);
+    }
+  }
+  return { cargo, notes };
+}

@@ -1,0 +1,42 @@
+"""Which of the config's cargos the explorer offers."""
+
+from tugcore.cache.files import checksum
+from tugcore.config.project import Project
+from tugcore.model.cargo import PARAMETERS, SPRINGS, Cargo, parameter_of
+from tugcore.model.motor import TABLES
+from tugcore.targets.explorer.assemble import PARTS
+from tugcore.targets.explorer.settings import ExplorerSettings, Preset
+from tugcore.targets.paper.published import BUILT_IN_CARGOS, CONDITIONS, FIG03, FIG04
+
+MOST_MOTORS = 12  # in a team, as in page/parameters.js
+_LABELS = {
+    **{name: f"Fig. 3{letter}" for name, letter in zip(FIG03, "ABC", strict=True)},
+    **{name: f"Fig. 4{letter}" for name, letter in zip(FIG04, "ABC", strict=True)},
+    **CONDITIONS,
+}
+
+
+def plan_explorer(project: Project) -> ExplorerSettings:
+    """The user's own cargos come first, and then the paper's. The page opens on the first."""
+    own = [name for name in project.cargo_specs if name not in BUILT_IN_CARGOS]
+    built_in = [name for name in BUILT_IN_CARGOS if name in project.cargo_specs]
+    cargos = {name: project.cargo(name) for name in (*own, *built_in)}
+    return ExplorerSettings(
+        presets=[
+            Preset(name=name, label=_LABELS.get(name, name), cargo=parameters_of(cargo))
+            for name, cargo in cargos.items()
+            if _can_be_shown(cargo)
+        ],
+        left_out=[name for name, cargo in cargos.items() if not _can_be_shown(cargo)],
+        parts={path.name: checksum(path) for path in PARTS.glob("[!.]*")},
+    )
+
+
+def parameters_of(cargo: Cargo) -> dict[str, float]:
+    return {name: parameter_of(cargo, name) for name in PARAMETERS if name not in SPRINGS}
+
+
+def _can_be_shown(cargo: Cargo) -> bool:
+    has_tables = any(getattr(motor, law) for motor in (cargo.plus, cargo.minus) for law in TABLES)
+    is_small = max(cargo.n_plus, cargo.n_minus) <= MOST_MOTORS
+    return is_small and not has_tables and not cargo.is_elastic
