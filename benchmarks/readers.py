@@ -56,9 +56,9 @@ def fuzz(folder: Path) -> None:
         path = folder / seed.name
         path.write_bytes(damaged(seed.read_bytes(), draw))
         for reader in READERS:
-            start = time.process_time()
+            start = time.perf_counter()
             outcome = outcome_of(reader, path)
-            took = time.process_time() - start
+            took = time.perf_counter() - start
             slowest = max(slowest, took)
             outcomes[outcome] += 1
             if took > 1 or (outcome not in ("read", "refused") and outcomes[outcome] == 1):

@@ -1,6 +1,7 @@
 """A hash of the source that computes a result: a file, and all of tugcore that it imports.
 
-Comments, docstrings and formatting are no part of it, and nor is a result's method `plot`.
+Comments, docstrings and formatting are no part of it, and nor are the methods by which a result
+shows itself: `plot`, and those whose names begin with `_report`.
 """
 
 import ast
@@ -101,7 +102,7 @@ def _parse(text: bytes) -> _Code:
         if isinstance(node, _DOCUMENTED) and ast.get_docstring(node, clean=False) is not None:
             del node.body[0]
         if isinstance(node, ast.ClassDef):
-            node.body = [member for member in node.body if not _only_draws(member)]
+            node.body = [member for member in node.body if not _only_shows(member)]
         if isinstance(node, ast.ImportFrom) and (node.module or "").startswith("tugcore"):
             imported += _files_of(node)
         for block in ("body", "orelse", "handlers", "finalbody"):
@@ -112,8 +113,9 @@ def _parse(text: bytes) -> _Code:
     )
 
 
-def _only_draws(member: ast.stmt) -> bool:
-    return isinstance(member, ast.FunctionDef) and member.name == "plot"
+def _only_shows(member: ast.stmt) -> bool:
+    name = member.name if isinstance(member, ast.FunctionDef) else ""
+    return name == "plot" or name.startswith("_report")
 
 
 def _files_of(statement: ast.ImportFrom) -> list[Path]:

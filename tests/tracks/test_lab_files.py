@@ -148,3 +148,12 @@ def test_a_crowd_of_spots_with_one_id_is_refused():
     spots = pd.DataFrame({"track": 1, "frame": frames, "x": np.arange(len(frames))})
     with pytest.raises(InputError, match="20000 spots in frame 0, past the limit"):
         read_tracks(spots, **SIZE, **RATE)
+
+
+@pytest.mark.parametrize("place, byte", [(296, 46), (167, 40)], ids=["a crash", "a huge array"])
+def test_a_damaged_matlab_file_that_would_end_the_process_is_refused(tmp_path, place, byte):
+    data = bytearray((FILES / "utrack.mat").read_bytes())
+    data[place] = byte
+    (tmp_path / "damaged.mat").write_bytes(data)
+    with pytest.raises(InputError, match="MATLAB file that is damaged"):
+        read_tracks(tmp_path / "damaged.mat", 0.1, 10)

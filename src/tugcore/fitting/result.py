@@ -15,7 +15,6 @@ from tugcore.fitting.selection.candidates import level_of
 from tugcore.fitting.selection.conclusion import conclude
 from tugcore.fitting.selection.rivals import is_credited
 from tugcore.fitting.solution import Solution
-from tugcore.inputs.units import unit_of
 from tugcore.model.cargo import Cargo
 from tugcore.model.checks import finite, positive
 from tugcore.reports import Report, Reporting
@@ -281,11 +280,10 @@ class Fit(Reporting):
             if not self._awaits_ratios():
                 said = [self.conclusion]
             said.append("Call .intervals() before you quote a value.")
-        units = [unit_of(name.rpartition("/")[2]) for name in table.index]
         return Report(
             f"{test}, p = {self.p_value:.2g}" if self.judgement.freedom > 0 else test,
             sentences=[" ".join(said), *map(as_warning, self.warnings)],
-            table=table.assign(unit=units),
+            table=table,
         )
 
     def _awaits_ratios(self) -> bool:

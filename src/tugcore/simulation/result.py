@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, ClassVar, NamedTuple
 import numpy as np
 
 from tugcore.errors import InputError, MissingValueWarning, no_samples, suggest
-from tugcore.inputs.units import unit_of
 from tugcore.model.camera import SIMULATED_QUANTITIES, Camera
 from tugcore.reports import Report, Reporting
 from tugcore.simulation import segments as seg
@@ -245,10 +244,9 @@ class Simulation(Reporting):
     def _report(self) -> Report:
         rate = self.camera.frame_rate
         seconds = self._frames.sum() / rate
-        table = self._summary()
         return Report(
             f"{self.events:.3g} events in {seconds:g} s, filmed at {rate:g} frames a second",
-            table=table.assign(unit=table.index.map(unit_of)),
+            table=self._summary(),
         )
 
     def _totals(self, kind: int, mask: int = 0, flags: int = 0) -> np.ndarray:

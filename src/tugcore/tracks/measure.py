@@ -9,7 +9,6 @@ import numpy as np
 import pandas as pd
 
 from tugcore.errors import MissingValueWarning, as_warning
-from tugcore.inputs.units import unit_of
 from tugcore.model.camera import SIMULATED_QUANTITIES, Camera, camera_or_default
 from tugcore.model.checks import positive
 from tugcore.model.replicates import LEAST_REPLICATES
@@ -157,7 +156,7 @@ class Measured(Reporting):
         return Report(
             f"{tracks} in {replicates} replicates" if replicates > 1 else tracks,
             sentences=[as_warning(text) for text in _cautions(found, self.lines.is_polar)],
-            table=table.assign(unit=table.index.map(unit_of)),
+            table=table,
         )
 
     def _found(self) -> dict[str, Estimate]:

@@ -11,9 +11,15 @@ from tugcore.targets.explorer.settings import ExplorerSettings
 PARTS = Path(__file__).with_name("page")
 _IMPORT = re.compile(r'^import \{[^}]*\} from "\./(\w+\.js)";\n', re.MULTILINE)
 _EXPORT = re.compile(r"^export ", re.MULTILINE)
+_WITHOUT_PRESETS = (
+    "<!doctype html><title>Tug-of-war explorer</title><p>The explorer can show none of this "
+    "config's cargos. Add one with the paper's laws, equal sharing and up to 12 motors a team."
+)
 
 
 def explorer_page(settings: ExplorerSettings) -> str:
+    if not settings["presets"]:
+        return _WITHOUT_PRESETS
     data = {
         "presets": settings["presets"],
         "leftOut": settings["left_out"],
