@@ -10,7 +10,7 @@ ELSEWHERE := $(if $(RESULTS),--config "results=$(RESULTS)")
 READY := .venv/.ready
 EXPLORER := src/tugcore/targets/explorer/page
 
-.PHONY: all quick sweeps report prune test test-install test-slurm test-browser lint docs check baseline bench
+.PHONY: all quick sweeps report prune test test-install test-slurm test-browser lint docs pictures check baseline bench
 
 all: $(READY)
 	$(SNAKEMAKE) $(ARGS) $(ELSEWHERE)
@@ -44,6 +44,10 @@ test-browser: .venv/.browser
 # The manual, as a site that works offline: build/manual/index.html
 docs: .venv/.docs
 	$(BIN)/python -m sphinx --fail-on-warning --quiet --fresh-env --doctree-dir build/doctrees docs build/manual
+
+pictures: .venv/.browser
+	$(SNAKEMAKE) readme_pictures
+	$(BIN)/python docs/pictures.py
 
 lint: $(READY)
 	$(BIN)/python -m ruff check .

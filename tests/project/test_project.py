@@ -1,6 +1,7 @@
 """The pins and the docs."""
 
 import re
+import shutil
 import tomllib
 
 import pytest
@@ -10,6 +11,7 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 from tutorials import printed_and_promised
 
+import tugcore
 from tugcore import __version__, read_measurements
 from tugcore.exact.names import EXACT_QUANTITIES
 
@@ -35,10 +37,34 @@ def test_the_citation_has_the_packages_version():
     assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == __version__
 
 
-def test_the_tutorial_runs_and_prints_what_it_says(monkeypatch, capsys):
-    monkeypatch.chdir(ROOT)
+def test_the_tutorial_runs_and_prints_what_it_says(monkeypatch, capsys, tmp_path):
+    shutil.copy(ROOT / "config/examples/vesicles.csv", tmp_path)
+    monkeypatch.chdir(tmp_path)
     printed, promised = printed_and_promised(ROOT / "docs/tutorial.md", capsys)
     assert printed == promised
+
+
+def test_the_reference_lists_all_that_is_exported():
+    page = (ROOT / "docs/api.md").read_text(encoding="utf-8")
+    assert sorted(re.findall(r":: tugcore\.(\w+)", page)) == sorted(tugcore.__all__)
+
+
+def test_no_message_or_config_cites_a_path_of_the_manual():
+    """An installed user has it elsewhere, which `cli.manual` knows."""
+    paths = [
+        *ROOT.glob("src/**/*.py"),
+        *ROOT.glob("config/**/*.yaml"),
+        *ROOT.glob("workflow/*/*.*"),
+    ]
+    assert [p.name for p in paths if "docs/" in p.read_text(encoding="utf-8")] == []
+
+
+def test_every_command_of_the_docs_stands_where_the_wheels_test_runs_it():
+    for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
+        rest = re.sub(r"```sh\n.*?```", "", page.read_text(encoding="utf-8"), flags=re.DOTALL)
+        assert (
+            re.findall(r"^ *(?:tugcore (?:run|init|show|example)|snakemake) .*", rest, re.M) == []
+        )
 
 
 def test_the_docs_define_every_exact_quantity():
@@ -60,7 +86,7 @@ def test_links_lead_somewhere(page):
 
 
 def test_the_documented_table_layouts_mean_the_same(tmp_path):
-    page = (ROOT / "docs" / "fitting.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs" / "files.md").read_text(encoding="utf-8")
     layouts = re.findall(r"```csv\n(.*?)```", page, re.DOTALL)
     assert len(layouts) == 4
     for layout in layouts:

@@ -1,4 +1,4 @@
-# Pruning the cache, checking against the baseline, and the README's pictures.
+# Pruning the cache, checking against the baseline, and the manual's pictures of the paper.
 
 from tugcore.cache.prune import prune as prune_cache
 from tugcore.targets.paper.published import PAPER_CARGOS

@@ -1,4 +1,4 @@
-"""Transport quantities from a solved steady state. docs/exact.md derives them."""
+"""Transport quantities from a solved steady state. The manual derives them."""
 
 import math
 

@@ -86,7 +86,8 @@ class Table:
         self.account.parts += [Part(f"{prefix}row {c.row}", c.text, role) for role, c in texts]
         for column in self.columns:
             place = f"{prefix}column {column.heading.letters}"
-            unit = column.says("unit") if column.role == Role.DATA else ""
+            has_unit = column.role == Role.DATA and column.says("statistic") != "n"
+            unit = column.says("unit") if has_unit else ""
             self.account.parts.append(Part(place, column.heading.text, _in_words(column), unit))
 
     def _read_captions(self, body: list[Row]) -> Captions:

@@ -1,0 +1,55 @@
+"""How Sphinx builds the manual: make docs"""
+
+import re
+from pathlib import Path
+
+from pygments.lexers import PythonLexer, TextLexer
+from sphinx.application import Sphinx
+
+import tugcore
+from tugcore.config.layers import Layers
+from tugcore.targets.explorer.assemble import explorer_page
+from tugcore.targets.plans import Plans
+
+DEFAULTS = Path(__file__).parent.parent / "config" / "config.yaml"
+
+project = "tugcore"
+release = tugcore.__version__
+extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
+html_theme = "furo"
+html_title = "tugcore"
+html_show_copyright = False
+html_copy_source = False
+myst_heading_anchors = 3
+myst_enable_extensions = ["html_image"]
+smartquotes_action = "D"  # dashes only, since quotes are often code
+html_show_search_summary = False  # a browser cannot fetch those from a disk
+highlight_language = "none"
+default_role = "literal"  # as backticks are in Markdown
+autodoc_default_options = {"members": True}
+autodoc_member_order = "bysource"
+autodoc_typehints = "none"
+napoleon_use_ivar = True
+napoleon_custom_sections = [("Warns", "notes_style")]
+toc_object_entries_show_parents = "hide"
+
+
+def as_plain_text(
+    _app: Sphinx, _kind: str, _name: str, _it: object, _options: object, lines: list[str]
+) -> None:
+    """Docstrings are written for `help`, where * and | are no markup."""
+    lines[:] = [
+        line if ">>>" in line else re.sub(r"(?<=[\w/])\*|\|", r"\\\g<0>", line) for line in lines
+    ]
+
+
+def add_explorer(app: Sphinx, _error: Exception | None) -> None:
+    page = explorer_page(Plans(Layers(DEFAULTS)).explorer)
+    Path(app.outdir, "explorer.html").write_text(page, encoding="utf-8")
+
+
+def setup(app: Sphinx) -> None:
+    app.add_lexer("csv", TextLexer)
+    app.add_lexer("snakemake", PythonLexer)
+    app.connect("autodoc-process-docstring", as_plain_text)
+    app.connect("build-finished", add_explorer)
