@@ -1,10 +1,12 @@
 """Tracks in the plane: across the plus end, without any, and drifting."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from cells import SMALL
 
 from tugcore import film, fit_tracks, measure_tracks
+from tugcore.tracks.drift import drift_warning
 
 UNEVEN = SMALL.changed({"plus.forward_velocity": 0.4, "minus.forward_velocity": 1.1})
 SPEEDS = ["plus.forward_velocity", "minus.forward_velocity"]
@@ -73,3 +75,12 @@ def test_a_common_drift_is_flagged(recwarn):
         measure_tracks(mostly_still.eval("x = x + 0.02 * time"))
     with pytest.warns(UserWarning, match="drift together"):
         measure_tracks(tracks.eval("y = y + 0.06 * time"), "unknown")
+
+
+def test_small_movies_are_rarely_taken_for_drifting():
+    random = np.random.default_rng(0)
+    track = np.repeat(np.arange(12), 2)
+    time = np.tile([0.0, 30.0], 12)
+    about = pd.DataFrame({"left_out": "", "noise": np.zeros(12)})
+    places = (pd.DataFrame({"x": time * random.normal(0, 0.1, 12)[track]}) for _ in range(1000))
+    assert sum(bool(drift_warning(track, time, each, about, True)) for each in places) < 5

@@ -139,3 +139,9 @@ def test_the_server_can_be_switched_off(tmp_path, forks):
     workspace.edit("workflow/scripts/table1.py", "job.write(", probe)
     command = [sys.executable, "-m", "snakemake", "table1", "-c1", "--config", f"fork_jobs={forks}"]
     assert f"served {forks and sys.platform == 'linux'}" in workspace.call(*command).output
+
+
+def test_an_unknown_target_gets_one_line_with_the_nearest(tmp_path):
+    run = Workspace(tmp_path).tugcore("run", "explore", "--cores", "1", check=False)
+    said = "error: this config has no target 'explore'; did you mean 'explorer'?"
+    assert (run.status, run.output.splitlines()[1:]) == (1, [said])

@@ -16,6 +16,8 @@ def closing_lines(
 ) -> Iterator[str]:
     jobs = after.jobs
     asked = [each for name, each in jobs.artefacts.items() if name in asked_for and each.outputs]
+    if not asked and not finished:  # the run never began
+        return
     current = [artefact for artefact in asked if after.is_current(artefact.name)]
     made = [artefact for artefact in current if not before.is_current(artefact.name)]
     for folder, names in _names_by_folder(made).items():

@@ -9,6 +9,7 @@ from statistics import fmean
 from typing import Any, NamedTuple
 
 from tugcore.cache.task import Task
+from tugcore.errors import suggest
 from tugcore.pipeline.job import ERROR, NOTE, WARNING
 from tugcore.pipeline.job_files import JobFiles
 from tugcore.pipeline.snakemake_internals import StartedJob
@@ -107,6 +108,10 @@ class Console:
         self._finished_jobs = finished
         self._total_jobs = total
         self._show()
+
+    def target_unknown(self, name: str) -> None:
+        hint = suggest(name, [*self._jobs.sections, *self._jobs.artefacts])
+        self.say(f"{ERROR}this config has no target {name!r}; {hint}")
 
     def complained(self, text: str) -> None:
         self._is_quiet = False  # what follows may explain it

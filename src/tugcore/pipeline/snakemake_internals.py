@@ -34,6 +34,7 @@ _ECHOES = re.compile(
     r"RuleException:\s+CalledProcessError|WorkflowError:\s+At least one job did not complete"
     r"|Exiting because a job|Shutting down|Waiting at most|Error in group"
 )
+_NO_RULE = re.compile(r"MissingRuleException:\s+No rule to produce (.*) \(if you use input")
 
 
 class GivenConfig(NamedTuple):
@@ -61,6 +62,7 @@ class Listener(Protocol):
     def job_finished(self, number: int) -> None: ...
     def job_failed(self, number: int, logs: list[str], message: str) -> None: ...
     def progressed(self, finished: int, total: int) -> None: ...
+    def target_unknown(self, name: str) -> None: ...
     def complained(self, text: str) -> None: ...
 
 
@@ -169,6 +171,7 @@ class _Translator(logging.Handler):
         fields = vars(record)
         event = str(fields.get("event"))
         text = record.getMessage()
+        no_rule = _NO_RULE.match(text)
         if event == "run_info" and "stats" in fields:
             listener.run_planned(
                 {rule: n for rule, n in fields["stats"].items() if rule != "total"}
@@ -184,5 +187,7 @@ class _Translator(logging.Handler):
             listener.progressed(fields["done"], fields["total"])
         elif text.startswith("Nothing to be done"):
             listener.nothing_to_do()
+        elif no_rule:
+            listener.target_unknown(no_rule[1])
         elif record.levelno >= logging.WARNING and not _ECHOES.match(text):
             listener.complained(text)

@@ -18,6 +18,7 @@ from tugcore.plotting.style import (
     letter,
     literal,
     plain_log_ticks,
+    say_empty,
 )
 
 # By a segment's direction.
@@ -34,9 +35,7 @@ def plot_tracks(name: str, measured: Results) -> Figure:
         plane, samples, noise, spread = panels
         _plane(plane, result["plane"])
         _samples(samples, result)
-        sizes = 1000 * result["tracks"].query("left_out == ''")["noise"]
-        noise.hist(sizes.clip(upper=3 * sizes.quantile(0.9)), bins=25, fc=GREY, ec=INK, lw=0.3)
-        noise.set(xlabel="noise of a position (nm)", ylabel="tracks")
+        _noise(noise, result["tracks"])
         spread.loglog(result["msd"]["lag"], result["msd"]["msd"], "o-", color=INK, ms=3)
         spread.set(xlabel="lag (s)", ylabel="mean squared\ndisplacement (µm²)")
         plain_log_ticks(spread.xaxis)
@@ -54,6 +53,16 @@ def _plane(axes: Axes, points: pd.DataFrame) -> None:
     if "y" in points:
         axes.set_aspect("equal", "datalim")
     axes.set(xlabel="x (µm)" if "y" in points else "time (s)", ylabel=f"{names[1]} (µm)")
+
+
+def _noise(axes: Axes, tracks: pd.DataFrame) -> None:
+    sizes = 1000 * tracks.query("left_out == ''")["noise"]
+    if sizes.any():
+        axes.hist(sizes.clip(upper=3 * sizes.quantile(0.9)), bins=25, fc=GREY, ec=INK, lw=0.3)
+    else:
+        say_empty(axes, "these lines have no noise")
+        axes.set(xticks=[], yticks=[])
+    axes.set(xlabel="noise of a position (nm)", ylabel="tracks")
 
 
 def _samples(axes: Axes, result: Frames) -> None:

@@ -8,7 +8,8 @@ from tugcore.tracks.groups import movie_numbers
 _LEAST_TRACKS = 10
 _LEAST_MOVE = 3  # noise deviations, over a typical track
 _FASTEST_DRIFT = 0.1  # µm/s; cargos that keep together at a higher speed are carried by motors
-_TIGHT = 5  # the slow tracks' common velocity, over their median distance from it
+_TIGHT = 5  # the slow tracks' common velocity, over their distance from it
+_ALIKE = 0.75  # of those must lie so near; among a dozen tracks, half often do by chance
 _SURE = 6  # standard errors of the mean velocity
 
 
@@ -45,7 +46,7 @@ def _common_velocity(velocity: np.ndarray, is_polar: bool) -> np.ndarray | None:
     speed = np.linalg.norm(velocity, axis=1)
     slow = velocity[speed <= np.median(speed)]
     common = np.median(slow, axis=0)
-    scatter = np.median(np.linalg.norm(slow - common, axis=1))
+    scatter = np.quantile(np.linalg.norm(slow - common, axis=1), _ALIKE)
     if _TIGHT * scatter < np.linalg.norm(common) < _FASTEST_DRIFT:
         return common
     mean = velocity.mean(axis=0)
