@@ -101,13 +101,17 @@ def speeds(folder: Path) -> None:
             make(size).to_csv(path, index=False)
             print(f"{size} {name}: {seconds(read_measurements, path):.2f} s")
 
+    for size in (100, 1_000):
+        wide = {f"Track {k}": np.arange(100) / 10 for k in range(size)}
+        pd.DataFrame({"frame": range(100), **wide}).to_csv(path, index=False)
+        print(f"{size} tracks side by side: {seconds(read_tracks, path, 1, 10):.2f} s")
+
     track, frame = np.divmod(np.arange(1_000_000), 500)
     x, y = np.random.default_rng(0).normal(0, 0.03, (2, len(track))).cumsum(axis=1)
     points = pd.DataFrame({"track": track, "frame": frame, "x": x, "y": y})
     points.to_csv(path, index=False, float_format="%.4f")
     ours = min(seconds(read_tracks, path, 1, 10) for _ in range(3))
-    plain = min(seconds(pd.read_csv, path) for _ in range(3))
-    print(f"a million track points: {ours:.2f} s, {ours / plain:.1f} times pandas.read_csv")
+    print(f"a million track points: {ours:.2f} s")
 
 
 def main() -> None:

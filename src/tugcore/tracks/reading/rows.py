@@ -81,7 +81,9 @@ def tracked_rows(table: pd.DataFrame, layout: Layout, account: Account) -> pd.Da
     is_untracked = ids.isna() | ids.isin(no_track + (negative if negative == ["-1"] else []))
     words = [name for name in names if name[0].isalpha() and len(name) > 1 and statistic_in(name)]
     is_sum = ids.isin(words)
-    is_sum[is_sum] = ~ids[is_sum].duplicated(keep=False)
+    if words:  # a name that several rows have is a track's
+        rows_with_name = pd.Series(table.index).groupby(ids.array, observed=True).nunique()
+        is_sum &= ids.isin(rows_with_name.index[rows_with_name == 1])
 
     for what, rows in (("spots of no track", is_untracked), ("sums or means", is_sum)):
         if rows.any():

@@ -27,6 +27,7 @@ from tugcore.tracks.reading.texts import (
 
 _NAMING = ("track", "group", "unit", *WORDS)
 _DIGITS_BELOW_THOUSAND = 3
+_PART = "part"  # numbers the tracks that stand side by side, from 1
 
 
 class _Loaded(NamedTuple):
@@ -145,28 +146,38 @@ def _load(
         account.warn(f"another table begins in row {text_rows.end}, and is left out")
     sections = np.searchsorted(text_rows.section_starts, body.index)
 
-    parts = []
-    for number, part in enumerate(layout.parts(), start=1):
-        columns = {role: read[k].values if role in NUMERIC else body[k] for role, k in part.items()}
-        labels = {k: body[k] for k in (*unknown, *places[CONDITION], *places[REPLICATE])}
-        table = pd.DataFrame(columns | labels)
-        is_used = is_point & table[[*columns]].notna().any(axis=1)
-        if len(places["x"]) > 1:  # a blank is where a shorter track ends
-            is_used &= table["x"].notna() | table.index.isin(read[part["x"]].wrong.index)
-        if "track" not in part:
-            table["track"] = np.unique(sections, return_inverse=True)[1] * len(places["x"]) + number
-        elif len(places["x"]) > 1:
-            table["group"] = number
-        table = tracked_rows(table[is_used], layout, account)
-        _refuse_words(
-            table.index, {layout.name_of(k): read[k].wrong for k in part.values() if k in read}
-        )
-        parts.append(table)
+    table = _stacked(body, read, layout, labels=[*unknown, *places[CONDITION], *places[REPLICATE]])
+    parts = len(places["x"])
+    is_used = np.tile(is_point, parts) & table.filter(layout.parts()[0]).notna().any(axis=1)
+    if parts > 1:  # a blank is where a shorter track ends
+        is_word = np.concatenate([body.index.isin(read[k].wrong.index) for k in places["x"]])
+        is_used &= table["x"].notna() | is_word
+    if "track" not in table:
+        section = np.unique(sections, return_inverse=True)[1]
+        table["track"] = np.tile(section, parts) * parts + table[_PART]
+    elif parts > 1:
+        table["group"] = table[_PART]
+    table = tracked_rows(table[is_used], layout, account)
+    _refuse_words(table, read, layout)
 
     titles = [row.joined() for row in layout.titles] + text_rows.titles
     _check_names(layout, titles, has_sections=bool(text_rows.section_starts))
     units = {role: _unit(layout, places[role], read) for role in NUMERIC if places.get(role)}
-    return _Loaded(pd.concat(parts) if len(parts) > 1 else parts[0], units, titles)
+    return _Loaded(table, units, titles)
+
+
+def _stacked(
+    body: pd.DataFrame, read: Mapping[int, ColumnOfNumbers], layout: Layout, labels: list[int]
+) -> pd.DataFrame:
+    """Tracks that stood side by side go below each other. The index keeps the rows' numbers."""
+    parts = layout.parts()
+    table = body[list(dict.fromkeys(labels))].iloc[np.tile(np.arange(len(body)), len(parts))]
+    columns = {}
+    for role in parts[0]:
+        own = [read[part[role]].values if role in NUMERIC else body[part[role]] for part in parts]
+        columns[role] = pd.concat(own).array
+    columns[_PART] = np.repeat(np.arange(len(parts)) + 1, len(body))
+    return pd.concat([pd.DataFrame(columns, index=table.index, copy=False), table], axis=1)
 
 
 def _numbers(layout: Layout, numeric: list[int]) -> Numbers:
@@ -190,17 +201,21 @@ def _numbers(layout: Layout, numeric: list[int]) -> Numbers:
     return Numbers(texts, likely_mark="," if has_commas and not may_be_thousands else ".")
 
 
-def _refuse_words(
-    rows: pd.Index,
-    wrong: Mapping[str, pd.Series],
-) -> None:
-    for heading, texts in wrong.items():
-        for row, text in texts[texts.index.isin(rows)].items():
-            why = "not a number; mend it or leave it empty"
-            if is_number(text) and text.replace(",", "").replace(".", "").lstrip("-").isdigit():
-                why = "which is ambiguous; save it without a thousands separator"
-            line = setting(IGNORE, f"row {row}")
-            raise InputError(f"row {row}: {heading} is {text!r}, {why}, or add {line}")
+def _refuse_words(table: pd.DataFrame, read: Mapping[int, ColumnOfNumbers], layout: Layout) -> None:
+    """Only those in the rows that are used."""
+    for number, part in enumerate(layout.parts(), start=1):
+        for k in part.values():
+            if k not in read or read[k].wrong.empty:
+                continue
+            texts = read[k].wrong
+            for row, text in texts[texts.index.isin(table.index[table[_PART] == number])].items():
+                why = "not a number; mend it or leave it empty"
+                if is_number(text) and text.replace(",", "").replace(".", "").lstrip("-").isdigit():
+                    why = "which is ambiguous; save it without a thousands separator"
+                line = setting(IGNORE, f"row {row}")
+                raise InputError(
+                    f"row {row}: {layout.name_of(k)} is {text!r}, {why}, or add {line}"
+                )
 
 
 def _check_names(layout: Layout, titles: list[Cell], has_sections: bool) -> None:
