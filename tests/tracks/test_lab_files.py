@@ -157,3 +157,16 @@ def test_a_damaged_matlab_file_that_would_end_the_process_is_refused(tmp_path, p
     (tmp_path / "damaged.mat").write_bytes(data)
     with pytest.raises(InputError, match="MATLAB file that is damaged"):
         read_tracks(tmp_path / "damaged.mat", 0.1, 10)
+
+
+@pytest.mark.parametrize("name", ["treated", "5 µM", "day  2"])
+def test_the_line_that_leaves_out_a_sheet_works_whatever_its_name(tmp_path, name):
+    path = tmp_path / "tracks.xlsx"
+    with pd.ExcelWriter(path) as book:
+        for sheet, x in (("control", "x (µm)"), (name, "x (nm)")):
+            table = pd.DataFrame({"track": 1, "t (s)": FROM_0, x: ONE[0]})
+            table.to_excel(book, sheet_name=sheet, index=False)
+    with pytest.raises(InputError, match="different headings") as refusal:
+        read_tracks(path)
+    line = str(refusal.value).rpartition("add ")[2]
+    assert read_tracks(path, **yaml.safe_load(line))["x"].tolist() == ONE[0]

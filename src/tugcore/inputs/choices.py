@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from tugcore.errors import InputError
-from tugcore.inputs.cells import Cell, Sheet, cell_text
+from tugcore.inputs.cells import Cell, Row, Sheet, cell_text
 
 IGNORE = "ignore"
 Columns = Mapping[str, str | Sequence[str]]
@@ -29,8 +29,18 @@ class Choice(NamedTuple):
     def is_place(self) -> bool:
         return (self.sheet, self.row, self.column) != (None, None, None)
 
-    def is_on(self, sheet: Sheet) -> bool:
-        return self.sheet is None or cell_text(self.sheet) == cell_text(sheet.name)
+    def is_on(self, sheet_name: str) -> bool:
+        return self.sheet is None or cell_text(self.sheet) == cell_text(sheet_name)
+
+
+class IgnoredRows(NamedTuple):
+    """The whole rows of one sheet that the user left out."""
+
+    numbers: set[int]
+    is_whole_sheet: bool
+
+    def has(self, row: Row) -> bool:
+        return self.is_whole_sheet or row.number in self.numbers
 
 
 def read_choices(columns: Columns | None) -> list[Choice]:
@@ -46,6 +56,16 @@ def read_choices(columns: Columns | None) -> list[Choice]:
                 raise InputError(f"columns: {role} must be a heading or a list, not {given!r}")
             choices.append(_choice(str(role), cell_text(text)))
     return choices
+
+
+def ignored_rows(choices: Sequence[Choice], sheet_name: str) -> IgnoredRows:
+    places = [
+        choice
+        for choice in choices
+        if choice.role == IGNORE and choice.is_place and choice.is_on(sheet_name)
+    ]
+    rows = [place.row for place in places if place.column is None]
+    return IgnoredRows({row for row in rows if row is not None}, is_whole_sheet=None in rows)
 
 
 def setting(role: str, *texts: str) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from tugcore.errors import InputError, suggest
 from tugcore.inputs.cells import Cell, Row, Sheet
-from tugcore.inputs.choices import IGNORE, Choice
+from tugcore.inputs.choices import IGNORE, Choice, ignored_rows
 from tugcore.inputs.headings import read_heading
 from tugcore.inputs.tables.labels import Label, read_label
 from tugcore.inputs.vocabulary import Role
@@ -25,7 +25,7 @@ class Chosen:
     """Rewrites a sheet as if its headings were the chosen roles, and remembers which those are."""
 
     def __init__(self, sheet: Sheet, choices: Sequence[Choice]) -> None:
-        self._choices = [choice for choice in choices if choice.is_on(sheet)]
+        self._choices = [choice for choice in choices if choice.is_on(sheet.name)]
         self.used = {choice for choice in self._choices if choice.is_place}
         self.sample_rows = {c.row for c in self._choices if c.role == Role.SAMPLE and c.row}
         self.left_out: list[Row] = []
@@ -57,13 +57,12 @@ class Chosen:
                 self._cells[row.number, column] = (choice.role, row.texts[column])
                 is_blanked = choice.role == IGNORE and choice.is_place
                 row.texts[column] = "" if is_blanked else _heading(choice.role, row.texts[column])
-        ignored = [c for c in self._choices if c.role == IGNORE and c.is_place and c.column is None]
-        numbers = {choice.row for choice in ignored}
+        ignored = ignored_rows(self._choices, sheet.name)
         rows = sorted([*sheet.rows, *sheet.comments])
-        self.left_out = [row for row in rows if row.number in numbers or None in numbers]
+        self.left_out = [row for row in rows if ignored.has(row)]
         sheet.rows = []
         sheet.comments = []
-        sheet.fill(row for row in rows if row.number not in numbers and None not in numbers)
+        sheet.fill(row for row in rows if not ignored.has(row))
 
     def _cells_of(self, choice: Choice, rows: list[Row]) -> Iterator[tuple[Row, int]]:
         if choice.is_place:

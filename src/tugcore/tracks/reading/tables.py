@@ -9,7 +9,7 @@ import pandas as pd
 from tugcore.errors import InputError
 from tugcore.inputs.account import Account, OtherKindError, Part
 from tugcore.inputs.cells import Cell, Row, letters_of
-from tugcore.inputs.choices import IGNORE, Choice, setting
+from tugcore.inputs.choices import IGNORE, Choice, ignored_rows, setting
 from tugcore.inputs.grids import ColumnOfNumbers, Grid, Wanted, numbers_in
 from tugcore.inputs.numbers import Numbers, is_number
 from tugcore.inputs.units import is_camera_unit
@@ -70,19 +70,9 @@ def names_conditions(grid: Grid, choices: Sequence[Choice], file_name: str) -> b
     return bool(find_layout(_without_ignored(grid, choices), choices, file_name).places[CONDITION])
 
 
-def _ignored_rows(grid: Grid, choices: Sequence[Choice]) -> set[int | None]:
-    """None stands for the whole sheet."""
-    return {
-        choice.row
-        for choice in choices
-        if choice.role == IGNORE and choice.is_place and choice.column is None
-        if choice.sheet in (None, grid.name)
-    }
-
-
 def _without_ignored(grid: Grid, choices: Sequence[Choice]) -> list[Row]:
-    ignored = _ignored_rows(grid, choices)
-    return [row for row in grid.head if row.number not in ignored and None not in ignored]
+    ignored = ignored_rows(choices, grid.name)
+    return [row for row in grid.head if not ignored.has(row)]
 
 
 def _layouts(
@@ -106,7 +96,8 @@ def _layouts(
                 f"the sheets {first.name!r} and {grid.name!r} have different headings; make them "
                 f"alike, or add {setting(IGNORE, f'sheet {grid.name}')}"
             )
-    unused = [g.name for g in grids if g not in layouts and None not in _ignored_rows(g, choices)]
+    without_tracks = [grid.name for grid in grids if grid not in layouts]
+    unused = [name for name in without_tracks if not ignored_rows(choices, name).is_whole_sheet]
     if unused and layouts[first].format.name != "Imaris":  # which writes a sheet a statistic
         account.warn(f"found no tracks on the sheets {', '.join(map(repr, unused))}")
     return layouts
@@ -136,7 +127,7 @@ def _load(
         layout.first_row, {*numeric, *naming, *unknown, *first}, naming, numbers.has_decimal_commas
     )
     body = grid.load(wanted)
-    body = body.drop(index=[row for row in _ignored_rows(grid, choices) if row], errors="ignore")
+    body = body.drop(index=list(ignored_rows(choices, grid.name).numbers), errors="ignore")
 
     read = {k: numbers_in(body[k], numbers) for k in numeric}
     has_number = pd.concat([own.values.notna() for own in read.values()], axis=1).any(axis=1)
