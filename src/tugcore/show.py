@@ -76,10 +76,10 @@ def _likeliest(path: Path, refused: list[tuple[Account, InputError]]) -> Shown:
     for _, error in refused:
         if not isinstance(error, OtherKindError):
             return Shown("", str(error))
-    first, last = (str(refused[k][1]).removeprefix(f"{path}: ") for k in (0, -1))
-    if len(refused) == 1:
-        return Shown("", f"{path}: {last}")
-    return Shown("", f"{path}: as tracks: {first}. As measurements: {last}")
+    reasons = [str(error).removeprefix(f"{path}: ") for _, error in refused]
+    if len(reasons) == 1:
+        return Shown("", f"{path}: {reasons[0]}")
+    return Shown("", f"{path}: as tracks: {reasons[0]}. As measurements: {reasons[-1]}")
 
 
 def _tracks(request: Request, account: Account) -> list[str]:

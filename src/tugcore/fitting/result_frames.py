@@ -18,6 +18,7 @@ def fit_frames(fit: Fit, intervals: Intervals) -> dict[str, pd.DataFrame]:
         "has_replicates": objective.has_replicates,
         "level": level_of(objective),
     }
+    bounds = _bounds(fit)
     frames = {
         "about": pd.DataFrame([about]),
         "conclusion": pd.DataFrame({"text": [fit.conclusion]}),
@@ -28,7 +29,7 @@ def fit_frames(fit: Fit, intervals: Intervals) -> dict[str, pd.DataFrame]:
         "starts": fit.starts,
         "scan": fit.scan,
         "progress": fit.progress,
-        "bounds": _bounds(fit),
+        "bounds": bounds,
         "fitted": _fitted_in_cargo(fit),
     }
     if fit.comparison is not None:
@@ -36,7 +37,7 @@ def fit_frames(fit: Fit, intervals: Intervals) -> dict[str, pd.DataFrame]:
     if fit.models is not None:
         frames["models"] = fit.models
         frames["distributions"] = _naming_conditions(fit, fit.distributions())
-        frames["optics"] = _other_optics(fit)
+        frames["optics"] = _other_optics(fit, bounds)
     if fit.which_changed is not None:
         frames["which_changed"] = fit.which_changed
     return {
@@ -58,9 +59,8 @@ def _bounds(fit: Fit) -> pd.DataFrame:
     )
 
 
-def _other_optics(fit: Fit) -> pd.DataFrame:
+def _other_optics(fit: Fit, bounds: pd.DataFrame) -> pd.DataFrame:
     """Those that have no row among the intervals."""
-    bounds = _bounds(fit)
     table = pd.DataFrame(fit.optics.items(), columns=["parameter", "value"])
     return table[~table["parameter"].isin(bounds["parameter"][bounds["has_interval"]])]
 

@@ -97,6 +97,10 @@ class Sheet:
     def __str__(self) -> str:
         return f"{self.source}, sheet {self.name!r}" if self.name else self.source
 
+    def all_rows(self) -> list[Row]:
+        """With the comments, in the file's order."""
+        return sorted([*self.rows, *self.comments], key=lambda row: row.number)
+
     @contextmanager
     def at(self, cell: Cell) -> Iterator[None]:
         """Name this file and cell in any error that names none."""

@@ -19,7 +19,7 @@ from tugcore.inputs.cells import Row, Sheet, cell_text
 from tugcore.inputs.delimited import ROWS_TO_JUDGE, SPACES, IsKnown, separator_of, split_rows
 from tugcore.inputs.numbers import MISSING, Numbers, is_missing
 from tugcore.inputs.sheets import A_DATA_FRAME, WORKBOOKS, sheets_in, text_in
-from tugcore.inputs.text import MAX_TRACK_BYTES, encoding_of, read_bytes
+from tugcore.inputs.text import MAX_TRACK_BYTES, encoding_of, read_bytes, table_text
 from tugcore.inputs.units import is_unit
 
 HEAD_BYTES = 1 << 17
@@ -89,7 +89,7 @@ class OfFrame:
         values = [list(top.columns), *top.where(top.notna(), None).to_numpy().tolist()]
         rows = (Row(k, list(map(cell_text, row))) for k, row in enumerate(values, start=1))
         self.name = ""
-        self.head = _in_order(Sheet(A_DATA_FRAME).fill(rows))
+        self.head = Sheet(A_DATA_FRAME).fill(rows).all_rows()
 
     def load(self, wanted: Wanted) -> pd.DataFrame:
         columns = sorted(wanted.columns)
@@ -99,7 +99,7 @@ class OfFrame:
 
 class _OfSheet:
     def __init__(self, sheet: Sheet) -> None:
-        self._rows = _in_order(sheet)
+        self._rows = sheet.all_rows()
         self.name = sheet.name
         self.head = self._rows[:ROWS_TO_JUDGE]
 
@@ -119,7 +119,7 @@ class _OfText:
         self._separator = separator_of(text, is_known)
         rows = split_rows(str(path), text, self._separator, most=ROWS_TO_JUDGE)
         self.name = ""
-        self.head = _in_order(Sheet(str(path)).fill(rows))
+        self.head = Sheet(str(path)).fill(rows).all_rows()
 
     def load(self, wanted: Wanted) -> pd.DataFrame:
         data = read_bytes(self._path, MAX_TRACK_BYTES)
@@ -131,7 +131,7 @@ class _OfText:
         table = self._quickly(data, encoding, wanted)
         if table is not None:
             return table
-        text = data.decode(encoding, errors="replace").replace("\0", "").rstrip("\x1a")
+        text = table_text(data, encoding)
         source = str(self._path)
         return _OfSheet(Sheet(source).fill(split_rows(source, text, self._separator))).load(wanted)
 
@@ -165,7 +165,3 @@ class _OfText:
         if len(table) != lines - (wanted.first_row - 1) or data.endswith(b"\x1a") or b"\0" in data:
             return None
         return table.set_axis(range(wanted.first_row, wanted.first_row + len(table)))
-
-
-def _in_order(sheet: Sheet) -> list[Row]:
-    return sorted([*sheet.rows, *sheet.comments], key=lambda row: row.number)

@@ -9,7 +9,7 @@ from tugcore.inputs.account import Account
 from tugcore.inputs.binaries import refuse_binary
 from tugcore.inputs.cells import Row, Sheet, cell_text
 from tugcore.inputs.delimited import IsKnown, separator_of, split_rows
-from tugcore.inputs.text import ZIP, encoding_of, read_bytes
+from tugcore.inputs.text import ZIP, encoding_of, read_bytes, table_text
 
 WORKBOOKS = (ZIP, b"\xd0\xcf\x11\xe0")  # how their files begin
 A_DATA_FRAME = "the DataFrame"
@@ -39,7 +39,7 @@ def text_in(source: str, data: bytes, account: Account) -> str:
     encoding = encoding_of(data)
     if encoding == "cp1251":
         account.warn(f"{source}: read as Windows-1251; if its names look wrong, save it as UTF-8")
-    return data.decode(encoding, errors="replace").replace("\0", "").rstrip("\x1a")
+    return table_text(data, encoding)
 
 
 def _of_frame(frame: Any) -> Sheet:

@@ -79,6 +79,11 @@ def decode(data: bytes) -> str:
     return data.decode(encoding_of(data), errors="replace")
 
 
+def table_text(data: bytes, encoding: str) -> str:
+    """Without the zeros and the end-of-file mark that old programs leave."""
+    return data.decode(encoding, errors="replace").replace("\0", "").rstrip("\x1a")
+
+
 def encoding_of(data: bytes) -> str:
     """Follow a byte-order mark; else take UTF-16 if zeros show it, UTF-8, or a Windows page."""
     for mark, name in _MARKS:

@@ -51,14 +51,14 @@ class Chosen:
         return bool(self._cells) and any(place in self._cells for place in places)
 
     def _rewrite(self, sheet: Sheet) -> None:
+        rows = sheet.all_rows()
         for choice in self._choices:
-            for row, column in list(self._cells_of(choice, [*sheet.rows, *sheet.comments])):
+            for row, column in list(self._cells_of(choice, rows)):
                 self.used.add(choice)
                 self._cells[row.number, column] = (choice.role, row.texts[column])
                 is_blanked = choice.role == IGNORE and choice.is_place
                 row.texts[column] = "" if is_blanked else _heading(choice.role, row.texts[column])
         ignored = ignored_rows(self._choices, sheet.name)
-        rows = sorted([*sheet.rows, *sheet.comments])
         self.left_out = [row for row in rows if ignored.has(row)]
         sheet.rows = []
         sheet.comments = []

@@ -10,6 +10,7 @@ from tugcore.inputs.vocabulary import Role
 _ROWS_TO_JUDGE = 200
 _LEAST_STEPS = 2
 _CLOSE = 1.3  # rounded numbers agree within this factor
+_AGREEING = 0.75  # the share in which a duration agrees
 
 
 def is_clock(time: Column, columns: list[Column], body: list[Row]) -> bool:
@@ -22,7 +23,8 @@ def is_clock(time: Column, columns: list[Column], body: list[Row]) -> bool:
         ratios = _ratios(rows, time, others["run_length"], others["run_velocity"])
         if len(ratios) > _LEAST_STEPS:
             usual = median(ratios)
-            return sum(1 / _CLOSE < ratio / usual < _CLOSE for ratio in ratios) < 0.75 * len(ratios)
+            agreeing = sum(1 / _CLOSE < ratio / usual < _CLOSE for ratio in ratios)
+            return agreeing < _AGREEING * len(ratios)
     return _only_rises(rows, time, having(columns, Role.SAMPLE, Role.REPLICATE, Role.CONDITION))
 
 

@@ -7,7 +7,7 @@ from tugcore.errors import suggest
 from tugcore.inputs.cells import CellError, Row, Sheet
 from tugcore.inputs.choices import IGNORE, column_place, setting
 from tugcore.inputs.headings import keyword, read_heading
-from tugcore.inputs.numbers import MISSING, is_number
+from tugcore.inputs.numbers import is_missing, is_number
 from tugcore.inputs.tables.blocks import Block
 from tugcore.inputs.tables.chosen import ROLES, Chosen, chosen_label
 from tugcore.inputs.tables.clocks import is_clock
@@ -77,7 +77,7 @@ def _columns(block: Block, chosen: Chosen) -> Iterator[Column]:
     for row in block.body:
         if is_number(row.texts[0]) or len(row.filled()) > 1 or is_number(row.texts[-1]):
             for own, text in zip(texts, row.texts, strict=False):
-                if text.lower() not in MISSING:
+                if not is_missing(text):
                     own.append(text)
     *upper, lowest = block.headings
     spanning = [""] * len(upper)

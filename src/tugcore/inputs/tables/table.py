@@ -9,8 +9,9 @@ from itertools import groupby, islice
 from tugcore.inputs.account import Account, Part
 from tugcore.inputs.captions import Captions, read_captions
 from tugcore.inputs.cells import Cell, Row, Sheet
+from tugcore.inputs.choices import row_place
 from tugcore.inputs.entries import SIGNED
-from tugcore.inputs.numbers import MISSING, Numbers, is_number
+from tugcore.inputs.numbers import Numbers, is_missing, is_number
 from tugcore.inputs.tables.blocks import Block
 from tugcore.inputs.tables.chosen import Chosen
 from tugcore.inputs.tables.column import Column, having
@@ -58,7 +59,9 @@ class Table:
         self._title_rows = block.titles
         self._notes = reader.notes
         self._describe(reader.sections)
-        self._titles = [corner, _title_label(block, is_one_of_several), read_title(sheet.name)]
+        self._title = _title_label(block, is_one_of_several)
+        self._sheet_title = read_title(sheet.name)
+        self._titles = [corner, self._title, self._sheet_title]  # the nearest first
         self.captions = self._read_captions(block.body)
         self.numbers = Numbers(t for c in having(self.columns, Role.DATA) for t in c.texts)
         self.counts: dict[int, Cell] = {}  # by row, where one count serves all its values
@@ -83,7 +86,8 @@ class Table:
         texts = [("title", row.joined()) for row in self._title_rows]
         texts += [("section", cell) for cell in sections]
         texts += [("note", cell) for cell in self._notes]
-        self.account.parts += [Part(f"{prefix}row {c.row}", c.text, role) for role, c in texts]
+        for role, cell in texts:
+            self.account.parts.append(Part(row_place(self.sheet, cell.row), cell.text, role))
         for column in self.columns:
             place = f"{prefix}column {column.heading.letters}"
             has_unit = column.role == Role.DATA and column.says("statistic") != "n"
@@ -109,7 +113,7 @@ class Table:
         merged: set[tuple[int, int, int]] = set()
         for row in rows:
             for place, text in enumerate(row.row.texts):
-                if place not in columns or text.lower() in MISSING:
+                if place not in columns or is_missing(text):
                     continue
                 column = columns[place]
                 if column.is_shared:
@@ -148,7 +152,7 @@ class Table:
         if is_unit(label.unit):
             self.captions.units.setdefault(label.unit, cell)
         names = [without_marks(COUNT.sub("", name)).strip() for name in row.names]
-        further = (self._titles[2].name, self._titles[1].name, *row.factors)
+        further = (self._sheet_title.name, self._title.name, *row.factors)
         key = Key(
             name=self._first_spelling(" ".join(filter(None, [*names, label.name]))),
             further=tuple(map(self._first_spelling, further)),

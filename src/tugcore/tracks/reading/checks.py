@@ -71,19 +71,17 @@ def warn_of_leaps(table: pd.DataFrame, warn: Warn) -> None:
     is_step = np.diff(table["whole"].to_numpy()) == 0
     squares = sum(np.diff(table[axis].to_numpy()) ** 2 for axis in AXES if axis in table)
     distance = np.where(is_step, np.sqrt(squares), 0)
-    (far,) = np.nonzero(distance > _LEAST_LEAP)
-    if not len(far):
+    is_far = distance > _LEAST_LEAP
+    if not is_far.any():
         return
-    speed = np.pad(distance / np.maximum(np.diff(table["frame"].to_numpy()), 1), 1)
-    has_neighbour = np.pad(is_step, 1)
-    before, own, after = speed[far], speed[far + 1], speed[far + 2]
+    frames = np.maximum(np.diff(table["frame"].to_numpy()), 1)
+    speed = np.where(is_step, distance / frames, np.inf)  # so a track's end is no neighbour
+    before = np.append(np.inf, speed[:-1])
+    after = np.append(speed[1:], np.inf)
     # A point that is misplaced leaps out and back, so the shorter neighbour counts.
-    beside = np.minimum(
-        np.where(has_neighbour[far], before, np.inf),
-        np.where(has_neighbour[far + 2], after, np.inf),
-    )
-    usual = np.quantile(speed[1:-1][is_step], 0.5)
-    leaps = far[own > _OVER_NEIGHBOURS * np.maximum(beside, usual)]
+    beside = np.minimum(before, after)
+    expected = np.maximum(beside, np.median(speed[is_step]))
+    leaps = np.flatnonzero(is_far & (speed > _OVER_NEIGHBOURS * expected))
     if len(leaps):
         track = table["track"].iloc[leaps[0]]
         frame = table["frame"].iloc[leaps[0] + 1]

@@ -14,6 +14,7 @@ from tugcore.inputs.units import is_camera_unit, is_unit
 from tugcore.tracks.labels import CONDITION, REPLICATE, WORDS
 from tugcore.tracks.points import AXES
 from tugcore.tracks.reading.formats import (
+    ANNOTATIONS,
     FORMATS,
     KYMOLYZER,
     KYMOLYZER_HEADINGS,
@@ -256,10 +257,10 @@ def _settle_doubles(layout: Layout) -> None:
         places[role] = found[:1]
 
 
-def unknown_columns(layout: Layout, harmless: frozenset[str]) -> list[int]:
+def unknown_columns(layout: Layout) -> list[int]:
     """Those without a role that may hold text, or may number tracks where no column does."""
     taken = {k for ks in layout.places.values() for k in ks}
-    known = harmless.union(layout.format.harmless.split())
+    known = ANNOTATIONS.union(layout.format.harmless.split())
     found = []
     for k, heading in enumerate(layout.headings):
         if k in taken or _NUMBERED.sub("", heading.word) in known:

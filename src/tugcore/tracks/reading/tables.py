@@ -15,7 +15,7 @@ from tugcore.inputs.numbers import Numbers, is_number
 from tugcore.inputs.units import is_camera_unit
 from tugcore.tracks.labels import CONDITION, REPLICATE, WORDS, as_text, joined, tidy_labels
 from tugcore.tracks.points import AXES, Points, stated
-from tugcore.tracks.reading.formats import ANNOTATIONS, NUMERIC
+from tugcore.tracks.reading.formats import NUMERIC
 from tugcore.tracks.reading.layout import SHEET, Layout, find_layout, unknown_columns
 from tugcore.tracks.reading.rows import read_text_rows, tracked_rows
 from tugcore.tracks.reading.texts import (
@@ -44,7 +44,7 @@ def read_table(
     layouts = _layouts(grids, choices, file_name, account)
     layout = next(iter(layouts.values()))
     account.kind = f"tracks: {layout.format.name}"
-    unknown = unknown_columns(layout, ANNOTATIONS)
+    unknown = unknown_columns(layout)
     _describe(layout, account)
     sheets = [_load(grid, own, unknown, choices, account) for grid, own in layouts.items()]
     table = sheets[0].table

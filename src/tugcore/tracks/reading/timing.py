@@ -18,6 +18,9 @@ _ONE_FRAME = 1.7  # steps within this factor of the shortest are one frame long
 _UNEVEN = 0.35  # of a frame
 _MOST_UNEVEN = 0.05  # of the steps
 _LEAST_STEPS = 10  # to tell rounded times from gaps
+_ROUNDED_UP = (0.2, 0.8)  # the share of longer steps; outside it they are more likely gaps
+_MOST_LAG = 1.2  # printed digits, by which rounded times stray from an even clock
+_TIMES_TO_JUDGE = 1000
 _FINEST_DIGIT = 6
 _SPARSE = 4  # frames between the vertices of a drawn line, on average at least
 
@@ -128,16 +131,17 @@ def _are_rounded(steps: _Steps) -> bool:
     digit = _last_digit(steps.time)
     if len(real) < _LEAST_STEPS or not math.isclose(np.ptp(real), digit, rel_tol=1e-3):
         return False
-    if not 0.2 <= np.mean(real > real.min() + digit / 2) <= 0.8:
+    least, most = _ROUNDED_UP
+    if not least <= np.mean(real > real.min() + digit / 2) <= most:
         return False
     lag = np.cumsum(np.where(steps.seconds > 0, steps.seconds - real.mean(), 0))
     by_track = pd.Series(lag).groupby(np.cumsum(~steps.is_step))
-    return bool((by_track.max() - by_track.min()).max() <= 1.2 * digit)
+    return bool((by_track.max() - by_track.min()).max() <= _MOST_LAG * digit)
 
 
 def _last_digit(time: np.ndarray) -> float:
     """0.01 for times that are printed with two decimals."""
-    sample = time[:1000]
+    sample = time[:_TIMES_TO_JUDGE]
     for decimals in range(_FINEST_DIGIT):
         if np.allclose(sample, np.round(sample, decimals), rtol=0, atol=1e-9):
             return 10.0**-decimals
@@ -161,9 +165,9 @@ def _agrees(table: pd.DataFrame, frame_rate: float | None, warn: Warn) -> bool:
         return True
     # Rounding moves each track's duration by up to one printed digit.
     rounding = min(_last_digit(time), 1 / frame_rate) * (track.max() + 1) / frames.sum()
-    is_exact = np.allclose(
-        time[:1000] - time[0], (table["frame"][:1000] - table["frame"].iloc[0]) * interval
-    )
+    first_times = time[:_TIMES_TO_JUDGE]
+    first_frames = table["frame"].to_numpy()[:_TIMES_TO_JUDGE]
+    is_exact = np.allclose(first_times - time[0], (first_frames - first_frames[0]) * interval)
     if abs(interval - 1 / frame_rate) <= _SAME_RATE / frame_rate + (0 if is_exact else rounding):
         return True
     warn(f"its frames are {interval:.4g} s apart, but frame_rate is {frame_rate:g}, which is used")
