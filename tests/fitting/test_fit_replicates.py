@@ -10,6 +10,7 @@ from cells import SMALL, filmed_cells
 from scipy import stats
 
 from tugcore import film, fit, fit_conditions, fit_tracks, read_measurements
+from tugcore.fitting.selection.misfit import chi_squares_between_replicates
 
 SPEED, RATE = "minus.forward_velocity", "minus.unbinding_rate"
 CONTROL = np.array([0.85, 1.0, 1.1, 0.92, 1.05])
@@ -48,6 +49,21 @@ def test_a_single_fit_has_the_interval_of_its_cells_and_is_not_poor(control):
     assert best.p_value > 0.01 > best.models.at["diffusion", "p_value"]
     with pytest.warns(UserWarning, match="poor fit"):
         fit_tracks(control, SMALL.changed({"minus.binding_rate": 0.5}), [SPEED], 0.1, starts=1)
+
+
+@pytest.mark.filterwarnings("ignore:.*poor fit")
+def test_a_fit_that_ends_just_short_of_a_bound_is_as_poor_as_on_it(control):
+    too_fast = {RATE: (3, 20)}  # the truth is 0.27
+    best = fit_tracks(control, SMALL, [RATE], exposure=0.1, starts=1, bounds=too_fast)
+    objective = best.solution.objective()
+    point = best.solution.point.copy()
+    column = objective.names.index(RATE)
+    judged = []
+    for gap in (0, 1e-4):
+        point[column] = objective.box.low[column] + gap
+        judged += chi_squares_between_replicates(objective, point).values()
+    assert judged[1] == pytest.approx(judged[0], rel=0.01)
+    assert best.p_value < 0.01
 
 
 def test_a_difference_between_cells_is_no_treatment(control):

@@ -12,13 +12,16 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import chdtri, fdtrc
 
+from tugcore.fitting.minimisers.gauss_newton import stepped
 from tugcore.fitting.minimisers.least_squares import ROUGH, descend, slopes_of
 from tugcore.fitting.residuals.condition import filled
+from tugcore.fitting.residuals.coordinates import Box
 from tugcore.fitting.residuals.objective import Objective
 from tugcore.fitting.residuals.tracks import TrackResiduals
 from tugcore.model.replicates import jackknife_for
 
 _ON_A_BOUND = 1e-6
+_SLIGHT_DAMPING = 1e-6  # it only keeps a step defined where a coordinate has no effect
 _NO_EFFECT = 1e-6  # of the largest singular value of the slopes
 # Of a coordinate between cells, generously. It only keeps a cell of few tracks near the others.
 _SPREAD = 0.5
@@ -96,7 +99,7 @@ def _beyond_the_fit(function: TrackResiduals, point: np.ndarray, is_own: np.ndar
     bends = np.array(list(map(bend, shares, -pulls / levers)))
     mean_bend = shares @ bends
 
-    can_move = np.minimum(point - box.low, box.high - point) > _ON_A_BOUND
+    can_move = ~_is_stopped_by_a_bound(point, residuals, slopes, box)
     own_slopes = slopes[:, can_move & is_own]
     beyond = np.eye(len(residuals)) - own_slopes @ np.linalg.pinv(own_slopes, rcond=_NO_EFFECT)
     return _Misfit(
@@ -104,6 +107,14 @@ def _beyond_the_fit(function: TrackResiduals, point: np.ndarray, is_own: np.ndar
         pulls=(pulls - levers * (bends - mean_bend)) @ beyond,
         slopes=beyond @ (slopes * (can_move & ~is_own)),
     )
+
+
+def _is_stopped_by_a_bound(
+    point: np.ndarray, residuals: np.ndarray, slopes: np.ndarray, box: Box
+) -> np.ndarray:
+    """A descent only creeps towards a bound, so one more step shows where each coordinate ends."""
+    end = stepped(point, residuals, slopes, damping=_SLIGHT_DAMPING, box=box, radius=np.inf)
+    return np.minimum(end - box.low, box.high - end) < _ON_A_BOUND
 
 
 def _dimensions(products: np.ndarray, freedom: float, most: float) -> float:
