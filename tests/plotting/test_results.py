@@ -103,3 +103,12 @@ def test_results_with_little_in_them_draw_too():
     ):
         assert repr(result).startswith(type(result).__name__)
         assert len(result.plot().axes) > 1
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_the_progress_of_a_search_is_shown_beside_the_fit_that_is_reported():
+    measured = {"run_length_plus": 0.5, "run_length_minus": 0.5}
+    best = tugcore.fit(measured, SMALL, ["minus.binding_rate"], starts=1, stages=[1e4])
+    best.intervals(events=1e4)
+    lines = {line.get_label(): line for line in best.plot().axes[-1].lines}
+    assert lines["final fit"].get_ydata()[0] == pytest.approx(best.distance)

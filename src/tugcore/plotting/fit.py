@@ -160,6 +160,7 @@ def _small_panels(result: Frames, paper_distance: float) -> Iterator[Panel]:
             panels.draw_progress,
             progress=result["progress"],
             starts=result["starts"],
+            scores=result["scores"],
             paper_distance=paper_distance,
         )
         yield Panel(draw)

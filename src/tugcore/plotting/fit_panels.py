@@ -8,27 +8,17 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import NullFormatter
 
 from tugcore.plotting.frames import in_words
-from tugcore.plotting.style import (
-    BLUE,
-    GREEN,
-    GREY,
-    INK,
-    ORANGE,
-    PALE,
-    SKY,
-    VERMILION,
-    literal,
-    plain_log_ticks,
-)
+from tugcore.plotting.style import BLUE, GREY, INK, PALE, SKY, VERMILION, literal, plain_log_ticks
 
 Colours = Mapping[str, str]
-MODEL_COLOURS = {"tug-of-war": BLUE, "three states": ORANGE, "diffusion": GREEN}
+# Colours tell the conditions apart, so models differ by their dashes.
 MODEL_DASHES = {"tug-of-war": "-", "three states": "--", "diffusion": ":"}
 END_MARKERS = {"low": "<", "high": ">"}
 _STRIPE = "#F3F3F3"
 _ROW_FILL = 0.8  # the share of a row that its conditions spread over
 _DENSITY_RANGE = 2000  # from the peak down
 _DOT_AREA = 14  # points²
+_LEAST_SCORE = 1e-12  # a logarithmic axis cannot show zero
 
 
 def draw_misses(axes: Axes, compared: pd.DataFrame, colours: Colours) -> None:
@@ -55,8 +45,9 @@ def draw_displacements(axes: Axes, bins: pd.DataFrame, is_poor: bool) -> None:
     edges = [*bins["left"], bins["right"].iloc[-1]]
     centres = (bins["left"] + bins["right"]) / 2
     axes.stairs(bins["data"], edges, fill=True, fc=PALE, ec=GREY, lw=0.4, label="tracks")
-    for model, colour in MODEL_COLOURS.items():
-        axes.plot(centres, bins[model], MODEL_DASHES[model], color=colour, label=model)
+    for model, dashes in MODEL_DASHES.items():
+        width = 1.1 if model == "tug-of-war" else 0.7
+        axes.plot(centres, bins[model], dashes, color=INK, lw=width, label=model)
     if is_poor:
         model = bins["tug-of-war"].clip(lower=0)
         misses = axes.stairs(bins["data"], edges, baseline=model, fill=True, label="misses")
@@ -92,23 +83,33 @@ def draw_ratios(axes: Axes, ratios: pd.DataFrame, reference: str, colours: Colou
 
 
 def draw_progress(
-    axes: Axes, progress: pd.DataFrame, starts: pd.DataFrame, paper_distance: float
+    axes: Axes,
+    progress: pd.DataFrame,
+    starts: pd.DataFrame,
+    scores: pd.DataFrame,
+    paper_distance: float,
 ) -> None:
-    """The best that each search had reached, against the events that it had simulated."""
+    """The best that each search had reached, against the events that it had simulated.
+
+    The final fit may lie below them all, since the search for intervals can improve on it.
+    """
     has_distance = progress["distance"].notna().all()
     measure = "distance" if has_distance else "chi_square"
     for number, steps in progress.groupby("search"):
         # A longer simulation judges afresh, so each stage keeps its own best.
-        best_so_far = steps[measure].clip(lower=1e-12).groupby(steps["stage"]).cummin()
+        best_so_far = steps[measure].clip(lower=_LEAST_SCORE).groupby(steps["stage"]).cummin()
         (line,) = axes.step(
             steps["events"], best_so_far, where="post", color=GREY, label="other starts"
         )
         if starts.at[number, "best"]:
-            line.set(color=BLUE, label="best start", zorder=3)
+            line.set(color=INK, label="best start", zorder=3)
+    axes.axhline(
+        max(scores[measure].sum(), _LEAST_SCORE), color=INK, ls="-.", lw=0.8, label="final fit"
+    )
     if has_distance and paper_distance > 0:
         axes.axhline(paper_distance, color=VERMILION, ls="--", lw=0.8, label="the paper's fit")
     axes.set(xlabel="events simulated", xscale="log", yscale="log")
-    axes.set_ylabel(f"best {'distance' if has_distance else 'χ²'} so far")
+    axes.set_ylabel(f"best {'distance' if has_distance else 'χ²'} in each stage")
     axes.xaxis.set_minor_formatter(NullFormatter())
     plain_log_ticks(axes.yaxis)
 
@@ -116,8 +117,8 @@ def draw_progress(
 def draw_models(axes: Axes, models: pd.DataFrame) -> None:
     """Each model's χ² beside its degrees of freedom."""
     names = [name.replace(" ", "\n").replace("-war", "-\nwar") for name in models["model"]]
-    axes.bar(names, models["chi_square"], color=models["model"].map(MODEL_COLOURS))
-    axes.plot(names, models["freedom"], "_", color=INK, ms=14, mew=1.5, label="degrees of freedom")
+    axes.bar(names, models["chi_square"], fc=PALE, ec=GREY, lw=0.4)
+    axes.plot(names, models["freedom"], "D", color=INK, ms=4, label="degrees of freedom")
     axes.set(ylabel="χ²", yscale="log")
     axes.set_ylim(bottom=max(models["freedom"].min(), 1) / 3)
     plain_log_ticks(axes.yaxis)

@@ -10,6 +10,7 @@ from tugcore import film
 from tugcore.cache.store import Store, as_frames
 from tugcore.config.layers import Layers
 from tugcore.plotting.fit import plot_fit
+from tugcore.plotting.style import CYCLE
 from tugcore.plotting.superplots import plot_superplots
 from tugcore.plotting.tracks import plot_tracks
 from tugcore.targets.fits import tabulate
@@ -35,6 +36,7 @@ def test_conditions_whose_frame_rates_differ_a_little_are_all_drawn(tmp_path):
     rows = [part.axes for part in figure.subfigs[:2]]
     assert [row[0].get_ylabel().split()[0] for row in rows] == ["control", "treated"]
     assert [[len(axes.lines) for axes in row] for row in rows] == [[3] * 4] * 2
+    assert not {line.get_color() for line in rows[0][0].lines} & set(CYCLE)  # those are conditions
     assert "Warning: 25 tracks are too few" in figure.get_suptitle()
 
 
