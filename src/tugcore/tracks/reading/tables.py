@@ -198,15 +198,18 @@ def _refuse_words(table: pd.DataFrame, read: Mapping[int, ColumnOfNumbers], layo
         for k in part.values():
             if k not in read or read[k].wrong.empty:
                 continue
-            texts = read[k].wrong
-            for row, text in texts[texts.index.isin(table.index[table[_PART] == number])].items():
-                why = "not a number; mend it or leave it empty"
-                if is_number(text) and text.replace(",", "").replace(".", "").lstrip("-").isdigit():
-                    why = "which is ambiguous; save it without a thousands separator"
-                line = setting(IGNORE, f"row {row}")
-                raise InputError(
-                    f"row {row}: {layout.name_of(k)} is {text!r}, {why}, or add {line}"
-                )
+            used_rows = table.index[table[_PART] == number]
+            words = read[k].wrong[read[k].wrong.index.isin(used_rows)]
+            if len(words):
+                raise _no_number(layout.name_of(k), row=words.index[0], text=words.iloc[0])
+
+
+def _no_number(heading: str, row: int, text: str) -> InputError:
+    why = "not a number; mend it or leave it empty"
+    if is_number(text) and text.replace(",", "").replace(".", "").lstrip("-").isdigit():
+        why = "which is ambiguous; save it without a thousands separator"
+    line = setting(IGNORE, f"row {row}")
+    return InputError(f"row {row}: {heading} is {text!r}, {why}, or add {line}")
 
 
 def _check_names(layout: Layout, titles: list[Cell], has_sections: bool) -> None:
