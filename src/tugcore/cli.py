@@ -11,6 +11,7 @@ from urllib.parse import quote
 from tugcore import __version__
 from tugcore.errors import InputError
 from tugcore.examples import EXAMPLES, copy_example
+from tugcore.inputs.polarity import Polarity
 from tugcore.inputs.units import read_number
 from tugcore.model.checks import positive
 
@@ -112,7 +113,7 @@ def show_file(given: argparse.Namespace) -> None:
             columns=_chosen_columns(given.columns),
             pixel_size=_size("--pixel-size", given.pixel_size, "µm"),
             frame_rate=_size("--frame-rate", given.frame_rate, "1/s"),
-            outward=given.outward,
+            polarity=Polarity(given.outward, given.forward),
         )
         text, refusal = show(request)
     except InputError as error:
@@ -173,6 +174,7 @@ def command_line() -> argparse.ArgumentParser:
     show.add_argument("--pixel-size", help="µm in one length unit, for tracks that state none")
     show.add_argument("--frame-rate", help="frames a second, likewise")
     show.add_argument("--outward", choices=["plus", "minus"], help="the team that moves outward")
+    show.add_argument("--forward", choices=["plus", "minus"], help="the team that moves forward")
     summary = f"run the workflow here, with {OWN_CONFIG} if there is one"
     run = commands.add_parser(
         "run",

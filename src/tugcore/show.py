@@ -12,6 +12,7 @@ from tugcore.inputs.account import Account, OtherKindError
 from tugcore.inputs.choices import Columns, read_choices
 from tugcore.inputs.columns import SWEEP_POINTS, UNBINDING_LAW, VELOCITY_LAW, Kind, read_columns
 from tugcore.inputs.measurements import read_entries
+from tugcore.inputs.polarity import Polarity
 from tugcore.inputs.units import unit_of
 from tugcore.tracks.by_file import FileNames
 from tugcore.tracks.labels import CONDITION, REPLICATE
@@ -32,7 +33,7 @@ class Request(NamedTuple):
     columns: Columns | None = None
     pixel_size: float | None = None
     frame_rate: float | None = None
-    outward: str | None = None
+    polarity: Polarity = Polarity()
 
 
 class Shown(NamedTuple):
@@ -118,7 +119,7 @@ def _columns(request: Request, account: Account, kind: Kind) -> list[str]:
 
 
 def _measurements(request: Request, account: Account) -> list[str]:
-    entries = read_entries(request.path, account, outward=request.outward, columns=request.columns)
+    entries = read_entries(request.path, account, request.polarity, request.columns)
     shown = ["condition", "quantity", "value", "error", "unit", "source", "how"]
     return _first_rows(pd.DataFrame(entries)[shown], _MOST_LINES)
 

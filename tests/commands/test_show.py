@@ -30,7 +30,7 @@ def shown(monkeypatch, capsys, *arguments):
         ([TRACKS / "kymobutler.csv"], ["KymoButler", "C space x", "needed: pixel_size", "1 2 10"]),
         (
             [TRACKS / "kymobutler.csv", "--pixel-size", "100 nm", "--frame-rate", "10"],
-            ["x (µm)", "1 2 0.2 1\n"],
+            ["x (µm)", "1 2 0.2 1 0.1\n"],
         ),
         ([TRACKS / "unlinked_minus_one.csv"], ["spots of no track (3) left out"]),
         ([TRACKS / "thunderstorm.csv"], ["x [nm] x nm", "error: ", "one point each"]),

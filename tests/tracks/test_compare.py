@@ -66,7 +66,7 @@ def test_kinds_density_and_flux():
     kinds = ["plus", "plus", "minus", "reversing", "stationary", "stationary"]
     assert list(found.tracks["kind"]) == kinds
     names = ["share_plus", "share_minus", "share_reversing", "share_stationary", "density", "flux"]
-    expected = [2 / 6, 1 / 6, 1 / 6, 2 / 6, 6 / 30, 6 / 30 / 10]
+    expected = [2 / 6, 1 / 6, 1 / 6, 2 / 6, 6 / 30, 4 / 30 / 10]
     assert list(found.replicates().loc["all", names]) == pytest.approx(expected)
     assert measure_tracks(tracks, stationary_threshold=0.1).tracks.at[5, "kind"] == "plus"
     assert set(measure_tracks(tracks, "unknown").tracks["kind"][:3]) == {"one_way"}

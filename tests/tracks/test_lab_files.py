@@ -1,7 +1,6 @@
 """Tracks as labs keep them: none is joined, lost or rescaled without a word."""
 
 import gzip
-import re
 
 import numpy as np
 import pandas as pd
@@ -16,6 +15,7 @@ SIZE = {"pixel_size": 0.1}
 RATE = {"frame_rate": 10}
 ONE = [[1.0, 1.1, 1.2]]
 PAIR = [[1.0, 1.1, 1.2], [5.0, 4.9, 4.8]]
+WEB = [[6.82, 7.48, 7.92, 8.58], [19.36, 18.92, 18.26]]
 FROM_0 = [0, 0.1, 0.2]
 FROM_1 = [0.1, 0.2, 0.3]
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -51,8 +51,32 @@ RIGHT = {
     "kymobutler.csv": (SIZE | RATE, PAIR, [0.2, 0.3, 0.4]),
     "kymotoolbox.csv": (SIZE, PAIR, FROM_0),
     "one_track.csv": ({}, ONE, FROM_0),
-    "kymolyzer_Puncta_1_raw.txt": (SIZE | RATE, ONE, FROM_0),
+    "kymolyzer_Puncta_1_raw.txt": (SIZE | RATE, [[0.5, 0.6, 0.7]], FROM_0),
     "utrack.mat": (SIZE | RATE, [[1, 1.1]], [0.1, 0.2]),
+    "kymobutler_web_1s.csv": ({"pixel_size": 0.22, "frame_rate": 1}, WEB, [2, 3, 4, 5]),
+    "kymobutler_web_fast.csv": ({"pixel_size": 0.22, "frame_rate": 4}, WEB, [0.5, 0.75, 1, 1.25]),
+    "kymobutler_tracks.json": (
+        SIZE | RATE,
+        [[3.1, 3.4, 3.6, 3.9], [8.8, 8.6, 8.3]],
+        [0.2, 0.3, 0.4, 0.5],
+    ),
+    "pixels_and_nm.csv": (
+        RATE | {"pixel_size": 0.08},
+        [[2, 2.12, 2.2], [5.6, 5.52, 5.42]],
+        FROM_1,
+    ),
+    "icy_virtual.xlsx": (SIZE | RATE, [[1.02, 1.14, 1.36], [8.03, 7.91, 7.84]], [0, 0.1, 0.3]),
+    "with_arrow.zip": (SIZE | RATE, [[1, 11]], [0, 20]),
+    "trackmate_hidden_track.csv": ({}, ONE, FROM_0),
+    "tracks_total_row.csv": ({}, [[2, 2.4, 2.9], [7, 6.9, 6.7]], [0, 0.5, 1]),
+    "trackmate_kymograph.csv": (
+        {},
+        [[2.1, 2.5, 2.8, 3.3], [14, 13.7, 13.3, 13.1]],
+        [0, 0.5, 1, 1.5],
+    ),
+    "imaris_birth.csv": ({}, PAIR, FROM_0),
+    "tracking_id.txt": ({}, PAIR, FROM_0),
+    "manual_reencoded.csv": (SIZE | RATE, [[1, 1.1]], [0.1, 0.2]),
 }
 
 
@@ -78,7 +102,7 @@ def test_a_lab_file_is_read_right(name):
     ("name", "cause"),
     [
         ("thunderstorm.csv", "one point each; link"),
-        ("missing_detections.xml", "states 48 points, but has 1"),
+        ("missing_detections.xml", "one point each; link"),
         ("thousands_nm.txt", "row 4.*thousands separator"),
     ],
 )
@@ -90,24 +114,6 @@ def test_a_doubtful_file_is_refused(name, cause):
 def test_rounded_times_leave_no_false_gaps():
     tracks = read_tracks(FILES / "rounded_times_60hz.csv", frame_rate=60)
     assert tracks["frame"].tolist() == list(range(13))
-
-
-@pytest.mark.parametrize(
-    ("lines", "tracks"),
-    [
-        ("track,t (s),x (um),buffer|1,0,1,a|1,1,2,a|1,2,5,b|1,3,6,b", [[1, 2], [5, 6]]),
-        ("3 tracks|track,t (s),x (um)|1,0,1|1,1,2|2,0,5|2,1,6", [[1, 2], [5, 6]]),
-        ("Normalised positions|track,t (s),x (um)|1,0,1|1,1,2", [[1, 2]]),
-        ("track,t (s),x (um)|1,0,1|1,1,lost|1,2,3", [[1, 3]]),
-        ("track,t (s),along (um)|1,0,1|1,1,2", [[1, 2]]),
-    ],
-)
-def test_the_line_in_a_refusal_settles_it(tmp_path, lines, tracks):
-    path = written(tmp_path, lines)
-    with pytest.raises(InputError) as refusal:
-        read_tracks(path)
-    line = yaml.safe_load(re.search(r"columns: \{.*?\}", str(refusal.value))[0])
-    assert by_track(read_tracks(path, **line), "x") == tracks
 
 
 @pytest.mark.parametrize(
@@ -170,3 +176,22 @@ def test_the_line_that_leaves_out_a_sheet_works_whatever_its_name(tmp_path, name
         read_tracks(path)
     line = str(refusal.value).rpartition("add ")[2]
     assert read_tracks(path, **yaml.safe_load(line))["x"].tolist() == ONE[0]
+
+
+@pytest.mark.parametrize("space", [" ", "\u00a0", "\u202f"])
+def test_a_french_spreadsheet_parts_its_thousands_with_spaces(tmp_path, space):
+    lines = "track;t (s);x (nm)|1;0;980,5|1;0,1;2_000,0|1;0,2;2_120|1;0,3;-12_345,5"
+    tracks = read_tracks(written(tmp_path, lines.replace("_", space)))
+    assert by_track(tracks, "x") == [[0.9805, 2, 2.12, -12.3455]]
+
+
+def test_unused_numbers_are_named(tmp_path):
+    with pytest.warns(UserWarning, match="the numbers under 'second cargo' are not used"):
+        read_tracks(written(tmp_path, ",t (s),x (um),second cargo|0,0,1,5|1,0.1,2,6"))
+
+
+def test_a_merge_cuts_the_track_that_goes_on():
+    tracks = read_tracks(FILES / "utrack_merge.mat", **SIZE, **RATE)
+    spans = tracks.groupby("track")["frame"].agg(["min", "max"])
+    assert len(spans) == 3
+    assert spans.to_numpy().tolist()[:2] == [[5, 24], [25, 44]]

@@ -68,6 +68,23 @@ def test_unknown_polarity_pools_the_directions():
             plus_end="unknown",
         )
     assert (plus, np.isnan(net)) == (minus, True)
+    shares = "moving_fraction_plus", "moving_fraction_minus"
+    pooled = values(noisy(0.02, x=ALONG), *shares, plus_end="unknown")
+    assert pooled == pytest.approx([0.6, 0.6], rel=0.05)
+
+
+def test_a_mean_that_is_longer_than_the_tracks_is_called_extrapolated():
+    x = np.zeros((30, 600))
+    x[:5] = np.clip(np.arange(600) - 300, 0, 20) * 0.05
+    with pytest.warns(UserWarning, match=r"the pauses last 1\d\d s .* only 29.9 s.* extrapolated"):
+        measure_tracks(noisy(0.02, x=x)).summary()
+
+
+def test_a_single_tracks_slope_is_possible_or_missing():
+    still = measure_tracks(noisy(0.02, x=np.zeros((300, 100)))).by_track()["msd_slope"]
+    assert still.notna().mean() < 0.03
+    slopes = measure_tracks(film(WT2, tracks=100, frames=100)).by_track()["msd_slope"].dropna()
+    assert len(slopes) > 50 and slopes.between(0, 2).all()
 
 
 def test_short_tracks_are_counted_with_the_reason():

@@ -3,7 +3,7 @@
 
 def tracks_files(plan):
     """In the order of the results page."""
-    kinds = {"superplots": FIGURE, "comparison": TABLE} if plan.compared else {}
+    kinds = {"superplots": FIGURE} | ({"comparison": TABLE} if plan.compared else {})
     kinds |= {"tracks": (*FIGURE, ".csv"), "summary": TABLE, "replicates": TABLE, "runs": [".csv"]}
     return [stem + end for stem, ends in kinds.items() for end in ends]
 

@@ -1,5 +1,5 @@
-"""Your tracks. With several conditions, the first figure compares them: a faint dot is a track,
-a bold one a replicate, and each p-value is against the reference. The other figure shows (A) where
+"""Your tracks. In the first figure a faint dot is a track, a bold one a replicate,
+and any p-value is against the reference condition. The other figure shows (A) where
 the tracks lie, (B) five of them along their lines of travel, cut into runs and pauses, (C) each
 track's noise, and (D) the mean squared displacement along those lines.
 """
@@ -19,8 +19,7 @@ with FigureJob() as job:
     job.write(*tabulate.summary(title, measured), stem="summary")
     job.write(*tabulate.replicates(title, measured), stem="replicates")
     job.save(plot_tracks(title, measured), stem="tracks")
-    if "compared" in job.needs:
-        compared = job.read("compared")
+    compared = job.read("compared") if "compared" in job.needs else None
+    if compared:
         job.write(*tabulate.comparison(settings, compared), stem="comparison")
-        superplots = plot_superplots(title, measured, compared, settings["confidence"])
-        job.save(superplots, stem="superplots")
+    job.save(plot_superplots(title, measured, compared, settings["confidence"]), stem="superplots")

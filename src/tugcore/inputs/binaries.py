@@ -6,6 +6,7 @@ from collections.abc import Collection
 from tugcore.errors import InputError
 from tugcore.inputs.text import decode
 
+JSON = rb'(?:\xef\xbb\xbf)?\s*(?:\{\s*"|\[\s*[\[{])'
 _FROM_PYTHON = "in Python, save its table with to_csv"
 _TRACK_IT = "track it first, as with TrackMate or KymoButler, and export the tracks"
 _UNPACK = "unpack it, and name the files in it"
@@ -28,6 +29,7 @@ _SIGNATURES = (
     (rb"\xda\xce\xbe\x0a|ZISRAWFILE|\x70\0\0\0.{4}\x2a", "a microscope's image", _TRACK_IT),
     (rb"RIFF|(?s:.{4})ftyp", "a movie", _TRACK_IT),
     (rb"Iout", "an ImageJ ROI, which holds a track", "list it under tracks"),
+    (JSON, "a JSON file", "export its table as CSV"),
     (rb"%PDF", "a PDF", _COPY),
     (rb"\{\\rtf", "a rich text file", "save it as plain text"),
     (rb"BZh\d|\xfd7zXZ|7z\xbc\xaf|Rar!|\x28\xb5\x2f\xfd|(?s:.{257})ustar", "an archive", _UNPACK),

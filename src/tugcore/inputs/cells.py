@@ -9,7 +9,7 @@ from numbers import Real
 from typing import NamedTuple
 
 from tugcore.errors import InputError
-from tugcore.inputs.numbers import is_missing, is_number, stored_number
+from tugcore.inputs.numbers import is_missing, is_number, stored_number, without_grouping
 from tugcore.inputs.units import tidy
 
 _RAISED_LETTERS = re.compile("[ᵃ-ᵛʰ-ʸᶜᶠªº]++(?:,[ᵃ-ᵛʰ-ʸᶜᶠª]++)*+")
@@ -135,7 +135,8 @@ def letters_of(column: int) -> str:
 def cell_text(value: object) -> str:
     """Any value as plain text. Raised letters, which mark footnotes, become stars."""
     if isinstance(value, str):
-        return tidy(value if value.isascii() else _RAISED_LETTERS.sub("*", value))
+        text = value if value.isascii() else _RAISED_LETTERS.sub("*", value)
+        return tidy(without_grouping(text))
     if isinstance(value, Real) and not isinstance(value, int):
         return stored_number(float(value)) if value == value else ""
     return "" if value is None else tidy(str(value))

@@ -9,6 +9,7 @@ from tugcore.errors import InputError
 from tugcore.inputs.cells import Cell, Row, Sheet, cell_text
 
 IGNORE = "ignore"
+UNNAMED_HEADING = "HEADING"  # in a line of config, where only the user knows the column
 Columns = Mapping[str, str | Sequence[str]]
 _PLACE = re.compile(
     r"(?:(?P<sheet>.+)!)?(?:row (?P<row>\d{1,9})|column (?P<column>[A-Z]{1,3})"
@@ -68,6 +69,16 @@ def ignored_rows(choices: Sequence[Choice], sheet_name: str) -> IgnoredRows:
     return IgnoredRows({row for row in rows if row is not None}, is_whole_sheet=None in rows)
 
 
+def ignored_cells(choices: Sequence[Choice], sheet_name: str) -> list[tuple[int, int]]:
+    """The row and the column of each single cell that the user left out."""
+    return [
+        (choice.row, choice.column)
+        for choice in choices
+        if choice.role == IGNORE and choice.is_on(sheet_name)
+        if choice.row is not None and choice.column is not None
+    ]
+
+
 def setting(role: str, *texts: str) -> str:
     """The line of config that gives these parts this role."""
     listed = ", ".join(map(_as_yaml, texts))
@@ -78,6 +89,10 @@ def row_place(sheet: Sheet, row: int) -> str:
     if not row:
         return f"sheet {sheet.name}"
     return f"{sheet.name}!row {row}" if sheet.name else f"row {row}"
+
+
+def cell_place(sheet: Sheet, cell: Cell) -> str:
+    return f"{sheet.name}!cell {cell.address}" if sheet.name else f"cell {cell.address}"
 
 
 def column_place(heading: Cell) -> str:

@@ -49,7 +49,7 @@ def unit_places(text: str) -> Iterator[UnitPlace]:
 @lru_cache(4096)
 def read_heading(given: str) -> Heading:
     """A heading such as "Force [pN]", "velocity_nm_s" or "x (furlong)"."""
-    text = tidy(given).lstrip("# ").replace("°", "")
+    text = tidy(given).lstrip("# ").replace("Â°", "").replace("°", "")
     if len(text) > LONGEST_HEADING:
         return Heading(text, "", "")
     for rest, unit, is_set_off in unit_places(text):

@@ -10,10 +10,20 @@ from typing import TYPE_CHECKING, Any
 
 from tugcore.errors import InputError, suggest
 from tugcore.inputs.account import Account, OtherKindError, Part
-from tugcore.inputs.cells import CellError, Sheet
-from tugcore.inputs.choices import IGNORE, Choice, Columns, read_choices, row_place, setting
+from tugcore.inputs.cells import Cell, CellError, Sheet
+from tugcore.inputs.choices import (
+    IGNORE,
+    UNNAMED_HEADING,
+    Choice,
+    Columns,
+    cell_place,
+    read_choices,
+    row_place,
+    setting,
+)
 from tugcore.inputs.entries import Entry, Measurement, measurement
 from tugcore.inputs.numbers import is_number
+from tugcore.inputs.polarity import Polarity
 from tugcore.inputs.sheets import read_sheets
 from tugcore.inputs.tables.blocks import find_blocks
 from tugcore.inputs.tables.chosen import Chosen, check_roles
@@ -34,13 +44,15 @@ def read_measurements(
     path: "str | PathLike[str] | pd.DataFrame",
     *,
     outward: str | None = None,
+    forward: str | None = None,
     columns: Columns | None = None,
 ) -> dict[str, dict[str, Measurement]]:
     """Read a table of measured run lengths, velocities and the like, in any usual layout.
 
     Args:
         path: a text file, a workbook or a DataFrame.
-        outward: "plus" or "minus", for a table that says inward and outward.
+        outward: "plus" or "minus", for a table that says inward and outward, or in and out.
+        forward: likewise, for forward and backward, positive and negative, or 1 and −1.
         columns: roles for parts of the table, as in {"condition": "Drug", "ignore": "row 9"}. A
             role is condition, replicate, sample, quantity, direction, unit, weight or ignore, or a
             heading such as "sem" or "run length plus (nm)".
@@ -59,7 +71,7 @@ def read_measurements(
         {'WT': {'run_length_plus': Measurement(value=0.84, error=0.05)}}
     """
     account = Account()
-    entries = read_entries(path, account, outward=outward, columns=columns)
+    entries = read_entries(path, account, Polarity(outward, forward), columns)
     account.give_warnings(stacklevel=2)
     found: dict[str, dict[str, Measurement]] = {}
     for entry in entries:
@@ -69,10 +81,9 @@ def read_measurements(
 
 
 def read_entries(
-    source: Any, account: Account, *, outward: str | None = None, columns: Columns | None = None
+    source: Any, account: Account, polarity: Polarity, columns: Columns | None
 ) -> list[Entry]:
-    if outward is not None and str(outward) not in ("plus", "minus"):
-        raise InputError(f"outward must be 'plus' or 'minus', not {outward!r}")
+    polarity.check()
     choices = read_choices(columns)
     check_roles(choices)
     texts = {choice.text for choice in choices}
@@ -83,7 +94,7 @@ def read_entries(
     sheets = read_sheets(source, is_known, account)
     where = sheets[0].source if sheets else str(source)
     try:
-        entries = _entries(_tables(where, sheets, choices, outward, account))
+        entries = _entries(_tables(where, sheets, choices, polarity, account))
     except CellError as error:
         raise InputError(_with_setting(error)) from None
     if not entries:
@@ -92,7 +103,7 @@ def read_entries(
 
 
 def _tables(
-    where: str, sheets: list[Sheet], choices: list[Choice], outward: str | None, account: Account
+    where: str, sheets: list[Sheet], choices: list[Choice], polarity: Polarity, account: Account
 ) -> list[Table]:
     headings = [t for sheet in sheets for row in sheet.rows[:_ROWS_OF_HEADINGS] for t in row.texts]
     chosen = {sheet: Chosen(sheet, choices) for sheet in sheets}
@@ -103,7 +114,7 @@ def _tables(
     blocks = {sheet: list(find_blocks(sheet)) for sheet in sheets}
     if not any(blocks.values()):
         needs = "the columns quantity and value, or one for each quantity, with numbers below"
-        line = setting("run length plus (nm)", next(filter(None, reversed(headings[:2])), "Length"))
+        line = setting("run length plus (nm)", UNNAMED_HEADING)
         raise OtherKindError(f"{where}: found no heading row; it needs {needs}, as by {line}")
     account.kind = "a table of measurements"
     tables = []
@@ -116,7 +127,7 @@ def _tables(
             account.warn(f"{sheet}: not used, because it has no heading that names a quantity")
         are_titled = any(block.titles for block in own[1:])
         tables += [
-            Table(sheet, b, chosen[sheet], account, is_one_of_several=are_titled, outward=outward)
+            Table(sheet, b, chosen[sheet], account, is_one_of_several=are_titled, polarity=polarity)
             for b in own
         ]
     return tables
@@ -169,12 +180,9 @@ def _condition_names(keys: list[Key]) -> dict[Key, str]:
 def _with_setting(error: CellError) -> str:
     """Every refusal ends in a line of config that settles it."""
     message = str(error)
-    if "columns: {" in message or "Set 'outward'" in message:
+    if "columns: {" in message or re.search("Set '(out|for)ward'", message):
         return message
     cell = error.cell
-    with_numbers = (row.number for row in error.sheet.rows if any(map(is_number, row.texts)))
-    is_heading = cell.row < next(with_numbers, 0)
-    place = f"column {cell.letters}" if is_heading else row_place(error.sheet, cell.row)
     stop = "" if message.endswith("?") else "."
     naming = ""
     if (
@@ -183,4 +191,23 @@ def _with_setting(error: CellError) -> str:
         and re.search("unknown (quantity|unit)|a direction", message)
     ):
         naming = f"Or say what it is, as by {setting('QUANTITY (UNIT)', cell.text)}. "
-    return f"{message}{stop} {naming}To leave it out: {setting(IGNORE, place)}"
+    what, place = _least_to_leave_out(error.sheet, cell)
+    return f"{message}{stop} {naming}To leave out {what}: {setting(IGNORE, place)}"
+
+
+def _least_to_leave_out(sheet: Sheet, cell: Cell) -> tuple[str, str]:
+    """In words and as a place: a heading's column, a label's row, or else the one cell."""
+    with_numbers = [row for row in sheet.rows if any(map(is_number, row.texts))]
+    if with_numbers and cell.row < with_numbers[0].number:
+        return "its column", f"column {cell.letters}"
+    texts = [row.text(cell.column) for row in with_numbers]
+    is_among_numbers = cell.column and 2 * sum(map(is_number, texts)) >= len(texts)
+    is_beside_numbers = any(
+        other.is_number and other.column != cell.column
+        for row in with_numbers
+        if row.number == cell.row
+        for other in row.filled()
+    )
+    if is_among_numbers and is_beside_numbers:
+        return "this cell", cell_place(sheet, cell)
+    return "its row", row_place(sheet, cell.row)

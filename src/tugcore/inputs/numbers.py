@@ -16,6 +16,25 @@ _PLAIN = re.compile(r"-?[0-9]{1,20}(?:\.[0-9]{1,20})?")
 _POWER = re.compile(r"[eE][+-]?\d+| ?[x×*] ?10\^([+-]?\d+)")
 _MAY_BE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _WITH_BOTH_MARKS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}(?:\1\d{3}){0,4}(?!\1)[.,]\d+")
+# Thousands that are parted by a space or an apostrophe, as French and Swiss spreadsheets do.
+_GROUP_MARK = re.compile("[ \u00a0\u202f\u2009'’]")
+_GROUPED = re.compile(
+    rf"(?<![^\s±])[+−-]?[1-9]\d{{0,2}}(?:{_GROUP_MARK.pattern}\d{{3}}){{1,4}}(?!\d)(?:,\d+)?"
+)
+_MAY_BE_TWO_NUMBERS = re.compile(r"\D?\d+(?: [1-9]\d\d)+")  # as "840 120" may
+
+
+def without_grouping(text: str) -> str:
+    """2000,5 for "2 000,5", in a cell that begins with a number."""
+    if not (text.lstrip(" +−-")[:1].isdigit() and _GROUP_MARK.search(text)):
+        return text
+
+    def joined(found: re.Match[str]) -> str:
+        return (
+            found[0] if _MAY_BE_TWO_NUMBERS.fullmatch(found[0]) else _GROUP_MARK.sub("", found[0])
+        )
+
+    return _GROUPED.sub(joined, text)
 
 
 def is_missing(text: str) -> bool:
@@ -66,6 +85,8 @@ class Numbers:
         if not digits:
             raise InputError(f"{text!r} is not a number; write one such as 1.5, or leave it empty")
         rest = text[digits.end() :]
+        if self.has_decimal_commas and _GROUPED.match(text):  # such a table parts its thousands
+            return self.split(text.replace(" ", "", 1))
         if re.match(r"[ '](?!1/)\d", rest):
             raise InputError(f"{text!r} is ambiguous; write it without a thousands separator")
         exponent = ""

@@ -48,8 +48,12 @@ _SAMPLE_WORDS = _with_endings(
     "run track particle vesicle segment experiment event roi trial rep repeat "
     "animal mouse fly larva dish well coverslip batch"
 )
+# KymoButler's summary has these beside each track's velocity.
+_OF_WHOLE_TRACKS = (
+    "track_duration track_total_displacement start2end_velocity number_of_pauses average_intensity"
+)
 _ROLES = {
-    **dict.fromkeys([*_SAMPLE_WORDS, "id", "sample_id", "sample_no"], Role.SAMPLE),
+    **dict.fromkeys([*_SAMPLE_WORDS, "id", "sample_id", "sample_no", "kymo_nb"], Role.SAMPLE),
     **dict.fromkeys(REPLICATE_WORDS, Role.REPLICATE),
     **_by_word(
         {
@@ -61,7 +65,8 @@ _ROLES = {
             Role.DIRECTION: "direction polarity",
             Role.UNIT: "unit units",
             Role.NOTE: "note notes comment comments",
-            Role.INDEX: "date index no nr row timestamp start_time end_time start_frame end_frame",
+            Role.INDEX: "date index no nr row timestamp start_time end_time start_frame end_frame "
+            + _OF_WHOLE_TRACKS,
             Role.UNKNOWN: "source reference ref",
             Role.IGNORED: IGNORE,
         }
@@ -70,7 +75,7 @@ _ROLES = {
 # "error" does not say which it is; "other" is any statistic that a fit cannot use.
 STATISTICS = _by_word(
     {
-        "mean": "value values mean average avg",
+        "mean": "value values mean average avg ave",
         "error": "error err uncertainty",
         "sem": "stderr std_error std_err standard_error se sem s_e_m s_e "
         "std_error_of_mean standard_error_of_mean standard_error_of_the_mean",
@@ -91,6 +96,25 @@ DIRECTIONS = _by_word(
         "inward": "inward inwards centripetal",
     }
 )
+# These have other meanings too, as in "positive control" or "speed in nm/s". So they are directions
+# only in a column of those, or beside a quantity that lacks one.
+LOOSE_DIRECTIONS = _by_word(
+    {
+        "forward": "forward forwards positive",
+        "backward": "backward backwards negative",
+        "outward": "out",
+        "inward": "in",
+    }
+)
+# What `measure_tracks` gives of whole tracks. The model has no such quantity.
+TRACK_QUANTITIES = (
+    *("density", "flux", "msd_slope"),
+    *(
+        f"{name}_{kind}"
+        for name in ("share", "density", "flux")
+        for kind in ("plus", "minus", "one_way", "reversing", "stationary")
+    ),
+)
 SYNONYMS = _by_word(
     {
         "run": "runs segment segments segmental",
@@ -110,7 +134,7 @@ FILLERS = frozenset(
 ALIASES = {
     "run_length": ("length", "processivity", "run distance", "travel distance"),
     "run_time": ("time",),
-    "run_velocity": ("velocity",),
+    "run_velocity": ("velocity", "av frame2frame velocity"),
     "paused_fraction": ("time pause fraction",),
     "moving_fraction": (
         "time moving fraction",

@@ -30,18 +30,25 @@ _UPRIGHT_LETTERS = 20  # of all names together, past which they are slanted
 _OF_MANY_TRACKS = ("share", "density", "flux")  # a single track has no such value
 
 
-def plot_superplots(name: str, measured: Results, compared: Frames, confidence: float) -> Figure:
+def plot_superplots(
+    name: str, measured: Results, compared: Frames | None, confidence: float
+) -> Figure:
     labels = headline_quantities(measured)
-    said = [*compared["conclusion"]["text"], *map(as_warning, compared["warnings"]["text"])]
+    said = []
+    if compared:
+        said = [*compared["conclusion"]["text"], *map(as_warning, compared["warnings"]["text"])]
     title = [name, *(line for text in said for line in wrap(text, _LINE_LENGTH))]
     columns = min(max(_CONDITIONS_A_ROW // len(measured), 1), _MOST_COLUMNS)
     rows = math.ceil(len(labels) / columns)
     figure = ResultFigure(figsize=(PAGE, _PANEL_HEIGHT * rows + _TEXT_LINE * (len(title) + 3)))
     panels = [figure.add_subplot(rows, columns, place + 1) for place in range(len(labels))]
-    p_values = compared["table"].set_index(["condition", "quantity"])["p_value"]
     for axes, (quantity, label) in zip(panels, labels.items(), strict=True):
         _draw_quantity(axes, quantity, measured, confidence)
-        _name_conditions(axes, p_values.xs(quantity, level="quantity"))
+        p_values = pd.Series(math.nan, index=list(measured))
+        if compared:
+            rows_of_quantity = compared["table"][compared["table"]["quantity"] == quantity]
+            p_values = rows_of_quantity.set_index("condition")["p_value"]
+        _name_conditions(axes, p_values)
         axes.set_ylabel(label)
     letter(panels)
     figure.suptitle(literal("\n".join(title)), size="medium")

@@ -103,6 +103,7 @@ def compare_tracks(
     camera: Camera | None = None,
     stationary_threshold: float = STATIONARY_THRESHOLD,
     field_length: Any = None,
+    movie_duration: Any = None,
 ) -> Comparison:
     """Measure each condition's tracks, and test each quantity against the reference's.
 
@@ -113,7 +114,7 @@ def compare_tracks(
         plus_end: as for `measure_tracks`. A key may also be a condition, or "condition/replicate".
         reference: the condition that differences are taken from; the first by default.
         confidence: the share of experiments in which an interval should hold the truth.
-        camera, stationary_threshold, field_length: as for `measure_tracks`.
+        camera, stationary_threshold, field_length, movie_duration: as for `measure_tracks`.
 
     Returns:
         A `Comparison`, with the `table`, a `conclusion`, and SuperPlots from `plot()`.
@@ -148,6 +149,7 @@ def compare_tracks(
                 camera=camera,
                 stationary_threshold=stationary_threshold,
                 field_length=field_length,
+                movie_duration=movie_duration,
             )
             recordings[name] = recording_of(measured[name])
     found = differences(recordings, reference, confidence)

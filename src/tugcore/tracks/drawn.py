@@ -8,20 +8,16 @@ from tugcore.tracks.points import AXES, DRAWN
 
 VERTEX = "vertex"
 _MOST_POINTS = 50_000_000
-_DENSE = 0.5  # of a line's steps are one frame long, if it was drawn freehand or saved by frame
 
 
-def with_every_frame(points: pd.DataFrame, least_dense: int) -> pd.DataFrame:
+def with_every_frame(points: pd.DataFrame) -> pd.DataFrame:
     """Fill in the frames between vertices, and mark those in a column `vertex`.
 
-    `points` is sorted by its numbers `track`, and then by frame. A line that has a point in most
-    frames, and at least `least_dense` of them, has no vertices, and is cut like any track.
+    `points` is sorted by its numbers `track`, and then by frame.
     """
     track = points["track"].to_numpy()
     frames_on = np.where(np.diff(track, append=-1) == 0, np.diff(points["frame"], append=0), 0)
-    counts = np.bincount(track)
-    is_dense = (counts >= least_dense) & (np.bincount(track, frames_on == 1) > _DENSE * counts)
-    is_vertex = points[DRAWN].to_numpy(bool) & ~is_dense[track] & (counts > 1)[track]
+    is_vertex = points[DRAWN].to_numpy(bool) & (np.bincount(track) > 1)[track]
     copies = np.where(is_vertex, np.maximum(frames_on, 1), 1)
     if copies.sum(dtype=float) > _MOST_POINTS:
         raise InputError(f"the lines span over {_MOST_POINTS:g} frames; check their frames")

@@ -16,7 +16,7 @@ from tugcore.tracks.groups import movie_numbers, tracks_and_labels, values_by_tr
 from tugcore.tracks.labels import CONDITION, REPLICATE, joined
 from tugcore.tracks.noise import noise_of
 from tugcore.tracks.pixels import pixel_sizes
-from tugcore.tracks.points import AXES, DRAWN
+from tugcore.tracks.points import AXES, DRAWN, PIXEL, POLAR
 
 MIN_POINTS = 10
 LEAST_NOISE = 1e-4  # µm, so that exact positions are not cut at their rounding errors
@@ -57,9 +57,16 @@ class Lines(NamedTuple):
     def intervals(self) -> np.ndarray:
         """For each used track, the seconds from one frame to the next."""
         edges = self.edges()
-        first = edges[:-1]
-        last = edges[1:] - 1
-        return (self.time[last] - self.time[first]) / (self.frame[last] - self.frame[first])
+        return self.durations() / (self.frame[edges[1:] - 1] - self.frame[edges[:-1]])
+
+    def durations(self) -> np.ndarray:
+        """For each used track, the seconds from its first point to its last."""
+        edges = self.edges()
+        return self.time[edges[1:] - 1] - self.time[edges[:-1]]
+
+    def typical_duration(self) -> float:
+        """Half of all points lie in longer tracks."""
+        return float(np.median(np.repeat(self.durations(), np.diff(self.edges()))))
 
     def replicates(self) -> tuple[np.ndarray, pd.Index]:
         """Each used track's replicate as a number, and their names. Without any, all are one."""
@@ -107,9 +114,12 @@ def usable_lines(tracks: pd.DataFrame, plus_end: Any) -> Lines:
 def find_lines(tracks: pd.DataFrame, plus_end: Any) -> Lines:
     table = _checked(tracks)
     axis_names = [axis for axis in AXES if axis in table]
-    check_plus_end(plus_end, axis_names)
     numbers, labels = tracks_and_labels(table)
     ids = labels.index
+    knows_plus_end = _stated(table, POLAR, numbers) > 0
+    check_plus_end(plus_end, AXES if knows_plus_end.all() else axis_names)
+    stated_pixel = _stated(table, PIXEL, numbers)
+    given_points = np.bincount(numbers)
     table = _in_order(table, numbers, ids)
     track = table["track"].to_numpy()
     frame = table["frame"].to_numpy()
@@ -119,16 +129,18 @@ def find_lines(tracks: pd.DataFrame, plus_end: Any) -> Lines:
     has_vertices = np.bincount(track, is_vertex) > 0
 
     points = np.bincount(track)
-    pixel = np.where(has_vertices, 0, pixel_sizes(track, places.to_numpy(), movie_numbers(labels)))
-    plus_ends = values_by_track("plus_end", plus_end, labels)
+    seen_pixel = pixel_sizes(track, places.to_numpy(), movie_numbers(labels))
+    pixel = np.where(has_vertices | (stated_pixel > 0), stated_pixel, seen_pixel)
+    plus_ends = _plus_ends(values_by_track("plus_end", plus_end, labels), knows_plus_end)
     (along, *across), cosines, facing = _on_main_axes(track, places, plus_ends)
     is_curved = np.zeros(len(ids), bool)
     if across:
         straight_noise = noise_of(track, frame, along, pixel).size
-        may_curve = (points >= MIN_POINTS) & ~has_vertices
+        may_curve = given_points >= MIN_POINTS
         along, is_curved = arc_lengths(track, along, np.array(across), straight_noise, may_curve)
 
     noise = noise_of(track, frame, along, pixel)
+    moves = np.sqrt(np.bincount(track, along**2) / points) > _MOVES * np.nan_to_num(noise.size)
     noise = noise._replace(size=np.where(has_vertices, 0, noise.size))
     reason = np.select(
         [has_vertices, points < MIN_POINTS, noise.triples < MIN_POINTS // 2],
@@ -138,7 +150,6 @@ def find_lines(tracks: pd.DataFrame, plus_end: Any) -> Lines:
     about = {"points": points, "noise": noise.size, "is_curved": is_curved, "left_out": reason}
     is_used = (reason == "")[track]
     is_polar = not _is_unknown(plus_ends[0][0])
-    moves = np.sqrt(np.bincount(track, along**2) / points) > _MOVES * noise.size
     plane = None
     if not is_polar and len(across) == 1 and not pixel.any() and is_used.any():
         noise_across = noise_of(track, frame, across[0], pixel).size
@@ -186,6 +197,33 @@ def _is_unknown(plus_end: Any) -> bool:
     return isinstance(plus_end, str) and plus_end == UNKNOWN_END
 
 
+def _stated(table: pd.DataFrame, column: str, numbers: np.ndarray) -> np.ndarray:
+    """For each track, what a further column says of it; 0 where it says nothing."""
+    if column not in table:
+        return np.zeros(numbers.max() + 1)
+    values = pd.to_numeric(table[column], errors="coerce").astype(float).fillna(0)
+    return values.groupby(numbers).max().to_numpy()
+
+
+def _plus_ends(
+    given: list[tuple[Any, np.ndarray]], knows_plus_end: np.ndarray
+) -> list[tuple[Any, np.ndarray]]:
+    """Positions that run from the minus end to the plus end need no direction in the image."""
+    found = []
+    for plus_end, rows in given:
+        is_known = knows_plus_end[rows]
+        if not is_known.any() or _is_unknown(plus_end) or str(plus_end) == "+x":
+            found.append((plus_end, rows))
+            continue
+        warnings.warn(
+            "these tracks give their position from the minus end, so plus_end is not used; to "
+            "go by the image, read them with columns: {x: column B}",
+            stacklevel=5,
+        )
+        found += [("+x", rows[is_known]), (plus_end, rows[~is_known])]
+    return [(plus_end, rows) for plus_end, rows in found if len(rows)]
+
+
 def _checked(tracks: pd.DataFrame) -> pd.DataFrame:
     instance("tracks", tracks, pd.DataFrame, "a DataFrame from read_tracks or film")
     for name in ("track", "frame", "time", "x"):
@@ -213,7 +251,7 @@ def _in_order(table: pd.DataFrame, numbers: np.ndarray, ids: pd.Index) -> pd.Dat
     if DRAWN not in table:
         return points.assign(**{VERTEX: False})
     is_drawn = table[DRAWN].eq(True).to_numpy()[order]
-    return with_every_frame(points.assign(**{DRAWN: is_drawn}), least_dense=MIN_POINTS)
+    return with_every_frame(points.assign(**{DRAWN: is_drawn}))
 
 
 def _on_main_axes(

@@ -8,19 +8,18 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from tugcore.errors import MissingValueWarning, as_warning
+from tugcore.errors import InputError, MissingValueWarning, as_warning
 from tugcore.model.camera import SIMULATED_QUANTITIES, Camera, camera_or_default
 from tugcore.model.checks import positive
 from tugcore.model.replicates import LEAST_REPLICATES
 from tugcore.model.sampling import BATCHES
 from tugcore.reports import Report, Reporting
-from tugcore.tracks.groups import values_by_track
 from tugcore.tracks.kinds import STATIONARY_THRESHOLD, kinds_of_tracks
 from tugcore.tracks.lines import Lines, usable_lines
 from tugcore.tracks.run_tallies import RunTallies
 from tugcore.tracks.segments import Segments, cut_into_segments
 from tugcore.tracks.tallies import MISSING, Estimate, Tally
-from tugcore.tracks.track_tallies import msd_slope, shares, traffic
+from tugcore.tracks.track_tallies import Fields, fields_of, msd_slope, shares, traffic
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -56,7 +55,7 @@ class Measured(Reporting):
     lines: Lines
     _camera: Camera
     _cut: Segments
-    _field_lengths: np.ndarray | None  # µm, for each used track
+    _fields: Fields | None
 
     def summary(self) -> pd.DataFrame:
         """The mean runs and pauses, as a simulation's summary has them.
@@ -69,7 +68,8 @@ class Measured(Reporting):
             more replicates, the stderr comes from the scatter between them.
 
         Warns:
-            If few runs or pauses were seen to end, or if the runs may be mere diffusion.
+            If few runs or pauses were seen to end, if a mean is longer than the tracks, or if the
+            runs may be mere diffusion.
 
         Example:
             >>> found = measure_tracks(film(small_cargo, tracks=20, frames=300))
@@ -83,8 +83,8 @@ class Measured(Reporting):
 
         Returns:
             The summary's rows; then share_plus, share_minus, share_reversing and share_stationary;
-            msd_slope; and with a field length, density (1/µm) and flux (1/(µm·s)). The columns are
-            value, stderr, count and freedom.
+            msd_slope; and with a field length, density (1/µm) and flux (1/(µm·s)), also by kind, as
+            in flux_plus. The columns are value, stderr, count and freedom.
 
         Warns:
             As `summary` does.
@@ -155,7 +155,7 @@ class Measured(Reporting):
         replicates = len(self.lines.replicates()[1])
         return Report(
             f"{tracks} in {replicates} replicates" if replicates > 1 else tracks,
-            sentences=[as_warning(text) for text in _cautions(found, self.lines.is_polar)],
+            sentences=[as_warning(text) for text in _cautions(found, self.lines)],
             table=table,
         )
 
@@ -169,7 +169,7 @@ class Measured(Reporting):
         missing = [name for name in expected if found.get(name) is MISSING]
         if missing:
             warnings.warn(f"no samples for {', '.join(missing)}", MissingValueWarning, stacklevel=3)
-        for text in _cautions(found, self.lines.is_polar):
+        for text in _cautions(found, self.lines):
             warnings.warn(text, stacklevel=3)
         return _as_table(found)
 
@@ -191,10 +191,11 @@ class Measured(Reporting):
     def _tallies(self, group: np.ndarray) -> dict[str, Tally]:
         lines = self.lines
         tallies = RunTallies(self._cut, lines, group).tallies(self._camera)
-        tallies |= shares(lines, self.tracks["kind"].to_numpy()[lines.used()], group)
+        kinds = self.tracks["kind"].to_numpy()[lines.used()]
+        tallies |= shares(lines, kinds, group)
         tallies["msd_slope"] = msd_slope(lines, group)
-        if self._field_lengths is not None:
-            tallies |= traffic(lines, self._field_lengths, group)
+        if self._fields is not None:
+            tallies |= traffic(lines, kinds, self._fields, group)
         return tallies
 
 
@@ -205,6 +206,7 @@ def measure_tracks(
     camera: Camera | None = None,
     stationary_threshold: float = STATIONARY_THRESHOLD,
     field_length: Any = None,
+    movie_duration: Any = None,
 ) -> Measured:
     """Find each track's line of travel and its noise, and cut it into runs and pauses.
 
@@ -217,6 +219,7 @@ def measure_tracks(
         stationary_threshold: µm. A track is stationary if it never strays so far from its mean
             position, and reversing if it goes so far both ways.
         field_length: the µm of axon in view, for density and flux; or a dict as for `plus_end`.
+        movie_duration: the seconds of a whole movie, for the flux; or such a dict.
 
     Returns:
         A `Measured`, with the tables `tracks` and `segments`, their `summary()`, `replicates()`
@@ -224,7 +227,7 @@ def measure_tracks(
 
     Warns:
         If tracks are left out, with the reasons, if they lie across the plus end or drift together,
-        or if conditions are pooled.
+        if conditions are pooled, or if a pixel is larger than `stationary_threshold`.
 
     Example:
         >>> found = measure_tracks(film(small_cargo, tracks=20, frames=300))
@@ -237,17 +240,18 @@ def measure_tracks(
     cut = cut_into_segments(lines, camera)
     kind = np.full(len(lines.tracks), "", object)
     kind[lines.used()] = kinds_of_tracks(lines, cut.fitted, threshold)
-    lengths = None if field_length is None else _field_lengths(field_length, lines)
+    pixel = lines.tracks["pixel"].max()
+    if pixel > threshold:
+        warnings.warn(
+            f"a pixel of {pixel:.3g} µm exceeds stationary_threshold, so a track counts as "
+            "stationary unless it moves by two pixels, and shorter runs are not seen",
+            stacklevel=2,
+        )
+    if field_length is None and movie_duration is not None:
+        raise InputError("movie_duration serves the flux, which needs field_length too; add that")
+    fields = None if field_length is None else fields_of(lines, field_length, movie_duration)
     described = lines.tracks.assign(kind=kind, lies_across=lines.lies_across)
-    return Measured(described, cut.table, lines, camera, cut, lengths)
-
-
-def _field_lengths(given: Any, lines: Lines) -> np.ndarray:
-    used = lines.tracks.iloc[lines.used()]
-    lengths = np.empty(len(used))
-    for length, rows in values_by_track("field_length", given, used):
-        lengths[rows] = positive("field_length", length)
-    return lengths
+    return Measured(described, cut.table, lines, camera, cut, fields)
 
 
 def _quantities(tallied: Iterable[str]) -> list[str]:
@@ -261,15 +265,16 @@ def _as_table(found: dict[str, Estimate]) -> pd.DataFrame:
     return table.rename(columns={"samples": "count"})
 
 
-def _cautions(found: dict[str, Estimate], is_polar: bool) -> list[str]:
+def _cautions(found: dict[str, Estimate], lines: Lines) -> list[str]:
     said = []
     counted = {"runs": "run_time_plus"}
-    if is_polar:
+    if lines.is_polar:
         counted = {"plus runs": "run_time_plus", "minus runs": "run_time_minus"}
     else:
         said.append("the polarity is unknown, so plus and minus both pool all runs")
     counts = {words: found[name].samples for words, name in counted.items()}
     has_runs = any(counts.values())
+    counted["pauses"] = "pause_time"
     counts["pauses"] = found["pause_time"].samples
     few = [f"{count} {words}" for words, count in counts.items() if 0 < count < _FEW_ENDINGS]
     if few:
@@ -277,6 +282,13 @@ def _cautions(found: dict[str, Estimate], is_polar: bool) -> list[str]:
             f"few endings were seen ({', '.join(few)}), so their mean lengths and times are "
             "rough; record longer or more tracks"
         )
+    typical = lines.typical_duration()
+    for words, name in counted.items():
+        if found[name].value > typical:
+            said.append(
+                f"the {words} last {found[name].value:.3g} s on average, and a typical track only "
+                f"{typical:.3g} s, so that mean is extrapolated from how seldom they begin or end"
+            )
     slope = found["msd_slope"].value
     if has_runs and slope < _DIFFUSIVE:
         said.append(

@@ -6,6 +6,7 @@ _LEAST_STEPS = 5  # that are not zero, to tell a grid from chance
 _OFF_GRID = 0.05  # of a pixel; printing few decimals moves a position by less
 _SHARE_ON_GRID = 0.98
 _FLOAT_ERROR = 1e-9  # µm
+_MOST_PARTS = 10  # pixels between the two nearest positions of a file
 _FINEST = 0.25  # of the median step; a finer grid adds under 1 % to the noise's variance
 
 
@@ -37,3 +38,18 @@ def _grid_of(steps: np.ndarray) -> float:
     multiples = moves / size
     is_on_grid = np.abs(multiples - np.rint(multiples)) < _OFF_GRID * np.sqrt(multiples)
     return size if np.mean(is_on_grid & (multiples > 0.5)) >= _SHARE_ON_GRID else 0.0
+
+
+def common_divisor(positions: np.ndarray) -> float:
+    """The largest length of which all positions are whole multiples; 0 if they have none."""
+    distinct = np.unique(np.append(np.abs(positions[np.isfinite(positions)]), 0))
+    gaps = np.diff(distinct)
+    if not (gaps > _FLOAT_ERROR).any():
+        return 0.0
+    for parts in range(1, _MOST_PARTS + 1):
+        rough = gaps[gaps > _FLOAT_ERROR].min() / parts
+        multiples = np.append(0, np.cumsum(np.rint(gaps / rough)))  # gap by gap, as it is rough
+        size = float(distinct[-1] / multiples[-1])
+        if np.abs(distinct / size - multiples).max() < _OFF_GRID:
+            return size
+    return 0.0

@@ -7,7 +7,10 @@ import pandas as pd
 from tugcore.inputs.units import conversion, measures
 
 AXES = ("x", "y", "z")
-DRAWN = "drawn"  # the column that marks the points of lines drawn by hand
+# The further columns of tracks, for what a file knows about them.
+DRAWN = "drawn"  # marks the points of lines drawn by hand
+PIXEL = "kymograph_pixel"  # µm
+POLAR = "x_to_plus_end"  # marks tracks whose x runs from the minus end
 
 
 @dataclass
@@ -23,7 +26,11 @@ class Points:
     length_unit: str = ""  # as the file writes it
     time_unit: str = ""
     is_time_unit_assumed: bool = False
+    pixel: float = 0.0  # in the length unit, if the file shows it
+    is_on_grid: bool = False  # of a kymograph's pixels
     is_drawn: bool = False
+    is_polar: bool = False
+    headings: dict[str, list[str]] = field(default_factory=dict)  # by role, as `columns` takes them
     has_ids: bool = True  # a file that is one track has none
     conditions: dict[str, pd.Series] = field(default_factory=dict)  # by heading
     replicates: dict[str, pd.Series] = field(default_factory=dict)

@@ -1,6 +1,7 @@
 """The public `read_tracks`: any tracker's file, to one table in µm and s."""
 
 import glob
+import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from os import PathLike
@@ -17,8 +18,8 @@ from tugcore.inputs.sheets import A_DATA_FRAME
 from tugcore.model.checks import instance, positive
 from tugcore.tracks.by_file import FileNames, check_all_are_meant, file_names, value_for
 from tugcore.tracks.labels import CONDITION, LABELS, MOVIE, REPLICATE, Warn, labels_of
-from tugcore.tracks.points import AXES, DRAWN, Points
-from tugcore.tracks.reading.checks import check_linked, check_units, warn_of_leaps
+from tugcore.tracks.points import AXES, DRAWN, PIXEL, POLAR, Points
+from tugcore.tracks.reading.checks import check_linked, check_units, length_factor, warn_of_leaps
 from tugcore.tracks.reading.files import chosen_roles, read_points
 from tugcore.tracks.reading.identity import identified
 from tugcore.tracks.reading.timing import are_vertices, with_frames_and_times
@@ -57,10 +58,11 @@ def read_tracks(
         A row a point: track, frame, time (s) and x (µm), and where there are any, y, z, condition
         and replicate. If a replicate holds several files or movies, `movie` names those. Lines
         that were drawn by hand have their vertices as points, and are marked in a column `drawn`.
+        `kymograph_pixel` has that size in µm, and `x_to_plus_end` marks a known polarity.
 
     Warns:
-        Of rows that are left out, of tracks that leap, split or have one point only, and of a
-        calibration that contradicts the file.
+        Of rows and columns that are left out, of tracks that leap, split or have one point only, of
+        labels that are pooled, and of a calibration or a count that contradicts the file.
 
     Example:
         >>> cells = [film(small_cargo, tracks=2, frames=50, seed=seed) for seed in range(3)]
@@ -102,7 +104,12 @@ def read_files(
     without = [file for file, table in zip(files, found, strict=True) if CONDITION not in table]
     if 0 < len(without) < len(files):
         name = _name_of(without[0].source)
-        raise InputError(f"{name}: names no condition, but other files do; add the column to it")
+        warnings.warn(
+            f"{name}: names no condition, but other files do, so all are pooled; "
+            "name its condition too, or list it apart",
+            stacklevel=3,
+        )
+        found = [table.drop(columns=CONDITION, errors="ignore") for table in found]
     return joined_tracks(found)
 
 
@@ -120,9 +127,14 @@ def calibrated(points: Points, file: TrackFile, warn: Warn) -> pd.DataFrame:
     table = table.sort_values(["whole", "frame" if "frame" in table else "time"], kind="stable")
     check_linked(table, points.has_ids, warn)
     check_units(points, file.pixel_size, file.frame_rate, warn)
-    table[table.columns.intersection(AXES)] *= file.pixel_size or points.length
+    factor = length_factor(points, file.pixel_size, warn)
+    table[table.columns.intersection(AXES)] *= factor
     table = with_frames_and_times(table, points, file.frame_rate, warn)
     table = identified(table, file.names.id_prefix, warn)
+    if points.is_on_grid:
+        table[PIXEL] = points.pixel * factor
+    if points.is_polar:
+        table[POLAR] = True
     if points.is_drawn:
         return table.assign(**{DRAWN: True})
     if are_vertices(table):
@@ -140,10 +152,12 @@ def joined_tracks(found: Sequence[pd.DataFrame]) -> pd.DataFrame:
         labels[MOVIE] = labels[MOVIE].where(tracks[MOVIE].notna(), labels[REPLICATE])
         if labels[MOVIE].equals(labels[REPLICATE]):
             del labels[MOVIE]
-    drawn = {DRAWN: tracks[DRAWN].notna()} if DRAWN in tracks else {}
+    known = {name: tracks[name].notna() for name in (DRAWN, POLAR) if name in tracks}
+    if PIXEL in tracks:
+        known[PIXEL] = tracks[PIXEL].fillna(0.0)
     measured = tracks[["track", "frame", "time", *axes]].fillna(dict.fromkeys(axes, 0.0))
     measured.columns = list(measured.columns)  # all text, whatever a reader had beside them
-    return measured.assign(**labels, **drawn)
+    return measured.assign(**labels, **known)
 
 
 @contextmanager

@@ -72,11 +72,10 @@ class RunTallies:
         if self._is_polar:
             is_run = self._has_direction & (self._direction == sign)
             follows = self._has_direction & (self._after == sign)
-            time_moving = self._duration * is_run
         else:
             is_run = self._direction != 0
             follows = self._after != 0
-            time_moving = self._duration * is_run / 2
+        time_moving = self._duration * is_run
         runs = self._kept & is_run
         whole_runs = self._whole & is_run
         length = self._length

@@ -8,10 +8,11 @@ import pandas as pd
 from tugcore.model.camera import Camera
 from tugcore.tracks.lines import LEAST_NOISE, Lines
 from tugcore.tracks.pieces import FIRST_POINT, LAST_POSITION, SLOPE, cut_into_pieces
+from tugcore.tracks.stretches import GRID_WIDTH, GridTracks, straight_stretches
 
 _PRIOR_POINTS = 30  # a short track's own noise is uncertain, so the others' counts as this many
 _JUMP = 5.0  # noise deviations between two flat pieces, past which the cargo moved
-_ONE_PIXEL = 1.5  # pixels; a step along a diagonal is up to √2
+_DITHERED = 0.6  # pixels; with more noise than this, rounding is only further noise
 
 
 class Segments(NamedTuple):
@@ -32,12 +33,14 @@ def cut_into_segments(lines: Lines, camera: Camera) -> Segments:
 
     longest_leap = _JUMP * np.repeat(noise, np.diff(edges))[first] + camera.max_pause_length
     pieces = _pieces(lines, first, last, found[last, SLOPE], fitted, longest_leap, camera)
-    if lines.is_vertex.any():
-        is_drawn = np.repeat(lines.has_vertices(), np.diff(edges))
-        fitted = np.where(is_drawn, lines.along, fitted)
-        pieces = pd.concat([pieces[~is_drawn[pieces["first"]]], _between_vertices(lines)])
+    pixel = lines.tracks["pixel"].to_numpy()[lines.used()]
+    shows_grid = lines.has_vertices() | (noise < _DITHERED * pixel)
+    if shows_grid.any():
+        is_on_grid = np.repeat(shows_grid, np.diff(edges))
+        stretches, fitted[is_on_grid] = _on_the_grid(lines, shows_grid, fitted, camera)
+        pieces = pd.concat([pieces[~is_on_grid[pieces["first"]]], stretches])
         pieces = pieces.sort_values("first", kind="stable")
-    direction = _direction(pieces["slope"].to_numpy(), camera)
+    direction = pieces["direction"].to_numpy()
     starts_anew = pieces["opens_track"] | pieces["is_apart"]
     heads = np.flatnonzero(starts_anew | (direction != np.roll(direction, 1)))
 
@@ -80,7 +83,6 @@ def _pieces(
     opens_track = np.isin(first, lines.edges())
     point_before = np.where(opens_track, first, first - 1)
     leap = fitted[first] - fitted[point_before]
-    slope = _over_stairs(lines, first, last, slope, leap)
     is_still = _direction(slope, camera) == 0
     follows_leap = is_still & np.roll(is_still, 1) & (np.abs(leap) > longest_leap)
 
@@ -107,41 +109,40 @@ def _pieces(
     }
     both = pd.concat([pd.DataFrame(pieces), pd.DataFrame(leaps)], ignore_index=True)
     both = both[both["end"] > both["begin"]].sort_values("first", kind="stable")
-    return both.assign(opens_track=np.diff(lines.track[both["first"]], prepend=-1) != 0)
+    return both.assign(
+        opens_track=np.diff(lines.track[both["first"]], prepend=-1) != 0,
+        direction=_direction(both["slope"].to_numpy(), camera),
+    )
 
 
-def _between_vertices(lines: Lines) -> pd.DataFrame:
-    """The pieces of lines that were drawn by hand."""
-    vertices = np.flatnonzero(lines.is_vertex)
-    is_piece = np.diff(lines.track[vertices]) == 0
-    first = vertices[:-1][is_piece]
-    last = vertices[1:][is_piece]
-    duration = lines.time[last] - lines.time[first]
+def _on_the_grid(
+    lines: Lines, is_chosen: np.ndarray, fitted: np.ndarray, camera: Camera
+) -> tuple[pd.DataFrame, np.ndarray]:
+    """The pieces of the chosen tracks, and their points' positions on those."""
+    lengths = np.diff(lines.edges())
+    points = np.flatnonzero(np.repeat(is_chosen, lengths))
+    is_drawn = np.repeat(lines.has_vertices(), lengths)
+    tracks = GridTracks(
+        edges=np.append(0, np.cumsum(lengths[is_chosen])),
+        width=GRID_WIDTH * lines.tracks["pixel"].to_numpy(float)[lines.used()][is_chosen],
+        interval=lines.intervals()[is_chosen],
+        time=lines.time[points],
+        along=lines.along[points],
+        smoothed=np.where(is_drawn, lines.along, fitted)[points],
+        may_bend=(lines.is_vertex | ~is_drawn)[points],
+    )
+    found = straight_stretches(tracks)
+    is_run = found.least_speed > camera.velocity_threshold
     pieces = {
-        "first": first,
-        "begin": lines.time[first],
-        "end": lines.time[last],
-        "slope": (lines.along[last] - lines.along[first]) / duration,
-        "opens_track": np.isin(first, lines.edges()),
+        "first": points[found.first],
+        "begin": found.begin,
+        "end": found.end,
+        "slope": found.slope,
+        "direction": np.sign(found.slope).astype(int) * is_run,
+        "opens_track": np.isin(found.first, tracks.edges),
         "is_apart": False,
     }
-    return pd.DataFrame(pieces)
-
-
-def _over_stairs(
-    lines: Lines, first: np.ndarray, last: np.ndarray, slope: np.ndarray, leap: np.ndarray
-) -> np.ndarray:
-    """In whole pixels a slow run is a staircase. Each stair gets the slope of one pixel."""
-    pixel = lines.tracks["pixel"].to_numpy()[lines.track[first]]
-    is_flat = slope == 0
-    is_step = is_flat & np.roll(is_flat, 1) & (np.abs(leap) < _ONE_PIXEL * pixel)
-    climb = np.where(is_step, leap, 0)
-    next_climb = np.roll(climb, -1)
-    is_stair = climb * next_climb > 0
-    duration = lines.time[last[is_stair] + 1] - lines.time[first[is_stair]]
-    sloped = slope.copy()
-    sloped[is_stair] = (climb + next_climb)[is_stair] / 2 / duration
-    return sloped
+    return pd.DataFrame(pieces), found.fitted
 
 
 def _noise_for_cutting(lines: Lines, edges: np.ndarray) -> np.ndarray:

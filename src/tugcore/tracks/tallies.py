@@ -37,15 +37,17 @@ class Tally(NamedTuple):
         formula: from the rows to the quantity.
         counting_error: the standard error if the groups do not scatter at all, as when none of
             them has a stationary track.
+        bounds: the least and the most that it can be, whatever chance makes of it.
     """
 
     sums: np.ndarray
     samples: float
     formula: Callable[[np.ndarray], np.ndarray] = quotient
     counting_error: float = math.nan
+    bounds: tuple[float, float] = (-math.inf, math.inf)
 
     def by_group(self) -> np.ndarray:
-        return self._of(self.sums)
+        return np.clip(self._of(self.sums), *self.bounds)
 
     def estimate(self) -> Estimate:
         total = self.sums.sum(axis=1, keepdims=True)
@@ -56,6 +58,7 @@ class Tally(NamedTuple):
         scatter = jackknife_for(self.sums[-1]).scatter(moves)
         if not scatter.stderr > _ROUNDING * abs(value):
             scatter = Scatter(self.counting_error**2, freedom=math.inf)
+        value = float(np.clip(value, *self.bounds))
         return Estimate(value, scatter.stderr, math.ceil(self.samples), scatter.freedom)
 
     def _of(self, sums: np.ndarray) -> np.ndarray:

@@ -7,13 +7,14 @@ from typing import NamedTuple
 from tugcore.errors import InputError
 from tugcore.inputs.captions import UNCLEAR
 from tugcore.inputs.cells import Cell, CellError
-from tugcore.inputs.choices import IGNORE, column_place, row_place, setting
+from tugcore.inputs.choices import IGNORE, cell_place, column_place, row_place, setting
 from tugcore.inputs.entries import SIGNED, Entry, checked_measurement, unsigned
+from tugcore.inputs.polarity import may_be_negative
 from tugcore.inputs.samples import Replicate, by_replicate, mean_of, weighted_mean_of
 from tugcore.inputs.tables.column import having
 from tugcore.inputs.tables.estimates import Reading, is_usual, read_error, read_value
 from tugcore.inputs.tables.groups import Datum, Group
-from tugcore.inputs.tables.labels import ERRORS, read_label, team_of
+from tugcore.inputs.tables.labels import ERRORS, read_label
 from tugcore.inputs.tables.pooling import (
     check_no_histogram,
     check_none_doubted,
@@ -23,6 +24,7 @@ from tugcore.inputs.tables.table import Table
 from tugcore.inputs.units import conversion, is_camera_unit, measures, unit_of
 from tugcore.inputs.vocabulary import Role
 
+_OF_CARGOS = re.compile("stationary|motile")
 _WHOLE_NUMBER = re.compile(r"(?i)(?:n ?= ?)?(\d{1,9})(?:[.,]0)?")
 
 
@@ -47,6 +49,8 @@ class Combiner:
             c for c in table.columns if c.role != Role.DATA or c.says("statistic") == "n"
         ]
         longest = max((len(group.values) for group in table.groups.values()), default=0)
+        if len(having(table.columns, Role.DATA, Role.IGNORED)) == len(table.columns):
+            longest = max(longest, *(len(column.texts) for column in table.columns))
         self._lists_samples = self._names_samples or longest > 2
 
     def entry(self, name: str, group: Group) -> Entry | None:
@@ -61,7 +65,7 @@ class Combiner:
         found = self._single(group) if len(group.values) == 1 else self._mean(name, group)
         with self._sheet.at(first):
             value, error = checked_measurement(quantity, found.value, found.error)
-        self._ask(quantity, value, first)
+        self._ask(quantity, value, group.values[0])
         sheet = f"{self._sheet.name}!" if self._sheet.name else ""
         return Entry(
             condition=name,
@@ -96,7 +100,7 @@ class Combiner:
     def _doubted(self, cell: Cell, why: str) -> CellError:
         place = row_place(self._sheet, cell.row)
         if any(column.place == cell.column for column in having(self._beside, Role.NOTE)):
-            place = f"cell {cell.address}"
+            place = cell_place(self._sheet, cell)
         if not cell.row:
             return self._sheet.error(cell, f"{why}; rename it, or add {setting(IGNORE, place)}")
         return self._sheet.error(
@@ -109,11 +113,12 @@ class Combiner:
             if not reading.unit:
                 self._check_unit(datum, quantity, reading.value)
             value = reading.value
-            if quantity in SIGNED and datum.label.direction:
-                value = _signed(
-                    quantity, value, team_of(datum.label.direction, self._table.outward)
-                )
-            return reading._replace(value=unsigned(quantity, value)) if value < 0 else reading
+            direction = datum.label.direction
+            if may_be_negative(direction) and unit_of(quantity) in ("µm", "µm/s"):
+                value = abs(value)
+            if quantity in SIGNED and direction:
+                value = _signed(quantity, value, self._table.polarity.team_of(direction))
+            return reading._replace(value=unsigned(quantity, value))
         except InputError as error:
             raise self._sheet.error(datum.cell, str(error)) from None
 
@@ -232,15 +237,26 @@ class Combiner:
             raise self._sheet.error(cell, f"n is {cell.text!r}; write one whole number")
         return int(found[1])
 
-    def _ask(self, quantity: str, value: float, cell: Cell) -> None:
+    def _ask(self, quantity: str, value: float, datum: Datum) -> None:
         warn = self._table.account.warn
         if value and not is_usual(quantity, value):
             doubt = f"{value:g} {unit_of(quantity)} is far from what cargos do; is its unit right?"
-            warn(str(self._sheet.error(cell, f"a {quantity} of {doubt}")))
+            warn(str(self._sheet.error(datum.cell, f"a {quantity} of {doubt}")))
         if quantity == "mean_velocity":
             meaning = "the signed mean over all time, pauses included"
             mend = "for the speed of runs, write 'run velocity plus'"
             warn(f"{self._sheet}: mean velocity is taken as {meaning}; {mend}")
+        labels = " ".join([datum.column.heading.text, *datum.row.row.texts]).lower()
+        if "fraction" in quantity and _OF_CARGOS.search(labels) and "time" not in labels:
+            warn(
+                f"{self._sheet}: {quantity} is a share of the time; "
+                "if yours is a share of the cargos, leave it out"
+            )
+        if "frame2frame" in labels:
+            warn(
+                f"{self._sheet}: KymoButler's velocity of a track is taken as that of runs, though "
+                "it includes pauses; fit its tracks if you have them"
+            )
 
 
 def _signed(quantity: str, value: float, team: str) -> float:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from tugcore.inputs.account import Account
 from tugcore.inputs.cells import Sheet
-from tugcore.inputs.choices import IGNORE, row_place, setting
+from tugcore.inputs.choices import IGNORE, cell_place, row_place, setting
 from tugcore.inputs.tables.groups import Datum, Group
 from tugcore.inputs.vocabulary import Role
 
@@ -54,7 +54,7 @@ def drop_footers(
         if chance < _SURE:
             group.leave_out(footer.data)
         elif above >= _FEWEST_TO_ASK and chance < _DOUBTFUL and above < _MOST_TO_ASK:
-            cells = [f"cell {datum.cell.address}" for datum in footer.data]
+            cells = [cell_place(sheet, datum.cell) for datum in footer.data]
             raise sheet.error(
                 first,
                 f"{finding}; if it is no sample, add {setting(IGNORE, *cells)}, "

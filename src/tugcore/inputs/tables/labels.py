@@ -7,10 +7,21 @@ from typing import NamedTuple
 
 from tugcore.errors import InputError
 from tugcore.exact.names import EXACT_QUANTITIES
+from tugcore.inputs.choices import setting
 from tugcore.inputs.entries import SIGNED
 from tugcore.inputs.headings import LONGEST_HEADING, keyword, read_heading, unit_places
+from tugcore.inputs.polarity import Polarity
 from tugcore.inputs.units import is_camera_unit, is_unit, measures
-from tugcore.inputs.vocabulary import ALIASES, COUNT, DIRECTIONS, FILLERS, STATISTICS, SYNONYMS
+from tugcore.inputs.vocabulary import (
+    ALIASES,
+    COUNT,
+    DIRECTIONS,
+    FILLERS,
+    LOOSE_DIRECTIONS,
+    STATISTICS,
+    SYNONYMS,
+    TRACK_QUANTITIES,
+)
 from tugcore.model.camera import SIMULATED_QUANTITIES
 
 MEASURABLE = (*SIMULATED_QUANTITIES, *(name for name in EXACT_QUANTITIES if name != "motility"))
@@ -49,6 +60,7 @@ _STEMS = {
     for stem in (re.sub("_(plus|minus)$", "", quantity) for quantity in MEASURABLE)
 }
 _STEMS |= {frozenset(alias.split()): stem for stem, own in ALIASES.items() for alias in own}
+_OF_TRACKS = {frozenset(name.split("_")): name for name in TRACK_QUANTITIES}
 _WORDS = sorted({*SYNONYMS, *DIRECTIONS, *FILLERS, "mean"}.union(*_STEMS))
 _TELLING_WORDS = [word for word in (*_WORDS, "error", "value") if word not in FILLERS]
 
@@ -155,6 +167,24 @@ def _quantity_with_statistic(words: list[str], unit: str) -> Label | None:
 
 def _quantity(words: list[str], unit: str) -> Label | None:
     """The stem and the direction, if these words hold nothing else. Either may be empty."""
+    if frozenset(words) in _OF_TRACKS:
+        return None
+    return _with_loose_direction(words, unit) or _plain_quantity(words, unit)
+
+
+def _with_loose_direction(words: list[str], unit: str) -> Label | None:
+    """As in "forward velocity" or "speed out". In and out count only at the end."""
+    loose = [word for word in words[:-1] if word not in ("in", "out")] + words[-1:]
+    loose = [word for word in loose if word in LOOSE_DIRECTIONS]
+    if len(loose) != 1 or any(word in DIRECTIONS for word in words):
+        return None
+    label = _plain_quantity(["plus" if word in loose else word for word in words], unit)
+    if not label or f"{label.stem}_plus" not in MEASURABLE:
+        return None
+    return label._replace(direction=LOOSE_DIRECTIONS[loose[0]])
+
+
+def _plain_quantity(words: list[str], unit: str) -> Label | None:
     directions = {DIRECTIONS[word] for word in words if word in DIRECTIONS}
     rest = _canonical([word for word in words if word not in DIRECTIONS and word not in FILLERS])
     if len(directions) > 1 or not (rest or directions):
@@ -177,13 +207,13 @@ def _quantity(words: list[str], unit: str) -> Label | None:
     return Label(stem, direction) if stem or not rest else None
 
 
-def full_name(stem: str, direction: str, outward: str | None = None) -> str:
+def full_name(stem: str, direction: str, polarity: Polarity) -> str:
     """A quantity's name. A signed one keeps its own, and takes its sign from the direction."""
     if direction == "pause" and stem in ("run_time", "pause_time"):
         return "pause_time"
     if stem in SIGNED or (stem in MEASURABLE and not direction):
         return stem
-    name = f"{stem}_{team_of(direction, outward)}"
+    name = f"{stem}_{polarity.team_of(direction)}"
     if name in MEASURABLE:
         return name
     words = stem.replace("_", " ")
@@ -199,16 +229,6 @@ def has_no_direction(stem: str) -> bool:
     return stem in MEASURABLE and stem not in SIGNED
 
 
-def team_of(direction: str, outward: str | None) -> str:
-    if direction not in ("inward", "outward"):
-        return direction
-    if outward is None:
-        raise InputError(
-            f"is {direction} plus or minus in your cells? Set 'outward' to plus or to minus"
-        )
-    return outward if direction == "outward" else {"plus": "minus", "minus": "plus"}[outward]
-
-
 def quantity_named(text: str) -> str:
     """The quantity that a name means, whatever its letter case and the order of its words."""
     label = read_label(text)
@@ -216,7 +236,7 @@ def quantity_named(text: str) -> str:
         raise InputError(unknown_quantity(text))
     if label.direction and label.stem in SIGNED:
         raise InputError(f"{text!r} is signed; drop its direction, and give its value the sign")
-    return full_name(label.stem, label.direction)
+    return full_name(label.stem, label.direction, Polarity())
 
 
 def may_name_a_quantity(text: str) -> bool:
@@ -234,6 +254,11 @@ def unknown_quantity(text: str) -> str:
     text = text[:LONGEST_HEADING]
     heading = read_heading(text)
     words = keyword(_without_unit(text)[0]).split("_")
+    if _OF_TRACKS.get(frozenset(words)) == "share_stationary":
+        return (
+            f"{text!r} is a share of the cargos, which only a fit of their tracks can use; "
+            f"if you mean a share of the time, add {setting('paused_fraction', text)}"
+        )
     spelled = [next(iter(get_close_matches(word, _WORDS, 1, 0.8)), word) for word in words]
     found = _quantity(spelled, "")
     if spelled != words and found and found.stem:

@@ -1,14 +1,17 @@
 """The role of each row of a table's body: data with its labels, a section's title, or a note."""
 
+import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from tugcore.inputs.cells import Cell, Row, Sheet
+from tugcore.inputs.choices import setting
 from tugcore.inputs.headings import keyword, read_heading
 from tugcore.inputs.numbers import is_missing, is_number
+from tugcore.inputs.polarity import Polarity
 from tugcore.inputs.tables.column import Column, having
 from tugcore.inputs.tables.labels import Label, read_label, unknown_quantity
-from tugcore.inputs.vocabulary import DOSE_UNIT, Role, statistic_in
+from tugcore.inputs.vocabulary import DOSE_UNIT, LOOSE_DIRECTIONS, Role, statistic_in
 
 DASH = "dash"  # the direction "-": minus, unless the row's quantity has none
 _NAMING = (Role.CONDITION, Role.FACTOR)
@@ -16,7 +19,9 @@ _LABELLING = (*_NAMING, Role.QUANTITY, Role.DIRECTION, Role.UNIT, Role.STATISTIC
 _NUMBERING = (Role.SAMPLE, Role.REPLICATE, Role.INDEX, Role.UNKNOWN)
 _FOOTNOTE_MARKS = "*†‡§"
 _TOTALS = ("total", "sum", "grand_total", "subtotal")
-_CODED_DIRECTIONS = {"1": "+", "+1": "+", "-1": "minus", "0": "pause"}
+_CODE = re.compile(r"([+-]?[01])(?:[.,]0*)?")
+_CODED_DIRECTIONS = {1: "forward", -1: "backward", 0: "pause"}
+_CODES_OF_TEAMS = {1: "plus", -1: "minus"}  # as tugcore's own tables have them
 
 
 class RowLabels(NamedTuple):
@@ -40,11 +45,17 @@ class DataRow(NamedTuple):
 class RowReader:
     """Reads the rows in order, since a blank label may continue the one above, as if merged."""
 
-    def __init__(self, sheet: Sheet, columns: list[Column], sample_rows: set[int]) -> None:
+    def __init__(
+        self, sheet: Sheet, columns: list[Column], sample_rows: set[int], polarity: Polarity
+    ) -> None:
+        self.assumes_polarity = False
         self.notes: list[Cell] = []
         self.sections: list[Cell] = []
         self._sheet = sheet
         self._sample_rows = sample_rows
+        # KymoButler's 1 is to the right. In any other table it is plus, unless a key is given.
+        is_of_kymobutler = any("frame2frame" in column.heading.text.lower() for column in columns)
+        self._codes_are_teams = polarity.forward is None and not is_of_kymobutler
         self._by_place = {column.place: column for column in columns}
         self._labelling = having(columns, *_LABELLING)
         self._of_replicates = [column.place for column in having(columns, Role.REPLICATE)]
@@ -79,7 +90,7 @@ class RowReader:
             return None
         cell, *others = row.filled()
         column = self._by_place.get(cell.column)
-        is_value = cell.is_number and column and column.role == Role.DATA
+        is_value = cell.is_number and column and column.role in (Role.DATA, Role.IGNORED)
         return None if others or is_value else cell
 
     def _read_lone(self, cell: Cell, is_last: bool) -> None:
@@ -173,9 +184,18 @@ class RowReader:
             return DASH
         if cell.is_missing or keyword(cell.text) in ("both", "all"):
             return ""
-        label = read_label(_CODED_DIRECTIONS.get(cell.text, cell.text))
+        code = _CODE.fullmatch(cell.text)
+        if code and int(code[1]) and self._codes_are_teams:
+            self.assumes_polarity = True
+            return _CODES_OF_TEAMS[int(code[1])]
+        if code:
+            return _CODED_DIRECTIONS[int(code[1])]
+        if keyword(cell.text) in LOOSE_DIRECTIONS:
+            return LOOSE_DIRECTIONS[keyword(cell.text)]
+        label = read_label(cell.text)
         if not label.direction or label.stem:
-            mend = "write plus, minus, anterograde, retrograde or pause"
+            line = setting("DIRECTION", cell.text)
+            mend = f"say whether it is plus, minus or pause, as by {line}"
             raise self._sheet.error(cell, f"unknown direction {cell.text!r}; {mend}")
         return label.direction
 

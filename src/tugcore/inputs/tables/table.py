@@ -12,6 +12,7 @@ from tugcore.inputs.cells import Cell, Row, Sheet
 from tugcore.inputs.choices import row_place
 from tugcore.inputs.entries import SIGNED
 from tugcore.inputs.numbers import Numbers, is_missing, is_number
+from tugcore.inputs.polarity import Polarity
 from tugcore.inputs.tables.blocks import Block
 from tugcore.inputs.tables.chosen import Chosen
 from tugcore.inputs.tables.column import Column, having
@@ -33,7 +34,6 @@ class Table:
     """
     Args:
         is_one_of_several: whether its title tells it from other tables on its sheet.
-        outward: the team that moves outward, if that is known.
     """
 
     def __init__(
@@ -44,17 +44,22 @@ class Table:
         account: Account,
         *,
         is_one_of_several: bool,
-        outward: str | None,
+        polarity: Polarity,
     ) -> None:
         self.sheet = sheet
         self.account = account
-        self.outward = outward
+        self.polarity = polarity
         sheet.check_width(max(block.headings, key=lambda row: row.typed_width), block.body)
         block.body = [row for row in block.body if not chosen.ignores(row)]
         self.columns, corner = find_columns(sheet, block, chosen)
         attach_statistics(sheet, self.columns, block.body, account)
-        reader = RowReader(sheet, self.columns, chosen.sample_rows)
+        reader = RowReader(sheet, self.columns, chosen.sample_rows, polarity)
         rows = list(reader.read(block.body))
+        if reader.assumes_polarity:
+            account.warn(
+                f"{sheet}: the direction 1 is taken as plus, and −1 as minus; "
+                "set 'forward' to plus or to minus to say which 1 is"
+            )
 
         self._title_rows = block.titles
         self._notes = reader.notes
@@ -148,7 +153,7 @@ class Table:
                 label.direction == "pause" and "time" not in label.stem
             ):
                 return None, label
-            quantity = full_name(label.stem, label.direction, self.outward)
+            quantity = full_name(label.stem, label.direction, self.polarity)
         if is_unit(label.unit):
             self.captions.units.setdefault(label.unit, cell)
         names = [without_marks(COUNT.sub("", name)).strip() for name in row.names]

@@ -50,6 +50,7 @@ class FitSpec(Section):
     optional: bool = False
     conditions: Names = []
     outward: Literal["plus", "minus"] | None = None
+    forward: Literal["plus", "minus"] | None = None
     columns: dict[str, Names] = {}
     cargo: CargoSpec = CargoSpec()
     start_from: str | None = None

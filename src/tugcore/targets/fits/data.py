@@ -11,6 +11,7 @@ from tugcore.fitting.parameters import TERM_KEYS, terms_with
 from tugcore.inputs.account import Account
 from tugcore.inputs.entries import Entry
 from tugcore.inputs.measurements import read_entries
+from tugcore.inputs.polarity import Polarity
 from tugcore.pipeline.settings import Fields
 from tugcore.targets.fits.config import FitSpec
 from tugcore.targets.tracks.plan import TracksPlan
@@ -61,7 +62,9 @@ def _measurements(project: Project, name: str, spec: FitSpec, source: str) -> Fi
     account = Account()
     with project.at("fits", name, "data"):
         path = project.layers.path(source, "fits", name, "data")
-        for entry in read_entries(path, account, outward=spec.outward, columns=spec.columns):
+        for entry in read_entries(
+            path, account, Polarity(spec.outward, spec.forward), spec.columns
+        ):
             entries.setdefault(entry.condition, []).append(entry)
     # Without the folder, so that moving the project remakes nothing.
     reading = dict.fromkeys(line.replace(str(path), path.name) for line in account.said)
@@ -76,8 +79,8 @@ def _tracks(
     if source not in tracks:
         hint = suggest(source, tracks) if tracks else "add them under 'tracks'"
         raise project.layers.error(("fits", name, "tracks"), f"unknown tracks {source!r}; {hint}")
-    if spec.camera or spec.measurement_error or spec.outward:
-        raise InputError("camera, measurement_error and outward are for data; drop them")
+    if spec.camera or spec.measurement_error or spec.outward or spec.forward:
+        raise InputError("camera, measurement_error, outward and forward are for data; drop them")
     if spec.columns:
         raise InputError(f"the columns of tracks belong under tracks.{source}; move them there")
     plan = tracks[source]

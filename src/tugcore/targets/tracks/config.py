@@ -28,3 +28,4 @@ class TracksSpec(Section):
     confidence: Fraction = 0.95
     stationary_threshold: Annotated[float, number("µm")] | None = None
     field_length: Any = None
+    movie_duration: Any = None

@@ -60,6 +60,7 @@ def _plan(project: Project, name: str, spec: TracksSpec) -> TracksPlan:
         options = {
             "plus_end": plus_ends[condition],
             "field_length": by_file.of_tracks("field_length", condition),
+            "movie_duration": by_file.of_tracks("movie_duration", condition),
         }
         if spec.stationary_threshold:
             options["stationary_threshold"] = spec.stationary_threshold
@@ -132,6 +133,7 @@ class _ByFile:
             "pixel_size": partial(_size, unit="µm"),
             "frame_rate": partial(_size, unit="1/s"),
             "field_length": partial(_size, unit="µm"),
+            "movie_duration": partial(_size, unit="s"),
             "plus_end": _plus_end,
         }
         self._given = {key: self._read(key, getattr(spec, key), readers[key]) for key in readers}

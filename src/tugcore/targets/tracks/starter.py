@@ -3,9 +3,11 @@
 import glob
 import json
 import re
+import string
 from collections.abc import Sequence
 from pathlib import Path
 
+from tugcore.cache.files import checksum
 from tugcore.errors import InputError
 from tugcore.inputs.account import Account
 from tugcore.tracks.by_file import file_names
@@ -13,11 +15,13 @@ from tugcore.tracks.labels import CONDITION, REPLICATE, labels_of
 from tugcore.tracks.points import Points
 from tugcore.tracks.read import naming_file
 from tugcore.tracks.reading.files import read_points
+from tugcore.tracks.reading.formats import SIDE_FILES
 
 _LONGEST_NAME = 40
 _TAKEN_NAMES = ("", "null", "wt2", "wt3", "joint")  # by YAML, and by the paper's fits
 _TABLES = (".csv", ".tsv", ".txt", ".gz", ".xls", ".xlsx", ".ods")
-_SUFFIXES = (*_TABLES, ".xml", ".mdf", ".mat", ".zip", ".roi")
+_SUFFIXES = (*_TABLES, ".xml", ".mdf", ".mat", ".zip", ".roi", ".json")
+_REFUSALS_TO_QUOTE = 3
 _TEMPLATE = """\
 # Written by `tugcore init`. `tugcore run` reads this file; `tugcore --help` names the manual.
 format: 1
@@ -32,7 +36,7 @@ tracks:
     pixel_size: null   # {length}
     frame_rate: null   # {time}
     exposure: 0 s      # of one frame; set it, or blur biases the fitted rates
-    plus_end: unknown  # or +x, -x, +y, -y, or a centre that plus points away from, as [12, 30]
+    plus_end: {plus_end}
     # Where files differ, give a value for each, as in  plus_end: {{axon1.csv: +x, axon2.csv: -x}}
 """
 _FIT = """
@@ -47,6 +51,8 @@ fits:
     diffusion: true      # free diffusion,
     immobile: true       # and a share of tracks that never move
 """
+_UNKNOWN_END = "unknown  # or +x, -x, +y, -y, or a centre that plus points away from, as [12, 30]"
+_KNOWN_END = "+x       # the file gives positions from the minus end"
 _OF_ONE_CONDITION = "    free: [binding_rate, unbinding_rate, forward_velocity]"
 _OF_SEVERAL = """\
     shared: [binding_rate]   # one value for all conditions
@@ -70,8 +76,9 @@ def starter_for(paths: Sequence[Path]) -> tuple[str, list[str]]:
     elif any(path.is_dir() for path in paths):
         raise InputError("give either files, or a folder for each condition, but not both")
     else:
-        groups = {"": {path: _read(path) for path in paths}}
-        files = f" {_quoted([str(path) for path in paths])}"
+        kept = _without_side_files(paths, lines) or paths
+        groups = {"": {path: _read(path) for path in kept}}
+        files = f" {_quoted([str(path) for path in kept])}"
 
     found = [points for read in groups.values() for points in read.values()]
     tracks = sum(len(points.table.filter(["group", "track"]).drop_duplicates()) for points in found)
@@ -90,12 +97,14 @@ def starter_for(paths: Sequence[Path]) -> tuple[str, list[str]]:
         return f"NEEDED: {needed[key]}" if key in needed else "the file states it"
 
     are_drawn = any(points.is_drawn for points in found)
+    are_polar = all(points.is_polar for points in found)
     text = (_TEMPLATE if are_drawn else _TEMPLATE + _FIT).format(
         name="experiment" if paths[0].is_dir() else _name_for(paths[0]),
         files=files,
         found=detected,
         length=comment("pixel_size"),
         time=comment("frame_rate"),
+        plus_end=_KNOWN_END if are_polar else _UNKNOWN_END,
         roles=_OF_SEVERAL if len(replicates) > 1 else _OF_ONE_CONDITION,
     )
     lines.append(f"Found {detected}.")
@@ -103,7 +112,8 @@ def starter_for(paths: Sequence[Path]) -> tuple[str, list[str]]:
     lines += [f"Still needed: {key}, {meaning}." for key, meaning in needed.items()]
     if are_drawn:
         lines.append("Lines drawn by hand are measured and compared, but cannot be fitted.")
-    lines.append(f"Set {'plus_end' if are_drawn else 'exposure and plus_end'} if you can.")
+    if not are_polar:
+        lines.append(f"Set {'plus_end' if are_drawn else 'exposure and plus_end'} if you can.")
     return text, lines
 
 
@@ -114,18 +124,55 @@ def _read(path: Path) -> Points:
 
 def _read_folder(folder: Path, lines: list[str]) -> Read:
     """A tracker writes other tables beside its tracks. Each that is left out adds to `lines`."""
+    paths = [
+        path
+        for path in _matching(folder, "**/*")
+        if path.suffix.lower() in _SUFFIXES and not path.name.startswith("~$")
+    ]
     found = {}
-    refusals = []
-    for path in _matching(folder, "**/*"):
-        if path.suffix.lower() in _SUFFIXES and not path.name.startswith("~$"):
-            try:
-                found[path] = _read(path)
-            except InputError as error:
-                refusals.append(str(error))
+    refusals = {}
+    for path in _without_side_files(paths, lines):
+        try:
+            found[path] = _read(path)
+        except InputError as error:
+            refusals[path] = str(error)
     if not found:
-        raise InputError(refusals[0] if refusals else f"{folder}: holds no file of tracks")
-    lines += [f"Left out {refusal}." for refusal in refusals]
-    return found
+        raise InputError(next(iter(refusals.values()), f"{folder}: holds no file of tracks"))
+    if len(refusals) > _REFUSALS_TO_QUOTE:
+        lines.append(
+            f"Left out {len(refusals)} files that are not read as tracks: {_some(list(refusals))}. "
+            "`tugcore show FILE` says why."
+        )
+    else:
+        lines += [f"Left out {refusal}." for refusal in refusals.values()]
+    return _without_copies(found, lines)
+
+
+def _without_side_files(paths: Sequence[Path], lines: list[str]) -> list[Path]:
+    """Those that a kymograph tool writes beside its tracks, unless there is nothing else."""
+    kept = list(paths)
+    for pattern, what in SIDE_FILES.items():
+        side = [path for path in kept if re.search(f"(^|/)({pattern})$", path.as_posix())]
+        if side and len(side) < len(kept):
+            lines.append(f"Left out {what}: {_some(side)}.")
+            kept = [path for path in kept if path not in side]
+    return kept
+
+
+def _without_copies(found: Read, lines: list[str]) -> Read:
+    """Of files with the same content, the one that lies highest stays."""
+    originals: dict[str | None, Path] = {}
+    for path in sorted(found, key=lambda path: len(path.parts)):
+        originals.setdefault(checksum(path), path)
+    kept = set(originals.values())
+    copies = [path for path in found if path not in kept]
+    if copies:
+        lines.append(f"Left out copies of other files: {_some(copies)}.")
+    return {path: points for path, points in found.items() if path in kept}
+
+
+def _some(paths: Sequence[Path]) -> str:
+    return f"{paths[0]} and {len(paths) - 1} more" if len(paths) > 1 else str(paths[0])
 
 
 def _matching(folder: Path, pattern: str) -> list[Path]:
@@ -135,7 +182,13 @@ def _matching(folder: Path, pattern: str) -> list[Path]:
 
 def _listing(folder: Path, paths: list[Path]) -> str | list[str]:
     """A pattern if one matches just these files, so that later ones are found too."""
-    for pattern in (f"*{paths[0].suffix}", f"**/*{paths[0].suffix}"):
+    suffix = paths[0].suffix
+    beginning = glob.escape(paths[0].stem.rstrip(string.digits))
+    within = glob.escape(paths[0].parent.name)
+    for pattern in (
+        *(f"*{suffix}", f"**/*{suffix}", f"*/*{suffix}", f"**/{within}/*{suffix}"),
+        *(f"{beginning}*{suffix}", f"**/{beginning}*{suffix}"),
+    ):
         if _matching(folder, pattern) == paths:
             return f"{glob.escape(str(folder))}/{pattern}"
     return [str(path) for path in paths]

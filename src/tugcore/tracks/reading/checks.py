@@ -1,17 +1,19 @@
 """What must hold of the tracks of any file. These checks know no format."""
 
+import math
+
 import numpy as np
 import pandas as pd
 
 from tugcore.errors import InputError
-from tugcore.inputs.choices import setting
+from tugcore.inputs.choices import UNNAMED_HEADING, setting
 from tugcore.inputs.units import is_camera_unit
 from tugcore.tracks.labels import Warn
 from tugcore.tracks.points import AXES, Points
 
 _LEAST_LEAP = 2.0  # µm in one frame
 _OVER_NEIGHBOURS = 10  # times the steps before and after it
-_MOST_SINGLE = 0.9  # of the points
+_SAME_PIXEL = 0.005  # relative; a key is typed with few digits
 _NO_UNIT = ("", "unknown", "inch", "inches", "cm", "a.u.", "au", "unit", "units")  # of ImageJ too
 
 
@@ -28,9 +30,6 @@ def check_units(
             )
         elif unknown:
             warn(f"its length unit {unknown} is unknown, and each is taken as pixel_size")
-    elif pixel_size and abs(pixel_size / points.length - 1) > 1e-6:
-        own = f"{points.length:g} µm"
-        warn(f"its length unit is {own}, but pixel_size is {pixel_size:g}, which is used")
     if not points.states_time:
         unknown = "" if points.seconds else _unknown(points.time_unit)
         if not frame_rate:
@@ -43,6 +42,21 @@ def check_units(
         raise InputError(f"it does not state its units; give {' and '.join(needs)}")
 
 
+def length_factor(points: Points, pixel_size: float | None, warn: Warn) -> float:
+    """The µm in one length unit. If the file shows its pixel, the key is the size of that."""
+    stated = points.length
+    if not (stated and pixel_size):
+        return stated or pixel_size or math.nan
+    if math.isclose(pixel_size, stated, rel_tol=1e-6):
+        return stated
+    if math.isclose(pixel_size, stated * points.pixel, rel_tol=_SAME_PIXEL):
+        return stated
+    what = "pixel" if points.pixel else "length unit"
+    size = points.pixel or 1
+    warn(f"its {what} is {stated * size:g} µm, but pixel_size is {pixel_size:g}, which is used")
+    return pixel_size / size
+
+
 def _unknown(unit: str) -> str:
     return "" if unit.lower() in _NO_UNIT or is_camera_unit(unit) else repr(unit)
 
@@ -51,10 +65,10 @@ def check_linked(table: pd.DataFrame, has_ids: bool, warn: Warn) -> None:
     """`table` is sorted by its column `whole`, and then by frame or time."""
     whole = table["whole"].to_numpy()
     single = int(np.sum(np.bincount(whole) == 1))
-    if single > _MOST_SINGLE * len(table):
+    if single == len(table):
         raise InputError(
             "its tracks have one point each; link the spots into tracks first, or name the column "
-            f"of tracks, as in {setting('track', 'HEADING')}"
+            f"of tracks, as in {setting('track', UNNAMED_HEADING)}"
         )
     if single:
         warn(f"{single} tracks have only one point")
@@ -62,7 +76,7 @@ def check_linked(table: pd.DataFrame, has_ids: bool, warn: Warn) -> None:
     if not has_ids and table.duplicated(["whole", clock]).any():
         raise InputError(
             f"found no track column, but a {clock} recurs; name that column, as in "
-            f"{setting('track', 'HEADING')}"
+            f"{setting('track', UNNAMED_HEADING)}"
         )
 
 

@@ -1,5 +1,6 @@
 """Knowing a file of tracks by its content, whatever its name."""
 
+import re
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
@@ -8,8 +9,8 @@ import pandas as pd
 
 from tugcore.errors import InputError, suggest
 from tugcore.inputs.account import Account
-from tugcore.inputs.binaries import refuse_binary
-from tugcore.inputs.choices import Choice, Columns, read_choices
+from tugcore.inputs.binaries import JSON, refuse_binary
+from tugcore.inputs.choices import IGNORE, Choice, Columns, read_choices
 from tugcore.inputs.grids import HEAD_BYTES, OfFrame, open_grids
 from tugcore.inputs.sheets import WORKBOOKS
 from tugcore.inputs.text import MAX_TRACK_BYTES, ZIP, decode, read_bytes, read_start, unzipped
@@ -17,7 +18,8 @@ from tugcore.tracks.by_file import BY_FILE, BY_FOLDER
 from tugcore.tracks.labels import CONDITION, REPLICATE, joined
 from tugcore.tracks.points import Points
 from tugcore.tracks.reading.formats import ROLES
-from tugcore.tracks.reading.imagej import ROI, read_mdf, read_rois
+from tugcore.tracks.reading.imagej import CHANNEL, ROI, read_mdf, read_rois
+from tugcore.tracks.reading.kymobutler import read_json
 from tugcore.tracks.reading.layout import is_known
 from tugcore.tracks.reading.markup import read_xml
 from tugcore.tracks.reading.tables import names_conditions, read_table
@@ -42,7 +44,7 @@ def read_points(source: Path | pd.DataFrame, choices: Sequence[Choice], account:
     if isinstance(source, pd.DataFrame):
         return read_table([OfFrame(source)], choices, "", account)
     start = read_start(source, HEAD_BYTES, MAX_TRACK_BYTES)
-    points = _document(source, start, account)
+    points = _document(source, start, choices, account)
     if points is None:
         grids = open_grids(source, start, partial(is_known, choices=choices), account)
         return read_table(grids, choices, source.name, account)
@@ -67,21 +69,26 @@ def conditions_in(path: Path, columns: Columns) -> list[str]:
     return list(joined(conditions.values(), separator=" ").unique()) if conditions else []
 
 
-def _document(path: Path, start: bytes, account: Account) -> Points | None:
+def _document(
+    path: Path, start: bytes, choices: Sequence[Choice], account: Account
+) -> Points | None:
     """None if the file is a table."""
     whole = partial(read_bytes, path, MAX_TRACK_BYTES)
+    pools_channels = Choice(IGNORE, CHANNEL) in choices
     if start.startswith(ROI):
-        return read_rois({path.name: whole()}, account)
+        return read_rois({path.name: whole()}, account, pools_channels)
     if start.startswith(ZIP):
         parts = unzipped(str(path), whole())
         rois = {name: data for name, data in parts.items() if data.startswith(ROI)}
-        return read_rois(rois, account) if rois else None
+        return read_rois(rois, account, pools_channels) if rois else None
     if start.startswith(_MATLAB):
         from tugcore.tracks.reading.matlab import read_matlab  # slow to import
 
         return read_matlab(whole(), account)
     if start.startswith(WORKBOOKS):
         return None
+    if re.match(JSON, start):
+        return read_json(whole())
     refuse_binary(str(path), start)
     text = decode(start[:200]).lstrip()
     if text.startswith("<"):

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from tugcore.errors import InputError
-from tugcore.inputs.choices import setting
+from tugcore.inputs.choices import UNNAMED_HEADING, setting
 from tugcore.tracks.labels import Warn
 from tugcore.tracks.points import AXES
 
@@ -54,7 +54,7 @@ def _pieces(table: pd.DataFrame) -> np.ndarray:
             raise InputError(
                 f"track {table['track'].iloc[now[0]]} has {len(now)} spots in frame "
                 f"{frame[now[0]]}, past the limit of {_MOST_BRANCHES}; link the spots first, or "
-                f"name the column of tracks, as in {setting('track', 'HEADING')}"
+                f"name the column of tracks, as in {setting('track', UNNAMED_HEADING)}"
             )
         if len(now) == len(before) and whole[now[0]] == whole[before[0]]:
             distances = np.linalg.norm(places[now, None] - places[before], axis=2)

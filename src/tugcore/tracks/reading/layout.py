@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 from tugcore.errors import InputError, suggest
 from tugcore.inputs.account import OtherKindError
 from tugcore.inputs.cells import Row, letters_of
-from tugcore.inputs.choices import IGNORE, Choice, setting
+from tugcore.inputs.choices import IGNORE, UNNAMED_HEADING, Choice, setting
 from tugcore.inputs.headings import Heading, read_heading
 from tugcore.inputs.numbers import is_bare_number, is_missing, is_number
-from tugcore.inputs.units import is_camera_unit, is_unit
+from tugcore.inputs.units import is_camera_unit, is_unit, measures
 from tugcore.tracks.labels import CONDITION, REPLICATE, WORDS
 from tugcore.tracks.points import AXES
 from tugcore.tracks.reading.formats import (
@@ -18,12 +18,15 @@ from tugcore.tracks.reading.formats import (
     FORMATS,
     KYMOLYZER,
     KYMOLYZER_HEADINGS,
+    KYMOLYZER_IMAGE,
     KYMOLYZER_NAME,
+    MARKS,
     PLAIN,
     Format,
 )
 
 SHEET = "sheet"  # stands for the sheets' names, as if they were a column
+_ROW_NUMBERS = ("", "unnamed_0", "index")
 _ENOUGH = 3  # known headings, which no title has
 _KNOWN = {
     word
@@ -33,9 +36,13 @@ _KNOWN = {
 }
 _ROLE_OF = {word: role for role, words in PLAIN.columns.items() for word in words.split()}
 _ROLE_OF |= {"position": "x", "": "x"}
-_TRACK = "track|trajectory|traj|trace|particle|cargo|vesicle|molecule|object|puncta|punctum|spot"
+_TRACK = (
+    "track|trajectory|traj|trace|particle|cargo|vesicle|molecule|object|puncta|punctum|spot|"
+    "kymograph"
+)
 # As in "X1", "Track 2" or "Track 2 y", where each track has columns of its own.
 _NUMBERED = re.compile(rf"(?:^|_)(?:{_TRACK})_?(?:\d+|[a-z](?![a-z]))_?|_?\d+$")
+_FRACTION = re.compile(r"[.,]0*+[1-9]\d*+$")
 _RENAMED = re.compile(r"\.\d+$")  # by pandas, where a heading recurs
 
 Places = dict[str, list[int]]
@@ -50,6 +57,7 @@ class Layout:
     sample: list[Row]  # the first rows of data
     places: Places = field(default_factory=dict)  # the columns of each role
     chosen: set[int] = field(default_factory=set)  # those whose role the user gave
+    in_pixels: Places = field(default_factory=dict)  # those that repeat a role's, uncalibrated
 
     def parts(self) -> list[dict[str, int]]:
         """Tracks may stand side by side. Each part has a column for each role but the labels."""
@@ -97,7 +105,10 @@ def _from_headings(head: list[Row], choices: Sequence[Choice], file_name: str) -
         width = max(len(row.texts) for row in head)
         is_kymolyzer = re.search(KYMOLYZER_NAME, file_name) and width == len(KYMOLYZER_HEADINGS)
         texts = KYMOLYZER_HEADINGS if is_kymolyzer else [""] * width
-        kind = KYMOLYZER if is_kymolyzer else PLAIN
+        kind = PLAIN
+        if is_kymolyzer:
+            goes_by_image = any(c.role in (*AXES, IGNORE) and c.row is None for c in choices)
+            kind = KYMOLYZER_IMAGE if goes_by_image else KYMOLYZER
         return Layout(kind, list(map(read_heading, texts)), [], head[0].number, head)
 
     headings = [
@@ -117,10 +128,17 @@ def _from_headings(head: list[Row], choices: Sequence[Choice], file_name: str) -
         )
     width = max((len(row.texts) for row in sample if _is_data(row)), default=0)
     headings += [read_heading("")] * (width - len(headings))
-    words = {heading.word for heading in headings}
-    kind = next(kind for kind in FORMATS if words.issuperset(kind.marks.split()))
+    kind = next(kind for kind in FORMATS if _is_of_format(headings, kind))
+    if kind.hides_units:
+        headings = [h._replace(unit="") if is_camera_unit(h.unit) else h for h in headings]
     first_row = sample[0].number if sample else head[-1].number + 1
     return Layout(kind, headings, titles, first_row, sample)
+
+
+def _is_of_format(headings: list[Heading], kind: Format) -> bool:
+    texts = {"", *(heading.text.casefold() for heading in headings)}
+    words = {heading.word for heading in headings}
+    return words.issuperset(kind.marks.split()) and kind.heading in texts
 
 
 def _is_data(row: Row) -> bool:
@@ -160,7 +178,7 @@ def _by_keyword(layout: Layout) -> Places:
             if role:
                 places[role] = [*places.get(role, []), k]
     places["unit"] = having("unit")[:1]
-    return places
+    return places | {role: having(mark.words)[:1] for role, mark in MARKS.items()}
 
 
 def _choose(layout: Layout, choices: Sequence[Choice]) -> None:
@@ -197,7 +215,11 @@ def _settle_units(layout: Layout) -> None:
     counted = [
         k for k in places.get("time", []) if is_camera_unit(unit[k] or _bare_time(layout, k))
     ]
-    if counted:
+    if layout.chosen.intersection(counted) and not _are_whole(layout, counted):
+        for k in counted:  # the user knows better than the heading
+            layout.headings[k] = layout.headings[k]._replace(unit="s")
+    elif counted:
+        layout.in_pixels["time"] = counted
         places["time"] = [k for k in places["time"] if k not in counted]
         places["frame"] = places.get("frame") or counted
     for role in (*AXES, "time"):
@@ -205,8 +227,15 @@ def _settle_units(layout: Layout) -> None:
             preferred = [k for k in places.get(role, []) if is_preferred(unit[k])]
             if preferred and not layout.chosen.intersection(places[role]):
                 is_wide = len(preferred) > 1 and len(preferred) < len(places[role])
+                twins = [k for k in places[role] if k not in preferred and is_camera_unit(unit[k])]
+                layout.in_pixels.setdefault(role, twins)
                 places[role] = places[role] if is_wide and role == "time" else preferred
                 break
+
+
+def _are_whole(layout: Layout, places: list[int]) -> bool:
+    texts = (row.text(k) for row in layout.sample for k in places)
+    return not any(_FRACTION.search(text) for text in texts if is_bare_number(text))
 
 
 def _bare_time(layout: Layout, place: int) -> str:
@@ -223,11 +252,20 @@ def _check_complete(layout: Layout) -> None:
     if not (has_clock or places.get("track")):
         lacking = "track"
     among = ", ".join(repr(layout.name_of(k)[:20]) for k in range(min(len(layout.headings), 12)))
-    taken = {k for ks in places.values() for k in ks}
-    guess = next((k for k in range(len(layout.headings)) if k not in taken), 0)
     message = f"found no {lacking} column among {among}; name it, as in "
-    message += setting(lacking, layout.name_of(guess))
+    message += setting(lacking, _only_column_for(lacking, layout))
+    if lacking != "track":
+        message += ", or list one for each track if those stand side by side"
     raise InputError(message) if places.get("x") else OtherKindError(message)
+
+
+def _only_column_for(role: str, layout: Layout) -> str:
+    """A refusal names only the one unused column of numbers, and only if its unit fits."""
+    unused = unused_numbers(layout)
+    unit = {"x": "µm", "time": "s"}.get(role)
+    if unit and len(unused) == 1 and measures(layout.headings[unused[0]].unit, unit):
+        return layout.name_of(unused[0])
+    return UNNAMED_HEADING
 
 
 def _settle_doubles(layout: Layout) -> None:
@@ -268,5 +306,19 @@ def unknown_columns(layout: Layout) -> list[int]:
         texts = [row.text(k) for row in layout.sample if not is_missing(row.text(k))]
         may_be_text = not texts or not all(map(is_bare_number, texts))
         if may_be_text or not layout.places.get("track"):
+            found.append(k)
+    return found
+
+
+def unused_numbers(layout: Layout) -> list[int]:
+    """The columns of numbers without a role. A first one without a heading only counts rows."""
+    taken = {
+        k for places in (layout.places, layout.in_pixels) for ks in places.values() for k in ks
+    }
+    found = []
+    for k, heading in enumerate(layout.headings):
+        texts = [row.text(k) for row in layout.sample if not is_missing(row.text(k))]
+        has_numbers = 2 * sum(map(is_number, texts)) > len(texts)
+        if has_numbers and k not in taken and (k or heading.word not in _ROW_NUMBERS):
             found.append(k)
     return found

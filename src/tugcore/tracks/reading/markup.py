@@ -76,7 +76,7 @@ def _detections(found: _Collector, account: Account) -> Points:
         )
     table = pd.DataFrame(np.reshape(found.detections, (-1, 5)), columns=["track", "frame", *AXES])
     about = found.seen.get("Tracks", {})
-    _check_counts(found, Counter(table["track"]), about)
+    _check_counts(found, Counter(table["track"]), about, account)
     if found.virtual:
         account.warn(f"{found.virtual} points were only interpolated, and count as missing frames")
     if "Tracks" in found.seen:
@@ -93,17 +93,19 @@ def _detections(found: _Collector, account: Account) -> Points:
     return points
 
 
-def _check_counts(found: _Collector, points: Counter[float], about: dict[str, str]) -> None:
+def _check_counts(
+    found: _Collector, points: Counter[float], about: dict[str, str], account: Account
+) -> None:
+    """Whoever deletes tracks or points from such a file leaves its counts as they were."""
+    doubt = "if none was deleted on purpose, export it again"
     for track, stated in found.stated_points.items():
         if stated != points[track]:
-            raise InputError(
-                f"its track number {track + 1:g} states {stated} points, but has "
-                f"{points[track]}; export it again"
-            )
-    if int(about.get("nTracks", found.track + 1)) != found.track + 1:
-        raise InputError(
-            f"it states {about['nTracks']} tracks, but has {found.track + 1:g}; export it again"
-        )
+            which = f"its track number {track + 1:g}"
+            account.warn(f"{which} states {stated} points, but has {points[track]}; {doubt}")
+            break
+    tracks = str(int(found.track) + 1)
+    if about.get("nTracks", tracks) != tracks:
+        account.warn(f"it states {about['nTracks']} tracks, but has {tracks}; {doubt}")
 
 
 def _trackmate(found: _Collector) -> Points:

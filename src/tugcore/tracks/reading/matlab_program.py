@@ -13,6 +13,8 @@ import numpy as np
 
 _NUMBERS_A_FRAME = 8  # u-track has x, y, z and the amplitude, and then their uncertainties
 _AXES = 3
+_FRAME = 0  # the columns of u-track's events
+_PARTNER = 3
 _FIESTA_COLUMNS = 4  # frame, time, x and y
 _SPARE_MEMORY = 200e6  # bytes
 _BEST_COMPRESSION = 1000
@@ -52,16 +54,19 @@ def _fiesta(content: dict[str, Any]) -> dict[str, Any]:
 
 
 def _utrack(content: dict[str, Any]) -> dict[str, Any]:
-    """A track that splits or merges has a row for each of its pieces."""
+    """A track that splits or merges has a row for each branch. Its events name their partners."""
     pieces = []
     for number, track in enumerate(content["tracksFinal"].ravel(), start=1):
         stored = track["tracksCoordAmpCG"]
         rows = np.asarray(stored.toarray() if hasattr(stored, "toarray") else stored, float)
-        first_frame = np.asarray(track["seqOfEvents"], float)[:, 0].min()
-        for piece, row in enumerate(rows):
+        events = np.asarray(track["seqOfEvents"], float)
+        for branch, row in enumerate(rows):
             places = row.reshape(-1, _NUMBERS_A_FRAME)[:, :_AXES]
             (seen,) = np.nonzero(np.isfinite(places[:, 0]) & places.any(axis=1))
-            about = np.broadcast_arrays(number, piece, first_frame + seen)
+            frames = events[:, _FRAME].min() + seen
+            cuts = np.sort(events[events[:, _PARTNER] == branch + 1, _FRAME])
+            piece = branch * (len(events) + 1) + np.searchsorted(cuts, frames, "right")
+            about = np.broadcast_arrays(number, piece, frames)
             pieces.append(np.column_stack([*about, np.nan_to_num(places[seen])]))
     return {"utrack": np.vstack(pieces)}
 

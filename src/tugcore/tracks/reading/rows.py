@@ -9,9 +9,11 @@ from tugcore.errors import InputError
 from tugcore.inputs.account import Account, Part
 from tugcore.inputs.cells import Cell, cell_text
 from tugcore.inputs.choices import IGNORE, setting
+from tugcore.inputs.headings import read_heading
 from tugcore.inputs.numbers import is_missing, is_number
 from tugcore.inputs.vocabulary import statistic_in
-from tugcore.tracks.labels import as_text
+from tugcore.tracks.labels import CONDITION, REPLICATE, as_text
+from tugcore.tracks.reading.formats import MARKS
 from tugcore.tracks.reading.layout import Layout
 
 _NO_TRACK = ("ø", "untracked", "unassigned")
@@ -43,7 +45,7 @@ def read_text_rows(body: pd.DataFrame, has_number: pd.Series, layout: Layout) ->
     for row, *values in candidates.astype(object).where(candidates.notna(), None).itertuples():
         texts = dict(zip(body.columns, map(cell_text, values), strict=True))
         words = [text for text in texts.values() if not is_missing(text) and not is_number(text)]
-        is_heading = layout.headings[x].text in (texts[x], texts[x].replace("°", ""))
+        is_heading = layout.headings[x].text in (texts[x], read_heading(texts[x]).text)
         if not words or ids.intersection(texts[k] for k in track_places):
             continue  # a point without a position
         found.rows.append(row)
@@ -68,7 +70,7 @@ def read_text_rows(body: pd.DataFrame, has_number: pd.Series, layout: Layout) ->
 
 
 def tracked_rows(table: pd.DataFrame, layout: Layout, account: Account) -> pd.DataFrame:
-    """Without sums and spots of no track. An id on a track's first row holds for all its rows."""
+    """Without the rows that show no cargo. An id on a track's first row holds for all its rows."""
     ids = as_text(table["track"])
     is_given = ids.notna().to_numpy()
     on_first_rows = is_given[:1].all() and not (is_given[1:] & is_given[:-1]).any()
@@ -79,16 +81,28 @@ def tracked_rows(table: pd.DataFrame, layout: Layout, account: Account) -> pd.Da
     negative = [name for name in names if name.startswith("-") and name[1:].isdigit()]
     no_track = [name for name in names if is_missing(name) or name.lower() in _NO_TRACK]
     is_untracked = ids.isna() | ids.isin(no_track + (negative if negative == ["-1"] else []))
-    words = [name for name in names if name[0].isalpha() and len(name) > 1 and statistic_in(name)]
-    is_sum = ids.isin(words)
-    if words:  # a name that several rows have is a track's
-        rows_with_name = pd.Series(table.index).groupby(ids.array, observed=True).nunique()
-        is_sum &= ids.isin(rows_with_name.index[rows_with_name == 1])
+    is_sum = _names_a_statistic(ids)
+    for place in (*layout.places[CONDITION], *layout.places[REPLICATE]):
+        is_sum |= _names_a_statistic(as_text(table[place]))
 
-    for what, rows in (("spots of no track", is_untracked), ("sums or means", is_sum)):
+    kinds = {"spots of no track": is_untracked, "sums or means": is_sum}
+    for role, mark in MARKS.items():
+        if role in table:
+            kinds[mark.rows] = as_text(table[role]).str.lower().isin(mark.values)
+    for what, rows in kinds.items():
         if rows.any():
             first = rows.idxmax()
             account.parts.append(Part(f"row {first}", f"{what} ({rows.sum()})", "left out"))
-            if rows is is_sum or not layout.format.lists_untracked:
+            if rows is not is_untracked or not layout.format.lists_untracked:
                 account.warn(f"{what} are left out: {rows.sum()}, from row {first} on")
-    return table.assign(track=ids)[~(is_untracked | is_sum)]
+    return table.assign(track=ids)[~np.any(list(kinds.values()), axis=0)]
+
+
+def _names_a_statistic(labels: pd.Series) -> pd.Series:
+    """For each row, as "Total" does. A name that several rows have is a track's or a gene's."""
+    names = labels.cat.categories
+    words = [name for name in names if name[0].isalpha() and len(name) > 1 and statistic_in(name)]
+    if words:
+        rows_with_name = pd.Series(labels.index).groupby(labels.array, observed=True).nunique()
+        words = [word for word in words if rows_with_name[word] == 1]
+    return labels.isin(words)

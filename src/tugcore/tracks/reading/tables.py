@@ -9,24 +9,30 @@ import pandas as pd
 from tugcore.errors import InputError
 from tugcore.inputs.account import Account, OtherKindError, Part
 from tugcore.inputs.cells import Cell, Row, letters_of
-from tugcore.inputs.choices import IGNORE, Choice, ignored_rows, setting
+from tugcore.inputs.choices import IGNORE, Choice, ignored_cells, ignored_rows, setting
 from tugcore.inputs.grids import ColumnOfNumbers, Grid, Wanted, numbers_in
 from tugcore.inputs.numbers import Numbers, is_number
-from tugcore.inputs.units import is_camera_unit
-from tugcore.tracks.labels import CONDITION, REPLICATE, WORDS, as_text, joined, tidy_labels
-from tugcore.tracks.points import AXES, Points, stated
-from tugcore.tracks.reading.formats import NUMERIC
-from tugcore.tracks.reading.layout import SHEET, Layout, find_layout, unknown_columns
+from tugcore.tracks.labels import CONDITION, REPLICATE, WORDS, joined, tidy_labels
+from tugcore.tracks.points import AXES, Points
+from tugcore.tracks.reading.calibration import with_units
+from tugcore.tracks.reading.formats import MARKS, NUMERIC
+from tugcore.tracks.reading.layout import (
+    SHEET,
+    Layout,
+    find_layout,
+    unknown_columns,
+    unused_numbers,
+)
 from tugcore.tracks.reading.rows import read_text_rows, tracked_rows
 from tugcore.tracks.reading.texts import (
     check_names_of_tracks,
     check_titles,
     check_unknown_columns,
-    unit_in_titles,
 )
 
-_NAMING = ("track", "group", "unit", *WORDS)
+_NAMING = ("track", "group", "unit", *WORDS, *MARKS)
 _DIGITS_BELOW_THOUSAND = 3
+_COLUMNS_TO_NAME = 8
 _PART = "part"  # numbers the tracks that stand side by side, from 1
 
 
@@ -55,14 +61,18 @@ def read_table(
         table = pd.concat(named)
     table = table.reset_index(drop=True)
 
-    points = _with_units(table, sheets[0].units, sheets[0].titles, layout)
+    points = with_units(table, sheets[0].units, sheets[0].titles, layout)
     points.has_ids = bool(layout.places.get("track")) or table["track"].nunique() > 1
     others = {layout.name_of(k): table[k] for k in unknown}
     _add_labels(points, table, layout, choices, others, account)
-    check_unknown_columns(others, points.table, has_ids=bool(layout.places.get("track")))
+    has_ids = bool(layout.places.get("track"))
+    check_unknown_columns(others, points.table, has_ids, account.warn)
+    if not layout.format.marks:  # a tracker's own further columns are known to be of no use
+        _name_unused(layout, account)
     titles = [title for sheet in sheets for title in sheet.titles]
     if titles:
-        check_titles(titles, len(points.table.filter(["group", "track"]).drop_duplicates()))
+        tracks = len(points.table.filter(["group", "track"]).drop_duplicates())
+        check_titles(titles, tracks, account.warn)
     return points
 
 
@@ -114,6 +124,13 @@ def _describe(layout: Layout, account: Account) -> None:
         account.parts.append(Part(f"column {letters_of(k)}", heading.text, role, unit))
 
 
+def _name_unused(layout: Layout, account: Account) -> None:
+    names = [repr(layout.name_of(k)) for k in unused_numbers(layout)]
+    more = " and more" if len(names) > _COLUMNS_TO_NAME else ""
+    if names:
+        account.warn(f"the numbers under {', '.join(names[:_COLUMNS_TO_NAME])}{more} are not used")
+
+
 def _load(
     grid: Grid, layout: Layout, unknown: list[int], choices: Sequence[Choice], account: Account
 ) -> _Loaded:
@@ -128,6 +145,9 @@ def _load(
     )
     body = grid.load(wanted)
     body = body.drop(index=list(ignored_rows(choices, grid.name).numbers), errors="ignore")
+    for row, column in ignored_cells(choices, grid.name):
+        if column in body:
+            body[column] = body[column].mask(body.index == row)
 
     read = {k: numbers_in(body[k], numbers) for k in numeric}
     has_number = pd.concat([own.values.notna() for own in read.values()], axis=1).any(axis=1)
@@ -152,7 +172,7 @@ def _load(
     _refuse_words(table, read, layout)
 
     titles = [row.joined() for row in layout.titles] + text_rows.titles
-    _check_names(layout, titles, has_sections=bool(text_rows.section_starts))
+    _check_names(layout, titles, bool(text_rows.section_starts), account)
     units = {role: _unit(layout, places[role], read) for role in NUMERIC if places.get(role)}
     return _Loaded(table, units, titles)
 
@@ -201,27 +221,28 @@ def _refuse_words(table: pd.DataFrame, read: Mapping[int, ColumnOfNumbers], layo
             used_rows = table.index[table[_PART] == number]
             words = read[k].wrong[read[k].wrong.index.isin(used_rows)]
             if len(words):
-                raise _no_number(layout.name_of(k), row=words.index[0], text=words.iloc[0])
+                raise _no_number(layout, Cell(words.iloc[0], row=words.index[0], column=k))
 
 
-def _no_number(heading: str, row: int, text: str) -> InputError:
+def _no_number(layout: Layout, cell: Cell) -> InputError:
+    text = cell.text
+    heading = layout.name_of(cell.column)
     why = "not a number; mend it or leave it empty"
     if is_number(text) and text.replace(",", "").replace(".", "").lstrip("-").isdigit():
         why = "which is ambiguous; save it without a thousands separator"
-    line = setting(IGNORE, f"row {row}")
-    return InputError(f"row {row}: {heading} is {text!r}, {why}, or add {line}")
+    holds_other_tracks = len(layout.places["x"]) > 1
+    line = setting(IGNORE, f"cell {cell.address}" if holds_other_tracks else f"row {cell.row}")
+    return InputError(f"row {cell.row}: {heading} is {text!r}, {why}, or add {line}")
 
 
-def _check_names(layout: Layout, titles: list[Cell], has_sections: bool) -> None:
+def _check_names(layout: Layout, titles: list[Cell], has_sections: bool, account: Account) -> None:
     """Where headings or titles name the tracks."""
     xs = layout.places["x"]
     above = [row for row in layout.titles[-1:] if len(xs) > 1 and not row.is_banner()]
     for row in above:
-        names = [cell.text for cell in row.filled()]
-        check_names_of_tracks(names, mend=setting(IGNORE, f"row {row.number}"))
+        check_names_of_tracks([cell.text for cell in row.filled()], account.warn)
     if has_sections:
-        rows = [f"row {title.row}" for title in titles[:3]]
-        check_names_of_tracks([title.text for title in titles], mend=setting(IGNORE, *rows))
+        check_names_of_tracks([title.text for title in titles], account.warn)
 
 
 def _unit(layout: Layout, places: list[int], read: Mapping[int, ColumnOfNumbers]) -> str:
@@ -230,40 +251,6 @@ def _unit(layout: Layout, places: list[int], read: Mapping[int, ColumnOfNumbers]
         first, second = sorted(unit or "none" for unit in units)[:2]
         raise InputError(f"its tracks have the units {first} and {second}; give all the same")
     return units.pop()
-
-
-def _with_units(
-    table: pd.DataFrame, units: Mapping[str, str], titles: list[Cell], layout: Layout
-) -> Points:
-    in_column = list(as_text(table["unit"]).dropna().unique()) if "unit" in table else []
-    if len(in_column) > 1:
-        raise InputError(
-            f"its unit column holds both {in_column[0]} and {in_column[1]}; split the file"
-        )
-    points = Points(
-        kind=layout.format.name,
-        table=table.filter(["track", "group", *NUMERIC]).copy(),
-        length_unit=units["x"] or next(iter(in_column), "") or unit_in_titles(titles, "µm"),
-        is_drawn=layout.format.is_drawn,
-    )
-    own = points.table
-    for axis in AXES[1:]:
-        if units.get(axis, "") not in ("", points.length_unit) and own[axis].any():
-            factor = stated(units[axis], "µm")
-            if (factor is None) != (points.length is None):
-                raise InputError(f"x and {axis} have different units; give both in µm")
-            own[axis] *= factor / points.length if factor and points.length else 1
-    if "time" in own:
-        given = units["time"] or unit_in_titles(titles, "s")
-        points.time_unit = given or layout.format.bare_time
-        points.is_time_unit_assumed = not given
-        if is_camera_unit(points.time_unit) and "frame" not in own:
-            own["frame"] = own.pop("time")
-    if "order" in own:  # numbers the points, and so serves only where the times state nothing
-        order = own.pop("order")
-        if not ("time" in own and own["time"].any()):
-            own["frame"] = order
-    return points
 
 
 def _add_labels(

@@ -1,4 +1,4 @@
-"""What the text in and around a table of tracks says, which is applied or stops the read."""
+"""What the text in and around a table of tracks says, which is applied, doubted or refused."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -12,7 +12,8 @@ from tugcore.inputs.choices import IGNORE, setting
 from tugcore.inputs.numbers import is_missing, is_number
 from tugcore.inputs.units import is_camera_unit, measures
 from tugcore.inputs.vocabulary import hides_conditions, without_numbering
-from tugcore.tracks.labels import CONDITION, REPLICATE, as_text, changes_with_each_frame
+from tugcore.tracks.labels import CONDITION, REPLICATE, Warn, as_text, changes_with_each_frame
+from tugcore.tracks.reading.layout import SHEET
 
 # Such a line's unit is not that of the columns, as in "pixel size in nm: 107".
 _OF_THE_SETUP = re.compile(r"(?i)\b(size|width|calibrat\w+|interval|exposure|precision|noise)\b")
@@ -42,50 +43,69 @@ def unit_in_titles(titles: Sequence[Cell], unit: str) -> str:
     return next(iter(stated), "")
 
 
-def check_titles(titles: Sequence[Cell], tracks: int) -> None:
+def check_titles(titles: Sequence[Cell], tracks: int, warn: Warn) -> None:
+    """Only what puts the numbers themselves in question stops the read."""
     captions = read_captions(titles)
-    doubts = [
-        (cell, f"it says {word!r}, but tracks need plain positions; if it is not about them,")
-        for word, cell in captions.rescalings.items()
-        if word.lower() != "relative"  # to an origin, which does no harm
-    ]
-    doubts += [
-        (cell, "it says which way the cargos go; set plus_end to match, and")
-        for cell in captions.directions.values()
-        if _ORIENTATION.search(cell.text)
-    ]
+    for word, cell in captions.rescalings.items():
+        if word.lower() != "relative":  # to an origin, which does no harm
+            raise InputError(
+                f"row {cell.row}: it says {word!r}, but tracks need plain positions; if it is not "
+                f"about them, add {setting(IGNORE, f'row {cell.row}')}"
+            )
+    for cell in captions.directions.values():
+        if _ORIENTATION.search(cell.text):
+            warn(f"row {cell.row} says which way the cargos go; set plus_end to match")
     counts = [(cell, _TRACK_COUNT.search(cell.text)) for cell in titles]
     stated = [(cell, int("".join(found.groups("")))) for cell, found in counts if found]
     is_in_blocks = any(re.match(r"Tracks \d+ to", cell.text) for cell in titles[1:])
     if stated and all(count != tracks for _, count in stated) and not is_in_blocks:
         cell, count = stated[0]
-        doubts.append((cell, f"it states {count} tracks, but there are {tracks}; if none is lost,"))
-    for cell, doubt in doubts:
-        raise InputError(f"row {cell.row}: {doubt} add {setting(IGNORE, f'row {cell.row}')}")
+        warn(
+            f"row {cell.row} states {count} tracks, but there are {tracks}; check that none is lost"
+        )
 
 
-def check_names_of_tracks(names: Sequence[str], mend: str) -> None:
-    """Tracks that are named WT 1, WT 2 and KO 1 are not pooled."""
+def check_names_of_tracks(names: Sequence[str], warn: Warn) -> None:
+    """As for tracks that are named WT 1, WT 2 and KO 1."""
     if hides_conditions(set(names)):
         listed = ", ".join(map(repr, list(dict.fromkeys(names))[:4]))
-        raise InputError(
-            f"its tracks' names ({listed}) may hold conditions; give each condition a file "
-            f"or a column, or to pool them, add {mend}"
+        warn(
+            f"its tracks' names ({listed}) may hold conditions, but are pooled; "
+            "give each condition a file or a column"
         )
 
 
 def check_unknown_columns(
-    columns: Mapping[str, pd.Series], points: pd.DataFrame, has_ids: bool
+    columns: Mapping[str, pd.Series], points: pd.DataFrame, has_ids: bool, warn: Warn
 ) -> None:
-    """Rows that differ in a column of text are never pooled, unless it names points or tracks."""
-    for name, column in columns.items():
-        if _may_part(column.loc[points.index], points, has_ids):
-            first, second = column.loc[points.index].fillna("").astype(object).unique()[:2]
-            roles = f"{REPLICATE} or {IGNORE}" if has_ids else f"track, {REPLICATE} or {IGNORE}"
+    """Rows that differ in a column of text are pooled only with a word.
+
+    It stops the read if it may tell two tracks apart, which would otherwise be joined.
+    """
+    for name, whole_column in columns.items():
+        column = whole_column.loc[points.index]
+        if not _may_part(column, points, has_ids):
+            continue
+        first, second = column.astype(object).fillna("").unique()[:2]
+        differ = f"its rows differ in {name!r} ({first!r}, {second!r})"
+        if not has_ids and name != SHEET:
             raise InputError(
-                f"its rows differ in {name!r} ({first!r}, {second!r}); if those are conditions, "
-                f"add {setting(CONDITION, name)}, or else give it the role {roles}"
+                f"{differ}; if those are tracks, add {setting('track', name)}, or else give it "
+                f"the role {CONDITION}, {REPLICATE} or {IGNORE}"
             )
+        mend = (
+            f"if those are conditions, add {setting(CONDITION, name)}, or else give it the role "
+            f"{REPLICATE} or {IGNORE}"
+        )
+        if name == SHEET or _parts_tracks(column, points):
+            raise InputError(f"{differ}; {mend}")
+        warn(f"{differ}, but are pooled; {mend}")
+
+
+def _parts_tracks(column: pd.Series, points: pd.DataFrame) -> bool:
+    """Whether an id recurs in one frame, but under another of these labels."""
+    moments = points.filter(["group", "track", "frame", "time"])
+    return moments.assign(label=column).duplicated().sum() < moments.duplicated().sum()
 
 
 def _may_part(column: pd.Series, points: pd.DataFrame, has_ids: bool) -> bool:

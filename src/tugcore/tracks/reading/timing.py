@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from tugcore.errors import InputError
-from tugcore.inputs.choices import setting
+from tugcore.inputs.choices import UNNAMED_HEADING, setting
 from tugcore.model.sampling import MAX_FRAMES
 from tugcore.tracks.labels import Warn
 from tugcore.tracks.points import Points
@@ -54,11 +54,13 @@ def with_frames_and_times(
         if not steps.real().size:
             raise InputError("its times never advance within a track; add a frame column")
         if keeps_times and frame_rate:
-            counted = _frames_at_rate(steps, frame_rate, points.is_time_unit_assumed, warn)
+            counted = _frames_at_rate(steps, frame_rate, points, warn)
         table["frame"] = _frames_from_times(steps, warn) if counted is None else counted
     if (table["frame"] % 1).any() or not (table["frame"].abs() < MAX_FRAMES).all():
-        line = setting("time", "HEADING")
-        raise InputError(f"its frames are not whole numbers; if they are times, add {line}")
+        if "frame" not in points.headings:
+            raise InputError("its frames are not whole numbers; export it again")
+        line = setting("time", *points.headings["frame"])
+        raise InputError(f"its frames are not whole numbers; if they are seconds, add {line}")
     table["frame"] = table["frame"].astype(np.int64)
     if keeps_times and counted is None:
         keeps_times = _agrees(table, frame_rate, warn)
@@ -75,8 +77,9 @@ def are_vertices(table: pd.DataFrame) -> bool:
     return bool(np.unique(frames, return_counts=True)[1].max() <= len(frames) / 2)
 
 
-def _frames_at_rate(steps: _Steps, rate: float, is_assumed: bool, warn: Warn) -> np.ndarray | None:
+def _frames_at_rate(steps: _Steps, rate: float, points: Points, warn: Warn) -> np.ndarray | None:
     """The frames of times that suit this rate. None if the rate is meant to correct them."""
+    is_assumed = points.is_time_unit_assumed
     real = steps.real()
     usual = float(np.median(real))
     is_even = np.mean(np.abs(real - usual) < _UNEVEN * usual) > 0.5
@@ -86,7 +89,7 @@ def _frames_at_rate(steps: _Steps, rate: float, is_assumed: bool, warn: Warn) ->
         if is_assumed:
             raise InputError(
                 f"are its times seconds or frames? Add (s) to their heading, or add "
-                f"{setting('frame', 'time')}"
+                f"{setting('frame', *points.headings.get('time', [UNNAMED_HEADING]))}"
             )
     exact = (steps.time - steps.time.min()) * rate
     frames = np.rint(exact) + np.rint(steps.time.min() * rate)
