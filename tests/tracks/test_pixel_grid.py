@@ -193,3 +193,12 @@ def test_the_plugins_lines_are_fitted_like_the_tracks_that_they_came_from(tmp_pa
     ]
     of_lines, of_tracks = (each.cargo.plus.binding_rate for each in fits)
     assert of_lines == pytest.approx(of_tracks, rel=1e-3)
+
+
+def test_a_run_in_coarse_pixels_does_not_reverse_where_its_speed_changes(tmp_path):
+    random = np.random.default_rng(2)
+    rows = np.arange(0, 200, 20)
+    speeds = random.uniform(0, 1, (30, len(rows)))
+    paths = [Path(rows, 50 + np.cumsum(20 * own), 0) for own in speeds]
+    found = measure_tracks(read_tracks(kymobutler_json(tmp_path, paths), 0.8, 5))
+    assert set(found.tracks["kind"]) == {"plus"}

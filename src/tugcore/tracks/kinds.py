@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from tugcore.tracks.lines import Lines
+from tugcore.tracks.stretches import GRID_WIDTH
 
 STATIONARY_THRESHOLD = 0.35  # µm
 PLUS = "plus"
@@ -20,7 +21,7 @@ def kinds_of_tracks(lines: Lines, positions: np.ndarray, threshold: float) -> np
     """For each used track.
 
     It is stationary if it never strays `threshold` µm from its mean position. Otherwise it is
-    reversing if it goes that far in each direction.
+    reversing if it goes that far in each direction. A move must also stand out from any pixel grid.
     """
     along = pd.Series(positions)
     by_track = along.groupby(lines.track)
@@ -33,5 +34,7 @@ def kinds_of_tracks(lines: Lines, positions: np.ndarray, threshold: float) -> np
     fall = most(by_track.cummax() - along)
     has_direction = lines.is_polar & ~lines.lies_across[lines.used()]
     one_way = np.where(has_direction, np.where(rise > fall, PLUS, MINUS), ONE_WAY)
-    moving = np.where(np.minimum(rise, fall) > threshold, REVERSING, one_way)
-    return np.where(stray > threshold, moving, STATIONARY)
+    grid = GRID_WIDTH * lines.tracks["pixel"].to_numpy()[lines.used()]
+    reverses = np.minimum(rise, fall) > np.maximum(threshold, grid)
+    moves = (stray > threshold) & (np.maximum(rise, fall) > grid)
+    return np.where(moves, np.where(reverses, REVERSING, one_way), STATIONARY)

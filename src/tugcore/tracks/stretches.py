@@ -55,7 +55,11 @@ def straight_stretches(tracks: GridTracks) -> Stretches:
     begin[after] = corner
 
     stretch_of_point = np.searchsorted(lines.first, np.arange(len(tracks.time)), "right") - 1
-    fitted = lines.position(stretch_of_point, tracks.time)
+    fitted = np.clip(
+        lines.position(stretch_of_point, tracks.time),
+        lines.lowest[stretch_of_point],
+        lines.highest[stretch_of_point],
+    )
     least_speed = np.abs(lines.slope) - tracks.width[lines.track] / (end - begin)
     return Stretches(lines.first, begin, end, lines.slope, least_speed, fitted)
 
@@ -84,8 +88,9 @@ class _FittedLines:
         slope = np.bincount(stretch, t * x) / np.bincount(stretch, t * t)
         rise = np.abs(slope) * (tracks.time[self.last] - tracks.time[self.first])
         # A line through one step rises by half as much again, so the path's own range counts too.
-        path = tracks.smoothed[point]
-        covered = np.maximum.reduceat(path, starts) - np.minimum.reduceat(path, starts)
+        self.lowest = np.minimum.reduceat(tracks.smoothed[point], starts)
+        self.highest = np.maximum.reduceat(tracks.smoothed[point], starts)
+        covered = self.highest - self.lowest
         self.slope = np.where(np.minimum(rise, covered) > tracks.width[self.track], slope, 0.0)
 
     def position(self, stretch: np.ndarray, time: np.ndarray) -> np.ndarray:

@@ -29,5 +29,10 @@ class Column:
         return not any(self.says(facet) for facet in ("stem", "name", "direction"))
 
 
+def are_of_kymobutler(columns: list[Column]) -> bool:
+    """Its summary has a row for each track, in which the direction 1 is to the right."""
+    return any("frame2frame" in column.heading.text.lower() for column in columns)
+
+
 def having(columns: list[Column], *roles: Role) -> list[Column]:
     return [column for column in columns if column.role in roles]

@@ -11,7 +11,7 @@ from tugcore.inputs.choices import IGNORE, cell_place, column_place, row_place, 
 from tugcore.inputs.entries import SIGNED, Entry, checked_measurement, unsigned
 from tugcore.inputs.polarity import may_be_negative
 from tugcore.inputs.samples import Replicate, by_replicate, mean_of, weighted_mean_of
-from tugcore.inputs.tables.column import having
+from tugcore.inputs.tables.column import are_of_kymobutler, having
 from tugcore.inputs.tables.estimates import Reading, is_usual, read_error, read_value
 from tugcore.inputs.tables.groups import Datum, Group
 from tugcore.inputs.tables.labels import ERRORS, read_label
@@ -252,7 +252,7 @@ class Combiner:
                 f"{self._sheet}: {quantity} is a share of the time; "
                 "if yours is a share of the cargos, leave it out"
             )
-        if "frame2frame" in labels:
+        if are_of_kymobutler([datum.column]):
             warn(
                 f"{self._sheet}: KymoButler's velocity of a track is taken as that of runs, though "
                 "it includes pauses; fit its tracks if you have them"

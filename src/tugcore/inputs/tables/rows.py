@@ -9,7 +9,7 @@ from tugcore.inputs.choices import setting
 from tugcore.inputs.headings import keyword, read_heading
 from tugcore.inputs.numbers import is_missing, is_number
 from tugcore.inputs.polarity import Polarity
-from tugcore.inputs.tables.column import Column, having
+from tugcore.inputs.tables.column import Column, are_of_kymobutler, having
 from tugcore.inputs.tables.labels import Label, read_label, unknown_quantity
 from tugcore.inputs.vocabulary import DOSE_UNIT, LOOSE_DIRECTIONS, Role, statistic_in
 
@@ -53,15 +53,13 @@ class RowReader:
         self.sections: list[Cell] = []
         self._sheet = sheet
         self._sample_rows = sample_rows
-        # KymoButler's 1 is to the right. In any other table it is plus, unless a key is given.
-        is_of_kymobutler = any("frame2frame" in column.heading.text.lower() for column in columns)
-        self._codes_are_teams = polarity.forward is None and not is_of_kymobutler
+        self._codes_are_teams = polarity.forward is None and not are_of_kymobutler(columns)
         self._by_place = {column.place: column for column in columns}
         self._labelling = having(columns, *_LABELLING)
         self._of_replicates = [column.place for column in having(columns, Role.REPLICATE)]
         self._summary_words = {
             column.place: _summary_words(column)
-            for column in having(columns, *_NUMBERING, *_NAMING)
+            for column in having(columns, *_NUMBERING, *_NAMING, Role.DIRECTION)
         }
         self._with_summaries = [place for place, words in self._summary_words.items() if words]
         self._section = Label()
@@ -182,7 +180,7 @@ class RowReader:
     def _direction(self, cell: Cell) -> str:
         if cell.text == "-":
             return DASH
-        if cell.is_missing or keyword(cell.text) in ("both", "all"):
+        if cell.is_missing or keyword(cell.text) in ("both", "all", *_TOTALS):
             return ""
         code = _CODE.fullmatch(cell.text)
         if code and int(code[1]) and self._codes_are_teams:

@@ -15,7 +15,7 @@ from tugcore.inputs.numbers import Numbers, is_missing, is_number
 from tugcore.inputs.polarity import Polarity
 from tugcore.inputs.tables.blocks import Block
 from tugcore.inputs.tables.chosen import Chosen
-from tugcore.inputs.tables.column import Column, having
+from tugcore.inputs.tables.column import Column, are_of_kymobutler, having
 from tugcore.inputs.tables.footers import drop_footers
 from tugcore.inputs.tables.groups import Datum, Group, Key
 from tugcore.inputs.tables.labels import Label, full_name, read_label, read_title, without_marks
@@ -77,7 +77,8 @@ class Table:
         self._find_samples(rows, chosen.sample_rows)
 
     def names_samples(self) -> bool:
-        return bool(having(self.columns, Role.SAMPLE, Role.REPLICATE, Role.WEIGHT))
+        naming = having(self.columns, Role.SAMPLE, Role.REPLICATE, Role.WEIGHT)
+        return bool(naming) or are_of_kymobutler(self.columns)
 
     def warn_of_unused(self, used_counts: set[Cell]) -> None:
         cells = [*self.unused, *(set(self.counts.values()) - used_counts)]

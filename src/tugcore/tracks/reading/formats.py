@@ -92,6 +92,11 @@ FORMATS = (
         bare_time="frame",
     ),
     Format(
+        "DoM",
+        marks="track_id particle_id frame_number x",
+        columns={"track": "track_id", "frame": "frame_number", **_XYZ},
+    ),
+    Format(
         "CELLMIA",
         marks="id_of_track time_index cell_row cell_col",
         columns={"track": "id_of_track", "frame": "time_index", "x": "cell_col", "y": "cell_row"},

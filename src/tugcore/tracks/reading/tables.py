@@ -12,6 +12,7 @@ from tugcore.inputs.cells import Cell, Row, letters_of
 from tugcore.inputs.choices import IGNORE, Choice, ignored_cells, ignored_rows, setting
 from tugcore.inputs.grids import ColumnOfNumbers, Grid, Wanted, numbers_in
 from tugcore.inputs.numbers import Numbers, is_number
+from tugcore.inputs.vocabulary import statistic_in
 from tugcore.tracks.labels import CONDITION, REPLICATE, WORDS, joined, tidy_labels
 from tugcore.tracks.points import AXES, Points
 from tugcore.tracks.reading.calibration import with_units
@@ -230,7 +231,7 @@ def _no_number(layout: Layout, cell: Cell) -> InputError:
     why = "not a number; mend it or leave it empty"
     if is_number(text) and text.replace(",", "").replace(".", "").lstrip("-").isdigit():
         why = "which is ambiguous; save it without a thousands separator"
-    holds_other_tracks = len(layout.places["x"]) > 1
+    holds_other_tracks = len(layout.places["x"]) > 1 and not statistic_in(text)
     line = setting(IGNORE, f"cell {cell.address}" if holds_other_tracks else f"row {cell.row}")
     return InputError(f"row {cell.row}: {heading} is {text!r}, {why}, or add {line}")
 
