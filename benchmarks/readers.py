@@ -42,7 +42,7 @@ def damaged(data: bytes, draw: random.Random) -> bytes:
 
 
 def fuzz(folder: Path) -> None:
-    files = sorted(ROOT.glob("tests/[it]*/files/*"))
+    files = sorted(ROOT.glob("tests/[it]*/files/*.*"))
     seeds = [path for path in files if path.stat().st_size < LARGEST_SEED_FILE]
     draw = random.Random(1)
     outcomes: Counter[str] = Counter()

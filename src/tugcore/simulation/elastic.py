@@ -18,7 +18,7 @@ from tugcore.simulation.springs import (
     try_event,
 )
 from tugcore.simulation.streams import BLOCK, Stream, draw_block, uniform
-from tugcore.simulation.vectors import wide_vectors
+from tugcore.model.vectors import wide_vectors
 from tugcore.simulation.walk import EVENT, FORCE, IMPULSE, POSITION, TIME
 
 _U = np.uint64

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tugcore.compiled import signed, small_step
-from tugcore.simulation.vectors import aligned_zeros, lowest_bit, mask_above
+from tugcore.model.vectors import aligned_zeros, lowest_bit, mask_above
 from tugcore.simulation.walk import ROW, STEP, impulse_at, last_frame, position_at
 
 MINUS, STILL, PLUS, _NOT_STARTED = range(4)

@@ -18,7 +18,7 @@ from tugcore.simulation.segments import (
     tally_segments,
 )
 from tugcore.simulation.streams import BLOCK, Stream, draw_block
-from tugcore.simulation.vectors import wide_vectors
+from tugcore.model.vectors import wide_vectors
 from tugcore.simulation.walk import EVENT, STATE, Walker, tally_states, walk
 from tugcore.simulation.windows import OPENED, OPENED_AT, tally_windows
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from tugcore.compiled import kernel, small_step
 from tugcore.errors import InputError
-from tugcore.simulation.vectors import aligned_zeros, wide_vectors
+from tugcore.model.vectors import aligned_zeros, wide_vectors
 
 LANES = 256
 BLOCK = 2 * LANES

@@ -23,7 +23,7 @@ from tugcore.simulation.streams import (
     first_state,
     new_stream,
 )
-from tugcore.simulation.vectors import wide_vectors
+from tugcore.model.vectors import wide_vectors
 
 MAX_STORED_EVENTS = 2e7
 _SAFE_SHARE = 0.4  # of those, for a duration and again for a burn-in

@@ -10,7 +10,7 @@ import numpy as np
 from tugcore.compiled import signed, small_step, step
 from tugcore.simulation.jumps import Jumps, decide, look_up
 from tugcore.simulation.streams import BLOCK, Stream
-from tugcore.simulation.vectors import aligned_zeros
+from tugcore.model.vectors import aligned_zeros
 
 _U = np.uint64
 # Not a power of two, so that the rows do not compete for the same cache lines.
