@@ -10,7 +10,7 @@ ELSEWHERE := $(if $(RESULTS),--config "results=$(RESULTS)")
 READY := .venv/.ready
 EXPLORER := src/tugcore/targets/explorer/page
 
-.PHONY: all quick sweeps report prune test test-install test-slurm test-browser lint docs pictures check baseline bench
+.PHONY: all quick sweeps report prune test test-workflow test-install test-slurm test-browser lint docs pictures check baseline bench
 
 all: $(READY)
 	$(SNAKEMAKE) $(ARGS) $(ELSEWHERE)
@@ -28,6 +28,10 @@ report: $(READY)
 
 test: $(READY)
 	$(PYTEST) -n auto --dist loadgroup $(ARGS)
+
+# Whole runs of the workflow, which take too long for `make test`.
+test-workflow: $(READY)
+	$(PYTEST) -n auto --dist loadgroup -m workflow $(ARGS)
 
 test-install: $(READY)
 	$(PYTEST) -m install $(ARGS)

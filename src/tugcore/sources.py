@@ -88,11 +88,11 @@ def forget() -> None:
 
 @cache
 def _read(path: Path) -> _Code:
-    return _parse(path.read_bytes())
+    return _parse(path.read_bytes(), path.parent)
 
 
 @cache
-def _parse(text: bytes) -> _Code:
+def _parse(text: bytes, folder: Path) -> _Code:
     tree = ast.parse(text)
     imported = []
     # Only statements are visited, which is several times quicker than ast.walk.
@@ -103,9 +103,8 @@ def _parse(text: bytes) -> _Code:
             del node.body[0]
         if isinstance(node, ast.ClassDef):
             node.body = [member for member in node.body if not _only_shows(member)]
-        if isinstance(node, ast.ImportFrom) and (node.module or "").startswith("tugcore"):
-            imported += _files_of(node)
-        for block in ("body", "orelse", "handlers", "finalbody"):
+        imported += _files_imported(node, folder)
+        for block in ("body", "orelse", "handlers", "finalbody", "cases"):
             waiting += getattr(node, block, ())
     return _Code(
         hash=hashlib.sha256(ast.unparse(tree).encode()).hexdigest(),
@@ -118,12 +117,30 @@ def _only_shows(member: ast.stmt) -> bool:
     return name == "plot" or name.startswith("_report")
 
 
-def _files_of(statement: ast.ImportFrom) -> list[Path]:
-    place = _place_of(str(statement.module))
-    if not place.is_dir():
-        return [place.with_suffix(".py")]
-    modules = [place / f"{alias.name}.py" for alias in statement.names]
-    return [module if module.exists() else place / "__init__.py" for module in modules]
+def _files_imported(statement: ast.AST, folder: Path) -> list[Path]:
+    """Those of tugcore, by any form of import in a file of this folder."""
+    if isinstance(statement, ast.Import):
+        return [_file_at(_place_of(each.name)) for each in statement.names if _is_ours(each.name)]
+    if not isinstance(statement, ast.ImportFrom):
+        return []
+    module = statement.module or ""
+    if statement.level:
+        place = [folder, *folder.parents][statement.level - 1].joinpath(*module.split("."))
+    elif _is_ours(module):
+        place = _place_of(module)
+    else:
+        return []
+    # A name is a module of that package, or else something that it defines.
+    modules = [_file_at(place / each.name) for each in statement.names]
+    return [each if each.exists() else _file_at(place) for each in modules]
+
+
+def _is_ours(module: str) -> bool:
+    return module.partition(".")[0] == PACKAGE.name
+
+
+def _file_at(place: Path) -> Path:
+    return place / "__init__.py" if place.is_dir() else place.with_suffix(".py")
 
 
 def _place_of(module: str) -> Path:

@@ -21,7 +21,12 @@ def test_the_tracks_example_ends_in_superplots_and_the_true_change(tmp_path):
     assert "warning" not in workspace.tugcore(*compare).output
     assert workspace.contents("tracks/experiment/superplots.png")
     assert not (workspace.results / ".work/compiled").exists()
-    assert "A change in minus.unbinding_rate alone explains" in workspace.tugcore(*fit).output
+    said = workspace.tugcore(*fit).output
+    assert "A change in minus.unbinding_rate alone explains" in said
+    verdict = "experiment: The tug-of-war fits these tracks within their errors."
+    assert said.index(verdict) < said.index("Made in")
+    compiled = [path.stem for path in (workspace.results / ".work/compiled").iterdir()]
+    assert compiled == ["characteristic"]
     found = pd.read_csv(workspace.results / "fits/experiment/parameters.csv", index_col=[0, 1])
     changed = found.loc["treated", "minus.unbinding_rate"]
     assert changed["ratio_low"] < 2.5 < changed["ratio_high"]

@@ -3,8 +3,9 @@ import pytest
 from cargos import WT2, kinesins
 
 from tugcore import Camera, InputError, fit, read_measurements, simulate, transport
+from tugcore.fitting.kinds.measurements import checked_measurements, predict
 from tugcore.fitting.parameters import assign_roles, free_parameters
-from tugcore.fitting.residuals.measurements import checked_measurements, predict
+from tugcore.fitting.residuals.condition import ConditionResiduals
 from tugcore.model.camera import QUANTITIES
 
 FREE = ["minus.unbinding_rate", "minus.forward_velocity"]
@@ -73,15 +74,27 @@ def test_a_start_without_runs_neither_crashes_nor_flatters():
     assert np.isnan(result.comparison.at["run_length_plus", "model"])
 
 
-def test_an_enormous_event_rate_costs_no_more_than_any_other():
-    frantic = WT2.changed({"both.binding_rate": 1e11, "both.unbinding_rate": 1e11})
-    assert np.isnan(predict(frantic, ["run_length_plus"], Camera(), 1e6, 1).value[0])
+@pytest.mark.parametrize("rate", [0.1, 1e3, 1e11])
+def test_an_enormous_event_rate_costs_no_more_than_any_other(rate, monkeypatch):
+    spent = []
+
+    def counting(*arguments, **options):
+        simulation = simulate(*arguments, **options)
+        spent.append(simulation.events)
+        return simulation
+
+    monkeypatch.setattr("tugcore.fitting.kinds.measurements.simulate", counting)
+    cargo = WT2.changed({"both.binding_rate": rate, "both.unbinding_rate": rate})
+    found = predict(cargo, ["net_velocity"], Camera(), events=1e6, seed=1).value[0]
+    # At the highest rate, so many events last for less than a frame.
+    assert np.isnan(found) == (rate == 1e11)
+    assert sum(spent) == pytest.approx(0 if rate == 1e11 else 1e6, rel=0.05)
 
 
 def test_no_trial_walks_backward_faster_than_forward():
     bounds = assign_roles(WT2, free=["forward_velocity", "backward_velocity"]).bounds
     measured = checked_measurements({"mean_velocity": 0.1}, None, 0.05)
-    function = measured.residuals(WT2, free_parameters(WT2, bounds, fixed=()))
+    function = ConditionResiduals(measured, WT2, free_parameters(WT2, bounds, fixed=()))
     box = function.coordinates.box
     corner = np.where(["backward" in name for name in function.names], box.high, box.low)
     assert function.cargo_at(corner).plus.backward_velocity == pytest.approx(0.05)

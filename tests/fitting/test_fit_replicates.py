@@ -10,7 +10,7 @@ from cells import SMALL, filmed_cells
 from scipy import stats
 
 from tugcore import film, fit, fit_conditions, fit_tracks, read_measurements
-from tugcore.fitting.selection.misfit import chi_squares_between_replicates
+from tugcore.fitting.selection.misfit import reported_chi_square
 
 SPEED, RATE = "minus.forward_velocity", "minus.unbinding_rate"
 CONTROL = np.array([0.85, 1.0, 1.1, 0.92, 1.05])
@@ -61,7 +61,7 @@ def test_a_fit_that_ends_just_short_of_a_bound_is_as_poor_as_on_it(control):
     judged = []
     for gap in (0, 1e-4):
         point[column] = objective.box.low[column] + gap
-        judged += chi_squares_between_replicates(objective, point).values()
+        judged.append(reported_chi_square(objective, point))
     assert judged[1] == pytest.approx(judged[0], rel=0.01)
     assert best.p_value < 0.01
 

@@ -8,15 +8,10 @@ import pytest
 from cargos import WT2, kinesins
 from scipy import stats
 
-from tugcore import Fit, film, fit, fit_conditions, simulate, transport
-from tugcore.fitting.effort import Effort
+from tugcore import Fit, film, fit, fit_conditions, fit_tracks, simulate, transport
 from tugcore.fitting.intervals.region import SimulationBudget
 from tugcore.fitting.intervals.table import Interval
-from tugcore.fitting.parameters import assign_roles
-from tugcore.fitting.residuals.tracks import TrackOptions, checked_tracks
 from tugcore.fitting.solution import OtherEnd
-from tugcore.fitting.steps import choose, search
-from tugcore.fitting.study import Condition, Study
 from tugcore.model.camera import QUANTITIES
 from tugcore.model.cargo import parameter_of
 
@@ -117,25 +112,14 @@ def test_simulated_intervals_are_as_wide_as_the_fits_scatter(measured):
     assert_calibrated(tables, SMALL)
 
 
+@pytest.mark.filterwarnings("ignore:this is a poor fit")
 def test_intervals_of_tracks_are_as_wide_as_the_fits_scatter():
-    """Without the rivals, which `fit_tracks` would spend most of its time on."""
     cargo, sets, size = WT2.changed({"n_both": 1}), 40, 80
     free = ["plus.forward_velocity", "minus.forward_velocity", "minus.binding_rate"]
     every = film(cargo, sets * size, frames=100, frame_rate=10, noise=0.02, seed=1)
     tables = []
     for _, points in every.groupby(every["track"] // size):
-        tracks = checked_tracks(points, TrackOptions("+x", exposure=0))
-        study = Study(
-            conditions={"one": Condition(tracks, cargo)},
-            reference="one",
-            by_condition=False,
-            roles=assign_roles(cargo, free=free),
-            scan=[{}],
-            effort=Effort(starts=1, spread=1.5),
-            seed=0,
-        )
-        solution = choose(study, [search(study, numbers={}, start=0)])
-        tables.append(solution.profiled(0.95, SimulationBudget())[1].parameters)
+        tables.append(fit_tracks(points, cargo, free, starts=1, spread=1.5).intervals())
     assert_calibrated(tables, cargo)
 
 
@@ -147,17 +131,20 @@ def test_ends_that_noise_hides_are_called_rough(measured):
 
 
 @pytest.mark.parametrize("is_exact", [True, False])
-def test_a_better_minimum_that_the_profiles_find_becomes_the_fit(measured, is_exact):
+def test_a_better_minimum_that_the_profiles_find_is_offered_and_changes_nothing(measured, is_exact):
     names = ("mean_velocity", "mean_bound_minus", "reversal_time")
     data = {name: transport(SMALL)[name] for name in names} if is_exact else measured
     good = fit(data, SMALL, FREE, starts=1, stages=[1e5, 1e6])
     stalled = replace(good.solution, point=good.solution.point + 0.15)
     best = Fit(stalled, good.starts, good.progress)
+    before = (best.cargo, best.chi_square, best.conclusion)
     assert best.chi_square > 5
     with pytest.warns(UserWarning, match="found a better fit"):
         found = best.intervals(events=1e6)
-    assert best.chi_square < 0.5
-    assert list(found["value"]) == pytest.approx([parameter_of(best.cargo, name) for name in FREE])
+    assert (best.cargo, best.chi_square, best.conclusion) == before
+    assert best.improved.chi_square < 0.5
+    values = [parameter_of(best.improved.cargo, name) for name in FREE]
+    assert list(found["value"]) == pytest.approx(values)
 
 
 def test_an_interval_spans_another_valley_that_a_search_ended_in():

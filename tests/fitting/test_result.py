@@ -46,3 +46,51 @@ def test_a_fit_is_flagged_past_the_99_percent_point_of_chi_square(misses, flagge
     # With one degree of freedom that is 2.58 standard errors.
     chi_square = misses**2
     assert bool(poor_fit_warning(chi_square, chance_of(chi_square, 1), missing=[])) == flagged
+
+
+def test_a_fit_returns_before_its_rivals_and_its_repr_computes_nothing(monkeypatch):
+    for name in ("compare_with_rivals", "advice_for", "Solution.profiled"):
+        monkeypatch.setattr(f"tugcore.fitting.result.{name}", lambda *_: pytest.fail("too early"))
+    best = KINDS["TrackFit"](starts=1)
+    assert best.p_value > 0.01
+    assert best.verdict in repr(best).replace("\n", " ")
+    monkeypatch.undo()
+    assert list(best.models.index) == ["tug-of-war", "three states", "diffusion"]
+
+
+def test_what_was_read_stays_whatever_is_asked_later():
+    treated = {name: value / 2 for name, value in MEASURED.items()}
+    candidates = ["unbinding_rate", "forward_velocity"]
+    scan = {"n_plus": [1, 2]}
+    best = fit_conditions({"a": MEASURED, "b": treated}, ONE, which_changed=candidates, scan=scan)
+    before = (best.cargos, best.conclusion, best.scan.to_dict(), best.which_changed.to_dict())
+    best.ratios(confidence=0.5)
+    best.intervals(confidence=0.9999)
+    assert (
+        best.cargos,
+        best.conclusion,
+        best.scan.to_dict(),
+        best.which_changed.to_dict(),
+    ) == before
+
+
+@pytest.mark.parametrize("is_simulated", [False, True])
+def test_more_workers_give_the_same_fit(is_simulated):
+    def fitted(workers):
+        if not is_simulated:
+            return KINDS["TrackFit"](workers=workers)
+        options = {"starts": 1, "stages": [1e4, 3e4, 1e5], "workers": workers}
+        return fit({"net_velocity": (0.2, 0.02)}, kinesins(1, 1), ["minus.binding_rate"], **options)
+
+    one, two = fitted(1), fitted(2)
+    assert (two.cargo, two.conclusion) == (one.cargo, one.conclusion)
+    pd.testing.assert_frame_equal(two.intervals(events=1e5), one.intervals(events=1e5))
+
+
+def test_a_long_step_says_how_far_it_is(monkeypatch, capsys):
+    KINDS["Fit"]()
+    assert capsys.readouterr().err == ""
+    monkeypatch.setattr("tugcore.parallel._FIRST_PAUSE", 0)
+    KINDS["Fit"]().intervals()
+    said = capsys.readouterr().err
+    assert "progress: searches, 2 of 3" in said and "progress: ends of intervals, 1 of 2" in said

@@ -1,18 +1,23 @@
 """What real tracks have besides their motors. benchmarks/terms.py has the long statistics."""
 
+import warnings
+from itertools import combinations, permutations
+
 import numpy as np
+import pandas as pd
 import pytest
-from cargos import WT2, sigmas
-from cells import SMALL
+from cargos import sigmas
+from cells import SMALL, filmed_cells
 from scipy import stats
 from scipy.special import j0
 
 from tugcore import InputError, film, fit_tracks
-from tugcore.fitting.parameters import MOTOR_NUMBERS
-from tugcore.fitting.residuals import poisson
-from tugcore.fitting.residuals.ladder import rung_weights, rungs
-from tugcore.fitting.residuals.tracks import TrackOptions, checked_tracks
-from tugcore.tracks.spectra import chain_of, characteristic
+from tugcore.fitting.goodness import POOR_FIT
+from tugcore.fitting.kinds.tracks.data import checked_tracks
+from tugcore.fitting.kinds.tracks.options import TrackOptions
+from tugcore.fitting.kinds.tracks.quadrature import quadrature_nodes, quadrature_weights
+from tugcore.fitting.residuals.condition import ConditionResiduals
+from tugcore.model.cargo import parameter_of
 
 FREE = ["minus.unbinding_rate", "minus.forward_velocity"]
 TRUE_VALUES = [0.27, 0.65]
@@ -43,46 +48,80 @@ def test_a_terms_formula_is_what_film_simulates(term):
     given, values = TERMS[term]
     tracks = film(SMALL, 600, 100, 10, 0.02, 0.1, seed=2, **{term: given})
     key = "poisson" if term == "motor_numbers" else term
-    function = checked_tracks(tracks, TrackOptions("+x", 0.1, [key])).residuals(SMALL, free=[])
+    data = checked_tracks(tracks, TrackOptions("+x", 0.1, [key]))
+    function = ConditionResiduals(data, SMALL, free=[])
     true = {"noise": 0.02, "noise_variation": 0, **values}
     point = function.coordinates.point_of(np.array([true[name] for name in function.names]))
-    misses = function.softened(function.residuals(point)) / function.shrinkage
+    misses = data.softened(function.residuals(point)) / function.shrinkage
     assert np.abs(misses).max() < sigmas(len(misses), batches=600)
 
 
-@pytest.mark.filterwarnings("ignore:this is a poor fit")
 @pytest.mark.parametrize("term", TERMS)
 def test_a_poor_fit_names_the_missing_term_and_is_good_with_it(term):
     given, values = TERMS[term]
     tracks = filmed(**{term: given})
-    said = fitted(tracks).conclusion
+    with pytest.warns(UserWarning, match="poor fit"):
+        said = fitted(tracks).conclusion
     assert "It misses most at " in said and f"add '{term}: " in said
-    best = fitted(tracks, **{term: "poisson" if term == "motor_numbers" else True})
-    assert best.p_value > 1e-4
+    asked = {term: "poisson" if term == "motor_numbers" else True}
+    best = fitted(tracks, **asked)
+    assert best.p_value >= POOR_FIT
     assert holds(best.intervals(SURE))
+    # An interval must be as wide as the fits of other such tracks scatter.
+    with warnings.catch_warnings(action="ignore"):
+        others = [fitted(filmed(seed=seed, **{term: given}), **asked) for seed in range(2, 10)]
+    misses = np.log([[parameter_of(each.cargo, name) for name in FREE] for each in others])
+    misses -= np.log(TRUE_VALUES)
+    errors = np.log(best.intervals()["high"] / best.intervals()["low"]).to_numpy() / (2 * 1.96)
+    low, high = stats.chi2.interval(1 - 1e-3, misses.size)
+    assert low < np.sum((misses / errors) ** 2) < high
     assert {name: best.optics[name] for name in values} == pytest.approx(values, rel=0.3)
     assert ("as known" in best.conclusion) == (term != "motor_numbers")
 
 
-def test_the_ladder_averages_over_angles_and_over_wide_spreads():
-    planar = rung_weights(0, is_planar=True)
+def test_the_quadrature_averages_over_angles_and_over_wide_spreads():
+    planar = quadrature_weights(0, is_planar=True)
     for phase in (0.5, 2, 5):
-        ours = planar @ np.cos(phase * rungs(len(planar), is_planar=True))
+        ours = planar @ np.cos(phase * quadrature_nodes(len(planar), is_planar=True))
         assert ours == pytest.approx(j0(phase), abs=2e-4)
     for spread in (0.01, 0.1, 0.3, 1.3):
-        weights = rung_weights(spread, is_planar=False)
-        factors = rungs(len(weights), is_planar=False)
+        weights = quadrature_weights(spread, is_planar=False)
+        factors = quadrature_nodes(len(weights), is_planar=False)
         assert weights @ np.log(factors) ** 2 == pytest.approx(spread**2, rel=1e-3)
         assert weights @ factors == pytest.approx(np.exp(spread**2 / 2), rel=0.01)
 
 
-def test_stacked_cargos_are_each_cargo_alone():
-    lag, wave = np.array([1, 2, 16]), np.array([30.0, 10, 2])
-    cargos = [
-        dict(zip(MOTOR_NUMBERS, row, strict=True)) for row in poisson.numbers_up_to(5).tolist()
-    ]
-    alone = [characteristic(chain_of(WT2.changed(c), 0.1), lag, wave, 0.1, 0.04) for c in cargos]
-    np.testing.assert_allclose(poisson.by_numbers(WT2, 5, lag, wave, 0.1, 0.04), alone, atol=1e-9)
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_more_terms_never_end_above_fewer():
+    """Cargos of two kinds, which no term describes, give a landscape with many valleys."""
+    slow = SMALL.changed({"both.forward_velocity": 0.1, "plus.binding_rate": 8})
+    wobbling = filmed(slow, 60, seed=2, jiggle=(0.05, 1)).eval("track = track + 60")
+    tracks = pd.concat([filmed(tracks=60, outliers=(0.01, 0.2)), wobbling])
+    free = ["unbinding_rate", "forward_velocity"]
+    terms = ["diffusion", "immobile", "jiggle"]
+    found = {}
+    for count in range(len(terms) + 1):
+        for asked in combinations(terms, count):
+            options = dict.fromkeys(asked, True)
+            best = fit_tracks(tracks, SMALL, free, 0.1, "unknown", starts=1, **options)
+            found[frozenset(asked)] = best.chi_square
+    # Bartlett's factor counts the parameters, and so grows by under 1 % for each.
+    for more, fewer in permutations(found, 2):
+        assert not more > fewer or found[more] < 1.02 * found[fewer], found
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_a_scans_best_is_not_above_any_of_its_members():
+    cells = filmed_cells([0.7, 1, 1.4], SMALL.changed({"n_both": 3}), seed=3)
+    alone = {n: fitted(cells, SMALL.changed({"n_both": n})).chi_square for n in (2, 3, 4)}
+    best = fitted(cells, scan={"n_both": [2, 3, 4]})
+    assert best.chi_square == pytest.approx(min(alone.values()))
+    assert best.scan["chi_square"].min() == best.chi_square
+
+
+def test_a_scan_with_too_many_states_is_refused_at_once():
+    with pytest.raises(InputError, match="10201 states, past the limit of 1024"):
+        fitted(tracks=None, scan={"n_both": [2, 100]})
 
 
 def test_poisson_numbers_that_cannot_be_fitted_are_refused():
@@ -113,6 +152,6 @@ def test_lags_go_on_until_the_motion_rises_from_the_noise():
     def longest_lag(noise):
         tracks = film(SMALL, 4, 2500, 50, noise=noise, seed=1)
         with pytest.warns(UserWarning, match="too few"):
-            return checked_tracks(tracks, TrackOptions("+x", 0)).moments.longest_lag_time
+            return checked_tracks(tracks, TrackOptions("+x", 0)).displacements.longest_lag_time
 
     assert [longest_lag(0.001), longest_lag(0.05)] == pytest.approx([0.16, 0.64])

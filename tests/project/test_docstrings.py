@@ -49,8 +49,24 @@ def test_a_public_function_explains_every_argument_and_its_result(name):
     arguments = set(inspect.signature(function).parameters) - {"self"}
     assert explained(function.__doc__, "Args") == arguments
     assert "Returns:" in function.__doc__ and ">>>" in function.__doc__
-    if "warn(" in inspect.getsource(function):
+    if may_warn(function):
         assert "Warns:" in function.__doc__
+
+
+def may_warn(function, depth=2):
+    """Whether it warns, or a function or a method of its own that it calls does."""
+    source = inspect.getsource(function).replace(function.__doc__ or "\0", "")
+    owner = function.__globals__.get(function.__qualname__.partition(".")[0])
+    called = [function.__globals__.get(name) for name in re.findall(r"(?<![.\w])(\w+)\(", source)]
+    called += [getattr(owner, name, None) for name in re.findall(r"self\.(\w+)\(", source)]
+    ours = [f for f in called if inspect.isfunction(f) and f.__module__.startswith("tugcore")]
+    return "warn(" in source or (depth > 0 and any(may_warn(each, depth - 1) for each in ours))
+
+
+def test_the_check_of_warnings_applies_to_the_fits():
+    warning = {name for name, function in FUNCTIONS.items() if may_warn(function)}
+    assert {"fit", "fit_tracks", "fit_conditions", "Fit.intervals", "Fit.plot"} <= warning
+    assert "steady_state" not in warning
 
 
 @pytest.mark.parametrize("name", CLASSES)

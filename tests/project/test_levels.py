@@ -5,8 +5,10 @@ import re
 import subprocess
 import sys
 
+import pytest
 from cargos import ROOT
 
+from tugcore import sources
 from tugcore.sources import PACKAGE, closure, holds_only_types, reaches
 
 LIBRARY = ["model", "exact", "simulation", "inputs", "tracks", "fitting", "plotting"]
@@ -31,6 +33,34 @@ def test_no_folder_imports_a_later_one():
             assert [name for name in imported if name.startswith(later)] == [], path
 
 
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "from tugcore.model.rates import rate_table",
+        "from tugcore.model import rates",
+        "import tugcore.model.rates",
+        "import os, tugcore.model.rates as rates",
+        "from .rates import rate_table",
+        "from . import rates",
+        "from ..model.rates import rate_table",
+        "match 1:\n  case 1:\n    from .rates import rate_table",
+    ],
+)
+def test_the_source_hash_follows_every_form_of_import(statement, tmp_path, monkeypatch):
+    folder = tmp_path / "tugcore/model"
+    folder.mkdir(parents=True)
+    monkeypatch.setattr(sources, "PACKAGE", folder.parent)
+    (folder / "user.py").write_text(statement)
+    hashes = set()
+    for rate in (1, 2):
+        (folder / "rates.py").write_text(f"rate_table = {rate}")
+        sources.forget()
+        hashes.add(sources.source_hash(folder / "user.py"))
+    monkeypatch.undo()
+    sources.forget()
+    assert len(hashes) == 2
+
+
 def test_no_cache_key_depends_on_how_figures_look():
     for task in PACKAGE.glob("**/tasks/*.py"):
         assert not {"plotting", "render"} & {path.parent.name for path in closure(task)}, task
@@ -42,6 +72,18 @@ def test_measuring_tracks_needs_neither_the_solver_nor_the_simulator():
         assert not reaches("tugcore.targets.tracks.tasks.compare_tracks", kernels)
 
 
+def test_a_fit_of_tracks_needs_no_simulator():
+    for task in ("track_data", "fit_search", "fit_choice", "fit_intervals"):
+        assert not reaches(f"tugcore.targets.fits.tasks.{task}", "tugcore.simulation.kernel")
+
+
+def test_nothing_but_the_kinds_and_the_public_fits_knows_a_kind_of_data():
+    for path in files_of("fitting"):
+        if "kinds" not in path.parts and not path.name.startswith("fit"):
+            known = re.findall(r"fitting\.kinds\.(\w+)", path.read_text(encoding="utf-8"))
+            assert set(known) <= {"data"}, path
+
+
 def test_the_library_loads_no_matplotlib():
     code = "import sys; from tugcore import *; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
@@ -49,8 +91,17 @@ def test_the_library_loads_no_matplotlib():
 
 
 def test_the_parts_of_a_fit_know_only_those_before_them():
-    parts = ["residuals", "minimisers", "intervals", "selection", "study", "result", "steps"]
-    for place, part in enumerate(parts[:4]):
+    parts = [
+        "kinds",
+        "residuals",
+        "minimisers",
+        "intervals",
+        "selection",
+        "study",
+        "result",
+        "steps",
+    ]
+    for place, part in enumerate(parts[:5]):
         later = tuple(f"tugcore.fitting.{name}" for name in parts[place + 1 :])
         for path in files_of(f"fitting.{part}"):
             imported = re.findall(r"tugcore[\w.]+", path.read_text(encoding="utf-8"))

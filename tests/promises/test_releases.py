@@ -7,6 +7,7 @@ import inspect
 import json
 import re
 import shutil
+from operator import attrgetter
 from pathlib import Path
 
 import pandas as pd
@@ -23,17 +24,27 @@ from tugcore.targets.plans import Plans
 
 OLD = ROOT / "tests/promises/format1"
 SECOND = ROOT / "tests/promises/00da922"
+THIRD = ROOT / "tests/promises/1cead9c"
+RELEASES = [OLD, SECOND, THIRD]
 CONFIGS = [path.relative_to(OLD.parent) for path in OLD.parent.glob("*/config/**/*.yaml")]
-each_release = pytest.mark.parametrize("release", [OLD, SECOND], ids=lambda folder: folder.name)
+each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda folder: folder.name)
 
 
 def surface(release):
     return json.loads((release / "surface.json").read_text(encoding="utf-8"))
 
 
+def assert_makes_its_files(workspace, release):
+    promised = surface(release)["examples"]
+    workspace.run(*promised["targets"])
+    assert [name for name in promised["outputs"] if not (workspace.results / name).exists()] == []
+    for name, heading in promised["headings"].items():
+        assert (workspace.results / name).read_text(encoding="utf-8").startswith(heading)
+
+
 @each_release
 def test_its_tutorial_prints_what_it_said(release, monkeypatch, capsys):
-    monkeypatch.chdir(release)
+    monkeypatch.chdir(release / "config/examples" if release is THIRD else release)
     printed, promised = printed_and_promised(release / "tutorial.md", capsys)
     assert printed == promised
 
@@ -42,7 +53,7 @@ def test_its_tutorial_prints_what_it_said(release, monkeypatch, capsys):
 def test_its_names_keep_their_arguments_and_defaults(release):
     assert set(surface(release)["names"]) <= set(tugcore.__all__)
     for name, before in surface(release)["calls"].items():
-        parameters = inspect.signature(getattr(tugcore, name)).parameters.values()
+        parameters = inspect.signature(attrgetter(name)(tugcore)).parameters.values()
         now = {
             str(p.replace(annotation=p.empty)) + " (keyword)" * (p.kind == p.KEYWORD_ONLY): p
             for p in parameters
@@ -59,13 +70,17 @@ def test_its_names_keep_their_arguments_and_defaults(release):
 
 
 @each_release
+@pytest.mark.filterwarnings("ignore::UserWarning")
 def test_its_results_keep_their_attributes(release):
     results = [tugcore.steady_state(FIG3B), tugcore.simulate(FIG3B, 10), FIG3B, FIG3B.plus]
     results += [tugcore.trajectory(FIG3B, 1), tugcore.Camera()]
     found = {type(result).__name__: dir(result) for result in results}
-    found["Measured"] = dir(tugcore.measure_tracks(tugcore.film(FIG3B, 1, 20)))
+    tracks = tugcore.film(FIG3B, 3, 50)
+    found["Measured"] = dir(tugcore.measure_tracks(tracks))
+    found["Comparison"] = dir(tugcore.compare_tracks({"a": tracks, "b": tracks}))
+    best = tugcore.fit({"attachment_time": 2}, FIG3B, ["plus.binding_rate"])
     for name in ("Fit", "TrackFit", "JointFit"):
-        found[name] = dir(tugcore.Fit)
+        found[name] = dir(best)
     for name, members in surface(release)["members"].items():
         assert set(members) <= set(found[name])
 
@@ -80,6 +95,7 @@ def test_its_configs_mean_what_they_did(name, tmp_path):
     assert len(plans.paper.refits) == 5
 
 
+@pytest.mark.workflow
 def test_its_starter_and_example_run(tmp_path):
     workspace = Workspace(tmp_path)
     names = ("quick.yaml", "starter.yaml", "examples/fit.yaml")
@@ -90,15 +106,12 @@ def test_its_starter_and_example_run(tmp_path):
     assert workspace.contents("cargos/my_vesicle.png", "fits/vesicles/parameters.csv")
 
 
+@pytest.mark.workflow
 def test_the_examples_of_00da922_give_its_files_columns_and_fit(tmp_path):
     workspace = Workspace(tmp_path)
     names = ("quick.yaml", "examples/fit.yaml", "examples/tracks.yaml")
     workspace.layers = [SECOND / "config" / name for name in names]
-    promised = surface(SECOND)["examples"]
-    workspace.run(*promised["targets"])
-    assert [name for name in promised["outputs"] if not (workspace.results / name).exists()] == []
-    for name, heading in promised["headings"].items():
-        assert (workspace.results / name).read_text(encoding="utf-8").startswith(heading)
+    assert_makes_its_files(workspace, SECOND)
 
     def now_and_then(name):
         folders = workspace.results / "fits/filmed", SECOND / "fits"
@@ -114,9 +127,29 @@ def test_the_examples_of_00da922_give_its_files_columns_and_fit(tmp_path):
     assert list(now["chi_square"]) == pytest.approx(list(then["chi_square"]), rel=1e-3)
 
 
+@pytest.mark.workflow
+def test_the_examples_of_1cead9c_give_its_files_columns_and_fit(tmp_path):
+    workspace = Workspace(tmp_path)
+    examples = [f"examples/{name}.yaml" for name in ("experiment", "fit", "cargo", "sweep")]
+    workspace.layers = [THIRD / "config" / name for name in ("quick.yaml", *examples)]
+    assert_makes_its_files(workspace, THIRD)
+
+    def now_and_then(name):
+        folders = workspace.results / "fits/experiment", THIRD / "fits"
+        return [pd.read_csv(folder / f"{name}.csv") for folder in folders]
+
+    now, then = now_and_then("parameters")
+    for prefix, value in (("", "value"), ("ratio_", "ratio")):
+        allowed = 0.02 * (then[f"{prefix}high"] - then[f"{prefix}low"])
+        for column in (value, f"{prefix}low", f"{prefix}high"):
+            assert not ((now[column] - then[column]).abs() > allowed).any()
+    now, then = now_and_then("which_changed")
+    assert now[["differs", "status"]].equals(then[["differs", "status"]])
+
+
 def test_their_targets_exist(tmp_path):
     listed = Workspace(tmp_path).run("--list-target-rules").output.split()
-    assert {*surface(OLD)["targets"], *surface(SECOND)["targets"]} <= set(listed)
+    assert {target for release in RELEASES for target in surface(release)["targets"]} <= set(listed)
 
 
 def test_its_cache_entry_opens():
@@ -127,6 +160,7 @@ def test_its_cache_entry_opens():
     assert about["params"]["parameter"] == "n_both"
 
 
+@pytest.mark.workflow
 def test_its_results_folder_takes_a_new_run(tmp_path):
     workspace = Workspace(tmp_path)
     shutil.copytree(OLD / "old_results", workspace.results)

@@ -6,9 +6,9 @@ from scipy import stats
 
 from tugcore import Cargo
 from tugcore.model.rates import log_rates, rate_table, targets
+from tugcore.model.vectors import mask_above
 from tugcore.simulation.jumps import prepare_jumps
 from tugcore.simulation.streams import BLOCK, CELLS, LANES, draw_blocks, log_uniform, new_stream
-from tugcore.model.vectors import mask_above
 
 
 @pytest.mark.parametrize("lane", [0, 1, LANES - 1])

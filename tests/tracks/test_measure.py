@@ -4,7 +4,8 @@ import pytest
 from cargos import WT2, sigmas
 
 from tugcore import InputError, film, measure_tracks, simulate
-from tugcore.tracks.spectra import chain_of, characteristic
+from tugcore.exact.chains import chain_of
+from tugcore.exact.characteristic import Lags, characteristic
 
 pytestmark = pytest.mark.filterwarnings("ignore::tugcore.MissingValueWarning")
 # At 20 frames a second: a pause of 1 s, 1 µm plus in 2 s, a pause, and 1 µm minus in 1 s.
@@ -107,7 +108,7 @@ def test_the_summary_is_shaped_as_a_simulations():
 def test_filmed_displacements_have_the_exact_characteristic_function(exposure):
     x = film(WT2, 100, 4000, 10, 0, exposure, seed=2)["x"].to_numpy().reshape(100, -1)
     lags, waves = np.array([1, 1, 2, 8, 32]), np.array([20.0, 60, 20, 5, 2])
-    exact = characteristic(chain_of(WT2, 0.1), lags, waves, 0.1, exposure)
+    exact = characteristic(chain_of(WT2, 0.1), Lags(lags, waves, 0.1, exposure))
     for lag, wave, expected in zip(lags, waves, exact, strict=True):
         by_track = np.exp(1j * wave * (x[:, lag:] - x[:, :-lag])).mean(axis=1)
         assert abs(by_track.mean() - expected) < sigmas(15, 100) * by_track.std() / 10

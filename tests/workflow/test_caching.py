@@ -8,6 +8,8 @@ import pandas as pd
 import pytest
 from workspace import Workspace, finish
 
+pytestmark = pytest.mark.workflow
+
 # Long enough for the simulation to be a job of its own.
 LONG = {"sampling": {"trajectories": 4, "duration": 5e5}}
 

@@ -15,6 +15,8 @@ from workspace import Workspace
 
 from tugcore.cli import command_line, snakemake_arguments
 
+pytestmark = pytest.mark.workflow
+
 FILES = ROOT / "tests/config/files"
 
 

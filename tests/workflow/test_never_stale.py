@@ -5,8 +5,11 @@ import random
 import shutil
 import time
 
+import pytest
 import yaml
 from workspace import Workspace
+
+pytestmark = pytest.mark.workflow
 
 TARGETS = ("table1", "sweep_mine", "--cores", "2")
 OUTPUTS = ("tables/*", "sweeps/*", "index.html")

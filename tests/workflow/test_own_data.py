@@ -3,12 +3,15 @@
 import json
 
 import pandas as pd
+import pytest
 import yaml
 from cargos import ROOT, WT2
 from cells import filmed_cells
 from workspace import Workspace
 
 from tugcore import film
+
+pytestmark = pytest.mark.workflow
 
 
 def test_from_a_trackers_file_to_motors(tmp_path):
@@ -57,6 +60,31 @@ def test_from_a_trackers_file_to_motors(tmp_path):
     pd.DataFrame(table).query("particle < 50").to_csv(tmp_path / "treated.csv", index=False)
     workspace.tugcore("run", "tracks_spots", "--quick", "-c2")
     assert len(pd.read_csv(workspace.results / "tracks/spots/tracks.csv")) == 110
+
+
+def test_intervals_can_be_left_out_always_or_for_a_poor_fit(tmp_path):
+    rows = ["good,attachment time,2", "good,attachment distance,2"]
+    rows += ["poor,attachment time,2", "poor,attachment distance,9"]
+    (tmp_path / "runs.csv").write_text("\n".join(["condition,quantity,value", *rows]))
+    one = {"data": "runs.csv", "cargo": {"plus": "kinesin", "n_plus": 1}, "free": "unbinding_rate"}
+    fits = {"if": one | {"intervals": "if_good"}, "never": one | {"intervals": False}}
+    fits["joint"] = one | {"intervals": False, "shared": []}
+    workspace = Workspace(tmp_path)
+    workspace.layers = [ROOT / "config/config.yaml"]
+    workspace.run("fit_if", "fit_never", "fit_joint", fits=fits)
+    found = {
+        name: pd.read_csv(workspace.results / f"fits/{name}/parameters.csv")
+        for name in ("if.good", "if.poor", "never.good", "joint")
+    }
+    assert [table.at[0, "status"] for table in found.values()] == [
+        "determined",
+        "no interval, as the fit is poor",
+        *["no interval (intervals: false)"] * 2,
+    ]
+    assert list(found["never.good"]) == list(found["if.good"])
+    assert found["never.good"].at[0, "value"] == found["if.good"].at[0, "value"]
+    assert found["never.good"][["low", "high"]].isna().all(axis=None)
+    assert found["joint"].at[1, "ratio"] < 1
 
 
 def test_other_force_laws_in_cargos_and_sweeps(tmp_path):

@@ -15,7 +15,7 @@ from workspace import Workspace
 
 from tugcore.plotting.style import VERMILION
 
-pytestmark = pytest.mark.xdist_group("whole run")
+pytestmark = [pytest.mark.workflow, pytest.mark.xdist_group("whole run")]
 ODD_NAME = "=my $cargo; {x} 50%"
 OWN = {"cargos": {ODD_NAME: {"plus": {"base": "kinesin", "stall_force": "3 pN"}, "n_plus": 2}}}
 SUMMARIES = ("fits/summary.csv", "scorecard.csv")

@@ -55,15 +55,16 @@ FIGURE = (".pdf", ".png")
 TABLE = (".csv", ".md", ".tex", ".html")
 SMALL = {"mem_mb": 1000, "runtime": 30}
 LARGE = {"mem_mb": 3000, "runtime": 60}
-COMPILED_SOLVER = f"{WORK}/compiled/solver.{kernel_hash()}"
-COMPILED_SIMULATOR = f"{WORK}/compiled/simulator.{kernel_hash()}"
-COMPILED = [COMPILED_SOLVER, COMPILED_SIMULATOR]
 KERNEL_MODULES = {
-    COMPILED_SOLVER: "tugcore.exact.elimination",
-    COMPILED_SIMULATOR: "tugcore.simulation.kernel",
+    "solver": "tugcore.exact.elimination",
+    "simulator": "tugcore.simulation.kernel",
+    "characteristic": "tugcore.exact.characteristic",
 }
+COMPILED = {name: f"{WORK}/compiled/{name}.{kernel_hash()}" for name in KERNEL_MODULES}
 GROUPS = defaultdict(list)  # the files that each group target asks for
-this_run = Run(internals, layers, job_files, compiled=COMPILED, fork_jobs=CONFIG.fork_jobs)
+this_run = Run(
+    internals, layers, job_files, compiled=list(COMPILED.values()), fork_jobs=CONFIG.fork_jobs
+)
 this_run.warnings += [str(warning.message) for warning in caught]
 
 
@@ -71,8 +72,8 @@ def compiled_for(tasks):
     """The kernels to wait for: those that these tasks, or any that they need, could call."""
     modules = {task.module for task in with_needs(tasks).values()}
     return [
-        ancient(marker)
-        for marker, kernels in KERNEL_MODULES.items()
+        ancient(COMPILED[name])
+        for name, kernels in KERNEL_MODULES.items()
         if any(reaches(module, kernels) for module in modules)
     ]
 

@@ -9,8 +9,14 @@ def cost_of(wildcards):
     return job_files.by_stem[wildcards.stem].cost
 
 
+def kernels_for(wildcards):
+    return compiled_for([job_files.by_stem[wildcards.stem]])
+
+
 def threads_for(wildcards):
     cost = cost_of(wildcards)
+    if cost.shares_cores:
+        return this_run.share_of_cores(wildcards.stem)
     return min(cost.most_threads, max(int(cost.events / EVENTS_A_THREAD), 1))
 
 
@@ -30,7 +36,7 @@ for kind, urgency in PRIORITIES.items():
             f"compute_{kind}"
         input:
             needs=this_run.task_inputs,
-            compiled=compiled_for(task for task in job_files.by_stem.values() if task.kind == kind),
+            compiled=kernels_for,
         output:
             touch(f"{WORK}/{kind}/{{stem}}.done"),
         log:
@@ -50,7 +56,7 @@ for kind, urgency in PRIORITIES.items():
 # Numba compiles here, once, and every other job loads the result from disk.
 rule compile_kernels:
     output:
-        touch(f"{WORK}/compiled/{{kernels,solver|simulator}}.{{key}}"),
+        touch(f"{WORK}/compiled/{{kernels,solver|simulator|characteristic}}.{{key}}"),
     log:
         f"{LOGS}/compile_{{kernels}}.{{key}}.log",
     priority: 4

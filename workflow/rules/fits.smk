@@ -27,11 +27,7 @@ def provenance_of(fits):
 
 
 def fit_tables(fit, folder):
-    to_read = ["parameters"]
-    if fit.has_tracks:
-        to_read.append("models")
-    if fit.ranks_candidates:
-        to_read.append("which_changed")
+    to_read = ["parameters", *fit.tables]
     tidy = ["comparison", "conditions", "starts", "motor_numbers"]
     if fit.measured:
         tidy.append("measurements")
@@ -40,7 +36,7 @@ def fit_tables(fit, folder):
 
 
 def paper_first(fit):
-    return fit.by_condition or fit.has_tracks, fit.name != "wt2", fit.name
+    return fit.design.by_condition or not fit.measured, fit.name != "wt2", fit.name
 
 
 described = []

@@ -60,7 +60,7 @@ for sweep, settings in SWEEPS.items():
 
 checkpoint plan_sweep:
     input:
-        compiled=ancient(COMPILED_SOLVER),
+        compiled=ancient(COMPILED["solver"]),
     output:
         work=f"{SWEEP_WORK}/work.npz",
         batches=f"{SWEEP_WORK}/batches.txt",
@@ -81,7 +81,7 @@ checkpoint plan_sweep:
 rule compute_sweep_batch:
     input:
         work=ancient(f"{SWEEP_WORK}/work.npz"),
-        compiled=ancient(COMPILED),
+        compiled=ancient([COMPILED["solver"], COMPILED["simulator"]]),
     output:
         touch(f"{SWEEP_WORK}/batch{{batch,[0-9]+}}.done"),
     log:

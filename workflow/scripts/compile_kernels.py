@@ -1,4 +1,4 @@
-"""Have numba compile the solver or the simulator, by using it once."""
+"""Have numba compile one set of kernels, by using it once."""
 
 from tugcore.pipeline.job import Job
 from tugcore.pipeline.tasks.kernels import USES

@@ -2,10 +2,12 @@
 
 from tugcore.model.cargo import cargo_from_dict
 from tugcore.render.table_job import TableJob
-from tugcore.targets.paper.settings import Table2
+from tugcore.targets.paper.settings import PublishedCargos
 from tugcore.targets.paper.tabulate_motors import table2
 
 with TableJob() as job:
-    cargos = {name: cargo_from_dict(c) for name, c in job.settings(Table2)["cargos"].items()}
+    cargos = {
+        name: cargo_from_dict(c) for name, c in job.settings(PublishedCargos)["cargos"].items()
+    }
     joint = job.read_all("joint").get("fit")
     job.write(*table2(cargos, alone=job.read_all("fit"), joint=joint))

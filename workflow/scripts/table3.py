@@ -3,10 +3,10 @@ refitted and measured.
 """
 
 from tugcore.render.table_job import TableJob
-from tugcore.targets.paper.settings import Table3
+from tugcore.targets.paper.settings import TransportComparison
 from tugcore.targets.paper.tabulate_transport import display_table3, tidy_table3
 
 with TableJob() as job:
-    settings = job.settings(Table3)
+    settings = job.settings(TransportComparison)
     tidy = tidy_table3(job.read_all("simulation"), job.read_all("refit"), settings)
     job.write(tidy, display_table3(tidy, settings))

@@ -3,8 +3,8 @@ measured.
 """
 
 from tugcore.render.table_job import TableJob
-from tugcore.targets.paper.settings import Table4
+from tugcore.targets.paper.settings import PrintedRows
 from tugcore.targets.paper.tabulate_transport import table4
 
 with TableJob() as job:
-    job.write(*table4(job.read_all("decay"), job.settings(Table4)["printed"]))
+    job.write(*table4(job.read_all("decay"), job.settings(PrintedRows)["printed"]))

@@ -21,6 +21,7 @@ class Cost(NamedTuple):
     most_threads: int = 1
     priority: int = 0  # higher ones start first
     is_large: bool = False  # whether it needs much memory
+    shares_cores: bool = False  # whether the tasks of its kind divide all cores between them
 
 
 CHEAP = Cost()

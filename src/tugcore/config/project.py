@@ -20,7 +20,7 @@ from tugcore.model.cargo import (
     change_motor,
     replaced_by,
 )
-from tugcore.model.motor import MOTOR_PARAMETERS, SPRING_PARAMETERS, TABLES, Motor
+from tugcore.model.motor import MOTOR_PARAMETERS, PAPER_PARAMETERS, SPRING_PARAMETERS, TABLES, Motor
 from tugcore.model.sampling import Sampling, check_frames, event_rate_bound
 
 
@@ -146,7 +146,7 @@ class Project:
             for name in changes:
                 if replaced.get(name) == "velocity_table":
                     raise replaced_by("velocity_table", name)
-            missing = [name for name in MOTOR_PARAMETERS if name not in {*changes, *replaced}]
+            missing = [name for name in PAPER_PARAMETERS if name not in {*changes, *replaced}]
             if missing:
                 raise InputError(f"name a base motor, or add {', '.join(missing)}")
             return Motor(**changes)

@@ -63,7 +63,12 @@ def characteristic(chain: Chain, wanted: Lags) -> np.ndarray:
     exposure = wanted.exposure
     steps = np.array([exposure, wanted.interval - exposure]) / _STEPS
     steps = np.append(steps, wanted.interval / 2**_SQUARINGS)
-    exposed, dark, later = expm(chain.generator * steps[:, None, None])
+    later = expm(chain.generator * steps[2])
+    # Without an exposure, or with a whole one, a step of the first frame is two later ones.
+    is_whole = exposure in (0, wanted.interval)
+    exposed, dark = (
+        [later @ later] * 2 if is_whole else expm(chain.generator * steps[:2, None, None])
+    )
     states = len(chain.velocity)
     jumps = zeros(4, states, states)
     jumps[..., :states] = exposed, exposed.T, dark, later

@@ -3,16 +3,16 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from tugcore.fitting.design import checked_design
 from tugcore.fitting.effort import STAGES, checked_effort
-from tugcore.fitting.parameters import assign_roles, scanned_numbers
-from tugcore.fitting.residuals.measurements import checked_measurements
+from tugcore.fitting.kinds.measurements import checked_measurements
 from tugcore.fitting.result import Fit
 from tugcore.fitting.steps import run_study
-from tugcore.fitting.study import Condition, Study
+from tugcore.fitting.study import Study
 from tugcore.inputs.measurements import UNNAMED
 from tugcore.model.camera import Camera
 from tugcore.model.cargo import Cargo
-from tugcore.simulation.streams import check_seed
+from tugcore.model.checks import check_seed
 
 
 def fit(
@@ -29,6 +29,7 @@ def fit(
     method: str = "least_squares",
     stages: Sequence[float] = STAGES,
     seed: int = 0,
+    workers: int = 1,
 ) -> Fit:
     """Fit the `free` parameters of `cargo` to measurements; the others stay as they are.
 
@@ -47,6 +48,7 @@ def fit(
         method: for simulated quantities, "least_squares" or the paper's "nelder_mead".
         stages: the events in each simulation, as the search closes in.
         seed: the same seed gives the same fit.
+        workers: the cores to use, now and for the intervals. The result does not depend on them.
 
     Returns:
         A `Fit`, with the best `cargo`, a `conclusion`, `intervals()` and `plot()`.
@@ -59,15 +61,15 @@ def fit(
         >>> round(best.cargo.plus.unbinding_rate, 3)
         0.5
     """
-    study = Study(
-        roles=assign_roles(cargo, free=free, bounds=bounds),
-        conditions={
-            UNNAMED: Condition(checked_measurements(measured, camera, measurement_error), cargo)
-        },
-        reference=UNNAMED,
+    design = checked_design(
+        cargo,
+        changes={UNNAMED: []},
         by_condition=False,
-        scan=scanned_numbers({} if scan is None else scan),
+        free=free,
+        bounds=bounds,
+        scan=scan,
         effort=checked_effort(starts, spread, method, stages),
         seed=check_seed(seed),
     )
-    return run_study(study)
+    data = checked_measurements(measured, camera, measurement_error)
+    return run_study(Study(design, cargo, {UNNAMED: data}), workers)

@@ -1,22 +1,26 @@
 """The public `fit_conditions`: several conditions, with parameters that they share."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import pandas as pd
 
+from tugcore.fitting.design import checked_design
 from tugcore.fitting.effort import STAGES, checked_effort
-from tugcore.fitting.parameters import assign_roles, fixed_by, scanned_numbers, terms_with
-from tugcore.fitting.residuals.measurements import Measurements, checked_measurements
-from tugcore.fitting.residuals.tracks import TrackOptions, Tracks, asked_terms, checked_tracks
+from tugcore.fitting.kinds.data import Data
+from tugcore.fitting.kinds.measurements import checked_measurements
+from tugcore.fitting.kinds.tracks.data import checked_tracks
+from tugcore.fitting.kinds.tracks.options import MOST_STATES, TrackOptions, asked_terms
+from tugcore.fitting.parameters import terms_with
 from tugcore.fitting.result import Fit
 from tugcore.fitting.steps import run_study
-from tugcore.fitting.study import Condition, Study
+from tugcore.fitting.study import Study
 from tugcore.model.camera import Camera, camera_or_default
-from tugcore.model.cargo import Cargo
-from tugcore.model.checks import instance, positive
-from tugcore.simulation.streams import check_seed
+from tugcore.model.cargo import Cargo, Step
+from tugcore.model.checks import check_seed, instance, not_negative, positive
 from tugcore.tracks.conditions import by_condition, check_condition
+from tugcore.tracks.lines import check_plus_end
 
 
 def fit_conditions(
@@ -45,6 +49,7 @@ def fit_conditions(
     spread: float = 2.0,
     method: str = "least_squares",
     stages: Sequence[float] = STAGES,
+    workers: int = 1,
 ) -> Fit:
     """Fit conditions together: `free` parameters differ between them, and `shared` ones do not.
 
@@ -63,7 +68,7 @@ def fit_conditions(
             The "diffusion_coefficient" and "immobile_fraction" are candidates if they are fitted.
         scan: lists for "n_plus", "n_minus" or "n_both", which all conditions then have alike,
             unless their `changes` fix the number.
-        bounds, starts, spread, method, stages: as for `fit`.
+        bounds, starts, spread, method, stages, workers: as for `fit`.
         camera, measurement_error: as for `fit`; they apply to measurements.
         exposure, plus_end, diffusion, immobile, speed_spread, jiggle, outliers, motor_numbers: as
             for `fit_tracks`; they apply to tracks, and each condition has values of its own.
@@ -88,11 +93,10 @@ def fit_conditions(
     conditions = by_condition(conditions)
     instance("changes", changes, Mapping | None, "a dict of changes by condition")
     changes = changes or {}
-    if reference is None:
-        reference = next(iter(conditions))
-    for name in (*changes, reference):
+    for name in [*changes] if reference is None else [*changes, reference]:
         check_condition(name, conditions)
-    effort = checked_effort(starts, spread, method, stages)
+    for name, own in changes.items():
+        instance(f"the changes of {name}", own, Mapping, 'a dict such as {"n_plus": 5}')
 
     # An argument that no condition uses must still make sense.
     terms = asked_terms(
@@ -103,40 +107,35 @@ def fit_conditions(
         jiggle=jiggle,
         outliers=outliers,
     )
-    options = TrackOptions(plus_end, exposure, terms)
-    options.check()
+    check_plus_end(plus_end)
+    not_negative("exposure", exposure)
     camera = camera_or_default(camera)
     positive("measurement_error", measurement_error)
 
-    has_tracks = sum(isinstance(given, pd.DataFrame) for given in conditions.values()) > 1
-    roles = assign_roles(
+    with_tracks = sum(isinstance(given, pd.DataFrame) for given in conditions.values())
+    design = checked_design(
         cargo,
+        changes={name: [Step(dict(changes.get(name, {})))] for name in conditions},
+        by_condition=True,
         free=free,
         shared=shared,
-        candidates=which_changed,
+        which_changed=which_changed,
         bounds=bounds,
-        terms=terms if has_tracks else (),
-    )
-    options = options._replace(terms=terms_with(terms, roles.candidates))
-
-    checked = {}
-    for name, given in conditions.items():
-        data: Measurements | Tracks
-        if isinstance(given, pd.DataFrame):
-            data = checked_tracks(given, options)
-        else:
-            data = checked_measurements(given, camera, measurement_error)
-        own_changes = changes.get(name, {})
-        checked[name] = Condition(data, cargo.changed(own_changes), fixed_by(own_changes))
-
-    fixed_in_all = frozenset.intersection(*(condition.fixed for condition in checked.values()))
-    study = Study(
-        conditions=checked,
+        scan=scan,
         reference=reference,
-        by_condition=True,
-        roles=roles,
-        scan=scanned_numbers({} if scan is None else scan, fixed_in_all),
-        effort=effort,
+        effort=checked_effort(starts, spread, method, stages),
         seed=check_seed(seed),
+        terms=terms if with_tracks else (),
+        compares_terms=with_tracks > 1,
+        most_states=MOST_STATES if with_tracks else math.inf,
     )
-    return run_study(study)
+    options = TrackOptions(plus_end, exposure, terms_with(terms, design.roles.candidates))
+    data: dict[str, Data] = {}
+    for name, given in conditions.items():
+        if isinstance(given, Data):
+            data[name] = given
+        elif isinstance(given, pd.DataFrame):
+            data[name] = checked_tracks(given, options)
+        else:
+            data[name] = checked_measurements(given, camera, measurement_error)
+    return run_study(Study(design, cargo, data), workers)

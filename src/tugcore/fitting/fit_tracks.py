@@ -5,15 +5,16 @@ from typing import Any
 
 import pandas as pd
 
+from tugcore.fitting.design import checked_design
 from tugcore.fitting.effort import checked_effort
-from tugcore.fitting.parameters import assign_roles, scanned_numbers
-from tugcore.fitting.residuals.tracks import TrackOptions, asked_terms, checked_tracks
+from tugcore.fitting.kinds.tracks.data import checked_tracks
+from tugcore.fitting.kinds.tracks.options import MOST_STATES, TrackOptions, asked_terms
 from tugcore.fitting.result import Fit
 from tugcore.fitting.steps import run_study
-from tugcore.fitting.study import Condition, Study
+from tugcore.fitting.study import Study
 from tugcore.inputs.measurements import UNNAMED
 from tugcore.model.cargo import Cargo
-from tugcore.simulation.streams import check_seed
+from tugcore.model.checks import check_seed
 
 
 def fit_tracks(
@@ -34,6 +35,7 @@ def fit_tracks(
     bounds: Mapping[str, Sequence[float]] | None = None,
     starts: int = 3,
     spread: float = 2.0,
+    workers: int = 1,
 ) -> Fit:
     """Fit the `free` parameters of `cargo` to tracks, and compare with two plainer models.
 
@@ -56,6 +58,7 @@ def fit_tracks(
         bounds: {name: (low, high)} in the parameter's unit, where the defaults do not suit.
         starts: the number of independent searches, for each combination of motor numbers.
         spread: they begin within about this factor of `cargo`.
+        workers: the cores to use, now and for the intervals. The result does not depend on them.
 
     Returns:
         A `Fit`, with the best `cargo`, a `conclusion`, the rival `models`, `intervals()` and
@@ -79,14 +82,17 @@ def fit_tracks(
         jiggle=jiggle,
         outliers=outliers,
     )
-    options = TrackOptions(plus_end, exposure, terms)
-    study = Study(
-        roles=assign_roles(cargo, free=free, bounds=bounds),
-        scan=scanned_numbers({} if scan is None else scan),
+    design = checked_design(
+        cargo,
+        changes={UNNAMED: []},
+        by_condition=False,
+        free=free,
+        bounds=bounds,
+        scan=scan,
         effort=checked_effort(starts, spread),
         seed=check_seed(seed),
-        conditions={UNNAMED: Condition(checked_tracks(tracks, options), cargo)},
-        reference=UNNAMED,
-        by_condition=False,
+        terms=terms,
+        most_states=MOST_STATES,
     )
-    return run_study(study)
+    data = checked_tracks(tracks, TrackOptions(plus_end, exposure, terms))
+    return run_study(Study(design, cargo, {UNNAMED: data}), workers)

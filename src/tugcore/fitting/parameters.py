@@ -4,6 +4,7 @@ Planning a workflow imports this, so it imports nothing slow.
 """
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from enum import IntEnum
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -14,6 +15,7 @@ from tugcore.model.cargo import (
     TEAMS,
     TIED,
     Cargo,
+    Step,
     check_cargo,
     members,
     parameter_of,
@@ -39,6 +41,10 @@ DEFAULT_BOUNDS: Bounds = {
 }
 _OF_A_MOTOR = (*MOTOR_PARAMETERS, *SPRING_PARAMETERS)
 FITTABLE = (*_OF_A_MOTOR, *(name for name in (*PARAMETERS, *TIED) if not name.startswith("n_")))
+# The models, as tables name them.
+TUG_OF_WAR = "tug-of-war"
+THREE_STATES = "three states"
+FREE_DIFFUSION = "diffusion"
 # These can only be candidates for a change.
 MOTOR_NUMBERS = ("n_plus", "n_minus")
 DIFFUSION = "diffusion_coefficient"
@@ -48,10 +54,19 @@ OF_TRACKS = (DIFFUSION, IMMOBILE, *MEAN_NUMBERS)
 # The keys that add a term to a fit of tracks, and of two of those the candidate.
 TERM_KEYS = ("speed_spread", "diffusion", "immobile", "jiggle", "outliers")
 POISSON = "poisson"  # the term that `motor_numbers` asks for
+HIGHEST_MEAN = 6  # of Poisson numbers; the cost grows about as the fifth power of the means
 _CANDIDATE_OF = {"diffusion": DIFFUSION, "immobile": IMMOBILE}
 _MOTORS_MORE_OR_FEWER = 3  # than in the reference condition, at most
 # Every other parameter must stay above zero.
 _LOWER_BOUND_CHECKS = {"external_force": finite, "drag": not_negative, "rest_length": not_negative}
+
+
+class Subject(IntEnum):
+    """What a parameter describes."""
+
+    MOTION = 0
+    CARGOS = 1  # what they do besides, and how they differ
+    INSTRUMENT = 2
 
 
 class FreeParameter(NamedTuple):
@@ -62,6 +77,8 @@ class FreeParameter(NamedTuple):
     low: float
     high: float
     sets: tuple[str, ...] = ()  # the cargo's parameters that take its value; none for the noise's
+    subject: Subject = Subject.MOTION
+    vanishes: bool = False  # whether the model has a term less at its lower bound
 
 
 class Roles(NamedTuple):
@@ -138,9 +155,9 @@ def number_parameters(cargo: Cargo, names: Collection[str]) -> list[FreeParamete
     return found
 
 
-def fixed_by(*changes: Mapping[str, Any]) -> frozenset[str]:
+def fixed_by(steps: Iterable[Step]) -> frozenset[str]:
     """The cargo's parameters that a condition fixes, by making these changes."""
-    names = [name for each in changes for name in each]
+    names = [name for changes, _ in steps for name in changes]
     return frozenset(member for name in names for member in TIED.get(name, (name,)))
 
 

@@ -1,5 +1,6 @@
 """What every fit returns."""
 
+from functools import cached_property
 from typing import TYPE_CHECKING
 from warnings import warn
 
@@ -10,13 +11,17 @@ from tugcore.errors import InputError, as_warning
 from tugcore.fitting.goodness import POOR_FIT
 from tugcore.fitting.intervals.region import SimulationBudget
 from tugcore.fitting.intervals.table import Intervals
-from tugcore.fitting.judgement import judge
+from tugcore.fitting.judgement import Judgement, judge
+from tugcore.fitting.kinds.data import Chart, Miss
+from tugcore.fitting.parameters import MEAN_NUMBERS
+from tugcore.fitting.selection.advice import advice_for
 from tugcore.fitting.selection.candidates import level_of
-from tugcore.fitting.selection.conclusion import conclude
-from tugcore.fitting.selection.rivals import is_credited
-from tugcore.fitting.solution import Solution
+from tugcore.fitting.selection.conclusion import conclude, verdict
+from tugcore.fitting.selection.rivals import Rivals, compare_with_rivals, is_credited
+from tugcore.fitting.solution import Solution, is_allowed
 from tugcore.model.cargo import Cargo
 from tugcore.model.checks import finite, positive
+from tugcore.parallel import using
 from tugcore.reports import Report, Reporting
 
 if TYPE_CHECKING:
@@ -24,7 +29,7 @@ if TYPE_CHECKING:
 
 CONFIDENCE = 0.95
 EVENTS = 3e6  # in each simulation for an interval
-_CALLER = 4  # the stack level of whoever asked for intervals
+_CALLER = 3  # the stack level of whoever asked for intervals
 
 
 class Fit(Reporting):
@@ -34,12 +39,15 @@ class Fit(Reporting):
     `fit_conditions`, a table's index starts with the condition, and a parameter that is not shared
     is named "condition/name".
 
-    The search for intervals may come across a better fit. This object then holds that, and warns.
+    Rival models, advice and intervals take time, and are computed when they are first needed. No
+    value changes once it was read.
 
     Attributes:
         starts: a row for each search: n_plus, n_minus, start, chi_square and best.
         progress: a row for each step of a search that simulates: search (its row in `starts`),
             events, stage, distance and chi_square.
+        improved: a better fit that the search for intervals came across, or else None.
+        confidence: at which the conclusion and the scan speak.
         solution, judgement: what the properties are read from.
 
     Example:
@@ -54,24 +62,55 @@ class Fit(Reporting):
         starts: pd.DataFrame,
         progress: pd.DataFrame,
         intervals: Intervals | None = None,
+        *,
+        judgement: Judgement | None = None,
+        confidence: float = CONFIDENCE,
+        workers: int = 1,
     ) -> None:
-        """`intervals` are the solution's, if they are known already."""
+        """`intervals` and `judgement` are the solution's, if they are known already."""
         self.starts = starts
         self.progress = progress
         self.solution = solution
-        self.judgement = judge(solution)
+        self.confidence = confidence
+        self.improved: Fit | None = None
+        with using(workers):
+            self.judgement = judgement or judge(solution)
+        self._workers = workers
         self._intervals: dict[tuple[float, float], Intervals] = {}  # by confidence and events
+        self._given_intervals = intervals
         self._latest_intervals = intervals
 
     @property
-    def conclusion(self) -> str:
-        """What the fit says, in sentences.
+    def verdict(self) -> str:
+        """Whether the model fits, in one sentence. Unlike the conclusion, it is there at once."""
+        return verdict(self.solution.study.nouns, self.p_value, self.judgement.freedom)
 
-        With candidates for a change it cites the ratios: those last asked for, or else at 95 %.
-        """
-        if self._awaits_ratios():
-            self.ratios()
-        return self._concluded(self.which_changed)
+    @cached_property
+    def conclusion(self) -> str:
+        """What the fit says, in sentences."""
+        study = self.solution.study
+        is_poor = self.p_value < POOR_FIT
+        intervals = None
+        if self.which_changed is not None and not is_poor:
+            intervals = self._given_intervals or self._profiled(self.confidence, EVENTS)
+        advice = []
+        if self._rivals and is_poor:
+            with using(self._workers):
+                advice = [
+                    self._miss.where,
+                    advice_for(self.solution.objective(), self.solution.point),
+                ]
+        return conclude(
+            p_value=self.p_value,
+            freedom=self.judgement.freedom,
+            nouns=study.nouns,
+            rivals=self._rivals,
+            advice=" ".join(advice).strip(),
+            which_changed=self.which_changed,
+            intervals=intervals if intervals and intervals.confidence > 0 else None,
+            level=level_of(self.solution.objective()),
+            caveats=[*self._known_numbers(), *study.caveats().values()],
+        )
 
     @property
     def warnings(self) -> list[str]:
@@ -99,7 +138,8 @@ class Fit(Reporting):
     @property
     def comparison(self) -> pd.DataFrame | None:
         """For each quantity: measured, error, model, stderr and count. None for tracks alone."""
-        return self.judgement.comparison
+        comparisons = self.judgement.comparisons
+        return self.solution.study.stacked(comparisons) if comparisons else None
 
     @property
     def which_changed(self) -> pd.DataFrame | None:
@@ -112,14 +152,14 @@ class Fit(Reporting):
     @property
     def cargo(self) -> Cargo:
         """The best cargo; of several conditions, the reference's."""
-        return self.cargos[self.solution.study.reference]
+        return self.cargos[self.solution.study.design.reference]
 
     @property
     def cargos(self) -> dict[str, Cargo]:
         """The best cargo of each condition."""
         point = self.solution.point
-        terms = self.solution.objective().terms
-        return {term.condition: term.function.cargo_at(point[term.columns]) for term in terms}
+        parts = self.solution.objective().parts
+        return {part.condition: part.function.cargo_at(point[part.columns]) for part in parts}
 
     @property
     def distance(self) -> float:
@@ -128,34 +168,25 @@ class Fit(Reporting):
 
     @property
     def scan(self) -> pd.DataFrame:
-        """For each n_plus and n_minus that was tried, the best chi_square and its above_best.
+        """For each n_plus and n_minus that was tried: chi_square, above_best and is_allowed.
 
-        The intervals that were last asked for, or else those at 95 %, span each that `is_allowed`.
+        Intervals at the fit's `confidence` span all that are allowed.
         """
-        by_numbers = self.starts.groupby(["n_plus", "n_minus"], as_index=False)
-        table = by_numbers["chi_square"].min()
         solution = self.solution
-        confidence = self._latest_intervals.confidence if self._latest_intervals else CONFIDENCE
-        given = solution.study.conditions[solution.study.reference].cargo
-        allowed = [
-            (numbers.get("n_plus", given.n_plus), numbers.get("n_minus", given.n_minus))
-            for numbers in (
-                solution.numbers,
-                *(e.numbers for e in solution.other_numbers(confidence)),
-            )
+        rises = {solution.study.pair_of(solution.numbers): 0.0}
+        for end in solution.other_numbers():
+            rises[solution.study.pair_of(end.numbers)] = end.above_best
+        rows = [
+            (*pair, self.chi_square + rise, rise, is_allowed(rise, self.confidence))
+            for pair, rise in sorted(rises.items())
         ]
-        return table.assign(
-            above_best=table["chi_square"] - table["chi_square"].min(),
-            is_allowed=[
-                pair in allowed for pair in zip(table["n_plus"], table["n_minus"], strict=True)
-            ],
-        )
+        columns = ["n_plus", "n_minus", "chi_square", "above_best", "is_allowed"]
+        return pd.DataFrame(rows, columns=columns)
 
     @property
     def models(self) -> pd.DataFrame | None:
         """The tug-of-war and its rivals on the tracks: chi_square, parameters, freedom, p_value."""
-        rivals = self.judgement.rivals
-        return rivals.models if rivals else None
+        return self._rivals.models if self._rivals else None
 
     @property
     def is_better(self) -> bool | None:
@@ -191,7 +222,7 @@ class Fit(Reporting):
             for an end that could not be confirmed.
 
         Warns:
-            If their search finds a better fit, which this object holds from then on.
+            If their search finds a better fit. They are then around that, and `improved` holds it.
 
         Example:
             >>> best = fit({"attachment_distance": (2, 0.2)}, one_kinesin, ["unbinding_rate"])
@@ -210,6 +241,9 @@ class Fit(Reporting):
 
         Returns:
             The columns of `intervals`, without units. With one condition there are no rows.
+
+        Warns:
+            As `intervals` does.
 
         Example:
             >>> times = {"control": {"attachment_time": 2}, "treated": {"attachment_time": 1}}
@@ -231,12 +265,28 @@ class Fit(Reporting):
             >>> list(best.distributions())
             ['lag', 'left', 'right', 'data', 'tug-of-war', 'three states', 'diffusion']
         """
-        rivals = self.judgement.rivals
-        if rivals is None:
+        tables = {}
+        for condition, charts in self.charts.items():
+            own = [chart.table for chart in charts if chart.name == "distributions"]
+            if own:
+                tables[condition] = pd.concat(own, ignore_index=True)
+        if not tables:
             raise InputError("only a fit of tracks has distributions; see its comparison instead")
-        study = self.solution.study
-        table = study.stacked(rivals.distributions)
-        return table.droplevel(-1) if study.by_condition else table
+        table = self.solution.study.stacked(tables)
+        return table.droplevel(-1) if self.solution.study.design.by_condition else table
+
+    @cached_property
+    def charts(self) -> dict[str, list[Chart]]:
+        """By condition, the histograms and curves of its figure, with a column for each model."""
+        found = {
+            condition: [chart._replace(table=chart.table.copy()) for chart in charts]
+            for condition, charts in self._own_charts.items()
+        }
+        for condition, function, point, _ in self._rivals.fitted if self._rivals else ():
+            model = function.data.model
+            for ours, theirs in zip(found[condition], function.charts(point), strict=True):
+                ours.table[model] = theirs.table[model]
+        return found
 
     def plot(self) -> "Figure":
         """Draw the model against the data, the intervals, and whatever else the fit compared.
@@ -259,55 +309,52 @@ class Fit(Reporting):
         from tugcore.plotting.fit import plot_fit
         from tugcore.plotting.style import in_our_style
 
-        intervals = self._latest_intervals or self._profiled(CONFIDENCE, EVENTS)
-        return in_our_style(plot_fit, "Fit", fit_frames(self, intervals))
+        intervals = self._latest_intervals or self._profiled(self.confidence, EVENTS)
+        shown = self.improved if self.improved and intervals.better is not None else self
+        return in_our_style(plot_fit, "Fit", fit_frames(shown, intervals))
 
     def _report(self) -> Report:
-        """It shows intervals only once they were found."""
+        """It shows only what was computed already."""
         test = f"χ² = {self.chi_square:.3g} on {self.judgement.freedom} degrees of freedom"
+        said = [vars(self).get("conclusion", f"{self.verdict} Read .conclusion for all it says.")]
         if self._latest_intervals:
             table = self._latest_intervals.parameters[["value", "low", "high", "status"]]
-            said = [
-                self.conclusion,
-                f"Intervals are at {self._latest_intervals.confidence * 100:g} %.",
-            ]
+            said.append(f"Intervals are at {self._latest_intervals.confidence * 100:g} %.")
         else:
-            objective = self.solution.objective()
-            names = pd.Index(objective.names, name="parameter")
-            table = pd.DataFrame({"value": objective.values_at(self.solution.point)}, index=names)
-            table = table[self.solution.study.has_interval(objective)]
-            said = [self._concluded(None), "Read .conclusion to learn what changed."]
-            if not self._awaits_ratios():
-                said = [self.conclusion]
+            table = self.solution.unprofiled(why="").parameters[["value"]]
             said.append("Call .intervals() before you quote a value.")
+        if self.improved:
+            said.append("Their search found a better fit, which .improved holds.")
         return Report(
             f"{test}, p = {self.p_value:.2g}" if self.judgement.freedom > 0 else test,
             sentences=[" ".join(said), *map(as_warning, self.warnings)],
             table=table,
         )
 
-    def _awaits_ratios(self) -> bool:
-        """Whether the conclusion would cite ratios that are not known yet."""
-        has_changes = self.which_changed is not None and self.p_value >= POOR_FIT
-        return has_changes and self._latest_intervals is None
+    @cached_property
+    def _rivals(self) -> Rivals | None:
+        seed = self.solution.study.design.seed
+        with using(self._workers):
+            return compare_with_rivals(self.solution.objective(), self.scores["chi_square"], seed)
 
-    def _concluded(self, which_changed: pd.DataFrame | None) -> str:
-        return conclude(
-            p_value=self.p_value,
-            freedom=self.judgement.freedom,
-            has_measurements=self.comparison is not None,
-            models=self.models,
-            advice=self.judgement.advice,
-            which_changed=which_changed,
-            intervals=self._latest_intervals,
-            level=level_of(self.solution.objective()),
-            caveats=[*self._known_numbers(), *self.solution.study.replicates_warnings().values()],
-        )
+    @cached_property
+    def _own_charts(self) -> dict[str, list[Chart]]:
+        point = self.solution.point
+        parts = self.solution.objective().parts
+        return {part.condition: part.function.charts(point[part.columns]) for part in parts}
+
+    @cached_property
+    def _miss(self) -> Miss:
+        misses = [
+            data.miss(self.judgement.comparisons.get(condition), self._own_charts[condition])
+            for condition, data in self.solution.study.data.items()
+        ]
+        return max(misses, key=lambda miss: miss.size)
 
     def _known_numbers(self) -> list[str]:
         """Tracks fit other motor numbers nearly as well, with quite different rates."""
-        study = self.solution.study
-        if self.models is None or len(study.scan) > 1 or study.has_poisson_numbers:
+        are_fitted = any(name.endswith(MEAN_NUMBERS) for name in self.optics)
+        if self.models is None or len(self.solution.study.design.scan) > 1 or are_fitted:
             return []
         numbers = f"{self.cargo.n_plus} against {self.cargo.n_minus}"
         return [f"the fit took the motor numbers as known, at {numbers}"]
@@ -317,20 +364,18 @@ class Fit(Reporting):
             raise InputError(f"confidence must lie between 0 and 1, not {confidence!r}")
         key = (float(confidence), positive("events", events))
         if key not in self._intervals:
-            solution, intervals = self.solution.profiled(confidence, SimulationBudget(events))
-            if solution is not self.solution:
-                self._move_to(solution)
+            with using(self._workers):
+                solution, intervals = self.solution.profiled(confidence, SimulationBudget(events))
             self._intervals[key] = intervals
+            if solution is not self.solution:
+                self.improved = Fit(
+                    solution, self.starts, self.progress, intervals, workers=self._workers
+                )
+                warn(
+                    f"the search for intervals found a better fit (chi-square "
+                    f"{self.improved.chi_square:.3g}, from {self.chi_square:.3g}); they are around "
+                    "that, and this result's 'improved' holds it",
+                    stacklevel=_CALLER,
+                )
         self._latest_intervals = self._intervals[key]
         return self._latest_intervals
-
-    def _move_to(self, better: Solution) -> None:
-        before = self.chi_square
-        self.solution = better
-        self.judgement = judge(better)
-        self._intervals.clear()
-        warn(
-            f"the search for intervals found a better fit (chi-square {self.chi_square:.3g}, from "
-            f"{before:.3g}), and this result now holds it; read its cargo again",
-            stacklevel=_CALLER,
-        )

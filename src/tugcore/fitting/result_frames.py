@@ -13,9 +13,10 @@ def fit_frames(fit: Fit, intervals: Intervals) -> dict[str, pd.DataFrame]:
     objective = fit.solution.objective()
     about = {
         "is_polar": study.is_polar,
-        "by_condition": study.by_condition,
-        "reference": study.reference,
+        "by_condition": study.design.by_condition,
+        "reference": study.design.reference,
         "has_replicates": objective.has_replicates,
+        "p_value": fit.p_value,
         "level": level_of(objective),
     }
     bounds = _bounds(fit)
@@ -36,14 +37,32 @@ def fit_frames(fit: Fit, intervals: Intervals) -> dict[str, pd.DataFrame]:
         frames["comparison"] = _naming_conditions(fit, fit.comparison)
     if fit.models is not None:
         frames["models"] = fit.models
-        frames["distributions"] = _naming_conditions(fit, fit.distributions())
+    if fit.optics:
         frames["optics"] = _other_optics(fit, bounds)
+    frames |= _chart_frames(fit)
     if fit.which_changed is not None:
         frames["which_changed"] = fit.which_changed
     return {
         name: frame.reset_index() if any(frame.index.names) else frame
         for name, frame in frames.items()
     }
+
+
+def _chart_frames(fit: Fit) -> dict[str, pd.DataFrame]:
+    """A table for each name of charts, and "charts", whose rows say where each lies in its own."""
+    rows = []
+    tables: dict[str, list[pd.DataFrame]] = {}
+    for condition, charts in fit.charts.items():
+        for chart in charts:
+            earlier = tables.setdefault(chart.name, [])
+            first = sum(map(len, earlier))
+            place = {"condition": condition, "first": first, "stop": first + len(chart.table)}
+            rows.append(chart._asdict() | place)
+            earlier.append(chart.table.assign(condition=condition)[["condition", *chart.table]])
+    if not rows:
+        return {}
+    frames = {name: pd.concat(each, ignore_index=True) for name, each in tables.items()}
+    return frames | {"charts": pd.DataFrame(rows).drop(columns="table")}
 
 
 def _bounds(fit: Fit) -> pd.DataFrame:
@@ -67,7 +86,7 @@ def _other_optics(fit: Fit, bounds: pd.DataFrame) -> pd.DataFrame:
 
 def _fitted_in_cargo(fit: Fit) -> pd.DataFrame:
     """The parameters of the first condition's cargo that the fit set."""
-    first = fit.solution.objective().terms[0].function
+    first = fit.solution.objective().parts[0].function
     names = [name for free in first.parameters for name in free.sets]
     if set(MEAN_NUMBERS) & set(first.names):
         names += MOTOR_NUMBERS
@@ -76,5 +95,5 @@ def _fitted_in_cargo(fit: Fit) -> pd.DataFrame:
 
 def _naming_conditions(fit: Fit, frame: pd.DataFrame) -> pd.DataFrame:
     """So that a figure need not know whether the fit is a joint one."""
-    study = fit.solution.study
-    return frame if study.by_condition else frame.assign(condition=study.reference)
+    design = fit.solution.study.design
+    return frame if design.by_condition else frame.assign(condition=design.reference)

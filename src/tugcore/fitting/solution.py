@@ -10,7 +10,7 @@ import pandas as pd
 from scipy.special import chdtr, chdtri
 
 from tugcore.fitting.intervals.region import SimulationBudget
-from tugcore.fitting.intervals.table import Intervals, profile_intervals, spanning
+from tugcore.fitting.intervals.table import Intervals, profile_intervals, spanning, without_ends
 from tugcore.fitting.parameters import MotorNumbers
 from tugcore.fitting.residuals.objective import Objective
 from tugcore.fitting.selection.candidates import rank_candidates
@@ -38,12 +38,11 @@ class Solution:
     def objective(self) -> Objective:
         return self.study.objective(self.numbers)
 
-    def other_numbers(self, confidence: float) -> list[OtherEnd]:
-        """The best end of each other pair of scanned motor numbers that the data allow."""
+    def other_numbers(self) -> list[OtherEnd]:
+        """The best end with each other pair of scanned motor numbers."""
         found: list[OtherEnd] = []
         for end in self.other_ends:
-            is_new = end.numbers not in [self.numbers, *(each.numbers for each in found)]
-            if is_new and end.above_best < chdtri(1, 1 - confidence):
+            if end.numbers not in [self.numbers, *(each.numbers for each in found)]:
                 found.append(end)
         return found
 
@@ -54,13 +53,21 @@ class Solution:
         numbers that the data allow, each with as much of the threshold as its χ² leaves.
         """
         intervals = self._profile(self.numbers, self.point, confidence, budget)
-        for numbers, point, above_best in self.other_numbers(confidence):
+        for numbers, point, above_best in self.other_numbers():
             remaining = float(chdtr(1, chdtri(1, 1 - confidence) - above_best))
-            intervals = spanning(intervals, self._profile(numbers, point, remaining, budget))
+            if is_allowed(above_best, confidence):
+                intervals = spanning(intervals, self._profile(numbers, point, remaining, budget))
         if intervals.better is None:
             return self, intervals
         ranked = solution_near(self.study, self.numbers, intervals.better, self.other_ends)
         return replace(ranked, point=intervals.better), intervals
+
+    def unprofiled(self, why: str) -> Intervals:
+        """The tables of the intervals with their values alone, and `why` as each status."""
+        objective = self.objective()
+        columns = np.flatnonzero(self.study.has_interval(objective)).tolist()
+        reference = self.study.design.reference
+        return without_ends(objective, self.point, columns=columns, reference=reference, why=why)
 
     def _profile(
         self, numbers: MotorNumbers, point: np.ndarray, confidence: float, budget: SimulationBudget
@@ -71,11 +78,16 @@ class Solution:
             point,
             other_ends=[end.point for end in self.other_ends if end.numbers == numbers],
             columns=np.flatnonzero(self.study.has_interval(objective)).tolist(),
-            reference=self.study.reference,
+            reference=self.study.design.reference,
             confidence=confidence,
             budget=budget,
-            seed=self.study.seed,
+            seed=self.study.design.seed,
         )
+
+
+def is_allowed(above_best: float, confidence: float) -> bool:
+    """Whether the data allow motor numbers whose χ² is so much above the best."""
+    return bool(above_best < chdtri(1, 1 - confidence))
 
 
 def solution_near(
@@ -83,9 +95,10 @@ def solution_near(
 ) -> Solution:
     """The solution at a search's end. Ranking the candidates may lead a little lower still."""
     ranking = None
-    if study.roles.candidates:
+    design = study.design
+    if design.roles.candidates:
         sharing = partial(study.objective, numbers)
         ranking, point = rank_candidates(
-            sharing, point, study.roles.candidates, study.effort, study.seed
+            sharing, point, design.roles.candidates, design.effort, design.seed
         )
     return Solution(study, numbers, study.objective(numbers).capped(point), ranking, other_ends)

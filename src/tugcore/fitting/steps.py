@@ -12,13 +12,16 @@ import numpy as np
 import pandas as pd
 
 from tugcore.errors import MissingValueWarning, no_samples
+from tugcore.fitting.minimisers.least_squares import POLISHING, descend, exact_residuals
 from tugcore.fitting.minimisers.search import Found, search_once
 from tugcore.fitting.minimisers.stochastic import Progress
 from tugcore.fitting.parameters import MotorNumbers
 from tugcore.fitting.result import Fit
-from tugcore.fitting.selection.misfit import chi_squares_between_replicates
+from tugcore.fitting.selection.misfit import reported_chi_square
 from tugcore.fitting.solution import OtherEnd, Solution, solution_near
 from tugcore.fitting.study import Study
+from tugcore.model.checks import whole
+from tugcore.parallel import MAX_WORKERS, in_processes, using
 
 _CALLER = 3  # the stack level of whoever called fit, fit_tracks or fit_conditions
 
@@ -31,13 +34,26 @@ class Search(NamedTuple):
     found: Found
 
 
-def run_study(study: Study) -> Fit:
-    """Make every search, choose the best, and warn of what is amiss."""
+class _Member(NamedTuple):
+    """The best point with one of the scanned pairs of motor numbers."""
+
+    numbers: MotorNumbers
+    point: np.ndarray
+    chi_square: float  # of the pooled data
+    reported: float  # between replicates, if there are any
+
+
+def run_study(study: Study, workers: int) -> Fit:
+    """Check a study, make every search, choose the best, and warn of what is amiss."""
+    workers = whole("workers", workers, lowest=1, highest=MAX_WORKERS)
+    study.check()
     for text in study.warnings():
         warnings.warn(text, stacklevel=_CALLER)
-    planned = product(study.scan, range(study.effort.starts))
-    searches = [search(study, numbers, start) for numbers, start in planned]
-    fit = Fit(choose(study, searches), starts_table(study, searches), progress_table(searches))
+    planned = list(product(study.design.scan, range(study.design.effort.starts)))
+    with using(workers):
+        searches = in_processes(lambda each: search(study, *each), planned, "searches")
+        solution = choose(study, searches)
+    fit = Fit(solution, starts_table(solution, searches), progress_table(searches), workers=workers)
     if fit.judgement.missing:
         warnings.warn(no_samples(fit.judgement.missing), MissingValueWarning, stacklevel=_CALLER)
     for text in fit.judgement.warnings:
@@ -52,55 +68,39 @@ def search(
     report: Callable[[str], None] = lambda line: None,
 ) -> Search:
     """One search, with these motor numbers. `report` gets a line after each stage."""
-    found = search_once(study.objective(numbers), study.effort, study.seed, start, report)
+    design = study.design
+    found = search_once(study.objective(numbers), design.effort, design.seed, start, report)
     return Search(numbers, start, found)
 
 
 def choose(study: Study, searches: Sequence[Search]) -> Solution:
-    """Take the best search, and rank any candidates for a change from there."""
-    best = _best_of(searches)
-    other_ends = [
-        OtherEnd(each.numbers, each.found.point, each.found.chi_square - best.found.chi_square)
-        for each in sorted(searches, key=lambda each: each.found.chi_square)
-        if each is not best
-    ]
-    if len(study.scan) > 1 and study.objective(best.numbers).has_replicates:
-        other_ends = _between_replicates(study, best, other_ends)
-    return solution_near(study, best.numbers, best.found.point, other_ends)
-
-
-def _between_replicates(study: Study, best: Search, ends: list[OtherEnd]) -> list[OtherEnd]:
-    """Other motor numbers are no worse than the scatter between the replicates bears out."""
-
-    def judged(numbers: MotorNumbers, point: np.ndarray) -> float:
-        return sum(chi_squares_between_replicates(study.objective(numbers), point).values())
-
-    lowest = judged(best.numbers, best.found.point)
-    seen = [best.numbers]
-    revised = []
-    for end in ends:
-        if lowest and end.numbers not in seen:
-            seen.append(end.numbers)
-            borne_out = max(judged(end.numbers, end.point) - lowest, 0)
-            end = end._replace(above_best=min(end.above_best, borne_out))
-        revised.append(end)
-    return revised
-
-
-def starts_table(study: Study, searches: Sequence[Search]) -> pd.DataFrame:
-    """As `Fit.starts`."""
-    best = _best_of(searches)
-    given = study.conditions[study.reference].cargo
-    return pd.DataFrame(
-        {
-            "n_plus": each.numbers.get("n_plus", given.n_plus),
-            "n_minus": each.numbers.get("n_minus", given.n_minus),
-            "start": each.start,
-            "chi_square": each.found.chi_square,
-            "best": each is best,
-        }
-        for each in searches
+    """Take the best end of all searches, and rank any candidates for a change from there."""
+    members = in_processes(
+        lambda numbers: _member(study, numbers, searches), study.design.scan, "finishing searches"
     )
+    best = min(members, key=lambda member: member.reported)
+    other_ends = []
+    for member in members:
+        if member is not best:
+            # Other numbers are worse only by what both the pooled data and the replicates bear out.
+            rise = min(member.chi_square - best.chi_square, member.reported - best.reported)
+            other_ends.append(OtherEnd(member.numbers, member.point, max(rise, 0)))
+    other_ends.sort(key=lambda end: end.above_best)
+    for each in sorted(searches, key=lambda each: each.found.chi_square):
+        if each is not _best_with(each.numbers, searches):
+            rise = each.found.chi_square - best.chi_square
+            other_ends.append(OtherEnd(each.numbers, each.found.point, rise))
+    return solution_near(study, best.numbers, best.point, other_ends)
+
+
+def starts_table(solution: Solution, searches: Sequence[Search]) -> pd.DataFrame:
+    """As `Fit.starts`."""
+    best = _best_with(solution.numbers, searches)
+    rows = [
+        (*solution.study.pair_of(each.numbers), each.start, each.found.chi_square, each is best)
+        for each in searches
+    ]
+    return pd.DataFrame(rows, columns=["n_plus", "n_minus", "start", "chi_square", "best"])
 
 
 def progress_table(searches: Sequence[Search]) -> pd.DataFrame:
@@ -110,5 +110,17 @@ def progress_table(searches: Sequence[Search]) -> pd.DataFrame:
     return table.astype({"search": int, "stage": int})
 
 
-def _best_of(searches: Sequence[Search]) -> Search:
-    return min(searches, key=lambda each: each.found.chi_square)
+def _member(study: Study, numbers: MotorNumbers, searches: Sequence[Search]) -> _Member:
+    point, chi_square, _ = _best_with(numbers, searches).found
+    objective = study.objective(numbers)
+    if not objective.is_exact:
+        return _Member(numbers, point, chi_square, reported=chi_square)
+    point = descend(exact_residuals(objective), objective.box, point, POLISHING).point
+    chi_square = objective.chi_square(objective.residuals(point))
+    reported = reported_chi_square(objective, point) if len(study.design.scan) > 1 else chi_square
+    return _Member(numbers, point, chi_square, reported)
+
+
+def _best_with(numbers: MotorNumbers, searches: Sequence[Search]) -> Search:
+    own = [each for each in searches if each.numbers == numbers]
+    return min(own, key=lambda each: each.found.chi_square)

@@ -64,7 +64,7 @@ def read_columns(path: Path, kind: Kind, account: Account) -> dict[str, list[flo
     sheets = read_sheets(path, lambda text: read_heading(text).word in kind.names, account)
     sheet, heading = _find_heading(path, sheets, kind)
     account.kind = kind.name
-    table = _Table(sheet, heading)
+    table = _HeadedRows(sheet, heading)
     values: dict[str, list[float]] = {}
     unused = [f"sheet {other.name!r}" for other in sheets if other is not sheet]
     for column in range(max(len(row.texts) for row in [heading, *table.rows])):
@@ -105,7 +105,7 @@ def _find_heading(path: Path, sheets: list[Sheet], kind: Kind) -> tuple[Sheet, R
     return found
 
 
-class _Table:
+class _HeadedRows:
     """The rows below a heading, with what the text around them says."""
 
     def __init__(self, sheet: Sheet, heading: Row) -> None:

@@ -30,7 +30,7 @@ from tugcore.inputs.tables.chosen import Chosen, check_roles
 from tugcore.inputs.tables.combining import Combiner
 from tugcore.inputs.tables.groups import Key
 from tugcore.inputs.tables.labels import names_a_panel, read_label
-from tugcore.inputs.tables.table import Table
+from tugcore.inputs.tables.table import MeasurementTable
 from tugcore.inputs.vocabulary import role_of
 
 if TYPE_CHECKING:
@@ -104,7 +104,7 @@ def read_entries(
 
 def _tables(
     where: str, sheets: list[Sheet], choices: list[Choice], polarity: Polarity, account: Account
-) -> list[Table]:
+) -> list[MeasurementTable]:
     headings = [t for sheet in sheets for row in sheet.rows[:_ROWS_OF_HEADINGS] for t in row.texts]
     chosen = {sheet: Chosen(sheet, choices) for sheet in sheets}
     for choice in choices:
@@ -127,13 +127,15 @@ def _tables(
             account.warn(f"{sheet}: not used, because it has no heading that names a quantity")
         are_titled = any(block.titles for block in own[1:])
         tables += [
-            Table(sheet, b, chosen[sheet], account, is_one_of_several=are_titled, polarity=polarity)
+            MeasurementTable(
+                sheet, b, chosen[sheet], account, is_one_of_several=are_titled, polarity=polarity
+            )
             for b in own
         ]
     return tables
 
 
-def _entries(tables: list[Table]) -> list[Entry]:
+def _entries(tables: list[MeasurementTable]) -> list[Entry]:
     names = _condition_names([key for table in tables for key in table.groups])
     entries: dict[tuple[str, str], Entry] = {}
     for table in tables:

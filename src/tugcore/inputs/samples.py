@@ -23,7 +23,7 @@ def by_replicate(values: Sequence[float], names: Sequence[str]) -> dict[str, Rep
     return {name: Replicate(len(own), fmean(own)) for name, own in grouped.items()}
 
 
-def moves_of_mean(replicates: Mapping[str, Replicate]) -> np.ndarray:
+def deviations_of_mean(replicates: Mapping[str, Replicate]) -> np.ndarray:
     """How the mean of all samples changes when each replicate is left out."""
     sizes, means = np.array(list(replicates.values()), float).T
     return sizes * (np.average(means, weights=sizes) - means) / (sizes.sum() - sizes)
@@ -39,7 +39,7 @@ def mean_of(
     """The mean, its standard error if it has one, and in words how they were found."""
     how = f"the mean of {len(values)} values, and its standard error"
     if LEAST_REPLICATES <= len(replicates) < len(values):
-        error = jackknife_for(sizes_of(replicates)).scatter(moves_of_mean(replicates)).stderr
+        error = jackknife_for(sizes_of(replicates)).scatter(deviations_of_mean(replicates)).stderr
         how += f" between {len(replicates)} replicates"
     else:
         error = stdev(values) / math.sqrt(len(values))

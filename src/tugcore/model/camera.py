@@ -23,6 +23,7 @@ SIMULATED_QUANTITIES = (
     *("paused_fraction", "pause_frequency", "reversal_frequency"),
 )
 MAX_FRAME_RATE = 1e5
+_LONGEST_EXPOSURE = 1.02  # frame intervals; a stated one may be rounded up
 
 # Whole frames at one velocity can land exactly on a cut-off; rounding must not decide them.
 _SLACK = 1e-9
@@ -116,3 +117,11 @@ CAMERA_SETTINGS = tuple(field.name for field in fields(Camera))
 def camera_or_default(camera: Camera | None) -> Camera:
     instance("camera", camera, Camera | None, "a Camera")
     return camera or Camera()
+
+
+def checked_exposure(exposure: float, interval: float) -> float:
+    if not_negative("exposure", exposure) > _LONGEST_EXPOSURE * interval:
+        raise InputError(
+            f"exposure is {exposure:g} s, but frames are {interval:.4g} s apart; give it in s"
+        )
+    return min(float(exposure), interval)

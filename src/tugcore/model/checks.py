@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Collection, Mapping
-from numbers import Real
+from numbers import Integral, Real
 from typing import Any
 
 from tugcore.errors import InputError
@@ -55,3 +55,9 @@ def pair(name: str, value: Any) -> tuple[Any, Any]:
         raise InputError(f"{name} must be a pair of numbers, not {value!r}")
     first, second = value
     return first, second
+
+
+def check_seed(seed: object) -> int:
+    if isinstance(seed, bool) or not isinstance(seed, Integral) or int(seed) < 0:
+        raise InputError(f"seed must be a whole number, zero or more, not {seed!r}")
+    return int(seed)

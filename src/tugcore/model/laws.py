@@ -6,10 +6,15 @@ from typing import NamedTuple
 import numpy as np
 
 from tugcore.compiled import small_step
-from tugcore.model.motor import Motor
+from tugcore.model.motor import MOTOR_PARAMETERS, Motor
 
-# A motor's numbers, in the order of MOTOR_PARAMETERS.
-STALL, DETACH, UNBIND, BIND, FORWARD, BACKWARD = range(6)
+# The places in a motor's row of numbers.
+STALL = MOTOR_PARAMETERS.index("stall_force")
+DETACH = MOTOR_PARAMETERS.index("detachment_force")
+UNBIND = MOTOR_PARAMETERS.index("unbinding_rate")
+BIND = MOTOR_PARAMETERS.index("binding_rate")
+FORWARD = MOTOR_PARAMETERS.index("forward_velocity")
+BACKWARD = MOTOR_PARAMETERS.index("backward_velocity")
 
 
 class Laws(NamedTuple):

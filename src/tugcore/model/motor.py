@@ -8,7 +8,7 @@ from itertools import pairwise
 from tugcore.errors import InputError
 from tugcore.model.checks import finite, not_negative, positive
 
-MOTOR_PARAMETERS = (
+PAPER_PARAMETERS = (
     "stall_force",
     "detachment_force",
     "unbinding_rate",
@@ -16,6 +16,8 @@ MOTOR_PARAMETERS = (
     "forward_velocity",
     "backward_velocity",
 )
+# All that the laws in laws.py may use. Any besides the paper's need a default.
+MOTOR_PARAMETERS = (*PAPER_PARAMETERS,)
 SPRING_PARAMETERS = ("stiffness", "rest_length", "step_size")
 # Each measured law, and the parameters that it replaces.
 TABLES = {

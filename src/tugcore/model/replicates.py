@@ -1,9 +1,11 @@
 """Errors from the scatter between replicates, such as cells, by the jackknife.
 
-An estimate pools all data. Its variance comes from how far it moves when each replicate is left out
-in turn. Replicates may be very unequal, so that sum of squares is scaled, and given degrees of
-freedom, to suit replicates that all scatter alike (after Bell and McCaffrey, Survey Methodology
-28:169, 2002). For G equal ones this is the usual jackknife, with G − 1 degrees of freedom.
+An estimate θ pools all data, and θ₍g₎ is the same without replicate g. Its variance is
+
+    v = c · Σ (θ₍g₎ − θ)²
+
+and (θ − truth) / √v follows Student's t with ν degrees of freedom. For G equal replicates,
+c = (G − 1) / G and ν = G − 1 (Tukey, Ann Math Stat 29:614, 1958).
 
 Planning a workflow imports this, so it imports nothing slow.
 """
@@ -14,19 +16,19 @@ from typing import NamedTuple
 
 import numpy as np
 
+MOST_REFITS = 30  # a fit is made again without each of at most so many replicates
 LEAST_REPLICATES = 3  # with fewer, their scatter says next to nothing
 _FEW_DEGREES = 1.9  # fewer than three equal replicates give
 
 
 class Jackknife(NamedTuple):
-    """How a set of replicates turns the moves of an estimate into its variance."""
+    """How a set of replicates turns the deviations θ₍g₎ − θ into a variance."""
 
-    scale: float  # on the sum of the squared moves
-    freedom: float
+    scale: float  # c
+    freedom: float  # ν
 
-    def scatter(self, moves: np.ndarray) -> "Scatter":
-        """`moves` has the change of the estimate without each replicate."""
-        return Scatter(self.scale * float(np.sum(moves**2)), self.freedom)
+    def scatter(self, deviations: np.ndarray) -> "Scatter":
+        return Scatter(self.scale * float(np.sum(deviations**2)), self.freedom)
 
 
 class Scatter(NamedTuple):
@@ -55,29 +57,40 @@ class Scatter(NamedTuple):
 
 
 def jackknife_for(sizes: np.ndarray) -> Jackknife:
-    """For replicates that weigh so much in the estimate. NaN unless two have any weight."""
+    """For replicates that weigh so much in the estimate. NaN unless two have any weight.
+
+    Let replicate g have the share w of the data, and let all have a variance of 1. Then θ has the
+    variance Σ w², and the deviations θ₍g₎ − θ have the covariance
+
+        M[g, h] = a[g] · a[h] · (δ[g, h] + b[g] + b[h])      a = w / (1 − w)      b = Σ w² / 2 − w
+
+    So c = Σ w² / tr M makes v unbiased, and ν = (tr M)² / tr M² matches its scatter (Bell and
+    McCaffrey, Survey Methodology 28:169, 2002).
+    """
     if np.count_nonzero(sizes) < 2:
         return Jackknife(scale=math.nan, freedom=math.nan)
     shares = sizes / sizes.sum()
-    true_variance = np.sum(shares**2)  # if each replicate has a variance of 1
-    # The moves then have the covariance  lever[g] · lever[h] · ((g == h) + offset[g] + offset[h]).
-    lever_squared = (shares / (1 - shares)) ** 2
-    offset = true_variance / 2 - shares
-    trace = np.sum(lever_squared * (1 + 2 * offset))
+    true_variance = np.sum(shares**2)
+    odds_squared = (shares / (1 - shares)) ** 2  # a²
+    offset = true_variance / 2 - shares  # b
+    trace = np.sum(odds_squared * (1 + 2 * offset))
     trace_of_square = (
-        np.sum(lever_squared**2 * (1 + 4 * offset))
-        + 2 * np.sum(lever_squared) * np.sum(lever_squared * offset**2)
-        + 2 * np.sum(lever_squared * offset) ** 2
+        np.sum(odds_squared**2 * (1 + 4 * offset))
+        + 2 * np.sum(odds_squared) * np.sum(odds_squared * offset**2)
+        + 2 * np.sum(odds_squared * offset) ** 2
     )
     return Jackknife(float(true_variance / trace), max(float(trace**2 / trace_of_square), 1.0))
 
 
 def added(parts: Iterable[Scatter]) -> Scatter:
-    """Of a sum or a difference of independent estimates, by Welch and Satterthwaite."""
+    """Of a sum or a difference of independent estimates (Welch, Biometrika 34:28, 1947).
+
+    v = Σ vᵢ        ν = v² / Σ (vᵢ² / νᵢ)
+    """
     listed = list(parts)
     variance = sum(part.variance for part in listed)
-    doubt = sum(part.variance**2 / part.freedom for part in listed)
-    return Scatter(variance, variance**2 / doubt if doubt else math.inf)
+    denominator = sum(part.variance**2 / part.freedom for part in listed)
+    return Scatter(variance, variance**2 / denominator if denominator else math.inf)
 
 
 def replicates_warning(sizes: np.ndarray, samples: str) -> str:

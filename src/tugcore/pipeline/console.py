@@ -1,6 +1,7 @@
 """A run's few lines, or on a terminal its progress bar, in place of Snakemake's output."""
 
 import sys
+import threading
 import time
 from collections import defaultdict
 from collections.abc import Mapping
@@ -10,9 +11,11 @@ from typing import Any, NamedTuple
 
 from tugcore.cache.task import Task
 from tugcore.errors import suggest
+from tugcore.parallel import PROGRESS
 from tugcore.pipeline.job import ERROR, NOTE, WARNING
 from tugcore.pipeline.job_files import JobFiles
 from tugcore.pipeline.snakemake_internals import StartedJob
+from tugcore.pipeline.tasks.common import EARLY
 
 _START_UP = 3e8  # for the time left, starting a job weighs as much as this many events
 _LEAST_SHARE_A_JOB = 1e-3  # so that the bar is not full while jobs are left
@@ -20,10 +23,13 @@ _SHARE_TO_ESTIMATE = 0.1  # before so much is done, the time left would be a gue
 _FIRST_PAUSE = 10.0  # seconds between lines
 _PAUSE_GROWTH = 1.4  # so that a long run stays short
 _JOBS_NAMED = 3
+_TICK = 1.0  # seconds between looks at the logs of running jobs
+_LONGEST_PAUSE = 120.0
 
 
 class _Running(NamedTuple):
     label: str
+    subject: str  # what the user calls the thing that it works on
     weight: float
     logs: list[str]
 
@@ -44,6 +50,8 @@ class Console:
         self._started_at = time.monotonic()
         self._spoke_at = self._started_at
         self._pause = _FIRST_PAUSE
+        self._has_stopped = threading.Event()
+        self._showing = threading.Lock()
 
     def say(self, line: str) -> None:
         """Print a line, once."""
@@ -53,9 +61,11 @@ class Console:
             print(line, file=sys.stderr, flush=True)  # a live bar catches this, and moves down
 
     def stop(self) -> None:
-        if self._bar:
-            self._bar.stop()
-            self._bar = None
+        self._has_stopped.set()
+        with self._showing:
+            if self._bar:
+                self._bar.stop()
+                self._bar = None
 
     def run_planned(self, jobs_by_rule: Mapping[str, int]) -> None:
         weights = defaultdict(list)
@@ -68,6 +78,7 @@ class Console:
         if sys.stderr.isatty() and not self._is_quiet:
             self._bar = _progress_bar()
             self._show()
+        threading.Thread(target=self._keep_showing, daemon=True).start()
 
     def nothing_to_do(self) -> None:
         self.say("Nothing to be done: all that was asked for is up to date.")
@@ -75,10 +86,12 @@ class Console:
     def job_started(self, number: int, job: StartedJob) -> None:
         task = self._jobs.by_stem.get(job.wildcards.get("stem", ""))
         if task:
-            self._running[number] = _Running(f"{task.kind} {task.label}", _weight(task), job.logs)
+            label = f"{task.kind} {task.label}"
+            self._running[number] = _Running(label, task.label, _weight(task), job.logs)
         else:
             named = [value for wildcard, value in job.wildcards.items() if wildcard != "key"]
-            self._running[number] = _Running(" ".join([job.rule, *named]), _START_UP, job.logs)
+            label = " ".join([job.rule, *named])
+            self._running[number] = _Running(label, job.rule, _START_UP, job.logs)
         self._show()
 
     def job_finished(self, number: int) -> None:
@@ -91,6 +104,8 @@ class Console:
                 self.say(f"{WARNING}{job.label}: {line.removeprefix(WARNING)}")
             elif line.startswith(NOTE):
                 self.say(line.removeprefix(NOTE))
+            elif line.startswith(EARLY):
+                self.say(f"{job.subject}: {line.removeprefix(EARLY)}")
 
     def job_failed(self, number: int, logs: list[str], message: str) -> None:
         """`logs` and `message` are the executor's, for a job that left no log of its own."""
@@ -117,7 +132,17 @@ class Console:
         self._is_quiet = False  # what follows may explain it
         self.say(text)
 
+    def _keep_showing(self) -> None:
+        """Snakemake says nothing while a long job runs."""
+        while not self._has_stopped.wait(_TICK):
+            self._show()
+
     def _show(self) -> None:
+        with self._showing:
+            if not self._has_stopped.is_set():
+                self._show_status()
+
+    def _show_status(self) -> None:
         now = time.monotonic()
         jobs_left = self._total_jobs - self._finished_jobs
         share = self._finished_weight / max(self._total_weight, 1)
@@ -126,13 +151,22 @@ class Console:
         if share > _SHARE_TO_ESTIMATE:
             seconds_left = (now - self._started_at) * (1 / share - 1)
             status += f", about {_duration(seconds_left)} left"
-        doing = ", ".join(job.label for job in list(self._running.values())[:_JOBS_NAMED])
+        named = list(self._running.values())[:_JOBS_NAMED]
         if self._bar:
-            self._bar.update(0, completed=share, description=status, doing=doing)
-        elif doing and now - self._spoke_at >= self._pause:
+            self._bar.update(0, completed=share, description=status, doing=_doing(named))
+        elif named and now - self._spoke_at >= self._pause:
             self._spoke_at = now
-            self._pause *= _PAUSE_GROWTH
-            self.say(f"{status}: {doing}")
+            self._pause = min(self._pause * _PAUSE_GROWTH, _LONGEST_PAUSE)
+            self.say(f"{status}: {_doing(named)}")
+
+
+def _doing(jobs: list[_Running]) -> str:
+    """Each job, with the last that its log says of its progress."""
+    labels = []
+    for job in jobs:
+        steps = [line for line in _lines(job.logs) if line.startswith(PROGRESS)]
+        labels.append(f"{job.label} ({steps[-1].removeprefix(PROGRESS)})" if steps else job.label)
+    return ", ".join(labels)
 
 
 def _weight(task: Task) -> float:

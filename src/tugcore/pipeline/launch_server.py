@@ -39,7 +39,7 @@ class _Request(NamedTuple):
 
 @contextmanager
 def serving(compiled: list[str]) -> Iterator[None]:
-    """`compiled` lists the files that exist once numba's kernels are on disk."""
+    """`compiled` has a file for each set of numba's kernels, which exists once that is on disk."""
     with tempfile.TemporaryDirectory() as folder, socket.socket(socket.AF_UNIX) as listener:
         address = f"{folder}/socket"
         try:
@@ -99,8 +99,10 @@ class _Server:
     def _preload(self, script: Path) -> None:
         with suppress(Exception):  # the job meets the same error, and reports it
             _load_script(script)
-            if self._computing.exists() and all(path.exists() for path in self._compiled):
-                _load_tasks()
+            for marker in self._compiled:
+                if self._computing.exists() and marker.exists():
+                    _load_tasks()
+                    _load_kernels(marker.stem)
 
     def _become_job(self, request: _Request, streams: list[int], client: socket.socket) -> NoReturn:
         self._listener.close()
@@ -131,12 +133,15 @@ def _load_script(script: Path) -> None:
 
 
 @cache
-def _load_tasks() -> None:
-    """The compiled kernels, and every task's module with the hash of its source."""
+def _load_kernels(name: str) -> None:
     from tugcore.pipeline.tasks import kernels
 
-    for use in kernels.USES.values():
-        use()
+    kernels.USES[name]()
+
+
+@cache
+def _load_tasks() -> None:
+    """Every task's module, with the hash of its source."""
     for path in sources.PACKAGE.glob("**/tasks/*.py"):
         sources.source_hash(path)
         import_module(sources.module_name(path))

@@ -25,6 +25,7 @@ from tugcore.pipeline.page import write_page
 from tugcore.pipeline.snakemake_internals import Execution, Internals, ancient
 
 InputFunction = Callable[[Any], list[str]]  # from a job's wildcards
+_MOST_CORES = 16  # for one task; few have work for more
 
 
 def read_layers(internals: Internals, defaults: Path, config: Mapping[str, Any]) -> Layers:
@@ -66,6 +67,7 @@ class Run:
         self._compiled = compiled
         self._may_fork = fork_jobs and sys.platform == "linux"
         self._asked_for: set[str] = set()
+        self._to_compute: set[str] = set()  # the stems of tasks
         self._console = Console(jobs, internals.is_quiet)
 
         speaks_itself = internals.is_module or internals.wants_full_output
@@ -94,7 +96,15 @@ class Run:
         task = self._jobs.by_stem[wildcards.stem]
         marker = self._jobs.marker(wildcards.stem)
         earlier = self._jobs.markers(task.needs.values())
+        if not self._before.is_computed(task):
+            self._to_compute.add(wildcards.stem)
         return self._decide(self._before.is_computed(task), marker, earlier)
+
+    def share_of_cores(self, stem: str) -> int:
+        """For one task, if those of its kind that this run computes have the same each."""
+        kind = self._jobs.by_stem[stem].kind
+        alike = [each for each in self._to_compute if self._jobs.by_stem[each].kind == kind]
+        return min(max(self._internals.cores // max(len(alike), 1), 1), _MOST_CORES)
 
     @cached_property
     def _before(self) -> Freshness:

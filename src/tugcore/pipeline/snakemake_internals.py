@@ -6,6 +6,7 @@ no longer works. Why the public interface would not do:
 | Use | Reason |
 | --- | --- |
 | `given_config` | `config` comes merged, so an error could not name the file that caused it |
+| `cores` | `workflow.cores` raises an error on a cluster |
 | `force` | Snakemake goes by dates and its own records, which miss edits and accept half a file |
 | `prioritise` | a rule's `priority` does not reach the jobs that it needs |
 | `wrap_execution` | `onstart` and `onsuccess` are skipped in a module, or with nothing to be done |
@@ -15,6 +16,7 @@ no longer works. Why the public interface would not do:
 
 import logging
 import re
+import sys
 from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager
 from functools import reduce
@@ -86,6 +88,12 @@ class Internals:
     def is_module(self) -> bool:
         """Whether another workflow includes this one. Ask while the Snakefile is being read."""
         return not self._get("modifier.is_main_snakefile")()
+
+    @property
+    def cores(self) -> int:
+        """Those that the run was given; 1 on a cluster, which needs none named."""
+        given = self._get("resource_settings.cores")
+        return given if given and given < sys.maxsize else 1
 
     @property
     def is_quiet(self) -> bool:

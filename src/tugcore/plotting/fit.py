@@ -93,10 +93,10 @@ def _is_joint(result: Frames) -> bool:
 def _rows(
     result: Frames, fitted: pd.DataFrame, colours: panels.Colours, paper_distance: float
 ) -> list[Row]:
-    """First the tracks of each condition; then the wide panels in pairs; then the small ones."""
+    """First the charts of each condition; then the wide panels in pairs; then the small ones."""
     wide = list(_wide_panels(result, fitted, colours))
     small = list(_small_panels(result, paper_distance))
-    rows = list(_displacement_rows(result))
+    rows = list(_chart_rows(result))
     rows += [Row(wide[first : first + 2]) for first in range(0, len(wide), 2)]
     if len(wide) % 2 and len(small) <= 2:  # they fit beside the odd one
         rows[-1].panels.extend(small)
@@ -104,18 +104,20 @@ def _rows(
     return [*rows, Row(small)] if small else rows
 
 
-def _displacement_rows(result: Frames) -> Iterator[Row]:
-    """Conditions may differ in their frame rates and lags, so each has a row of its own."""
-    if "distributions" not in result:
+def _chart_rows(result: Frames) -> Iterator[Row]:
+    """Conditions may differ in their kinds, frame rates and lags, so each has rows of its own."""
+    if "charts" not in result:
         return
-    is_poor = result["models"].at[0, "p_value"] < POOR_FIT
-    for condition, table in result["distributions"].groupby("condition", sort=False):
-        lags = [
-            partial(panels.draw_displacements, bins=bins, is_poor=is_poor)
-            for _, bins in table.groupby("lag")
-        ]
+    is_poor = result["about"].at[0, "p_value"] < POOR_FIT
+    for (condition, y_label), charts in result["charts"].groupby(
+        ["condition", "y_label"], sort=False
+    ):
+        row = []
+        for chart in charts.itertuples():
+            table = result[chart.name].iloc[chart.first : chart.stop].dropna(axis=1, how="all")
+            row.append(Panel(partial(panels.draw_chart, chart=chart, table=table, is_poor=is_poor)))
         name = f"{literal(condition)}\n" if _is_joint(result) else ""
-        yield Row([Panel(draw) for draw in lags], title=f"{name}density (1/µm)")
+        yield Row(row, title=f"{name}{y_label}")
 
 
 def _wide_panels(result: Frames, fitted: pd.DataFrame, colours: panels.Colours) -> Iterator[Panel]:

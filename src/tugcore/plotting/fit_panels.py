@@ -1,6 +1,7 @@
 """The panels that the figure of a fit is made of. `colours` has one for each condition."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -40,22 +41,30 @@ def draw_misses(axes: Axes, compared: pd.DataFrame, colours: Colours) -> None:
     axes.set_xlabel("model − measured, in errors")
 
 
-def draw_displacements(axes: Axes, bins: pd.DataFrame, is_poor: bool) -> None:
-    """One condition's displacements over one lag, beside each model's."""
-    edges = [*bins["left"], bins["right"].iloc[-1]]
-    centres = (bins["left"] + bins["right"]) / 2
-    axes.stairs(bins["data"], edges, fill=True, fc=PALE, ec=GREY, lw=0.4, label="tracks")
-    for model, dashes in MODEL_DASHES.items():
-        width = 1.1 if model == "tug-of-war" else 0.7
-        axes.plot(centres, bins[model], dashes, color=INK, lw=width, label=model)
-    if is_poor:
-        model = bins["tug-of-war"].clip(lower=0)
-        misses = axes.stairs(bins["data"], edges, baseline=model, fill=True, label="misses")
-        misses.set(fc=VERMILION, alpha=0.6, lw=0)
-    peak = bins["data"].max()
-    axes.set(xlabel="displacement (µm)", title=f"{bins['lag'].iloc[0]:.3g} s", yscale="log")
-    axes.set_ylim(peak / _DENSITY_RANGE, 2 * peak)
-    axes.yaxis.set_major_formatter("{x:g}")
+def draw_chart(axes: Axes, chart: Any, table: pd.DataFrame, is_poor: bool) -> None:
+    """A histogram or a curve of one condition's data, beside each model's. See `Chart`."""
+    own_model, *rivals = table.columns[table.columns.get_loc("data") + 1 :]
+    if "x" in table:
+        places = table["x"]
+        axes.plot(places, table["data"], "o", color=GREY, ms=2, label="data")
+    else:
+        edges = [*table["left"], table["right"].iloc[-1]]
+        places = (table["left"] + table["right"]) / 2
+        axes.stairs(table["data"], edges, fill=True, fc=PALE, ec=GREY, lw=0.4, label="data")
+        if is_poor:
+            model = table[own_model].clip(lower=0)
+            misses = axes.stairs(table["data"], edges, baseline=model, fill=True, label="misses")
+            misses.set(fc=VERMILION, alpha=0.6, lw=0)
+    for name in (own_model, *rivals):
+        width = 1.1 if name == own_model else 0.7
+        axes.plot(
+            places, table[name], MODEL_DASHES.get(name, "-."), color=INK, lw=width, label=name
+        )
+    axes.set(xlabel=chart.x_label, title=chart.title)
+    if chart.is_logarithmic:
+        peak = table["data"].max()
+        axes.set(yscale="log", ylim=(peak / _DENSITY_RANGE, 2 * peak))
+        axes.yaxis.set_major_formatter("{x:g}")
 
 
 def draw_values(axes: Axes, fitted: pd.DataFrame, bounds: pd.DataFrame, colours: Colours) -> None:

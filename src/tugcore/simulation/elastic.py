@@ -6,6 +6,7 @@ import numpy as np
 
 from tugcore.compiled import kernel, signed, small_step, step
 from tugcore.model.camera import Cutoffs
+from tugcore.model.vectors import wide_vectors
 from tugcore.simulation.kernel import Tracker, batch_of, tally_block
 from tugcore.simulation.segments import EVENTS, Tally
 from tugcore.simulation.springs import (
@@ -18,7 +19,6 @@ from tugcore.simulation.springs import (
     try_event,
 )
 from tugcore.simulation.streams import BLOCK, Stream, draw_block, uniform
-from tugcore.model.vectors import wide_vectors
 from tugcore.simulation.walk import EVENT, FORCE, IMPULSE, POSITION, TIME
 
 _U = np.uint64

@@ -6,6 +6,7 @@ import numpy as np
 
 from tugcore.compiled import kernel, signed, small_step
 from tugcore.model.camera import Cutoffs
+from tugcore.model.vectors import wide_vectors
 from tugcore.simulation.frames import Film, find_cuts, read_mark
 from tugcore.simulation.jumps import Jumps
 from tugcore.simulation.segments import (
@@ -18,7 +19,6 @@ from tugcore.simulation.segments import (
     tally_segments,
 )
 from tugcore.simulation.streams import BLOCK, Stream, draw_block
-from tugcore.model.vectors import wide_vectors
 from tugcore.simulation.walk import EVENT, STATE, Walker, tally_states, walk
 from tugcore.simulation.windows import OPENED, OPENED_AT, tally_windows
 

@@ -11,7 +11,7 @@ from tugcore.errors import InputError
 from tugcore.exact.steady import steady_state
 from tugcore.model.camera import Camera, camera_or_default
 from tugcore.model.cargo import Cargo
-from tugcore.model.checks import instance, positive, whole
+from tugcore.model.checks import check_seed, instance, positive, whole
 from tugcore.model.rates import rate_table
 from tugcore.model.sampling import BATCHES, MAX_EVENTS, Sampling, check_frames, event_rate_bound
 from tugcore.simulation.elastic import Elastic, advance_elastic
@@ -21,7 +21,7 @@ from tugcore.simulation.kernel import Tracker, advance
 from tugcore.simulation.result import Bins, Simulation
 from tugcore.simulation.segments import COLUMNS, LABELS, Tally, new_segment
 from tugcore.simulation.springs import new_motors, prepare_springs
-from tugcore.simulation.streams import check_seed, first_state, new_stream
+from tugcore.simulation.streams import first_state, new_stream
 from tugcore.simulation.walk import new_walker
 from tugcore.simulation.windows import new_window
 

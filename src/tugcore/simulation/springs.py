@@ -26,8 +26,12 @@ from tugcore.model.laws import (
 )
 from tugcore.model.motor import MOTOR_PARAMETERS, SPRING_PARAMETERS, Motor
 
-# After a team's six motor parameters.
-STIFFNESS, REST, STEP_SIZE, NUMBER = range(6, 10)
+# A team's row has these, and then its number of motors.
+_IN_A_ROW = (*MOTOR_PARAMETERS, *SPRING_PARAMETERS)
+STIFFNESS = _IN_A_ROW.index("stiffness")
+REST = _IN_A_ROW.index("rest_length")
+STEP_SIZE = _IN_A_ROW.index("step_size")
+NUMBER = len(_IN_A_ROW)
 # Columns of Motors.heads. A motor's sign is 1 or −1, and its tally sums the ceilings up to its own.
 PLACE, SIGN, SPRING, SLACK, TALLY, COLUMNS = range(6)
 # Entries of Motors.totals: each team's bound motors, the pN that rounding left, and a rate.
@@ -45,7 +49,7 @@ Index = int | np.uint64
 
 
 class Springs(NamedTuple):
-    teams: np.ndarray  # (2, 10)
+    teams: np.ndarray  # a row for each
     plus: Laws
     minus: Laws
     force: float
@@ -82,7 +86,7 @@ def prepare_springs(cargo: Cargo) -> Springs:
 
 def _team_row(motor: Motor, count: int) -> list[float]:
     """1 stands for a parameter that a table replaces."""
-    values = [getattr(motor, name) for name in (*MOTOR_PARAMETERS, *SPRING_PARAMETERS)]
+    values = [getattr(motor, name) for name in _IN_A_ROW]
     return [*(1.0 if value is None else value for value in values), count]
 
 

@@ -12,7 +12,6 @@ from typing import NamedTuple
 import numpy as np
 
 from tugcore.compiled import kernel, small_step
-from tugcore.errors import InputError
 from tugcore.model.vectors import aligned_zeros, wide_vectors
 
 LANES = 256
@@ -139,9 +138,3 @@ def log_uniform(spare: np.ndarray) -> float:
 def first_state(stream: Stream, states: int) -> int:
     """A trajectory starts in a random state, as in the paper."""
     return int(stream.words[-1]) * states >> 64
-
-
-def check_seed(seed: object) -> int:
-    if isinstance(seed, bool) or not isinstance(seed, int | np.integer) or seed < 0:
-        raise InputError(f"seed must be a whole number, zero or more, not {seed!r}")
-    return int(seed)

@@ -7,9 +7,10 @@ import numpy as np
 
 from tugcore.compiled import kernel, signed
 from tugcore.model.cargo import Cargo
-from tugcore.model.checks import SMALLEST
+from tugcore.model.checks import SMALLEST, check_seed
 from tugcore.model.rates import rate_table
 from tugcore.model.sampling import Sampling
+from tugcore.model.vectors import wide_vectors
 from tugcore.simulation.elastic import record_elastic
 from tugcore.simulation.jumps import Jumps, decide, look_up, prepare_jumps
 from tugcore.simulation.reference import Trajectory
@@ -18,12 +19,10 @@ from tugcore.simulation.springs import new_motors, prepare_springs
 from tugcore.simulation.streams import (
     BLOCK,
     Stream,
-    check_seed,
     draw_block,
     first_state,
     new_stream,
 )
-from tugcore.model.vectors import wide_vectors
 
 MAX_STORED_EVENTS = 2e7
 _SAFE_SHARE = 0.4  # of those, for a duration and again for a burn-in

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from tugcore.compiled import signed, small_step, step
+from tugcore.model.vectors import aligned_zeros
 from tugcore.simulation.jumps import Jumps, decide, look_up
 from tugcore.simulation.streams import BLOCK, Stream
-from tugcore.model.vectors import aligned_zeros
 
 _U = np.uint64
 # Not a power of two, so that the rows do not compete for the same cache lines.
@@ -35,7 +35,7 @@ class Walker(NamedTuple):
 def new_walker(state: int, keeps_path: bool) -> Walker:
     cursor = np.array([state, BLOCK], np.uint64)
     return Walker(
-        cursor, np.zeros(3), aligned_zeros(5 * ROW), np.zeros(BLOCK * keeps_path, np.uint16)
+        cursor, np.zeros(3), aligned_zeros(5 * ROW), np.zeros(BLOCK if keeps_path else 0, np.uint16)
     )
 
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from tugcore.compiled import signed, small_step
-from tugcore.simulation.frames import GROUP, Film, flags_above, padded
 from tugcore.model.vectors import lowest_bit
+from tugcore.simulation.frames import GROUP, Film, flags_above, padded
 from tugcore.simulation.walk import ROW, STEP, last_frame, position_at
 
 # Entries of the open window: its start, in the block's frames and µm, and two constants.

@@ -6,18 +6,17 @@ import numpy as np
 import pandas as pd
 
 from tugcore.errors import InputError
+from tugcore.model.camera import checked_exposure
 from tugcore.model.cargo import Cargo
-from tugcore.model.checks import not_negative, pair, positive, whole
+from tugcore.model.checks import check_seed, not_negative, pair, positive, whole
 from tugcore.model.sampling import event_rate_bound
 from tugcore.simulation.reference import Trajectory
-from tugcore.simulation.streams import check_seed
 from tugcore.simulation.trajectory import trajectory
 
 MAX_POINTS = 50_000_000
 _BURN_IN = 1e4  # seconds,
 _BURN_IN_EVENTS = 1e5  # or fewer if they would hold more events than this
 _TICKS = 16  # of a wobble, in one exposure
-_LONGEST_EXPOSURE = 1.02  # frame intervals; a stated one may be rounded up
 
 
 def film(
@@ -102,14 +101,6 @@ def film(
     x += noises * random.standard_normal(x.shape)
     track, frame = np.nonzero(random.random(x.shape) >= gaps)
     return pd.DataFrame({"track": track, "frame": frame, "time": time[frame], "x": x[track, frame]})
-
-
-def checked_exposure(exposure: float, interval: float) -> float:
-    if not_negative("exposure", exposure) > _LONGEST_EXPOSURE * interval:
-        raise InputError(
-            f"exposure is {exposure:g} s, but frames are {interval:.4g} s apart; give it in s"
-        )
-    return min(float(exposure), interval)
 
 
 def _with_drawn_numbers(cargo: Cargo, random: np.random.Generator) -> Cargo:

@@ -31,36 +31,31 @@ class Aliases(NamedTuple):
     weight: np.ndarray
 
 
-class Rounding:
-    """The pixels of a set of tracks, and the angles at which the tracks cross them.
+class PixelGroup(NamedTuple):
+    """The tracks that have one size of pixel."""
 
-    Attributes:
-        largest: the µm of the largest pixel; 0 if no position is rounded.
-    """
+    pixel: float  # µm; 0 if their positions are not rounded
+    cosines: np.ndarray  # of each track's line with each axis
+    share: np.ndarray  # each track's, of all points
 
-    def __init__(self, lines: Lines) -> None:
-        used = lines.used()
-        pixel = lines.tracks["pixel"].to_numpy()[used]
-        cosines = np.abs(lines.cosines[used])
-        share = np.diff(lines.edges()) / len(lines.track)
-        self.largest = float(pixel.max())
-        sizes = np.array([float(f"{size:.2g}") for size in pixel])  # movies give the same nearly
-        self._groups = [
-            (float(pixel[is_own].mean()), cosines[is_own], share[is_own])
-            for is_own in (sizes == size for size in np.unique(sizes))
-        ]
+
+class Rounding(NamedTuple):
+    """The pixels of a set of tracks, and the angles at which the tracks cross them."""
+
+    largest: float  # µm; 0 if no position is rounded
+    groups: list[PixelGroup]
 
     def blur(self, wave: np.ndarray) -> np.ndarray:
         """The factor of the term m = 0."""
         factor = np.zeros(len(wave))
-        for pixel, cosines, share in self._groups:
+        for pixel, cosines, share in self.groups:
             factor += share @ np.prod(_sinc_squared(cosines[:, :, None] * wave, pixel), axis=1)
         return factor
 
     def aliases(self, wave: np.ndarray) -> Aliases:
         """All terms, with m = 0 first."""
         terms = [(wave, wave**2, self.blur(wave))]
-        for pixel, cosines, share in self._groups:
+        for pixel, cosines, share in self.groups:
             if pixel:
                 typical = _typical_cosines(cosines, share)
                 orders = _ORDERS if len(typical) == 1 else _FEW_ORDERS
@@ -72,6 +67,19 @@ class Rounding:
             # A displacement of zero stays zero, so the weights must add up to 1.
             weight[1:] *= (1 - weight[0]) / weight[1:].sum(axis=0)
         return Aliases(along, squared, weight)
+
+
+def rounding_of(lines: Lines) -> Rounding:
+    used = lines.used()
+    pixel = lines.tracks["pixel"].to_numpy()[used]
+    cosines = np.abs(lines.cosines[used])
+    share = np.diff(lines.edges()) / len(lines.track)
+    sizes = np.array([float(f"{size:.2g}") for size in pixel])  # movies give the same nearly
+    groups = []
+    for size in np.unique(sizes):
+        is_own = sizes == size
+        groups.append(PixelGroup(float(pixel[is_own].mean()), cosines[is_own], share[is_own]))
+    return Rounding(float(pixel.max()), groups)
 
 
 def _typical_cosines(cosines: np.ndarray, share: np.ndarray) -> list[tuple[float, float]]:

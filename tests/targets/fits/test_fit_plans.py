@@ -25,7 +25,7 @@ def searches(fit):
 def test_candidates_without_free_are_also_fitted_in_each_condition_alone():
     fits = planned(**TABLE, which_changed=[RATE, SPEED])
     assert list(fits) == ["mine.control", "mine.treated", "mine"]
-    assert list(fits["mine.control"].choice.settings["roles"]["bounds"]) == [RATE, SPEED]
+    assert list(fits["mine.control"].design.roles.bounds) == [RATE, SPEED]
     assert list(planned(**TABLE, which_changed=RATE, shared=SPEED)) == ["mine"]
 
 
@@ -45,3 +45,20 @@ def test_more_starts_more_numbers_and_another_reference_keep_the_finished_search
     other = planned(**joint, starts=1, scan={"n_minus": 4}, reference="treated")["mine"]
     assert other.choice.key == before.choice.key
     assert other.result.key != before.result.key
+
+
+def test_a_scan_of_tracks_with_too_many_states_is_refused_at_planning():
+    with pytest.raises(InputError, match=r"fits\.mine\.scan: 100 against 100 motors .* limit"):
+        planned(**TRACKS, free=RATE, scan={"n_both": [100]})
+    assert planned(**TABLE, free=RATE, scan={"n_both": [100]})
+
+
+def test_a_study_is_checked_by_one_job_and_intervals_change_only_the_last():
+    fits = [
+        planned(**TRACKS, free=RATE, scan={"n_both": [1, 3, 2]}, intervals=wanted)["mine"]
+        for wanted in (True, False, "if_good")
+    ]
+    assert len({fit.choice.key for fit in fits}) == 1
+    assert len({fit.result.key for fit in fits}) == 3
+    checking = [t.settings for t in fits[0].choice.needs.values() if t.settings.get("checks_study")]
+    assert [each["numbers"] for each in checking] == [{"n_plus": 3, "n_minus": 3}]

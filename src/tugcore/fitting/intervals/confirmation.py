@@ -21,6 +21,7 @@ from tugcore.fitting.intervals.profile import Direction, Slice
 from tugcore.fitting.minimisers.response_surface import NoisySum
 from tugcore.fitting.minimisers.surface_descent import Tether
 from tugcore.fitting.seeds import derived_seed
+from tugcore.parallel import counted
 
 _MARGIN = 0.1  # of an interval's width: how far "a little past the end" is
 _STIFFNESSES = (1.0, 5.0, 25.0)  # of the tethers, in the rounds of one pass
@@ -53,7 +54,7 @@ class Confirmation:
     def run(self, passes: int) -> None:
         """Try the ends that are not confirmed, until none is left or the budget is spent."""
         tries_left = passes * (_TRIES_A_PASS + _TRIES_AN_END * len(self._directions))
-        for _ in range(passes):
+        for _ in counted(range(passes), passes, "confirming the intervals"):
             unconfirmed = [each for each in self._directions if not self.holds(each)]
             if not unconfirmed or tries_left < len(unconfirmed) / 2:
                 return

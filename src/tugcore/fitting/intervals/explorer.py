@@ -4,7 +4,7 @@ The surface proposes each end, and a simulation there corrects the surface, roun
 point counts as inside by the surface as it now is, so a later simulation can revoke it.
 
 A search finds a surface's errors as readily as its valleys. So the minimum is chosen with the
-surface's own doubt counted against it, while an end that is in doubt errs on the wide side.
+surface's own error counted against it, while an end that is in doubt errs on the wide side.
 """
 
 from collections.abc import Iterable, Sequence
@@ -20,6 +20,7 @@ from tugcore.fitting.minimisers.surface_descent import (
     descend_tethered,
     nearby_minimum,
 )
+from tugcore.parallel import counted
 
 _RATIOS_FROM = 0.6  # of the rounds of exploring; by then the surface knows the valley
 _LOOSEST = 0.3  # the stiffness of the first round's tether
@@ -60,7 +61,7 @@ class Explorer:
 
     def explore(self, directions: Sequence[Direction], rounds: int) -> None:
         """At first the ends roam freely. Later they settle where they have been simulated."""
-        for progress in np.arange(rounds) / rounds:
+        for progress in counted(np.arange(rounds) / rounds, rounds, "exploring the intervals"):
             pace = Pace(
                 stiffness=_LOOSEST * (_LAST_STIFFNESS / _LOOSEST) ** progress,
                 level=max(_RIDGE - 2 * progress, 1),
@@ -110,7 +111,7 @@ class Explorer:
         """Each profile starts from the point that has come farthest in its direction."""
         profile = Profile(
             best=Minimum(self.centre, self.minimum),
-            slopes=self.surface.linearised(self.centre).slopes,
+            jacobian=self.surface.linearised(self.centre).jacobian,
             box=self.surface.box,
             threshold=pace.level * self.threshold,
         )
@@ -124,8 +125,8 @@ class Explorer:
         """The minimum within a slice. Points are in the slice's coordinates."""
 
         def linearised(reduced: np.ndarray) -> Linearised:
-            residuals, slopes = self.surface.linearised(held.whole(reduced))
-            return Linearised(residuals, slopes @ held.basis)
+            residuals, jacobian = self.surface.linearised(held.whole(reduced))
+            return Linearised(residuals, jacobian @ held.basis)
 
         return descend_tethered(linearised, held.box, guess, tether)
 

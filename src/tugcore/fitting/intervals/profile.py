@@ -54,7 +54,7 @@ class Slice:
     Attributes:
         position: how far they lie.
         box: the bounds of the remaining coordinates.
-        basis: the slopes of a whole point by the remaining coordinates.
+        basis: the derivatives of a whole point by the remaining coordinates.
     """
 
     def __init__(self, direction: Direction, position: float, box: Box) -> None:
@@ -95,12 +95,12 @@ class _Trial(NamedTuple):
 class Profile:
     """The profiles around one best fit."""
 
-    def __init__(self, best: Minimum, slopes: np.ndarray, box: Box, threshold: float) -> None:
-        """`slopes` are the residuals' at the best fit. They only serve for first guesses."""
+    def __init__(self, best: Minimum, jacobian: np.ndarray, box: Box, threshold: float) -> None:
+        """`jacobian` is the residuals' at the best fit. It only serves for first guesses."""
         self._best = best
         self._box = box
         self._threshold = threshold
-        self._covariance = covariance_from(slopes, widest=1)
+        self._covariance = covariance_from(jacobian, widest=1)
 
     def end(
         self,

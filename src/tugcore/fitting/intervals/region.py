@@ -5,6 +5,7 @@ end is then put to the test. Either search may come across a better fit than it 
 """
 
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -17,11 +18,12 @@ from tugcore.fitting.minimisers.least_squares import (
     Minimum,
     descend,
     exact_residuals,
-    slopes_of,
+    jacobian_of,
 )
 from tugcore.fitting.minimisers.response_surface import ResponseSurface
 from tugcore.fitting.residuals.objective import Objective
 from tugcore.fitting.seeds import derived_seed
+from tugcore.parallel import in_processes
 
 _LEAST_GAIN = 0.1  # of χ², for another point to count as a better fit
 _EXACT_TOLERANCE = 2e-3  # of an end's distance from the best fit
@@ -42,7 +44,7 @@ class Region(NamedTuple):
     better: np.ndarray | None  # a clearly better fit, if one was found; the region is around it
     ends: dict[Direction, np.ndarray]  # the point that reaches farthest
     doubtful: np.ndarray  # rows of points that may be inside too
-    rough: frozenset[Direction]  # whose ends could not be confirmed
+    unconfirmed: frozenset[Direction]  # tables call their ends rough
 
 
 def confidence_region(
@@ -69,21 +71,28 @@ def _exact_region(
 ) -> Region:
     residuals = exact_residuals(objective)
     minimum = Minimum(best, objective.sum_of_squares(residuals(best)))
-    visited: list[Minimum] = []
 
-    def refit(held: Slice, guess: np.ndarray) -> Minimum:
-        found = descend(lambda reduced: residuals(held.whole(reduced)), held.box, guess, PROFILE)
-        visited.append(found._replace(point=held.whole(found.point)))
-        return found
+    def end_of(profile: Profile, direction: Direction) -> tuple[np.ndarray, Minimum]:
+        """With the lowest point on the way."""
+        visited = [minimum]
 
-    rough = frozenset(directions)
+        def refit(held: Slice, guess: np.ndarray) -> Minimum:
+            found = descend(lambda rest: residuals(held.whole(rest)), held.box, guess, PROFILE)
+            visited.append(found._replace(point=held.whole(found.point)))
+            return found
+
+        end = profile.end(direction, refit, tolerance=_EXACT_TOLERANCE)
+        return end, min(visited, key=lambda each: each.sum_of_squares)
+
+    unconfirmed = frozenset(directions)
     for _ in range(_MOST_RESTARTS):
-        slopes = slopes_of(residuals, objective.box, minimum.point)
-        profile = Profile(minimum, slopes, objective.box, threshold)
-        ends = [profile.end(each, refit, tolerance=_EXACT_TOLERANCE) for each in directions]
-        lowest = min([minimum, *visited], key=lambda each: each.sum_of_squares)
+        jacobian = jacobian_of(residuals, objective.box, minimum.point)
+        profile = Profile(minimum, jacobian, objective.box, threshold)
+        found = in_processes(partial(end_of, profile), directions, "ends of intervals")
+        ends = [end for end, _ in found]
+        lowest = min([minimum, *(low for _, low in found)], key=lambda each: each.sum_of_squares)
         if lowest.sum_of_squares > minimum.sum_of_squares - _LEAST_GAIN:
-            rough = frozenset()
+            unconfirmed = frozenset()
             break
         minimum = descend(residuals, objective.box, lowest.point)
     # A point that fits well enough lies in every interval, whichever profile came across it.
@@ -92,7 +101,7 @@ def _exact_region(
         better=None if minimum.point is best else minimum.point,
         ends={direction: direction.farthest_of(inside) for direction in directions},
         doubtful=np.empty((0, len(best))),
-        rough=rough,
+        unconfirmed=unconfirmed,
     )
 
 
@@ -130,5 +139,5 @@ def _simulated_region(
     ]
     inside = np.array([best if better is None else better, *explorer.inside(), *elsewhere])
     farthest = {each: each.farthest_of(np.vstack([end, inside])) for each, end in ends.items()}
-    rough = frozenset(each for each in directions if not confirmation.holds(each, farthest[each]))
-    return Region(better, ends=farthest, doubtful=explorer.inside(DOUBTFUL), rough=rough)
+    unconfirmed = [each for each in directions if not confirmation.holds(each, farthest[each])]
+    return Region(better, farthest, explorer.inside(DOUBTFUL), frozenset(unconfirmed))

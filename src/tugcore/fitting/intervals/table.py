@@ -23,12 +23,12 @@ ROUGH_COLUMNS = ["low_is_rough", "high_is_rough"]
 class Interval(NamedTuple):
     parameter: str
     value: float
-    low: float
-    high: float
-    low_at_bound: bool
-    high_at_bound: bool
-    low_is_rough: bool
-    high_is_rough: bool
+    low: float = np.nan
+    high: float = np.nan
+    low_at_bound: bool = False
+    high_at_bound: bool = False
+    low_is_rough: bool = False
+    high_is_rough: bool = False
 
     @property
     def status(self) -> str:
@@ -104,6 +104,23 @@ def profile_intervals(
     )
 
 
+def without_ends(
+    objective: Objective, best: np.ndarray, *, columns: list[int], reference: str, why: str
+) -> Intervals:
+    """The same tables with only their values, and `why` as each status."""
+    values = objective.values_at(best)
+    of_parameters = {objective.names[column]: values[column] for column in columns}
+    of_ratios = {}
+    for column, against, fixed_value in _ratios(objective, reference):
+        below = fixed_value if against is None else values[against]
+        of_ratios[objective.names[column]] = values[column] / below
+
+    def table(by_name: dict[str, float]) -> pd.DataFrame:
+        return _as_table([Interval(*pair) for pair in by_name.items()]).assign(status=why)
+
+    return Intervals(table(of_parameters), table(of_ratios), confidence=np.nan, better=None)
+
+
 def spanning(intervals: Intervals, others: Intervals) -> Intervals:
     """The first, with each end moved out to the other's if that lies farther."""
 
@@ -130,14 +147,14 @@ def _between_replicates(
     a flat valley, refits hardly move.
     """
     ends = dict(region.ends)
-    rough = set(region.rough)
+    unconfirmed = set(region.unconfirmed)
     for direction, end in region.ends.items():
         position = _reach(direction, refits, objective, best, confidence)
         if position > direction.of(end):
             held = Slice(direction, min(position, direction.limit(objective.box)), objective.box)
             ends[direction] = held.whole(held.reduced(best))
-            rough.discard(direction)
-    return region._replace(ends=ends, rough=frozenset(rough))
+            unconfirmed.discard(direction)
+    return region._replace(ends=ends, unconfirmed=frozenset(unconfirmed))
 
 
 def _reach(
@@ -154,19 +171,19 @@ def _reach(
 
 
 def _ratios(objective: Objective, reference: str) -> list[_Ratio]:
-    base = next(term for term in objective.terms if term.condition == reference)
+    base = next(part for part in objective.parts if part.condition == reference)
     base_columns = dict(zip(base.function.names, base.columns.tolist(), strict=True))
     ratios = []
-    for term in objective.terms:
-        if term is base:
+    for part in objective.parts:
+        if part is base:
             continue
-        function = term.function
+        function = part.function
         has_ratio = function.shapes_motion & function.coordinates.in_logs
         has_ratio &= ~np.isin(function.names, MOTOR_NUMBERS)
-        has_ratio &= ~objective.is_shared[term.columns]
+        has_ratio &= ~objective.is_shared[part.columns]
         for index in np.flatnonzero(has_ratio):
             name = function.names[index]
-            column = int(term.columns[index])
+            column = int(part.columns[index])
             if name in base_columns:
                 ratios.append(_Ratio(column, against=base_columns[name]))
                 continue
@@ -237,8 +254,8 @@ class _Extent:
             high=high,
             low_at_bound=low_at_bound,
             high_at_bound=high_at_bound,
-            low_is_rough=not low_at_bound and upward._replace(sign=-1) in self._region.rough,
-            high_is_rough=not high_at_bound and upward in self._region.rough,
+            low_is_rough=not low_at_bound and upward._replace(sign=-1) in self._region.unconfirmed,
+            high_is_rough=not high_at_bound and upward in self._region.unconfirmed,
         )
 
     def _is_at_low(self, point: np.ndarray) -> np.ndarray:

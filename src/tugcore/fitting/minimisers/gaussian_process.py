@@ -1,6 +1,6 @@
 """Gaussian-process regression of several outputs on the same points.
 
-The covariance has a linear trend, a smooth Matérn part, and a rough one for where a state's
+The covariance has a linear trend, a smooth Matérn part, and a short-range one for where a state's
 velocity crosses the camera's threshold (Rasmussen and Williams, Gaussian Processes for Machine
 Learning, 2006). Its shape is tuned by marginal likelihood, with a scale for each output.
 """
@@ -11,7 +11,7 @@ import numpy as np
 from scipy.linalg import cho_solve, cholesky, solve_triangular
 from scipy.spatial.distance import cdist
 
-_ROUGH_LENGTH = 0.15
+_SHORT_LENGTH = 0.15
 _TREND_VARIANCE = 0.05  # of a slope, relative to the variance of the smooth part
 _RETUNE_GROWTH = 1.3  # the shape is tuned again when the points have grown by this factor
 
@@ -20,11 +20,11 @@ class Shape(NamedTuple):
     """The covariance's settings. The variances are relative to that of its smooth part."""
 
     length: float = 2.5
-    roughness: float = 1e-3
+    short_range: float = 1e-3
     noise: float = 4e-5
 
 
-_TUNING_FACTORS = Shape(length=1.6, roughness=5, noise=5)
+_TUNING_FACTORS = Shape(length=1.6, short_range=5, noise=5)
 
 
 class _Solution(NamedTuple):
@@ -59,31 +59,33 @@ class GaussianProcess:
     def predicted(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """A row of outputs for each point, and a row of their standard deviations."""
         covariance = _covariance(points, self._points, self._shape)
-        prior = 1 + self._shape.roughness + _TREND_VARIANCE * np.sum(points**2, axis=1)
+        prior = 1 + self._shape.short_range + _TREND_VARIANCE * np.sum(points**2, axis=1)
         known = solve_triangular(self._root, covariance.T, lower=True, check_finite=False)
         unknown = np.maximum(prior - np.sum(known**2, axis=0), 0)
         return covariance @ self._weights.T, np.sqrt(np.outer(unknown, self._scales))
 
     def linearised(self, point: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The outputs at one point, and their slopes.
+        """The outputs at one point, and their Jacobian.
 
         Intervals spend much of their time here, so the Matérn parts share their exponentials.
         """
         squared_distance = self._squared_norms + point @ point - (2 * point) @ self._columns
         distance = np.sqrt(np.abs(squared_distance))
         smooth_r = distance / self._shape.length
-        rough_r = distance / _ROUGH_LENGTH
+        short_r = distance / _SHORT_LENGTH
         smooth_decay = np.exp(-smooth_r)
-        rough_decay = self._shape.roughness * np.exp(-rough_r)
+        short_decay = self._shape.short_range * np.exp(-short_r)
         smooth_linear = (1 + smooth_r) * smooth_decay
 
-        covariance = smooth_linear + smooth_r**2 * smooth_decay / 3 + (1 + rough_r) * rough_decay
+        covariance = smooth_linear + smooth_r**2 * smooth_decay / 3 + (1 + short_r) * short_decay
         mean = self._weights @ covariance + self._trend @ point
         # The slope of the covariance is this, times the way from the point to the other.
-        steepness = smooth_linear / (3 * self._shape.length**2) + rough_decay / _ROUGH_LENGTH**2
-        pulls = self._weights * steepness
-        slopes = pulls @ self._points - (self._weights @ steepness)[:, None] * point + self._trend
-        return mean, slopes
+        steepness = smooth_linear / (3 * self._shape.length**2) + short_decay / _SHORT_LENGTH**2
+        weighted = self._weights * steepness
+        jacobian = (
+            weighted @ self._points - (self._weights @ steepness)[:, None] * point + self._trend
+        )
+        return mean, jacobian
 
 
 def _matern52(r: np.ndarray) -> np.ndarray:
@@ -97,9 +99,9 @@ def _matern32(r: np.ndarray) -> np.ndarray:
 def _covariance(these: np.ndarray, those: np.ndarray, shape: Shape) -> np.ndarray:
     distance = cdist(these, those)
     smooth = _matern52(distance / shape.length)
-    rough = shape.roughness * _matern32(distance / _ROUGH_LENGTH)
+    short = shape.short_range * _matern32(distance / _SHORT_LENGTH)
     trend = _TREND_VARIANCE * these @ those.T
-    return smooth + rough + trend
+    return smooth + short + trend
 
 
 def _neighbours(shape: Shape) -> list[Shape]:

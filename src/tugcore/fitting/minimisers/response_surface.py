@@ -1,7 +1,7 @@
 """A response surface: a smooth stand-in for simulated residuals, which learns as it is used.
 
 Each condition has a Gaussian process through all its simulations so far, on log(model / measured).
-That averages out their noise, and gives residuals and slopes in a small share of the time.
+That averages out their noise, and gives residuals and Jacobians in a small share of the time.
 """
 
 from collections.abc import Sequence
@@ -10,12 +10,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.spatial.distance import cdist
 
+from tugcore.fitting.kinds.data import Prediction
 from tugcore.fitting.minimisers.gaussian_process import GaussianProcess
-from tugcore.fitting.minimisers.least_squares import slopes_of
-from tugcore.fitting.residuals.condition import ConditionResiduals, filled
-from tugcore.fitting.residuals.measurements import MeasurementResiduals
+from tugcore.fitting.minimisers.least_squares import jacobian_of
+from tugcore.fitting.residuals.condition import ConditionResiduals
 from tugcore.fitting.residuals.objective import Objective
 from tugcore.fitting.seeds import derived_seed
+from tugcore.parallel import in_threads
 
 # Lengths of simulations, relative to the events that a surface is given.
 USUAL_LENGTH = 1 / 3  # a surface pools many simulations, so each may be short
@@ -25,19 +26,21 @@ _KNOWN = 0.02  # a point this near a simulation needs none of its own
 _NEW_POINTS_A_COORDINATE = 2  # the most that are simulated in one call to `learn`
 _FARTHEST_LOG = 1.5  # a larger log(model / measured) is plainly wrong, and must not bend a surface
 _LARGEST_LOG = 5.0  # keeps the exponential of a wild extrapolation in range
-_SAME_SLOPES = 0.01  # exact slopes serve again within this distance
+_SAME_JACOBIAN = 0.01  # an exact Jacobian serves again within this distance
 
 
 class Linearised(NamedTuple):
     residuals: np.ndarray
-    slopes: np.ndarray
+    jacobian: np.ndarray
 
 
 class Sums(NamedTuple):
     """Sums of squares on a surface."""
 
     plain: np.ndarray
-    cautious: np.ndarray  # a standard deviation above what its doubts lead it to expect
+    cautious: (
+        np.ndarray
+    )  # a standard deviation above what is expected, given the surface's own errors
 
 
 class NoisySum(NamedTuple):
@@ -60,11 +63,11 @@ class ResponseSurface:
     ) -> None:
         """A simulation of length 1 has `events`. `length` is that of the first ones."""
         self.box = objective.box
-        self._terms = objective.terms
+        self._parts = objective.parts
         self._size = len(objective.penalty)
         self._surfaces: list[_Simulated | _Exact] = []
-        for number, (_, function, columns, _) in enumerate(objective.terms):
-            if isinstance(function, MeasurementResiduals) and not function.is_exact:
+        for number, (_, function, columns, _) in enumerate(objective.parts):
+            if function.data.is_simulated:
                 surface = _Simulated(function, centre[columns], events, seed + number, length)
                 self._surfaces.append(surface)
             else:
@@ -72,38 +75,37 @@ class ResponseSurface:
 
     def linearised(self, point: np.ndarray) -> Linearised:
         residuals = np.empty(self._size)
-        slopes = np.zeros((self._size, len(point)))
-        for term, surface in zip(self._terms, self._surfaces, strict=True):
-            own = surface.linearised(point[term.columns])
-            residuals[term.rows] = own.residuals
-            slopes[term.rows, term.columns] = own.slopes
-        return Linearised(residuals, slopes)
+        jacobian = np.zeros((self._size, len(point)))
+        for part, surface in zip(self._parts, self._surfaces, strict=True):
+            own = surface.linearised(point[part.columns])
+            residuals[part.rows] = own.residuals
+            jacobian[part.rows, part.columns] = own.jacobian
+        return Linearised(residuals, jacobian)
 
     def sums_of_squares(self, points: np.ndarray) -> Sums:
         """For each row of `points`."""
         means = np.zeros(len(points))
         spreads = np.zeros(len(points))
         variances = np.zeros(len(points))
-        for term, surface in zip(self._terms, self._surfaces, strict=True):
-            residuals, doubts = surface.residuals(points[:, term.columns])
+        for part, surface in zip(self._parts, self._surfaces, strict=True):
+            residuals, predictive_sd = surface.residuals(points[:, part.columns])
             means += np.sum(residuals**2, axis=1)
-            spreads += np.sum(doubts**2, axis=1)
-            variances += _variance_of_sum(residuals, doubts)
+            spreads += np.sum(predictive_sd**2, axis=1)
+            variances += _variance_of_sum(residuals, predictive_sd)
         return Sums(means, cautious=means + spreads + np.sqrt(variances))
 
     def learn(self, points: Sequence[np.ndarray], length: float = USUAL_LENGTH) -> None:
         """Simulate each condition at those of the points that are newest to it."""
         rows = np.array(points)
-        for term, surface in zip(self._terms, self._surfaces, strict=True):
-            if isinstance(surface, _Simulated):
-                surface.learn(rows[:, term.columns], length)
+        for part, surface in zip(self._parts, self._surfaces, strict=True):
+            surface.learn(rows[:, part.columns], length)
 
     def measure(self, point: np.ndarray, length: float) -> NoisySum:
         """Simulate afresh, whatever the surface says. It learns from that too."""
         value = 0.0
         variance = 0.0
-        for term, surface in zip(self._terms, self._surfaces, strict=True):
-            residuals, noises = surface.measure(point[term.columns], length)
+        for part, surface in zip(self._parts, self._surfaces, strict=True):
+            residuals, noises = surface.measure(point[part.columns], length)
             value += float(np.sum(residuals**2 - noises**2))
             variance += _variance_of_sum(residuals, noises)
         return NoisySum(value, stderr=variance**0.5)
@@ -125,13 +127,14 @@ class _Simulated:
 
     def __init__(
         self,
-        function: MeasurementResiduals,
+        function: ConditionResiduals,
         centre: np.ndarray,
         events: float,
         seed: int,
         length: float,
     ) -> None:
         self._function = function
+        self._data = function.data
         self._centre = centre
         self._events = events
         self._seed = seed
@@ -144,8 +147,9 @@ class _Simulated:
 
         self.measure(centre, _CENTRE_LENGTH * length)
         moves = _FIRST_STEP * np.eye(len(centre))
-        for point in function.coordinates.box.clip(centre + np.vstack([moves, -moves])):
-            self.measure(point, length)
+        self._measure_all(
+            function.coordinates.box.clip(centre + np.vstack([moves, -moves])), length
+        )
 
     @property
     def usual_noises(self) -> np.ndarray:
@@ -153,49 +157,63 @@ class _Simulated:
 
     def residuals(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """A row for each point, and a row of how far each may be off."""
-        changes, doubts = self._fitted().predicted(points - self._centre)
-        errors = self._function.relative_errors
-        return self._relative(self._misses[0] + changes) / errors, doubts / errors
+        changes, predictive_sd = self._fitted().predicted(points - self._centre)
+        errors = self._data.relative_errors
+        return self._relative(self._misses[0] + changes) / errors, predictive_sd / errors
 
     def linearised(self, point: np.ndarray) -> Linearised:
-        change, slopes = self._fitted().linearised(point - self._centre)
+        change, jacobian = self._fitted().linearised(point - self._centre)
         relative = self._relative(self._misses[0] + change)
-        errors = self._function.relative_errors
-        chain_rule = (1 + self._function.in_logs * relative) / errors
-        return Linearised(relative / errors, slopes * chain_rule[:, None])
+        errors = self._data.relative_errors
+        chain_rule = (1 + self._data.is_positive * relative) / errors
+        return Linearised(relative / errors, jacobian * chain_rule[:, None])
 
     def learn(self, points: np.ndarray, length: float) -> None:
         """Simulate the point that lies farthest from any simulation so far, and so on."""
         apart = cdist(points - self._centre, self._offsets).min(axis=1)
+        chosen = []
         for _ in range(_NEW_POINTS_A_COORDINATE * len(self._centre)):
             if apart.max() <= _KNOWN:
                 break
             newest = points[apart.argmax()]
-            self.measure(newest, length)
+            chosen.append(newest)
             apart = np.minimum(apart, np.linalg.norm(points - newest, axis=1))
+        self._measure_all(np.array(chosen), length)
 
     def measure(self, point: np.ndarray, length: float) -> tuple[np.ndarray, np.ndarray]:
         """The residuals of a new simulation, and their standard errors."""
-        function = self._function
-        seed = derived_seed(self._seed, "profile", len(self._offsets))
-        prediction = function.predicted(point, length * self._events, seed)
-        residuals = filled(function.residuals_of(prediction), function.penalty)
-        noises = np.nan_to_num(prediction.stderr / function.errors)
+        return self._measure_all(point[None], length)[0]
 
-        relative = residuals * function.relative_errors
+    def _measure_all(
+        self, points: np.ndarray, length: float
+    ) -> list[tuple[np.ndarray, np.ndarray]]:
+        def simulated(row: int) -> Prediction:
+            seed = derived_seed(self._seed, "profile", len(self._offsets) + row)
+            return self._function.predicted(points[row], length * self._events, seed)
+
+        predictions = in_threads(simulated, range(len(points)))
+        return [self._keep(*each, length) for each in zip(points, predictions, strict=True)]
+
+    def _keep(
+        self, point: np.ndarray, prediction: Prediction, length: float
+    ) -> tuple[np.ndarray, np.ndarray]:
+        residuals = self._function.filled(self._function.residuals_of(prediction))
+        noises = np.nan_to_num(prediction.stderr / self._data.errors)
+
+        relative = residuals * self._data.relative_errors
         ratios = np.clip(1 + relative, np.exp(-_FARTHEST_LOG), np.exp(_FARTHEST_LOG))
         self._offsets.append(point - self._centre)
-        self._misses.append(np.where(function.in_logs, np.log(ratios), relative))
+        self._misses.append(np.where(self._data.is_positive, np.log(ratios), relative))
         self._lengths.append(length)
         self._noises.append(noises * length**0.5)
         return residuals, noises
 
     def _relative(self, misses: np.ndarray) -> np.ndarray:
-        return np.where(self._function.in_logs, np.expm1(np.minimum(misses, _LARGEST_LOG)), misses)
+        return np.where(self._data.is_positive, np.expm1(np.minimum(misses, _LARGEST_LOG)), misses)
 
     def _noisiness(self) -> np.ndarray:
         """Each simulation's variance over the usual. Some cargos hardly ever make a long run."""
-        variances = np.mean((np.array(self._noises) * self._function.relative_errors) ** 2, axis=1)
+        variances = np.mean((np.array(self._noises) * self._data.relative_errors) ** 2, axis=1)
         usual = np.median(variances)
         return np.maximum(variances / usual, 1) if usual > 0 else np.ones(len(variances))
 
@@ -212,23 +230,24 @@ class _Exact:
     """An exact condition among simulated ones is its own surface."""
 
     def __init__(self, function: ConditionResiduals) -> None:
-        self.usual_noises = np.zeros(len(function.penalty))
+        self.usual_noises = np.zeros(len(function.data.observed))
         self._function = function
-        self._slopes_point = np.full(len(function.names), np.inf)
-        self._slopes = np.empty(0)
+        self._residuals_at = function.filled_residuals
+        self._jacobian_point = np.full(len(function.names), np.inf)
+        self._jacobian = np.empty(0)
 
     def residuals(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         rows = np.array([self._residuals_at(point) for point in points])
         return rows, np.zeros_like(rows)
 
     def linearised(self, point: np.ndarray) -> Linearised:
-        if np.abs(point - self._slopes_point).max() > _SAME_SLOPES:
-            self._slopes_point = point
-            self._slopes = slopes_of(self._residuals_at, self._function.coordinates.box, point)
-        return Linearised(self._residuals_at(point), self._slopes)
+        if np.abs(point - self._jacobian_point).max() > _SAME_JACOBIAN:
+            self._jacobian_point = point
+            self._jacobian = jacobian_of(self._residuals_at, self._function.coordinates.box, point)
+        return Linearised(self._residuals_at(point), self._jacobian)
+
+    def learn(self, points: np.ndarray, length: float) -> None:
+        """It knows all already."""
 
     def measure(self, point: np.ndarray, length: float) -> tuple[np.ndarray, np.ndarray]:
         return self._residuals_at(point), self.usual_noises
-
-    def _residuals_at(self, point: np.ndarray) -> np.ndarray:
-        return filled(self._function.residuals(point), self._function.penalty)

@@ -1,6 +1,6 @@
 """The search for the best point of any objective, by the method that suits it.
 
-Exact residuals go to SciPy's least squares, from several points. Simulated ones go to stochastic
+Exact residuals go to least squares, from several points. Simulated ones go to stochastic
 steps, whose wide differences cross small ridges, and then to a response surface, which averages out
 the noise at the valley's floor. Of several simulated conditions, each first finds its own valley.
 
@@ -13,10 +13,11 @@ from typing import NamedTuple
 import numpy as np
 
 from tugcore.fitting.effort import NELDER_MEAD, Effort
-from tugcore.fitting.minimisers.least_squares import best_descent, search_exactly
+from tugcore.fitting.minimisers.exact_search import search_exactly
+from tugcore.fitting.minimisers.least_squares import best_descent
 from tugcore.fitting.minimisers.stochastic import Progress, StochasticSearch
 from tugcore.fitting.minimisers.surface_descent import surface_minimum
-from tugcore.fitting.residuals.objective import Objective, Term
+from tugcore.fitting.residuals.objective import Objective, Part
 from tugcore.fitting.seeds import derived_seed
 
 _SELECTION_LENGTH = 3  # searches are compared on a simulation this many times their longest
@@ -43,7 +44,7 @@ def search_once(
         return Found(point, objective.chi_square(objective.residuals(point)), progress=[])
 
     search = StochasticSearch(objective, effort.method, seed, start, report)
-    if len(objective.terms) > 1:
+    if len(objective.parts) > 1:
         points = [_own_valleys(objective, effort, seed, start)]
     else:
         points = search.starting_points(effort.stages[0], effort.spread)
@@ -96,17 +97,17 @@ def _own_valleys(objective: Objective, effort: Effort, seed: int, start: int) ->
         random = np.random.default_rng(derived_seed(seed, "shared", start))
         scatter = np.log(effort.spread) / 2 * random.standard_normal(len(point))
         point = objective.box.clip(point + scatter * objective.is_shared)
-    for term in objective.terms:
-        is_own = ~objective.is_shared[term.columns]
+    for part in objective.parts:
+        is_own = ~objective.is_shared[part.columns]
         if is_own.any():
-            point[term.columns[is_own]] = _own_valley(term, point, is_own, effort, seed, start)
+            point[part.columns[is_own]] = _own_valley(part, point, is_own, effort, seed, start)
     return point
 
 
 def _own_valley(
-    term: Term, point: np.ndarray, is_own: np.ndarray, effort: Effort, seed: int, start: int
+    part: Part, point: np.ndarray, is_own: np.ndarray, effort: Effort, seed: int, start: int
 ) -> np.ndarray:
-    alone = Objective.alone(term.function.holding(~is_own, point[term.columns]))
+    alone = Objective.alone(part.function.holding(~is_own, point[part.columns]))
     if alone.is_exact:
         return _searched_exactly(alone, effort, seed, start)
     search = StochasticSearch(alone, effort.method, seed, start)

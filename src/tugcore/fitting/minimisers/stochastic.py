@@ -2,7 +2,7 @@
 
 Trials that are compared share their random numbers, which makes their difference less noisy than
 either. SciPy's trust-region solver would take a step that noise made look bad for a sign of
-curvature, and shrink its steps until it stalls. Here each set of slopes serves several steps of
+curvature, and shrink its steps until it stalls. Here each Jacobian serves several steps of
 different damping, and the best one is kept.
 
 There are several valleys, because a state's velocity can cross the camera's threshold. So a search
@@ -24,28 +24,28 @@ _DRAWS = 24  # starting points that are tried once
 _DESCENTS = 4  # from the best of those
 _RANKING_LENGTH = 4  # the descents' ends are ranked on a simulation this many times longer
 _APPROACH_LENGTH = 0.5  # of a stage's events; the last stage needs only the right valley
-_SLOPE_SHORTENING = 3  # slopes come from simulations this many times shorter
-_STEEPEST = 1e12  # so that the square of a slope stays finite
+_JACOBIAN_SHORTENING = 3  # a Jacobian comes from simulations this many times shorter
+_STEEPEST = 1e12  # so that the square of a derivative stays finite
 
 
 class Stage(NamedTuple):
     """How one descent proceeds."""
 
     steps: int
-    difference: float  # of a coordinate, for slopes; wide, so that it stands clear of the noise
+    difference: float  # of a coordinate, for a Jacobian; wide, to stand clear of the noise
     radius: float  # the most that a step may change any coordinate
-    is_rough: bool = False  # one-sided differences of softened residuals, for far from the fit
+    is_coarse: bool = False  # one-sided differences of softened residuals, for far from the fit
 
 
-EXPLORE = Stage(steps=10, difference=0.2, radius=0.7, is_rough=True)
+EXPLORE = Stage(steps=10, difference=0.2, radius=0.7, is_coarse=True)
 APPROACH = Stage(steps=7, difference=0.1, radius=0.3)
 POLISH = Stage(steps=3, difference=0.05, radius=0.15)
 
 
 class Attempt(NamedTuple):
-    """One of the steps that are tried with the same slopes."""
+    """One of the steps that are tried with the same Jacobian."""
 
-    damping: float  # relative to the slopes' largest singular value
+    damping: float  # relative to the Jacobian's largest singular value
     radius_share: float
 
 
@@ -77,53 +77,58 @@ class CommonNumbers:
     def plain_residuals(self, point: np.ndarray, events: float) -> np.ndarray:
         return self._objective.residuals(point, events, self._seed)
 
+    def prepare(self, points: Sequence[np.ndarray], events: float) -> None:
+        self._objective.prepare(points, events, self._seed)
+
     def residuals(self, point: np.ndarray, events: float) -> np.ndarray:
         """Those that the stage descends on. NaN marks a missing one."""
         plain = self.plain_residuals(point, events)
-        return self._objective.softened(plain) if self._stage.is_rough else plain
+        return self._objective.softened(plain) if self._stage.is_coarse else plain
 
     def sum_of_squares(self, point: np.ndarray, events: float) -> float:
         return self._objective.sum_of_squares(self.residuals(point, events))
 
-    def slopes(self, point: np.ndarray, events: float) -> np.ndarray:
-        """The Jacobian, to go with residuals of so many events. A missing slope counts as zero."""
-        box = self._objective.box
-        short = events / _SLOPE_SHORTENING
-        here = self.residuals(point, short) if self._stage.is_rough else None
+    def jacobian(self, point: np.ndarray, events: float) -> np.ndarray:
+        """The Jacobian, to go with residuals of so many events. A missing entry counts as zero."""
+        short = events / _JACOBIAN_SHORTENING
+        pairs = [self._pair_along(point, index) for index in range(len(point))]
+        self.prepare([end for pair in pairs for end in pair], short)
         columns = []
         with np.errstate(invalid="ignore", over="ignore"):
-            for index, move in enumerate(self._stage.difference * np.eye(len(point))):
-                above = box.clip(point + move)
-                below = box.clip(point - move)
-                if here is None:
-                    change = self.residuals(above, short) - self.residuals(below, short)
-                    columns.append(change / (above[index] - below[index]))
-                else:
-                    has_room = above[index] - point[index] >= point[index] - below[index] - 1e-12
-                    other = above if has_room else below
-                    change = self.residuals(other, short) - here
-                    columns.append(change / (other[index] - point[index]))
-        slopes = np.nan_to_num(np.column_stack(columns), nan=0, posinf=0, neginf=0)
-        return np.clip(slopes, -_STEEPEST, _STEEPEST)
+            for index, (there, here) in enumerate(pairs):
+                change = self.residuals(there, short) - self.residuals(here, short)
+                columns.append(change / (there[index] - here[index]))
+        jacobian = np.nan_to_num(np.column_stack(columns), nan=0, posinf=0, neginf=0)
+        return np.clip(jacobian, -_STEEPEST, _STEEPEST)
+
+    def _pair_along(self, point: np.ndarray, index: int) -> tuple[np.ndarray, np.ndarray]:
+        """The two points whose difference gives the derivatives by one coordinate."""
+        move = self._stage.difference * (np.arange(len(point)) == index)
+        above = self._objective.box.clip(point + move)
+        below = self._objective.box.clip(point - move)
+        if not self._stage.is_coarse:
+            return above, below
+        has_room = above[index] - point[index] >= point[index] - below[index] - 1e-12
+        return above if has_room else below, point
 
 
 def damped_step(
     objective: Objective,
     point: np.ndarray,
     residuals: np.ndarray,
-    slopes: np.ndarray,
+    jacobian: np.ndarray,
     *,
     damping: float,
     radius: float,
 ) -> np.ndarray:
-    """Where one step leads. `damping` is relative to the slopes' largest singular value."""
-    if not slopes.any():
+    """Where one step leads. `damping` is relative to the Jacobian's largest singular value."""
+    if not jacobian.any():
         return point
-    scale = np.linalg.norm(slopes, 2)
+    scale = np.linalg.norm(jacobian, 2)
     return stepped(
         point,
         objective.filled(residuals) / scale,
-        slopes / scale,
+        jacobian / scale,
         damping=damping**2,
         box=objective.box,
         radius=radius,
@@ -164,7 +169,7 @@ class StochasticSearch:
         return points[:_DESCENTS]
 
     def explore(self, points: list[np.ndarray], events: float) -> np.ndarray:
-        """The first stage: descend roughly from each point, and return the best end."""
+        """The first stage: descend coarsely from each point, and return the best end."""
         ends = [self._descend(point, EXPLORE, events, stage_number=0) for point in points]
         self._report(f"stage 1: chi-square {min(row.chi_square for row in self.progress):.4g}")
         return self._ranked(ends, _RANKING_LENGTH * events)[0]
@@ -193,6 +198,7 @@ class StochasticSearch:
 
     def _ranked(self, points: list[np.ndarray], events: float) -> list[np.ndarray]:
         trials = CommonNumbers(self._objective, self._fresh_seed(), EXPLORE)
+        trials.prepare(points, events)
         return sorted(points, key=lambda point: trials.sum_of_squares(point, events))
 
     def _descend(
@@ -214,15 +220,16 @@ class StochasticSearch:
         self, trials: CommonNumbers, point: np.ndarray, events: float, radius: float
     ) -> np.ndarray:
         """The best of the attempts; `point` itself if none is better."""
-        slopes = trials.slopes(point, events)
+        jacobian = trials.jacobian(point, events)
         here = trials.residuals(point, events)
         options = [point]
         for damping, share in _ATTEMPTS:
             options.append(
                 damped_step(
-                    self._objective, point, here, slopes, damping=damping, radius=share * radius
+                    self._objective, point, here, jacobian, damping=damping, radius=share * radius
                 )
             )
+        trials.prepare(options, events)
         return min(options, key=lambda option: trials.sum_of_squares(option, events))
 
     def _nelder_mead(

@@ -16,6 +16,7 @@ from tugcore.fitting.minimisers.response_surface import USUAL_LENGTH, Linearised
 from tugcore.fitting.residuals.coordinates import Box
 from tugcore.fitting.residuals.objective import Objective
 from tugcore.fitting.seeds import derived_seed
+from tugcore.parallel import counted
 
 _MOST_STEPS = 12
 _LONGEST_STEP = 1.0  # of any coordinate
@@ -41,12 +42,14 @@ def descend_tethered(
 ) -> Minimum:
     """The nearest minimum under the tether. Its sum of squares leaves the tether's share out."""
     spring = np.sqrt(tether.stiffness)
-    spring_slopes = spring * np.eye(len(start))
+    spring_jacobian = spring * np.eye(len(start))
 
     def tethered(point: np.ndarray) -> Linearised:
-        residuals, slopes = linearised(point)
+        residuals, jacobian = linearised(point)
         stretch = spring * (point - tether.anchor)
-        return Linearised(np.concatenate([residuals, stretch]), np.vstack([slopes, spring_slopes]))
+        return Linearised(
+            np.concatenate([residuals, stretch]), np.vstack([jacobian, spring_jacobian])
+        )
 
     point = start
     here = tethered(point)
@@ -54,7 +57,7 @@ def descend_tethered(
     for _ in range(_MOST_STEPS if len(start) else 0):
         trial = stepped(point, *here, damping=damping, box=box, radius=_LONGEST_STEP)
         cost = here.residuals @ here.residuals
-        promised = here.residuals + here.slopes @ (trial - point)
+        promised = here.residuals + here.jacobian @ (trial - point)
         if cost - promised @ promised < _LEAST_GAIN:
             break
         there = tethered(trial)
@@ -74,10 +77,10 @@ def nearby_minimum(surface: ResponseSurface, start: np.ndarray, stiffness: float
     return descend_tethered(surface.linearised, surface.box, start, tether).point
 
 
-def covariance_from(slopes: np.ndarray, widest: float) -> np.ndarray:
+def covariance_from(jacobian: np.ndarray, widest: float) -> np.ndarray:
     """The linearised covariance of a fit, with no standard deviation above `widest`."""
-    prior = np.eye(slopes.shape[1]) / widest**2
-    return np.linalg.pinv(slopes.T @ slopes + prior, hermitian=True)
+    prior = np.eye(jacobian.shape[1]) / widest**2
+    return np.linalg.pinv(jacobian.T @ jacobian + prior, hermitian=True)
 
 
 def surface_minimum(
@@ -96,10 +99,10 @@ def surface_minimum(
     surface = ResponseSurface(objective, start, stages[-1], seed, length=lengths[0])
     random = np.random.default_rng(derived_seed(seed, "floor"))
     best = start
-    for progress, length in zip(progresses, lengths, strict=True):
+    for progress, length in counted(zip(progresses, lengths, strict=True), rounds, "closing in"):
         best = nearby_minimum(surface, best, stiffness=_LAST_STIFFNESS**progress)
         widest = _FIRST_SCATTER + progress * (_LAST_SCATTER - _FIRST_SCATTER)
-        covariance = covariance_from(surface.linearised(best).slopes, widest)
+        covariance = covariance_from(surface.linearised(best).jacobian, widest)
         draws = random.multivariate_normal(best, covariance, size=_DRAWS, method="cholesky")
         surface.learn([best, *objective.box.clip(draws)], length)
     return nearby_minimum(surface, best, stiffness=_LAST_STIFFNESS)

@@ -1,103 +1,120 @@
-"""What the residuals of any one condition provide, whatever its kind of data."""
+"""The residuals of one condition, as a function of a point."""
 
 import math
-from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import compress, product
 
 import numpy as np
 
-from tugcore.fitting.parameters import MOTOR_NUMBERS, FreeParameter
+from tugcore.fitting.kinds.data import Chart, Data, Prediction, Values
+from tugcore.fitting.parameters import MEAN_NUMBERS, MOTOR_NUMBERS, FreeParameter, Subject
 from tugcore.fitting.residuals.coordinates import Coordinates
 from tugcore.model.cargo import TEAMS, Cargo, parameter_of
 
 _LARGEST_RESIDUAL = 1e12  # so that squares and their sums stay finite
 
 
-class ConditionResiduals(ABC):
+class ConditionResiduals:
     """A function from a point to residuals: the model's misses, in units of the data's errors.
 
     Attributes:
-        parameters, names: those of the motion first, then the nuisance parameters.
+        free: the cargo's parameters that are fitted.
+        parameters, names: all that the data's model fits.
         start: the point of the cargo that the user gave.
-        shapes_motion: for each parameter, whether it describes the motion, and not the camera.
-        penalty: for each residual, what it counts as where the model gives no value.
-        is_exact: whether the residuals are free of sampling noise.
+        shapes_motion: for each parameter, whether its subject is the motion.
+        freedom: the residuals less the parameters, and at least 0.
         events_spent: the events simulated so far.
-        replicate_sizes: how much each replicate weighs; none unless there are three or more.
     """
 
-    is_exact = True
-    events_spent = 0.0
-    replicate_sizes: np.ndarray = np.empty(0)
-
-    def __init__(
-        self,
-        cargo: Cargo,
-        motion: Sequence[FreeParameter],
-        nuisance: Sequence[FreeParameter],
-        penalty: np.ndarray,
-    ) -> None:
+    def __init__(self, data: Data, cargo: Cargo, free: Sequence[FreeParameter]) -> None:
+        self.data = data
         self.cargo = cargo
-        self.penalty = penalty
-        self.parameters = [*motion, *nuisance]
-        self.names = [parameter.name for parameter in self.parameters]
-        self.shapes_motion = np.arange(len(self.parameters)) < len(motion)
-        self.coordinates = Coordinates(self.parameters)
-        self.start = self.coordinates.point_of(np.array([p.start for p in self.parameters]))
+        self.free = free
+        self.events_spent = 0.0
+        self._vary(data.parameters(cargo, free))
+        self.freedom = max(len(data.observed) - len(self.parameters), 0)
+        self.shrinkage = data.shrinkage(self.freedom)
 
-    @abstractmethod
+    def _vary(self, parameters: list[FreeParameter]) -> None:
+        self.parameters = parameters
+        self.names = [parameter.name for parameter in parameters]
+        self.shapes_motion = np.array([p.subject == Subject.MOTION for p in parameters], bool)
+        self.coordinates = Coordinates(parameters)
+        self.start = self.coordinates.point_of(np.array([p.start for p in parameters]))
+
+    def of(self, data: Data) -> "ConditionResiduals":
+        """The same for other data, or for another model of them."""
+        return ConditionResiduals(data, self.cargo, self.free)
+
+    def predicted(self, point: np.ndarray, events: float = 0, seed: int = 0) -> Prediction:
+        """Between two motor numbers, each value lies between theirs."""
+        values = self.values_at(point)
+        mixed = None
+        for share, cargo in self._mixture(values):
+            self.events_spent += events
+            prediction = self.data.predict(cargo, values, events, seed)
+            if share == 1:
+                return prediction
+            weighted = share * np.array(np.broadcast_arrays(*prediction))
+            mixed = weighted if mixed is None else mixed + weighted
+        return Prediction(*np.asarray(mixed))
+
     def residuals(self, point: np.ndarray, events: float = 0, seed: int = 0) -> np.ndarray:
         """NaN where the model gives no value. A simulation, if any, has `events` and `seed`."""
+        return self.residuals_of(self.predicted(point, events, seed))
 
-    @abstractmethod
-    def softened(self, residuals: np.ndarray) -> np.ndarray:
-        """Residuals that are easier to descend on, far from the fit."""
+    def residuals_of(self, prediction: Prediction) -> np.ndarray:
+        return self.shrinkage * self.data.whitened(prediction.value - self.data.observed)
+
+    def filled_residuals(self, point: np.ndarray) -> np.ndarray:
+        """Those of exact data, with a number for each."""
+        return self.filled(self.residuals(point))
+
+    def filled(self, residuals: np.ndarray) -> np.ndarray:
+        return filled(residuals, self.data.penalty)
 
     def chi_square(self, residuals: np.ndarray) -> float:
-        """A statistic that follows the χ² distribution if the model is right."""
-        return sum_of_squares(residuals, self.penalty)
+        return self.data.chi_square(self.filled(residuals) / self.shrinkage, self.freedom)
 
-    def replicate_pulls(self) -> np.ndarray:
+    def deletion_changes(self) -> np.ndarray:
         """A row for each replicate: how the residuals change if its data are left out."""
-        return np.empty((0, len(self.penalty)))
+        changes = np.zeros((len(self.data.replicates.names), len(self.data.observed)))
+        for change, without in zip(changes, self.data.replicates.observed_without, strict=True):
+            shift = np.nan_to_num(self.data.observed - without)
+            change[:] = self.shrinkage * self.data.whitened(shift)
+        return changes
 
     def is_replicated(self) -> np.ndarray:
         """For each residual, whether its error comes from replicates."""
-        return np.full(len(self.penalty), len(self.replicate_sizes) > 0)
+        if not len(self.data.replicates.names):
+            return np.zeros(len(self.data.observed), bool)
+        return ~np.isnan(self.data.replicates.observed_without[0])
 
-    def distance(self, residuals: np.ndarray) -> float:
-        """The paper's measure, the sum of squared relative errors; NaN where there is none."""
-        return np.nan
+    def charts(self, point: np.ndarray) -> list[Chart]:
+        """As `Data.charts`."""
+        values = self.values_at(point)
+        shares, cargos = zip(*self._mixture(values), strict=True)
+        by_cargo = [self.data.charts(cargo, values) for cargo in cargos]
+        model = self.data.model
+        for alike in zip(*by_cargo, strict=True):
+            alike[0].table[model] = np.dot(shares, [chart.table[model] for chart in alike])
+        return by_cargo[0]
 
     def values_at(self, point: np.ndarray) -> dict[str, float]:
         """Each parameter's value, by name."""
         return dict(zip(self.names, self.coordinates.values_at(point).tolist(), strict=True))
 
     def cargo_at(self, point: np.ndarray) -> Cargo:
-        """The cargo at a point. If both velocities are free, the forward one caps the backward."""
+        """Where cargos differ in their motor numbers, it has those nearest to the means."""
         values = self.values_at(point)
-        changes = {member: values[p.name] for p in self.parameters for member in p.sets}
-        changes |= {name: round(values[name]) for name in MOTOR_NUMBERS if name in values}
-        for team in TEAMS:
-            forward = f"{team}.forward_velocity"
-            backward = f"{team}.backward_velocity"
-            if forward in changes and backward in changes:
-                changes[backward] = min(changes[backward], changes[forward])
-        return self.cargo.changed(changes, keep_backward_slope=False)
-
-    def mixture_at(self, point: np.ndarray) -> Iterator[tuple[float, Cargo]]:
-        """Each cargo with its share. There is one, unless a motor number lies between two."""
-        cargo = self.cargo_at(point)
-        values = self.values_at(point)
-        numbers = {name: values[name] for name in MOTOR_NUMBERS if name in values}
-        if not numbers:
-            yield 1.0, cargo
-            return
-        for counts in product(*({math.floor(n), math.ceil(n)} for n in numbers.values())):
-            whole = dict(zip(numbers, counts, strict=True))
-            share = math.prod(1 - abs(whole[name] - numbers[name]) for name in numbers)
-            yield share, cargo.changed(whole)
+        numbers = {}
+        for name, mean in zip(MOTOR_NUMBERS, MEAN_NUMBERS, strict=True):
+            if mean in values:
+                numbers[name] = max(round(values[mean]), 1)
+            elif name in values:
+                numbers[name] = round(values[name])
+        return self._cargo_with(values).changed(numbers)
 
     def capped(self, point: np.ndarray) -> np.ndarray:
         """The point with each backward velocity lowered to the one that its cargo has."""
@@ -113,33 +130,54 @@ class ConditionResiduals(ABC):
         """The same residuals, with some coordinates held as they are in `point`."""
         return _PartlyHeld(self, is_held, point)
 
+    def _cargo_with(self, values: Values) -> Cargo:
+        changes = [(member, values[p.name]) for p in self.parameters for member in p.sets]
+        return _changed(self.cargo, tuple(changes))
+
+    def _mixture(self, values: Values) -> Iterator[tuple[float, Cargo]]:
+        """Each cargo with its share. There is one, unless a motor number lies between two."""
+        cargo = self._cargo_with(values)
+        numbers = {name: values[name] for name in MOTOR_NUMBERS if name in values}
+        if not numbers:
+            yield 1.0, cargo
+            return
+        for counts in product(*({math.floor(n), math.ceil(n)} for n in numbers.values())):
+            whole = dict(zip(numbers, counts, strict=True))
+            share = math.prod(1 - abs(whole[name] - numbers[name]) for name in numbers)
+            yield share, cargo.changed(whole)
+
 
 class _PartlyHeld(ConditionResiduals):
     """Residuals as a function of the remaining coordinates."""
 
     def __init__(self, whole: ConditionResiduals, is_held: np.ndarray, point: np.ndarray) -> None:
-        motion = compress(whole.parameters, ~is_held & whole.shapes_motion)
-        nuisance = compress(whole.parameters, ~is_held & ~whole.shapes_motion)
-        super().__init__(whole.cargo, list(motion), list(nuisance), whole.penalty)
-        self.is_exact = whole.is_exact
+        super().__init__(whole.data, whole.cargo, whole.free)
+        self._vary(list(compress(whole.parameters, ~is_held)))
         self._whole = whole
         self._is_held = is_held
         self._point = point
 
-    def residuals(self, point: np.ndarray, events: float = 0, seed: int = 0) -> np.ndarray:
+    def predicted(self, point: np.ndarray, events: float = 0, seed: int = 0) -> Prediction:
         completed = self._point.copy()
         completed[~self._is_held] = point
-        return self._whole.residuals(completed, events, seed)
+        return self._whole.predicted(completed, events, seed)
 
-    def softened(self, residuals: np.ndarray) -> np.ndarray:
-        return self._whole.softened(residuals)
+
+@lru_cache(maxsize=64)  # most steps of a Jacobian leave the cargo as it was
+def _changed(cargo: Cargo, pairs: tuple[tuple[str, float], ...]) -> Cargo:
+    """If both velocities are free, the forward one caps the backward."""
+    changes = dict(pairs)
+    for team in TEAMS:
+        forward = f"{team}.forward_velocity"
+        backward = f"{team}.backward_velocity"
+        if forward in changes and backward in changes:
+            changes[backward] = min(changes[backward], changes[forward])
+    return cargo.changed(changes, keep_backward_slope=False)
 
 
 def filled(residuals: np.ndarray, penalty: np.ndarray) -> np.ndarray:
     """The residuals, with the penalty in place of each that is missing."""
+    if np.abs(residuals).max() < _LARGEST_RESIDUAL:  # and so none is NaN
+        return residuals
     limited = np.clip(residuals, -_LARGEST_RESIDUAL, _LARGEST_RESIDUAL)
     return np.where(np.isfinite(residuals), limited, penalty)
-
-
-def sum_of_squares(residuals: np.ndarray, penalty: np.ndarray) -> float:
-    return float(np.sum(filled(residuals, penalty) ** 2))

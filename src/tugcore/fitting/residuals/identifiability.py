@@ -1,6 +1,6 @@
 """Whether exact residuals can determine their parameters at all.
 
-The slopes of the residuals have a singular value of zero for each way in which parameters can
+The Jacobian of the residuals has a singular value of zero for each way in which parameters can
 change together and leave the residuals the same. Tracks show no force, for one, so scaling all
 forces alike is such a way.
 """
@@ -13,38 +13,39 @@ from tugcore.fitting.residuals.objective import Objective
 
 _NUDGE = 0.05  # off the start, which may lie on a kink such as equal stall forces
 _DIFFERENCE = 1e-4
-_NO_EFFECT = 1e-4  # of the largest slope; smaller ones are rounding, and must not be scaled up
+_NO_EFFECT = 1e-4  # of the largest derivative; smaller ones are rounding, and must not be scaled up
 _SINGULAR = 1e-6
 _INVOLVED = 0.02  # the least weight of a parameter in the flat direction, for it to be named
 
 
 def check_identifiable(objective: Objective) -> None:
-    """Refuse parameters that leave every track the same, alone or when changed together."""
+    """Refuse parameters that leave the data the same, alone or when changed together."""
+    noun = " and ".join(dict.fromkeys(part.function.data.noun for part in objective.parts))
     if objective.freedom <= 0:
         raise InputError(
-            f"these tracks are too few for {len(objective.names)} parameters; "
+            f"these {noun} are too few for {len(objective.names)} parameters; "
             "free fewer, or record more"
         )
     columns = np.flatnonzero(objective.shapes_motion)
     if not len(columns):
         return
-    slopes = _slopes(objective, columns)
-    sizes = np.linalg.norm(slopes, axis=1, keepdims=True)
+    derivatives = _derivatives(objective, columns)
+    sizes = np.linalg.norm(derivatives, axis=1, keepdims=True)
     least_size = _NO_EFFECT * sizes.max() + np.finfo(float).tiny
-    directions, singular_values, _ = np.linalg.svd(slopes / np.maximum(sizes, least_size))
+    directions, singular_values, _ = np.linalg.svd(derivatives / np.maximum(sizes, least_size))
     if singular_values[-1] >= _SINGULAR:
         return
 
     is_involved = np.abs(directions[:, -1]) > _INVOLVED
     names = [objective.names[column] for column in columns[is_involved]]
     if len(names) == 1:
-        problem = "does not change the tracks; fix it"
+        problem = f"does not change the {noun}; fix it"
     else:
-        problem = "can change together and leave the tracks the same; fix one of them"
+        problem = f"can change together and leave the {noun} the same; fix one of them"
     raise InputError(f"{', '.join(names)} {problem}, at a value measured otherwise")
 
 
-def _slopes(objective: Objective, columns: np.ndarray) -> np.ndarray:
+def _derivatives(objective: Objective, columns: np.ndarray) -> np.ndarray:
     """A row of central differences for each of these coordinates, near the start."""
     size = len(objective.names)
     margin = 10 * _DIFFERENCE

@@ -1,19 +1,24 @@
 """The objective of a fit: the residuals of all its conditions, as a function of one point."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 
 from tugcore.errors import InputError
-from tugcore.fitting.residuals.condition import ConditionResiduals, filled, sum_of_squares
+from tugcore.fitting.kinds.data import Data
+from tugcore.fitting.parameters import FreeParameter
+from tugcore.fitting.residuals.condition import ConditionResiduals, filled
 from tugcore.fitting.residuals.coordinates import Box
+from tugcore.parallel import has_spare_cores, in_threads
 
-_REMEMBERED = 16  # residuals for each condition
+_REMEMBERED = 64  # residuals for each condition
+_Call = tuple[ConditionResiduals, bytes, float, int]  # the arguments of `_residuals_of`
 
 
-class Term(NamedTuple):
+class Part(NamedTuple):
     """One condition's part in an objective."""
 
     condition: str
@@ -29,9 +34,10 @@ class Objective:
     its latest residuals, so a change to another costs it no simulation.
 
     Attributes:
-        terms: one for each condition.
+        parts: one for each condition.
         box: the bounds. Those of a shared parameter hold in every condition.
-        start, shapes_motion, penalty, is_exact: as for one condition.
+        start, shapes_motion, penalty: as for one condition.
+        is_exact: whether the residuals are free of sampling noise.
     """
 
     def __init__(
@@ -45,20 +51,20 @@ class Objective:
         self.names = sorted(distinct, key=lambda name: name not in shared)
         self.is_shared = np.array([name in shared for name in self.names], bool)
 
-        self.terms: list[Term] = []
+        self.parts: list[Part] = []
         first_row = 0
         for condition, function in functions.items():
             columns = np.array([self.names.index(n) for n in names_by_condition[condition]], int)
-            rows = slice(first_row, first_row + len(function.penalty))
-            self.terms.append(Term(condition, function, columns, rows))
+            rows = slice(first_row, first_row + len(function.data.observed))
+            self.parts.append(Part(condition, function, columns, rows))
             first_row = rows.stop
 
         each = list(functions.values())
         self.box = self._common_box()
         self.start = self.box.clip(self.joined([function.start for function in each]))
         self.shapes_motion = self.joined([function.shapes_motion for function in each])
-        self.penalty = np.concatenate([function.penalty for function in each])
-        self.is_exact = all(function.is_exact for function in each)
+        self.penalty = np.concatenate([function.data.penalty for function in each])
+        self.is_exact = not any(function.data.is_simulated for function in each)
         self._remembered = lru_cache(maxsize=_REMEMBERED * len(each))(_residuals_of)
 
     @classmethod
@@ -66,13 +72,26 @@ class Objective:
         """The objective of one condition, whose parameters go by their plain names."""
         return cls({condition: function}, shared=function.names)
 
+    def of(self, data: Mapping[str, Data]) -> "Objective":
+        """The same for other data of its conditions, or for other models of them."""
+        functions = {part.condition: part.function.of(data[part.condition]) for part in self.parts}
+        return Objective(functions, shared=list(compress(self.names, self.is_shared)))
+
+    @property
+    def parameters(self) -> list[FreeParameter]:
+        """For each coordinate, as its first condition has it."""
+        found: dict[int, FreeParameter] = {}
+        for part in reversed(self.parts):
+            found |= zip(part.columns.tolist(), part.function.parameters, strict=True)
+        return [found[column] for column in range(len(self.names))]
+
     @property
     def events_spent(self) -> float:
-        return sum(term.function.events_spent for term in self.terms)
+        return sum(part.function.events_spent for part in self.parts)
 
     @property
     def has_replicates(self) -> bool:
-        return any(len(term.function.replicate_sizes) for term in self.terms)
+        return any(len(part.function.data.replicates.names) for part in self.parts)
 
     @property
     def freedom(self) -> int:
@@ -81,33 +100,37 @@ class Objective:
 
     def residuals(self, point: np.ndarray, events: float = 0, seed: int = 0) -> np.ndarray:
         """NaN where the model gives no value. Each condition has random numbers of its own."""
-        parts = [
-            self._remembered(term.function, point[term.columns].tobytes(), events, seed + number)
-            for number, term in enumerate(self.terms)
-        ]
-        return np.concatenate(parts)
+        return np.concatenate(
+            [self._remembered(*call) for call in self._calls(point, events, seed)]
+        )
+
+    def prepare(self, points: Iterable[np.ndarray], events: float, seed: int) -> None:
+        """Compute the residuals at these points side by side, for `residuals` to remember."""
+        if has_spare_cores():
+            calls = {call: None for point in points for call in self._calls(point, events, seed)}
+            in_threads(lambda call: self._remembered(*call), list(calls))
 
     def filled(self, residuals: np.ndarray) -> np.ndarray:
         return filled(residuals, self.penalty)
 
     def sum_of_squares(self, residuals: np.ndarray) -> float:
         """What the minimisers minimise."""
-        return sum_of_squares(residuals, self.penalty)
+        return float(np.sum(self.filled(residuals) ** 2))
 
     def softened(self, residuals: np.ndarray) -> np.ndarray:
-        return np.concatenate([function.softened(own) for function, own in self._split(residuals)])
+        return np.concatenate([each.data.softened(own) for each, own in self._split(residuals)])
 
     def chi_square(self, residuals: np.ndarray) -> float:
         return sum(function.chi_square(own) for function, own in self._split(residuals))
 
     def distance(self, residuals: np.ndarray) -> float:
-        return sum(function.distance(own) for function, own in self._split(residuals))
+        return sum(each.data.distance(each.filled(own)) for each, own in self._split(residuals))
 
-    def joined(self, parts: Sequence[np.ndarray]) -> np.ndarray:
+    def joined(self, arrays: Sequence[np.ndarray]) -> np.ndarray:
         """One array from each condition's. A shared entry comes from the first that has it."""
-        whole = np.empty(len(self.names), parts[0].dtype)
-        for term, part in zip(reversed(self.terms), reversed(parts), strict=True):
-            whole[term.columns] = part
+        whole = np.empty(len(self.names), arrays[0].dtype)
+        for part, array in zip(reversed(self.parts), reversed(arrays), strict=True):
+            whole[part.columns] = array
         return whole
 
     def point_like(self, other: "Objective", point: np.ndarray) -> np.ndarray:
@@ -115,37 +138,41 @@ class Objective:
 
         What is shared here takes the mean. What is fitted only here stays at its start.
         """
-        parts: list[float] = []
-        for term, theirs in zip(self.terms, other.terms, strict=True):
+        coordinates: list[float] = []
+        for part, theirs in zip(self.parts, other.parts, strict=True):
             known = dict(zip(theirs.function.names, point[theirs.columns], strict=True))
-            parts += map(known.get, term.function.names, term.function.start)
-        columns = np.concatenate([term.columns for term in self.terms])
-        return self.box.clip(np.bincount(columns, weights=parts) / np.bincount(columns))
+            coordinates += map(known.get, part.function.names, part.function.start)
+        columns = np.concatenate([part.columns for part in self.parts])
+        return self.box.clip(np.bincount(columns, weights=coordinates) / np.bincount(columns))
 
     def values_at(self, point: np.ndarray) -> np.ndarray:
         """The parameter values at a point, each in its own unit."""
-        return self.joined([t.function.coordinates.values_at(point[t.columns]) for t in self.terms])
+        return self.joined([t.function.coordinates.values_at(point[t.columns]) for t in self.parts])
 
     def point_of(self, values: np.ndarray) -> np.ndarray:
         """The point of these parameter values, or of the nearest within the bounds."""
-        return self.joined([t.function.coordinates.point_of(values[t.columns]) for t in self.terms])
+        return self.joined([t.function.coordinates.point_of(values[t.columns]) for t in self.parts])
 
     def capped(self, point: np.ndarray) -> np.ndarray:
         """A point with the same cargos, and no backward velocity above those that they have."""
         highest = np.full(len(point), -np.inf)
-        for term in self.terms:
-            np.maximum.at(highest, term.columns, term.function.capped(point[term.columns]))
+        for part in self.parts:
+            np.maximum.at(highest, part.columns, part.function.capped(point[part.columns]))
         return self.box.clip(highest)
 
+    def _calls(self, point: np.ndarray, events: float, seed: int) -> Iterator[_Call]:
+        for number, part in enumerate(self.parts):
+            yield part.function, point[part.columns].tobytes(), events, seed + number
+
     def _split(self, residuals: np.ndarray) -> Iterator[tuple[ConditionResiduals, np.ndarray]]:
-        return ((term.function, residuals[term.rows]) for term in self.terms)
+        return ((part.function, residuals[part.rows]) for part in self.parts)
 
     def _common_box(self) -> Box:
         low = np.full(len(self.names), -np.inf)
         high = np.full(len(self.names), np.inf)
-        for term in self.terms:
-            np.maximum.at(low, term.columns, term.function.coordinates.box.low)
-            np.minimum.at(high, term.columns, term.function.coordinates.box.high)
+        for part in self.parts:
+            np.maximum.at(low, part.columns, part.function.coordinates.box.low)
+            np.minimum.at(high, part.columns, part.function.coordinates.box.high)
         for index in np.flatnonzero(low >= high):
             raise InputError(
                 f"no value of {self.names[index]} suits the fixed velocities of every condition; "

@@ -22,8 +22,9 @@ from tugcore.fitting.minimisers.search import refine
 from tugcore.fitting.parameters import MOTOR_NUMBERS
 from tugcore.fitting.residuals.objective import Objective
 from tugcore.fitting.seeds import derived_seed
-from tugcore.fitting.selection.misfit import chi_squares_between_replicates
+from tugcore.fitting.selection.misfit import reported_chi_squares
 from tugcore.fitting.selection.replicated_changes import chance_of_difference
+from tugcore.parallel import in_processes
 
 NONE = "none"
 ALL = "all"
@@ -65,22 +66,30 @@ def rank_candidates(
         best: the best point with all candidates differing.
     """
 
+    def objective_with(differing: Collection[str]) -> Objective:
+        return objective_sharing([name for name in candidates if name not in differing])
+
     def scored(objective: Objective, point: np.ndarray) -> _Fitted:
         events = _COMPARISON_LENGTH * effort.stages[-1]
         residuals = objective.residuals(point, events, derived_seed(seed, "candidates"))
         return _Fitted(objective, point, objective.chi_square(residuals))
 
     def fitted(differing: Collection[str], sources: list[_Fitted]) -> _Fitted:
-        objective = objective_sharing([name for name in candidates if name not in differing])
+        objective = objective_with(differing)
         starts = [objective.point_like(s.objective, s.point) for s in sources]
         starts += _with_other_numbers(objective, starts[0])
         return scored(objective, refine(objective, starts, effort, seed))
 
+    def fitted_alone(name: str) -> tuple[np.ndarray, float]:
+        _, point, chi_square = fitted([name], sources=[models[NONE], with_all])
+        return point, chi_square
+
     # Each model starts from its neighbours, so that none is ruled out by a bad start.
     with_all = scored(objective_sharing([]), best)
     models = {NONE: fitted([], sources=[with_all])}
-    for name in candidates:
-        models[name] = fitted([name], sources=[models[NONE], with_all])
+    alone = in_processes(fitted_alone, candidates, "candidates for a change")
+    for name, (point, chi_square) in zip(candidates, alone, strict=True):
+        models[name] = _Fitted(objective_with([name]), point, chi_square)
     lowest = min(models.values(), key=lambda model: model.chi_square)
     if lowest.chi_square < with_all.chi_square or set(candidates) & set(MOTOR_NUMBERS):
         with_all = fitted(candidates, sources=[lowest, with_all])
@@ -136,8 +145,7 @@ def _between_replicates(
         {name: chance_of_difference(objective, best, refits, name) for name in candidates}
     )
     residuals = objective.residuals(best, events, seed)
-    by_condition = {t.condition: t.function.chi_square(residuals[t.rows]) for t in objective.terms}
-    with_all = sum((by_condition | chi_squares_between_replicates(objective, best)).values())
+    with_all = sum(reported_chi_squares(objective, best, residuals).values())
 
     revised = table.copy()
     for name, model in models.items():
@@ -145,7 +153,7 @@ def _between_replicates(
         if len(shared):
             chance = min(len(shared) * shared.min(), 1)
             revised.loc[name, "p_value"] = max(table.at[name, "p_value"], chance)
-        freedom = max(len(objective.terms) - 1, 1)
+        freedom = max(len(objective.parts) - 1, 1)
         borne_out = chdtri(freedom, shared.clip(lower=np.finfo(float).tiny)).sum()
         rise = min(max(model.chi_square - models[ALL].chi_square, 0), borne_out)
         revised.loc[name, "chi_square"] = with_all + rise

@@ -16,7 +16,9 @@ from tugcore.fitting.selection.candidates import (
 CANNOT_SAY = "So the fit cannot say what changed between the conditions."
 
 
-def changes_sentences(ranking: pd.DataFrame, intervals: Intervals, level: float) -> list[str]:
+def changes_sentences(
+    ranking: pd.DataFrame, intervals: Intervals | None, level: float
+) -> list[str]:
     """The ranking's verdict at this p-value, and whatever the ratios add to it or take from it."""
     statuses = ranking["status"].drop([NONE, ALL])
 
@@ -72,11 +74,11 @@ def _one_change(name: str, ratios: "_Ratios") -> list[str]:
 class _Ratios:
     """The candidates' ratios to the reference condition. One that may be zero has none."""
 
-    def __init__(self, intervals: Intervals, candidates: list[str], level: float) -> None:
+    def __init__(self, intervals: Intervals | None, candidates: list[str], level: float) -> None:
         self._level = level
-        self.percent = f"{intervals.confidence * 100:g} %"
-        self._rows = _by_candidate(intervals.ratios, candidates)
-        self._values = _by_candidate(intervals.parameters, candidates)
+        self.percent = f"{intervals.confidence * 100:g} %" if intervals else ""
+        self._rows = _by_candidate(intervals.ratios, candidates) if intervals else {}
+        self._values = _by_candidate(intervals.parameters, candidates) if intervals else {}
         self.candidates = list(self._rows)
         self.without_ratio = [name for name in self._values if name not in self._rows]
 

@@ -1,38 +1,37 @@
 """A fit's conclusion, in sentences: whether the model fits, and then what follows from that."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import pandas as pd
 
 from tugcore.fitting.goodness import POOR_FIT
 from tugcore.fitting.intervals.table import Intervals
 from tugcore.fitting.selection.changes import CANNOT_SAY, changes_sentences
-from tugcore.fitting.selection.rivals import rivals_sentence
+from tugcore.fitting.selection.rivals import Rivals, rivals_sentence
 
 
 def conclude(
     *,
     p_value: float,
     freedom: int,
-    has_measurements: bool,
-    models: pd.DataFrame | None,
+    nouns: Sequence[str],
+    rivals: Rivals | None,
     advice: str,
     which_changed: pd.DataFrame | None,
     intervals: Intervals | None,
     level: float,
     caveats: Iterable[str],
 ) -> str:
-    """`models` and `which_changed` are as in a Fit. The latter needs `intervals` and `level`."""
+    """`nouns` name the kinds of data. `which_changed` needs `intervals` and `level`."""
     sentences = []
-    if has_measurements:
-        subject = "these measurements" if models is None else "these data together"
-        sentences.append(_goodness_sentence(subject, p_value, freedom))
-    if models is not None:
-        sentences.append(rivals_sentence(models))
+    if rivals is None or len(nouns) > 1:
+        sentences.append(verdict(nouns, p_value, freedom))
+    if rivals is not None:
+        sentences.append(rivals_sentence(rivals))
     if advice:
         sentences.append(advice)
     if which_changed is not None:
-        if p_value < POOR_FIT or intervals is None:
+        if p_value < POOR_FIT:
             sentences.append(CANNOT_SAY)
         else:
             sentences += changes_sentences(which_changed, intervals, level)
@@ -40,7 +39,9 @@ def conclude(
     return " ".join(sentences)
 
 
-def _goodness_sentence(subject: str, p_value: float, freedom: int) -> str:
+def verdict(nouns: Sequence[str], p_value: float, freedom: int) -> str:
+    """Whether the model fits, in one sentence."""
+    subject = f"these {nouns[0]}" if len(nouns) == 1 else "these data together"
     if p_value < POOR_FIT:
         return f"The best fit found does not explain {subject} within their errors."
     if freedom <= 0:

@@ -1,10 +1,26 @@
-"""Goodness of fit of tracks, judged by the scatter between their replicates.
+"""Goodness of fit of data that pool replicates, judged by the scatter between those.
 
-The question is whether each cell follows the model, with values of its own. Pooled, such cells are
-a mixture that no single set of values fits, so that is allowed for first. What remains of the
-residuals is compared with how they scatter between the cells, by an F test with Huynh and Feldt's
-degrees of freedom (J Educ Stat 1:69, 1976). What is reported is the χ² with the same p-value, so
-that it reads like any other.
+The question is whether each cell follows the model, with values of its own. Let r(θ) be the pooled
+residuals, with the Jacobian J at the best fit θ. Cell g has the share w of the data, and leaving it
+out changes r by Δ₍g₎.
+
+1. Pooled cells are a mixture, which no single θ fits. With each cell's own fit θ_g, the mixture has
+
+       e = r(θ) + Σ w·n_g        n_g = r(θ_g) − r(θ) − J·(θ_g − θ)
+
+   where n is the model's nonlinearity. Leaving out a cell changes e by
+   d_g = Δ₍g₎ − w / (1 − w) · (n_g − Σ w·n).
+2. Whatever lies along the columns of J is only a cell's own values, and is projected out of both.
+3. The rest is compared with its jackknife covariance S = c · Σ d_g d_gᵀ, which has ν degrees of
+   freedom (model/replicates.py). Few cells cannot invert S, so the test is Box's
+
+       F = |e|² / tr S        on q and q·ν degrees of freedom
+
+   with Huynh and Feldt's estimate of q (J Educ Stat 1:69, 1976):
+
+       q = ((ν + 1)·s − 2) / (ν − s)        s = (tr S)² / tr S²
+
+What is reported is the χ² with the same p-value, so that it reads like any other.
 """
 
 from typing import NamedTuple
@@ -13,112 +29,122 @@ import numpy as np
 from scipy.special import chdtri, fdtrc
 
 from tugcore.fitting.minimisers.gauss_newton import stepped
-from tugcore.fitting.minimisers.least_squares import ROUGH, descend, slopes_of
-from tugcore.fitting.residuals.condition import filled
+from tugcore.fitting.minimisers.least_squares import COARSE, descend, jacobian_of
+from tugcore.fitting.residuals.condition import ConditionResiduals
 from tugcore.fitting.residuals.coordinates import Box
-from tugcore.fitting.residuals.objective import Objective
-from tugcore.fitting.residuals.tracks import TrackResiduals
+from tugcore.fitting.residuals.objective import Objective, Part
 from tugcore.model.replicates import jackknife_for
 
 _ON_A_BOUND = 1e-6
 _SLIGHT_DAMPING = 1e-6  # it only keeps a step defined where a coordinate has no effect
-_NO_EFFECT = 1e-6  # of the largest singular value of the slopes
+_NO_EFFECT = 1e-6  # of the Jacobian's largest singular value
 # Of a coordinate between cells, generously. It only keeps a cell of few tracks near the others.
 _SPREAD = 0.5
 
 
 class _Misfit(NamedTuple):
-    """One condition's part. None of it lies along what its own parameters would follow."""
+    """One condition's part, after step 2."""
 
-    misses: np.ndarray  # the residuals of the mixture of its cells
-    pulls: np.ndarray  # a row for each cell: how they change without it
-    slopes: np.ndarray  # of the misses, by each coordinate that is shared; else zero
+    residuals: np.ndarray  # e
+    deletion_changes: np.ndarray  # a row d for each cell
+    jacobian: np.ndarray  # of e, by each coordinate of the objective that is shared; else zero
 
 
-def chi_squares_between_replicates(objective: Objective, best: np.ndarray) -> dict[str, float]:
-    """By condition, for those that have tracks with replicates."""
-    conditions_using = np.bincount(np.concatenate([term.columns for term in objective.terms]))
-    judged = [
-        (term, term.function)
-        for term in objective.terms
-        if isinstance(term.function, TrackResiduals) and len(term.function.replicate_sizes)
-    ]
+def reported_chi_squares(
+    objective: Objective, best: np.ndarray, residuals: np.ndarray
+) -> dict[str, float]:
+    """By condition, from the objective's residuals at its best point."""
+    found = {p.condition: p.function.chi_square(residuals[p.rows]) for p in objective.parts}
+    judged = [part for part in objective.parts if _pools_replicates(part)]
     if not judged:
-        return {}
-    misfits = [
-        _beyond_the_fit(function, best[term.columns], is_own=conditions_using[term.columns] == 1)
-        for term, function in judged
-    ]
+        return found
+    conditions_using = np.bincount(np.concatenate([part.columns for part in objective.parts]))
+    misfits = [_misfit_of(part, best, is_shared=conditions_using > 1) for part in judged]
 
     # Allowing for the mixture moves the best shared values too.
-    slopes = [
-        misfit.slopes @ np.eye(len(best))[term.columns]
-        for (term, _), misfit in zip(judged, misfits, strict=True)
-    ]
-    all_misses = np.concatenate([misfit.misses for misfit in misfits])
-    move = -np.linalg.pinv(np.vstack(slopes), rcond=_NO_EFFECT) @ all_misses
+    jacobian = np.vstack([misfit.jacobian for misfit in misfits])
+    of_mixtures = np.concatenate([misfit.residuals for misfit in misfits])
+    step = -np.linalg.pinv(jacobian, rcond=_NO_EFFECT) @ of_mixtures
 
-    found = {}
-    for (term, function), misfit, own_slopes in zip(judged, misfits, slopes, strict=True):
-        freedom = max(len(function.penalty) - np.sum(1 / conditions_using[term.columns]), 1)
-        moved = misfit._replace(misses=misfit.misses + own_slopes @ move)
-        chance = _chance_of(function, moved, freedom)
-        found[term.condition] = float(chdtri(freedom, max(chance, np.finfo(float).tiny)))
+    for part, misfit in zip(judged, misfits, strict=True):
+        freedom = max(len(misfit.residuals) - np.sum(1 / conditions_using[part.columns]), 1)
+        moved = misfit._replace(residuals=misfit.residuals + misfit.jacobian @ step)
+        p_value = _p_value(part.function, moved, freedom)
+        found[part.condition] = float(chdtri(freedom, max(p_value, np.finfo(float).tiny)))
     return found
 
 
-def _chance_of(function: TrackResiduals, misfit: _Misfit, freedom: float) -> float:
-    jackknife = jackknife_for(function.replicate_sizes)
-    products = jackknife.scale * misfit.pulls @ misfit.pulls.T
-    expected = np.trace(products) / function.shrinkage**2  # the χ² that this scatter gives
-    dimensions = _dimensions(products, jackknife.freedom, most=freedom)
-    ratio = function.chi_square(misfit.misses) / expected
-    return float(fdtrc(dimensions, dimensions * jackknife.freedom, ratio))
+def reported_chi_square(objective: Objective, best: np.ndarray) -> float:
+    """Of an exact objective, over all its conditions."""
+    return sum(reported_chi_squares(objective, best, objective.residuals(best)).values())
 
 
-def _beyond_the_fit(function: TrackResiduals, point: np.ndarray, is_own: np.ndarray) -> _Misfit:
+def _pools_replicates(part: Part) -> bool:
+    data = part.function.data
+    return data.pools_replicates and len(data.replicates.names) > 0
+
+
+def _misfit_of(part: Part, best: np.ndarray, is_shared: np.ndarray) -> _Misfit:
+    """Steps 1 and 2."""
+    function = part.function
+    point = best[part.columns]
     box = function.coordinates.box
+    residuals = function.filled_residuals(point)
+    jacobian = jacobian_of(function.filled_residuals, box, point)
+    sizes = function.data.replicates.sizes
+    shares = sizes / sizes.sum()
+    odds = shares / (1 - shares)
+    deletion_changes = function.deletion_changes()
 
-    def pooled(at: np.ndarray) -> np.ndarray:
-        return filled(function.residuals(at), function.penalty)
+    nonlinearities = np.empty_like(deletion_changes)
+    for cell, share in enumerate(shares):
+        offset = -deletion_changes[cell] / odds[cell]  # of the cell's residuals from the pooled
+        own_fit = _own_fit(function, point, share, offset)
+        linear = residuals + jacobian @ (own_fit - point)
+        nonlinearities[cell] = function.filled_residuals(own_fit) - linear
+    mean_nonlinearity = shares @ nonlinearities
+    of_mixture = residuals + mean_nonlinearity
+    deletion_changes -= odds[:, None] * (nonlinearities - mean_nonlinearity)
 
-    def bend(share: float, offset: np.ndarray) -> np.ndarray:
-        """What the model does on the way to one cell's own fit, beyond a straight line."""
+    can_move = ~_is_stopped_by_a_bound(point, residuals, jacobian, box)
+    own = jacobian[:, can_move & ~is_shared[part.columns]]
+    projection = np.eye(len(residuals)) - own @ np.linalg.pinv(own, rcond=_NO_EFFECT)
+    by_shared = np.zeros((len(residuals), len(best)))
+    by_shared[:, part.columns] = projection @ (jacobian * (can_move & is_shared[part.columns]))
+    return _Misfit(of_mixture @ projection, deletion_changes @ projection, by_shared)
 
-        def of_cell(at: np.ndarray) -> np.ndarray:
-            return np.append(np.sqrt(share) * (pooled(at) + offset), (at - point) / _SPREAD)
 
-        own_fit = descend(of_cell, box, point, ROUGH).point
-        return pooled(own_fit) - residuals - slopes @ (own_fit - point)
+def _own_fit(
+    function: ConditionResiduals, pooled_fit: np.ndarray, share: float, offset: np.ndarray
+) -> np.ndarray:
+    def residuals(point: np.ndarray) -> np.ndarray:
+        of_cell = np.sqrt(share) * (function.filled_residuals(point) + offset)
+        return np.append(of_cell, (point - pooled_fit) / _SPREAD)
 
-    residuals = pooled(point)
-    slopes = slopes_of(pooled, box, point)
-    shares = function.replicate_sizes / function.replicate_sizes.sum()
-    levers = (shares / (1 - shares))[:, None]
-    pulls = function.replicate_pulls()
-    bends = np.array(list(map(bend, shares, -pulls / levers)))
-    mean_bend = shares @ bends
-
-    can_move = ~_is_stopped_by_a_bound(point, residuals, slopes, box)
-    own_slopes = slopes[:, can_move & is_own]
-    beyond = np.eye(len(residuals)) - own_slopes @ np.linalg.pinv(own_slopes, rcond=_NO_EFFECT)
-    return _Misfit(
-        misses=(residuals + mean_bend) @ beyond,
-        pulls=(pulls - levers * (bends - mean_bend)) @ beyond,
-        slopes=beyond @ (slopes * (can_move & ~is_own)),
-    )
+    return descend(residuals, function.coordinates.box, pooled_fit, COARSE).point
 
 
 def _is_stopped_by_a_bound(
-    point: np.ndarray, residuals: np.ndarray, slopes: np.ndarray, box: Box
+    point: np.ndarray, residuals: np.ndarray, jacobian: np.ndarray, box: Box
 ) -> np.ndarray:
     """A descent only creeps towards a bound, so one more step shows where each coordinate ends."""
-    end = stepped(point, residuals, slopes, damping=_SLIGHT_DAMPING, box=box, radius=np.inf)
+    end = stepped(point, residuals, jacobian, damping=_SLIGHT_DAMPING, box=box, radius=np.inf)
     return np.minimum(end - box.low, box.high - end) < _ON_A_BOUND
 
 
+def _p_value(function: ConditionResiduals, misfit: _Misfit, freedom: float) -> float:
+    """Step 3."""
+    jackknife = jackknife_for(function.data.replicates.sizes)
+    # It has the traces of S, and is smaller.
+    products = jackknife.scale * misfit.deletion_changes @ misfit.deletion_changes.T
+    expected = np.trace(products) / function.shrinkage**2
+    ratio = function.chi_square(misfit.residuals) / expected
+    dimensions = _dimensions(products, jackknife.freedom, most=freedom)
+    return float(fdtrc(dimensions, dimensions * jackknife.freedom, ratio))
+
+
 def _dimensions(products: np.ndarray, freedom: float, most: float) -> float:
-    """The number of independent ways in which the residuals scatter."""
+    """q, the number of independent ways in which the residuals scatter."""
     seen = np.trace(products) ** 2 / np.sum(products**2)  # few replicates cannot show many
     if seen >= freedom:
         return most

@@ -20,7 +20,7 @@ from tugcore.inputs.tables.pooling import (
     check_none_doubted,
     check_one_condition,
 )
-from tugcore.inputs.tables.table import Table
+from tugcore.inputs.tables.table import MeasurementTable
 from tugcore.inputs.units import conversion, is_camera_unit, measures, unit_of
 from tugcore.inputs.vocabulary import Role
 
@@ -38,7 +38,7 @@ class _Estimate(NamedTuple):
 class Combiner:
     """Makes an entry of each group of one table."""
 
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: MeasurementTable) -> None:
         self.used_counts: set[Cell] = set()
         self._table = table
         self._sheet = table.sheet

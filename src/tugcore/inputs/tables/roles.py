@@ -30,7 +30,7 @@ _MAY_HEAD_VALUES = (Role.UNKNOWN, Role.INDEX, Role.FACTOR, Role.SAMPLE, Role.REP
 _YEARS = range(1901, 2100)
 
 
-class _Table(NamedTuple):
+class _Surroundings(NamedTuple):
     """What a column's role may depend on."""
 
     has_quantities_down: bool
@@ -43,7 +43,7 @@ def find_columns(sheet: Sheet, block: Block, chosen: Chosen) -> tuple[list[Colum
     """The columns with their roles, and what the corner above the rows' labels says."""
     columns = list(_columns(block, chosen))
     corner = _take_corner(columns[0]) if len(columns) > 1 else Label()
-    table = _Table(
+    table = _Surroundings(
         has_quantities_down=any(read_label(c.texts[0]).stem for c in columns if c.texts),
         has_quantities_across=any(c.labels[-1].stem for c in columns if c.labels),
         has_values=any(c.says("statistic") == "mean" and not c.says("name") for c in columns),
@@ -128,7 +128,7 @@ def _holds_errors(column: Column) -> bool:
     return column.says("statistic") in ERRORS or any("±" in text for text in sample)
 
 
-def _role(sheet: Sheet, column: Column, is_first: bool, table: _Table) -> Role:
+def _role(sheet: Sheet, column: Column, is_first: bool, table: _Surroundings) -> Role:
     sample = column.texts[:_CELLS_TO_JUDGE]
     words = [read_label(text) for text in sample if not is_number(text)]
     has_numbers = any(map(is_number, column.texts))
@@ -152,7 +152,7 @@ def _role(sheet: Sheet, column: Column, is_first: bool, table: _Table) -> Role:
     return _role_of_words(sheet, column, words, is_first)
 
 
-def _role_of_numbers(sheet: Sheet, column: Column, is_first: bool, table: _Table) -> Role:
+def _role_of_numbers(sheet: Sheet, column: Column, is_first: bool, table: _Surroundings) -> Role:
     """Their heading names no quantity. In a table that names none, it names a condition."""
     text = column.heading.text
     numbers = [own for own in column.texts if is_number(own)]
@@ -188,7 +188,7 @@ def _role_of_words(sheet: Sheet, column: Column, words: list[Label], is_first: b
     return Role.UNKNOWN
 
 
-def _settle_samples(columns: list[Column], table: _Table) -> None:
+def _settle_samples(columns: list[Column], table: _Surroundings) -> None:
     """ "Sample" may number samples, and "Experiment" may name conditions."""
     namers = having(columns, Role.CONDITION, Role.FACTOR)
     for column in columns:

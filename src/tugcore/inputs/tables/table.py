@@ -30,8 +30,9 @@ _LEFT_OUT = (Role.UNKNOWN, Role.INDEX)
 _CELLS_TO_NAME = 6
 
 
-class Table:
-    """
+class MeasurementTable:
+    """One block of a sheet, read as rows of measurements.
+
     Args:
         is_one_of_several: whether its title tells it from other tables on its sheet.
     """

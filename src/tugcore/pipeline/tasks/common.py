@@ -2,6 +2,7 @@
 
 import json
 import logging
+import os
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
@@ -16,7 +17,13 @@ from tugcore.pipeline.settings import CargoSettings
 Columns = dict[str, Any]
 Tables = dict[str, Columns]
 Needs = Mapping[str, Tables]
+EARLY = "early result: "  # a line of the log that starts so is shown at once, with the task's label
 log = logging.getLogger("tugcore")
+
+
+def threads() -> int:
+    """The cores that this job was given."""
+    return int(os.environ.get("TUGCORE_THREADS", "1"))
 
 
 def cargo_of(settings: CargoSettings, needs: Needs) -> Cargo:

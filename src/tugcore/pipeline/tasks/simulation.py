@@ -1,6 +1,5 @@
 """A cargo's simulated statistics and histograms."""
 
-import os
 import time
 from collections.abc import Callable
 from typing import Any
@@ -8,7 +7,7 @@ from typing import Any
 from tugcore.model.camera import Camera
 from tugcore.model.sampling import Sampling
 from tugcore.pipeline.settings import SimulationSettings
-from tugcore.pipeline.tasks.common import Needs, Tables, cargo_of, columns, log
+from tugcore.pipeline.tasks.common import Needs, Tables, cargo_of, columns, log, threads
 from tugcore.simulation.result import HISTOGRAMS
 from tugcore.simulation.simulate import event_rate, simulate
 
@@ -29,7 +28,7 @@ def run(settings: SimulationSettings, needs: Needs) -> Tables:
         seed=settings["seed"],
         camera=Camera(**settings["camera"]),
         histograms=bool(bins),
-        workers=int(os.environ.get("TUGCORE_THREADS", "1")),
+        workers=threads(),
         progress=_progress_logger(),
         **bins,
         **sampling,

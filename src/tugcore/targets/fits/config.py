@@ -46,6 +46,7 @@ class FitSpec(Section):
     jiggle: bool = False
     outliers: bool = False
     motor_numbers: Literal["fixed", "poisson"] = "fixed"
+    intervals: bool | Literal["if_good"] = True
     most_events: Events | None = None
     optional: bool = False
     conditions: Names = []

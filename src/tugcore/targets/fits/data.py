@@ -1,47 +1,66 @@
 """The data of one entry in the config's `fits`: a table of measurements, or a set of tracks."""
 
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
+import math
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import asdict, dataclass, field
 from typing import TypeVar
 
 from tugcore.cache.task import Task
 from tugcore.config.project import Project
 from tugcore.errors import InputError, suggest
+from tugcore.fitting.kinds.tracks.options import MOST_STATES, TrackOptions
 from tugcore.fitting.parameters import TERM_KEYS, terms_with
 from tugcore.inputs.account import Account
 from tugcore.inputs.entries import Entry
 from tugcore.inputs.measurements import read_entries
 from tugcore.inputs.polarity import Polarity
-from tugcore.pipeline.settings import Fields
+from tugcore.model.camera import Camera
 from tugcore.targets.fits.config import FitSpec
+from tugcore.targets.fits.settings import MeasurementSettings
 from tugcore.targets.tracks.plan import TracksPlan
 
 Value = TypeVar("Value")
+TASKS = "tugcore.targets.fits.tasks"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class FitData:
-    """Either `entries` or `points` is filled, by condition."""
+    """What planning knows of the data, without computing anything.
 
-    source: str  # as the config names it
+    Attributes:
+        source: as the config names it.
+        tasks: by condition, the one that gives its `Data`.
+        entries: by condition, the measurements as they were read, if there are any.
+        reading: the reader's warnings.
+        reference: the condition that the data name as that.
+        terms, most_states: as `checked_design` takes them.
+        tables: the further tables to read that a fit of them has.
+    """
+
+    source: str
+    tasks: dict[str, Task]
+    camera: Camera
+    default_error: float = 0
     entries: dict[str, list[Entry]] = field(default_factory=dict)
-    reading: list[str] = field(default_factory=list)  # the reader's warnings
-    points: dict[str, Task] = field(default_factory=dict)
-    track_options: dict[str, Fields] = field(default_factory=dict)
-    terms: list[str] = field(default_factory=list)  # the keys of what is fitted besides the motors
-    reference: str | None = None  # the one that the tracks name
-
-    @property
-    def conditions(self) -> list[str]:
-        return list(self.entries or self.points)
+    reading: Sequence[str] = ()
+    reference: str | None = None
+    terms: Sequence[str] = ()
+    most_states: float = math.inf
+    tables: Sequence[str] = ()
 
 
 def load_data(
-    project: Project, name: str, spec: FitSpec, tracks: Mapping[str, TracksPlan]
+    project: Project,
+    name: str,
+    spec: FitSpec,
+    tracks: Mapping[str, TracksPlan],
+    default_error: float,
 ) -> FitData:
     """The conditions that the fit of this name asks for."""
     if spec.data is not None and spec.tracks is None:
-        return _measurements(project, name, spec, spec.data)
+        return _measurements(
+            project, name, spec, spec.data, spec.measurement_error or default_error
+        )
     if spec.tracks is not None and spec.data is None:
         return _tracks(project, name, spec, spec.tracks, tracks)
     raise InputError("give either data, a table of measurements, or tracks")
@@ -55,7 +74,9 @@ def condition_named(wanted: str, conditions: Collection[str], source: str) -> st
     return known[wanted.casefold()]
 
 
-def _measurements(project: Project, name: str, spec: FitSpec, source: str) -> FitData:
+def _measurements(
+    project: Project, name: str, spec: FitSpec, source: str, default_error: float
+) -> FitData:
     if _terms(spec):
         raise InputError(f"only tracks can be fitted with {', '.join(_terms(spec))}; drop that")
     entries: dict[str, list[Entry]] = {}
@@ -70,7 +91,22 @@ def _measurements(project: Project, name: str, spec: FitSpec, source: str) -> Fi
     reading = dict.fromkeys(line.replace(str(path), path.name) for line in account.said)
     with project.at("fits", name, "conditions"):
         chosen = _chosen(entries, spec.conditions, source)
-    return FitData(source, entries=chosen, reading=list(reading))
+    camera = project.camera_with(spec.camera, "fits", name)
+    tasks = {}
+    for condition, own in chosen.items():
+        measured = {entry.quantity: (entry.value, entry.error, entry.replicates) for entry in own}
+        settings = MeasurementSettings(
+            measured=measured, camera=asdict(camera), default_error=default_error
+        )
+        tasks[condition] = Task(f"{TASKS}.measurement_data", settings, label=name)
+    return FitData(
+        source=source,
+        tasks=tasks,
+        camera=camera,
+        default_error=default_error,
+        entries=chosen,
+        reading=list(reading),
+    )
 
 
 def _tracks(
@@ -85,18 +121,23 @@ def _tracks(
         raise InputError(f"the columns of tracks belong under tracks.{source}; move them there")
     plan = tracks[source]
     terms = _terms(spec)
-    options = {
-        condition: {"plus_end": plus_end, "exposure": plan.exposure, "terms": terms}
-        for condition, plus_end in plan.plus_ends.items()
-    }
     with project.at("fits", name, "conditions"):
-        chosen = _chosen(plan.points, spec.conditions, source)
+        chosen = _chosen(
+            {condition: condition for condition in plan.points}, spec.conditions, source
+        )
+    tasks = {}
+    for condition, own_name in chosen.items():
+        options = TrackOptions(plan.plus_ends[own_name], plan.exposure, terms)
+        needs = {"points": plan.points[own_name]}
+        tasks[condition] = Task(f"{TASKS}.track_data", options._asdict(), needs, label=name)
     return FitData(
-        source,
-        points=chosen,
-        track_options=options,
-        terms=terms,
+        source=source,
+        tasks=tasks,
+        camera=project.camera,
         reference=plan.settings["reference"],
+        terms=terms,
+        most_states=MOST_STATES,
+        tables=["models"],
     )
 
 

@@ -1,38 +1,29 @@
 """The plan of one fit, of any kind: its searches, the choice between them, and its intervals."""
 
-from dataclasses import asdict
 from itertools import product
 
 from tugcore.cache.task import OWN_JOB_EVENTS, Cost, Task
-from tugcore.errors import InputError
-from tugcore.fitting.effort import check_searches
+from tugcore.fitting.design import Design, as_fields
 from tugcore.fitting.goodness import underdetermined_warning
-from tugcore.fitting.parameters import (
-    MOTOR_NUMBERS,
-    Roles,
-    fixed_by,
-    free_parameters,
-    scanned_numbers,
-)
+from tugcore.fitting.parameters import MOTOR_NUMBERS
 from tugcore.inputs.entries import Measurement
-from tugcore.model.cargo import Step, apply_steps
+from tugcore.model.cargo import Cargo
 from tugcore.pipeline.planner import Planner, Source
-from tugcore.targets.fits.request import Request
+from tugcore.targets.fits.config import Fitting
+from tugcore.targets.fits.data import TASKS, FitData
 from tugcore.targets.fits.settings import (
-    ConditionSettings,
     FitDescription,
     IntervalSettings,
     SearchSettings,
     StudySettings,
 )
 
-_TASKS = "tugcore.targets.fits.tasks"
 # Every fit is a chain of long jobs, so they go ahead of others.
 _PRIORITY = 3
 # Costs only order and size the jobs, so they are rough.
 _EVENTS_A_CALL = 2e5  # the fixed cost of one call to simulate
 _STEPS_A_SEARCH = 8
-_EVENTS_FOR_TRACKS = 5e8  # as long as any step takes for one condition's tracks
+_EVENTS_A_RECORD = 2e8  # as long as any step takes for one condition's tracks
 
 
 def search_cost(steps: int, parameters: int, stages: list[float]) -> float:
@@ -41,176 +32,141 @@ def search_cost(steps: int, parameters: int, stages: list[float]) -> float:
 
 
 class FitPlan:
-    """A fit of some of a request's conditions.
+    """The tasks of one design.
 
     Attributes:
         name: for its files.
         owner: its key under `fits`, which may make several fits.
-        by_condition: whether it is a joint fit, whose results name their conditions.
-        starts: each condition's cargo before any fitting.
-        measured: by condition; empty for tracks.
+        start: the reference's cargo before any fitting.
+        measured: by condition, for those that have measurements.
+        tables: the stems of those to read, beside the parameters.
         warnings: what is known before the fit runs.
         choice: the task that takes the best search.
         result: the task that finds the intervals, and gives the finished fit.
     """
 
     def __init__(
-        self, request: Request, name: str, conditions: list[str], roles: Roles, by_condition: bool
+        self,
+        name: str,
+        design: Design,
+        *,
+        owner: str,
+        cargo: Cargo,
+        source: Source,
+        data: FitData,
+        fitting: Fitting,
+        intervals: bool | str,
     ) -> None:
         self.name = name
-        self.owner = request.name
-        self.by_condition = by_condition
-        self.camera = request.camera
-        self.has_tracks = bool(request.data.points)
-        self.ranks_candidates = bool(roles.candidates)
-        if roles.candidates and len(conditions) < 2:
-            raise InputError("which_changed needs at least two conditions")
-        self._request = request
-        self._conditions = conditions
-
-        self.starts = {c: apply_steps(request.start, request.changes[c]) for c in conditions}
-        self.measured = {c: self._measured(c) for c in conditions if c in request.data.entries}
-        self._parameter_count = self._count_parameters(roles)
+        self.design = design
+        self.owner = owner
+        self.start = design.cargo_of(design.reference, cargo, numbers={})
+        self._cargo = cargo
+        self._data = data
+        self._fitting = fitting
+        self._entries = {c: data.entries[c] for c in design.conditions if c in data.entries}
+        self.measured = {
+            condition: {entry.quantity: Measurement(entry.value, entry.error) for entry in entries}
+            for condition, entries in self._entries.items()
+        }
+        self.tables = [*data.tables, *(["which_changed"] if design.roles.candidates else [])]
+        self._parameter_count = self._count_parameters()
         self.warnings = self._warnings()
-        reference = conditions[0]
-        if by_condition and request.spec.reference:
-            reference = request.condition(request.spec.reference, "reference")
-        elif request.data.reference in conditions:
-            reference = str(request.data.reference)
 
-        study = self._study(roles, reference)
-        points = {f"points/{c}": request.data.points[c] for c in conditions if self.has_tracks}
-        source = request.source.needing(points)._replace(label=name)
-        self.choice = self._choice(source, study, self._searches(source, study))
-        self.result = self._intervals(source, study, reference)
-        self.description = self._description(reference)
+        needs = {f"data/{condition}": data.tasks[condition] for condition in design.conditions}
+        self._source = source.needing(needs)._replace(label=name)
+        self.choice = self._choice()
+        self.result = self._intervals(intervals)
+        self.description = self._description()
 
     def simulation(self, tasks: Planner) -> Task:
         """A simulation of the fitted cargo, at the config's sampling."""
         fitted = Source(f"{self.name}_refit", {"steps": []}, {"fit": self.result})
-        return tasks.simulation(fitted, camera=self.camera, histograms=False)
+        return tasks.simulation(fitted, camera=self._data.camera, histograms=False)
 
-    def _measured(self, condition: str) -> dict[str, Measurement]:
-        entries = self._request.data.entries[condition]
-        return {entry.quantity: Measurement(entry.value, entry.error) for entry in entries}
-
-    def _count_parameters(self, roles: Roles) -> int:
-        """This also refuses a condition that leaves nothing to fit."""
+    def _count_parameters(self) -> int:
         distinct = set()
-        for condition, cargo in self.starts.items():
-            fixed = _fixed_in(self._request.changes[condition])
-            for parameter in free_parameters(cargo, roles.bounds, fixed):
-                is_shared = parameter.name in roles.shared
+        for condition in self.design.conditions:
+            start = self.design.cargo_of(condition, self._cargo, numbers={})
+            for parameter in self.design.free_in(condition, start):
+                is_shared = parameter.name in self.design.roles.shared
                 distinct.add((parameter.name, None if is_shared else condition))
         return len(distinct)
 
     def _warnings(self) -> list[str]:
         measurements = sum(len(measured) for measured in self.measured.values())
         text = underdetermined_warning(self._parameter_count, measurements)
-        return [text] if text and not self.has_tracks else []
+        return [text] if text and self.measured else []
 
-    def _study(self, roles: Roles, reference: str) -> StudySettings:
-        request = self._request
-        changes = [request.changes[condition] for condition in self._conditions]
-        fixed_in_all = frozenset.intersection(*map(_fixed_in, changes))
-        with request.project.at("fits", request.name, "scan"):
-            scan = scanned_numbers(request.spec.scan.model_dump(), fixed_in_all)
-            check_searches(request.effort.starts, combinations=len(scan))
-            for cargo, numbers in product(self.starts.values(), scan):
-                cargo.changed(numbers)  # refuses a cargo without motors
-        conditions = [
-            ConditionSettings(
-                name=name,
-                steps=steps,
-                measured={
-                    entry.quantity: (entry.value, entry.error, entry.replicates)
-                    for entry in request.data.entries.get(name, [])
-                },
-                track_options=request.data.track_options.get(name),
-            )
-            for name, steps in zip(self._conditions, changes, strict=True)
-        ]
-        ranks_numbers = any(name in MOTOR_NUMBERS for name in roles.candidates)
-        return StudySettings(
-            conditions=conditions,
-            by_condition=self.by_condition,
-            roles=roles._asdict(),
-            scan=scan,
-            effort=request.effort._asdict(),
-            seed=request.project.config.seed,
-            camera=asdict(request.camera),
-            default_error=request.default_error,
-            reference=reference if ranks_numbers else self._conditions[0],
-        )
+    def _design_of_searches(self) -> Design:
+        """Another reference leaves the searches as they are, unless its motor numbers are known."""
+        if set(self.design.roles.candidates) & set(MOTOR_NUMBERS):
+            return self.design
+        return self.design._replace(reference=self.design.conditions[0])
 
-    def _searches(self, source: Source, study: StudySettings) -> list[Task]:
+    def _searches(self) -> list[Task]:
         """A search's key leaves out the other searches, so that adding one keeps the rest."""
-        effort = self._request.effort
-        events = search_cost(_STEPS_A_SEARCH, self._parameter_count, list(effort.stages))
-        cost = self._cost(max(events, OWN_JOB_EVENTS))
+        design = self._design_of_searches()
+        events = search_cost(_STEPS_A_SEARCH, self._parameter_count, list(design.effort.stages))
+        largest = design.largest_numbers(self._cargo)
         searches = []
-        for numbers, start in product(study["scan"], range(effort.starts)):
-            settings: SearchSettings = {
-                **study,
-                # Tracks are checked on the largest cargo of the whole scan.
-                "scan": study["scan"] if self.has_tracks else [numbers],
-                "effort": effort._replace(starts=1)._asdict(),
-                "numbers": numbers,
-                "start": start,
-            }
-            searches.append(source.task(f"{_TASKS}.fit_search", settings, cost))
+        for numbers, start in product(design.scan, range(design.effort.starts)):
+            alone = design._replace(scan=[numbers], effort=design.effort._replace(starts=1))
+            settings = SearchSettings(
+                design=as_fields(alone),
+                numbers=numbers,
+                start=start,
+                # Measurements leave a study nothing to refuse.
+                checks_study=not self.measured and start == 0 and numbers == largest,
+            )
+            # Only simulations give one search something to share out.
+            cost = self._cost(events)._replace(shares_cores=bool(self.measured))
+            searches.append(self._source.task(f"{TASKS}.fit_search", settings, cost))
         return searches
 
-    def _choice(self, source: Source, study: StudySettings, searches: list[Task]) -> Task:
-        stages = list(self._request.effort.stages)
-        candidates = len(study["roles"]["candidates"])
-        events = candidates * search_cost(_STEPS_A_SEARCH, self._parameter_count, stages)
-        needs = {f"search/{number:04}": task for number, task in enumerate(searches)}
-        cost = self._cost(events)
-        return source.needing(needs).task(f"{_TASKS}.fit_choice", study, cost)
+    def _choice(self) -> Task:
+        design = self._design_of_searches()
+        of_one = search_cost(_STEPS_A_SEARCH, self._parameter_count, list(design.effort.stages))
+        cost = self._cost(len(design.roles.candidates) * of_one)
+        needs = {f"search/{number:04}": task for number, task in enumerate(self._searches())}
+        settings = StudySettings(design=as_fields(design))
+        return self._source.needing(needs).task(f"{TASKS}.fit_choice", settings, cost)
 
-    def _intervals(self, source: Source, study: StudySettings, reference: str) -> Task:
-        fitting = self._request.fitting
-        settings: IntervalSettings = {
-            **study,
-            "reference": reference,
-            "confidence": fitting.confidence,
-            "budget": {"events": fitting.interval_events, "steps": fitting.interval_steps},
-        }
-        steps = 3 * fitting.interval_steps
-        events = search_cost(steps, self._parameter_count, [fitting.interval_events])
-        cost = self._cost(events)
-        return source.needing({"choice": self.choice}).task(
-            f"{_TASKS}.fit_intervals", settings, cost
+    def _intervals(self, intervals: bool | str) -> Task:
+        fitting = self._fitting
+        settings = IntervalSettings(
+            design=as_fields(self.design),
+            confidence=fitting.confidence,
+            budget={"events": fitting.interval_events, "steps": fitting.interval_steps},
+            intervals=intervals,
         )
+        steps = 3 * fitting.interval_steps
+        cost = self._cost(search_cost(steps, self._parameter_count, [fitting.interval_events]))
+        source = self._source.needing({"choice": self.choice})
+        return source.task(f"{TASKS}.fit_intervals", settings, cost)
 
     def _cost(self, simulated_events: float) -> Cost:
-        if self.has_tracks:
-            events = _EVENTS_FOR_TRACKS * len(self._conditions)
-            return Cost(events=events, priority=_PRIORITY, is_large=True)
-        return Cost(events=simulated_events, priority=_PRIORITY)
+        events = max(simulated_events, OWN_JOB_EVENTS)
+        if not self.measured:
+            events = _EVENTS_A_RECORD * len(self.design.conditions)
+        return Cost(events, priority=_PRIORITY, is_large=not self.measured, shares_cores=True)
 
-    def _description(self, reference: str) -> FitDescription:
-        data = self._request.data
+    def _description(self) -> FitDescription:
         entries = [
             entry._replace(condition=condition, replicates={})._asdict()
-            for condition in self.measured
-            for entry in data.entries[condition]
+            for condition, own in self._entries.items()
+            for entry in own
         ]
         return FitDescription(
             title=self.name,
             label="",
-            by_condition=self.by_condition,
-            reference=reference,
-            confidence=self._request.fitting.confidence,
-            default_error=self._request.default_error,
+            by_condition=self.design.by_condition,
+            reference=self.design.reference,
+            confidence=self._fitting.confidence,
+            default_error=self._data.default_error,
             entries=entries,
-            reading=data.reading,
+            reading=list(self._data.reading),
             paper_distances={},
             published=None,
             is_the_papers=False,
         )
-
-
-def _fixed_in(steps: list[Step]) -> frozenset[str]:
-    return fixed_by(*(changes for changes, _ in steps))

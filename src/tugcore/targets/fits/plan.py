@@ -1,13 +1,24 @@
 """From the config's `fits` to the fits that they ask for."""
 
+from dataclasses import asdict
+from functools import partial
+from typing import Any
+
+from tugcore.config.layers import Key
 from tugcore.config.project import Project
 from tugcore.errors import InputError, suggest
-from tugcore.fitting.parameters import assign_roles, split_candidates
+from tugcore.fitting.design import checked_design
+from tugcore.fitting.effort import Effort
+from tugcore.fitting.parameters import FITTABLE, split_candidates
+from tugcore.inputs.units import read_number, unit_of
+from tugcore.model.cargo import Cargo, Step, apply_steps
+from tugcore.pipeline.planner import Source
 from tugcore.targets.fits.config import FitSpec, Fitting
-from tugcore.targets.fits.data import load_data
+from tugcore.targets.fits.data import FitData, condition_named, load_data
 from tugcore.targets.fits.fit_plan import FitPlan
-from tugcore.targets.fits.request import EarlierFit, Request, read_bounds
 from tugcore.targets.tracks.plan import TracksPlan
+
+_MAY_BE_ZERO = ("external_force", "drag", "rest_length")
 
 
 class FitsPlan:
@@ -33,7 +44,7 @@ class FitsPlan:
         self._specs = {name: spec for name, spec in listed.items() if spec and self._is_kept(spec)}
         self._planned: dict[str, list[FitPlan] | None] = {}  # None while one is being planned
 
-        read_bounds(project, fitting.bounds, "fitting")  # checks them, even with no fit
+        self._bounds = self._read_bounds(fitting.bounds, "fitting")
         plans = [plan for name in self._specs for plan in self._plans_of(name)]
         names = [*self._specs, *(plan.name for plan in plans if plan.name != plan.owner)]
         for name in names:
@@ -49,23 +60,82 @@ class FitsPlan:
         if name not in self._planned:
             self._planned[name] = None
             with self._project.at("fits", name):
-                self._planned[name] = self._new_plans(self._request(name))
+                self._planned[name] = self._new_plans(name)
         plans = self._planned[name]
         if plans is None:
             raise InputError(f"fit {name!r} starts from itself; change a start_from")
         return plans
 
-    def _request(self, name: str) -> Request:
+    def _new_plans(self, name: str) -> list[FitPlan]:
+        """Without `shared`, each condition is fitted alone. `which_changed` adds a joint fit."""
+        project = self._project
         spec = self._specs[name]
-        earlier = None
-        if spec.start_from:
-            with self._project.at("fits", name, "start_from"):
-                earlier = self._earlier_fit(spec.start_from, asked_by=name)
-        data = load_data(self._project, name, spec, self._tracks)
+        data = load_data(project, name, spec, self._tracks, self._fitting.measurement_error)
+        cargo, source = self._start_of(name)
         self.warnings += data.reading
-        return Request(self._project, self._fitting, name, spec, data, earlier)
+        changes = self._changes_of(name, data)
+        design_of = partial(
+            checked_design,
+            cargo,
+            bounds=self._bounds | self._read_bounds(spec.bounds, "fits", name),
+            scan=spec.scan.model_dump(),
+            effort=self._effort_of(spec),
+            seed=project.config.seed,
+            terms=data.terms,
+            most_states=data.most_states,
+            at=partial(project.at, "fits", name),
+        )
+        plan_of = partial(
+            FitPlan,
+            owner=name,
+            cargo=cargo,
+            source=source,
+            data=data,
+            fitting=self._fitting,
+            intervals=spec.intervals,
+        )
 
-    def _earlier_fit(self, wanted: str, asked_by: str) -> EarlierFit:
+        plans = []
+        is_single = len(changes) == 1
+        free_alone = spec.free or split_candidates(spec.which_changed)[0]
+        fits_each_alone = spec.shared is None and bool(free_alone or not spec.which_changed)
+        for condition, steps in changes.items() if fits_each_alone else ():
+            design = design_of({condition: steps}, by_condition=False, free=free_alone)
+            plans.append(plan_of(name if is_single else f"{name}.{condition}", design))
+        if fits_each_alone and spec.which_changed and is_single:
+            self.warnings.append(
+                f"fits.{name}: which_changed is skipped, as it needs two conditions"
+            )
+        elif spec.which_changed or not fits_each_alone:
+            design = design_of(
+                changes,
+                by_condition=True,
+                free=spec.free,
+                shared=spec.shared or [],
+                which_changed=spec.which_changed,
+                reference=self._reference_of(name, data),
+            )
+            plans.append(plan_of(name, design))
+        return plans
+
+    def _start_of(self, name: str) -> tuple[Cargo, Source]:
+        """The cargo that the search starts from, and where tasks get it.
+
+        For the result of an earlier fit, that one's own start stands in.
+        """
+        spec = self._specs[name]
+        keys = ("fits", name, "cargo")
+        if not spec.start_from:
+            cargo = self._project.build_cargo(spec.cargo, *keys)
+            return cargo, Source(name, {"cargo": asdict(cargo)}, needs={})
+        with self._project.at("fits", name, "start_from"):
+            earlier = self._earlier_fit(spec.start_from, asked_by=name)
+        with self._project.at(*keys):
+            steps = self._project.steps(spec.cargo, *keys)
+            cargo = apply_steps(earlier.start, steps)
+        return cargo, Source(name, {"steps": steps}, needs={"fit": earlier.result})
+
+    def _earlier_fit(self, wanted: str, asked_by: str) -> FitPlan:
         # One condition's fit goes by "owner.condition".
         owners = [key for key in self._listed if f"{wanted}.".startswith(f"{key}.")]
         owner = max(owners, key=len, default=wanted)
@@ -76,50 +146,46 @@ class FitsPlan:
             raise InputError(f"unknown fit {wanted!r}; {suggest(wanted, plans or self._specs)}")
         if self._specs[asked_by].cargo.base:
             raise InputError("replaces the cargo's base; give only the changes under cargo")
-        if plans[wanted].by_condition:
+        if plans[wanted].design.by_condition:
             raise InputError("must name the fit of one condition, not a joint fit")
-        (start,) = plans[wanted].starts.values()
-        return EarlierFit(start, plans[wanted].result)
+        return plans[wanted]
 
-    def _new_plans(self, request: Request) -> list[FitPlan]:
-        """Without `shared`, each condition is fitted alone. `which_changed` adds a joint fit."""
-        spec = request.spec
-        if spec.shared is not None:
-            return [_joint_plan(request)]
-        is_single = len(request.data.conditions) == 1
-        of_motors, _ = split_candidates(spec.which_changed)
-        if spec.which_changed and not (spec.free or of_motors):
-            return [_joint_plan(request)]
-        plans = _plans_alone(request, free=spec.free or of_motors)
-        if spec.which_changed and is_single:
-            self.warnings.append(
-                f"fits.{request.name}: which_changed is skipped, as it needs two conditions"
-            )
-        elif spec.which_changed:
-            plans.append(_joint_plan(request))
-        return plans
+    def _changes_of(self, name: str, data: FitData) -> dict[str, list[Step]]:
+        keys = ("fits", name, "changes")
+        changes: dict[str, list[Step]] = {condition: [] for condition in data.tasks}
+        for wanted, change in self._specs[name].changes.items():
+            with self._project.at(*keys):
+                if change.base:
+                    raise InputError("takes only changes, such as {n_minus: 5}")
+                condition = condition_named(wanted, data.tasks, data.source)
+            changes[condition] = self._project.steps(change, *keys, wanted)
+        return changes
 
+    def _reference_of(self, name: str, data: FitData) -> str | None:
+        wanted = self._specs[name].reference
+        if not wanted:
+            return data.reference if data.reference in data.tasks else None
+        with self._project.at("fits", name, "reference"):
+            return condition_named(wanted, data.tasks, data.source)
 
-def _plans_alone(request: Request, free: list[str]) -> list[FitPlan]:
-    spec = request.spec
-    key = "which_changed" if spec.which_changed and not spec.free else "free"
-    with request.project.at("fits", request.name, key):
-        roles = assign_roles(request.start, free=free, bounds=request.bounds)
-    conditions = request.data.conditions
-    plans = []
-    for condition in conditions:
-        name = request.name if len(conditions) == 1 else f"{request.name}.{condition}"
-        plans.append(FitPlan(request, name, [condition], roles, by_condition=False))
-    return plans
+    def _effort_of(self, spec: FitSpec) -> Effort:
+        fitting = self._fitting
+        return Effort(
+            starts=min(spec.starts, fitting.max_starts),
+            spread=spec.spread,
+            method=fitting.method,
+            stages=[min(events, spec.most_events or events) for events in fitting.stages],
+        )
 
-
-def _joint_plan(request: Request) -> FitPlan:
-    roles = assign_roles(
-        request.start,
-        free=request.spec.free,
-        shared=request.spec.shared or [],
-        candidates=request.spec.which_changed,
-        bounds=request.bounds,
-        terms=request.data.terms,
-    )
-    return FitPlan(request, request.name, request.data.conditions, roles, by_condition=True)
+    def _read_bounds(self, given: dict[str, tuple[Any, Any]], *keys: Key) -> dict[str, list[float]]:
+        """The `bounds` under these keys, in tugcore's units."""
+        bounds = {}
+        for name, pair in given.items():
+            with self._project.at(*keys, "bounds", name):
+                if name not in FITTABLE:
+                    raise InputError(f"unknown parameter; {suggest(name, FITTABLE)}")
+                low, high = (read_number(value, unit_of(name)) for value in pair)
+                if low >= high or (low <= 0 and not name.endswith(_MAY_BE_ZERO)):
+                    raise InputError("must be [low, high], with low above zero and below high")
+                bounds[name] = [low, high]
+        return bounds

@@ -2,40 +2,31 @@
 
 from typing import Any, TypedDict
 
-from tugcore.model.cargo import Step
 from tugcore.pipeline.settings import CargoSettings, Fields
 
 
-class ConditionSettings(TypedDict):
-    name: str
-    steps: list[Step]  # its changes to the fit's cargo
-    # For each quantity its value, error and replicates. Tracks have none, but "points/<name>".
-    measured: dict[str, tuple[float, float | None, dict[str, Any]]]
-    track_options: Fields | None
+class MeasurementSettings(TypedDict):
+    measured: dict[str, tuple[float, float | None, dict[str, Any]]]  # value, error and replicates
+    camera: Fields
+    default_error: float
 
 
 class StudySettings(CargoSettings):
-    """What rebuilds a Study."""
+    """Each condition's data are the need "data/<name>"."""
 
-    conditions: list[ConditionSettings]
-    by_condition: bool
-    roles: Fields
-    scan: list[dict[str, int]]
-    effort: Fields
-    seed: int
-    camera: Fields
-    default_error: float
-    reference: str  # the first condition, unless the result depends on it
+    design: Fields
 
 
 class SearchSettings(StudySettings):
     numbers: dict[str, int]
     start: int
+    checks_study: bool
 
 
 class IntervalSettings(StudySettings):
     confidence: float
     budget: Fields
+    intervals: bool | str
 
 
 class FitDescription(TypedDict):

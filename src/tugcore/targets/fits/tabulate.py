@@ -37,10 +37,10 @@ def parameters(fit: FitDescription, result: Frames, rough: bool) -> pd.DataFrame
     """A row a parameter. A joint fit adds its condition, or none if it is shared, and its ratio."""
     fitted = with_ratios(result) if fit["by_condition"] else result["parameters"]
     if rough:  # its profiles stop early, which narrows them
-        fitted = fitted.assign(status="rough")
+        fitted = fitted.assign(status=fitted["status"].where(fitted["low"].isna(), "rough"))
     if fit["by_condition"]:
         if rough:
-            fitted.loc[fitted["ratio_status"] != "", "ratio_status"] = "rough"
+            fitted.loc[fitted["ratio_low"].notna(), "ratio_status"] = "rough"
         return _rough_columns_last(fitted.assign(unit=fitted["parameter"].map(unit_of)))
 
     table = pd.concat([fitted, _fixed_rows(result)], ignore_index=True)
@@ -97,7 +97,7 @@ def display_parameters(fit: FitDescription, table: pd.DataFrame, result: Frames)
     if table.filter(like="_is_rough").eq(True).any(axis=None):
         notes.insert(0, ROUGH_END_NOTE)
     allowed = result["scan"][result["scan"]["is_allowed"]]
-    if len(result["scan"]) > 1:
+    if len(result["scan"]) > 1 and table["low"].notna().any():
         pairs = ", ".join(f"{row.n_plus} against {row.n_minus}" for row in allowed.itertuples())
         notes.append(f"The intervals span the motor numbers that the data allow: {pairs}.")
     if "optics" in result:
@@ -166,6 +166,8 @@ def _number(parameter: str, value: float) -> str:
 def _ratio(row: Any) -> str:
     if math.isnan(row.ratio):
         return ""
+    if math.isnan(row.ratio_low):
+        return rounded(row.ratio)
     low = marked_if_rough(rounded(row.ratio_low), row.ratio_low_is_rough)
     high = marked_if_rough(rounded(row.ratio_high), row.ratio_high_is_rough)
     return f"{rounded(row.ratio)} ({low}–{high})"

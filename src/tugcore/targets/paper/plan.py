@@ -54,7 +54,7 @@ class PaperPlan:
         self.refits = {
             name: fits[name]
             for name in CONDITIONS
-            if name in fits and not (fits[name].by_condition or fits[name].has_tracks)
+            if name in fits and fits[name].measured and not fits[name].design.by_condition
         }
         self.refitted = config.motors == "refitted"
         if self.refitted and len(self.refits) < len(CONDITIONS):
@@ -66,15 +66,15 @@ class PaperPlan:
         cargos = {name: asdict(project.cargo(name)) for name in published.TABLE3_ROWS}
         self.window = typed.Window(window=tasks.window)
         self.experiments = typed.Experiments(measured=measured)
-        self.table1 = typed.Table1(motors=motors)
-        self.table2 = typed.Table2(cargos={name: cargos[name] for name in CONDITIONS})
-        self.table3 = typed.Table3(
+        self.table1 = typed.PublishedMotors(motors=motors)
+        self.table2 = typed.PublishedCargos(cargos={name: cargos[name] for name in CONDITIONS})
+        self.table3 = typed.TransportComparison(
             cargos=cargos,
             printed=published.read_published(folder / "table3.csv"),
             measured=measured,
             threshold=config.net_effect_threshold,
         )
-        self.table4 = typed.Table4(printed=published.read_published(folder / "table4.csv"))
+        self.table4 = typed.PrintedRows(printed=published.read_published(folder / "table4.csv"))
         self.scorecard = typed.ScorecardSettings(
             claims=published.read_published(folder / "claims.csv"),
             agrees=card.agrees,
@@ -167,7 +167,7 @@ class PaperPlan:
             if measured == self.experiments["measured"].get(row["condition"])
         }
         is_refit = fit.name in self.refits and fit.name in distances
-        is_joint = fit.name == _JOINT and fit.by_condition and bool(distances)
+        is_joint = fit.name == _JOINT and fit.design.by_condition and bool(distances)
         return {
             **fit.description,
             "label": published.CONDITION_LABELS.get(fit.name, ""),

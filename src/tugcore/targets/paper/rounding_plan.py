@@ -9,7 +9,7 @@ from tugcore.fitting.parameters import Bounds
 from tugcore.inputs.entries import Measurement
 from tugcore.model.camera import QUANTITIES
 from tugcore.model.cargo import TEAMS, Cargo
-from tugcore.model.motor import MOTOR_PARAMETERS, TABLES
+from tugcore.model.motor import PAPER_PARAMETERS, TABLES
 from tugcore.pipeline.planner import Planner
 from tugcore.targets.fits.fit_plan import search_cost
 from tugcore.targets.paper.published import MUTANTS, VARIATIONS
@@ -52,7 +52,7 @@ def _rounding_bounds(cargo: Cargo, fixed: set[str]) -> Bounds:
         replaced = [
             name for table, names in TABLES.items() if getattr(motor, table) for name in names
         ]
-        for name in MOTOR_PARAMETERS:
+        for name in PAPER_PARAMETERS:
             if f"{team}.{name}" not in fixed and name not in replaced:
                 value = getattr(motor, name)
                 first_digit = 10 ** math.floor(math.log10(value) + 1e-9)

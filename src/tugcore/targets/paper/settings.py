@@ -36,19 +36,19 @@ class Experiments(TypedDict):
     measured: MeasuredByCondition
 
 
-class Table1(TypedDict):
+class PublishedMotors(TypedDict):
     motors: dict[str, Fields]
 
 
-class Table2(TypedDict):
+class PublishedCargos(TypedDict):
     cargos: dict[str, Fields]
 
 
-class Table4(TypedDict):
+class PrintedRows(TypedDict):
     printed: Printed
 
 
-class Table3(Experiments, Table2, Table4):
+class TransportComparison(Experiments, PublishedCargos, PrintedRows):
     threshold: float
 
 

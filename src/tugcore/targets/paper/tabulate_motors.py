@@ -8,7 +8,7 @@ import pandas as pd
 
 from tugcore.inputs.units import unit_of
 from tugcore.model.cargo import TEAMS, Cargo
-from tugcore.model.motor import MOTOR_PARAMETERS, Motor
+from tugcore.model.motor import PAPER_PARAMETERS, Motor
 from tugcore.pipeline.tasks.common import stored_cargo
 from tugcore.plotting.frames import Frames, Results, in_words
 from tugcore.render.tables import MISSING, Display
@@ -35,10 +35,10 @@ def table1(motors: Mapping[str, Motor]) -> tuple[pd.DataFrame, Display]:
             "unit": unit_of(parameter),
         }
         for name in TABLE1_MOTORS
-        for parameter in MOTOR_PARAMETERS
+        for parameter in PAPER_PARAMETERS
     )
     rows = []
-    for parameter in MOTOR_PARAMETERS:
+    for parameter in PAPER_PARAMETERS:
         row = [_label(parameter)]
         for name in TABLE1_MOTORS:
             footnote = "" if name == "kinesin" else "*"
@@ -66,7 +66,7 @@ def table2(
     for condition in CONDITIONS:
         cargo = published[condition]
         for team in ("minus",) if condition in MUTANTS else TEAMS:
-            own = [_row(condition, team, p, cargo, alone, joint) for p in MOTOR_PARAMETERS]
+            own = [_row(condition, team, p, cargo, alone, joint) for p in PAPER_PARAMETERS]
             rows += own
             blocks.append(_block(f"{CONDITIONS[condition]}, {team}", own))
 
@@ -82,7 +82,7 @@ def table2(
         caption="Motors fitted to lipid-droplet transport: the paper's, and ours from a generic "
         f"start, with profile-likelihood intervals. {method} The data leave wide intervals, so the "
         "two need not match.",
-        header=[("", "motor"), ("", ""), *(("", _label(name)) for name in MOTOR_PARAMETERS)],
+        header=[("", "motor"), ("", ""), *(("", _label(name)) for name in PAPER_PARAMETERS)],
         blocks=blocks,
         notes=notes,
     )

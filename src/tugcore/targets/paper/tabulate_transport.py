@@ -17,7 +17,7 @@ from tugcore.targets.paper.published import (
     TABLE3_ROWS,
     VARIATIONS,
 )
-from tugcore.targets.paper.settings import Printed, Table3
+from tugcore.targets.paper.settings import Printed, TransportComparison
 
 REFIT = "_refit"
 _ERRORS = "Brackets hold the standard error of the last digit."
@@ -39,7 +39,9 @@ def _effect(team: str, values: pd.Series, reference: pd.Series, threshold: float
     return "unchanged"
 
 
-def tidy_table3(simulated: Results, refitted: Results, settings: Table3) -> pd.DataFrame:
+def tidy_table3(
+    simulated: Results, refitted: Results, settings: TransportComparison
+) -> pd.DataFrame:
     printed = {row["condition"]: row for row in settings["printed"]}
     blocks = []
     for results, suffix in ((simulated, ""), (refitted, REFIT)):
@@ -63,7 +65,7 @@ def tidy_table3(simulated: Results, refitted: Results, settings: Table3) -> pd.D
     return pd.concat(blocks, ignore_index=True)
 
 
-def display_table3(tidy: pd.DataFrame, settings: Table3) -> Display:
+def display_table3(tidy: pd.DataFrame, settings: TransportComparison) -> Display:
     cargos = {name: cargo_from_dict(fields) for name, fields in settings["cargos"].items()}
     rows = dict(list(tidy.groupby("condition", sort=False)))
 

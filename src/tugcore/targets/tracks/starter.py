@@ -50,6 +50,7 @@ fits:
     speed_spread: true   # also fit how much speeds differ between cargos,
     diffusion: true      # free diffusion,
     immobile: true       # and a share of tracks that never move
+    intervals: if_good   # they take long, and mean little for a poor fit; or true, or false
 """
 _UNKNOWN_END = "unknown  # or +x, -x, +y, -y, or a centre that plus points away from, as [12, 30]"
 _KNOWN_END = "+x       # the file gives positions from the minus end"

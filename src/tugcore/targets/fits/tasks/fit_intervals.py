@@ -1,41 +1,45 @@
 """A fit's intervals, and with them the finished fit, since their search may find a better one."""
 
 import numpy as np
-import pandas as pd
 
+from tugcore.fitting.goodness import POOR_FIT
 from tugcore.fitting.intervals.region import SimulationBudget
+from tugcore.fitting.intervals.table import Intervals
 from tugcore.fitting.result import Fit
 from tugcore.fitting.result_frames import fit_frames
-from tugcore.pipeline.tasks.common import (
-    Needs,
-    Tables,
-    cargo_table,
-    keeping_warnings,
-    needs_under,
-    table_of,
-)
+from tugcore.fitting.solution import Solution
+from tugcore.parallel import using
+from tugcore.pipeline.tasks.common import Needs, Tables, cargo_table, needs_under, table_of, threads
 from tugcore.targets.fits.settings import IntervalSettings
-from tugcore.targets.fits.tasks.fit_choice import stored_solution
+from tugcore.targets.fits.tasks.fit_choice import stored_fit
 from tugcore.targets.fits.tasks.stored_study import study_of
 
 
 def run(settings: IntervalSettings, needs: Needs) -> Tables:
-    about_files = [text for read in needs_under("points", needs) for text in read["said"]["text"]]
-    with keeping_warnings() as about_data:
-        study = study_of(settings, needs)
-    choice = needs["choice"]
-    budget = SimulationBudget(**settings["budget"])
-    solution, intervals = stored_solution(study, choice).profiled(settings["confidence"], budget)
+    chosen = stored_fit(study_of(settings, needs), needs["choice"])
+    with using(threads()):
+        solution, intervals = _profiled(chosen, settings)
     fit = Fit(
         solution,
-        starts=pd.DataFrame(choice["starts"]),
-        progress=pd.DataFrame(choice["progress"]),
-        intervals=intervals,
+        chosen.starts,
+        chosen.progress,
+        intervals,
+        judgement=chosen.judgement if solution is chosen.solution else None,
+        confidence=settings["confidence"],
+        workers=threads(),
     )
-
-    said = dict.fromkeys([*about_files, *about_data["text"], *fit.warnings])
+    about_data = [text for data in needs_under("data", needs) for text in data["said"]["text"]]
+    said = dict.fromkeys([*about_data, *fit.warnings])
     return {
         **{name: table_of(frame) for name, frame in fit_frames(fit, intervals).items()},
         "cargo": cargo_table(fit.cargo),
         "warnings": {"text": np.array(list(said), str)},
     }
+
+
+def _profiled(fit: Fit, settings: IntervalSettings) -> tuple[Solution, Intervals]:
+    if not settings["intervals"]:
+        return fit.solution, fit.solution.unprofiled(why="no interval (intervals: false)")
+    if settings["intervals"] == "if_good" and fit.p_value < POOR_FIT:
+        return fit.solution, fit.solution.unprofiled(why="no interval, as the fit is poor")
+    return fit.solution.profiled(settings["confidence"], SimulationBudget(**settings["budget"]))

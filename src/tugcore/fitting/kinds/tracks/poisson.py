@@ -3,18 +3,18 @@
 A team may have no motor. A cargo with none at all is never seen.
 """
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
 from scipy.special import pdtr
 
+from tugcore.exact.chains import chain_of
+from tugcore.exact.characteristic import Lags, characteristic
 from tugcore.model.cargo import Cargo
-from tugcore.tracks.spectra import characteristic, stacked_chains
 
-HIGHEST_MEAN = 6  # the cost grows about as the fifth power of the means
 _COMPUTED_SHARE = 0.95  # of the cargos; larger ones count as the largest that are as uneven
 _MOST_MOTORS = 30  # of a team; more are too rare to count
-_STATES_A_STACK = 6  # chains that differ by fewer states are computed together
 
 
 def most_motors(mean_plus: float, mean_minus: float) -> int:
@@ -33,20 +33,18 @@ def shares_of(mean_plus: float, mean_minus: float, most: int) -> np.ndarray:
 
 @cache
 def numbers_up_to(most: int) -> np.ndarray:
-    """Rows of (N₊, N₋), from the fewest states to the most."""
+    """Rows of (N₊, N₋)."""
     pairs = [(plus, minus) for plus in range(most + 1) for minus in range(most + 1 - plus)]
-    return np.array(sorted(pairs[1:], key=lambda pair: (pair[0] + 1) * (pair[1] + 1)))
+    return np.array(pairs[1:])
 
 
-def by_numbers(
-    cargo: Cargo, most: int, lag: np.ndarray, wave: np.ndarray, interval: float, exposure: float
-) -> np.ndarray:
+def by_numbers(cargo: Cargo, most: int, wanted: Lags) -> np.ndarray:
     """φ with each of `numbers_up_to(most)`."""
-    numbers = numbers_up_to(most)
-    largest = cargo.changed({"n_both": most})
-    stack = (np.prod(numbers + 1, axis=1) - 1) // _STATES_A_STACK
-    chains = (stacked_chains(largest, numbers[stack == k], interval) for k in np.unique(stack))
-    return np.vstack([characteristic(each, lag, wave, interval, exposure) for each in chains])
+    found = []
+    for n_plus, n_minus in numbers_up_to(most).tolist():
+        own = replace(cargo, n_plus=n_plus, n_minus=n_minus)
+        found.append(characteristic(chain_of(own, wanted.interval), wanted))
+    return np.array(found)
 
 
 @cache

@@ -1,24 +1,24 @@
-"""Cargos that are faster or slower, or that move at an angle, as weights on one ladder of factors.
+"""Cargos that are faster or slower, or that move at an angle, as one quadrature over factors.
 
-To a cargo that is faster by a factor, every wave number is that much higher. The rungs include the
-fit's own wave numbers, so that these share most of their φ.
+To a cargo that is faster by a factor, every wave number is that much higher. The nodes are even in
+the factor's logarithm, and in step with the fit's wave numbers, so that these share most of φ.
 """
 
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 
 from tugcore.tracks.displacements import WAVE_RATIO
 
-_STEP = np.log(WAVE_RATIO) / 4  # between rungs; at wide spreads, this makes over fifty of them
+_STEP = np.log(WAVE_RATIO) / 4  # between nodes; at wide spreads, this makes over fifty of them
 _REACH = 4.0  # standard deviations
 _ANGLES = 500
-_LOWEST_COSINE = 28  # rungs below 1; a track at a still steeper angle counts as at this one
-_STENCIL = np.arange(-2, 4)  # the rungs that a cosine between two is interpolated from
+_LOWEST_COSINE = 28  # nodes below 1; a track at a still steeper angle counts as at this one
+_STENCIL = np.arange(-2, 4)  # the nodes that a cosine between two is interpolated from
 
 
-def rungs(count: int, is_planar: bool) -> np.ndarray:
-    """The factors that go with so many `rung_weights`."""
+def quadrature_nodes(count: int, is_planar: bool) -> np.ndarray:
+    """The factors that go with so many `quadrature_weights`."""
     lowest = -(count // 2)
     if is_planar:
         speeds = count - len(_cosine_weights()) + 1
@@ -26,23 +26,24 @@ def rungs(count: int, is_planar: bool) -> np.ndarray:
     return np.exp(_STEP * (lowest + np.arange(count)))
 
 
-def rung_weights(speed_spread: float, is_planar: bool) -> np.ndarray:
+@lru_cache(maxsize=16)
+def quadrature_weights(speed_spread: float, is_planar: bool) -> np.ndarray:
     """Without an axis, a track is seen from every angle in the plane."""
     weights = _speed_weights(speed_spread)
     return np.convolve(weights, _cosine_weights()) if is_planar else weights
 
 
 def _speed_weights(spread: float) -> np.ndarray:
-    """On an odd number of rungs. The middle one has the median speed."""
+    """On an odd number of nodes. The middle one has the median speed."""
     width = spread / _STEP
     if width < 1e-6:
         return np.ones(1)
     reach = int(_REACH * width) + 1
     steps = np.arange(-reach, reach + 1)
-    # Less its value at the cut, so that a rung comes in gradually.
+    # Less its value at the cut, so that a node comes in gradually.
     weights = np.maximum(np.exp(-((steps / width) ** 2) / 2) - np.exp(-(_REACH**2) / 2), 0)
     weights /= weights.sum()
-    # The cut and a spread of under a rung lose variance. A step to either side makes that up.
+    # The cut and a spread of under a node lose variance. A step to either side makes that up.
     lacking = min(width**2 - weights @ steps**2, 0.5)
     return np.convolve(weights, [lacking / 2, 1 - lacking, lacking / 2])
 

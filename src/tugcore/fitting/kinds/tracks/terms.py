@@ -1,20 +1,24 @@
 """What tracks show besides the motion itself. Each term changes its characteristic function φ."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 
-from tugcore.errors import InputError
-from tugcore.fitting.parameters import DIFFUSION, IMMOBILE, MEAN_NUMBERS, POISSON, FreeParameter
-from tugcore.fitting.residuals.motion import Motion, TugOfWar
-from tugcore.fitting.residuals.poisson import HIGHEST_MEAN
+from tugcore.fitting.kinds.data import Values
+from tugcore.fitting.kinds.tracks.motion import Motion, TugOfWar
+from tugcore.fitting.parameters import (
+    DIFFUSION,
+    HIGHEST_MEAN,
+    IMMOBILE,
+    MEAN_NUMBERS,
+    POISSON,
+    FreeParameter,
+    Subject,
+)
 from tugcore.model.cargo import Cargo
 from tugcore.tracks.displacements import Displacements
 from tugcore.tracks.rounding import Aliases
-
-Values = Mapping[str, float]
 
 _MORE_MOTORS = 2  # than the cargo has, for a Poisson mean; a search among far more takes an hour
 
@@ -25,7 +29,7 @@ class View(NamedTuple):
     seconds: np.ndarray  # the lags
     waves: Aliases
     exposure: float  # s
-    noise_levels: np.ndarray  # as `Displacements` has them
+    noise_levels: np.ndarray  # as `Noise` has them
     favour_of_still: float  # the factor by which the fit's weights raise the odds of a still track
 
 
@@ -35,10 +39,12 @@ class Term(ABC):
     Attributes:
         key: the argument or the config key that asks for it.
         has_long_tails: whether a few tracks or points then lie far from all others.
+        subject: what its parameters describe.
     """
 
     key: str
     has_long_tails = False
+    subject = Subject.CARGOS
 
     @abstractmethod
     def parameters(self, data: Displacements, motion: Motion, cargo: Cargo) -> list[FreeParameter]:
@@ -50,13 +56,15 @@ class Term(ABC):
 
 
 class SpeedSpread(Term):
-    """Each cargo's velocities are all scaled by exp(s·z), with z normal. See ladder.py."""
+    """Each cargo's velocities are all scaled by exp(s·z), with z normal. See quadrature.py."""
 
     key = "speed_spread"
     has_long_tails = True
 
     def parameters(self, data: Displacements, motion: Motion, cargo: Cargo) -> list[FreeParameter]:
-        return [] if motion.diffuses else [FreeParameter(self.key, start=0.2, low=0, high=2)]
+        if motion.diffuses:
+            return []
+        return [FreeParameter(self.key, start=0.2, low=0, high=2, vanishes=True)]
 
 
 class PoissonNumbers(Term):
@@ -68,11 +76,6 @@ class PoissonNumbers(Term):
     def parameters(self, data: Displacements, motion: Motion, cargo: Cargo) -> list[FreeParameter]:
         if not isinstance(motion, TugOfWar):
             return []
-        if max(cargo.n_plus, cargo.n_minus) > HIGHEST_MEAN:
-            raise InputError(
-                f"Poisson motor numbers need too many states past a mean of {HIGHEST_MEAN}; "
-                "lower the cargo's n_plus and n_minus"
-            )
         return [
             FreeParameter(name, start=start, low=0.05, high=min(start + _MORE_MOTORS, HIGHEST_MEAN))
             for name, start in zip(MEAN_NUMBERS, (cargo.n_plus, cargo.n_minus), strict=True)
@@ -85,7 +88,7 @@ class FreeDiffusion(Term):
     def parameters(self, data: Displacements, motion: Motion, cargo: Cargo) -> list[FreeParameter]:
         if_all_is_diffusion = data.speed**2 * data.longest_lag_time / 2
         start = if_all_is_diffusion if motion.diffuses else if_all_is_diffusion / 20
-        return [FreeParameter(DIFFUSION, start=start, low=1e-7, high=100)]
+        return [FreeParameter(DIFFUSION, start=start, low=1e-7, high=100, vanishes=True)]
 
     def applied(self, seen: np.ndarray, values: Values, view: View) -> np.ndarray:
         # Blur shortens a lag by a third of the exposure (Savin and Doyle, Biophys J 88:623, 2005).
@@ -99,7 +102,7 @@ class Immobile(Term):
     key = "immobile"
 
     def parameters(self, data: Displacements, motion: Motion, cargo: Cargo) -> list[FreeParameter]:
-        return [FreeParameter(IMMOBILE, start=0.2, low=0, high=0.99)]
+        return [FreeParameter(IMMOBILE, start=0.2, low=0, high=0.99, vanishes=True)]
 
     def applied(self, seen: np.ndarray, values: Values, view: View) -> np.ndarray:
         still = view.favour_of_still * values[IMMOBILE]
@@ -116,8 +119,9 @@ class Jiggle(Term):
         # A quicker wobble is noise, and a slower one diffusion.
         quickest = data.interval / 2
         slowest = 2 * data.longest_lag_time
+        noise = data.noise.median
         return [
-            FreeParameter("jiggle_size", start=data.noise, low=data.noise / 100, high=2),
+            FreeParameter("jiggle_size", start=noise, low=noise / 100, high=2, vanishes=True),
             FreeParameter("jiggle_time", start=2 * data.interval, low=quickest, high=slowest),
         ]
 
@@ -137,14 +141,14 @@ class Outliers(Term):
     """The tracker misplaces a share of the points, by a normal error of `outlier_size`."""
 
     key = "outliers"
+    subject = Subject.INSTRUMENT
     has_long_tails = True
 
     def parameters(self, data: Displacements, motion: Motion, cargo: Cargo) -> list[FreeParameter]:
+        noise = data.noise.median
         return [
-            FreeParameter("outlier_share", start=0.01, low=0, high=0.3),
-            FreeParameter(
-                "outlier_size", start=8 * data.noise, low=2 * data.noise, high=300 * data.noise
-            ),
+            FreeParameter("outlier_share", start=0.01, low=0, high=0.3, vanishes=True),
+            FreeParameter("outlier_size", start=8 * noise, low=2 * noise, high=300 * noise),
         ]
 
     def applied(self, seen: np.ndarray, values: Values, view: View) -> np.ndarray:
@@ -157,10 +161,11 @@ class Noise(Term):
     """It is always fitted: its median, and the variance of its logarithm between tracks."""
 
     key = "noise"
+    subject = Subject.INSTRUMENT
 
     def parameters(self, data: Displacements, motion: Motion, cargo: Cargo) -> list[FreeParameter]:
-        noise = data.noise  # motion adds to this estimate, so the truth is lower
-        variation = data.noise_spread**2
+        noise = data.noise.median  # motion adds to this estimate, so the truth is lower
+        variation = data.noise.spread**2
         return [
             FreeParameter("noise", start=0.9 * noise, low=min(noise / 30, 1e-3), high=3 * noise),
             FreeParameter("noise_variation", start=variation, low=0, high=max(4 * variation, 0.2)),

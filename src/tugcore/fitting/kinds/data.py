@@ -1,0 +1,217 @@
+"""What a fit asks of one condition's data, whatever their kind."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import ClassVar, NamedTuple, Self
+
+import numpy as np
+import pandas as pd
+
+from tugcore.fitting.parameters import TUG_OF_WAR, FreeParameter
+from tugcore.model.cargo import Cargo
+
+Values = Mapping[str, float]  # of the fitted parameters, by name
+
+_MISSING_PENALTY = 3.0  # a value that is missing counts as this relative error: bad, but finite
+_LEAST_RATIO = 0.05  # of model to observed; below it, the logarithm goes on as a gentle curve
+
+
+class Prediction(NamedTuple):
+    """The model's value for each observation; NaN where it has none."""
+
+    value: np.ndarray
+    stderr: np.ndarray | float = 0.0  # of a simulation
+    samples: np.ndarray | float = np.nan  # that a simulation had
+
+
+class Replicates(NamedTuple):
+    """Three or more independent repeats, such as cells; or else none."""
+
+    names: Sequence[str] = ()
+    sizes: np.ndarray = np.empty(0)  # how much each weighs in the observations
+    # A row for each: the observations without it. NaN for one whose error is not from replicates.
+    observed_without: np.ndarray = np.empty((0, 0))
+
+
+class Chart(NamedTuple):
+    """One panel of a fit's figure: a histogram or a curve of the data, and a model's."""
+
+    name: str  # the charts of one name make one table
+    table: pd.DataFrame  # "left" and "right", or else "x"; "data"; then a column for each model
+    x_label: str
+    y_label: str
+    title: str = ""
+    is_logarithmic: bool = True
+
+
+class Miss(NamedTuple):
+    """How far off a model is, whatever the errors."""
+
+    size: float  # a share
+    where: str  # a sentence
+
+
+class Extension(NamedTuple):
+    """The same data with one more thing in their model, which advice on a poor fit tries."""
+
+    data: "Data"
+    line: str  # that asks for it in a config
+    is_costly: bool = False
+
+
+@dataclass(eq=False, kw_only=True)
+class Data(ABC):
+    """Observations with errors, and a model that predicts them.
+
+    A kind needs only `is_simulated` and `predict`. The rest suits values with independent errors,
+    which simulated data must have.
+
+    It is stored as its fields, and is never changed. They may hold numbers, text, arrays and
+    tables, and any lists, dicts, named tuples and dataclasses of those.
+
+    Attributes:
+        names, observed, errors: of each observation. The errors are standard errors.
+        caveat: what a comparison of conditions must say of these data's replicates.
+        model: what predicts them.
+        noun: what a conclusion calls them.
+        pools_replicates: whether they are a mixture of replicates that each have their own values.
+            The goodness of fit then allows for that.
+        must_determine_all: whether a parameter that they cannot show is refused, not reported.
+    """
+
+    names: Sequence[str]
+    observed: np.ndarray
+    errors: np.ndarray
+    replicates: Replicates = Replicates()  # noqa: RUF009
+    caveat: str = ""
+    model: str = TUG_OF_WAR
+
+    noun: ClassVar[str] = "data"
+    pools_replicates: ClassVar[bool] = False
+    must_determine_all: ClassVar[bool] = False
+
+    # The model
+
+    @property
+    @abstractmethod
+    def is_simulated(self) -> bool:
+        """Whether a prediction has sampling noise. That decides how a fit searches."""
+
+    @abstractmethod
+    def predict(self, cargo: Cargo, values: Values, events: float, seed: int) -> Prediction:
+        """A simulation, if any, has about so many `events`, and must give its standard errors."""
+
+    def parameters(self, cargo: Cargo, free: Sequence[FreeParameter]) -> list[FreeParameter]:
+        """What is fitted: the cargo's `free` parameters, and any that the model has besides."""
+        return list(free)
+
+    @property
+    def is_polar(self) -> bool:
+        """Whether they tell the plus end from the minus end."""
+        return True
+
+    # The residuals and the goodness of fit
+
+    def whitened(self, misses: np.ndarray) -> np.ndarray:
+        """From model − observed, values that are independent and have a variance of 1."""
+        return misses / self.errors
+
+    def shrinkage(self, freedom: int) -> float:
+        """A factor on those, if the errors are less sure than they seem."""
+        return 1.0
+
+    def chi_square(self, whitened: np.ndarray, freedom: int) -> float:
+        """A statistic that follows the χ² distribution if the model is right."""
+        return float(np.sum(whitened**2))
+
+    def softened(self, residuals: np.ndarray) -> np.ndarray:
+        """Residuals that are easier to descend on: alike near the fit, and even-handed far from it.
+
+        Here they are those of log(model / observed).
+        """
+        signed_errors = np.copysign(self.relative_errors, self.observed)
+        ratio = 1 + residuals * signed_errors
+        shortfall = np.maximum(_LEAST_RATIO - ratio, 0) / _LEAST_RATIO
+        logarithm = np.log(np.maximum(ratio, _LEAST_RATIO)) - np.log1p(shortfall)
+        is_clear_of_zero = np.abs(self.observed) >= self.errors
+        return np.where(is_clear_of_zero, logarithm / signed_errors, residuals)
+
+    def distance(self, residuals: np.ndarray) -> float:
+        """The paper's measure, the sum of squared relative errors; NaN where there is none."""
+        if not self.observed.all():
+            return np.nan
+        return float(np.sum((residuals * self.errors / self.observed) ** 2))
+
+    def distance_stderr(self, prediction: Prediction) -> float:
+        """The error that a simulation's own noise gives the distance."""
+        if not self.observed.all():
+            return np.nan
+        gradient = 2 * (prediction.value / self.observed - 1) / self.observed
+        return float(np.linalg.norm(gradient * prediction.stderr))
+
+    @cached_property
+    def penalty(self) -> np.ndarray:
+        """For each residual, what it counts as where the model gives no value."""
+        return _MISSING_PENALTY * self._sizes / self.errors
+
+    @cached_property
+    def relative_errors(self) -> np.ndarray:
+        """Each error over its value, and at most 1."""
+        return self.errors / self._sizes
+
+    @cached_property
+    def is_positive(self) -> np.ndarray:
+        """Whether each is surely positive, so that its ratios have a meaning."""
+        return self.observed >= self.errors
+
+    @property
+    def _sizes(self) -> np.ndarray:
+        return np.maximum(np.abs(self.observed), self.errors)  # a value may be zero
+
+    # The replicates
+
+    def without_each_replicate(self) -> Iterator[Self]:
+        for row in self.replicates.observed_without:
+            observed = np.where(np.isnan(row), self.observed, row)
+            yield replace(self, observed=observed, replicates=Replicates())
+
+    # Other models
+
+    def rivals(self) -> list[Self]:
+        """The same data with each plainer model. This one is credited only if it beats them."""
+        return []
+
+    def extensions(self, cargo: Cargo, free: Sequence[FreeParameter]) -> dict[str, Extension]:
+        """By the name of what each adds."""
+        return {}
+
+    # Tables and panels
+
+    def comparison(self, prediction: Prediction) -> pd.DataFrame | None:
+        """The model beside each observation, which gets a panel too. None if they have no names."""
+        columns = {
+            "measured": self.observed,
+            "error": self.errors,
+            "model": prediction.value,
+            "stderr": prediction.stderr,
+            "count": prediction.samples,
+        }
+        return pd.DataFrame(columns, index=pd.Index(self.names, name="quantity"))
+
+    def charts(self, cargo: Cargo, values: Values) -> list[Chart]:
+        """Each has one column for a model, under the name of this one."""
+        return []
+
+    def miss(self, comparison: pd.DataFrame | None, charts: Sequence[Chart]) -> Miss:
+        """From this condition's own tables. Here it is the largest relative miss."""
+        if comparison is None:
+            return Miss(np.nan, where="")
+        misses = (comparison["model"] - comparison["measured"]) / self._sizes
+        worst = misses.abs().fillna(np.inf).idxmax()
+        name = worst.replace("_", " ")
+        if np.isnan(misses[worst]):
+            return Miss(np.inf, where=f"It has no value for the {name}.")
+        percent = f"{abs(misses[worst]) * 100:.0f} % too {'high' if misses[worst] > 0 else 'low'}"
+        return Miss(abs(misses[worst]), where=f"Its worst miss is the {name}, {percent}.")

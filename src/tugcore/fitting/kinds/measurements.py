@@ -1,0 +1,155 @@
+"""Measured averages, such as a mean run length, as a kind of data."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtri, stdtr
+
+from tugcore.errors import InputError
+from tugcore.exact.names import TRANSPORT
+from tugcore.exact.points import EVERYTHING, STEADY_ONLY, solve_points
+from tugcore.fitting.kinds.data import Data, Prediction, Replicates, Values
+from tugcore.inputs.entries import (
+    SIGNED,
+    Measurement,
+    checked_measurement,
+    measurement,
+    replicates_of,
+)
+from tugcore.inputs.samples import Replicate, deviations_of_mean, sizes_of
+from tugcore.inputs.tables.labels import quantity_named
+from tugcore.model.camera import SIMULATED_QUANTITIES, Camera, camera_or_default
+from tugcore.model.cargo import Cargo
+from tugcore.model.checks import instance, pair, positive
+from tugcore.model.replicates import LEAST_REPLICATES, jackknife_for, replicates_warning
+from tugcore.model.rows import cargo_row
+from tugcore.model.sampling import BATCHES, MAX_FRAMES
+from tugcore.simulation.simulate import event_rate, simulate
+
+_BURN_IN = 0.01  # of a simulation's duration
+
+
+@dataclass(eq=False, kw_only=True)
+class Measurements(Data):
+    """One condition's measured averages, and the camera that saw them."""
+
+    camera: Camera
+    error_freedoms: dict[int, float]  # by row, of the errors that come from replicates
+
+    noun = "measurements"
+
+    @property
+    def is_simulated(self) -> bool:
+        return any(name in SIMULATED_QUANTITIES for name in self.names)
+
+    def predict(self, cargo: Cargo, values: Values, events: float, seed: int) -> Prediction:
+        return predict(cargo, self.names, self.camera, events, seed)
+
+    def chi_square(self, whitened: np.ndarray, freedom: int) -> float:
+        """With an error from few replicates, a residual follows Student's t and counts for less.
+
+        It is replaced by the normal deviate with the same tail: z = Φ⁻¹(T_ν(r)).
+        """
+        normal = whitened.copy()
+        for row, error_freedom in self.error_freedoms.items():
+            tail = stdtr(error_freedom, -abs(normal[row]))
+            normal[row] = ndtri(max(tail, np.finfo(float).tiny))
+        return float(np.sum(normal**2))
+
+    @cached_property
+    def is_positive(self) -> np.ndarray:
+        return ~np.isin(self.names, SIGNED) & (self.observed >= self.errors)
+
+
+def checked_measurements(
+    measured: Mapping[str, Any], camera: Camera | None, default_error: float
+) -> Measurements:
+    """Measurements from a user's {quantity: value or (value, error)}, or else an InputError.
+
+    `default_error` is the relative standard error of a value that states none.
+    """
+    checked = _by_quantity(measured)
+    default_error = positive("measurement_error", default_error)
+    names = sorted(checked)
+    rows = [checked[name] for name in names]
+    observed = np.array([value for value, _ in rows])
+    replicated = {
+        row: replicates_of(each)
+        for row, each in enumerate(rows)
+        if each.error and len(replicates_of(each)) >= LEAST_REPLICATES
+    }
+    return Measurements(
+        names=names,
+        observed=observed,
+        errors=np.array([error or default_error * abs(value) for value, error in rows]),
+        replicates=_replicates(observed, replicated),
+        caveat=_caveat(rows),
+        camera=camera_or_default(camera),
+        error_freedoms={
+            row: jackknife_for(sizes_of(each)).freedom for row, each in replicated.items()
+        },
+    )
+
+
+def _by_quantity(measured: Mapping[str, Any]) -> dict[str, Measurement]:
+    instance("measured", measured, Mapping | pd.Series, 'a dict such as {"pause_time": 0.6}')
+    if not len(measured):
+        raise InputError("a fit needs at least one measurement")
+    checked = {}
+    for name, entry in measured.items():
+        quantity = quantity_named(str(name))
+        if quantity in checked:
+            raise InputError(f"{quantity} is given twice; keep one value")
+        value, error = pair(name, entry) if isinstance(entry, Collection) else (entry, None)
+        value, error = checked_measurement(quantity, value, error)
+        checked[quantity] = measurement(value, error, replicates_of(entry))
+    return checked
+
+
+def _replicates(observed: np.ndarray, by_row: Mapping[int, Mapping[str, Replicate]]) -> Replicates:
+    sizes: dict[str, float] = {}
+    for replicates in by_row.values():
+        for name, replicate in replicates.items():
+            sizes[name] = sizes.get(name, 0.0) + replicate.samples
+    places = {name: place for place, name in enumerate(sizes)}
+    without = np.full((len(sizes), len(observed)), np.nan)
+    for row, replicates in by_row.items():
+        without[:, row] = observed[row]
+        without[[places[name] for name in replicates], row] += deviations_of_mean(replicates)
+    return Replicates(list(sizes), np.array(list(sizes.values())), without)
+
+
+def _caveat(rows: Sequence[Measurement]) -> str:
+    """Of means that come with their errors, nothing is known."""
+    known = [sizes_of(each) for each in map(replicates_of, rows) if each]
+    said = [replicates_warning(sizes, samples="the table's rows") for sizes in known]
+    return max(said, default="")
+
+
+def predict(
+    cargo: Cargo, quantities: Sequence[str], camera: Camera, events: float, seed: int
+) -> Prediction:
+    """Solve or simulate a cargo, as the quantities need.
+
+    The length of the simulation is set in events, so that no cargo costs more than another.
+    """
+    wanted = set(quantities)
+    simulated = wanted & set(SIMULATED_QUANTITIES)
+    found: dict[str, tuple[float, float, float]] = {}
+    if wanted != simulated:
+        columns = EVERYTHING if wanted & set(TRANSPORT) else STEADY_ONLY
+        solved = solve_points(cargo, cargo_row(cargo)[None], columns)
+        found = {name: (float(value[0]), 0.0, np.nan) for name, value in solved.items()}
+    if simulated:
+        seconds = events / max(event_rate(cargo), np.finfo(float).tiny)
+        frames = min(seconds * camera.frame_rate, MAX_FRAMES / 2)
+        if frames > BATCHES:
+            duration = frames / camera.frame_rate
+            simulation = simulate(cargo, duration, seed, burn_in=_BURN_IN * duration, camera=camera)
+            found |= simulation.estimates()
+    rows = [found.get(name, (np.nan, np.nan, 0)) for name in quantities]
+    return Prediction(*np.array(rows).T)

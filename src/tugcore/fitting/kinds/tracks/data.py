@@ -1,0 +1,237 @@
+"""Tracks as a kind of data.
+
+Their moments are the characteristic function φ of the displacements, at several lags and wave
+numbers. A model of the motion gives it exactly. Noise and the other terms modify that, as does
+rounding to whole pixels.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+from typing import Self
+
+import numpy as np
+import pandas as pd
+from scipy.interpolate import CubicSpline
+
+from tugcore.exact.characteristic import Lags, characteristic
+from tugcore.fitting.kinds.data import Chart, Extension, Miss, Prediction, Values
+from tugcore.fitting.kinds.moments import Moments
+from tugcore.fitting.kinds.tracks import poisson
+from tugcore.fitting.kinds.tracks.histograms import Histogram, histograms_of, miss_of
+from tugcore.fitting.kinds.tracks.motion import MOTIONS
+from tugcore.fitting.kinds.tracks.options import TrackOptions
+from tugcore.fitting.kinds.tracks.quadrature import quadrature_nodes, quadrature_weights
+from tugcore.fitting.kinds.tracks.terms import NOISE, TERMS, FreeDiffusion, SpeedSpread, Term, View
+from tugcore.fitting.parameters import (
+    HIGHEST_MEAN,
+    MEAN_NUMBERS,
+    MOTOR_NUMBERS,
+    POISSON,
+    FreeParameter,
+)
+from tugcore.model.blocks import Blocks
+from tugcore.model.camera import checked_exposure
+from tugcore.model.cargo import Cargo
+from tugcore.tracks.displacements import Displacements, displacements_of
+from tugcore.tracks.drawn import refuse_drawn
+from tugcore.tracks.lines import check_plus_end, usable_lines
+from tugcore.tracks.rounding import Aliases
+
+# Some combinations of moments scatter only through a few extreme tracks or points, and a sample
+# without those finds too small an error. So none is trusted to better than 1 % of its moments'.
+_RIDGE_WITH_TAILS = 1e-4
+_MOST_FOR_POISSON = 7  # motors; with more, advice that tries that term would outlast the fit
+_REMEMBERED = 64  # motions, so that the Jacobian at the best point serves each replicate
+
+
+@dataclass(eq=False, kw_only=True)
+class Tracks(Moments):
+    """One condition's tracks. `terms` has the keys of those that are asked for."""
+
+    displacements: Displacements
+    histograms: Sequence[Histogram]
+    exposure: float  # s
+    terms: Sequence[str]
+
+    noun = "tracks"
+
+    @property
+    def blocks(self) -> Blocks:
+        return self.displacements.blocks
+
+    @property
+    def is_polar(self) -> bool:
+        return self.displacements.is_polar
+
+    def parameters(self, cargo: Cargo, free: Sequence[FreeParameter]) -> list[FreeParameter]:
+        found = MOTIONS[self.model].parameters(self.displacements, free)
+        for term in sorted(self._terms, key=lambda term: term is not NOISE):
+            found += self._parameters_of(term, cargo)
+        return found
+
+    def predict(self, cargo: Cargo, values: Values, events: float, seed: int) -> Prediction:
+        data = self.displacements
+        by_node = quadrature_weights(values.get(SpeedSpread.key, 0), data.is_planar)
+        aliases = _aliases_of(data)
+        wanted = _lags_of(data, self.exposure, len(by_node))
+        at_nodes = self._motion(cargo, values, wanted).reshape(len(by_node), -1)
+        motion = (by_node @ at_nodes).reshape(aliases.along.shape)
+        favour = self._favour_of_still(freedom=max(len(self.observed) - len(values), 0))
+        seen = self._as_seen(motion, values, data.lag, aliases, favour)
+        return Prediction(np.append(seen.real, seen.imag) if data.is_polar else seen)
+
+    def rivals(self) -> list[Self]:
+        models = list(MOTIONS)
+        return [replace(self, model=name) for name in models[models.index(self.model) + 1 :]]
+
+    def extensions(self, cargo: Cargo, free: Sequence[FreeParameter]) -> dict[str, Extension]:
+        found = {}
+        for term in TERMS:
+            if term not in self._terms and self._parameters_of(term, cargo):
+                larger = replace(self, terms=[*self.terms, term.key])
+                if term.key != POISSON:
+                    found[term.key] = Extension(larger, f"'{term.key}: true'")
+                elif _may_try_poisson(cargo, free):
+                    line = "'motor_numbers: poisson', in place of any scan"
+                    found[term.key] = Extension(larger, line, is_costly=True)
+        return found
+
+    def charts(self, cargo: Cargo, values: Values) -> list[Chart]:
+        charts = []
+        for histogram in self.histograms:
+            table = histogram.table(self.displacements.interval)
+            table[self.model] = self._density(cargo, values, histogram)
+            title = f"{table.at[0, 'lag']:.3g} s"
+            charts.append(
+                Chart("distributions", table, "displacement (µm)", "density (1/µm)", title)
+            )
+        return charts
+
+    def miss(self, comparison: pd.DataFrame | None, charts: Sequence[Chart]) -> Miss:
+        densities = [chart.table[self.model].to_numpy() for chart in charts]
+        return miss_of(self.histograms, densities, self.displacements.interval)
+
+    @cached_property
+    def _terms(self) -> list[Term]:
+        asked = {NOISE.key, *self.terms}
+        if MOTIONS[self.model].diffuses:
+            asked.add(FreeDiffusion.key)
+        return [term for term in TERMS if term.key in asked]
+
+    def _parameters_of(self, term: Term, cargo: Cargo) -> list[FreeParameter]:
+        parameters = term.parameters(self.displacements, MOTIONS[self.model], cargo)
+        return [parameter._replace(subject=term.subject) for parameter in parameters]
+
+    def _motion(self, cargo: Cargo, values: Values, wanted: Lags) -> np.ndarray:
+        """φ at the median speed, before any other term."""
+        if MEAN_NUMBERS[0] in values:
+            plus, minus = (values[name] for name in MEAN_NUMBERS)
+            most = poisson.most_motors(plus, minus)
+            by_numbers = _remembered_by_numbers(replace(cargo, n_plus=1, n_minus=1), most, wanted)
+            return poisson.shares_of(plus, minus, most) @ by_numbers
+        own = tuple(
+            (name, values[name]) for name in MOTIONS[self.model].own_names if name in values
+        )
+        return _remembered_motion(self.model, cargo, own, wanted)
+
+    def _density(self, cargo: Cargo, values: Values, histogram: Histogram) -> np.ndarray:
+        data = self.displacements
+        wave = histogram.waves()
+        lag = np.full(len(wave), histogram.lag)
+        at_median = self._motion(cargo, values, Lags(lag, wave, data.interval, self.exposure))
+        # For a picture, the other speeds may be interpolated. φ is 1 at a wave number of zero.
+        spline = CubicSpline(np.append(0, wave), np.append(1, at_median))
+        by_node = quadrature_weights(values.get(SpeedSpread.key, 0), data.is_planar)
+        factors = quadrature_nodes(len(by_node), data.is_planar)
+        motion = by_node @ spline(np.minimum(np.outer(factors, wave), wave[-1]))
+        # The aliases of whole pixels would only make the density a comb.
+        smooth = Aliases(wave[None], wave[None] ** 2, data.rounding.blur(wave)[None])
+        return histogram.density(self._as_seen(motion, values, lag, smooth, favour_of_still=1))
+
+    def _as_seen(
+        self,
+        motion: np.ndarray,
+        values: Values,
+        lag: np.ndarray,
+        aliases: Aliases,
+        favour_of_still: float,
+    ) -> np.ndarray:
+        """The characteristic function of the motion, after every term and any rounding."""
+        view = View(
+            seconds=lag * self.displacements.interval,
+            waves=aliases,
+            exposure=self.exposure,
+            noise_levels=self.displacements.noise.levels,
+            favour_of_still=favour_of_still,
+        )
+        seen = motion
+        for term in self._terms:
+            seen = term.applied(seen, values, view)
+        seen = (aliases.weight * seen).sum(axis=0)
+        return seen if self.is_polar else seen.real
+
+    def _favour_of_still(self, freedom: int) -> float:
+        """The factor by which the weights raise the odds of a track that never moves.
+
+        They come from the fitted blocks themselves, which plays each down by 1 − h, where h is its
+        leverage among the residuals (Altonji and Segal, J Bus Econ Stat 14:353, 1996). A still
+        block has hardly any, and so counts for more.
+        """
+        of_still, of_moving = 1 - self._mean_leverages * freedom / len(self.observed)
+        return float(of_still / of_moving)
+
+    @cached_property
+    def _mean_leverages(self) -> np.ndarray:
+        """Of the still blocks, and of the moving ones."""
+        is_still = self.displacements.is_still[self.is_weighed]
+        if is_still.all() or not is_still.any():
+            return np.zeros(2)
+        leverages = self.covariance.leverages
+        return np.array([leverages[is_still].mean(), leverages[~is_still].mean()])
+
+
+def checked_tracks(tracks: pd.DataFrame, options: TrackOptions) -> Tracks:
+    """Tracks from a user's table of points, or else an InputError."""
+    check_plus_end(options.plus_end)
+    refuse_drawn(tracks)
+    lines = usable_lines(tracks, options.plus_end)
+    displacements, block = displacements_of(lines)
+    has_long_tails = any(term.has_long_tails for term in TERMS if term.key in options.terms)
+    return Tracks(
+        displacements=displacements,
+        histograms=histograms_of(lines, displacements, block),
+        exposure=checked_exposure(options.exposure, displacements.interval),
+        terms=list(options.terms),
+        ridge=_RIDGE_WITH_TAILS if has_long_tails else Moments.ridge,
+    )
+
+
+def _may_try_poisson(cargo: Cargo, free: Sequence[FreeParameter]) -> bool:
+    numbers = (cargo.n_plus, cargo.n_minus)
+    is_small = sum(numbers) <= _MOST_FOR_POISSON and max(numbers) <= HIGHEST_MEAN
+    return is_small and not any(parameter.name in MOTOR_NUMBERS for parameter in free)
+
+
+# The motion is the costly part. A step in a term leaves it as it was, as does a lost replicate.
+@lru_cache(maxsize=_REMEMBERED)
+def _remembered_motion(
+    model: str, cargo: Cargo, own_values: tuple[tuple[str, float], ...], wanted: Lags
+) -> np.ndarray:
+    return characteristic(MOTIONS[model].chain(cargo, dict(own_values), wanted.interval), wanted)
+
+
+_remembered_by_numbers = lru_cache(maxsize=_REMEMBERED // 2)(poisson.by_numbers)
+
+
+@lru_cache(maxsize=_REMEMBERED)
+def _aliases_of(data: Displacements) -> Aliases:
+    return data.rounding.aliases(data.wave)
+
+
+@lru_cache(maxsize=_REMEMBERED)
+def _lags_of(data: Displacements, exposure: float, node_count: int) -> Lags:
+    """For each quadrature node, alias and moment."""
+    wave = quadrature_nodes(node_count, data.is_planar)[:, None, None] * _aliases_of(data).along
+    lag = np.broadcast_to(data.lag, wave.shape)
+    return Lags(lag.ravel(), wave.ravel(), data.interval, exposure)

@@ -1,0 +1,33 @@
+"""What a user says about a fit of tracks.
+
+Planning a workflow imports this, so it imports nothing slow.
+"""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from tugcore.errors import InputError
+from tugcore.fitting.parameters import POISSON
+from tugcore.model.checks import instance
+
+MOST_STATES = 1024  # (N₊ + 1)·(N₋ + 1); the time of a fit grows as the cube of it
+
+
+class TrackOptions(NamedTuple):
+    """How the tracks were recorded, and what a model allows for besides its own motion."""
+
+    plus_end: Any
+    exposure: float  # s
+    terms: Sequence[str] = ()  # the keys of those that are asked for
+
+
+def asked_terms(motor_numbers: str, **is_asked: bool) -> list[str]:
+    """The keys that a user set to True."""
+    for key, value in is_asked.items():
+        instance(key, value, bool | np.bool_, "True or False")
+    if str(motor_numbers) not in ("fixed", POISSON):
+        raise InputError(f"motor_numbers must be 'fixed' or 'poisson', not {motor_numbers!r}")
+    keys = [key for key, value in is_asked.items() if value]
+    return [*keys, POISSON] if motor_numbers == POISSON else keys

@@ -1,0 +1,107 @@
+"""The recipes of CONTRIBUTING.md, followed to the letter."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from cargos import ROOT, kinesins
+from scipy.optimize import brentq, minimize_scalar
+
+from tugcore import fit_conditions
+from tugcore.cache.objects import packed, unpacked
+
+RATE = "plus.binding_rate"
+
+
+def recipe(heading, language):
+    section = (ROOT / "CONTRIBUTING.md").read_text(encoding="utf-8").partition(heading)[2]
+    return re.search(f"```{language}\n(.*?)```", section, re.DOTALL)[1]
+
+
+@pytest.fixture
+def added(tmp_path, monkeypatch):
+    (tmp_path / "occupancies.py").write_text(recipe("## Add a kind of data", "python"), "utf-8")
+    monkeypatch.syspath_prepend(tmp_path)
+    return __import__("occupancies")
+
+
+def closed_form(seen):
+    """Two motors without a load are bound independently, each for the share π₀ / (π₀ + 1)."""
+
+    def chi_square(rate):
+        bound = rate / (rate + 1)
+        model = np.array([2 * bound * (1 - bound), bound**2])
+        return np.sum(((model - seen["observed"]) / seen["errors"]) ** 2)
+
+    best = minimize_scalar(chi_square, bounds=(1, 2)).x
+    ends = [brentq(lambda r: chi_square(r) - chi_square(best) - 3.8415, best, x) for x in (1, 3)]
+    return [best, *ends]
+
+
+@pytest.mark.parametrize(
+    ("kind", "within"), [("Occupancies", 0.005), ("SimulatedOccupancies", 0.1)]
+)
+def test_a_third_kind_of_data_gets_right_intervals_and_a_conclusion(added, kind, within):
+    data = unpacked(packed(getattr(added, kind)(**added.seen)))
+    best = fit_conditions({"a": data}, kinesins(2, 0), shared=[RATE], starts=1, stages=[3e4, 1e6])
+    found = best.intervals(events=1e6).loc[RATE]
+    expected = closed_form(added.seen)
+    allowed = within * (expected[2] - expected[1])
+    assert list(found[["value", "low", "high"]]) == pytest.approx(expected, abs=allowed)
+    assert found["status"] == "determined"
+    assert best.conclusion.startswith("The tug-of-war fits these occupancies within their errors.")
+    assert best.comparison.loc["a", "measured"].to_dict() == {"one": 0.48, "two": 0.36}
+    assert best.plot().axes[0].get_xlabel() == "model − measured, in errors"
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_its_simulated_intervals_are_not_called_determined_where_noise_hides_them(added):
+    data = {"a": added.SimulatedOccupancies(**added.seen | {"errors": np.full(2, 1e-3)})}
+    best = fit_conditions(data, kinesins(2, 0), shared=[RATE], starts=1, stages=[3e4, 3e5])
+    assert best.intervals(events=3e3).at[RATE, "status"].startswith("rough")
+
+
+USE_OF_THE_LAW = """
+import numpy as np
+from tugcore import *
+
+def stay(exponent, load_sharing):
+    motor = Motor(stall_force=6, detachment_force=3, unbinding_rate=1, binding_rate=1e3,
+                  forward_velocity=0.1, backward_velocity=0.006, load_exponent=exponent)
+    cargo = Cargo(motor, motor, 1, 0, external_force=4.5, load_sharing=load_sharing)
+    path = trajectory(cargo, 300, seed=1, burn_in=0)
+    return 300 / np.sum(np.diff(path.n_plus.astype(int)) < 0), np.ptp(path.position)
+
+for exponent in (1, 2):
+    print(exponent, *stay(exponent, "equal"), *stay(exponent, "elastic"))
+motor = Motor(stall_force=6, detachment_force=3, unbinding_rate=1, binding_rate=5,
+              forward_velocity=1, backward_velocity=0.006)
+measured = {"attachment_time": np.exp(-1.5**2)}
+print(fit(measured, Cargo(motor, motor, 1, 0, 4.5), ["load_exponent"]).cargo.plus.load_exponent)
+"""
+
+
+def test_a_seventh_motor_parameter_reaches_the_solver_the_springs_and_a_fit(tmp_path):
+    shutil.copytree(ROOT / "src", tmp_path / "src", ignore=shutil.ignore_patterns("__pycache__"))
+    for name, changes in re.findall(
+        r"^(\w.*)\n((?:[-+].*\n)+)", recipe("## Add a force", "diff"), re.M
+    ):
+        text = (tmp_path / name).read_text(encoding="utf-8")
+        for old, new in re.findall(r"^-(.*\n)((?:\+.*\n)+)", changes, re.M):
+            assert text.count(f"\n{old}") == 1
+            text = text.replace(f"\n{old}", "\n" + re.sub(r"(?m)^\+", "", new))
+        (tmp_path / name).write_text(text, encoding="utf-8")
+    environment = os.environ | {"PYTHONPATH": str(tmp_path / "src"), "NUMBA_DISABLE_JIT": "1"}
+    printed = subprocess.check_output([sys.executable, "-c", USE_OF_THE_LAW], env=environment)
+    *rows, fitted = (list(map(float, line.split())) for line in printed.splitlines())
+    for exponent, equal, _, elastic, travelled in rows:
+        # One motor bears the whole load, and stays for exp(−(F / F_d)^exponent) / ε₀.
+        expected = np.exp(-(1.5**exponent)) + 1e-3
+        assert [equal, elastic] == pytest.approx([expected] * 2, rel=4 * (expected / 300) ** 0.5)
+        # Each landing lets the load stretch its spring, which a wrong stiffness would show.
+        assert travelled == pytest.approx(300 * ((0.08 + 4.5 / 320) / expected - 0.025), rel=0.12)
+    assert fitted == pytest.approx([2], rel=1e-3)
