@@ -124,7 +124,8 @@ def test_the_examples_of_00da922_give_its_files_columns_and_fit(tmp_path):
     for column in ("value", "low", "high"):
         assert not ((now[column] - then[column]).abs() > allowed).any()
     now, then = now_and_then("models")
-    assert list(now["chi_square"]) == pytest.approx(list(then["chi_square"]), rel=1e-3)
+    assert now.at[0, "chi_square"] == pytest.approx(then.at[0, "chi_square"], rel=1e-3)
+    assert (now["chi_square"] < 1.001 * then["chi_square"]).all()  # it missed a rival's best
 
 
 @pytest.mark.workflow

@@ -68,13 +68,13 @@ def test_intervals_can_be_left_out_always_or_for_a_poor_fit(tmp_path):
     (tmp_path / "runs.csv").write_text("\n".join(["condition,quantity,value", *rows]))
     one = {"data": "runs.csv", "cargo": {"plus": "kinesin", "n_plus": 1}, "free": "unbinding_rate"}
     fits = {"if": one | {"intervals": "if_good"}, "never": one | {"intervals": False}}
-    fits["joint"] = one | {"intervals": False, "shared": []}
+    fits["both"] = one | {"intervals": False, "shared": []}
     workspace = Workspace(tmp_path)
     workspace.layers = [ROOT / "config/config.yaml"]
-    workspace.run("fit_if", "fit_never", "fit_joint", fits=fits)
+    workspace.run("fit_if", "fit_never", "fit_both", fits=fits)
     found = {
         name: pd.read_csv(workspace.results / f"fits/{name}/parameters.csv")
-        for name in ("if.good", "if.poor", "never.good", "joint")
+        for name in ("if.good", "if.poor", "never.good", "both")
     }
     assert [table.at[0, "status"] for table in found.values()] == [
         "determined",
@@ -84,7 +84,7 @@ def test_intervals_can_be_left_out_always_or_for_a_poor_fit(tmp_path):
     assert list(found["never.good"]) == list(found["if.good"])
     assert found["never.good"].at[0, "value"] == found["if.good"].at[0, "value"]
     assert found["never.good"][["low", "high"]].isna().all(axis=None)
-    assert found["joint"].at[1, "ratio"] < 1
+    assert found["both"].at[1, "ratio"] < 1
 
 
 def test_other_force_laws_in_cargos_and_sweeps(tmp_path):

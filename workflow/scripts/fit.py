@@ -25,6 +25,9 @@ with FigureJob() as job:
     if "models" in result:
         models = result["models"]
         job.write(models, tabulate.display_models(fit, models), stem="models")
+    if "suspects" in result:
+        suspects = result["suspects"]
+        job.write(suspects, tabulate.display_suspects(fit, suspects), stem="suspects")
     if "which_changed" in result:
         ranking = result["which_changed"]
         level = result["about"].at[0, "level"]

@@ -6,13 +6,16 @@ Planning a workflow imports this, so it imports nothing slow.
 import math
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
+
+import numpy as np
 
 from tugcore.errors import InputError
 from tugcore.fitting.effort import Effort, check_searches
 from tugcore.fitting.parameters import (
     HIGHEST_MEAN,
     POISSON,
+    TUG_OF_WAR,
     FreeParameter,
     MotorNumbers,
     Roles,
@@ -23,7 +26,9 @@ from tugcore.fitting.parameters import (
     scanned_numbers,
     terms_with,
 )
-from tugcore.model.cargo import Cargo, Step, apply_steps
+from tugcore.model.cargo import Cargo, Step, apply_steps, check_cargo
+from tugcore.model.checks import instance
+from tugcore.model.motor import PAPER_PARAMETERS, Motor
 
 Locator = Callable[[str], AbstractContextManager[None]]  # names an argument in any refusal
 
@@ -37,6 +42,9 @@ class Design(NamedTuple):
         reference: the condition that ratios are taken to. Its motor numbers are taken as known.
         by_condition: whether results name their condition. If not, there is only one.
         scan: the motor numbers to try; [{}] for those of the cargo.
+        paired: whether replicates of the same name are the same cell, or the same day.
+        has_motors: False for a plain model, which uses nothing of the cargo.
+        seeks_changes: whether the conclusion tries every property as the only change.
     """
 
     conditions: Sequence[str]
@@ -47,6 +55,9 @@ class Design(NamedTuple):
     scan: Sequence[MotorNumbers]
     effort: Effort
     seed: int
+    paired: bool = False
+    has_motors: bool = True
+    seeks_changes: bool = False
 
     def fixed_in(self, condition: str) -> frozenset[str]:
         return fixed_by(self.changes[condition])
@@ -91,7 +102,9 @@ def checked_design(
     scan: Mapping[str, Any] | None = None,
     reference: str | None = None,
     terms: Collection[str] = (),
-    compares_terms: bool = True,
+    with_records: int = 0,
+    paired: bool = False,
+    model: str = TUG_OF_WAR,
     most_states: float = math.inf,
     at: Locator = lambda argument: nullcontext(),
 ) -> Design:
@@ -100,9 +113,29 @@ def checked_design(
     Args:
         changes: it has every condition.
         terms: the keys of those that the data's model has.
-        compares_terms: whether several conditions have them, so that they may be candidates.
+        with_records: the conditions that have tracks or traces, and not just their averages.
+        model: with a plain one, all that concerns the cargo is passed over.
         most_states: of any cargo, for these data.
     """
+    instance("paired", paired, bool | np.bool_, "True or False")
+    plain = Design(
+        conditions=list(changes),
+        changes={condition: [] for condition in changes},
+        reference=next(iter(changes)) if reference is None else reference,
+        by_condition=by_condition,
+        roles=Roles(bounds={}, shared=[], candidates=[]),
+        scan=[{}],
+        effort=effort,
+        seed=seed,
+        paired=bool(paired) and len(changes) > 1,
+        has_motors=False,
+    )
+    if model != TUG_OF_WAR:
+        if with_records < len(changes):
+            with at("model"):
+                raise InputError(f"only tracks can be fitted with {model}; drop the model")
+        return plain
+
     with nullcontext() if by_condition else at("free"):
         roles = assign_roles(
             cargo,
@@ -110,7 +143,7 @@ def checked_design(
             shared=shared,
             candidates=which_changed,
             bounds=bounds,
-            terms=terms if compares_terms else (),
+            terms=terms if with_records > 1 else (),
         )
         if roles.candidates and len(changes) < 2:
             raise InputError("which_changed needs at least two conditions")
@@ -121,15 +154,12 @@ def checked_design(
         check_searches(effort.starts, combinations=len(numbers))
         if len(numbers) > 1 and is_poisson:
             raise InputError("Poisson motor numbers are fitted, and not scanned; drop the scan")
-    design = Design(
-        conditions=list(changes),
+    design = plain._replace(
         changes=changes,
-        reference=next(iter(changes)) if reference is None else reference,
-        by_condition=by_condition,
         roles=roles,
         scan=numbers,
-        effort=effort,
-        seed=seed,
+        has_motors=True,
+        seeks_changes=len(changes) > 1 and (bool(roles.candidates) or with_records > 1),
     )
     for condition in design.conditions:
         design.free_in(condition, design.cargo_of(condition, cargo, numbers={}))
@@ -165,3 +195,12 @@ def _check_size(cargo: Cargo, most_states: float, is_poisson: bool) -> None:
             f"Poisson motor numbers need too many states past a mean of {HIGHEST_MEAN}; "
             "lower the cargo's n_plus and n_minus"
         )
+
+
+def cargo_for(model: str, cargo: Cargo | None) -> Cargo:
+    """A plain model needs none, so any stands in."""
+    if model == TUG_OF_WAR:
+        check_cargo(cargo)
+        return cast(Cargo, cargo)
+    motor = Motor(unbinding_table=None, velocity_table=None, **dict.fromkeys(PAPER_PARAMETERS, 1.0))
+    return Cargo(motor, motor, n_plus=1, n_minus=1)

@@ -6,13 +6,18 @@ from typing import Any
 
 import pandas as pd
 
-from tugcore.fitting.design import checked_design
+from tugcore.fitting.design import cargo_for, checked_design
 from tugcore.fitting.effort import STAGES, checked_effort
 from tugcore.fitting.kinds.data import Data
 from tugcore.fitting.kinds.measurements import checked_measurements
 from tugcore.fitting.kinds.tracks.data import checked_tracks
-from tugcore.fitting.kinds.tracks.options import MOST_STATES, TrackOptions, asked_terms
-from tugcore.fitting.parameters import terms_with
+from tugcore.fitting.kinds.tracks.options import (
+    MOST_STATES,
+    TrackOptions,
+    asked_terms,
+    checked_model,
+)
+from tugcore.fitting.parameters import TUG_OF_WAR, terms_with
 from tugcore.fitting.result import Fit
 from tugcore.fitting.steps import run_study
 from tugcore.fitting.study import Study
@@ -25,7 +30,7 @@ from tugcore.tracks.lines import check_plus_end
 
 def fit_conditions(
     conditions: Any,
-    cargo: Cargo,
+    cargo: Cargo | None,
     free: Iterable[str] = (),
     shared: Iterable[str] = (),
     seed: int = 0,
@@ -33,6 +38,7 @@ def fit_conditions(
     changes: Mapping[str, Mapping[str, Any]] | None = None,
     reference: str | None = None,
     which_changed: Iterable[str] = (),
+    paired: bool = False,
     bounds: Mapping[str, Sequence[float]] | None = None,
     scan: Mapping[str, Sequence[int]] | None = None,
     camera: Camera | None = None,
@@ -45,6 +51,8 @@ def fit_conditions(
     jiggle: bool = False,
     outliers: bool = False,
     motor_numbers: str = "fixed",
+    diffusion_spread: bool = False,
+    model: str = TUG_OF_WAR,
     starts: int = 2,
     spread: float = 2.0,
     method: str = "least_squares",
@@ -66,12 +74,14 @@ def fit_conditions(
             none and all of them. The cargos and intervals are those with all differing. A
             candidate may also be "n_plus" or "n_minus", which then stays as given in the reference.
             The "diffusion_coefficient" and "immobile_fraction" are candidates if they are fitted.
+        paired: whether replicates of the same name are the same cells, or the same days.
         scan: lists for "n_plus", "n_minus" or "n_both", which all conditions then have alike,
             unless their `changes` fix the number.
         bounds, starts, spread, method, stages, workers: as for `fit`.
         camera, measurement_error: as for `fit`; they apply to measurements.
         exposure, plus_end, diffusion, immobile, speed_spread, jiggle, outliers, motor_numbers: as
             for `fit_tracks`; they apply to tracks, and each condition has values of its own.
+        diffusion_spread, model: likewise.
 
     Returns:
         A `Fit`, with the best `cargos`, a `conclusion`, `intervals()`, `ratios()` and `plot()`.
@@ -103,6 +113,7 @@ def fit_conditions(
         motor_numbers,
         speed_spread=speed_spread,
         diffusion=diffusion,
+        diffusion_spread=diffusion_spread,
         immobile=immobile,
         jiggle=jiggle,
         outliers=outliers,
@@ -113,6 +124,8 @@ def fit_conditions(
     positive("measurement_error", measurement_error)
 
     with_tracks = sum(isinstance(given, pd.DataFrame) for given in conditions.values())
+    model = checked_model(model)
+    cargo = cargo_for(model, cargo)
     design = checked_design(
         cargo,
         changes={name: [Step(dict(changes.get(name, {})))] for name in conditions},
@@ -126,10 +139,12 @@ def fit_conditions(
         effort=checked_effort(starts, spread, method, stages),
         seed=check_seed(seed),
         terms=terms if with_tracks else (),
-        compares_terms=with_tracks > 1,
+        with_records=with_tracks,
+        paired=paired,
+        model=model,
         most_states=MOST_STATES if with_tracks else math.inf,
     )
-    options = TrackOptions(plus_end, exposure, terms_with(terms, design.roles.candidates))
+    options = TrackOptions(plus_end, exposure, terms_with(terms, design.roles.candidates), model)
     data: dict[str, Data] = {}
     for name, given in conditions.items():
         if isinstance(given, Data):

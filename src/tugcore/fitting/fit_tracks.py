@@ -5,10 +5,16 @@ from typing import Any
 
 import pandas as pd
 
-from tugcore.fitting.design import checked_design
+from tugcore.fitting.design import cargo_for, checked_design
 from tugcore.fitting.effort import checked_effort
 from tugcore.fitting.kinds.tracks.data import checked_tracks
-from tugcore.fitting.kinds.tracks.options import MOST_STATES, TrackOptions, asked_terms
+from tugcore.fitting.kinds.tracks.options import (
+    MOST_STATES,
+    TrackOptions,
+    asked_terms,
+    checked_model,
+)
+from tugcore.fitting.parameters import TUG_OF_WAR
 from tugcore.fitting.result import Fit
 from tugcore.fitting.steps import run_study
 from tugcore.fitting.study import Study
@@ -19,7 +25,7 @@ from tugcore.model.checks import check_seed
 
 def fit_tracks(
     tracks: pd.DataFrame,
-    cargo: Cargo,
+    cargo: Cargo | None,
     free: Iterable[str],
     exposure: float = 0,
     plus_end: Any = "+x",
@@ -31,6 +37,8 @@ def fit_tracks(
     jiggle: bool = False,
     outliers: bool = False,
     motor_numbers: str = "fixed",
+    diffusion_spread: bool = False,
+    model: str = TUG_OF_WAR,
     scan: Mapping[str, Sequence[int]] | None = None,
     bounds: Mapping[str, Sequence[float]] | None = None,
     starts: int = 3,
@@ -54,6 +62,9 @@ def fit_tracks(
         jiggle: also fit a wobble of the cargo on its tether.
         outliers: also fit a share of misplaced points.
         motor_numbers: "poisson" lets them differ between cargos, and fits the two means.
+        diffusion_spread: also fit how much the diffusion differs between cargos.
+        model: "three states" fits the speeds and times of runs and pauses, and "diffusion" only
+            that. They claim no mechanism, and use neither `cargo` nor `free`.
         scan: lists for "n_plus", "n_minus" or "n_both". The best combination is the result.
         bounds: {name: (low, high)} in the parameter's unit, where the defaults do not suit.
         starts: the number of independent searches, for each combination of motor numbers.
@@ -78,10 +89,13 @@ def fit_tracks(
         motor_numbers,
         speed_spread=speed_spread,
         diffusion=diffusion,
+        diffusion_spread=diffusion_spread,
         immobile=immobile,
         jiggle=jiggle,
         outliers=outliers,
     )
+    model = checked_model(model)
+    cargo = cargo_for(model, cargo)
     design = checked_design(
         cargo,
         changes={UNNAMED: []},
@@ -92,7 +106,9 @@ def fit_tracks(
         effort=checked_effort(starts, spread),
         seed=check_seed(seed),
         terms=terms,
+        with_records=1,
+        model=model,
         most_states=MOST_STATES,
     )
-    data = checked_tracks(tracks, TrackOptions(plus_end, exposure, terms))
+    data = checked_tracks(tracks, TrackOptions(plus_end, exposure, terms, model))
     return run_study(Study(design, cargo, {UNNAMED: data}), workers)

@@ -45,6 +45,7 @@ FITTABLE = (*_OF_A_MOTOR, *(name for name in (*PARAMETERS, *TIED) if not name.st
 TUG_OF_WAR = "tug-of-war"
 THREE_STATES = "three states"
 FREE_DIFFUSION = "diffusion"
+MODELS = (TUG_OF_WAR, THREE_STATES, FREE_DIFFUSION)
 # These can only be candidates for a change.
 MOTOR_NUMBERS = ("n_plus", "n_minus")
 DIFFUSION = "diffusion_coefficient"
@@ -52,7 +53,7 @@ IMMOBILE = "immobile_fraction"
 MEAN_NUMBERS = ("mean_n_plus", "mean_n_minus")
 OF_TRACKS = (DIFFUSION, IMMOBILE, *MEAN_NUMBERS)
 # The keys that add a term to a fit of tracks, and of two of those the candidate.
-TERM_KEYS = ("speed_spread", "diffusion", "immobile", "jiggle", "outliers")
+TERM_KEYS = ("speed_spread", "diffusion", "diffusion_spread", "immobile", "jiggle", "outliers")
 POISSON = "poisson"  # the term that `motor_numbers` asks for
 HIGHEST_MEAN = 6  # of Poisson numbers; the cost grows about as the fifth power of the means
 _CANDIDATE_OF = {"diffusion": DIFFUSION, "immobile": IMMOBILE}
@@ -69,6 +70,14 @@ class Subject(IntEnum):
     INSTRUMENT = 2
 
 
+class Reported(IntEnum):
+    """When a parameter gets an interval."""
+
+    ALWAYS = 0
+    JOINTLY = 1  # where conditions are fitted together
+    NEVER = 2
+
+
 class FreeParameter(NamedTuple):
     """One number that a fit varies, in one condition."""
 
@@ -78,6 +87,7 @@ class FreeParameter(NamedTuple):
     high: float
     sets: tuple[str, ...] = ()  # the cargo's parameters that take its value; none for the noise's
     subject: Subject = Subject.MOTION
+    reported: Reported = Reported.ALWAYS
     vanishes: bool = False  # whether the model has a term less at its lower bound
 
 
@@ -125,6 +135,17 @@ def assign_roles(
     return Roles(bounds=checked, shared=shared_names, candidates=[*candidate_names, *others])
 
 
+def with_parameter(roles: Roles, name: str, differs: bool) -> Roles:
+    """The same roles with one more parameter, or with a shared one let differ."""
+    bounds = roles.bounds
+    if name not in MOTOR_NUMBERS:
+        bounds = {name: _bounds_of(name, given={})} | bounds
+    shared = [each for each in roles.shared if each != name]
+    if differs:
+        return Roles(bounds, shared, candidates=[*roles.candidates, name])
+    return Roles(bounds, [*shared, name], roles.candidates)
+
+
 def split_candidates(given: Iterable[str]) -> tuple[list[str], list[str]]:
     """Those that could also be free, and those that are among MOTOR_NUMBERS and OF_TRACKS."""
     names = [_CANDIDATE_OF.get(name, name) for name in _listed("which_changed", given)]
@@ -135,6 +156,8 @@ def split_candidates(given: Iterable[str]) -> tuple[list[str], list[str]]:
 def terms_with(asked: Collection[str], candidates: Iterable[str]) -> list[str]:
     """The keys of the terms that are asked for, or whose parameter is a candidate."""
     _, named = split_candidates(candidates)
+    if "diffusion_spread" in asked:
+        asked = [*asked, "diffusion"]
     keys = [key for key in TERM_KEYS if key in asked or _CANDIDATE_OF.get(key) in named]
     return [*keys, POISSON] if POISSON in asked or set(named) & set(MEAN_NUMBERS) else keys
 

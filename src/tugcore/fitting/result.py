@@ -8,16 +8,14 @@ import numpy as np
 import pandas as pd
 
 from tugcore.errors import InputError, as_warning
-from tugcore.fitting.goodness import POOR_FIT
+from tugcore.fitting.conclusion.sentences import Findings, conclude
+from tugcore.fitting.conclusion.verdict import Goodness, verdict
 from tugcore.fitting.intervals.region import SimulationBudget
 from tugcore.fitting.intervals.table import Intervals
 from tugcore.fitting.judgement import Judgement, judge
-from tugcore.fitting.kinds.data import Chart, Miss
-from tugcore.fitting.parameters import MEAN_NUMBERS
-from tugcore.fitting.selection.advice import advice_for
-from tugcore.fitting.selection.candidates import level_of
-from tugcore.fitting.selection.conclusion import conclude, verdict
+from tugcore.fitting.kinds.data import Chart
 from tugcore.fitting.selection.rivals import Rivals, compare_with_rivals, is_credited
+from tugcore.fitting.selection.suspects import Suspects, suspects_by_condition
 from tugcore.fitting.solution import Solution, is_allowed
 from tugcore.model.cargo import Cargo
 from tugcore.model.checks import finite, positive
@@ -39,8 +37,8 @@ class Fit(Reporting):
     `fit_conditions`, a table's index starts with the condition, and a parameter that is not shared
     is named "condition/name".
 
-    Rival models, advice and intervals take time, and are computed when they are first needed. No
-    value changes once it was read.
+    Rival models, suspects, advice and intervals take time, and are computed when they are first
+    needed. No value changes once it was read.
 
     Attributes:
         starts: a row for each search: n_plus, n_minus, start, chi_square and best.
@@ -83,33 +81,64 @@ class Fit(Reporting):
     @property
     def verdict(self) -> str:
         """Whether the model fits, in one sentence. Unlike the conclusion, it is there at once."""
-        return verdict(self.solution.study.nouns, self.p_value, self.judgement.freedom)
+        return verdict(self.goodness)
 
     @cached_property
     def conclusion(self) -> str:
-        """What the fit says, in sentences."""
+        """What the fit says, in a few sentences."""
+        findings = Findings(
+            self.solution,
+            self.goodness,
+            self._rivals,
+            suspects=lambda: self._suspects,
+            intervals=lambda: self._given_intervals or self._profiled(self.confidence, EVENTS),
+        )
+        with using(self._workers):
+            return conclude(findings)
+
+    @property
+    def miss(self) -> float:
+        """How far off the model is, as a share, in the condition where it is worst.
+
+        Of tracks, it is the share of displacements that the model puts in the wrong place, beyond
+        what sampling gives, at its worst lag. Of measurements, it is the largest relative miss.
+        """
+        return self.goodness.miss.size
+
+    @property
+    def suspects(self) -> pd.DataFrame | None:
+        """Every property as the only change from the reference. None for a single condition.
+
+        By condition and property, from the best: the value that it would have, its χ² above_best,
+        and its status, "possible" or "ruled out". Then come the reference's value, and the low and
+        high end of the value, given that.
+        """
+        tables = {condition: own.table for condition, own in self._suspects.items()}
+        return pd.concat(tables, names=["condition"]) if tables else None
+
+    @cached_property
+    def goodness(self) -> Goodness:
+        """What the verdict rests on."""
         study = self.solution.study
-        is_poor = self.p_value < POOR_FIT
-        intervals = None
-        if self.which_changed is not None and not is_poor:
-            intervals = self._given_intervals or self._profiled(self.confidence, EVENTS)
-        advice = []
-        if self._rivals and is_poor:
-            with using(self._workers):
-                advice = [
-                    self._miss.where,
-                    advice_for(self.solution.objective(), self.solution.point),
-                ]
-        return conclude(
+        misses = {
+            condition: data.miss(
+                self.judgement.comparisons.get(condition), self._own_charts[condition]
+            )
+            for condition, data in study.data.items()
+        }
+        worst = max(misses, key=lambda name: misses[name].size / study.data[name].small_miss)
+        miss = misses[worst]
+        if len(misses) > 1 and miss.where:
+            miss = miss._replace(where=f"{miss.where}, in {worst}")
+        nouns = study.nouns
+        return Goodness(
+            model=study.data[worst].model,
+            data=f"these {nouns[0]}" if len(nouns) == 1 else "these data together",
             p_value=self.p_value,
             freedom=self.judgement.freedom,
-            nouns=study.nouns,
-            rivals=self._rivals,
-            advice=" ".join(advice).strip(),
-            which_changed=self.which_changed,
-            intervals=intervals if intervals and intervals.confidence > 0 else None,
-            level=level_of(self.solution.objective()),
-            caveats=[*self._known_numbers(), *study.caveats().values()],
+            miss=miss,
+            is_miss_small=miss.size <= study.data[worst].small_miss,
+            assumed_error=max(data.assumed_error for data in study.data.values()),
         )
 
     @property
@@ -157,6 +186,8 @@ class Fit(Reporting):
     @property
     def cargos(self) -> dict[str, Cargo]:
         """The best cargo of each condition."""
+        if not self.solution.study.design.has_motors:
+            raise InputError("a plain model has no cargo; read its intervals() instead")
         point = self.solution.point
         parts = self.solution.objective().parts
         return {part.condition: part.function.cargo_at(point[part.columns]) for part in parts}
@@ -185,12 +216,12 @@ class Fit(Reporting):
 
     @property
     def models(self) -> pd.DataFrame | None:
-        """The tug-of-war and its rivals on the tracks: chi_square, parameters, freedom, p_value."""
+        """The fitted model and its rivals on tracks: chi_square, parameters, freedom, p_value."""
         return self._rivals.models if self._rivals else None
 
     @property
     def is_better(self) -> bool | None:
-        """Whether the tug-of-war fits the tracks, and clearly beats each rival. None if none."""
+        """Whether the model fits the tracks, and clearly beats each rival. None if none."""
         return None if self.models is None else is_credited(self.models)
 
     @property
@@ -198,8 +229,9 @@ class Fit(Reporting):
         """What a fit of tracks finds besides the motors.
 
         That is noise (µm) and noise_variation, and where they were allowed for,
-        diffusion_coefficient (µm²/s), immobile_fraction, speed_spread, jiggle_size (µm),
-        jiggle_time (s), outlier_share, outlier_size (µm), mean_n_plus and mean_n_minus.
+        diffusion_coefficient (µm²/s), diffusion_spread, immobile_fraction, speed_spread,
+        jiggle_size (µm), jiggle_time (s), outlier_share, outlier_size (µm), mean_n_plus and
+        mean_n_minus.
         """
         objective = self.solution.objective()
         values = objective.values_at(self.solution.point)
@@ -344,20 +376,9 @@ class Fit(Reporting):
         return {part.condition: part.function.charts(point[part.columns]) for part in parts}
 
     @cached_property
-    def _miss(self) -> Miss:
-        misses = [
-            data.miss(self.judgement.comparisons.get(condition), self._own_charts[condition])
-            for condition, data in self.solution.study.data.items()
-        ]
-        return max(misses, key=lambda miss: miss.size)
-
-    def _known_numbers(self) -> list[str]:
-        """Tracks fit other motor numbers nearly as well, with quite different rates."""
-        are_fitted = any(name.endswith(MEAN_NUMBERS) for name in self.optics)
-        if self.models is None or len(self.solution.study.design.scan) > 1 or are_fitted:
-            return []
-        numbers = f"{self.cargo.n_plus} against {self.cargo.n_minus}"
-        return [f"the fit took the motor numbers as known, at {numbers}"]
+    def _suspects(self) -> dict[str, Suspects]:
+        with using(self._workers):
+            return suspects_by_condition(self.solution, self.confidence, self.goodness.is_poor)
 
     def _profiled(self, confidence: float, events: float) -> Intervals:
         if not 0 < finite("confidence", confidence) < 1:

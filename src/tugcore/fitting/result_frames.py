@@ -16,7 +16,10 @@ def fit_frames(fit: Fit, intervals: Intervals) -> dict[str, pd.DataFrame]:
         "by_condition": study.design.by_condition,
         "reference": study.design.reference,
         "has_replicates": objective.has_replicates,
-        "p_value": fit.p_value,
+        "is_poor": fit.goodness.is_poor,
+        "is_useful": fit.goodness.is_useful,
+        "has_motors": study.design.has_motors,
+        "miss": fit.miss,
         "level": level_of(objective),
     }
     bounds = _bounds(fit)
@@ -40,6 +43,8 @@ def fit_frames(fit: Fit, intervals: Intervals) -> dict[str, pd.DataFrame]:
     if fit.optics:
         frames["optics"] = _other_optics(fit, bounds)
     frames |= _chart_frames(fit)
+    if study.design.seeks_changes and fit.suspects is not None:
+        frames["suspects"] = fit.suspects
     if fit.which_changed is not None:
         frames["which_changed"] = fit.which_changed
     return {

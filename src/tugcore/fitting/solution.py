@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import chdtr, chdtri
 
+from tugcore.fitting.goodness import POOR_FIT, chance_of
 from tugcore.fitting.intervals.region import SimulationBudget
 from tugcore.fitting.intervals.table import Intervals, profile_intervals, spanning, without_ends
 from tugcore.fitting.parameters import MotorNumbers
@@ -82,7 +83,21 @@ class Solution:
             confidence=confidence,
             budget=budget,
             seed=self.study.design.seed,
+            inflation=self.inflation(),
         )
+
+    def inflation(self) -> float:
+        """A factor on the variance of the data: χ² over its degrees of freedom, or else 1.
+
+        A plain model only describes, so a poor fit widens its intervals (Birge, Phys Rev 40:207,
+        1932). That of the tug-of-war is left to speak against it.
+        """
+        if self.study.design.has_motors:
+            return 1.0
+        objective = self.objective()
+        chi_square = objective.chi_square(objective.residuals(self.point))
+        is_poor = chance_of(chi_square, objective.freedom) < POOR_FIT
+        return chi_square / objective.freedom if is_poor else 1.0
 
 
 def is_allowed(above_best: float, confidence: float) -> bool:

@@ -1,6 +1,6 @@
 """A fit before it is made: a design, the cargo that it starts from, and each condition's data."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,11 +10,12 @@ from tugcore.errors import InputError
 from tugcore.fitting.design import Design
 from tugcore.fitting.goodness import underdetermined_warning
 from tugcore.fitting.kinds.data import Data
-from tugcore.fitting.parameters import OF_TRACKS, MotorNumbers
+from tugcore.fitting.parameters import OF_TRACKS, MotorNumbers, Reported
 from tugcore.fitting.residuals.condition import ConditionResiduals
 from tugcore.fitting.residuals.identifiability import check_identifiable
 from tugcore.fitting.residuals.objective import Objective
 from tugcore.model.cargo import TEAMS, Cargo
+from tugcore.model.pairs import check_pairs, unpaired_warnings
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +31,9 @@ class Study:
             if sum(name in part.function.names for part in objective.parts) < 2:
                 raise InputError(f"only tracks show a change in {name}; drop it from which_changed")
         if all(data.must_determine_all for data in self.data.values()):
-            check_identifiable(objective)
+            check_identifiable(objective, only_counts=not self.design.has_motors)
+        if self.design.paired:
+            check_pairs(self.replicate_names, self.design.reference)
 
     def objective(self, numbers: MotorNumbers, also_shared: Collection[str] = ()) -> Objective:
         """The residuals of all conditions, with these motor numbers."""
@@ -41,7 +44,7 @@ class Study:
             free = design.free_in(name, start, also_shared)
             functions[name] = ConditionResiduals(self.data[name], start, free)
         if design.by_condition:
-            return Objective(functions, shared={*design.roles.shared, *also_shared})
+            return Objective(functions, {*design.roles.shared, *also_shared}, design.paired)
         return Objective.alone(functions[design.reference], design.reference)
 
     def pair_of(self, numbers: MotorNumbers) -> tuple[int, int]:
@@ -50,15 +53,22 @@ class Study:
         return numbers.get("n_plus", given.n_plus), numbers.get("n_minus", given.n_minus)
 
     def has_interval(self, objective: Objective) -> np.ndarray:
-        """For each coordinate. A treatment may also stop cargos, or let them diffuse."""
-        is_of_tracks = np.array([name.endswith(OF_TRACKS) for name in objective.names])
-        return objective.shapes_motion | (is_of_tracks & self.design.by_condition)
+        """For each coordinate."""
+        most = Reported.JOINTLY if self.design.by_condition else Reported.ALWAYS
+        return np.array([parameter.reported <= most for parameter in objective.parameters], bool)
 
     def caveats(self) -> dict[str, str]:
         """About the replicates, by condition where there is one. Only a comparison needs them."""
         if len(self.data) == 1:
             return {}
-        return {name: data.caveat for name, data in self.data.items() if data.caveat}
+        said = {}
+        for name, data in self.data.items():
+            said[name] = data.caveat or ("" if self.design.paired else data.nesting)
+        return {name: text for name, text in said.items() if text}
+
+    @property
+    def replicate_names(self) -> dict[str, Sequence[str]]:
+        return {name: data.replicates.names for name, data in self.data.items()}
 
     def warnings(self) -> list[str]:
         """What can be said before any search."""
@@ -68,6 +78,8 @@ class Study:
         teams_fitted = {name.partition(".")[0] for name in self.design.roles.bounds}
         if teams_fitted >= set(TEAMS) and not self.is_polar:
             said.append("with unknown polarity, the two teams' values may be swapped")
+        if self.design.paired:
+            said += unpaired_warnings(self.replicate_names, self.design.reference)
         caveats = self.caveats()
         for text in dict.fromkeys(caveats.values()):
             names = [str(name) for name, own in caveats.items() if own == text]

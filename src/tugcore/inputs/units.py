@@ -43,6 +43,8 @@ _UNITS: dict[str, dict[str, float]] = {
 _ALL_SPELLINGS = frozenset().union(*_UNITS.values())
 # The first of these words that a name contains gives its unit.
 _UNIT_BY_WORD = (
+    ("spread", ""),
+    ("share", ""),
     ("velocity", "µm/s"),
     ("force", "pN"),
     ("rate", "1/s"),
@@ -53,7 +55,7 @@ _UNIT_BY_WORD = (
     ("_run_", "µm"),
     ("diffusion", "µm²/s"),
     ("stiffness", "pN/µm"),
-    ("step_size", "µm"),
+    ("_size", "µm"),
     ("drag", "pN·s/µm"),
     ("density", "1/µm"),
     ("flux", "1/(µm·s)"),

@@ -106,3 +106,16 @@ def replicates_warning(sizes: np.ndarray, samples: str) -> str:
             "intervals; record the others for longer"
         )
     return ""
+
+
+def holding_by_holm(p_values: np.ndarray, level: float) -> np.ndarray:
+    """Which of m tests hold, so that the chance of any false claim stays below `level`.
+
+    The k-th smallest p must be below level / (m − k + 1), as must all before it (Holm, Scand J Stat
+    6:65, 1979).
+    """
+    order = np.argsort(p_values, kind="stable")
+    remaining = len(p_values) - np.arange(len(p_values))
+    holds = np.zeros(len(p_values), bool)
+    holds[order] = np.logical_and.accumulate(p_values[order] * remaining < level)
+    return holds

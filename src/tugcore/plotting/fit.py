@@ -15,7 +15,6 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from tugcore.errors import as_warning
-from tugcore.fitting.goodness import POOR_FIT
 from tugcore.fitting.parameters import MOTOR_NUMBERS, OF_TRACKS
 from tugcore.inputs.units import unit_of
 from tugcore.plotting import fit_panels as panels
@@ -29,6 +28,9 @@ _TEXT_LINE = 0.15
 _LEGEND_LINE = 0.2
 _KEYS_A_LINE = 5
 _LINE_LENGTH = 105  # characters of the title
+_SUSPECT_ROW = 0.15
+_FEWEST_SUSPECTS = 7
+_RULED_OUT_SHOWN = 2
 _TEAMS = {"plus": "team A", "minus": "team B"}
 
 
@@ -108,7 +110,7 @@ def _chart_rows(result: Frames) -> Iterator[Row]:
     """Conditions may differ in their kinds, frame rates and lags, so each has rows of its own."""
     if "charts" not in result:
         return
-    is_poor = result["about"].at[0, "p_value"] < POOR_FIT
+    is_poor = result["about"].at[0, "is_poor"]
     for (condition, y_label), charts in result["charts"].groupby(
         ["condition", "y_label"], sort=False
     ):
@@ -132,9 +134,12 @@ def _wide_panels(result: Frames, fitted: pd.DataFrame, colours: panels.Colours) 
         draw = partial(panels.draw_misses, compared=compared, colours=colours)
         yield Panel(draw, height_for(compared["quantity"]))
 
+    if not result["about"].at[0, "is_useful"]:
+        return  # the values of a poor fit would only mislead
+
     bounds = result["bounds"][result["bounds"]["has_interval"]].set_axis(fitted.index)
     # Shares and motor numbers may be zero, and diffusion is far smaller than all else.
-    has_own_axis = fitted["parameter"].isin([*MOTOR_NUMBERS, *OF_TRACKS])
+    has_own_axis = fitted["parameter"].isin([*MOTOR_NUMBERS, *OF_TRACKS]) | (bounds["low"] <= 0)
     for _, own in fitted.groupby(fitted["parameter"].where(has_own_axis, ""), sort=False):
         draw = partial(
             panels.draw_values, fitted=own, bounds=bounds.loc[own.index], colours=colours
@@ -147,11 +152,19 @@ def _wide_panels(result: Frames, fitted: pd.DataFrame, colours: panels.Colours) 
         draw = partial(panels.draw_ratios, ratios=ratios, reference=reference, colours=colours)
         yield Panel(draw, height_for(ratios["parameter"]))
 
-    if "which_changed" in result:
-        ranking = result["which_changed"]
-        yield Panel(
-            partial(panels.draw_candidates, ranking=ranking), height_for(ranking["differs"])
+    for condition, own in (
+        result["suspects"].groupby("condition", sort=False) if "suspects" in result else ()
+    ):
+        shown = own.head(
+            max((own["status"] == "possible").sum() + _RULED_OUT_SHOWN, _FEWEST_SUSPECTS)
         )
+        draw = partial(
+            panels.draw_suspects,
+            suspects=shown,
+            left_out=len(own) - len(shown),
+            colour=colours[condition],
+        )
+        yield Panel(draw, max(_SUSPECT_ROW * len(shown) + _AXIS_AND_TITLE, _LEAST_PANEL))
 
 
 def _small_panels(result: Frames, paper_distance: float) -> Iterator[Panel]:
@@ -213,6 +226,8 @@ def _legend_keys(
         by_label |= zip(labels, handles, strict=True)
     keys = list(by_label.values())
 
+    if not (result["about"].at[0, "is_useful"] or "comparison" in result):
+        return keys
     named = dict(colours) if _is_joint(result) else {"fit and interval": CYCLE[0]}
     if (fitted["condition"] == "").any():
         named["shared"] = INK

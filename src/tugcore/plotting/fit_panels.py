@@ -19,6 +19,7 @@ _STRIPE = "#F3F3F3"
 _ROW_FILL = 0.8  # the share of a row that its conditions spread over
 _DENSITY_RANGE = 2000  # from the peak down
 _DOT_AREA = 14  # points²
+_LEAST_RISE_SHOWN = 20.0  # of χ²
 _LEAST_SCORE = 1e-12  # a logarithmic axis cannot show zero
 
 
@@ -142,20 +143,42 @@ def draw_scan(axes: Axes, scan: pd.DataFrame) -> None:
     axes.tick_params("x", rotation=90 if len(scan) > 5 else 0)
 
 
-def draw_candidates(axes: Axes, ranking: pd.DataFrame) -> None:
-    """Akaike's criterion for each candidate as the only change."""
-    names = [in_words(name, with_unit=False) for name in ranking["differs"]]
-    shades = np.where(ranking["status"] == "ruled out", PALE, SKY).tolist()
-    axes.barh(names, ranking["above_best"], color=shades)
-    along_row = axes.get_yaxis_transform()
-    for row, status in enumerate(ranking["status"]):
-        axes.text(0.03, row, status, transform=along_row, va="center", size="small")
-    linear_until = 10
-    axes.set_xscale("symlog", linthresh=linear_until)
-    axes.set_xlim(0, max(1.2 * ranking["above_best"].max(), linear_until))
-    axes.set_xlabel("χ² + 2 × parameters,\nabove the best")
-    axes.xaxis.set_major_formatter("{x:g}")
-    axes.invert_yaxis()
+def draw_suspects(axes: Axes, suspects: pd.DataFrame, left_out: int, colour: str) -> None:
+    """How much worse each property does as the only change. The axis is linear, and may be cut."""
+    names = [in_words(name, with_unit=False) for name in suspects["property"]]
+    is_possible = suspects["status"] == "possible"
+    highest = max(
+        _LEAST_RISE_SHOWN,
+        1.2 * suspects["above_best"][is_possible].max(skipna=True),
+        key=np.nan_to_num,
+    )
+    axes.set(xlim=(-0.04 * highest, 1.2 * highest), xlabel="χ² above the best single change")
+    places = np.arange(len(suspects))
+    shown = suspects["above_best"].clip(upper=highest)
+    axes.hlines(places, 0, shown, color=PALE, lw=1)
+    for chosen, shade, label in (
+        (is_possible, colour, "possible"),
+        (~is_possible, "white", "ruled out"),
+    ):
+        if chosen.any():
+            axes.scatter(
+                shown[chosen],
+                places[chosen],
+                s=1.5 * _DOT_AREA,
+                fc=shade,
+                ec=INK,
+                lw=0.5,
+                zorder=3,
+                label=label,
+            )
+    for place, rise in enumerate(suspects["above_best"]):
+        if rise > highest:
+            axes.text(1.04 * highest, place, f"{rise:.0f} →", va="center", size="small")
+    axes.set_xticks([tick for tick in axes.get_xticks() if 0 <= tick <= highest])
+    axes.set_yticks(places, names)
+    axes.set_ylim(len(suspects) - 0.5, -0.5)
+    more = f"; {left_out} more are ruled out" if left_out else ""
+    axes.set_title(f"{literal(suspects['condition'].iloc[0])}{more}", size="small")
 
 
 def _rows(axes: Axes, labels: pd.Series, conditions: pd.Series, colours: Colours) -> pd.Series:

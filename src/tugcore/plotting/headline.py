@@ -14,12 +14,15 @@ def is_polar(measured: Results) -> bool:
     return all(result["recording"].at[0, "is_polar"] for result in measured.values())
 
 
+def label_of(quantity: str, measured: Results) -> str:
+    """With unknown polarity, plus stands for all runs, and is not named."""
+    return in_words(quantity if is_polar(measured) else quantity.removesuffix("_plus"))
+
+
 def headline_quantities(measured: Results) -> dict[str, str]:
-    """Each with its label. With unknown polarity, plus stands for all runs, and is not named."""
-    if is_polar(measured):
-        names = [f"{stem}_{team}" for stem in _OF_RUNS for team in ("plus", "minus")]
-        labels = {name: in_words(name) for name in names}
-    else:
-        labels = {f"{stem}_plus": in_words(stem) for stem in _OF_RUNS}
+    """Each with its label."""
+    teams = ("plus", "minus") if is_polar(measured) else ("plus",)
+    names = [f"{stem}_{team}" for stem in _OF_RUNS for team in teams]
     known = set.intersection(*(set(each["estimates"]["quantity"]) for each in measured.values()))
-    return labels | {name: in_words(name) for name in (*_OF_PAUSES, *_OF_TRACKS) if name in known}
+    names += [name for name in (*_OF_PAUSES, *_OF_TRACKS) if name in known]
+    return {name: label_of(name, measured) for name in names}

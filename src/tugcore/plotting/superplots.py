@@ -11,9 +11,10 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from tugcore.errors import as_warning
+from tugcore.inputs.entries import SIGNED
 from tugcore.model.replicates import Scatter
 from tugcore.plotting.frames import Frames, Results, by_quantity
-from tugcore.plotting.headline import headline_quantities
+from tugcore.plotting.headline import headline_quantities, label_of
 from tugcore.plotting.style import CYCLE, GREY, INK, PAGE, ResultFigure, letter, literal, say_empty
 
 _PANEL_HEIGHT = 1.75  # inches
@@ -35,7 +36,12 @@ def plot_superplots(
 ) -> Figure:
     labels = headline_quantities(measured)
     said = []
+    is_paired = False
     if compared:
+        is_paired = bool(compared["about"].at[0, "paired"])
+        measured = {name: _as_compared(name, own, compared) for name, own in measured.items()}
+        holding = compared["table"].query("holds")["quantity"]
+        labels |= {name: label_of(name, measured) for name in holding if name not in labels}
         said = [*compared["conclusion"]["text"], *map(as_warning, compared["warnings"]["text"])]
     title = [name, *(line for text in said for line in wrap(text, _LINE_LENGTH))]
     columns = min(max(_CONDITIONS_A_ROW // len(measured), 1), _MOST_COLUMNS)
@@ -43,7 +49,7 @@ def plot_superplots(
     figure = ResultFigure(figsize=(PAGE, _PANEL_HEIGHT * rows + _TEXT_LINE * (len(title) + 3)))
     panels = [figure.add_subplot(rows, columns, place + 1) for place in range(len(labels))]
     for axes, (quantity, label) in zip(panels, labels.items(), strict=True):
-        _draw_quantity(axes, quantity, measured, confidence)
+        _draw_quantity(axes, quantity, measured, confidence, is_paired)
         p_values = pd.Series(math.nan, index=list(measured))
         if compared:
             rows_of_quantity = compared["table"][compared["table"]["quantity"] == quantity]
@@ -62,19 +68,38 @@ def plot_superplots(
     return figure
 
 
-def _draw_quantity(axes: Axes, quantity: str, measured: Results, confidence: float) -> None:
+def _as_compared(condition: str, measured: Frames, compared: Frames) -> Frames:
+    """Tracks of unlike length were cut shorter for some quantities."""
+    own = {
+        name: compared[name][compared[name]["condition"] == condition]
+        for name in ("estimates", "replicates")
+    }
+    return {**measured, **own}
+
+
+def _draw_quantity(
+    axes: Axes, quantity: str, measured: Results, confidence: float, is_paired: bool
+) -> None:
+    by_replicate = [
+        each["replicates"].set_index("replicate")[quantity] for each in measured.values()
+    ]
+    every_name = list(dict.fromkeys(name for values in by_replicate for name in values.index))
+    dots: dict[str, list[tuple[float, float]]] = {name: [] for name in every_name}
     in_view: list[float] = []
-    for place, result in enumerate(measured.values()):
-        replicates = result["replicates"].set_index("replicate")[quantity]
-        colours = dict(zip(replicates.index, cycle(CYCLE)))
-        if not quantity.startswith(_OF_MANY_TRACKS):
+    for place, (result, replicates) in enumerate(zip(measured.values(), by_replicate, strict=True)):
+        # A pair has one colour and one place in every condition.
+        names = every_name if is_paired else list(replicates.index)
+        colours = dict(zip(names, cycle(CYCLE)))
+        if quantity in result["by_track"] and not quantity.startswith(_OF_MANY_TRACKS):
             in_view += _draw_tracks(axes, place, result["by_track"], quantity, colours)
         if len(replicates) > 1:
-            offsets = np.linspace(-1, 1, len(replicates)) * _HALF_WIDTH * 0.7
-            for number, (name, value) in enumerate(replicates.items()):
+            offsets = np.linspace(-1, 1, len(names)) * _HALF_WIDTH * 0.7
+            for name, value in replicates.items():
+                number = names.index(name)
                 marker = _MARKERS[number // len(CYCLE) % len(_MARKERS)]
                 (dot,) = axes.plot(place + offsets[number], value, marker, zorder=3)
                 dot.set(mfc=colours[name], mec=INK, mew=0.5, ms=4.5, clip_on=False)
+                dots[name].append((place + offsets[number], value))
             in_view += list(replicates)
 
         estimate = by_quantity(result, "estimates").loc[quantity]
@@ -83,10 +108,14 @@ def _draw_quantity(axes: Axes, quantity: str, measured: Results, confidence: flo
         axes.errorbar(place + _MEAN_OFFSET, value, reach, marker="_", ms=7, color=INK, lw=0.9)
         in_view += [value, value - reach, value + reach]
 
+    for name, places in dots.items() if is_paired else ():
+        axes.plot(*zip(*places, strict=True), color=colours[name], lw=0.6, zorder=2)
+
     finite = [value for value in in_view if math.isfinite(value)]
     if finite:
         highest = 1 if quantity.startswith("share") else max(finite)
-        axes.set_ylim(0, 1.08 * highest or 1)
+        lowest = min(*finite, 0) if quantity in SIGNED else 0
+        axes.set_ylim(1.08 * lowest, 1.08 * max(highest, 0) or (0 if lowest else 1))
     else:
         say_empty(axes)
 

@@ -3,6 +3,7 @@
 Planning a workflow imports this, so it imports nothing slow.
 """
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from fnmatch import fnmatchcase
 from pathlib import Path, PurePosixPath
@@ -21,14 +22,27 @@ class FileNames(NamedTuple):
     file: str  # its name among several
     replicate: str  # where the key `replicate` makes that the file or its folder
     folder: str = ""  # its name among those of several files
+    batch: str = ""  # the folder above its replicate, where that may stand for a day
 
 
-def file_names(paths: Sequence[Path], replicate: str | None) -> list[FileNames]:
-    """A name has as many folders in front as tell it from the others."""
+def folder_level(replicate: str | None) -> int:
+    """1 for "folder", 2 for "folder 2", which is the one above, and so on. 0 for anything else."""
+    match = re.fullmatch(rf"{BY_FOLDER}(?: ([1-9]))?", replicate or "")
+    return int(match[1] or 1) if match else 0
+
+
+def file_names(
+    paths: Sequence[Path], replicate: str | None, top_folder: str = ""
+) -> list[FileNames]:
+    """A name has as many folders in front as tell it from the others.
+
+    `top_folder` is the name of the condition's own, if the files may lie in folders below that.
+    """
     wholes = [path.absolute() for path in paths]
-    folders = _shortest_endings([path.parent.parts for path in wholes])
+    level = folder_level(replicate)
+    replicates = _folders_above(wholes, level) if level else [""] * len(paths)
     if len(paths) == 1:
-        return [FileNames("", "", replicate=folders[0] if replicate == BY_FOLDER else "")]
+        return [FileNames("", "", replicate=replicates[0])]
 
     prefixes = [path.stem for path in paths]
     if len(set(prefixes)) < len(paths):
@@ -36,8 +50,19 @@ def file_names(paths: Sequence[Path], replicate: str | None) -> list[FileNames]:
     files = _shortest_endings([(*path.parent.parts, path.stem) for path in wholes])
     if len(set(files)) < len(paths):
         files = _shortest_endings([path.parts for path in wholes])
-    replicates = {BY_FILE: files, BY_FOLDER: folders}.get(replicate or "", [""] * len(paths))
-    return list(map(FileNames, prefixes, files, replicates, folders))
+    if replicate == BY_FILE:
+        replicates = files
+
+    batches = _folders_above(wholes, level + 1)
+    is_below_top = bool(top_folder) and top_folder not in wholes[0].parts[-level - 2 : -1]
+    is_by_column = bool(replicate) and not level and replicate != BY_FILE
+    if is_by_column or not (len(set(batches)) > 1 or is_below_top):
+        batches = [""] * len(paths)
+    return list(map(FileNames, prefixes, files, replicates, _folders_above(wholes, 1), batches))
+
+
+def _folders_above(paths: Sequence[Path], level: int) -> list[str]:
+    return _shortest_endings([path.parts[: max(len(path.parts) - level, 1)] for path in paths])
 
 
 def is_meant(key: object, name: object) -> bool:

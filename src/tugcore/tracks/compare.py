@@ -1,7 +1,8 @@
 """The public `compare_tracks`: conditions side by side, without any model."""
 
 import warnings
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -9,7 +10,7 @@ import pandas as pd
 
 from tugcore.errors import InputError, as_warning
 from tugcore.model.camera import Camera
-from tugcore.model.checks import finite
+from tugcore.model.checks import finite, instance
 from tugcore.reports import Report, Reporting
 from tugcore.tracks.conditions import by_condition, check_condition, naming_condition
 from tugcore.tracks.differences import Recording, differences
@@ -35,6 +36,9 @@ class Comparison(Reporting):
         reference: the name of that condition.
         confidence: that of the intervals.
         measured: by condition, as `measure_tracks` gives it.
+        holding: the condition and the quantity of each difference that the conclusion names.
+        recordings: by condition, the estimates and the replicates' values as they were compared.
+        paired: whether differences were taken within pairs. The table then has the pairs' means.
 
     Example:
         >>> pair = {name: film(small_cargo, tracks=20, frames=300) for name in "ab"}
@@ -49,6 +53,9 @@ class Comparison(Reporting):
     reference: str
     confidence: float
     measured: dict[str, Measured]
+    holding: Sequence[tuple[str, str]] = ()
+    recordings: Mapping[str, Recording] = field(default_factory=dict)
+    paired: bool = False
 
     def replicates(self) -> pd.DataFrame:
         """Each replicate's own values.
@@ -99,6 +106,7 @@ def compare_tracks(
     plus_end: Any = "+x",
     *,
     reference: str | None = None,
+    paired: bool = False,
     confidence: float = 0.95,
     camera: Camera | None = None,
     stationary_threshold: float = STATIONARY_THRESHOLD,
@@ -108,11 +116,13 @@ def compare_tracks(
     """Measure each condition's tracks, and test each quantity against the reference's.
 
     With three or more replicates in a condition, its errors come from the scatter between them.
+    Whatever depends on the tracks' length is compared over durations that the conditions share.
 
     Args:
         conditions: tracks by name, in µm and s; or one table with a column `condition`.
         plus_end: as for `measure_tracks`. A key may also be a condition, or "condition/replicate".
         reference: the condition that differences are taken from; the first by default.
+        paired: whether replicates of the same name are the same cells, or the same days.
         confidence: the share of experiments in which an interval should hold the truth.
         camera, stationary_threshold, field_length, movie_duration: as for `measure_tracks`.
 
@@ -120,8 +130,9 @@ def compare_tracks(
         A `Comparison`, with the `table`, a `conclusion`, and SuperPlots from `plot()`.
 
     Warns:
-        As `Measured.summary` does; if a condition has fewer than three replicates; and if
-        conditions differ in their noise or frame rate.
+        As `Measured.summary` does; if a condition has fewer than three replicates, or has them
+        in batches such as days; and if conditions differ in their noise or frame rate, or hardly
+        overlap in their tracks' durations.
 
     Example:
         >>> slow = small_cargo.changed({"plus.forward_velocity": 0.5})
@@ -136,6 +147,7 @@ def compare_tracks(
         reference = next(iter(tables))
     check_condition(reference, tables)
     check_plus_end(plus_end)
+    instance("paired", paired, bool | np.bool_, "True or False")
     if not 0 < finite("confidence", confidence) < 1:
         raise InputError(f"confidence must lie between 0 and 1, not {confidence!r}")
 
@@ -152,7 +164,13 @@ def compare_tracks(
                 movie_duration=movie_duration,
             )
             recordings[name] = recording_of(measured[name])
-    found = differences(recordings, reference, confidence)
+    found = differences(
+        recordings,
+        reference,
+        confidence,
+        paired=bool(paired),
+        shortened=lambda name, seconds: shortened_recording(measured[name], seconds),
+    )
     for text in found.warnings:
         warnings.warn(text, stacklevel=2)
     return Comparison(
@@ -164,8 +182,15 @@ def recording_of(measured: Measured) -> Recording:
     lines = measured.lines
     return Recording(
         estimates=measured.estimates(),
-        replicate_sizes=lines.replicate_sizes(),
+        replicates=measured.replicates(),
         noise=max(float(measured.tracks["noise"].iloc[lines.used()].median()), LEAST_NOISE),
         frame_rate=float(np.average(1 / lines.intervals(), weights=np.diff(lines.edges()))),
         is_polar=lines.is_polar,
+        nesting=lines.nesting_warning(),
+        durations=lines.durations(),
     )
+
+
+def shortened_recording(measured: Measured, seconds: np.ndarray) -> Recording:
+    with warnings.catch_warnings(action="ignore", category=UserWarning):  # the whole tracks warn
+        return recording_of(measured.shortened(seconds))

@@ -1,5 +1,6 @@
 """The public `film`: the tracks that a camera would record of a cargo."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,8 @@ from tugcore.model.checks import check_seed, not_negative, pair, positive, whole
 from tugcore.model.sampling import event_rate_bound
 from tugcore.simulation.reference import Trajectory
 from tugcore.simulation.trajectory import trajectory
+from tugcore.tracks.cells import cargos_of_cells
+from tugcore.tracks.labels import REPLICATE
 
 MAX_POINTS = 50_000_000
 _BURN_IN = 1e4  # seconds,
@@ -33,12 +36,18 @@ def film(
     jiggle: Any = None,
     outliers: Any = None,
     motor_numbers: str = "fixed",
+    diffusion: float = 0,
+    diffusion_spread: float = 0,
+    immobile: float = 0,
+    cells: int | None = None,
+    cell_spread: Mapping[str, float] | None = None,
+    cell_seed: int | None = None,
 ) -> pd.DataFrame:
     """Simulate independent tracks along x, whose plus end is +x.
 
     Args:
         cargo: any cargo.
-        tracks: their number.
+        tracks: their number; with `cells`, in each cell.
         frames: in each track.
         frame_rate: frames a second.
         noise: the standard deviation of a position in µm, or a (low, high) for tracks to draw from.
@@ -49,9 +58,18 @@ def film(
         jiggle: the (µm, s) of a wobble on the tether: its standard deviation, and its memory.
         outliers: the share of the points that are misplaced, and the µm of their error.
         motor_numbers: with "poisson", each cargo draws its own, with the given ones as their means.
+        diffusion: the coefficient in µm²/s of free diffusion, on top of the motors' motion.
+        diffusion_spread: the standard deviation, between cargos, of the logarithm of that.
+        immobile: the share of cargos that never move.
+        cells: the number of replicates.
+        cell_spread: by parameter, the standard deviation of its logarithm between cells. With
+            "unbinding_rate" each team differs on its own, and with "both.unbinding_rate" the two
+            differ alike. A forward velocity takes the backward one along.
+        cell_seed: two calls with the same one film the same cells, as in a paired experiment.
 
     Returns:
-        A row a point, as `read_tracks` gives them: track, frame, time (s) and x (µm).
+        A row a point, as `read_tracks` gives them: track, frame, time (s) and x (µm), and
+        with `cells`, replicate.
 
     Example:
         >>> film(small_cargo, tracks=3, frames=100).shape
@@ -59,6 +77,10 @@ def film(
     """
     tracks = whole("tracks", tracks, lowest=1, highest=MAX_POINTS)
     frames = whole("frames", frames, lowest=2, highest=MAX_POINTS)
+    cell_cargos = cargos_of_cells(
+        cargo, cells, cell_spread, seed if cell_seed is None else cell_seed
+    )
+    tracks *= len(cell_cargos)
     if tracks * frames > MAX_POINTS:
         raise InputError(f"tracks × frames is past the limit of {MAX_POINTS:g} points")
     interval = 1 / positive("frame_rate", frame_rate)
@@ -77,6 +99,10 @@ def film(
     if outliers and outliers[0] > 1:
         raise InputError(f"outliers begins with a share of at most 1, not {outliers[0]:g}")
 
+    if not_negative("diffusion_spread", diffusion_spread) and not diffusion:
+        raise InputError("diffusion_spread needs a coefficient; give diffusion too, in µm²/s")
+    if not_negative("immobile", immobile) > 1:
+        raise InputError(f"immobile is a share of the cargos, of at most 1, not {immobile:g}")
     if str(motor_numbers) not in ("fixed", "poisson"):
         raise InputError(f"motor_numbers must be 'fixed' or 'poisson', not {motor_numbers!r}")
 
@@ -85,12 +111,20 @@ def film(
     (extra,) = random.spawn(1)
     time = np.arange(frames) / frame_rate
     burn_in = min(_BURN_IN, _BURN_IN_EVENTS / event_rate_bound(cargo))
+    cell = np.arange(tracks) * len(cell_cargos) // tracks
     x = np.empty((tracks, frames))
     for row, own_seed in enumerate(random.integers(2**62, size=tracks).tolist()):
-        own = _with_drawn_numbers(cargo, extra) if motor_numbers == "poisson" else cargo
+        own = cell_cargos[cell[row]]
+        if motor_numbers == "poisson":
+            own = _with_drawn_numbers(own, extra)
         path = trajectory(own, frames * interval, own_seed, burn_in=burn_in)
         x[row] = _exposed(path, time, exposure)
     x *= extra.lognormal(sigma=speed_spread, size=(tracks, 1))
+    if not_negative("diffusion", diffusion):
+        coefficients = diffusion * extra.lognormal(sigma=diffusion_spread, size=(tracks, 1))
+        x += np.sqrt(2 * coefficients) * _brownian(extra, x.shape, interval, exposure)
+    if immobile:
+        x[extra.random(tracks) < immobile] = 0
     if jiggle:
         size, memory = jiggle
         x += size * _wobble(extra, x.shape, interval / memory, exposure / memory)
@@ -100,7 +134,12 @@ def film(
     noises = random.uniform(least_noise, most_noise, size=(tracks, 1))
     x += noises * random.standard_normal(x.shape)
     track, frame = np.nonzero(random.random(x.shape) >= gaps)
-    return pd.DataFrame({"track": track, "frame": frame, "time": time[frame], "x": x[track, frame]})
+    table = pd.DataFrame(
+        {"track": track, "frame": frame, "time": time[frame], "x": x[track, frame]}
+    )
+    if cells is not None:
+        table[REPLICATE] = np.array([f"cell{number + 1}" for number in range(cells)])[cell[track]]
+    return table
 
 
 def _with_drawn_numbers(cargo: Cargo, random: np.random.Generator) -> Cargo:
@@ -109,6 +148,18 @@ def _with_drawn_numbers(cargo: Cargo, random: np.random.Generator) -> Cargo:
         n_plus, n_minus = random.poisson([cargo.n_plus, cargo.n_minus]).tolist()
         if n_plus or n_minus:
             return cargo.changed({"n_plus": n_plus, "n_minus": n_minus})
+
+
+def _brownian(
+    random: np.random.Generator, shape: tuple[int, ...], interval: float, exposure: float
+) -> np.ndarray:
+    """A Wiener process, with a variance of 1 after a second, as it is filmed."""
+    exposed, dark, within = random.standard_normal((3, *shape))
+    over_exposure = np.sqrt(exposure) * exposed
+    over_frame = over_exposure + np.sqrt(interval - exposure) * dark
+    at_start = np.cumsum(over_frame, axis=1) - over_frame
+    # Given its two ends, the mean over an exposure scatters as that of a Brownian bridge does.
+    return at_start + over_exposure / 2 + np.sqrt(exposure / 12) * within
 
 
 def _wobble(

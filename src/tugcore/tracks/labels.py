@@ -13,7 +13,8 @@ from tugcore.tracks.points import Points
 REPLICATE = "replicate"
 CONDITION = "condition"
 MOVIE = "movie"  # the file or the field of view, where a replicate has several
-LABELS = (CONDITION, REPLICATE, MOVIE)
+BATCH = "batch"  # the folder or the day, where that holds several replicates
+LABELS = (CONDITION, REPLICATE, MOVIE, BATCH)
 WORDS = {
     REPLICATE: (*REPLICATE_WORDS, "sample", "original_image_name"),
     CONDITION: (
@@ -44,6 +45,7 @@ def labels_of(points: Points, names: FileNames, warn: Warn) -> dict[str, pd.Seri
     replicate = names.replicate
     if file and not (replicate or points.has_ids or points.replicates):
         replicate = names.folder  # where each track has a file, a file is no cell
+        names = names._replace(batch="")
     index = points.table.index
     of_file = [_constant(file, index)] if file else []
     columns = points.replicates
@@ -66,6 +68,8 @@ def labels_of(points: Points, names: FileNames, warn: Warn) -> dict[str, pd.Seri
         finer = [*of_file, *(column for column in finer if column.nunique() > 1)]
     if finer:
         found[MOVIE] = joined(finer, separator="/")
+    if names.batch:
+        found[BATCH] = _constant(names.batch, index)
     return found
 
 

@@ -9,11 +9,12 @@ import pandas as pd
 
 from tugcore.errors import InputError
 from tugcore.model.checks import finite, instance
+from tugcore.model.replicates import LEAST_REPLICATES
 from tugcore.tracks.curves import arc_lengths
 from tugcore.tracks.drawn import VERTEX, with_every_frame
 from tugcore.tracks.drift import drift_warning
 from tugcore.tracks.groups import movie_numbers, tracks_and_labels, values_by_track
-from tugcore.tracks.labels import CONDITION, REPLICATE, joined
+from tugcore.tracks.labels import BATCH, CONDITION, REPLICATE, joined
 from tugcore.tracks.noise import noise_of
 from tugcore.tracks.pixels import pixel_sizes
 from tugcore.tracks.points import AXES, DRAWN, PIXEL, POLAR
@@ -78,6 +79,23 @@ class Lines(NamedTuple):
             labels.insert(0, used[CONDITION])
         numbers, names = pd.factorize(joined(labels, separator="/"))
         return numbers, pd.Index(list(names), name=REPLICATE)
+
+    def nesting_warning(self) -> str:
+        """For a comparison, if the replicates come in batches such as days; else empty."""
+        used = self.tracks.iloc[self.used()]
+        if BATCH not in used:
+            return ""
+        batches = used[BATCH].nunique()
+        where = f"its {len(self.replicates()[1])} replicates come from"
+        if batches >= LEAST_REPLICATES:
+            return (
+                f"{where} {batches} folders or groups; if those are days or animals, they may "
+                "explain a difference, so make them the replicates with the key replicate"
+            )
+        return (
+            f"{where} fewer than three folders or groups, "
+            "so days may explain a difference; record on three or more"
+        )
 
     def replicate_sizes(self) -> np.ndarray:
         """The points of each replicate."""

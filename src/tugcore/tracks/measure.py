@@ -14,6 +14,7 @@ from tugcore.model.checks import positive
 from tugcore.model.replicates import LEAST_REPLICATES
 from tugcore.model.sampling import BATCHES
 from tugcore.reports import Report, Reporting
+from tugcore.tracks.durations import shortened
 from tugcore.tracks.kinds import STATIONARY_THRESHOLD, kinds_of_tracks
 from tugcore.tracks.lines import Lines, usable_lines
 from tugcore.tracks.run_tallies import RunTallies
@@ -56,6 +57,7 @@ class Measured(Reporting):
     _camera: Camera
     _cut: Segments
     _fields: Fields | None
+    _stationary_threshold: float
 
     def summary(self) -> pd.DataFrame:
         """The mean runs and pauses, as a simulation's summary has them.
@@ -129,6 +131,23 @@ class Measured(Reporting):
         table = self._by_group(np.arange(len(used)), used)
         table.insert(0, "replicate", names[numbers])
         return table
+
+    def shortened(self, seconds: np.ndarray) -> "Measured":
+        """The same measures of only the beginning of each track.
+
+        Args:
+            seconds: for each used track, how much of it to keep.
+
+        Returns:
+            Another `Measured`, whose tracks keep their noise and their line of travel.
+
+        Example:
+            >>> found = measure_tracks(film(small_cargo, tracks=2, frames=300))
+            >>> found.shortened([5, 5]).lines.durations().round().tolist()
+            [5.0, 5.0]
+        """
+        lines = shortened(self.lines, np.asarray(seconds))
+        return _measured(lines, self._camera, self._fields, self._stationary_threshold)
 
     def plot(self) -> "Figure":
         """Draw the tracks, five of them cut into runs and pauses, their noise and their spread.
@@ -237,9 +256,6 @@ def measure_tracks(
     camera = camera_or_default(camera)
     threshold = positive("stationary_threshold", stationary_threshold)
     lines = usable_lines(tracks, plus_end)
-    cut = cut_into_segments(lines, camera)
-    kind = np.full(len(lines.tracks), "", object)
-    kind[lines.used()] = kinds_of_tracks(lines, cut.fitted, threshold)
     pixel = lines.tracks["pixel"].max()
     if pixel > threshold:
         warnings.warn(
@@ -250,8 +266,15 @@ def measure_tracks(
     if field_length is None and movie_duration is not None:
         raise InputError("movie_duration serves the flux, which needs field_length too; add that")
     fields = None if field_length is None else fields_of(lines, field_length, movie_duration)
+    return _measured(lines, camera, fields, threshold)
+
+
+def _measured(lines: Lines, camera: Camera, fields: Fields | None, threshold: float) -> Measured:
+    cut = cut_into_segments(lines, camera)
+    kind = np.full(len(lines.tracks), "", object)
+    kind[lines.used()] = kinds_of_tracks(lines, cut.fitted, threshold)
     described = lines.tracks.assign(kind=kind, lies_across=lines.lies_across)
-    return Measured(described, cut.table, lines, camera, cut, fields)
+    return Measured(described, cut.table, lines, camera, cut, fields, threshold)
 
 
 def _quantities(tallied: Iterable[str]) -> list[str]:

@@ -17,7 +17,7 @@ from tugcore.inputs.choices import Choice, Columns
 from tugcore.inputs.sheets import A_DATA_FRAME
 from tugcore.model.checks import instance, positive
 from tugcore.tracks.by_file import FileNames, check_all_are_meant, file_names, value_for
-from tugcore.tracks.labels import CONDITION, LABELS, MOVIE, REPLICATE, Warn, labels_of
+from tugcore.tracks.labels import BATCH, CONDITION, LABELS, MOVIE, REPLICATE, Warn, labels_of
 from tugcore.tracks.points import AXES, DRAWN, PIXEL, POLAR, Points
 from tugcore.tracks.reading.checks import check_linked, check_units, length_factor, warn_of_leaps
 from tugcore.tracks.reading.files import chosen_roles, read_points
@@ -51,14 +51,15 @@ def read_tracks(
         frame_rate: frames a second, likewise. Either wins over the file, with a warning.
         columns: the heading of the track, frame, time, x, y, z, group, replicate or condition,
             where that is unclear, and what to ignore, as in {"track": "Spot", "ignore": "row 2"}.
-        replicate: "file", "folder" or a column's heading. By default it is a column such as cell,
-            movie or axon, and without one, each of several files.
+        replicate: "file", "folder", "folder 2" for the one above that, or a column's heading. By
+            default it is a column such as cell, movie or axon, or else each of several files.
 
     Returns:
         A row a point: track, frame, time (s) and x (µm), and where there are any, y, z, condition
-        and replicate. If a replicate holds several files or movies, `movie` names those. Lines
-        that were drawn by hand have their vertices as points, and are marked in a column `drawn`.
-        `kymograph_pixel` has that size in µm, and `x_to_plus_end` marks a known polarity.
+        and replicate. If a replicate holds several files or movies, `movie` names those, and if a
+        folder holds several replicates, `batch` names that. Lines that were drawn by hand have
+        their vertices as points, and are marked in a column `drawn`. `kymograph_pixel` has that
+        size in µm, and `x_to_plus_end` marks a known polarity.
 
     Warns:
         Of rows and columns that are left out, of tracks that leap, split or have one point only, of
@@ -152,12 +153,22 @@ def joined_tracks(found: Sequence[pd.DataFrame]) -> pd.DataFrame:
         labels[MOVIE] = labels[MOVIE].where(tracks[MOVIE].notna(), labels[REPLICATE])
         if labels[MOVIE].equals(labels[REPLICATE]):
             del labels[MOVIE]
+    if BATCH in labels and not _are_batches(pd.DataFrame(labels).drop_duplicates()):
+        del labels[BATCH]
     known = {name: tracks[name].notna() for name in (DRAWN, POLAR) if name in tracks}
     if PIXEL in tracks:
         known[PIXEL] = tracks[PIXEL].fillna(0.0)
     measured = tracks[["track", "frame", "time", *axes]].fillna(dict.fromkeys(axes, 0.0))
     measured.columns = list(measured.columns)  # all text, whatever a reader had beside them
     return measured.assign(**labels, **known)
+
+
+def _are_batches(labels: pd.DataFrame) -> bool:
+    """Not if each holds one replicate, nor if they are only the conditions' own folders."""
+    has_conditions = CONDITION in labels and labels[CONDITION].nunique() > 1
+    if has_conditions and labels.groupby(CONDITION)[BATCH].nunique().max() == 1:
+        return False
+    return REPLICATE in labels and labels.groupby(BATCH)[REPLICATE].nunique().max() > 1
 
 
 @contextmanager

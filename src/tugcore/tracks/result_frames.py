@@ -23,12 +23,14 @@ def measured_frames(found: Measured) -> dict[str, pd.DataFrame]:
         "noise": [recording.noise],
         "frame_rate": [recording.frame_rate],
         "is_polar": [recording.is_polar],
+        "nesting": [recording.nesting],
     }
     return {
         "tracks": found.tracks.reset_index(),
         "segments": found.segments,
         "estimates": recording.estimates.reset_index(),
-        "replicates": found.replicates().reset_index(),
+        "replicates": recording.replicates.reset_index(),
+        "durations": pd.DataFrame({"duration": recording.durations}),
         "by_track": found.by_track().reset_index(),
         "recording": pd.DataFrame(about),
         "msd": _mean_squared_displacements(found),
@@ -38,8 +40,15 @@ def measured_frames(found: Measured) -> dict[str, pd.DataFrame]:
 
 
 def compared_frames(found: Comparison | Differences) -> dict[str, pd.DataFrame]:
+    def stacked(part: str) -> pd.DataFrame:
+        tables = {name: getattr(each, part) for name, each in found.recordings.items()}
+        return pd.concat(tables, names=["condition"]).reset_index()
+
     return {
-        "table": found.table.reset_index(),
+        "table": found.table.assign(holds=found.table.index.isin(found.holding)).reset_index(),
+        "estimates": stacked("estimates"),
+        "replicates": stacked("replicates"),
+        "about": pd.DataFrame({"paired": [found.paired]}),
         "conclusion": pd.DataFrame({"text": [found.conclusion]}),
         "warnings": pd.DataFrame({"text": found.warnings}, dtype=str),
     }

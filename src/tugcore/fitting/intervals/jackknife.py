@@ -5,11 +5,12 @@ Gauss–Newton step stands in for it. With the Jacobian J, and the change Δr₍
 
     θ₍g₎ − θ = −J⁺ Δr₍g₎
 
-An observation without replicates adds the scatter that its own error gives, with Δr = 1.
+An observation without replicates adds the scatter that its own error gives, with Δr = 1. A pair of
+replicates is left out of all its conditions at once, so their deviations add up.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -24,21 +25,41 @@ from tugcore.model.replicates import MOST_REFITS, Jackknife, Scatter, added, jac
 from tugcore.parallel import in_processes
 
 _NO_EFFECT = 1e-6  # of the Jacobian's largest singular value
-_KNOWN_ERRORS = Jackknife(scale=1, freedom=math.inf)
 
 
-class _Source(NamedTuple):
+class Source(NamedTuple):
     """One independent source of scatter."""
 
-    deviations: np.ndarray  # rows of θ₍g₎ − θ
+    deviations: np.ndarray  # a row for each replicate or pair
     jackknife: Jackknife
+
+
+def independent_sources(objective: Objective, by_part: Sequence[np.ndarray]) -> list[Source]:
+    """From each part's deviations: one source for each, or one for all if they are paired."""
+    replicated = [
+        (part.function.data.replicates, deviations)
+        for part, deviations in zip(objective.parts, by_part, strict=True)
+        if len(deviations)
+    ]
+    if not (objective.is_paired and replicated):
+        return [Source(rows, jackknife_for(replicates.sizes)) for replicates, rows in replicated]
+    names = list(dict.fromkeys(name for replicates, _ in replicated for name in replicates.names))
+    summed = np.zeros((len(names), replicated[0][1].shape[1]))
+    shares = np.zeros(len(names))
+    for replicates, rows in replicated:
+        places = [names.index(name) for name in replicates.names]
+        summed[places] += rows
+        shares[places] += replicates.sizes / replicates.sizes.sum()
+    return [Source(summed, jackknife_for(shares))]
 
 
 class Refits:
     """The best point of an objective, without each replicate of each condition."""
 
-    def __init__(self, objective: Objective, best: np.ndarray, events: float, seed: int) -> None:
-        """A simulation, if any is needed, has `events`."""
+    def __init__(
+        self, objective: Objective, best: np.ndarray, events: float, seed: int, inflation: float = 1
+    ) -> None:
+        """A simulation, if any is needed, has `events`. `inflation` is on the stated variances."""
         self._objective = objective
         self._best = best
         if objective.is_exact:
@@ -51,12 +72,14 @@ class Refits:
 
         response = -np.linalg.pinv(self._jacobian, rcond=_NO_EFFECT).T  # a row for each residual
         self._sources = []
+        by_part = []
         for part in objective.parts:
             own = response[part.rows]
-            self._sources.append(_Source(own[~part.function.is_replicated()], _KNOWN_ERRORS))
-            sizes = part.function.data.replicates.sizes
-            if len(sizes):
-                self._sources.append(_Source(self._deviations(part, own), jackknife_for(sizes)))
+            self._sources.append(
+                Source(own[~part.function.is_replicated()], Jackknife(inflation, math.inf))
+            )
+            by_part.append(self._deviations(part, own))
+        self._sources += independent_sources(objective, by_part)
 
     def scatter(self, measure: Callable[[np.ndarray], np.ndarray | float]) -> Scatter:
         """Of any number that follows from the point."""
@@ -70,7 +93,7 @@ class Refits:
     def _deviations(self, part: Part, response: np.ndarray) -> np.ndarray:
         data = part.function.data
         sizes = data.replicates.sizes
-        if data.is_simulated or len(sizes) > MOST_REFITS:
+        if data.is_simulated or not 0 < len(sizes) <= MOST_REFITS:
             return part.function.deletion_changes() @ response
         others = list(data.without_each_replicate())
         points = np.array(in_processes(partial(self._refit, part), others, "replicates"))

@@ -10,7 +10,7 @@ from scipy.special import chdtri
 from tugcore.fitting.intervals.jackknife import Refits
 from tugcore.fitting.intervals.profile import Direction, Slice
 from tugcore.fitting.intervals.region import Region, SimulationBudget, confidence_region
-from tugcore.fitting.parameters import MOTOR_NUMBERS
+from tugcore.fitting.parameters import MOTOR_NUMBERS, Reported
 from tugcore.fitting.residuals.objective import Objective
 from tugcore.model.cargo import parameter_of
 
@@ -81,13 +81,17 @@ def profile_intervals(
     confidence: float,
     budget: SimulationBudget,
     seed: int,
+    inflation: float,
 ) -> Intervals:
-    """An interval for each of these coordinates, and for each ratio of the motors' parameters."""
+    """An interval for each of these coordinates, and for each ratio of their parameters.
+
+    `inflation` is a factor on the variance of the data.
+    """
     ratios = _ratios(objective, reference)
     lines: list[tuple[int, int | None]] = [(column, None) for column in columns]
     lines += [(ratio.column, ratio.against) for ratio in ratios if ratio.against is not None]
     directions = [Direction(sign, column, against) for sign in (-1, 1) for column, against in lines]
-    threshold = float(chdtri(1, 1 - confidence))
+    threshold = inflation * float(chdtri(1, 1 - confidence))
     region = confidence_region(objective, best, other_ends, directions, threshold, budget, seed)
 
     better = None if region.better is None else objective.capped(region.better)
@@ -144,14 +148,18 @@ def _between_replicates(
     """Each end by Student's t, unless the profile reaches farther.
 
     Replicates cannot say more than all their data would if they were alike. And near a bound, or in
-    a flat valley, refits hardly move.
+    a flat valley, refits hardly move. But errors that come from the replicates say nothing of a
+    ratio within pairs.
     """
+    are_errors_too_wide = objective.is_paired and objective.has_errors_from_replicates
     ends = dict(region.ends)
     unconfirmed = set(region.unconfirmed)
     for direction, end in region.ends.items():
         position = _reach(direction, refits, objective, best, confidence)
-        if position > direction.of(end):
-            held = Slice(direction, min(position, direction.limit(objective.box)), objective.box)
+        limit = direction.limit(objective.box)
+        is_replaced = are_errors_too_wide and direction.against is not None
+        if position > direction.of(end) or (is_replaced and direction.of(end) < limit - _ROUNDING):
+            held = Slice(direction, min(position, limit), objective.box)
             ends[direction] = held.whole(held.reduced(best))
             unconfirmed.discard(direction)
     return region._replace(ends=ends, unconfirmed=frozenset(unconfirmed))
@@ -161,8 +169,8 @@ def _reach(
     direction: Direction, refits: Refits, objective: Objective, best: np.ndarray, confidence: float
 ) -> float:
     """How far an end lies. Diffusion may be zero, so its logarithm would not serve."""
-    sign, column, _ = direction
-    if objective.shapes_motion[column]:
+    sign, column, against = direction
+    if objective.shapes_motion[column] or against is not None:
         return float(direction.of(best)) + refits.scatter(direction.of).half_width(confidence)
     scatter = refits.scatter(lambda point: objective.values_at(objective.box.clip(point))[column])
     values = objective.values_at(best)
@@ -178,7 +186,8 @@ def _ratios(objective: Objective, reference: str) -> list[_Ratio]:
         if part is base:
             continue
         function = part.function
-        has_ratio = function.shapes_motion & function.coordinates.in_logs
+        has_ratio = np.array([each.reported == Reported.ALWAYS for each in function.parameters])
+        has_ratio &= function.coordinates.in_logs
         has_ratio &= ~np.isin(function.names, MOTOR_NUMBERS)
         has_ratio &= ~objective.is_shared[part.columns]
         for index in np.flatnonzero(has_ratio):

@@ -50,14 +50,15 @@ class Miss(NamedTuple):
     """How far off a model is, whatever the errors."""
 
     size: float  # a share
-    where: str  # a sentence
+    where: str  # a sentence, without its full stop
 
 
 class Extension(NamedTuple):
     """The same data with one more thing in their model, which advice on a poor fit tries."""
 
     data: "Data"
-    line: str  # that asks for it in a config
+    meaning: str  # such as "misplaced points"
+    line: str  # how to ask for it
     is_costly: bool = False
 
 
@@ -74,8 +75,11 @@ class Data(ABC):
     Attributes:
         names, observed, errors: of each observation. The errors are standard errors.
         caveat: what a comparison of conditions must say of these data's replicates.
+        nesting: what it must say besides, unless the replicates are paired.
+        assumed_error: the relative error that some were given for lack of their own; else 0.
         model: what predicts them.
         noun: what a conclusion calls them.
+        small_miss: up to this size of `miss`, a model is said to describe them.
         pools_replicates: whether they are a mixture of replicates that each have their own values.
             The goodness of fit then allows for that.
         must_determine_all: whether a parameter that they cannot show is refused, not reported.
@@ -86,9 +90,12 @@ class Data(ABC):
     errors: np.ndarray
     replicates: Replicates = Replicates()  # noqa: RUF009
     caveat: str = ""
+    nesting: str = ""
+    assumed_error: float = 0.0
     model: str = TUG_OF_WAR
 
     noun: ClassVar[str] = "data"
+    small_miss: ClassVar[float] = 0.5
     pools_replicates: ClassVar[bool] = False
     must_determine_all: ClassVar[bool] = False
 
@@ -106,6 +113,10 @@ class Data(ABC):
     def parameters(self, cargo: Cargo, free: Sequence[FreeParameter]) -> list[FreeParameter]:
         """What is fitted: the cargo's `free` parameters, and any that the model has besides."""
         return list(free)
+
+    def canonical(self, values: Values) -> Values:
+        """Of several sets of values that predict the same, the one to report."""
+        return values
 
     @property
     def is_polar(self) -> bool:
@@ -212,6 +223,6 @@ class Data(ABC):
         worst = misses.abs().fillna(np.inf).idxmax()
         name = worst.replace("_", " ")
         if np.isnan(misses[worst]):
-            return Miss(np.inf, where=f"It has no value for the {name}.")
+            return Miss(np.inf, where=f"It has no value for the {name}")
         percent = f"{abs(misses[worst]) * 100:.0f} % too {'high' if misses[worst] > 0 else 'low'}"
-        return Miss(abs(misses[worst]), where=f"Its worst miss is the {name}, {percent}.")
+        return Miss(abs(misses[worst]), where=f"Its worst miss is the {name}, {percent}")

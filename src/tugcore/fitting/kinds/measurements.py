@@ -88,6 +88,7 @@ def checked_measurements(
         errors=np.array([error or default_error * abs(value) for value, error in rows]),
         replicates=_replicates(observed, replicated),
         caveat=_caveat(rows),
+        assumed_error=0.0 if all(error for _, error in rows) else default_error,
         camera=camera_or_default(camera),
         error_freedoms={
             row: jackknife_for(sizes_of(each)).freedom for row, each in replicated.items()

@@ -16,6 +16,7 @@ from tugcore.fitting.minimisers.least_squares import (
     USUAL,
     Minimum,
     Patience,
+    Residuals,
     descend,
     descend_holding,
     exact_residuals,
@@ -47,7 +48,10 @@ def search_exactly(
             if any(each <= switched_off for each in hopeless):
                 continue
             is_off = np.isin(term_of, list(switched_off))
-            coarse = _coarse_minimum(objective, draws, is_off, tries_given_cargo)
+            starts = _best_first(objective, np.where(is_off, box.low, draws))
+            if tries_given_cargo:
+                starts.insert(0, np.where(is_off, box.low, objective.start))
+            coarse = coarse_minimum(objective, starts[:_FIRST_DESCENTS], is_off)
             if _is_above(coarse, best, _HOPELESS):
                 hopeless.append(switched_off)
             elif not _is_above(coarse, best, _NOT_WORTH_FINISHING):
@@ -66,23 +70,24 @@ def _draws(objective: Objective, spread: float, seed: int) -> np.ndarray:
     return objective.box.clip(draws)
 
 
-def _coarse_minimum(
-    objective: Objective, draws: np.ndarray, is_off: np.ndarray, tries_given_cargo: bool
+def coarse_minimum(
+    objective: Objective, starts: list[np.ndarray], is_held: np.ndarray | None = None
 ) -> Minimum:
-    residuals = exact_residuals(objective)
+    """From points that may be far off: a short descent from each, and a longer from the best."""
+    held = np.zeros(len(objective.names), bool) if is_held is None else is_held
     box = objective.box
-
-    def softened(point: np.ndarray) -> np.ndarray:
-        return objective.softened(residuals(point))
-
-    starts = sorted(np.where(is_off, box.low, draws), key=lambda each: np.sum(softened(each) ** 2))
-    if tries_given_cargo:
-        starts.insert(0, np.where(is_off, box.low, objective.start))
-    ends = [
-        descend_holding(softened, box, each, is_off, _FIRST) for each in starts[:_FIRST_DESCENTS]
-    ]
+    ends = [descend_holding(_softened(objective), box, each, held, _FIRST) for each in starts]
     lowest = min(ends, key=lambda end: end.sum_of_squares)
-    return descend_holding(residuals, box, lowest.point, is_off, COARSE)
+    return descend_holding(exact_residuals(objective), box, lowest.point, held, COARSE)
+
+
+def _best_first(objective: Objective, points: np.ndarray) -> list[np.ndarray]:
+    softened = _softened(objective)
+    return sorted(points, key=lambda point: np.sum(softened(point) ** 2))
+
+
+def _softened(objective: Objective) -> Residuals:
+    return lambda point: objective.softened(objective.filled(objective.residuals(point)))
 
 
 def _is_above(found: Minimum, best: Minimum, margin: tuple[float, float]) -> bool:

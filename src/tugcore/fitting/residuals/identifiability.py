@@ -18,7 +18,7 @@ _SINGULAR = 1e-6
 _INVOLVED = 0.02  # the least weight of a parameter in the flat direction, for it to be named
 
 
-def check_identifiable(objective: Objective) -> None:
+def check_identifiable(objective: Objective, only_counts: bool) -> None:
     """Refuse parameters that leave the data the same, alone or when changed together."""
     noun = " and ".join(dict.fromkeys(part.function.data.noun for part in objective.parts))
     if objective.freedom <= 0:
@@ -27,7 +27,7 @@ def check_identifiable(objective: Objective) -> None:
             "free fewer, or record more"
         )
     columns = np.flatnonzero(objective.shapes_motion)
-    if not len(columns):
+    if only_counts or not len(columns):
         return
     derivatives = _derivatives(objective, columns)
     sizes = np.linalg.norm(derivatives, axis=1, keepdims=True)

@@ -37,12 +37,17 @@ class Objective:
         parts: one for each condition.
         box: the bounds. Those of a shared parameter hold in every condition.
         start, shapes_motion, penalty: as for one condition.
+        is_paired: whether replicates of the same name are the same cell, or the same day.
         is_exact: whether the residuals are free of sampling noise.
     """
 
     def __init__(
-        self, functions: Mapping[str, ConditionResiduals], shared: Collection[str]
+        self,
+        functions: Mapping[str, ConditionResiduals],
+        shared: Collection[str],
+        is_paired: bool = False,
     ) -> None:
+        self.is_paired = is_paired
         names_by_condition = {
             condition: [n if n in shared else f"{condition}/{n}" for n in function.names]
             for condition, function in functions.items()
@@ -75,7 +80,7 @@ class Objective:
     def of(self, data: Mapping[str, Data]) -> "Objective":
         """The same for other data of its conditions, or for other models of them."""
         functions = {part.condition: part.function.of(data[part.condition]) for part in self.parts}
-        return Objective(functions, shared=list(compress(self.names, self.is_shared)))
+        return Objective(functions, list(compress(self.names, self.is_shared)), self.is_paired)
 
     @property
     def parameters(self) -> list[FreeParameter]:
@@ -92,6 +97,14 @@ class Objective:
     @property
     def has_replicates(self) -> bool:
         return any(len(part.function.data.replicates.names) for part in self.parts)
+
+    @property
+    def has_errors_from_replicates(self) -> bool:
+        """Whether the residuals are already in units of the scatter between replicates."""
+        return all(
+            part.function.is_replicated().all() and not part.function.data.pools_replicates
+            for part in self.parts
+        )
 
     @property
     def freedom(self) -> int:

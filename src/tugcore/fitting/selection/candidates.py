@@ -147,12 +147,15 @@ def _between_replicates(
     residuals = objective.residuals(best, events, seed)
     with_all = sum(reported_chi_squares(objective, best, residuals).values())
 
+    # Errors that come from the replicates say nothing of a difference within pairs.
+    are_errors_too_wide = objective.is_paired and objective.has_errors_from_replicates
+    pooled_chances = 0 * table["p_value"] if are_errors_too_wide else table["p_value"]
     revised = table.copy()
     for name, model in models.items():
         shared = chances.drop(candidates if name == ALL else name, errors="ignore")
         if len(shared):
             chance = min(len(shared) * shared.min(), 1)
-            revised.loc[name, "p_value"] = max(table.at[name, "p_value"], chance)
+            revised.loc[name, "p_value"] = max(pooled_chances[name], chance)
         freedom = max(len(objective.parts) - 1, 1)
         borne_out = chdtri(freedom, shared.clip(lower=np.finfo(float).tiny)).sum()
         rise = min(max(model.chi_square - models[ALL].chi_square, 0), borne_out)

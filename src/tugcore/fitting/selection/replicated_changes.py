@@ -1,38 +1,56 @@
-"""Whether a candidate differs between the conditions by more than it does between replicates."""
+"""Whether a parameter differs between the conditions by more than it does between replicates.
+
+The test is Welch's t = (θ in a condition − θ in the reference) / √v, where v is the jackknife's
+variance of that difference.
+"""
 
 import numpy as np
 
 from tugcore.fitting.intervals.jackknife import Refits
-from tugcore.fitting.parameters import MOTOR_NUMBERS, OF_TRACKS
+from tugcore.fitting.parameters import MOTOR_NUMBERS, OF_TRACKS, Reported
 from tugcore.fitting.residuals.objective import Objective, Part
 
 
 def chance_of_difference(
     objective: Objective, best: np.ndarray, refits: Refits, name: str
 ) -> float:
-    """The p-value of Welch's t, with Bonferroni's correction if there are over two conditions.
-
-    t = (θ in a condition − θ in the first) / √v, where v is the jackknife's variance of that
-    difference. The least p of the m conditions counts as m·p.
-    """
+    """Of any condition from the first. The least p of m conditions counts as m·p."""
     parts = [part for part in objective.parts if name in part.function.names]
     base = None if name in MOTOR_NUMBERS or not parts else parts.pop(0)
+    return min([1.0, *(len(parts) * _chance(part, base, best, refits, name) for part in parts)])
 
-    def chance_in(part: Part) -> float:
-        def difference(point: np.ndarray) -> float:
-            before = (
-                getattr(part.function.cargo, name) if base is None else _size(base, name, point)
-            )
-            return _size(part, name, point) - before
 
-        return refits.scatter(difference).p_value(difference(best))
+def chances_of_differences(
+    objective: Objective, best: np.ndarray, reference: str, inflation: float
+) -> dict[str, dict[str, float]]:
+    """By treated condition and reported parameter. The residuals must be exact."""
+    refits = Refits(objective, best, events=0, seed=0, inflation=inflation)
+    base = next(part for part in objective.parts if part.condition == reference)
+    names = [each.name for each in base.function.parameters if each.reported == Reported.ALWAYS]
+    found = {}
+    for part in objective.parts:
+        if part is not base:
+            shared = [name for name in names if name in part.function.names]
+            found[part.condition] = {
+                name: _chance(part, base, best, refits, name) for name in shared
+            }
+    return found
 
-    return min([1.0, *(len(parts) * chance_in(part) for part in parts)])
+
+def _chance(part: Part, base: Part | None, best: np.ndarray, refits: Refits, name: str) -> float:
+    """Without a `base`, the difference is from the motor number that the cargo was given."""
+
+    def difference(point: np.ndarray) -> float:
+        before = getattr(part.function.cargo, name) if base is None else _size(base, name, point)
+        return _size(part, name, point) - before
+
+    return refits.scatter(difference).p_value(difference(best))
 
 
 def _size(part: Part, name: str, point: np.ndarray) -> float:
-    """A motor's parameter counts by its logarithm. The others may be zero, so not theirs."""
-    own = point[part.columns]
+    """A rate or a speed counts by its logarithm. The others may be zero, so not theirs."""
+    function = part.function
+    column = function.names.index(name)
     if name in (*MOTOR_NUMBERS, *OF_TRACKS):
-        return part.function.values_at(own)[name]
-    return float(own[part.function.names.index(name)])
+        return function.values_at(point[part.columns])[name]
+    return float(point[part.columns][column])

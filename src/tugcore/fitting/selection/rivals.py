@@ -36,6 +36,18 @@ class Rivals(NamedTuple):
     fitted: list[FittedRival]
     noun: str  # for the data that have rivals
 
+    @property
+    def fitting(self) -> list[str]:
+        """Those that are no poor fit."""
+        others = self.models.iloc[1:]
+        return list(others.index[others["p_value"] >= POOR_FIT])
+
+    @property
+    def likeliest(self) -> str:
+        """The plainest that no other rival clearly beats."""
+        others = self.models.iloc[1:]
+        return [others.index[0], *unbeaten(others)][-1]
+
 
 def compare_with_rivals(
     objective: Objective, chi_squares: Mapping[str, float], seed: int
@@ -77,25 +89,11 @@ def compare_with_rivals(
 
 def is_credited(models: pd.DataFrame) -> bool:
     """Whether the fit's own model fits the data, and clearly beats every rival."""
-    return bool(models["p_value"].iloc[0] >= POOR_FIT) and not _unbeaten(models)
+    return bool(models["p_value"].iloc[0] >= POOR_FIT) and not unbeaten(models)
 
 
-def rivals_sentence(rivals: Rivals) -> str:
-    """What a table of models says, in words."""
-    models = rivals.models
-    others = models.iloc[1:]
-    every_rival = " or ".join(others.index)
-    if models["p_value"].iloc[0] < POOR_FIT:
-        fitting = " or ".join(others.index[others["p_value"] >= POOR_FIT])
-        instead = f"A model of {fitting} does." if fitting else f"Nor do {every_rival}."
-        return f"The tug-of-war does not explain these {rivals.noun}. {instead}"
-    unbeaten = " or ".join(_unbeaten(models))
-    if unbeaten:
-        return f"The tug-of-war fits these {rivals.noun}, but no better than {unbeaten}."
-    return f"The tug-of-war explains these {rivals.noun}, and better than {every_rival}."
-
-
-def _unbeaten(models: pd.DataFrame) -> list[str]:
+def unbeaten(models: pd.DataFrame) -> list[str]:
+    """The later models that the first does not clearly beat."""
     ours = models.iloc[0]
     others = models.iloc[1:]
     more_parameters = (ours["parameters"] - others["parameters"]).clip(lower=0)

@@ -13,6 +13,7 @@ from tugcore.config.schema import (
     Section,
     whole,
 )
+from tugcore.fitting.parameters import TUG_OF_WAR
 
 
 class Fitting(Section):
@@ -41,11 +42,14 @@ class FitSpec(Section):
     changes: dict[str, CargoSpec] = {}
     reference: str | None = None
     diffusion: bool = False
+    diffusion_spread: bool = False
     immobile: bool = False
     speed_spread: bool = False
     jiggle: bool = False
     outliers: bool = False
     motor_numbers: Literal["fixed", "poisson"] = "fixed"
+    model: str = TUG_OF_WAR
+    paired: bool | None = None
     intervals: bool | Literal["if_good"] = True
     most_events: Events | None = None
     optional: bool = False

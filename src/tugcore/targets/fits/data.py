@@ -8,8 +8,8 @@ from typing import TypeVar
 from tugcore.cache.task import Task
 from tugcore.config.project import Project
 from tugcore.errors import InputError, suggest
-from tugcore.fitting.kinds.tracks.options import MOST_STATES, TrackOptions
-from tugcore.fitting.parameters import TERM_KEYS, terms_with
+from tugcore.fitting.kinds.tracks.options import MOST_STATES, TrackOptions, checked_model
+from tugcore.fitting.parameters import FREE_DIFFUSION, TERM_KEYS, terms_with
 from tugcore.inputs.account import Account
 from tugcore.inputs.entries import Entry
 from tugcore.inputs.measurements import read_entries
@@ -33,7 +33,7 @@ class FitData:
         entries: by condition, the measurements as they were read, if there are any.
         reading: the reader's warnings.
         reference: the condition that the data name as that.
-        terms, most_states: as `checked_design` takes them.
+        terms, most_states, paired: as `checked_design` takes them.
         tables: the further tables to read that a fit of them has.
     """
 
@@ -46,6 +46,7 @@ class FitData:
     reference: str | None = None
     terms: Sequence[str] = ()
     most_states: float = math.inf
+    paired: bool = False
     tables: Sequence[str] = ()
 
 
@@ -121,13 +122,15 @@ def _tracks(
         raise InputError(f"the columns of tracks belong under tracks.{source}; move them there")
     plan = tracks[source]
     terms = _terms(spec)
+    with project.at("fits", name, "model"):
+        model = checked_model(spec.model)
     with project.at("fits", name, "conditions"):
         chosen = _chosen(
             {condition: condition for condition in plan.points}, spec.conditions, source
         )
     tasks = {}
     for condition, own_name in chosen.items():
-        options = TrackOptions(plan.plus_ends[own_name], plan.exposure, terms)
+        options = TrackOptions(plan.plus_ends[own_name], plan.exposure, terms, model)
         needs = {"points": plan.points[own_name]}
         tasks[condition] = Task(f"{TASKS}.track_data", options._asdict(), needs, label=name)
     return FitData(
@@ -137,7 +140,8 @@ def _tracks(
         reference=plan.settings["reference"],
         terms=terms,
         most_states=MOST_STATES,
-        tables=["models"],
+        paired=plan.settings["paired"],
+        tables=[] if model == FREE_DIFFUSION else ["models"],
     )
 
 

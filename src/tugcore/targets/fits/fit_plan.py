@@ -69,7 +69,11 @@ class FitPlan:
             condition: {entry.quantity: Measurement(entry.value, entry.error) for entry in entries}
             for condition, entries in self._entries.items()
         }
-        self.tables = [*data.tables, *(["which_changed"] if design.roles.candidates else [])]
+        self.tables = list(data.tables)
+        if design.seeks_changes:
+            self.tables.append("suspects")
+        if design.roles.candidates:
+            self.tables.append("which_changed")
         self._parameter_count = self._count_parameters()
         self.warnings = self._warnings()
 
@@ -108,6 +112,7 @@ class FitPlan:
         """A search's key leaves out the other searches, so that adding one keeps the rest."""
         design = self._design_of_searches()
         events = search_cost(_STEPS_A_SEARCH, self._parameter_count, list(design.effort.stages))
+        has_checks = design.paired or not self.measured  # else its data leave nothing to refuse
         largest = design.largest_numbers(self._cargo)
         searches = []
         for numbers, start in product(design.scan, range(design.effort.starts)):
@@ -116,8 +121,7 @@ class FitPlan:
                 design=as_fields(alone),
                 numbers=numbers,
                 start=start,
-                # Measurements leave a study nothing to refuse.
-                checks_study=not self.measured and start == 0 and numbers == largest,
+                checks_study=has_checks and start == 0 and numbers == largest,
             )
             # Only simulations give one search something to share out.
             cost = self._cost(events)._replace(shares_cores=bool(self.measured))

@@ -7,9 +7,10 @@ from typing import Any
 from tugcore.config.layers import Key
 from tugcore.config.project import Project
 from tugcore.errors import InputError, suggest
-from tugcore.fitting.design import checked_design
+from tugcore.fitting.design import cargo_for, checked_design
 from tugcore.fitting.effort import Effort
-from tugcore.fitting.parameters import FITTABLE, split_candidates
+from tugcore.fitting.kinds.tracks.options import checked_model
+from tugcore.fitting.parameters import FITTABLE, TUG_OF_WAR, split_candidates
 from tugcore.inputs.units import read_number, unit_of
 from tugcore.model.cargo import Cargo, Step, apply_steps
 from tugcore.pipeline.planner import Source
@@ -71,7 +72,9 @@ class FitsPlan:
         project = self._project
         spec = self._specs[name]
         data = load_data(project, name, spec, self._tracks, self._fitting.measurement_error)
-        cargo, source = self._start_of(name)
+        with project.at("fits", name, "model"):
+            model = checked_model(spec.model)
+        cargo, source = self._start_of(name, model)
         self.warnings += data.reading
         changes = self._changes_of(name, data)
         design_of = partial(
@@ -83,6 +86,8 @@ class FitsPlan:
             seed=project.config.seed,
             terms=data.terms,
             most_states=data.most_states,
+            with_records=len(data.tasks) - len(data.entries),
+            model=model,
             at=partial(project.at, "fits", name),
         )
         plan_of = partial(
@@ -99,34 +104,40 @@ class FitsPlan:
         is_single = len(changes) == 1
         free_alone = spec.free or split_candidates(spec.which_changed)[0]
         fits_each_alone = spec.shared is None and bool(free_alone or not spec.which_changed)
+        if model != TUG_OF_WAR:
+            fits_each_alone = is_single
         for condition, steps in changes.items() if fits_each_alone else ():
             design = design_of({condition: steps}, by_condition=False, free=free_alone)
             plans.append(plan_of(name if is_single else f"{name}.{condition}", design))
-        if fits_each_alone and spec.which_changed and is_single:
-            self.warnings.append(
-                f"fits.{name}: which_changed is skipped, as it needs two conditions"
-            )
-        elif spec.which_changed or not fits_each_alone:
+        if fits_each_alone and is_single:
+            if spec.which_changed and model == TUG_OF_WAR:
+                self.warnings.append(
+                    f"fits.{name}: which_changed is skipped, as it needs two conditions"
+                )
+            return plans
+        if spec.which_changed or not fits_each_alone:
             design = design_of(
                 changes,
                 by_condition=True,
                 free=spec.free,
                 shared=spec.shared or [],
                 which_changed=spec.which_changed,
+                paired=data.paired if spec.paired is None else spec.paired,
                 reference=self._reference_of(name, data),
             )
             plans.append(plan_of(name, design))
         return plans
 
-    def _start_of(self, name: str) -> tuple[Cargo, Source]:
+    def _start_of(self, name: str, model: str) -> tuple[Cargo, Source]:
         """The cargo that the search starts from, and where tasks get it.
 
         For the result of an earlier fit, that one's own start stands in.
         """
         spec = self._specs[name]
         keys = ("fits", name, "cargo")
-        if not spec.start_from:
-            cargo = self._project.build_cargo(spec.cargo, *keys)
+        if model != TUG_OF_WAR or not spec.start_from:
+            given = self._project.build_cargo(spec.cargo, *keys) if model == TUG_OF_WAR else None
+            cargo = cargo_for(model, given)
             return cargo, Source(name, {"cargo": asdict(cargo)}, needs={})
         with self._project.at("fits", name, "start_from"):
             earlier = self._earlier_fit(spec.start_from, asked_by=name)
@@ -148,6 +159,8 @@ class FitsPlan:
             raise InputError("replaces the cargo's base; give only the changes under cargo")
         if plans[wanted].design.by_condition:
             raise InputError("must name the fit of one condition, not a joint fit")
+        if not plans[wanted].design.has_motors:
+            raise InputError("must name a fit of the tug-of-war, since a plain model has no cargo")
         return plans[wanted]
 
     def _changes_of(self, name: str, data: FitData) -> dict[str, list[Step]]:

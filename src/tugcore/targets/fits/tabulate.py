@@ -22,6 +22,7 @@ _OPTICS = {
     "noise": "median noise (µm)",
     "noise_variation": "variance of the noise's logarithm",
     "diffusion_coefficient": "diffusion coefficient (µm²/s)",
+    "diffusion_spread": "standard deviation of the diffusion's logarithm",
     "immobile_fraction": "share of tracks that never move",
     "speed_spread": "standard deviation of the speeds' logarithm",
     "mean_n_plus": "mean number of plus motors",
@@ -43,10 +44,12 @@ def parameters(fit: FitDescription, result: Frames, rough: bool) -> pd.DataFrame
             fitted.loc[fitted["ratio_low"].notna(), "ratio_status"] = "rough"
         return _rough_columns_last(fitted.assign(unit=fitted["parameter"].map(unit_of)))
 
-    table = pd.concat([fitted, _fixed_rows(result)], ignore_index=True)
+    table = fitted.copy()
+    if result["about"].at[0, "has_motors"]:
+        table = pd.concat([fitted, _fixed_rows(result)], ignore_index=True)
     published = cargo_from_dict(fit["published"]) if fit["published"] else None
     table["unit"] = table["parameter"].map(unit_of)
-    table["published"] = [_value(published, members(name)[0]) for name in table["parameter"]]
+    table["published"] = [_value(published, name) for name in table["parameter"]]
     return _rough_columns_last(table)
 
 
@@ -55,7 +58,7 @@ def published(fit: FitDescription, result: Frames) -> dict[str, float]:
     if fit["by_condition"] or not fit["published"]:
         return {}
     cargo = cargo_from_dict(fit["published"])
-    return {name: _value(cargo, members(name)[0]) for name in result["parameters"]["parameter"]}
+    return {name: _value(cargo, name) for name in result["parameters"]["parameter"]}
 
 
 def comparison(fit: FitDescription, result: Frames) -> pd.DataFrame:
@@ -111,17 +114,26 @@ def display_parameters(fit: FitDescription, table: pd.DataFrame, result: Frames)
         header=[("", heading) for heading in shown],
         blocks=[rows.to_numpy().tolist() for _, rows in shown.groupby(table["status"] == FIXED)],
         notes=notes,
-        highlights=list(result["conclusion"]["text"]),
+        highlights=[*result["conclusion"]["text"], *_beside_the_paper(fit, result)],
         warnings=warnings,
     )
 
 
 def display_models(fit: FitDescription, models: pd.DataFrame) -> Display:
     caption = (
-        "The tug-of-war beside plainer models of the same tracks. "
+        "The fitted model beside plainer models of the same tracks. "
         "A p-value below 0.01 is a poor fit."
     )
     return _plain_display(fit, caption, models)
+
+
+def display_suspects(fit: FitDescription, suspects: pd.DataFrame) -> Display:
+    caption = (
+        f"Each row lets only this property differ from {fit['reference']}, and gives the value "
+        "that it would then have, from low to high. One is ruled out if its chi-square lies too "
+        "far above the best, or if a second change is clearly needed."
+    )
+    return _plain_display(fit, caption, suspects)
 
 
 def display_candidates(fit: FitDescription, ranking: pd.DataFrame, level: float) -> Display:
@@ -131,6 +143,17 @@ def display_candidates(fit: FitDescription, ranking: pd.DataFrame, level: float)
         f"{level:g}."
     )
     return _plain_display(fit, caption, ranking)
+
+
+def _beside_the_paper(fit: FitDescription, result: Frames) -> list[str]:
+    scores = result["scores"].set_index("condition")["distance"]
+    theirs = sum(fit["paper_distances"].get(name, math.nan) for name in scores.index)
+    if math.isnan(theirs):
+        return []
+    return [
+        f"By the paper's own measure, its distance is {scores.sum():.2g}, and the paper's "
+        f"{theirs:.2g}."
+    ]
 
 
 def _rough_columns_last(table: pd.DataFrame) -> pd.DataFrame:
@@ -153,7 +176,7 @@ def _value(cargo: Cargo | None, name: str) -> float:
     """NaN without a cargo, or for a parameter that a measured law replaces."""
     if cargo is None:
         return math.nan
-    team, _, field = name.rpartition(".")
+    team, _, field = members(name)[0].rpartition(".")
     value = getattr(getattr(cargo, team) if team else cargo, field)
     return math.nan if value is None else float(value)
 
@@ -178,7 +201,7 @@ def _optics(table: pd.DataFrame) -> str:
     for full_name, value in zip(table["parameter"], table["value"], strict=True):
         condition, _, name = full_name.rpartition("/")
         where = f" in {condition}" if condition else ""
-        parts.append(f"{_OPTICS[name]}{where} {value:.3g}")
+        parts.append(f"{_OPTICS.get(name, in_words(name))}{where} {value:.3g}")
     return "; ".join(parts)
 
 

@@ -25,6 +25,7 @@ class TracksSpec(Section):
     camera: dict[str, Any] = {}
     replicate: str | None = None
     reference: str | None = None
+    paired: bool = False
     confidence: Fraction = 0.95
     stationary_threshold: Annotated[float, number("µm")] | None = None
     field_length: Any = None

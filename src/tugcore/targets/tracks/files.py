@@ -1,6 +1,7 @@
 """The files of a set of tracks, and the condition that each belongs to."""
 
 import json
+import re
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -21,6 +22,7 @@ from tugcore.targets.tracks.config import TracksSpec
 class ConditionFiles(NamedTuple):
     by_checksum: dict[str, Path]
     in_column: str | None  # its name within the files, if those hold other conditions too
+    top_folder: str  # the name of the last folder before a wildcard for folders, if there is one
 
 
 def files_by_condition(project: Project, name: str, spec: TracksSpec) -> dict[str, ConditionFiles]:
@@ -36,10 +38,16 @@ def files_by_condition(project: Project, name: str, spec: TracksSpec) -> dict[st
                     condition = inner if key == UNNAMED else f"{key} {inner}"
                 if condition in found:
                     raise InputError(f"two conditions are named {condition!r}; rename one")
-                found[condition] = ConditionFiles(files, in_column=inner)
+                found[condition] = ConditionFiles(files, inner, _top_folder(patterns))
     if not found:
         raise project.layers.error(("tracks", name, "files"), "names no file; add one")
     return found
+
+
+def _top_folder(patterns: list[str]) -> str:
+    folders = Path(patterns[0]).parts[:-1]
+    wild = [place for place, name in enumerate(folders) if set(name) & set("*?")]
+    return re.sub(r"\[(.)\]", r"\1", folders[wild[0] - 1]) if wild and wild[0] else ""
 
 
 def _parted(

@@ -17,6 +17,7 @@ from tugcore.targets.tracks.config import TracksSpec
 from tugcore.targets.tracks.files import ConditionFiles, files_by_condition
 from tugcore.targets.tracks.settings import (
     CompareSettings,
+    CompareTaskSettings,
     FileSettings,
     MeasureSettings,
     ReadSettings,
@@ -53,6 +54,7 @@ def _plan(project: Project, name: str, spec: TracksSpec) -> TracksPlan:
     points = {}
     measured = {}
     plus_ends = {}
+    measuring = {}
     for condition, own in files.items():
         label = f"{name}.{condition}"
         points[condition] = _reading(spec, condition, own, by_file, label)
@@ -64,7 +66,7 @@ def _plan(project: Project, name: str, spec: TracksSpec) -> TracksPlan:
         }
         if spec.stationary_threshold:
             options["stationary_threshold"] = spec.stationary_threshold
-        settings = MeasureSettings(camera=camera, options=options)
+        settings = measuring[condition] = MeasureSettings(camera=camera, options=options)
         needs = {"points": points[condition]}
         measured[condition] = Task(f"{_TASKS}.measure_tracks", settings, needs, label)
 
@@ -73,12 +75,14 @@ def _plan(project: Project, name: str, spec: TracksSpec) -> TracksPlan:
         message = f"unknown condition {reference!r}; {suggest(reference, files)}"
         raise project.layers.error(("tracks", name, "reference"), message)
     comparing = CompareSettings(
-        conditions=list(files), reference=reference, confidence=spec.confidence
+        conditions=list(files), reference=reference, confidence=spec.confidence, paired=spec.paired
     )
     compared = None
     if len(files) > 1:
         needs = {f"measured/{condition}": task for condition, task in measured.items()}
-        compared = Task(f"{_TASKS}.compare_tracks", comparing, needs, name)
+        needs |= {f"points/{condition}": task for condition, task in points.items()}
+        of_task = CompareTaskSettings(**comparing, measuring=measuring)
+        compared = Task(f"{_TASKS}.compare_tracks", of_task, needs, name)
     return TracksPlan(
         settings=TracksFigure(title=name, **comparing),
         exposure=spec.exposure,
@@ -93,7 +97,7 @@ def _reading(
     spec: TracksSpec, condition: str, files: ConditionFiles, by_file: "_ByFile", label: str
 ) -> Task:
     paths = files.by_checksum
-    names = file_names(list(paths.values()), spec.replicate)
+    names = file_names(list(paths.values()), spec.replicate, files.top_folder)
     listed = [
         FileSettings(
             checksum=key,

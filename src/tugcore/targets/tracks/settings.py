@@ -7,7 +7,7 @@ from tugcore.pipeline.settings import Fields
 
 class FileSettings(TypedDict):
     checksum: str
-    names: tuple[str, str, str, str]  # that it gives its tracks
+    names: tuple[str, str, str, str, str]  # that it gives its tracks
     pixel_size: float | None
     frame_rate: float | None
 
@@ -29,6 +29,11 @@ class CompareSettings(TypedDict):
     conditions: list[str]
     reference: str
     confidence: float
+    paired: bool
+
+
+class CompareTaskSettings(CompareSettings):
+    measuring: dict[str, MeasureSettings]  # by condition, for tracks that must be cut shorter
 
 
 class TracksFigure(CompareSettings):

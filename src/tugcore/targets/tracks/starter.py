@@ -10,7 +10,9 @@ from pathlib import Path
 from tugcore.cache.files import checksum
 from tugcore.errors import InputError
 from tugcore.inputs.account import Account
-from tugcore.tracks.by_file import file_names
+from tugcore.model.pairs import PAIRS_HINT, may_be_pairs
+from tugcore.model.replicates import LEAST_REPLICATES
+from tugcore.tracks.by_file import BY_FOLDER, file_names
 from tugcore.tracks.labels import CONDITION, REPLICATE, labels_of
 from tugcore.tracks.points import Points
 from tugcore.tracks.read import naming_file
@@ -32,7 +34,7 @@ tracks:
   {name}:
     # {found}
     files:{files}
-    replicate: null    # each file or cell; or folder, or the heading of a column such as animal
+    replicate: {replicate}{paired}
     pixel_size: null   # {length}
     frame_rate: null   # {time}
     exposure: 0 s      # of one frame; set it, or blur biases the fitted rates
@@ -52,6 +54,8 @@ fits:
     immobile: true       # and a share of tracks that never move
     intervals: if_good   # they take long, and mean little for a poor fit; or true, or false
 """
+_ANY_REPLICATE = "null    # each file or cell; or folder, or the heading of a column such as animal"
+_PAIRED = "\n    paired: false      # true, if replicates of one name are the same cells or days"
 _UNKNOWN_END = "unknown  # or +x, -x, +y, -y, or a centre that plus points away from, as [12, 30]"
 _KNOWN_END = "+x       # the file gives positions from the minus end"
 _OF_ONE_CONDITION = "    free: [binding_rate, unbinding_rate, forward_velocity]"
@@ -86,7 +90,8 @@ def starter_for(paths: Sequence[Path]) -> tuple[str, list[str]]:
     count = sum(len(points.table) for points in found)
     kinds = dict.fromkeys(points.kind for points in found)
     detected = f"{', '.join(kinds)}: {tracks} tracks of {count} points"
-    replicates = _replicates_by_condition(groups)
+    level, about_levels = _replicate_level(dict(zip(paths, groups.values(), strict=False)))
+    replicates = _replicates_by_condition(groups, level)
 
     needed = {}
     if not all(points.length for points in found):
@@ -103,13 +108,17 @@ def starter_for(paths: Sequence[Path]) -> tuple[str, list[str]]:
         name="experiment" if paths[0].is_dir() else _name_for(paths[0]),
         files=files,
         found=detected,
+        replicate=f"{level}  # the highest level with three or more" if level else _ANY_REPLICATE,
+        paired=_PAIRED if may_be_pairs(replicates) else "",
         length=comment("pixel_size"),
         time=comment("frame_rate"),
         plus_end=_KNOWN_END if are_polar else _UNKNOWN_END,
         roles=_OF_SEVERAL if len(replicates) > 1 else _OF_ONE_CONDITION,
     )
     lines.append(f"Found {detected}.")
-    lines += _grouping(replicates, files=len(found))
+    lines += [*about_levels, *_grouping(replicates, files=len(found))]
+    if may_be_pairs(replicates):
+        lines.append(PAIRS_HINT)
     lines += [f"Still needed: {key}, {meaning}." for key, meaning in needed.items()]
     if are_drawn:
         lines.append("Lines drawn by hand are measured and compared, but cannot be fitted.")
@@ -195,10 +204,38 @@ def _listing(folder: Path, paths: list[Path]) -> str | list[str]:
     return [str(path) for path in paths]
 
 
-def _replicates_by_condition(groups: dict[str, Read]) -> dict[str, list[str]]:
+def _replicate_level(by_folder: dict[Path, Read]) -> tuple[str | None, list[str]]:
+    """The key `replicate` for files in folders such as days, and what to say of it."""
+    if not all(folder.is_dir() for folder in by_folder):
+        return None, []
+    depth = min(
+        len(path.relative_to(top).parts) - 1 for top, read in by_folder.items() for path in read
+    )
+    skipped: list[str] = []
+    for level in range(depth, 0, -1):
+        folders = [{path.parents[level - 1] for path in read} for read in by_folder.values()]
+        example = min(folders[0])
+        if all(
+            len(own) == len(read) for own, read in zip(folders, by_folder.values(), strict=True)
+        ):
+            break  # each file has a folder of its own
+        if min(map(len, folders)) >= LEAST_REPLICATES:
+            said = (
+                f"Each folder such as {example} is a replicate: the highest level with three or "
+                "more."
+            )
+            return BY_FOLDER if level == 1 else f"{BY_FOLDER} {level}", [*skipped, said]
+        skipped = [
+            f"There are under three folders such as {example}, too few for replicates. If they are "
+            "days, days may explain a difference."
+        ]
+    return None, skipped
+
+
+def _replicates_by_condition(groups: dict[str, Read], level: str | None) -> dict[str, list[str]]:
     found: dict[str, dict[str, None]] = {}
     for folder, read in groups.items():
-        for points, names in zip(read.values(), file_names(list(read), None), strict=True):
+        for points, names in zip(read.values(), file_names(list(read), level), strict=True):
             labels = labels_of(points, names, warn=lambda _: None)
             table = points.table.assign(**{CONDITION: "", REPLICATE: "", **labels})
             for inner, replicate in table[[CONDITION, REPLICATE]].drop_duplicates().to_numpy():

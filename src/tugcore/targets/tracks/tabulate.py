@@ -67,10 +67,12 @@ def comparison(settings: TracksFigure, compared: Frames) -> tuple[pd.DataFrame, 
         blocks.append(rows)
     interval = f"{settings['confidence'] * 100:g} % interval"
     headings = ["condition", "quantity", "value", f"in {reference}", "difference", interval, "p"]
-    return tidy.assign(unit=tidy["quantity"].map(unit_of)), Display(
+    tidy.insert(len(tidy.columns) - 1, "unit", tidy["quantity"].map(unit_of))
+    test = "Student's t within pairs" if settings["paired"] else "Welch's t between the replicates"
+    return tidy, Display(
         title=f"Tracks {settings['title']}: conditions compared",
-        caption="Each difference is tested by Welch's t between the replicates, if there are three "
-        "or more. The p-values do not allow for their number.",
+        caption=f"Each difference is tested by {test}, if there are three or more. "
+        "The p-values do not allow for their number.",
         header=[("", heading) for heading in headings],
         blocks=blocks,
         highlights=list(compared["conclusion"]["text"]),

@@ -14,7 +14,7 @@ from tugcore.inputs.choices import IGNORE, Choice, Columns, read_choices
 from tugcore.inputs.grids import HEAD_BYTES, OfFrame, open_grids
 from tugcore.inputs.sheets import WORKBOOKS
 from tugcore.inputs.text import MAX_TRACK_BYTES, ZIP, decode, read_bytes, read_start, unzipped
-from tugcore.tracks.by_file import BY_FILE, BY_FOLDER
+from tugcore.tracks.by_file import BY_FILE, folder_level
 from tugcore.tracks.labels import CONDITION, REPLICATE, joined
 from tugcore.tracks.points import Points
 from tugcore.tracks.reading.formats import ROLES
@@ -34,7 +34,7 @@ def chosen_roles(columns: Columns | None, replicate: str | None = None) -> list[
             raise InputError(
                 f"columns: unknown role {choice.role!r}; {suggest(choice.role, ROLES)}"
             )
-    if replicate and replicate not in (BY_FILE, BY_FOLDER):
+    if replicate and replicate != BY_FILE and not folder_level(replicate):
         others = [choice for choice in choices if choice.role != REPLICATE]
         return others + read_choices({REPLICATE: replicate})
     return choices

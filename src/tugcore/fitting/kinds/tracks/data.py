@@ -27,8 +27,13 @@ from tugcore.fitting.parameters import (
     HIGHEST_MEAN,
     MEAN_NUMBERS,
     MOTOR_NUMBERS,
+    OF_TRACKS,
     POISSON,
+    TUG_OF_WAR,
     FreeParameter,
+    Reported,
+    Subject,
+    terms_with,
 )
 from tugcore.model.blocks import Blocks
 from tugcore.model.camera import checked_exposure
@@ -55,6 +60,7 @@ class Tracks(Moments):
     terms: Sequence[str]
 
     noun = "tracks"
+    small_miss = 0.05
 
     @property
     def blocks(self) -> Blocks:
@@ -81,6 +87,9 @@ class Tracks(Moments):
         seen = self._as_seen(motion, values, data.lag, aliases, favour)
         return Prediction(np.append(seen.real, seen.imag) if data.is_polar else seen)
 
+    def canonical(self, values: Values) -> Values:
+        return values if self.is_polar else MOTIONS[self.model].without_polarity(values)
+
     def rivals(self) -> list[Self]:
         models = list(MOTIONS)
         return [replace(self, model=name) for name in models[models.index(self.model) + 1 :]]
@@ -89,12 +98,14 @@ class Tracks(Moments):
         found = {}
         for term in TERMS:
             if term not in self._terms and self._parameters_of(term, cargo):
-                larger = replace(self, terms=[*self.terms, term.key])
+                larger = replace(self, terms=terms_with([*self.terms, term.key], candidates=()))
                 if term.key != POISSON:
-                    found[term.key] = Extension(larger, f"'{term.key}: true'")
+                    found[term.key] = Extension(
+                        larger, term.meaning, f"add '{term.key}: true' to the fit"
+                    )
                 elif _may_try_poisson(cargo, free):
-                    line = "'motor_numbers: poisson', in place of any scan"
-                    found[term.key] = Extension(larger, line, is_costly=True)
+                    line = "add 'motor_numbers: poisson' to the fit, in place of any scan"
+                    found[term.key] = Extension(larger, term.meaning, line, is_costly=True)
         return found
 
     def charts(self, cargo: Cargo, values: Values) -> list[Chart]:
@@ -121,7 +132,16 @@ class Tracks(Moments):
 
     def _parameters_of(self, term: Term, cargo: Cargo) -> list[FreeParameter]:
         parameters = term.parameters(self.displacements, MOTIONS[self.model], cargo)
-        return [parameter._replace(subject=term.subject) for parameter in parameters]
+        return [
+            each._replace(subject=term.subject, reported=self._when_reported(term, each.name))
+            for each in parameters
+        ]
+
+    def _when_reported(self, term: Term, name: str) -> Reported:
+        """A plain model only describes, and then the terms are a part of what it finds."""
+        if self.model != TUG_OF_WAR and term.subject == Subject.CARGOS:
+            return Reported.ALWAYS
+        return Reported.JOINTLY if name in OF_TRACKS else Reported.NEVER
 
     def _motion(self, cargo: Cargo, values: Values, wanted: Lags) -> np.ndarray:
         """φ at the median speed, before any other term."""
@@ -203,6 +223,8 @@ def checked_tracks(tracks: pd.DataFrame, options: TrackOptions) -> Tracks:
         histograms=histograms_of(lines, displacements, block),
         exposure=checked_exposure(options.exposure, displacements.interval),
         terms=list(options.terms),
+        model=options.model,
+        nesting=lines.nesting_warning(),
         ridge=_RIDGE_WITH_TAILS if has_long_tails else Moments.ridge,
     )
 

@@ -89,7 +89,7 @@ def miss_of(
         for part, excess in _excess_by_part(histogram, model).items():
             places[abs(excess)] = (
                 f"It misses most at {lags} lags ({histogram.lag * interval:.3g} s), where the "
-                f"tracks have {'more' if excess > 0 else 'fewer'} displacements in the {part}."
+                f"tracks have {'more' if excess > 0 else 'fewer'} displacements in the {part}"
             )
     return Miss(size=float(max(*sizes, 0)), where=places[max(places)])
 

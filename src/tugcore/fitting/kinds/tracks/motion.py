@@ -2,18 +2,25 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from itertools import permutations
 
 import numpy as np
 
 from tugcore.exact.chains import Chain, chain_of, chain_with
 from tugcore.fitting.kinds.data import Values
-from tugcore.fitting.parameters import FREE_DIFFUSION, THREE_STATES, TUG_OF_WAR, FreeParameter
+from tugcore.fitting.parameters import (
+    FREE_DIFFUSION,
+    THREE_STATES,
+    TUG_OF_WAR,
+    FreeParameter,
+    Reported,
+)
 from tugcore.model.cargo import Cargo
 from tugcore.tracks.displacements import Displacements
 
-_STATES = ("plus", "pause", "minus")
-_SWITCHES = [f"{before} to {after}" for before, after in permutations(_STATES, 2)]
+_DRIFT = "drift_velocity"
+_SPEEDS = ("plus_run.velocity", "minus_run.velocity")
+_TIMES = ("plus_run.time", "minus_run.time", "pause.time")
+_SHARES = ("plus_run.reversal_share", "minus_run.reversal_share", "pause.plus_share")
 
 
 class Motion(ABC):
@@ -35,6 +42,10 @@ class Motion(ABC):
     def chain(self, cargo: Cargo, values: Values, interval: float) -> Chain:
         """For frames `interval` seconds apart."""
 
+    def without_polarity(self, values: Values) -> Values:
+        """Of two sets of values that are mirror images, the one to report."""
+        return values
+
 
 class TugOfWar(Motion):
     def parameters(self, data: Displacements, free: Sequence[FreeParameter]) -> list[FreeParameter]:
@@ -45,42 +56,59 @@ class TugOfWar(Motion):
 
 
 class ThreeStates(Motion):
-    """Plus runs, pauses and minus runs, with a free rate from each to each other."""
+    """Plus runs, pauses and minus runs, each of which lasts an exponential time.
 
-    own_names = ("plus velocity", "minus velocity", *_SWITCHES)
+    A share of the runs ends in a reversal, and the others in a pause. A share of the pauses ends in
+    a plus run. Played backwards, a track has the same displacements and other shares, so the shares
+    are fitted but not reported.
+    """
+
+    own_names = (*_SPEEDS, *_TIMES, *_SHARES)
 
     def parameters(self, data: Displacements, free: Sequence[FreeParameter]) -> list[FreeParameter]:
-        rate = 2 / np.sqrt(data.longest_lag_time * data.interval)  # amid the lags that are seen
-        velocities = [
-            FreeParameter(f"{way} velocity", start=2 * data.speed, low=1e-3, high=50)
-            for way in ("plus", "minus")
-        ]
-        switches = [
-            FreeParameter(name, start=rate / 3, low=1e-4 * rate, high=100 / data.interval)
-            for name in _SWITCHES
-        ]
-        return [*velocities, *switches]
+        time = np.sqrt(data.longest_lag_time * data.interval)  # amid the lags that are seen
+        found = [FreeParameter(name, start=2 * data.speed, low=1e-3, high=50) for name in _SPEEDS]
+        for name in _TIMES:
+            found.append(FreeParameter(name, start=time, low=data.interval / 100, high=1e4 * time))
+        for name in _SHARES:
+            found.append(FreeParameter(name, start=0.5, low=0, high=1, reported=Reported.NEVER))
+        return found
 
     def chain(self, cargo: Cargo, values: Values, interval: float) -> Chain:
-        rates = np.zeros((3, 3))
-        rates[~np.eye(3, dtype=bool)] = [values[name] for name in _SWITCHES]
-        return chain_with(rates, np.array([values["plus velocity"], 0, -values["minus velocity"]]))
+        plus_speed, minus_speed = (values[name] for name in _SPEEDS)
+        plus_reverses, minus_reverses, starts_plus = (values[name] for name in _SHARES)
+        next_state = [
+            [0, plus_reverses, 1 - plus_reverses],
+            [minus_reverses, 0, 1 - minus_reverses],
+            [starts_plus, 1 - starts_plus, 0],
+        ]
+        times = np.array([[values[name]] for name in _TIMES])
+        return chain_with(np.array(next_state) / times, np.array([plus_speed, -minus_speed, 0]))
+
+    def without_polarity(self, values: Values) -> Values:
+        """The faster runs count as the plus ones."""
+        if values[_SPEEDS[0]] >= values[_SPEEDS[1]]:
+            return values
+        swapped = {_SHARES[2]: 1 - values[_SHARES[2]]}
+        for plus, minus, *_ in (_SPEEDS, _TIMES, _SHARES):
+            swapped |= {plus: values[minus], minus: values[plus]}
+        return {**values, **swapped}
 
 
 class Diffusion(Motion):
     """Free diffusion, with a steady drift if the tracks have a polarity."""
 
-    own_names = ("drift",)
+    own_names = (_DRIFT,)
     diffuses = True
 
     def parameters(self, data: Displacements, free: Sequence[FreeParameter]) -> list[FreeParameter]:
         if not data.is_polar:
             return []
         fastest = 2 * data.speed
-        return [FreeParameter("drift", start=0, low=-fastest, high=fastest)]
+        return [FreeParameter(_DRIFT, start=0, low=-fastest, high=fastest)]
 
     def chain(self, cargo: Cargo, values: Values, interval: float) -> Chain:
-        return chain_with(np.zeros((1, 1)), np.array([values.get("drift", 0.0)]))
+        return chain_with(np.zeros((1, 1)), np.array([values.get(_DRIFT, 0.0)]))
 
 
 # From the fullest to the plainest. Each has the later ones as its rivals.

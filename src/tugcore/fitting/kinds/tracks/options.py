@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tugcore.errors import InputError
-from tugcore.fitting.parameters import POISSON
+from tugcore.errors import InputError, suggest
+from tugcore.fitting.parameters import MODELS, POISSON, TUG_OF_WAR, terms_with
 from tugcore.model.checks import instance
 
 MOST_STATES = 1024  # (N₊ + 1)·(N₋ + 1); the time of a fit grows as the cube of it
@@ -21,6 +21,7 @@ class TrackOptions(NamedTuple):
     plus_end: Any
     exposure: float  # s
     terms: Sequence[str] = ()  # the keys of those that are asked for
+    model: str = TUG_OF_WAR
 
 
 def asked_terms(motor_numbers: str, **is_asked: bool) -> list[str]:
@@ -30,4 +31,11 @@ def asked_terms(motor_numbers: str, **is_asked: bool) -> list[str]:
     if str(motor_numbers) not in ("fixed", POISSON):
         raise InputError(f"motor_numbers must be 'fixed' or 'poisson', not {motor_numbers!r}")
     keys = [key for key, value in is_asked.items() if value]
-    return [*keys, POISSON] if motor_numbers == POISSON else keys
+    return terms_with([*keys, motor_numbers], candidates=())
+
+
+def checked_model(model: object) -> str:
+    spelt = str(model).replace("_", " ").lower()
+    if spelt not in MODELS:
+        raise InputError(f"unknown model {model!r}; {suggest(model, MODELS)}")
+    return spelt

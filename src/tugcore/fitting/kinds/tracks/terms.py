@@ -21,6 +21,9 @@ from tugcore.tracks.displacements import Displacements
 from tugcore.tracks.rounding import Aliases
 
 _MORE_MOTORS = 2  # than the cargo has, for a Poisson mean; a search among far more takes an hour
+# The trapezoid rule over a normal distribution. It is good to 10⁻⁴ at the widest spread.
+_NORMAL_NODES = np.linspace(-5, 5, 31)
+_NORMAL_WEIGHTS = np.exp(-(_NORMAL_NODES**2) / 2) / np.exp(-(_NORMAL_NODES**2) / 2).sum()
 
 
 class View(NamedTuple):
@@ -38,11 +41,13 @@ class Term(ABC):
 
     Attributes:
         key: the argument or the config key that asks for it.
+        meaning: what advice calls it.
         has_long_tails: whether a few tracks or points then lie far from all others.
         subject: what its parameters describe.
     """
 
     key: str
+    meaning: str
     has_long_tails = False
     subject = Subject.CARGOS
 
@@ -59,6 +64,7 @@ class SpeedSpread(Term):
     """Each cargo's velocities are all scaled by exp(s·z), with z normal. See quadrature.py."""
 
     key = "speed_spread"
+    meaning = "speeds that differ between cargos"
     has_long_tails = True
 
     def parameters(self, data: Displacements, motion: Motion, cargo: Cargo) -> list[FreeParameter]:
@@ -71,6 +77,7 @@ class PoissonNumbers(Term):
     """The motor numbers differ between cargos, and their two means are fitted. See poisson.py."""
 
     key = POISSON
+    meaning = "motor numbers that differ between cargos"
     has_long_tails = True
 
     def parameters(self, data: Displacements, motion: Motion, cargo: Cargo) -> list[FreeParameter]:
@@ -84,6 +91,7 @@ class PoissonNumbers(Term):
 
 class FreeDiffusion(Term):
     key = "diffusion"
+    meaning = "free diffusion"
 
     def parameters(self, data: Displacements, motion: Motion, cargo: Cargo) -> list[FreeParameter]:
         if_all_is_diffusion = data.speed**2 * data.longest_lag_time / 2
@@ -93,13 +101,29 @@ class FreeDiffusion(Term):
     def applied(self, seen: np.ndarray, values: Values, view: View) -> np.ndarray:
         # Blur shortens a lag by a third of the exposure (Savin and Doyle, Biophys J 88:623, 2005).
         seconds = view.seconds - view.exposure / 3
-        return seen * np.exp(-values[DIFFUSION] * seconds * view.waves.along**2)
+        exponent = values[DIFFUSION] * seconds * view.waves.along**2
+        if DiffusionSpread.key not in values:
+            return seen * np.exp(-exponent)
+        factors = np.exp(values[DiffusionSpread.key] * _NORMAL_NODES)
+        return seen * (np.exp(-exponent[..., None] * factors) @ _NORMAL_WEIGHTS)
+
+
+class DiffusionSpread(Term):
+    """Each cargo's diffusion coefficient is scaled by exp(s·z), with z normal."""
+
+    key = "diffusion_spread"
+    meaning = "diffusion that differs between cargos"
+    has_long_tails = True
+
+    def parameters(self, data: Displacements, motion: Motion, cargo: Cargo) -> list[FreeParameter]:
+        return [FreeParameter(self.key, start=0.7, low=0, high=3, vanishes=True)]
 
 
 class Immobile(Term):
     """A share of the cargos never moves."""
 
     key = "immobile"
+    meaning = "cargos that never move"
 
     def parameters(self, data: Displacements, motion: Motion, cargo: Cargo) -> list[FreeParameter]:
         return [FreeParameter(IMMOBILE, start=0.2, low=0, high=0.99, vanishes=True)]
@@ -114,6 +138,7 @@ class Jiggle(Term):
     """The cargo wobbles on its tether by `jiggle_size`, with a memory of `jiggle_time`."""
 
     key = "jiggle"
+    meaning = "a wobble on the tether"
 
     def parameters(self, data: Displacements, motion: Motion, cargo: Cargo) -> list[FreeParameter]:
         # A quicker wobble is noise, and a slower one diffusion.
@@ -141,6 +166,7 @@ class Outliers(Term):
     """The tracker misplaces a share of the points, by a normal error of `outlier_size`."""
 
     key = "outliers"
+    meaning = "misplaced points"
     subject = Subject.INSTRUMENT
     has_long_tails = True
 
@@ -161,6 +187,7 @@ class Noise(Term):
     """It is always fitted: its median, and the variance of its logarithm between tracks."""
 
     key = "noise"
+    meaning = "noise"
     subject = Subject.INSTRUMENT
 
     def parameters(self, data: Displacements, motion: Motion, cargo: Cargo) -> list[FreeParameter]:
@@ -178,4 +205,13 @@ class Noise(Term):
 
 NOISE = Noise()
 # In the order in which they act. Those before Immobile affect only the cargos that move.
-TERMS = (SpeedSpread(), PoissonNumbers(), FreeDiffusion(), Immobile(), Jiggle(), Outliers(), NOISE)
+TERMS = (
+    SpeedSpread(),
+    PoissonNumbers(),
+    FreeDiffusion(),
+    DiffusionSpread(),
+    Immobile(),
+    Jiggle(),
+    Outliers(),
+    NOISE,
+)

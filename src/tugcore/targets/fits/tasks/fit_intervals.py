@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from tugcore.fitting.goodness import POOR_FIT
 from tugcore.fitting.intervals.region import SimulationBudget
 from tugcore.fitting.intervals.table import Intervals
 from tugcore.fitting.result import Fit
@@ -32,7 +31,9 @@ def run(settings: IntervalSettings, needs: Needs) -> Tables:
     said = dict.fromkeys([*about_data, *fit.warnings])
     return {
         **{name: table_of(frame) for name, frame in fit_frames(fit, intervals).items()},
-        "cargo": cargo_table(fit.cargo),
+        "cargo": cargo_table(
+            fit.cargo if fit.solution.study.design.has_motors else fit.solution.study.cargo
+        ),
         "warnings": {"text": np.array(list(said), str)},
     }
 
@@ -40,6 +41,8 @@ def run(settings: IntervalSettings, needs: Needs) -> Tables:
 def _profiled(fit: Fit, settings: IntervalSettings) -> tuple[Solution, Intervals]:
     if not settings["intervals"]:
         return fit.solution, fit.solution.unprofiled(why="no interval (intervals: false)")
-    if settings["intervals"] == "if_good" and fit.p_value < POOR_FIT:
+    # A plain model that misses by little has its intervals widened instead.
+    is_widened = fit.goodness.is_useful and not fit.solution.study.design.has_motors
+    if settings["intervals"] == "if_good" and fit.goodness.is_poor and not is_widened:
         return fit.solution, fit.solution.unprofiled(why="no interval, as the fit is poor")
     return fit.solution.profiled(settings["confidence"], SimulationBudget(**settings["budget"]))

@@ -1,15 +1,26 @@
 """The differences between the conditions of a set of tracks."""
 
-from tugcore.pipeline.tasks.common import Needs, Tables, table_of
-from tugcore.targets.tracks.settings import CompareSettings
-from tugcore.targets.tracks.tasks.measure_tracks import stored_recording
-from tugcore.tracks.differences import differences
+import numpy as np
+
+from tugcore.pipeline.tasks.common import Needs, Tables, keeping_warnings, table_of
+from tugcore.targets.tracks.settings import CompareTaskSettings
+from tugcore.targets.tracks.tasks.measure_tracks import measured_from, stored_recording
+from tugcore.tracks.compare import shortened_recording
+from tugcore.tracks.differences import Recording, differences
 from tugcore.tracks.result_frames import compared_frames
 
 
-def run(settings: CompareSettings, needs: Needs) -> Tables:
-    recordings = {
-        name: stored_recording(needs[f"measured/{name}"]) for name in settings["conditions"]
-    }
-    found = differences(recordings, settings["reference"], settings["confidence"])
+def run(settings: CompareTaskSettings, needs: Needs) -> Tables:
+    def shortened(name: str, seconds: np.ndarray) -> Recording:
+        with keeping_warnings():  # its measuring has given them
+            measured = measured_from(settings["measuring"][name], needs[f"points/{name}"])
+        return shortened_recording(measured, seconds)
+
+    found = differences(
+        {name: stored_recording(needs[f"measured/{name}"]) for name in settings["conditions"]},
+        settings["reference"],
+        settings["confidence"],
+        paired=settings["paired"],
+        shortened=shortened,
+    )
     return {name: table_of(frame) for name, frame in compared_frames(found).items()}

@@ -8,19 +8,22 @@ from tugcore.pipeline.tasks.common import Needs, Tables, keeping_warnings, table
 from tugcore.targets.tracks.settings import MeasureSettings
 from tugcore.targets.tracks.tasks.read_tracks import stored_tracks
 from tugcore.tracks.differences import Recording
-from tugcore.tracks.measure import measure_tracks
+from tugcore.tracks.measure import Measured, measure_tracks
 from tugcore.tracks.result_frames import measured_frames
 
 
 def run(settings: MeasureSettings, needs: Needs) -> Tables:
-    tracks = stored_tracks(needs["points"])
     with keeping_warnings() as said:
-        found = measure_tracks(tracks, camera=Camera(**settings["camera"]), **settings["options"])
-        frames = measured_frames(found)
+        frames = measured_frames(measured_from(settings, needs["points"]))
     return {
         **{name: table_of(frame) for name, frame in frames.items()},
         "said": {"text": np.append(needs["points"]["said"]["text"], said["text"])},
     }
+
+
+def measured_from(settings: MeasureSettings, points: Tables) -> Measured:
+    camera = Camera(**settings["camera"])
+    return measure_tracks(stored_tracks(points), camera=camera, **settings["options"])
 
 
 def stored_recording(result: Tables) -> Recording:
@@ -28,6 +31,7 @@ def stored_recording(result: Tables) -> Recording:
     about = {name: column[0].item() for name, column in result["recording"].items()}
     return Recording(
         estimates=pd.DataFrame(result["estimates"]).set_index("quantity"),
-        replicate_sizes=result["replicates"]["points"],
+        replicates=pd.DataFrame(result["replicates"]).set_index("replicate"),
+        durations=result["durations"]["duration"],
         **about,
     )

@@ -1,0 +1,55 @@
+"""What a fit of the motors took as known, in one sentence."""
+
+from tugcore.fitting.parameters import MEAN_NUMBERS
+from tugcore.fitting.solution import Solution
+from tugcore.model.cargo import TEAMS, members
+from tugcore.wording import listed
+
+_KINDS = {
+    "stall_force": "stall forces",
+    "detachment_force": "detachment forces",
+    "unbinding_rate": "unbinding rates",
+    "binding_rate": "binding rates",
+    "forward_velocity": "speeds",
+    "backward_velocity": "backward speeds",
+}
+
+
+def assumptions(solution: Solution) -> str:
+    design = solution.study.design
+    objective = solution.objective()
+    cargo = design.cargo_of(design.reference, solution.study.cargo, solution.numbers)
+    teams = [team for team in TEAMS if getattr(cargo, f"n_{team}")]
+
+    def kinds_of(names: set[str]) -> list[str]:
+        found = []
+        for bare, plural in _KINDS.items():
+            own = [team for team in teams if f"{team}.{bare}" in names]
+            if own:
+                found.append(plural if own == teams else f"one team's {plural[:-1]}")
+        return found
+
+    fitted = {member for name in design.roles.bounds for member in members(name)}
+    fixed = kinds_of({f"{team}.{bare}" for team in teams for bare in _KINDS} - fitted)
+    known = [f"the {listed(fixed)}".replace("the one", "one")] if fixed else []
+    if len(design.scan) > 1:
+        known.append("that the motor numbers are among those tried")
+    elif not any(name.endswith(MEAN_NUMBERS) for name in objective.names):
+        where = f" in {design.reference}" if _numbers_differ(solution) else ""
+        known.append(f"the motor numbers ({cargo.n_plus} against {cargo.n_minus}{where})")
+    shared = kinds_of({member for name in design.roles.shared for member in members(name)})
+    if shared and len(design.conditions) > 1:
+        known.append(
+            f"that the conditions share their {listed(shared)}".replace("their one", "one")
+        )
+    if not known:
+        return ""
+    last = "; and " if len(known) > 1 else ""
+    return f"The fit takes as known: {'; '.join(known[:-1])}{last}{known[-1]}."
+
+
+def _numbers_differ(solution: Solution) -> bool:
+    cargos = [
+        part.function.cargo_at(solution.point[part.columns]) for part in solution.objective().parts
+    ]
+    return len({(cargo.n_plus, cargo.n_minus) for cargo in cargos}) > 1
