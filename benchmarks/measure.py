@@ -8,7 +8,7 @@ import signal
 import subprocess
 import sys
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -42,6 +42,14 @@ def share(by_data_set: Sequence[float] | np.ndarray) -> str:
     """Misses come in groups, so the error is taken between data sets."""
     stderr = np.std(by_data_set, ddof=1) / len(by_data_set) ** 0.5
     return f"{np.mean(by_data_set):.1%} ± {stderr:.1%}"
+
+
+def report(title: str, rows: Iterable[Mapping[str, float]]) -> None:
+    """The share of the data sets for which each thing holds."""
+    table = pd.DataFrame(list(rows), dtype=float)
+    print(f"{len(table)} {title}")
+    for name, values in table.items():
+        print(f"  {name}: {share(values)}", flush=True)
 
 
 def covers(found: pd.DataFrame, truth: Cargo, by_condition: Mapping[str, Cargo] = {}) -> list[bool]:

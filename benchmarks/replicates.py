@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
-from measure import PAPER, covers, share, spread
+from measure import PAPER, covers, report, spread
 
 from tugcore import Cargo, Fit, compare_tracks, film, fit_conditions
 from tugcore.fitting.goodness import POOR_FIT
@@ -77,7 +77,7 @@ def sham_pair(sizes: tuple[int, ...], seed: int) -> dict[str, float]:
     ratios = best.ratios()
     return {
         "differences cover 0": np.mean((tested["low"] <= 0) & (tested["high"] >= 0)),
-        "a difference is claimed": "differs in" in plain.conclusion,
+        "a difference is claimed": bool(plain.holding),
         "ratios cover 1": np.mean((ratios["low"] <= 1) & (ratios["high"] >= 1)),
         "values cover the typical cell": np.mean(covers(best.intervals(), TYPICAL)),
         "a change is claimed": best.which_changed.at["none", "status"] == "ruled out",
@@ -119,22 +119,14 @@ def timed(tracks: int) -> tuple[float, float]:
     return compared - start, time.process_time() - compared
 
 
-def report(title: str, rows: pd.DataFrame) -> None:
-    print(f"{len(rows)} {title}")
-    for name, values in rows.items():
-        print(f"  {name}: {share(values.astype(float))}", flush=True)
-
-
 def main() -> None:
     with ProcessPoolExecutor(initializer=warnings.simplefilter, initargs=("ignore",)) as pool:
-        report(
-            "pairs of 6 cells, with a doubled rate", pd.DataFrame(pool.map(doubled_pair, range(50)))
-        )
+        report("pairs of 6 cells, with a doubled rate", pool.map(doubled_pair, range(50)))
         for cells in (3, 5, 10):
             rows = pool.map(partial(sham_pair, (TRACKS,) * cells), range(SHAM_PAIRS))
-            report(f"sham pairs of {cells} cells", pd.DataFrame(rows))
+            report(f"sham pairs of {cells} cells", rows)
         rows = pool.map(partial(sham_pair, UNEQUAL), range(30))
-        report(f"sham pairs of cells with {UNEQUAL} tracks", pd.DataFrame(rows))
+        report(f"sham pairs of cells with {UNEQUAL} tracks", rows)
         print(f"Identical cells widen the ratios by {spread(list(pool.map(widening, range(10))))}")
         for tracks, (compared, fit) in zip((20, 80), pool.map(timed, (20, 80)), strict=True):
             print(f"{tracks * 10_000} points: compared in {compared:.2f} s, fitted in {fit:.0f} s")

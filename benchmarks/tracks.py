@@ -79,27 +79,52 @@ def diffusing(random: np.random.Generator, shape: tuple[int, int]) -> np.ndarray
     return np.sqrt(2 * coefficient * TICK) * random.standard_normal(shape)
 
 
-def running_and_pausing(random: np.random.Generator, shape: tuple[int, int]) -> np.ndarray:
+def switching(
+    random: np.random.Generator,
+    shape: tuple[int, int],
+    velocities: np.ndarray,
+    speed_spread: float = 0,
+) -> np.ndarray:
+    """Between states with these velocities, at random rates. Each stay may have its own speed."""
     tracks, ticks = shape
-    velocities = np.array([1, 0, -1]) * random.uniform(0.3, 0.9, 3)
-    rates = random.uniform(0.2, 1.5, (3, 2))  # from each state to the two others
-    state = random.integers(3, size=tracks)
+    states = len(velocities)
+    rates = random.uniform(0.2, 1.5, (states, states - 1)) * 2 / (states - 1)  # to each other one
+    state = random.integers(states, size=tracks)
+    factor = np.ones(tracks)
     moves = np.empty(shape)
     for tick in range(-BURN_IN_TICKS, ticks):
         chances = np.cumsum(rates[state] * TICK, axis=1)
         shift = (random.random((tracks, 1)) < chances).sum(axis=1)
-        state = (state - shift) % 3
-        moves[:, max(tick, 0)] = velocities[state] * TICK
+        state = (state - shift) % states
+        factor[shift > 0] = random.lognormal(0, speed_spread, np.count_nonzero(shift))
+        moves[:, max(tick, 0)] = factor * velocities[state] * TICK
     return moves
 
 
+def running_and_pausing(
+    random: np.random.Generator, shape: tuple[int, int], speed_spread: float = 0
+) -> np.ndarray:
+    velocities = np.array([1, 0, -1]) * random.uniform(0.3, 0.9, 3)
+    return switching(random, shape, velocities, speed_spread)
+
+
+def with_slow_runs(random: np.random.Generator, shape: tuple[int, int]) -> np.ndarray:
+    fast = np.array([1, -1]) * random.uniform(0.4, 0.9, 2)
+    return switching(random, shape, np.array([*fast, 0, *(fast * random.uniform(0.2, 0.6, 2))]))
+
+
 PLAINER = {"diffusion": diffusing, "three states": running_and_pausing}
+# Neither is a rival that the fit knows, and neither is a tug-of-war.
+COORDINATED = {
+    "five states": with_slow_runs,
+    "speeds that vary from run to run": partial(running_and_pausing, speed_spread=0.3),
+}
 
 
 def plainer(model: str, seed: int, cargo: Cargo = TRUTH, **options: Any) -> bool:
     """Whether tracks of a plainer model are credited to the tug-of-war."""
     random = np.random.default_rng(seed)
-    moves = PLAINER[model](random, (PLAINER_TRACKS, FRAMES * TICKS_A_FRAME))
+    moves = (PLAINER | COORDINATED)[model](random, (PLAINER_TRACKS, FRAMES * TICKS_A_FRAME))
     x = np.cumsum(moves, axis=1).reshape(PLAINER_TRACKS, FRAMES, TICKS_A_FRAME).mean(axis=2)
     x += random.uniform(*NOISE, (PLAINER_TRACKS, 1)) * random.standard_normal(x.shape)
     track, frame = np.nonzero(random.random(x.shape) >= GAPS)

@@ -22,7 +22,9 @@ def test_the_tracks_example_ends_in_superplots_and_the_true_change(tmp_path):
     assert workspace.contents("tracks/experiment/superplots.png")
     assert not (workspace.results / ".work/compiled").exists()
     said = workspace.tugcore(*fit).output
-    assert "A change in minus.unbinding_rate alone explains" in said
+    assert "the minus motors let go 2." in said
+    suspects = pd.read_csv(workspace.results / "fits/experiment/suspects.csv")
+    assert list(suspects.loc[0, ["property", "status"]]) == ["minus.unbinding_rate", "possible"]
     verdict = "experiment: The tug-of-war fits these tracks within their errors."
     assert said.index(verdict) < said.index("Made in")
     compiled = [path.stem for path in (workspace.results / ".work/compiled").iterdir()]

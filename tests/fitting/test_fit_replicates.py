@@ -88,7 +88,8 @@ def test_a_change_is_found_in_one_table_with_cells_too_small_to_fit(control):
     treated = filmed_cells(SHAM, SMALL.changed({RATE: 0.54}), tracks=[30, 25, 20, 2, 1], seed=2)
     table = pd.concat([control.assign(condition="wt"), treated.assign(condition="ko")])
     best = fit_conditions(table, SMALL, which_changed=[SPEED, RATE], exposure=0.1, starts=1)
-    assert f"A change in {RATE} alone explains the data" in best.conclusion
+    assert best.which_changed.at[RATE, "status"] == "explains the data"
+    assert best.suspects.at[("ko", RATE), "status"] == "possible"
     ratio = best.ratios().loc[f"ko/{RATE}"]
     assert 1 < ratio["low"] < 2 < ratio["high"]
 
@@ -98,7 +99,7 @@ def test_cargos_that_stop_are_a_change(control):
     still = np.random.default_rng(1).normal(0, 0.02, len(treated))
     treated["x"] = treated["x"].where(treated["track"] >= 18, still)
     best = joint(control, treated, candidates=[SPEED], immobile=True, diffusion=True)
-    assert "A change in immobile_fraction alone explains the data" in best.conclusion
+    assert "In treated, the share of cargos that never move is " in best.conclusion
     found = best.intervals()
     # The weights' favour of still tracks, if not allowed for, would give 0.72.
     assert found.at["treated/immobile_fraction", "value"] == pytest.approx(0.6, abs=0.07)
@@ -109,7 +110,7 @@ def test_cargos_that_stop_are_a_change(control):
 def test_a_lost_motor_is_not_blamed_on_the_other_team(control):
     treated = filmed_cells(SHAM, SMALL.changed({"n_minus": 1}), seed=4)
     best = joint(control, treated, candidates=["n_minus", "plus.unbinding_rate"], free=[SPEED])
-    assert "A change in n_minus alone explains the data" in best.conclusion
+    assert "In treated, the number of minus motors is " in best.conclusion
     assert [cargo.n_minus for cargo in best.cargos.values()] == [2, 1]
 
 

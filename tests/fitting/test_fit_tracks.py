@@ -82,7 +82,10 @@ def test_tracks_of_two_conditions_show_which_parameter_changed(tracks):
     assert_holds(best.ratios(SURE), [0.75, 1], within=1.4)
     assert best.is_better
     assert best.models.at["tug-of-war", "chi_square"] == pytest.approx(best.chi_square)
-    assert "better than three states or diffusion. A change in minus.binding" in best.conclusion
+    assert (
+        "better than three states or diffusion. In treated, the minus motors bind 0.7"
+        in best.conclusion
+    )
 
 
 def test_passive_particles_that_differ_are_not_credited_to_a_change_of_motors():

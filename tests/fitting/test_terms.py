@@ -76,7 +76,48 @@ def test_a_poor_fit_names_the_missing_term_and_is_good_with_it(term):
     low, high = stats.chi2.interval(1 - 1e-3, misses.size)
     assert low < np.sum((misses / errors) ** 2) < high
     assert {name: best.optics[name] for name in values} == pytest.approx(values, rel=0.3)
-    assert ("as known" in best.conclusion) == (term != "motor_numbers")
+    assert ("the motor numbers (2 against 2)" in best.conclusion) == (term != "motor_numbers")
+
+
+@pytest.mark.parametrize("spread", [0, 1.2])
+def test_diffusion_its_spread_and_still_cargos_are_what_film_simulates(spread):
+    terms = {"diffusion": 0.01, "diffusion_spread": spread, "immobile": 0.3}
+    data = checked_tracks(
+        film(SMALL, 600, 100, 10, 0.02, 0.1, 4, **terms), TrackOptions("+x", 0.1, terms)
+    )
+    values = {
+        "noise": 0.02,
+        "noise_variation": 0,
+        "diffusion_coefficient": 0.01,
+        "immobile_fraction": 0.3,
+    }
+    # With as many values as moments, the weights favour no track.
+    padding = dict.fromkeys(map(str, range(len(data.observed))), 0)
+    predicted = data.predict(
+        SMALL, padding | values | {"diffusion_spread": spread}, events=0, seed=0
+    )
+    misses = (predicted.value - data.observed) / data.errors
+    assert np.abs(misses).max() < sigmas(len(misses), batches=600)
+
+
+def test_a_spread_of_diffusion_is_named_and_found():
+    tracks = filmed(tracks=400, diffusion=0.02, diffusion_spread=1.5)
+    with pytest.warns(UserWarning, match="poor fit"):
+        assert "add 'diffusion_spread: true'" in fitted(tracks, diffusion=True).conclusion
+    best = fitted(tracks, diffusion_spread=True)
+    assert best.p_value >= POOR_FIT and holds(best.intervals(SURE))
+    assert best.optics["diffusion_spread"] == pytest.approx(1.5, rel=0.3)  # it comes out low
+
+
+@pytest.mark.parametrize("spread", [0.03, 0.3])
+def test_whole_pixels_and_a_speed_spread_together_are_what_film_simulates(spread):
+    tracks = film(SMALL, 600, 100, 10, 0.015, 0.1, seed=3, speed_spread=spread)
+    offsets = np.random.default_rng(3).random(600)[tracks["track"]]
+    tracks["x"] = 0.16 * np.round(tracks["x"] / 0.16 + offsets)
+    data = checked_tracks(tracks, TrackOptions("+x", 0.1, ["speed_spread"]))
+    values = {"noise": 0.015, "noise_variation": 0, "speed_spread": spread}
+    misses = (data.predict(SMALL, values, events=0, seed=0).value - data.observed) / data.errors
+    assert np.abs(misses).max() < sigmas(len(misses), batches=600)
 
 
 def test_the_quadrature_averages_over_angles_and_over_wide_spreads():
@@ -145,7 +186,7 @@ def test_intervals_span_all_motor_numbers_that_the_data_allow():
         alone = fit_tracks(tracks, SMALL.changed({"n_both": number}), free, starts=1)
         ends += list(alone.intervals(stats.chi2.cdf(3.8415 - row["above_best"], 1)).iloc[0, 1:3])
     assert [found["low"], found["high"]] == pytest.approx([min(ends), max(ends)], rel=0.01)
-    assert "as known" not in best.conclusion
+    assert "the motor numbers are among those tried" in best.conclusion
 
 
 def test_lags_go_on_until_the_motion_rises_from_the_noise():

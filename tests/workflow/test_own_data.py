@@ -41,7 +41,7 @@ def test_from_a_trackers_file_to_motors(tmp_path):
     }
     (tmp_path / "config.yaml").write_text(yaml.safe_dump(config, sort_keys=False))
     command = ("run", "tracks_spots", "fit_spots", "--quick", "-c2")
-    assert "A change in minus.binding_rate alone" in workspace.tugcore(*command).output
+    assert "the minus motors bind 0." in workspace.tugcore(*command).output
     found = pd.read_csv(workspace.results / "fits/spots.+_-/parameters.csv").iloc[0]
     assert abs(found["value"] - 0.8) < found["high"] - found["low"] < 0.3
     released = json.loads((ROOT / "tests/promises/00da922/surface.json").read_text("utf-8"))

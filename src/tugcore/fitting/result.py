@@ -10,12 +10,12 @@ import pandas as pd
 from tugcore.errors import InputError, as_warning
 from tugcore.fitting.conclusion.sentences import Findings, conclude
 from tugcore.fitting.conclusion.verdict import Goodness, verdict
+from tugcore.fitting.diagnosis.suspects import Suspects, suspects_by_condition
 from tugcore.fitting.intervals.region import SimulationBudget
 from tugcore.fitting.intervals.table import Intervals
 from tugcore.fitting.judgement import Judgement, judge
 from tugcore.fitting.kinds.data import Chart
 from tugcore.fitting.selection.rivals import Rivals, compare_with_rivals, is_credited
-from tugcore.fitting.selection.suspects import Suspects, suspects_by_condition
 from tugcore.fitting.solution import Solution, is_allowed
 from tugcore.model.cargo import Cargo
 from tugcore.model.checks import finite, positive

@@ -38,6 +38,8 @@ _SHORTEST_BLOCK = 50  # points
 _FEWEST_WAVES = 3
 _NOISE_GROUPS = 7
 
+_SPEED_LAG = 0.4  # s; long against the noise, and short against a run
+_SPEED_QUANTILE = 0.999
 _STILL = 2.0  # a block's mean squared displacement grows less, from the shortest lag to the longest
 
 _LEAST_SIGNED = 0.2  # of the moving tracks; with fewer, the polarity counts as unknown
@@ -94,6 +96,7 @@ class Displacements:
     Attributes:
         interval: seconds a frame.
         spreads: by lag in frames, the root-mean-square displacement in µm.
+        top_speed: µm/s, which hardly any track passes over a few tenths of a second.
         lag, wave: of each moment, in frames and 1/µm.
         blocks: the real part at each of those, and then for polar tracks the imaginary part.
         is_still: for each block, whether it moves by no more than its noise.
@@ -103,6 +106,7 @@ class Displacements:
 
     interval: float
     spreads: dict[int, float]
+    top_speed: float
     lag: np.ndarray
     wave: np.ndarray
     blocks: Blocks
@@ -156,6 +160,7 @@ def displacements_of(lines: Lines) -> tuple[Displacements, np.ndarray]:
     found = Displacements(
         interval=interval,
         spreads=spreads,
+        top_speed=_top_speed(pairs, interval),
         lag=np.array([lag for lag, _ in chosen]),
         wave=np.array([wave for _, wave in chosen]),
         blocks=_summed(terms, block, lines),
@@ -166,6 +171,11 @@ def displacements_of(lines: Lines) -> tuple[Displacements, np.ndarray]:
         rounding=rounding,
     )
     return found, block
+
+
+def _top_speed(pairs: dict[int, Pairs], interval: float) -> float:
+    lag = min(pairs, key=lambda lag: abs(np.log(lag * interval / _SPEED_LAG)))
+    return float(np.quantile(np.abs(pairs[lag].displacement), _SPEED_QUANTILE)) / (lag * interval)
 
 
 def _noise_of(lines: Lines) -> Noise:

@@ -1,5 +1,6 @@
 """What a fit of the motors took as known, in one sentence."""
 
+from tugcore.fitting.conclusion.words import Words
 from tugcore.fitting.parameters import MEAN_NUMBERS
 from tugcore.fitting.solution import Solution
 from tugcore.model.cargo import TEAMS, members
@@ -15,7 +16,7 @@ _KINDS = {
 }
 
 
-def assumptions(solution: Solution) -> str:
+def assumptions(solution: Solution, words: Words) -> str:
     design = solution.study.design
     objective = solution.objective()
     cargo = design.cargo_of(design.reference, solution.study.cargo, solution.numbers)
@@ -26,12 +27,14 @@ def assumptions(solution: Solution) -> str:
         for bare, plural in _KINDS.items():
             own = [team for team in teams if f"{team}.{bare}" in names]
             if own:
-                found.append(plural if own == teams else f"one team's {plural[:-1]}")
+                found.append(
+                    f"the {plural}" if own == teams else words.property(f"{own[0]}.{bare}")
+                )
         return found
 
     fitted = {member for name in design.roles.bounds for member in members(name)}
     fixed = kinds_of({f"{team}.{bare}" for team in teams for bare in _KINDS} - fitted)
-    known = [f"the {listed(fixed)}".replace("the one", "one")] if fixed else []
+    known = [listed(fixed)] if fixed else []
     if len(design.scan) > 1:
         known.append("that the motor numbers are among those tried")
     elif not any(name.endswith(MEAN_NUMBERS) for name in objective.names):
@@ -39,9 +42,7 @@ def assumptions(solution: Solution) -> str:
         known.append(f"the motor numbers ({cargo.n_plus} against {cargo.n_minus}{where})")
     shared = kinds_of({member for name in design.roles.shared for member in members(name)})
     if shared and len(design.conditions) > 1:
-        known.append(
-            f"that the conditions share their {listed(shared)}".replace("their one", "one")
-        )
+        known.append(f"that the conditions share {listed(shared)}")
     if not known:
         return ""
     last = "; and " if len(known) > 1 else ""

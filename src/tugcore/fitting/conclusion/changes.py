@@ -5,10 +5,10 @@ from collections.abc import Collection
 import pandas as pd
 
 from tugcore.fitting.conclusion.words import Words, has_factor
-from tugcore.fitting.selection.suspects import POSSIBLE, Suspects
+from tugcore.fitting.diagnosis.suspects import POSSIBLE, Suspects
 from tugcore.wording import amount, as_factor, chance, listed, span
 
-CANNOT_SAY = "So the fit cannot say what changed between the conditions."
+CANNOT_SAY = "As it is, the fit cannot say what changed between the conditions."
 _MOST_NAMED = 4  # other suspects, or limits
 _HINT = 0.2  # the p-value below which the best suspect is named, though no change is claimed
 _USEFUL_LIMITS = 10  # the factor between them

@@ -12,6 +12,7 @@ from tugcore.model.replicates import holding_by_holm
 from tugcore.wording import amount, as_factor, listed, sentence, span
 
 _DETERMINED = ("determined", "includes zero")
+_TELLING_LIMIT = 10  # the factor from the best value, within which a single limit is worth quoting
 
 
 def values_in(condition: str, intervals: Intervals, words: Words) -> list[str]:
@@ -21,18 +22,24 @@ def values_in(condition: str, intervals: Intervals, words: Words) -> list[str]:
     rows = {
         name.removeprefix(prefix): row for name, row in table.iterrows() if name.startswith(prefix)
     }
+    quoted = {name: _quoted(name, row) for name, row in rows.items()}
     clauses = []
     for owner, runs in words.runs.items():
-        if f"{owner}.velocity" in rows:
-            speed, time = (
-                _quoted(name, rows[name]) for name in (f"{owner}.velocity", f"{owner}.time")
-            )
-            clauses.append(f"{runs} go at {speed} and last {time}")
-    if "pause.time" in rows:
-        clauses.append(f"pauses last {_quoted('pause.time', rows['pause.time'])}")
+        verbs = {"go at": quoted.get(f"{owner}.velocity"), "last": quoted.get(f"{owner}.time")}
+        known = [f"{verb} {value}" for verb, value in verbs.items() if value]
+        if known:
+            clauses.append(f"{runs} {listed(known)}")
+    if quoted.get("pause.time"):
+        clauses.append(f"pauses last {quoted['pause.time']}")
     for name in ("drift_velocity", DIFFUSION, IMMOBILE):
-        if name in rows:
-            clauses.append(f"{words.property(name)} is {_quoted(name, rows[name])}")
+        if quoted.get(name):
+            median = " of the median cargo" * (name == DIFFUSION and "diffusion_spread" in rows)
+            clauses.append(f"{words.property(name)}{median} is {quoted[name]}")
+    unknown = [
+        words.property(name) for name, text in quoted.items() if not text and "spread" not in name
+    ]
+    if unknown:
+        clauses.append(f"the tracks do not determine {listed(unknown, 'or')}")
     if condition:
         clauses[0] = f"in {condition}, {clauses[0]}"
     return [sentence(clause) for clause in clauses]
@@ -57,26 +64,29 @@ def differences_in(
             if not ratio["low"] <= 1 <= ratio["high"]:
                 found.append(f"{words.as_factor(name, ratio['value'])} ({_ends(ratio)})")
         elif not base["low"] <= own["value"] <= base["high"]:
-            against = f"against {amount(name, base['value'])}"
-            found.append(f"{words.property(name)} is {_quoted(name, own)}, {against}")
+            values = f"{amount(name, own['value'])}, against {amount(name, base['value'])}"
+            found.append(f"{words.property(name)} is {values}")
     if not found:
         return [f"No difference was detected from {reference} to {condition}."]
     return [f"In {condition}, compared with {reference}, {listed(found)}."]
 
 
 def _quoted(name: str, row: pd.Series) -> str:
-    """A value whose interval says little is not quoted."""
+    """The value only if it is determined; else its limits. Empty if those say next to nothing."""
     if np.isnan(row["low"]):
         return f"about {amount(name, row['value'])}"
     if row["status"] in _DETERMINED:
         return f"{amount(name, row['value'])} ({span(name, row['low'], row['high'])})"
-    if row["low_at_bound"] and row["high_at_bound"]:
-        return "what the data do not determine"
-    if row["low_at_bound"]:
-        return f"at most {amount(name, row['high'])}"
-    if row["high_at_bound"]:
-        return f"at least {amount(name, row['low'])}"
-    return f"{amount(name, row['low'], with_unit=False)} to {amount(name, row['high'])}"
+    if not (row["low_at_bound"] or row["high_at_bound"]):
+        return f"{amount(name, row['low'], with_unit=False)} to {amount(name, row['high'])}"
+    if (
+        row["high_at_bound"]
+        and row["low"] > row["value"] / _TELLING_LIMIT
+        and not row["low_at_bound"]
+    ):
+        return f"{amount(name, row['low'])} or more"
+    is_telling = row["high"] < _TELLING_LIMIT * row["value"] or name in (DIFFUSION, IMMOBILE)
+    return f"{amount(name, row['high'])} or less" if is_telling and not row["high_at_bound"] else ""
 
 
 def _ends(ratio: pd.Series) -> str:

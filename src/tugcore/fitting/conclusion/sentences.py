@@ -8,12 +8,12 @@ from tugcore.fitting.conclusion.changes import CANNOT_SAY, changes_in
 from tugcore.fitting.conclusion.description import differences_in, values_in
 from tugcore.fitting.conclusion.verdict import Goodness, about_the_miss, verdict
 from tugcore.fitting.conclusion.words import Words
+from tugcore.fitting.diagnosis.advice import Advice, advice_for
+from tugcore.fitting.diagnosis.suspects import Suspects
 from tugcore.fitting.intervals.table import Intervals
-from tugcore.fitting.selection.advice import Advice, advice_for
 from tugcore.fitting.selection.candidates import level_of
 from tugcore.fitting.selection.replicated_changes import chances_of_differences
 from tugcore.fitting.selection.rivals import Rivals, is_credited
-from tugcore.fitting.selection.suspects import Suspects
 from tugcore.fitting.solution import Solution
 from tugcore.model.cargo import TIED
 from tugcore.model.pairs import PAIRS_HINT, may_be_pairs
@@ -67,7 +67,7 @@ def _of_motors(findings: Findings, words: Words) -> list[str]:
         of_interest = [member for name in chosen for member in TIED.get(name, [name])]
         for condition, own in findings.suspects().items():
             said += changes_in(condition, design.reference, own, words, of_interest)
-    return [*said, assumptions(solution)]
+    return [*said, assumptions(solution, words)]
 
 
 def _described(findings: Findings, words: Words) -> list[str]:

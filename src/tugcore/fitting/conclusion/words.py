@@ -30,10 +30,9 @@ class Words:
 
     def __init__(self, is_polar: bool) -> None:
         self._motors = {"plus": "plus motors", "minus": "minus motors", "both": "motors"}
-        self.runs = {"plus_run": "plus runs", "minus_run": "minus runs"}
+        self.runs = {"plus_run": "plus runs", "minus_run": "minus runs", "run": "runs"}
         if not is_polar:
             self._motors |= {"plus": "team A motors", "minus": "team B motors"}
-            self.runs = {"plus_run": "faster runs", "minus_run": "slower runs"}
 
     def property(self, name: str) -> str:
         """Such as "the minus motors' unbinding rate"."""

@@ -114,10 +114,6 @@ class Data(ABC):
         """What is fitted: the cargo's `free` parameters, and any that the model has besides."""
         return list(free)
 
-    def canonical(self, values: Values) -> Values:
-        """Of several sets of values that predict the same, the one to report."""
-        return values
-
     @property
     def is_polar(self) -> bool:
         """Whether they tell the plus end from the minus end."""

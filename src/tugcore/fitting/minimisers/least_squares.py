@@ -74,9 +74,8 @@ class _Descent:
             move = trial - self.point
             surprise = residuals - self._residuals - jacobian @ move
             moves = is_entry * move
-            jacobian = (
-                jacobian + moves * (surprise / (moves @ move + np.finfo(float).tiny))[:, None]
-            )
+            squared_length = moves @ move + _DIFFERENCE**2  # a shorter move says nothing new
+            jacobian = jacobian + moves * (surprise / squared_length)[:, None]
             if not steps or gain_ratio > 1 / 2:
                 self._damping *= max(1 / 5, 1 - (2 * min(gain_ratio, 1) - 1) ** 3)
             self.point, self._residuals, self.sum = trial, residuals, float(residuals @ residuals)

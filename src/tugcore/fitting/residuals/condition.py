@@ -117,13 +117,9 @@ class ConditionResiduals:
         return self._cargo_with(values).changed(numbers)
 
     def capped(self, point: np.ndarray) -> np.ndarray:
-        """The point as it is reported: no backward velocity lies above that of its cargo."""
+        """The point with each backward velocity lowered to the one that its cargo has."""
         cargo = self.cargo_at(point)
         lowered = point.copy()
-        values = self.values_at(point)
-        canonical = self.data.canonical(values)
-        if canonical != values:
-            lowered = self.coordinates.point_of(np.array([canonical[name] for name in self.names]))
         for index, parameter in enumerate(self.parameters):
             if parameter.name.endswith("backward_velocity"):
                 in_use = max(parameter_of(cargo, member) for member in parameter.sets)

@@ -19,9 +19,9 @@ from tugcore.fitting.kinds.data import Chart, Extension, Miss, Prediction, Value
 from tugcore.fitting.kinds.moments import Moments
 from tugcore.fitting.kinds.tracks import poisson
 from tugcore.fitting.kinds.tracks.histograms import Histogram, histograms_of, miss_of
-from tugcore.fitting.kinds.tracks.motion import MOTIONS
+from tugcore.fitting.kinds.tracks.motion import DESCRIBING, MOTIONS, Motion
 from tugcore.fitting.kinds.tracks.options import TrackOptions
-from tugcore.fitting.kinds.tracks.quadrature import quadrature_nodes, quadrature_weights
+from tugcore.fitting.kinds.tracks.quadrature import Averaging, quadrature_nodes, quadrature_weights
 from tugcore.fitting.kinds.tracks.terms import NOISE, TERMS, FreeDiffusion, SpeedSpread, Term, View
 from tugcore.fitting.parameters import (
     HIGHEST_MEAN,
@@ -29,6 +29,7 @@ from tugcore.fitting.parameters import (
     MOTOR_NUMBERS,
     OF_TRACKS,
     POISSON,
+    THREE_STATES,
     TUG_OF_WAR,
     FreeParameter,
     Reported,
@@ -58,6 +59,7 @@ class Tracks(Moments):
     histograms: Sequence[Histogram]
     exposure: float  # s
     terms: Sequence[str]
+    is_rival: bool = False
 
     noun = "tracks"
     small_miss = 0.05
@@ -71,7 +73,7 @@ class Tracks(Moments):
         return self.displacements.is_polar
 
     def parameters(self, cargo: Cargo, free: Sequence[FreeParameter]) -> list[FreeParameter]:
-        found = MOTIONS[self.model].parameters(self.displacements, free)
+        found = self._motion_model.parameters(self.displacements, free)
         for term in sorted(self._terms, key=lambda term: term is not NOISE):
             found += self._parameters_of(term, cargo)
         return found
@@ -80,19 +82,19 @@ class Tracks(Moments):
         data = self.displacements
         by_node = quadrature_weights(values.get(SpeedSpread.key, 0), data.is_planar)
         aliases = _aliases_of(data)
-        wanted = _lags_of(data, self.exposure, len(by_node))
-        at_nodes = self._motion(cargo, values, wanted).reshape(len(by_node), -1)
-        motion = (by_node @ at_nodes).reshape(aliases.along.shape)
+        averaging, wanted = _averaging_of(data, self.exposure, len(by_node))
+        motion = averaging.mean(self._motion(cargo, values, wanted), by_node)
+        motion = motion.reshape(aliases.along.shape)
         favour = self._favour_of_still(freedom=max(len(self.observed) - len(values), 0))
         seen = self._as_seen(motion, values, data.lag, aliases, favour)
         return Prediction(np.append(seen.real, seen.imag) if data.is_polar else seen)
 
-    def canonical(self, values: Values) -> Values:
-        return values if self.is_polar else MOTIONS[self.model].without_polarity(values)
-
     def rivals(self) -> list[Self]:
         models = list(MOTIONS)
-        return [replace(self, model=name) for name in models[models.index(self.model) + 1 :]]
+        return [
+            replace(self, model=name, is_rival=True)
+            for name in models[models.index(self.model) + 1 :]
+        ]
 
     def extensions(self, cargo: Cargo, free: Sequence[FreeParameter]) -> dict[str, Extension]:
         found = {}
@@ -124,14 +126,20 @@ class Tracks(Moments):
         return miss_of(self.histograms, densities, self.displacements.interval)
 
     @cached_property
+    def _motion_model(self) -> Motion:
+        if self.model == THREE_STATES and not self.is_rival:
+            return DESCRIBING[self.is_polar]
+        return MOTIONS[self.model]
+
+    @cached_property
     def _terms(self) -> list[Term]:
         asked = {NOISE.key, *self.terms}
-        if MOTIONS[self.model].diffuses:
+        if self._motion_model.diffuses:
             asked.add(FreeDiffusion.key)
         return [term for term in TERMS if term.key in asked]
 
     def _parameters_of(self, term: Term, cargo: Cargo) -> list[FreeParameter]:
-        parameters = term.parameters(self.displacements, MOTIONS[self.model], cargo)
+        parameters = term.parameters(self.displacements, self._motion_model, cargo)
         return [
             each._replace(subject=term.subject, reported=self._when_reported(term, each.name))
             for each in parameters
@@ -150,10 +158,8 @@ class Tracks(Moments):
             most = poisson.most_motors(plus, minus)
             by_numbers = _remembered_by_numbers(replace(cargo, n_plus=1, n_minus=1), most, wanted)
             return poisson.shares_of(plus, minus, most) @ by_numbers
-        own = tuple(
-            (name, values[name]) for name in MOTIONS[self.model].own_names if name in values
-        )
-        return _remembered_motion(self.model, cargo, own, wanted)
+        own = tuple((name, values[name]) for name in self._motion_model.own_names if name in values)
+        return _remembered_motion(self._motion_model, cargo, own, wanted)
 
     def _density(self, cargo: Cargo, values: Values, histogram: Histogram) -> np.ndarray:
         data = self.displacements
@@ -238,9 +244,9 @@ def _may_try_poisson(cargo: Cargo, free: Sequence[FreeParameter]) -> bool:
 # The motion is the costly part. A step in a term leaves it as it was, as does a lost replicate.
 @lru_cache(maxsize=_REMEMBERED)
 def _remembered_motion(
-    model: str, cargo: Cargo, own_values: tuple[tuple[str, float], ...], wanted: Lags
+    model: Motion, cargo: Cargo, own_values: tuple[tuple[str, float], ...], wanted: Lags
 ) -> np.ndarray:
-    return characteristic(MOTIONS[model].chain(cargo, dict(own_values), wanted.interval), wanted)
+    return characteristic(model.chain(cargo, dict(own_values), wanted.interval), wanted)
 
 
 _remembered_by_numbers = lru_cache(maxsize=_REMEMBERED // 2)(poisson.by_numbers)
@@ -252,8 +258,9 @@ def _aliases_of(data: Displacements) -> Aliases:
 
 
 @lru_cache(maxsize=_REMEMBERED)
-def _lags_of(data: Displacements, exposure: float, node_count: int) -> Lags:
-    """For each quadrature node, alias and moment."""
-    wave = quadrature_nodes(node_count, data.is_planar)[:, None, None] * _aliases_of(data).along
+def _averaging_of(data: Displacements, exposure: float, node_count: int) -> tuple[Averaging, Lags]:
+    """For each alias and moment."""
+    wave = _aliases_of(data).along
     lag = np.broadcast_to(data.lag, wave.shape)
-    return Lags(lag.ravel(), wave.ravel(), data.interval, exposure)
+    averaging = Averaging(lag.ravel(), wave.ravel(), node_count, data.is_planar)
+    return averaging, Lags(averaging.lag, averaging.wave, data.interval, exposure)

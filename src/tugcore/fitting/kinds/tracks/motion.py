@@ -17,10 +17,18 @@ from tugcore.fitting.parameters import (
 from tugcore.model.cargo import Cargo
 from tugcore.tracks.displacements import Displacements
 
+_ABOVE_TOP_SPEED = 2
+_ANY_SPEED = 50.0  # µm/s
 _DRIFT = "drift_velocity"
 _SPEEDS = ("plus_run.velocity", "minus_run.velocity")
 _TIMES = ("plus_run.time", "minus_run.time", "pause.time")
 _SHARES = ("plus_run.reversal_share", "minus_run.reversal_share", "pause.plus_share")
+_OF_ANY_RUN = {
+    "run.velocity": _SPEEDS,
+    "run.time": _TIMES[:2],
+    "pause.time": _TIMES[2:],
+    "run.reversal_share": _SHARES[:2],
+}
 
 
 class Motion(ABC):
@@ -42,10 +50,6 @@ class Motion(ABC):
     def chain(self, cargo: Cargo, values: Values, interval: float) -> Chain:
         """For frames `interval` seconds apart."""
 
-    def without_polarity(self, values: Values) -> Values:
-        """Of two sets of values that are mirror images, the one to report."""
-        return values
-
 
 class TugOfWar(Motion):
     def parameters(self, data: Displacements, free: Sequence[FreeParameter]) -> list[FreeParameter]:
@@ -63,11 +67,18 @@ class ThreeStates(Motion):
     are fitted but not reported.
     """
 
-    own_names = (*_SPEEDS, *_TIMES, *_SHARES)
+    own_names: Sequence[str] = (*_SPEEDS, *_TIMES, *_SHARES)
+
+    def __init__(self, is_rival: bool) -> None:
+        self._is_rival = is_rival
 
     def parameters(self, data: Displacements, free: Sequence[FreeParameter]) -> list[FreeParameter]:
         time = np.sqrt(data.longest_lag_time * data.interval)  # amid the lags that are seen
-        found = [FreeParameter(name, start=2 * data.speed, low=1e-3, high=50) for name in _SPEEDS]
+        # The moments cannot see how far a rare, long run goes, so it might go where no track does.
+        # The tug-of-war may do so too, so as its rival this model is allowed to.
+        fastest = _ANY_SPEED if self._is_rival else _ABOVE_TOP_SPEED * data.top_speed
+        speed = min(2 * data.speed, fastest)
+        found = [FreeParameter(name, speed, low=1e-3 * speed, high=fastest) for name in _SPEEDS]
         for name in _TIMES:
             found.append(FreeParameter(name, start=time, low=data.interval / 100, high=1e4 * time))
         for name in _SHARES:
@@ -85,14 +96,19 @@ class ThreeStates(Motion):
         times = np.array([[values[name]] for name in _TIMES])
         return chain_with(np.array(next_state) / times, np.array([plus_speed, -minus_speed, 0]))
 
-    def without_polarity(self, values: Values) -> Values:
-        """The faster runs count as the plus ones."""
-        if values[_SPEEDS[0]] >= values[_SPEEDS[1]]:
-            return values
-        swapped = {_SHARES[2]: 1 - values[_SHARES[2]]}
-        for plus, minus, *_ in (_SPEEDS, _TIMES, _SHARES):
-            swapped |= {plus: values[minus], minus: values[plus]}
-        return {**values, **swapped}
+
+class RunsAndPauses(ThreeStates):
+    """The same where the plus end is unknown: runs are alike both ways, as they are measured."""
+
+    own_names = tuple(_OF_ANY_RUN)
+
+    def parameters(self, data: Displacements, free: Sequence[FreeParameter]) -> list[FreeParameter]:
+        by_name = {each.name: each for each in super().parameters(data, free)}
+        return [by_name[both[0]]._replace(name=name) for name, both in _OF_ANY_RUN.items()]
+
+    def chain(self, cargo: Cargo, values: Values, interval: float) -> Chain:
+        alike = {each: values[name] for name, both in _OF_ANY_RUN.items() for each in both}
+        return super().chain(cargo, alike | {_SHARES[2]: 1 / 2}, interval)
 
 
 class Diffusion(Motion):
@@ -112,4 +128,10 @@ class Diffusion(Motion):
 
 
 # From the fullest to the plainest. Each has the later ones as its rivals.
-MOTIONS = {TUG_OF_WAR: TugOfWar(), THREE_STATES: ThreeStates(), FREE_DIFFUSION: Diffusion()}
+MOTIONS = {
+    TUG_OF_WAR: TugOfWar(),
+    THREE_STATES: ThreeStates(is_rival=True),
+    FREE_DIFFUSION: Diffusion(),
+}
+# Three states as a description of the tracks, by whether they have a polarity.
+DESCRIBING = {True: ThreeStates(is_rival=False), False: RunsAndPauses(is_rival=False)}

@@ -14,7 +14,8 @@ _STEP = np.log(WAVE_RATIO) / 4  # between nodes; at wide spreads, this makes ove
 _REACH = 4.0  # standard deviations
 _ANGLES = 500
 _LOWEST_COSINE = 28  # nodes below 1; a track at a still steeper angle counts as at this one
-_STENCIL = np.arange(-2, 4)  # the nodes that a cosine between two is interpolated from
+_STENCIL = np.arange(-2, 4)  # the nodes that a place between two is interpolated from
+_LEAST_WAVE = 1e-3  # 1/µm
 
 
 def quadrature_nodes(count: int, is_planar: bool) -> np.ndarray:
@@ -52,10 +53,44 @@ def _speed_weights(spread: float) -> np.ndarray:
 def _cosine_weights() -> np.ndarray:
     angles = (np.arange(_ANGLES) + 0.5) / _ANGLES * np.pi / 2
     places = np.maximum(np.log(np.cos(angles)) / _STEP, -_LOWEST_COSINE) + _LOWEST_COSINE
+    nodes, shares = _interpolation(places)
+    return np.bincount((nodes - _STENCIL[0]).ravel(), shares.ravel()) / _ANGLES
+
+
+def _interpolation(places: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """For each place between whole numbers, a row of those around it, and Lagrange's weights."""
     below, beyond = np.divmod(places, 1)
-    weights = np.zeros(_LOWEST_COSINE + len(_STENCIL) - 1)
+    shares = np.empty((len(places), len(_STENCIL)))
     for offset, node in enumerate(_STENCIL):
         others = np.delete(_STENCIL, offset)
-        lagrange = np.prod((beyond[:, None] - others) / (node - others), axis=1)
-        np.add.at(weights, below.astype(int) + offset, lagrange / _ANGLES)
-    return weights
+        shares[:, offset] = np.prod((beyond[:, None] - others) / (node - others), axis=1)
+    return below.astype(int)[:, None] + _STENCIL, shares
+
+
+class Averaging:
+    """From φ of the median cargo at `lag` and `wave`, its mean over the nodes at the wanted pairs.
+
+    The aliases of whole pixels lie between the nodes. Each would need a φ of its own at every node,
+    so their means are interpolated from those of the nodes around them.
+    """
+
+    def __init__(self, lag: np.ndarray, wave: np.ndarray, node_count: int, is_planar: bool) -> None:
+        self._shares = None
+        self._is_negative = wave < 0
+        places = np.log(np.maximum(np.abs(wave), _LEAST_WAVE)) / _STEP
+        if node_count > 1 and not np.allclose(places, places.round()):
+            nodes, shares = _interpolation(places)
+            pairs = np.column_stack([np.repeat(lag, len(_STENCIL)), nodes.ravel()])
+            distinct, column = np.unique(pairs, axis=0, return_inverse=True)
+            self._columns = column.reshape(nodes.shape)
+            self._shares = shares
+            lag, wave = distinct[:, 0], np.exp(_STEP * distinct[:, 1])
+        self.wave = np.outer(quadrature_nodes(node_count, is_planar), wave).ravel()
+        self.lag = np.tile(lag, node_count)
+
+    def mean(self, characteristic: np.ndarray, weights: np.ndarray) -> np.ndarray:
+        found = weights @ characteristic.reshape(len(weights), -1)
+        if self._shares is None:
+            return found
+        found = np.sum(found[self._columns] * self._shares, axis=1)
+        return np.where(self._is_negative, found.conj(), found)

@@ -21,6 +21,8 @@ import pandas as pd
 from scipy.special import stdtrit
 
 from tugcore.fitting.design import Design
+from tugcore.fitting.diagnosis.single_changes import Change, SingleChanges
+from tugcore.fitting.diagnosis.weights import weights_of
 from tugcore.fitting.goodness import POOR_FIT
 from tugcore.fitting.minimisers.least_squares import (
     COARSE,
@@ -35,8 +37,6 @@ from tugcore.fitting.residuals.coordinates import Box
 from tugcore.fitting.residuals.objective import Objective
 from tugcore.fitting.seeds import derived_seed
 from tugcore.fitting.selection.candidates import NONE, RULED_OUT, level_of
-from tugcore.fitting.selection.single_changes import Change, SingleChanges
-from tugcore.fitting.selection.weights import weights_of
 from tugcore.fitting.solution import Solution, is_allowed
 from tugcore.model.cargo import TIED
 from tugcore.parallel import in_processes
@@ -249,7 +249,7 @@ class _Inquiry:
     def _residuals(
         self, change: Change, nuisance: np.ndarray, step: float, length: float = 1
     ) -> np.ndarray:
-        """The reference's are linear, as the weights are. Far from its data they would level off."""
+        """The reference's are linear, as the weights are. Far off, they would level out."""
         of_reference, unchanged = self.model.points(nuisance)
         moved = self._reference_jacobian @ (of_reference - self._reference_point)
         point = unchanged + step * change.direction

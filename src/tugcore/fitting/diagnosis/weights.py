@@ -29,6 +29,7 @@ from scipy.linalg import solve_triangular
 
 from tugcore.fitting.intervals.jackknife import Source, independent_sources
 from tugcore.fitting.minimisers.least_squares import jacobian_of
+from tugcore.fitting.parameters import MOTOR_NUMBERS
 from tugcore.fitting.residuals.condition import ConditionResiduals
 from tugcore.fitting.residuals.objective import Objective, Part
 
@@ -124,13 +125,13 @@ def _step_of(function: ConditionResiduals, point: np.ndarray, replicates: int) -
 def _by_common_shifts(
     both: Objective, jacobian: np.ndarray, refitted: Collection[str]
 ) -> np.ndarray:
-    """A column for each parameter that both have."""
+    """A column for each parameter that both have, and that can be off by a factor."""
     reference, treated = both.parts
     of_reference = dict(zip(reference.function.names, reference.columns, strict=True))
     columns = [
         jacobian[:, column] + jacobian[:, of_reference[name]]
         for name, column in zip(treated.function.names, treated.columns, strict=True)
-        if name in of_reference and name not in refitted
+        if name in of_reference and name not in (*refitted, *MOTOR_NUMBERS, "drag")
     ]
     return np.reshape(columns, (-1, len(jacobian))).T
 

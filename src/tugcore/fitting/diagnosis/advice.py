@@ -14,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tugcore.errors import InputError
+from tugcore.fitting.diagnosis.suspects import Suspects
 from tugcore.fitting.goodness import POOR_FIT, chance_of
 from tugcore.fitting.minimisers.exact_search import coarse_minimum
 from tugcore.fitting.minimisers.least_squares import Patience, descend, exact_residuals
@@ -27,7 +28,6 @@ from tugcore.fitting.parameters import (
 from tugcore.fitting.residuals.coordinates import Box
 from tugcore.fitting.residuals.objective import Objective
 from tugcore.fitting.selection.misfit import reported_chi_square
-from tugcore.fitting.selection.suspects import Suspects
 from tugcore.fitting.solution import Solution
 from tugcore.fitting.study import Study
 from tugcore.model.cargo import TEAMS, Cargo, members
@@ -143,7 +143,7 @@ def _other_roles(study: Study, suspects: Mapping[str, Suspects]) -> Iterator[Rem
         ):
             freed = with_roles(with_parameter(roles, name, differs=True))
             line = f"add '{name}' to 'which_changed'"
-            yield Remedy("letting one more property differ", freed, line, differs=name)
+            yield Remedy("a further difference", freed, line, differs=name)
 
     teams = [team for team in TEAMS if getattr(study.cargo, f"n_{team}")]
     forces = [f"{team}.detachment_force" for team in teams]
