@@ -27,7 +27,8 @@ def changes_in(
             f"In {condition}, more than one property changed: no single one explains the "
             f"difference from {reference}."
         ]
-    best, *others = possible.index
+    best = suspects.candidate if suspects.candidate in possible.index else possible.index[0]
+    others = list(possible.index.drop(best))
     change = _change(best, possible.loc[best], reference, words)
     if not others and best != table.index[0]:
         return [f"In {condition}, either more than one property changed, or {change}."]
@@ -39,8 +40,9 @@ def changes_in(
     named = [_direction(name, possible.loc[name], words) for name in others[:_MOST_NAMED]]
     if len(others) > _MOST_NAMED:
         named[-1] = f"any of {len(others) - _MOST_NAMED + 1} more"
+    kind = "change" if best == possible.index[0] else "of the listed changes"
     return [
-        f"In {condition}, the likeliest change is that {change}.",
+        f"In {condition}, the likeliest {kind} is that {change}.",
         f"The data cannot tell that from {listed(named, 'or')}.",
     ]
 

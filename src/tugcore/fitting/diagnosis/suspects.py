@@ -9,6 +9,7 @@ gives its Q, the χ² of weights.py. With the level α, and Student's t on ν de
   are not nested, a true one does so with a chance of at most α / 2.
 - It is also ruled out if a second property, tested as in the first step, is needed; or if it is a
   candidate, and their own ranking clearly rules it out.
+- Where no change is detected, none is ruled out, since each may have changed by nothing.
 """
 
 import math
@@ -60,6 +61,7 @@ class Suspects(NamedTuple):
     table: pd.DataFrame  # by property, from the best: COLUMNS
     p_value: float  # of no change
     level: float
+    candidate: str = ""  # the best of those listed, where only their ranking shows a change
 
 
 class _Found(NamedTuple):
@@ -90,7 +92,10 @@ def suspects_by_condition(
             _suspects_of(design, solution.study.objective(numbers), point, condition, confidence)
             for numbers, point in ends
         ]
-        found[condition] = _beside_ranking(_over_motor_numbers(by_numbers), solution, len(treated))
+        own = _beside_ranking(_over_motor_numbers(by_numbers), solution, len(treated))
+        if own.p_value >= own.level:
+            own = own._replace(table=own.table.assign(status=POSSIBLE))
+        found[condition] = own
     return found
 
 
@@ -109,7 +114,11 @@ def _beside_ranking(suspects: Suspects, solution: Solution, conditions: int) -> 
     table = suspects.table.copy()
     for name in p_values.index[p_values < POOR_FIT]:
         table.loc[table.index.isin(TIED.get(name, [name])), "status"] = RULED_OUT
-    return Suspects(table, min(suspects.p_value, p_values[NONE]), suspects.level)
+    candidate = ""
+    if suspects.p_value >= suspects.level:
+        listed = TIED.get(p_values.index[0], [p_values.index[0]])
+        candidate = next((name for name in table.index if name in listed), "")
+    return Suspects(table, min(suspects.p_value, p_values[NONE]), suspects.level, candidate)
 
 
 def _suspects_of(
