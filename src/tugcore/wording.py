@@ -5,13 +5,15 @@ from collections.abc import Sequence
 
 from tugcore.inputs.units import unit_of
 
+_NARROW = 0.25  # of its value: the width of an interval that two digits would blur
 
-def number(value: float) -> str:
-    """With two digits, and without an exponent."""
+
+def number(value: float, digits: int = 2) -> str:
+    """Without an exponent."""
     if not value or not math.isfinite(value):
         return f"{value:g}"
-    rounded = float(f"{value:.2g}")
-    decimals = max(1 - math.floor(math.log10(abs(rounded))), 0)
+    rounded = float(f"{value:.{digits}g}")
+    decimals = max(digits - 1 - math.floor(math.log10(abs(rounded))), 0)
     return f"{rounded:.{decimals}f}".replace("-", "−")
 
 
@@ -20,14 +22,18 @@ def as_factor(value: float) -> str:
     return f"{value:.2f}" if 0.995 < value < 1.5 else number(value)
 
 
-def amount(name: str, value: float, with_unit: bool = True) -> str:
+def amount(name: str, value: float, with_unit: bool = True, digits: int = 2) -> str:
     if "fraction" in name or name.startswith("share"):
         return f"{100 * value:.0f}{' %' if with_unit else ''}"
-    return f"{number(value)} {unit_of(name) if with_unit else ''}".strip()
+    unit = unit_of(name) if with_unit else ""
+    return f"{number(value, digits)} {unit}".strip().replace(" 1/s", "/s")
 
 
-def span(name: str, low: float, high: float) -> str:
-    return f"{amount(name, low, with_unit=False)} to {amount(name, high, with_unit=False)}"
+def with_interval(name: str, value: float, low: float, high: float) -> str:
+    """Such as "0.80 µm/s (0.61 to 1.0)"."""
+    digits = 3 if high - low < _NARROW * abs(value) else 2
+    ends = " to ".join(amount(name, end, with_unit=False, digits=digits) for end in (low, high))
+    return f"{amount(name, value, digits=digits)} ({ends})"
 
 
 def percent(share: float) -> str:

@@ -1,5 +1,7 @@
 """The names of the exact quantities, in the order in which the solver returns them."""
 
+from tugcore.model.camera import ATTACHMENT
+
 # Indexed by the kinds of maximum present: 1 for minus, 2 for no motion, 4 for plus.
 MOTILITY_STATES = ("unbound", "-", "0", "-0", "+", "-+", "0+", "-0+")
 MOTILITY_IN_WORDS = {
@@ -26,8 +28,7 @@ TRANSPORT = (
     "exact_run_time_minus",
     "exact_run_length_minus",
     "exact_pause_time",
-    "attachment_time",
-    "attachment_distance",
+    *ATTACHMENT,
     "reversal_time",
     "diffusion_constant",
 )

@@ -10,7 +10,7 @@ from tugcore.fitting.design import cargo_for, checked_design
 from tugcore.fitting.effort import STAGES, checked_effort
 from tugcore.fitting.kinds.data import Data
 from tugcore.fitting.kinds.measurements import checked_measurements
-from tugcore.fitting.kinds.tracks.data import checked_tracks
+from tugcore.fitting.kinds.tracks.checked import checked_tracks
 from tugcore.fitting.kinds.tracks.options import (
     MOST_STATES,
     TrackOptions,
@@ -25,6 +25,7 @@ from tugcore.model.camera import Camera, camera_or_default
 from tugcore.model.cargo import Cargo, Step
 from tugcore.model.checks import check_seed, instance, not_negative, positive
 from tugcore.tracks.conditions import by_condition, check_condition
+from tugcore.tracks.endings import has_ends
 from tugcore.tracks.lines import check_plus_end
 
 
@@ -53,6 +54,9 @@ def fit_conditions(
     motor_numbers: str = "fixed",
     diffusion_spread: bool = False,
     model: str = TUG_OF_WAR,
+    ends: str | None = None,
+    bleaching_rate: Any = 0,
+    movie_duration: Any = None,
     starts: int = 2,
     spread: float = 2.0,
     method: str = "least_squares",
@@ -81,7 +85,7 @@ def fit_conditions(
         camera, measurement_error: as for `fit`; they apply to measurements.
         exposure, plus_end, diffusion, immobile, speed_spread, jiggle, outliers, motor_numbers: as
             for `fit_tracks`; they apply to tracks, and each condition has values of its own.
-        diffusion_spread, model: likewise.
+        diffusion_spread, model, ends, bleaching_rate, movie_duration: likewise.
 
     Returns:
         A `Fit`, with the best `cargos`, a `conclusion`, `intervals()`, `ratios()` and `plot()`.
@@ -119,6 +123,7 @@ def fit_conditions(
         outliers=outliers,
     )
     check_plus_end(plus_end)
+    has_ends(ends, bleaching_rate)
     not_negative("exposure", exposure)
     camera = camera_or_default(camera)
     positive("measurement_error", measurement_error)
@@ -144,7 +149,8 @@ def fit_conditions(
         model=model,
         most_states=MOST_STATES if with_tracks else math.inf,
     )
-    options = TrackOptions(plus_end, exposure, terms_with(terms, design.roles.candidates), model)
+    terms = terms_with(terms, design.roles.candidates)
+    options = TrackOptions(plus_end, exposure, terms, model, ends, bleaching_rate, movie_duration)
     data: dict[str, Data] = {}
     for name, given in conditions.items():
         if isinstance(given, Data):

@@ -7,7 +7,7 @@ import pandas as pd
 
 from tugcore.fitting.design import cargo_for, checked_design
 from tugcore.fitting.effort import checked_effort
-from tugcore.fitting.kinds.tracks.data import checked_tracks
+from tugcore.fitting.kinds.tracks.checked import checked_tracks
 from tugcore.fitting.kinds.tracks.options import (
     MOST_STATES,
     TrackOptions,
@@ -39,6 +39,9 @@ def fit_tracks(
     motor_numbers: str = "fixed",
     diffusion_spread: bool = False,
     model: str = TUG_OF_WAR,
+    ends: str | None = None,
+    bleaching_rate: Any = 0,
+    movie_duration: Any = None,
     scan: Mapping[str, Sequence[int]] | None = None,
     bounds: Mapping[str, Sequence[float]] | None = None,
     starts: int = 3,
@@ -65,6 +68,9 @@ def fit_tracks(
         diffusion_spread: also fit how much the diffusion differs between cargos.
         model: "three states" fits the speeds and times of runs and pauses, and "diffusion" only
             that. They claim no mechanism, and use neither `cargo` nor `free`.
+        ends: "detachment" if a track ends when its cargo lets go, as in vitro. How long the tracks
+            last is then fitted too.
+        bleaching_rate, movie_duration: in 1/s and s, as for `measure_tracks`; they serve `ends`.
         scan: lists for "n_plus", "n_minus" or "n_both". The best combination is the result.
         bounds: {name: (low, high)} in the parameter's unit, where the defaults do not suit.
         starts: the number of independent searches, for each combination of motor numbers.
@@ -110,5 +116,7 @@ def fit_tracks(
         model=model,
         most_states=MOST_STATES,
     )
-    data = checked_tracks(tracks, TrackOptions(plus_end, exposure, terms, model))
+    data = checked_tracks(
+        tracks, TrackOptions(plus_end, exposure, terms, model, ends, bleaching_rate, movie_duration)
+    )
     return run_study(Study(design, cargo, {UNNAMED: data}), workers)

@@ -52,6 +52,7 @@ def judge(solution: Solution) -> Judgement:
     p_value = 0.0 if missing else chance_of(chi_square, objective.freedom)
     said = _capped_velocity_warnings(solution.study, objective, point)
     said += _highest_mean_warnings(objective, point)
+    said += _cautions(objective, point)
     said.append(poor_fit_warning(chi_square, p_value, sorted(missing)))
     return Judgement(
         chi_square=chi_square,
@@ -89,6 +90,16 @@ def _score(
         "n_plus": cargo.n_plus,
         "n_minus": cargo.n_minus,
     }
+
+
+def _cautions(objective: Objective, point: np.ndarray) -> list[str]:
+    """Those of the first condition that has any; the others' would say the same."""
+    for _, function, columns, _ in objective.parts:
+        fitted = [member for parameter in function.parameters for member in parameter.sets]
+        said = function.data.cautions(function.cargo_at(point[columns]), fitted)
+        if said:
+            return said
+    return []
 
 
 def _highest_mean_warnings(objective: Objective, point: np.ndarray) -> list[str]:

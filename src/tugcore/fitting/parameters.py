@@ -118,7 +118,8 @@ def assign_roles(
     if candidate_names or others:
         _, of_tracks = split_candidates(terms)
         if POISSON in terms:
-            others = [*(name for name in others if name not in MOTOR_NUMBERS), *MEAN_NUMBERS]
+            others = [name for name in others if name not in MOTOR_NUMBERS]
+            others += [f"mean_{name}" for name in MOTOR_NUMBERS if getattr(cargo, name)]
         others = [name for name in (*MOTOR_NUMBERS, *OF_TRACKS) if name in (*others, *of_tracks)]
     free_names = [n for n in _full_names(cargo, "free", free) if n not in candidate_names]
     shared_names = [n for n in _full_names(cargo, "shared", shared) if n not in candidate_names]

@@ -139,6 +139,7 @@ class Fit(Reporting):
             miss=miss,
             is_miss_small=miss.size <= study.data[worst].small_miss,
             assumed_error=max(data.assumed_error for data in study.data.values()),
+            has_one_team=study.has_one_team,
         )
 
     @property

@@ -97,6 +97,18 @@ class Study:
         return all(data.is_polar for data in self.data.values())
 
     @property
+    def has_one_team(self) -> bool:
+        """Whether no cargo of the fit has motors that oppose each other."""
+        design = self.design
+        cargos = [
+            design.cargo_of(name, self.cargo, numbers)
+            for name in design.conditions
+            for numbers in design.scan
+        ]
+        has_both = any(each.n_plus for each in cargos) and any(each.n_minus for each in cargos)
+        return design.has_motors and not has_both
+
+    @property
     def nouns(self) -> list[str]:
         """One for each kind of data."""
         return list(dict.fromkeys(data.noun for data in self.data.values()))

@@ -12,7 +12,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import solve_triangular
+from scipy.linalg import qr, solve_triangular
 
 BLOCKS_A_MOMENT = 4  # a covariance needs many more blocks than it has rows
 _LEAST_ERROR = 1e-9
@@ -54,6 +54,17 @@ class Blocks(NamedTuple):
         whitening = solve_triangular(root, np.eye(len(root)), lower=True)
         leverages = np.sum((whitening @ influences) ** 2, axis=0)
         return Covariance(errors, whitening, leverages, blocks)
+
+    def distinct_moments(self, least_share: float) -> np.ndarray:
+        """Those that each have at least this share of their variance apart from all the others.
+
+        They are chosen greedily, by a QR decomposition with pivoting (Businger and Golub, Numer
+        Math 7:269, 1965).
+        """
+        influences = self.influences(np.ones(len(self.sizes), bool))
+        scaled = influences.T / (np.linalg.norm(influences, axis=1) + _LEAST_ERROR)
+        triangle, order = qr(scaled, mode="r", pivoting=True)
+        return np.sort(order[: np.sum(np.diag(triangle) ** 2 >= least_share)])
 
     def are_enough(self, is_used: np.ndarray) -> bool:
         """Whether these alone give a covariance, if only just."""

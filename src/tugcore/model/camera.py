@@ -22,11 +22,19 @@ SIMULATED_QUANTITIES = (
     *(f"{name}_{team}" for name in _OF_RUNS for team in ("plus", "minus")),
     *("paused_fraction", "pause_frequency", "reversal_frequency"),
 )
+# From landing to detachment. They need no camera, and are exact under equal sharing.
+ATTACHMENT = ("attachment_time", "attachment_distance")
+DETACHMENT = "detachment"  # as the value of `ends`
 MAX_FRAME_RATE = 1e5
 _LONGEST_EXPOSURE = 1.02  # frame intervals; a stated one may be rounded up
 
 # Whole frames at one velocity can land exactly on a cut-off; rounding must not decide them.
 _SLACK = 1e-9
+
+
+def simulated_quantities(is_elastic: bool) -> tuple[str, ...]:
+    """Those that are not exact for such a cargo."""
+    return (*SIMULATED_QUANTITIES, *ATTACHMENT) if is_elastic else SIMULATED_QUANTITIES
 
 
 class Cutoffs(NamedTuple):

@@ -1,5 +1,6 @@
 """The quantities that a figure, or a table that must fit a page, shows of tracks."""
 
+from tugcore.model.camera import ATTACHMENT
 from tugcore.plotting.frames import Results, in_words
 
 _OF_RUNS = ("run_velocity", "run_length")
@@ -22,7 +23,8 @@ def label_of(quantity: str, measured: Results) -> str:
 def headline_quantities(measured: Results) -> dict[str, str]:
     """Each with its label."""
     teams = ("plus", "minus") if is_polar(measured) else ("plus",)
-    names = [f"{stem}_{team}" for stem in _OF_RUNS for team in teams]
     known = set.intersection(*(set(each["estimates"]["quantity"]) for each in measured.values()))
+    names = [name for name in ATTACHMENT if name in known]
+    names += [f"{stem}_{team}" for stem in _OF_RUNS for team in teams]
     names += [name for name in (*_OF_PAUSES, *_OF_TRACKS) if name in known]
     return {name: label_of(name, measured) for name in names}

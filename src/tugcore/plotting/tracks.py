@@ -14,6 +14,7 @@ from tugcore.plotting.style import (
     INK,
     ORANGE,
     PAGE,
+    PALE,
     ResultFigure,
     letter,
     literal,
@@ -31,8 +32,12 @@ def plot_tracks(name: str, measured: Results) -> Figure:
     figure = ResultFigure(figsize=(PAGE, 4.3 * len(measured) + 0.3))
     parts = figure.subfigures(len(measured), 1, squeeze=False)[:, 0]
     for part, (condition, result) in zip(parts, measured.items(), strict=True):
-        panels = part.subplots(2, 2, height_ratios=[3, 2]).ravel()
-        plane, samples, noise, spread = panels
+        grid = part.add_gridspec(2, 1, height_ratios=[3, 2])
+        panels = list(grid[0].subgridspec(1, 2).subplots())
+        panels += list(grid[1].subgridspec(1, 2 + ("survival" in result)).subplots())
+        plane, samples, noise, spread = panels[:4]
+        if "survival" in result:
+            _survival(panels[-1], result["survival"])
         _plane(plane, result["plane"])
         _samples(samples, result)
         _noise(noise, result["tracks"])
@@ -53,6 +58,16 @@ def _plane(axes: Axes, points: pd.DataFrame) -> None:
     if "y" in points:
         axes.set_aspect("equal", "datalim")
     axes.set(xlabel="x (µm)" if "y" in points else "time (s)", ylabel=f"{names[1]} (µm)")
+
+
+def _survival(axes: Axes, curve: pd.DataFrame) -> None:
+    axes.fill_between(curve["time"], curve["low"], curve["high"], fc=PALE, label="95 % interval")
+    axes.plot(curve["time"], curve["survival"], "o", color=GREY, ms=2, label="tracks")
+    axes.plot(curve["time"], curve["exponential"], color=INK, lw=1, label="one exponential")
+    axes.set(xlabel="time since landing (s)", ylabel="share still seen", yscale="log")
+    axes.set_xlim(left=0)
+    plain_log_ticks(axes.yaxis)
+    axes.legend(loc="lower left", handlelength=1, fontsize="small")
 
 
 def _noise(axes: Axes, tracks: pd.DataFrame) -> None:

@@ -7,6 +7,7 @@ import numpy as np
 from tugcore.compiled import kernel, signed, small_step, step
 from tugcore.model.camera import Cutoffs
 from tugcore.model.vectors import wide_vectors
+from tugcore.simulation.attachments import LANDINGS, UNBOUND_FRAMES, detach, land
 from tugcore.simulation.kernel import Tracker, batch_of, tally_block
 from tugcore.simulation.segments import EVENTS, Tally
 from tugcore.simulation.springs import (
@@ -89,8 +90,16 @@ def _walk(model: Elastic, tracker: Tracker, until: float, tally: Tally) -> int:
         stays[FORCE + column] = force
         count += time >= next_frame
         next_frame = np.floor(time) + 1
+        was_unbound = _is_unbound(totals)
+        if was_unbound:
+            tally.unbound[UNBOUND_FRAMES] += stay
         if not is_cut_short:
             did_act, move = try_event(springs, model.motors, uniform(stream.words[event + _U(1)]))
+            if was_unbound:
+                land(walker.attachment, time, position)
+                tally.unbound[LANDINGS] += 1
+            elif _is_unbound(totals):
+                detach(walker.attachment, time, position, tally.attachments)
             position += move
             acted += did_act
             event += _U(2)
@@ -103,6 +112,11 @@ def _walk(model: Elastic, tracker: Tracker, until: float, tally: Tally) -> int:
     walker.cursor[EVENT] = event
     tally.travel[EVENTS] += acted
     return count
+
+
+@small_step
+def _is_unbound(totals: np.ndarray) -> bool:
+    return bool(totals[BOUND] + totals[BOUND + 1] == 0)
 
 
 @small_step

@@ -11,6 +11,7 @@ import numpy as np
 
 from tugcore.compiled import small_step
 from tugcore.model.rates import RateTable, log_rates, targets
+from tugcore.simulation.attachments import UNBOUND
 from tugcore.simulation.streams import CELLS, log_uniform
 
 _LONGEST_STAY = 200.0  # e²⁰⁰ frames: longer than any simulation, yet safe to multiply
@@ -22,6 +23,7 @@ class Jumps(NamedTuple):
 
     cells: np.ndarray  # [state·CELLS + cell]: the next state; the same one if undecided
     mean_stay: np.ndarray
+    loop_stay: np.ndarray  # the same, but endless when unbound, so that the inner loop stops there
     velocity: np.ndarray  # µm a frame
     stall_force: np.ndarray
     leftover_targets: np.ndarray  # (states, 4), the rarest first
@@ -49,9 +51,13 @@ def prepare_jumps(table: RateTable, frame_rate: float) -> Jumps:
     bounds = np.logaddexp.accumulate(leftover[own, order], axis=1)
 
     log_stay = np.log(frame_rate) - (fastest + relative_total)[:, 0]
+    mean_stay = np.exp(np.minimum(log_stay, _LONGEST_STAY))
+    loop_stay = mean_stay.copy()
+    loop_stay[UNBOUND] = np.exp(2 * _LONGEST_STAY)
     return Jumps(
         np.repeat(outcomes.ravel(), counts.ravel()),
-        np.exp(np.minimum(log_stay, _LONGEST_STAY)),
+        mean_stay,
+        loop_stay,
         table.velocity / frame_rate,
         table.stall_force,
         outcomes[own, order],

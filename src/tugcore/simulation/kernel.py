@@ -7,6 +7,7 @@ import numpy as np
 from tugcore.compiled import kernel, signed, small_step
 from tugcore.model.camera import Cutoffs
 from tugcore.model.vectors import wide_vectors
+from tugcore.simulation.attachments import LANDED, LANDED_AT
 from tugcore.simulation.frames import Film, find_cuts, read_mark
 from tugcore.simulation.jumps import Jumps
 from tugcore.simulation.segments import (
@@ -64,6 +65,8 @@ def batch_of(tallies: Tally, batch: int) -> Tally:
         tallies.velocities[batch],
         tallies.occupancy[batch],
         tallies.travel[batch],
+        tallies.unbound[batch],
+        tallies.attachments[batch],
     )
 
 
@@ -78,7 +81,7 @@ def _one_block(
         draw_block(stream)
         walker.cursor[EVENT] = 0
     first_event = signed(walker.cursor[EVENT])
-    count, interrupted = walk(jumps, stream, walker, until)
+    count, interrupted = walk(jumps, stream, walker, until, tally.unbound, tally.attachments)
     tally.travel[EVENTS] += signed(walker.cursor[EVENT]) - first_event
     if len(tally.occupancy):
         tally_states(jumps, stream, walker, first_event, tally.occupancy)
@@ -115,6 +118,8 @@ def _move_origin(tracker: Tracker, count: int) -> tuple[float, float]:
     segment[START] -= time
     segment[START_POSITION] -= position
     segment[START_IMPULSE] -= impulse
+    tracker.walker.attachment[LANDED] -= time
+    tracker.walker.attachment[LANDED_AT] -= position
     window[OPENED] -= time
     window[OPENED_AT] -= position
     return time, position

@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, ClassVar, NamedTuple
 import numpy as np
 
 from tugcore.errors import InputError, MissingValueWarning, no_samples, suggest
-from tugcore.model.camera import SIMULATED_QUANTITIES, Camera
+from tugcore.model.camera import ATTACHMENT, SIMULATED_QUANTITIES, Camera
 from tugcore.reports import Report, Reporting
+from tugcore.simulation import attachments
 from tugcore.simulation import segments as seg
 from tugcore.simulation.frames import MINUS, PLUS, STILL
 
@@ -19,7 +20,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _CLASS_OF_HISTOGRAM = {"run_length_plus": PLUS, "run_length_minus": MINUS, "pause_time": STILL}
-HISTOGRAMS = (*_CLASS_OF_HISTOGRAM, "velocity")
+HISTOGRAMS = (*_CLASS_OF_HISTOGRAM, "velocity", *ATTACHMENT)
 _LABEL = np.arange(seg.LABELS)
 
 
@@ -88,20 +89,21 @@ class Simulation(Reporting):
         return int(self._tallies.travel[:, seg.EVENTS].sum())
 
     def summary(self) -> "pd.DataFrame":
-        """The mean runs, pauses and velocities that the camera saw.
+        """The mean runs, pauses and velocities that the camera saw, and the mean attachment.
 
         Returns:
             For each quantity its value and stderr, in pN, s, µm and µm/s, and its count.
 
         Warns:
-            MissingValueWarning: if a quantity has no samples. Its value is then NaN.
+            MissingValueWarning: if a quantity has no samples. Its value is then NaN. So are
+                those of the attachment if the cargo never lets go, without a warning.
 
         Example:
             >>> list(simulate(small_cargo, duration=1e4).summary())
             ['value', 'stderr', 'count']
         """
         table = self._summary()
-        missing = table.index[table["value"].isna()]
+        missing = table.index[table["value"].isna()].drop(list(ATTACHMENT), errors="ignore")
         if len(missing):
             warnings.warn(no_samples(missing), MissingValueWarning, stacklevel=2)
         return table
@@ -110,12 +112,13 @@ class Simulation(Reporting):
         """One histogram of a simulation with `histograms=True`.
 
         Args:
-            name: "run_length_plus", "run_length_minus", "pause_time" or "velocity".
+            name: "run_length_plus", "run_length_minus", "pause_time", "velocity",
+                "attachment_time" or "attachment_distance".
 
         Returns:
             For each bin its left and right edge in µm, s or µm/s, its count and its stderr. Runs
             and pauses also have count_uncut, which ignores the cut-offs, and a last bin that
-            reaches to infinity.
+            reaches to infinity. The bins of attachments are even in the logarithm.
 
         Example:
             >>> list(simulate(small_cargo, duration=1e3, histograms=True).histogram("velocity"))
@@ -207,7 +210,10 @@ class Simulation(Reporting):
             return Ratio(counts * rate, below=self._frames, samples=counts)
 
         moved = self._tallies.travel[:, seg.DISPLACEMENT]
+        unbound_frames, unbound_move, landings = self._tallies.unbound.T
         found = {
+            "attachment_time": Ratio((self._frames - unbound_frames) / rate, landings, landings),
+            "attachment_distance": Ratio(moved - unbound_move, landings, landings),
             "pause_time": mean(totals[STILL], seg.FRAMES, scale=1 / rate),
             "paused_fraction": share(totals[STILL]),
             "pause_frequency": frequency(totals[STILL][seg.COUNT]),
@@ -228,8 +234,8 @@ class Simulation(Reporting):
             found[f"moving_fraction_{team}"] = share(runs)
             found[f"short_run_velocity_{team}"] = speed(short)
             found[f"long_run_velocity_{team}"] = speed(long)
-        ratios = (found[name] for name in SIMULATED_QUANTITIES)
-        return dict(zip(SIMULATED_QUANTITIES, estimated(ratios), strict=True))
+        names = (*SIMULATED_QUANTITIES, *ATTACHMENT)
+        return dict(zip(names, estimated(found[name] for name in names), strict=True))
 
     def _summary(self) -> "pd.DataFrame":
         import pandas as pd
@@ -275,6 +281,13 @@ class Simulation(Reporting):
         if name == "velocity":
             counts = self._tallies.velocities
             edges = (np.arange(counts.shape[1] + 1) - counts.shape[1] / 2) * self._bins.velocity
+        elif name == "attachment_time":
+            counts = self._tallies.attachments[:, attachments.DURATIONS]
+            edges = attachments.EDGES / self.camera.frame_rate
+        elif name == "attachment_distance":
+            to_minus = self._tallies.attachments[:, attachments.MINUS_DISTANCES, ::-1]
+            counts = np.hstack([to_minus, self._tallies.attachments[:, attachments.PLUS_DISTANCES]])
+            edges = np.append(-attachments.EDGES[:0:-1], attachments.EDGES)
         else:
             kind = _CLASS_OF_HISTOGRAM[name]
             counts = self._tallies.sizes[:, kind, seg.KEPT]

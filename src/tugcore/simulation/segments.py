@@ -42,6 +42,8 @@ class Tally(NamedTuple):
     velocities: np.ndarray
     occupancy: np.ndarray  # (states, 2): frames spent, and departures
     travel: np.ndarray
+    unbound: np.ndarray
+    attachments: np.ndarray  # the histograms of their durations and distances
 
 
 def new_segment() -> np.ndarray:

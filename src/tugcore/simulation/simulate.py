@@ -14,6 +14,7 @@ from tugcore.model.cargo import Cargo
 from tugcore.model.checks import check_seed, instance, positive, whole
 from tugcore.model.rates import rate_table
 from tugcore.model.sampling import BATCHES, MAX_EVENTS, Sampling, check_frames, event_rate_bound
+from tugcore.simulation import attachments
 from tugcore.simulation.elastic import Elastic, advance_elastic
 from tugcore.simulation.frames import new_film
 from tugcore.simulation.jumps import Jumps, prepare_jumps
@@ -54,7 +55,7 @@ def simulate(
         trajectories: the number of independent trajectories.
         burn_in: the seconds that pass before each recording.
         camera: the frame rate and the cut-offs; the paper's by default.
-        histograms: also count run lengths, pause times and velocities.
+        histograms: also count run lengths, pause times, velocities and attachments.
         velocity_window: seconds over which each velocity is measured, rounded to whole frames.
         length_bin: the width of the run-length bins, µm.
         occupancy: also record the time spent in each state.
@@ -209,4 +210,6 @@ class _Job:
             velocities=np.zeros((batches, _VELOCITY_BINS if bins else 0), np.int64),
             occupancy=np.zeros((batches, self.states if occupancy else 0, 2)),
             travel=np.zeros((batches, 3)),
+            unbound=np.zeros((batches, 3)),
+            attachments=np.zeros((batches, 3, attachments.BINS if bins else 0), np.int64),
         )

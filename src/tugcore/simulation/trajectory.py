@@ -11,6 +11,7 @@ from tugcore.model.checks import SMALLEST, check_seed
 from tugcore.model.rates import rate_table
 from tugcore.model.sampling import Sampling
 from tugcore.model.vectors import wide_vectors
+from tugcore.simulation.attachments import UNBOUND
 from tugcore.simulation.elastic import record_elastic
 from tugcore.simulation.jumps import Jumps, decide, look_up, prepare_jumps
 from tugcore.simulation.reference import Trajectory
@@ -57,9 +58,39 @@ def trajectory(cargo: Cargo, duration: float, seed: int = 0, *, burn_in: float =
     sampling = Sampling(duration, trajectories=1, burn_in=burn_in)
     check_events(cargo, sampling.total_time, MAX_STORED_EVENTS)
     stream = new_stream(check_seed(seed), trajectory=0)
-    pieces = _elastic(cargo, stream) if cargo.is_elastic else _equal(cargo, stream)
+    pieces = (
+        _elastic(cargo, stream) if cargo.is_elastic else _equal(cargo, stream, is_unbound=False)
+    )
     states, starts, moves = _recorded(pieces, sampling)
+    return _path(cargo, states, starts, moves, duration)
 
+
+def attachment(cargo: Cargo, longest: float, seed: int) -> Trajectory:
+    """A cargo from its landing until it lets go, or for the `longest` seconds."""
+    check_events(cargo, longest, MAX_STORED_EVENTS)
+    stream = new_stream(seed, trajectory=0)
+    pieces = _elastic(cargo, stream) if cargo.is_elastic else _equal(cargo, stream, is_unbound=True)
+    kept: list[list[np.ndarray]] = []
+    clock = 0.0
+    for piece in pieces:
+        is_unbound = piece.state == UNBOUND
+        first = 0 if kept else 1  # the first stay ends with the landing
+        stop = np.append(first + np.flatnonzero(is_unbound[first:]), _PIECE)[0]
+        kept.append([column[first:stop].copy() for column in piece])
+        clock += piece.seconds[first:stop].sum()
+        if stop < _PIECE or clock >= longest:
+            break
+    states, seconds, moves = (np.concatenate(column) for column in zip(*kept, strict=True))
+    starts = np.cumsum(seconds) - seconds
+    is_in_time = starts < longest
+    return _path(
+        cargo, states[is_in_time], starts[is_in_time], moves[is_in_time], min(clock, longest)
+    )
+
+
+def _path(
+    cargo: Cargo, states: np.ndarray, starts: np.ndarray, moves: np.ndarray, duration: float
+) -> Trajectory:
     time = np.append(starts, duration)
     if cargo.is_elastic:
         # The cargo rests and then leaps, so an event has two entries: before it and after it.
@@ -96,11 +127,11 @@ def _recorded(pieces: Iterator[_Stays], sampling: Sampling) -> list[np.ndarray]:
     return [np.concatenate(column) for column in zip(*kept, strict=True)]
 
 
-def _equal(cargo: Cargo, stream: Stream) -> Iterator[_Stays]:
-    """Without end. Each piece overwrites the one before."""
+def _equal(cargo: Cargo, stream: Stream, is_unbound: bool) -> Iterator[_Stays]:
+    """Without end, from a random state unless it `is_unbound`. Each piece overwrites the last."""
     table = rate_table(cargo)
     jumps = prepare_jumps(table, frame_rate=1.0)
-    state = first_state(stream, len(table.velocity))
+    state = UNBOUND if is_unbound else first_state(stream, len(table.velocity))
     visited = np.empty(_PIECE, np.int64)
     seconds = np.empty(_PIECE)
     while True:

@@ -9,6 +9,15 @@ import numpy as np
 
 from tugcore.compiled import signed, small_step, step
 from tugcore.model.vectors import aligned_zeros
+from tugcore.simulation.attachments import (
+    LANDINGS,
+    UNBOUND,
+    UNBOUND_FRAMES,
+    UNBOUND_MOVE,
+    detach,
+    land,
+    new_attachment,
+)
 from tugcore.simulation.jumps import Jumps, decide, look_up
 from tugcore.simulation.streams import BLOCK, Stream
 
@@ -30,18 +39,27 @@ class Walker(NamedTuple):
     now: np.ndarray  # time, position, impulse
     stays: np.ndarray  # from column 1 on, the stays during which a frame is taken; column 0 is 0
     path: np.ndarray  # the state that each event of the block left; may be empty
+    attachment: np.ndarray  # the open one
 
 
 def new_walker(state: int, keeps_path: bool) -> Walker:
     cursor = np.array([state, BLOCK], np.uint64)
-    return Walker(
-        cursor, np.zeros(3), aligned_zeros(5 * ROW), np.zeros(BLOCK if keeps_path else 0, np.uint16)
-    )
+    path = np.zeros(BLOCK if keeps_path else 0, np.uint16)
+    return Walker(cursor, np.zeros(3), aligned_zeros(5 * ROW), path, new_attachment())
 
 
 @step
-def walk(jumps: Jumps, stream: Stream, walker: Walker, until: float) -> tuple[int, float]:
+def walk(
+    jumps: Jumps,
+    stream: Stream,
+    walker: Walker,
+    until: float,
+    unbound: np.ndarray,
+    histograms: np.ndarray,
+) -> tuple[int, float]:
     """Go on to the end of the block, or to frame `until`, which interrupts a stay.
+
+    Stays without a bound motor go into `unbound`, and the attachments between into `histograms`.
 
     Return the number of stays noted, and the frames spent in the interrupted one.
     """
@@ -57,7 +75,28 @@ def walk(jumps: Jumps, stream: Stream, walker: Walker, until: float) -> tuple[in
         )
         if undecided:
             state = decide(jumps, state, stream.spare)
-        elif event < _U(BLOCK):
+            continue
+        if event == _U(BLOCK):
+            break
+        stay = stream.waits[event] * jumps.mean_stay[state]
+        time = now[0] + stay
+        if state == UNBOUND:
+            detach(walker.attachment, now[0], now[1], histograms)
+            frames = min(stay, until - now[0])
+            unbound[UNBOUND_FRAMES] += frames
+            unbound[UNBOUND_MOVE] += frames * jumps.velocity[state]
+        if time < until:  # so the cargo is unbound, and now lands
+            is_filmed = int(time) > int(now[0])
+            now = _note(stays, column, jumps, state, stay, time, now)
+            column += _U(is_filmed)
+            land(walker.attachment, now[0], now[1])
+            unbound[LANDINGS] += 1
+            if len(walker.path):
+                walker.path[event] = state
+            following = look_up(jumps.cells, state, stream.words[event])
+            state = decide(jumps, state, stream.spare) if following == state else following
+            event += _U(1)
+        else:
             interrupted = until - now[0]
             left = stream.waits[event] - interrupted / jumps.mean_stay[state]
             stream.waits[event] = max(left, 0.0)
@@ -84,7 +123,7 @@ def _follow_cells(
     """The innermost loop. It hands everything rare back to `walk`, and so stays in registers."""
     frame = _U(int(now[0]))
     while event < _U(BLOCK):
-        stay = stream.waits[event] * jumps.mean_stay[state]
+        stay = stream.waits[event] * jumps.loop_stay[state]
         time = now[0] + stay
         if time >= until:
             break

@@ -112,6 +112,8 @@ def compare_tracks(
     stationary_threshold: float = STATIONARY_THRESHOLD,
     field_length: Any = None,
     movie_duration: Any = None,
+    ends: str | None = None,
+    bleaching_rate: Any = 0,
 ) -> Comparison:
     """Measure each condition's tracks, and test each quantity against the reference's.
 
@@ -124,7 +126,8 @@ def compare_tracks(
         reference: the condition that differences are taken from; the first by default.
         paired: whether replicates of the same name are the same cells, or the same days.
         confidence: the share of experiments in which an interval should hold the truth.
-        camera, stationary_threshold, field_length, movie_duration: as for `measure_tracks`.
+        camera, stationary_threshold, field_length, movie_duration, ends, bleaching_rate: as for
+            `measure_tracks`.
 
     Returns:
         A `Comparison`, with the `table`, a `conclusion`, and SuperPlots from `plot()`.
@@ -162,6 +165,8 @@ def compare_tracks(
                 stationary_threshold=stationary_threshold,
                 field_length=field_length,
                 movie_duration=movie_duration,
+                ends=ends,
+                bleaching_rate=bleaching_rate,
             )
             recordings[name] = recording_of(measured[name])
     found = differences(

@@ -14,7 +14,7 @@ from scipy.special import j0
 
 from tugcore.errors import InputError
 from tugcore.model.blocks import BLOCKS_A_MOMENT, Blocks, as_if_equal, block_of_each_point
-from tugcore.tracks.lines import LEAST_NOISE, Lines
+from tugcore.tracks.lines import LEAST_NOISE, MIN_POINTS, Lines
 from tugcore.tracks.rounding import Rounding, rounding_of
 
 FEW_TRACKS = 30
@@ -72,11 +72,12 @@ def moved_over(lines: Lines, lag: int, in_plane: bool = False) -> Pairs:
 def frame_interval(lines: Lines) -> float:
     """The seconds from one frame to the next, which all tracks must have alike."""
     edges = lines.edges()
-    intervals = lines.intervals()
+    seconds = lines.durations()
     frames = lines.frame[edges[1:] - 1] - lines.frame[edges[:-1]]
-    interval = float(np.average(intervals, weights=frames))
-    is_odd = np.abs(intervals / interval - 1) > _SAME_INTERVAL
-    if is_odd.mean() > _ODD_TRACKS:
+    interval = float(seconds.sum() / max(frames.sum(), 1))
+    is_judged = frames + 1 >= MIN_POINTS  # rounded times say little of a shorter track
+    is_odd = np.abs(seconds - frames * interval) > _SAME_INTERVAL * frames * interval
+    if np.sum(is_odd & is_judged) > _ODD_TRACKS * is_judged.sum():
         raise InputError("the tracks have different frame rates; make each rate a condition")
     return interval
 
@@ -127,8 +128,8 @@ class Displacements:
         return self.spreads[max(self.spreads)] / self.longest_lag_time
 
 
-def displacements_of(lines: Lines) -> tuple[Displacements, np.ndarray]:
-    """With the block of each point."""
+def displacements_of(lines: Lines, cuts_tracks: bool = True) -> tuple[Displacements, np.ndarray]:
+    """With the block of each point. Unless it `cuts_tracks`, each track is one block."""
     interval = frame_interval(lines)
     lengths = np.diff(lines.edges())
     if len(lengths) < FEW_TRACKS:
@@ -139,7 +140,8 @@ def displacements_of(lines: Lines) -> tuple[Displacements, np.ndarray]:
         )
     usual_size = max(len(lines.track) // _BLOCKS, _SHORTEST_BLOCK)
     pairs = _usable_pairs(lines, usual_lag=min(usual_size // _LAGS_A_BLOCK, _USUAL_LAG))
-    block = block_of_each_point(lengths, block_size=max(usual_size, _LAGS_A_BLOCK * max(pairs)))
+    block_size = max(usual_size, _LAGS_A_BLOCK * max(pairs)) if cuts_tracks else lengths.max()
+    block = block_of_each_point(lengths, block_size)
     is_still = _are_still(pairs, block)
     signs = _sign_weights(lines, is_still=is_still[block])
     is_planar = lines.plane is not None

@@ -12,7 +12,7 @@ import numpy as np
 from tugcore.tracks.lines import MIN_POINTS, Lines
 
 # The quantities that do not depend on the durations. Some end in a direction.
-INDEPENDENT = ("run_velocity", "net_velocity", "moving_fraction", "paused_fraction")
+INDEPENDENT = ("run_velocity", "net_velocity", "moving_fraction", "paused_fraction", "attachment")
 _ALIKE = 0.9  # of a condition's time; if all keep so much, nothing is cut
 HARDLY_OVERLAP = 0.2
 
@@ -40,12 +40,4 @@ def shortened(lines: Lines, seconds: np.ndarray) -> Lines:
     is_kept = (lines.time <= np.repeat(end, lengths)) | (place < fewest)
     is_last = is_kept & ~np.append(is_kept[1:], False)
     is_vertex = lines.is_vertex | (is_last & np.repeat(lines.has_vertices(), lengths))
-    return lines._replace(
-        track=lines.track[is_kept],
-        frame=lines.frame[is_kept],
-        time=lines.time[is_kept],
-        places=lines.places[is_kept],
-        along=lines.along[is_kept],
-        is_vertex=is_vertex[is_kept],
-        plane=None if lines.plane is None else lines.plane[is_kept],
-    )
+    return lines._replace(is_vertex=is_vertex).only(is_kept)

@@ -14,7 +14,9 @@ from tugcore.model.sampling import event_rate_bound
 from tugcore.simulation.reference import Trajectory
 from tugcore.simulation.trajectory import trajectory
 from tugcore.tracks.cells import cargos_of_cells
+from tugcore.tracks.endings import has_ends
 from tugcore.tracks.labels import REPLICATE
+from tugcore.tracks.landings import filmed_landing
 
 MAX_POINTS = 50_000_000
 _BURN_IN = 1e4  # seconds,
@@ -42,13 +44,15 @@ def film(
     cells: int | None = None,
     cell_spread: Mapping[str, float] | None = None,
     cell_seed: int | None = None,
+    ends: str | None = None,
+    bleaching_rate: float = 0,
 ) -> pd.DataFrame:
     """Simulate independent tracks along x, whose plus end is +x.
 
     Args:
         cargo: any cargo.
         tracks: their number; with `cells`, in each cell.
-        frames: in each track.
+        frames: in each track; with `ends`, in the movie.
         frame_rate: frames a second.
         noise: the standard deviation of a position in µm, or a (low, high) for tracks to draw from.
         exposure: the seconds over which a frame averages the position.
@@ -66,6 +70,9 @@ def film(
             "unbinding_rate" each team differs on its own, and with "both.unbinding_rate" the two
             differ alike. A forward velocity takes the backward one along.
         cell_seed: two calls with the same one film the same cells, as in a paired experiment.
+        ends: with "detachment", cargos land at random times, and a track ends when its cargo lets
+            go. Each has two frames or more, and begins at x = 0.
+        bleaching_rate: the rate in 1/s at which such tracks end besides.
 
     Returns:
         A row a point, as `read_tracks` gives them: track, frame, time (s) and x (µm), and
@@ -105,6 +112,7 @@ def film(
         raise InputError(f"immobile is a share of the cargos, of at most 1, not {immobile:g}")
     if str(motor_numbers) not in ("fixed", "poisson"):
         raise InputError(f"motor_numbers must be 'fixed' or 'poisson', not {motor_numbers!r}")
+    do_end = has_ends(ends, not_negative("bleaching_rate", bleaching_rate))
 
     random = np.random.default_rng(check_seed(seed))
     # Random numbers of their own, so that a seed gives the same paths with and without the terms.
@@ -112,10 +120,20 @@ def film(
     time = np.arange(frames) / frame_rate
     burn_in = min(_BURN_IN, _BURN_IN_EVENTS / event_rate_bound(cargo))
     cell = np.arange(tracks) * len(cell_cargos) // tracks
-    x = np.empty((tracks, frames))
+    is_poisson = motor_numbers == "poisson"
+    x = np.zeros((tracks, frames))
+    is_seen = np.ones(x.shape, bool)
     for row, own_seed in enumerate(random.integers(2**62, size=tracks).tolist()):
         own = cell_cargos[cell[row]]
-        if motor_numbers == "poisson":
+        if do_end:
+            own_random = np.random.default_rng(own_seed)
+            landing = filmed_landing(own, time, exposure, bleaching_rate, is_poisson, own_random)
+            is_seen[row] = landing.is_seen
+            x[row, is_seen[row]] = _exposed(
+                landing.path, time[is_seen[row]] - landing.time, exposure
+            )
+            continue
+        if is_poisson:
             own = _with_drawn_numbers(own, extra)
         path = trajectory(own, frames * interval, own_seed, burn_in=burn_in)
         x[row] = _exposed(path, time, exposure)
@@ -123,6 +141,8 @@ def film(
     if not_negative("diffusion", diffusion):
         coefficients = diffusion * extra.lognormal(sigma=diffusion_spread, size=(tracks, 1))
         x += np.sqrt(2 * coefficients) * _brownian(extra, x.shape, interval, exposure)
+    if do_end:
+        x -= np.take_along_axis(x, is_seen.argmax(axis=1, keepdims=True), axis=1)
     if immobile:
         x[extra.random(tracks) < immobile] = 0
     if jiggle:
@@ -133,7 +153,7 @@ def film(
         x += (extra.random(x.shape) < share) * extra.normal(0, size, x.shape)
     noises = random.uniform(least_noise, most_noise, size=(tracks, 1))
     x += noises * random.standard_normal(x.shape)
-    track, frame = np.nonzero(random.random(x.shape) >= gaps)
+    track, frame = np.nonzero(is_seen & (random.random(x.shape) >= gaps))
     table = pd.DataFrame(
         {"track": track, "frame": frame, "time": time[frame], "x": x[track, frame]}
     )

@@ -1,6 +1,6 @@
 """The movie, replicate and condition of each track, and settings that are given by those."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -52,3 +52,13 @@ def values_by_track(setting: str, given: Any, labels: pd.DataFrame) -> list[tupl
             raise InputError(f"{setting} is not given for {names[0]!r}; add it")
         found.append((value, rows))
     return found
+
+
+def numbers_by_track(
+    setting: str, given: Any, labels: pd.DataFrame, check: Callable[[str, Any], float]
+) -> np.ndarray:
+    """The same for a number, with an entry for each track."""
+    values = np.empty(len(labels))
+    for value, rows in values_by_track(setting, given, labels):
+        values[rows] = check(setting, value)
+    return values

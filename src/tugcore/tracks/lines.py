@@ -28,7 +28,7 @@ UNKNOWN_END = "unknown"
 
 
 class Lines(NamedTuple):
-    """The usable tracks' points, in order of track and frame."""
+    """Tracks' points, in order of track and frame."""
 
     tracks: pd.DataFrame  # every track, as `Measured.tracks` describes
     track: np.ndarray  # of each point: its row in `tracks`
@@ -46,6 +46,18 @@ class Lines(NamedTuple):
     def edges(self) -> np.ndarray:
         """The first point of each track, and then the number of all points."""
         return np.flatnonzero(np.diff(self.track, prepend=-1, append=-1))
+
+    def only(self, is_kept: np.ndarray) -> "Lines":
+        """With these of its points."""
+        return self._replace(
+            track=self.track[is_kept],
+            frame=self.frame[is_kept],
+            time=self.time[is_kept],
+            places=self.places[is_kept],
+            along=self.along[is_kept],
+            is_vertex=self.is_vertex[is_kept],
+            plane=None if self.plane is None else self.plane[is_kept],
+        )
 
     def used(self) -> np.ndarray:
         """The rows in `tracks` of those that are used."""
@@ -69,9 +81,12 @@ class Lines(NamedTuple):
         """Half of all points lie in longer tracks."""
         return float(np.median(np.repeat(self.durations(), np.diff(self.edges()))))
 
-    def replicates(self) -> tuple[np.ndarray, pd.Index]:
-        """Each used track's replicate as a number, and their names. Without any, all are one."""
-        used = self.tracks.iloc[self.used()]
+    def replicates(self, rows: np.ndarray | None = None) -> tuple[np.ndarray, pd.Index]:
+        """Each used track's replicate as a number, and their names. Without any, all are one.
+
+        `rows` in `tracks` may stand in for the used ones.
+        """
+        used = self.tracks.iloc[self.used() if rows is None else rows]
         if REPLICATE not in used:
             return np.zeros(len(used), int), pd.Index(["all"], name=REPLICATE)
         labels = [used[REPLICATE]]
@@ -102,13 +117,17 @@ class Lines(NamedTuple):
         return np.bincount(self.replicates()[0], weights=np.diff(self.edges()))
 
 
-def usable_lines(tracks: pd.DataFrame, plus_end: Any) -> Lines:
-    """The lines of a user's tracks, with a warning that counts those that are left out."""
-    lines = find_lines(tracks, plus_end)
+def usable_lines(every: Lines, uses_all: bool = False) -> Lines:
+    """Those of `find_lines` that can be cut, with a warning that counts the others.
+
+    Where the caller `uses_all` for their durations, none counts as left out.
+    """
+    is_usable = (every.tracks["left_out"] == "").to_numpy()
+    lines = every if is_usable.all() else every.only(is_usable[every.track])
     if not len(lines.track):
         raise InputError(f"no track has {MIN_POINTS} points, mostly in a row; track for longer")
     reasons = lines.tracks["left_out"].value_counts().drop("", errors="ignore")
-    if len(reasons):
+    if len(reasons) and not uses_all:
         why = ", ".join(f"{count} with {reason}" for reason, count in reasons.items())
         warnings.warn(f"of {len(lines.tracks)} tracks, these are left out: {why}", stacklevel=3)
     if lines.lies_across.any():
@@ -130,6 +149,7 @@ def usable_lines(tracks: pd.DataFrame, plus_end: Any) -> Lines:
 
 
 def find_lines(tracks: pd.DataFrame, plus_end: Any) -> Lines:
+    """The lines of all of a user's tracks, however short."""
     table = _checked(tracks)
     axis_names = [axis for axis in AXES if axis in table]
     numbers, labels = tracks_and_labels(table)
@@ -166,22 +186,21 @@ def find_lines(tracks: pd.DataFrame, plus_end: Any) -> Lines:
         default="",
     )
     about = {"points": points, "noise": noise.size, "is_curved": is_curved, "left_out": reason}
-    is_used = (reason == "")[track]
     is_polar = not _is_unknown(plus_ends[0][0])
     plane = None
-    if not is_polar and len(across) == 1 and not pixel.any() and is_used.any():
+    if not is_polar and len(across) == 1 and not pixel.any() and (reason == "").any():
         noise_across = noise_of(track, frame, across[0], pixel).size
         if np.nanmedian(noise_across) > _LIKE_NOISE * np.nanmedian(noise.size):
-            plane = (places.to_numpy() @ [1, 1j])[is_used]
+            plane = places.to_numpy() @ [1, 1j]
     described = pd.DataFrame(about, index=ids).assign(pixel=pixel, **labels)
     return Lines(
         tracks=described,
-        track=track[is_used],
-        frame=frame[is_used],
-        time=time[is_used],
-        places=places[is_used],
-        along=along[is_used],
-        is_vertex=is_vertex[is_used],
+        track=track,
+        frame=frame,
+        time=time,
+        places=places,
+        along=along,
+        is_vertex=is_vertex,
         is_polar=is_polar,
         cosines=cosines,
         lies_across=is_polar & moves & (reason == "") & (facing < _ACROSS),

@@ -9,14 +9,15 @@ import numpy as np
 import pandas as pd
 
 from tugcore.errors import InputError, MissingValueWarning, as_warning
-from tugcore.model.camera import SIMULATED_QUANTITIES, Camera, camera_or_default
+from tugcore.model.camera import ATTACHMENT, SIMULATED_QUANTITIES, Camera, camera_or_default
 from tugcore.model.checks import positive
 from tugcore.model.replicates import LEAST_REPLICATES
 from tugcore.model.sampling import BATCHES
 from tugcore.reports import Report, Reporting
 from tugcore.tracks.durations import shortened
+from tugcore.tracks.endings import Endings, endings_of, has_ends
 from tugcore.tracks.kinds import STATIONARY_THRESHOLD, kinds_of_tracks
-from tugcore.tracks.lines import Lines, usable_lines
+from tugcore.tracks.lines import Lines, find_lines, usable_lines
 from tugcore.tracks.run_tallies import RunTallies
 from tugcore.tracks.segments import Segments, cut_into_segments
 from tugcore.tracks.tallies import MISSING, Estimate, Tally
@@ -44,6 +45,7 @@ class Measured(Reporting):
             duration, length, velocity, whether it is `kept` by the camera's cut-offs, and whether
             it is `complete`, not cut short by an end of its track.
         lines: each used point's position along its track's line of travel.
+        endings: the life table of tracks that end at detachment; else None.
 
     Example:
         >>> found = measure_tracks(film(small_cargo, tracks=20, frames=300))
@@ -58,6 +60,7 @@ class Measured(Reporting):
     _cut: Segments
     _fields: Fields | None
     _stationary_threshold: float
+    endings: Endings | None = None
 
     def summary(self) -> pd.DataFrame:
         """The mean runs and pauses, as a simulation's summary has them.
@@ -86,7 +89,8 @@ class Measured(Reporting):
         Returns:
             The summary's rows; then share_plus, share_minus, share_reversing and share_stationary;
             msd_slope; and with a field length, density (1/µm) and flux (1/(µm·s)), also by kind, as
-            in flux_plus. The columns are value, stderr, count and freedom.
+            in flux_plus. Tracks that end at detachment also have attachment_time (s) and
+            attachment_distance (µm). The columns are value, stderr, count and freedom.
 
         Warns:
             As `summary` does.
@@ -112,6 +116,8 @@ class Measured(Reporting):
         """
         numbers, names = self.lines.replicates()
         table = self._by_group(numbers, names)
+        for name, tally in self._attachments(by_replicate=True).items():
+            table[name] = tally.by_group()[: len(names)]
         table.insert(0, "tracks", np.bincount(numbers))
         table.insert(1, "points", self.lines.replicate_sizes().astype(int))
         return table
@@ -120,7 +126,8 @@ class Measured(Reporting):
         """Each used track's own values.
 
         Returns:
-            A row a track: its replicate, and a column for each row of `estimates`.
+            A row a track: its replicate, and a column for each row of `estimates` but those of
+            the attachment.
 
         Example:
             >>> len(measure_tracks(film(small_cargo, tracks=20, frames=300)).by_track())
@@ -147,10 +154,14 @@ class Measured(Reporting):
             [5.0, 5.0]
         """
         lines = shortened(self.lines, np.asarray(seconds))
-        return _measured(lines, self._camera, self._fields, self._stationary_threshold)
+        return _measured(
+            lines, self._camera, self._fields, self._stationary_threshold, self.endings
+        )
 
     def plot(self) -> "Figure":
         """Draw the tracks, five of them cut into runs and pauses, their noise and their spread.
+
+        Tracks that end at detachment get their survival too.
 
         Returns:
             A matplotlib figure. A notebook shows it, and its `savefig` writes it to a file.
@@ -180,13 +191,14 @@ class Measured(Reporting):
 
     def _found(self) -> dict[str, Estimate]:
         tallies = self._tallies(self._independent_groups())
+        tallies |= self._attachments(len(self.lines.replicates()[1]) >= LEAST_REPLICATES)
         return {name: tally.estimate() for name, tally in tallies.items()}
 
     def _estimates(self) -> pd.DataFrame:
         found = self._found()
         expected = [name for name in SIMULATED_QUANTITIES if not name.startswith(_HIDDEN)]
         missing = [name for name in expected if found.get(name) is MISSING]
-        if missing:
+        if missing and not self.endings:  # a single team neither pauses nor reverses
             warnings.warn(f"no samples for {', '.join(missing)}", MissingValueWarning, stacklevel=3)
         for text in _cautions(found, self.lines):
             warnings.warn(text, stacklevel=3)
@@ -201,6 +213,17 @@ class Measured(Reporting):
         if len(points) >= BATCHES:
             return np.repeat(np.arange(len(points)), points)
         return np.arange(points.sum()) * BATCHES // points.sum()
+
+    def _attachments(self, by_replicate: bool) -> dict[str, Tally]:
+        """Short tracks count too, and their replicate may have no other. Those come last."""
+        if not self.endings:
+            return {}
+        rows = self.endings.rows
+        if not by_replicate:
+            return self.endings.tallies(np.arange(len(rows)), len(rows))
+        used = self.lines.used()
+        numbers, names = self.lines.replicates(np.append(used, rows))
+        return self.endings.tallies(numbers[len(used) :], len(names))
 
     def _by_group(self, group_of_track: np.ndarray, names: pd.Index) -> pd.DataFrame:
         tallies = self._tallies(np.repeat(group_of_track, np.diff(self.lines.edges())))
@@ -226,6 +249,8 @@ def measure_tracks(
     stationary_threshold: float = STATIONARY_THRESHOLD,
     field_length: Any = None,
     movie_duration: Any = None,
+    ends: str | None = None,
+    bleaching_rate: Any = 0,
 ) -> Measured:
     """Find each track's line of travel and its noise, and cut it into runs and pauses.
 
@@ -238,7 +263,9 @@ def measure_tracks(
         stationary_threshold: µm. A track is stationary if it never strays so far from its mean
             position, and reversing if it goes so far both ways.
         field_length: the µm of axon in view, for density and flux; or a dict as for `plus_end`.
-        movie_duration: the seconds of a whole movie, for the flux; or such a dict.
+        movie_duration: the seconds of a whole movie, for the flux and for `ends`; or such a dict.
+        ends: "detachment" if a track ends when its cargo lets go, as in vitro.
+        bleaching_rate: the rate in 1/s at which such tracks are lost otherwise; or such a dict.
 
     Returns:
         A `Measured`, with the tables `tracks` and `segments`, their `summary()`, `replicates()`
@@ -255,7 +282,10 @@ def measure_tracks(
     """
     camera = camera_or_default(camera)
     threshold = positive("stationary_threshold", stationary_threshold)
-    lines = usable_lines(tracks, plus_end)
+    do_end = has_ends(ends, bleaching_rate)
+    every = find_lines(tracks, plus_end)
+    lines = usable_lines(every, uses_all=do_end)
+    endings = endings_of(every, bleaching_rate, movie_duration) if do_end else None
     pixel = lines.tracks["pixel"].max()
     if pixel > threshold:
         warnings.warn(
@@ -263,18 +293,20 @@ def measure_tracks(
             "stationary unless it moves by two pixels, and shorter runs are not seen",
             stacklevel=2,
         )
-    if field_length is None and movie_duration is not None:
+    if field_length is None and movie_duration is not None and not do_end:
         raise InputError("movie_duration serves the flux, which needs field_length too; add that")
     fields = None if field_length is None else fields_of(lines, field_length, movie_duration)
-    return _measured(lines, camera, fields, threshold)
+    return _measured(lines, camera, fields, threshold, endings)
 
 
-def _measured(lines: Lines, camera: Camera, fields: Fields | None, threshold: float) -> Measured:
+def _measured(
+    lines: Lines, camera: Camera, fields: Fields | None, threshold: float, endings: Endings | None
+) -> Measured:
     cut = cut_into_segments(lines, camera)
     kind = np.full(len(lines.tracks), "", object)
     kind[lines.used()] = kinds_of_tracks(lines, cut.fitted, threshold)
     described = lines.tracks.assign(kind=kind, lies_across=lines.lies_across)
-    return Measured(described, cut.table, lines, camera, cut, fields, threshold)
+    return Measured(described, cut.table, lines, camera, cut, fields, threshold, endings)
 
 
 def _quantities(tallied: Iterable[str]) -> list[str]:
@@ -299,6 +331,10 @@ def _cautions(found: dict[str, Estimate], lines: Lines) -> list[str]:
     has_runs = any(counts.values())
     counted["pauses"] = "pause_time"
     counts["pauses"] = found["pause_time"].samples
+    if "attachment_time" in found:
+        # Detachment ends most of their runs, so only the attachment's mean is of interest.
+        counted = {"attachments": "attachment_time"}
+        counts = {"attachments": found["attachment_time"].samples}
     few = [f"{count} {words}" for words, count in counts.items() if 0 < count < _FEW_ENDINGS]
     if few:
         said.append(
@@ -307,7 +343,7 @@ def _cautions(found: dict[str, Estimate], lines: Lines) -> list[str]:
         )
     typical = lines.typical_duration()
     for words, name in counted.items():
-        if found[name].value > typical:
+        if found[name].value > typical and name not in ATTACHMENT:
             said.append(
                 f"the {words} last {found[name].value:.3g} s on average, and a typical track only "
                 f"{typical:.3g} s, so that mean is extrapolated from how seldom they begin or end"

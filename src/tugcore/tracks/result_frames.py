@@ -8,6 +8,7 @@ import pandas as pd
 from tugcore.tracks.compare import Comparison, recording_of
 from tugcore.tracks.differences import Differences
 from tugcore.tracks.displacements import moved_over
+from tugcore.tracks.endings import Endings
 from tugcore.tracks.measure import Measured
 
 _SAMPLES = 5  # tracks that the figure shows, cut into runs and pauses
@@ -25,7 +26,7 @@ def measured_frames(found: Measured) -> dict[str, pd.DataFrame]:
         "is_polar": [recording.is_polar],
         "nesting": [recording.nesting],
     }
-    return {
+    frames = {
         "tracks": found.tracks.reset_index(),
         "segments": found.segments,
         "estimates": recording.estimates.reset_index(),
@@ -37,6 +38,16 @@ def measured_frames(found: Measured) -> dict[str, pd.DataFrame]:
         "samples": _samples(found),
         "plane": _plane(found),
     }
+    if found.endings:
+        frames["survival"] = _survival(found.endings)
+    return frames
+
+
+def _survival(endings: Endings) -> pd.DataFrame:
+    """With the single exponential that the mean time stands for, bleaching included."""
+    curve = endings.survival()
+    since_youngest = curve["time"] - curve["time"].iloc[0]
+    return curve.assign(exponential=np.exp(-endings.ending_rate() * since_youngest))
 
 
 def compared_frames(found: Comparison | Differences) -> dict[str, pd.DataFrame]:

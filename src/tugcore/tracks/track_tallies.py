@@ -10,7 +10,7 @@ import pandas as pd
 from tugcore.errors import InputError
 from tugcore.model.checks import positive
 from tugcore.tracks.displacements import moved_over
-from tugcore.tracks.groups import movie_numbers, values_by_track
+from tugcore.tracks.groups import movie_numbers, numbers_by_track
 from tugcore.tracks.kinds import MINUS, ONE_WAY, PLUS, REVERSING, STATIONARY
 from tugcore.tracks.lines import Lines
 from tugcore.tracks.tallies import Tally
@@ -45,7 +45,7 @@ def fields_of(lines: Lines, field_length: Any, movie_duration: Any) -> Fields:
     spanned = ends.groupby(movie).transform("max") - begins.groupby(movie).transform("min")
     duration = spanned.to_numpy()
     if movie_duration is not None:
-        duration = _by_track("movie_duration", movie_duration, used)
+        duration = numbers_by_track("movie_duration", movie_duration, used, check=positive)
         if (spanned - 2 * lines.intervals() > duration).any():
             worst = (spanned - duration).argmax()
             raise InputError(
@@ -58,15 +58,8 @@ def fields_of(lines: Lines, field_length: Any, movie_duration: Any) -> Fields:
             "too high; give movie_duration",
             stacklevel=3,
         )
-    length = _by_track("field_length", field_length, used)
+    length = numbers_by_track("field_length", field_length, used, check=positive)
     return Fields(length, duration, tracks=np.bincount(movie)[movie])
-
-
-def _by_track(setting: str, given: Any, tracks: pd.DataFrame) -> np.ndarray:
-    values = np.empty(len(tracks))
-    for value, rows in values_by_track(setting, given, tracks):
-        values[rows] = positive(setting, value)
-    return values
 
 
 def _kinds_of(lines: Lines) -> list[str]:

@@ -3,7 +3,7 @@
 from tugcore.fitting.conclusion.words import Words
 from tugcore.fitting.parameters import MEAN_NUMBERS
 from tugcore.fitting.solution import Solution
-from tugcore.model.cargo import TEAMS, members
+from tugcore.model.cargo import TEAMS, Cargo, members
 from tugcore.wording import listed
 
 _KINDS = {
@@ -14,6 +14,7 @@ _KINDS = {
     "forward_velocity": "speeds",
     "backward_velocity": "backward speeds",
 }
+_WITHOUT_LOAD = ("unbinding_rate", "binding_rate", "forward_velocity")
 
 
 def assumptions(solution: Solution, words: Words) -> str:
@@ -33,24 +34,36 @@ def assumptions(solution: Solution, words: Words) -> str:
         return found
 
     fitted = {member for name in design.roles.bounds for member in members(name)}
-    fixed = kinds_of({f"{team}.{bare}" for team in teams for bare in _KINDS} - fitted)
+    fixed = kinds_of({f"{team}.{bare}" for team in teams for bare in _in_play(solution)} - fitted)
     known = [listed(fixed)] if fixed else []
     if len(design.scan) > 1:
         known.append("that the motor numbers are among those tried")
     elif not any(name.endswith(MEAN_NUMBERS) for name in objective.names):
         where = f" in {design.reference}" if _numbers_differ(solution) else ""
-        known.append(f"the motor numbers ({cargo.n_plus} against {cargo.n_minus}{where})")
+        numbers = " against ".join(str(getattr(cargo, f"n_{team}")) for team in teams)
+        known.append(f"the motor numbers ({numbers}{where})")
     shared = kinds_of({member for name in design.roles.shared for member in members(name)})
     if shared and len(design.conditions) > 1:
         known.append(f"that the conditions share {listed(shared)}")
+    known += dict.fromkeys(data.known for data in solution.study.data.values() if data.known)
     if not known:
         return ""
     last = "; and " if len(known) > 1 else ""
     return f"The fit takes as known: {'; '.join(known[:-1])}{last}{known[-1]}."
 
 
+def _in_play(solution: Solution) -> list[str]:
+    """Without any load, no force matters."""
+    is_loaded = any(
+        each.external_force or each.drag or each.is_elastic for each in _cargos(solution)
+    )
+    return list(_KINDS if is_loaded or not solution.study.has_one_team else _WITHOUT_LOAD)
+
+
 def _numbers_differ(solution: Solution) -> bool:
-    cargos = [
-        part.function.cargo_at(solution.point[part.columns]) for part in solution.objective().parts
-    ]
-    return len({(cargo.n_plus, cargo.n_minus) for cargo in cargos}) > 1
+    return len({(cargo.n_plus, cargo.n_minus) for cargo in _cargos(solution)}) > 1
+
+
+def _cargos(solution: Solution) -> list[Cargo]:
+    parts = solution.objective().parts
+    return [part.function.cargo_at(solution.point[part.columns]) for part in parts]

@@ -6,7 +6,7 @@ import pandas as pd
 
 from tugcore.fitting.conclusion.words import Words, has_factor
 from tugcore.fitting.diagnosis.suspects import POSSIBLE, Suspects
-from tugcore.wording import amount, as_factor, chance, listed, span
+from tugcore.wording import amount, as_factor, chance, listed, with_interval
 
 CANNOT_SAY = "As it is, the fit cannot say what changed between the conditions."
 _MOST_NAMED = 4  # other suspects, or limits
@@ -51,7 +51,7 @@ def _change(name: str, row: pd.Series, reference: str, words: Words) -> str:
     if has_factor(name):
         factor = words.as_factor(name, row["value"] / row["reference"])
         return f"{factor} as in {reference} ({_factors(row)})"
-    value = f"{amount(name, row['value'])} ({span(name, row['low'], row['high'])})"
+    value = with_interval(name, row["value"], row["low"], row["high"])
     return (
         f"{words.property(name)} is {value}, against {amount(name, row['reference'])} in "
         f"{reference}"

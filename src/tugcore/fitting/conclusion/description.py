@@ -1,6 +1,6 @@
-"""What a plain model finds: runs, pauses and diffusion, with no claim of a mechanism."""
+"""Fitted values in sentences: a plain model's runs and pauses, or the motors' own parameters."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 import numpy as np
 import pandas as pd
@@ -9,7 +9,7 @@ from tugcore.fitting.conclusion.words import Words
 from tugcore.fitting.intervals.table import Intervals
 from tugcore.fitting.parameters import DIFFUSION, IMMOBILE
 from tugcore.model.replicates import holding_by_holm
-from tugcore.wording import amount, as_factor, listed, sentence, span
+from tugcore.wording import amount, as_factor, listed, sentence, with_interval
 
 _DETERMINED = ("determined", "includes zero")
 _TELLING_LIMIT = 10  # the factor from the best value, within which a single limit is worth quoting
@@ -31,7 +31,7 @@ def values_in(condition: str, intervals: Intervals, words: Words) -> list[str]:
             clauses.append(f"{runs} {listed(known)}")
     if quoted.get("pause.time"):
         clauses.append(f"pauses last {quoted['pause.time']}")
-    for name in ("drift_velocity", DIFFUSION, IMMOBILE):
+    for name in ("drift_velocity", "ending_rate", DIFFUSION, IMMOBILE):
         if quoted.get(name):
             median = " of the median cargo" * (name == DIFFUSION and "diffusion_spread" in rows)
             clauses.append(f"{words.property(name)}{median} is {quoted[name]}")
@@ -43,6 +43,20 @@ def values_in(condition: str, intervals: Intervals, words: Words) -> list[str]:
     if condition:
         clauses[0] = f"in {condition}, {clauses[0]}"
     return [sentence(clause) for clause in clauses]
+
+
+def motor_values(
+    bare_names: Collection[str], reference: str, intervals: Intervals, words: Words
+) -> list[str]:
+    """The parameters that an experiment was done for, as the reference has them."""
+    said = []
+    for full_name, row in intervals.parameters.iterrows():
+        condition, _, name = full_name.rpartition("/")
+        if name.rpartition(".")[2] in bare_names and condition in ("", reference):
+            quoted = _quoted(name, row) or "not determined"
+            where = f"in {condition}, " if condition else ""
+            said.append(sentence(f"{where}{words.property(name)} is {quoted}"))
+    return said
 
 
 def differences_in(
@@ -76,7 +90,7 @@ def _quoted(name: str, row: pd.Series) -> str:
     if np.isnan(row["low"]):
         return f"about {amount(name, row['value'])}"
     if row["status"] in _DETERMINED:
-        return f"{amount(name, row['value'])} ({span(name, row['low'], row['high'])})"
+        return with_interval(name, row["value"], row["low"], row["high"])
     if not (row["low_at_bound"] or row["high_at_bound"]):
         return f"{amount(name, row['low'], with_unit=False)} to {amount(name, row['high'])}"
     if (

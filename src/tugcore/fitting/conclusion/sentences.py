@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from tugcore.fitting.conclusion.assumptions import assumptions
 from tugcore.fitting.conclusion.changes import CANNOT_SAY, changes_in
-from tugcore.fitting.conclusion.description import differences_in, values_in
+from tugcore.fitting.conclusion.description import differences_in, motor_values, values_in
 from tugcore.fitting.conclusion.verdict import Goodness, about_the_miss, verdict
 from tugcore.fitting.conclusion.words import Words
 from tugcore.fitting.diagnosis.advice import Advice, advice_for
@@ -32,7 +32,9 @@ class Findings(NamedTuple):
 
 def conclude(findings: Findings) -> str:
     study = findings.solution.study
-    words = Words(study.is_polar)
+    words = Words(study.is_polar, study.has_one_team)
+    if study.has_one_team and not findings.goodness.is_poor:
+        findings = findings._replace(rivals=None)  # there is no tug-of-war to credit
     said = [verdict(findings.goodness, findings.rivals)]
     said += about_the_miss(findings.goodness, findings.rivals)
     said += _of_motors(findings, words) if study.design.has_motors else _described(findings, words)
@@ -45,6 +47,7 @@ def conclude(findings: Findings) -> str:
 def _of_motors(findings: Findings, words: Words) -> list[str]:
     solution, goodness, rivals = findings.solution, findings.goodness, findings.rivals
     design = solution.study.design
+    quoted = {name for data in solution.study.data.values() for name in data.quoted}
     said = []
     can_tell_changes = not goodness.is_poor
     if goodness.is_poor:
@@ -56,9 +59,11 @@ def _of_motors(findings: Findings, words: Words) -> list[str]:
         can_tell_changes = advice.is_enough and bool(advice.remedy and advice.remedy.differs)
     elif rivals and not is_credited(rivals.models):
         said.append(f"So they do not show the mechanism. {_plainer_line(rivals)}")
-        if design.seeks_changes:
+        if design.seeks_changes or quoted:
             said.append("What follows holds only if it is a tug-of-war.")
 
+    if quoted and not goodness.is_poor:
+        said += motor_values(quoted, design.reference, findings.intervals(), words)
     if design.seeks_changes and not can_tell_changes:
         said.append(CANNOT_SAY)
     elif design.seeks_changes:

@@ -17,6 +17,7 @@ class Goodness(NamedTuple):
     miss: Miss
     is_miss_small: bool
     assumed_error: float  # 0 if the data state all their errors
+    has_one_team: bool
 
     @property
     def is_poor(self) -> bool:
@@ -31,6 +32,8 @@ class Goodness(NamedTuple):
 
     @property
     def subject(self) -> str:
+        if self.has_one_team:
+            return "A single team of motors"
         return "The tug-of-war" if self.model == TUG_OF_WAR else f"A model of {self.model}"
 
 

@@ -21,6 +21,7 @@ _OTHERS = {
     "jiggle_size": "the size of the wobble",
     "jiggle_time": "the time of the wobble",
     "drift_velocity": "the drift",
+    "ending_rate": "the rate at which cargos let go",
     "pause.time": "the duration of pauses",
 }
 
@@ -28,10 +29,12 @@ _OTHERS = {
 class Words:
     """With unknown polarity no team is plus or minus, so they are called A and B."""
 
-    def __init__(self, is_polar: bool) -> None:
+    def __init__(self, is_polar: bool, has_one_team: bool) -> None:
         self._motors = {"plus": "plus motors", "minus": "minus motors", "both": "motors"}
         self.runs = {"plus_run": "plus runs", "minus_run": "minus runs", "run": "runs"}
-        if not is_polar:
+        if has_one_team:
+            self._motors |= {"plus": "motors", "minus": "motors"}
+        elif not is_polar:
             self._motors |= {"plus": "team A motors", "minus": "team B motors"}
 
     def property(self, name: str) -> str:

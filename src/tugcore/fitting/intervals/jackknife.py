@@ -93,7 +93,7 @@ class Refits:
     def _deviations(self, part: Part, response: np.ndarray) -> np.ndarray:
         data = part.function.data
         sizes = data.replicates.sizes
-        if data.is_simulated or not 0 < len(sizes) <= MOST_REFITS:
+        if part.function.is_simulated or not 0 < len(sizes) <= MOST_REFITS:
             return part.function.deletion_changes() @ response
         others = list(data.without_each_replicate())
         points = np.array(in_processes(partial(self._refit, part), others, "replicates"))

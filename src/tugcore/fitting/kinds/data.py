@@ -83,6 +83,7 @@ class Data(ABC):
         pools_replicates: whether they are a mixture of replicates that each have their own values.
             The goodness of fit then allows for that.
         must_determine_all: whether a parameter that they cannot show is refused, not reported.
+        quoted: the parameters that such an experiment is done for, which a conclusion gives.
     """
 
     names: Sequence[str]
@@ -98,6 +99,7 @@ class Data(ABC):
     small_miss: ClassVar[float] = 0.5
     pools_replicates: ClassVar[bool] = False
     must_determine_all: ClassVar[bool] = False
+    quoted: ClassVar[tuple[str, ...]] = ()
 
     # The model
 
@@ -118,6 +120,15 @@ class Data(ABC):
     def is_polar(self) -> bool:
         """Whether they tell the plus end from the minus end."""
         return True
+
+    @property
+    def known(self) -> str:
+        """What the model takes as known besides the cargo, as a conclusion lists it."""
+        return ""
+
+    def cautions(self, cargo: Cargo, fitted: Sequence[str]) -> list[str]:
+        """Warnings about the best cargo, in which these parameters were fitted."""
+        return []
 
     # The residuals and the goodness of fit
 

@@ -22,7 +22,12 @@ from tugcore.inputs.entries import (
 )
 from tugcore.inputs.samples import Replicate, deviations_of_mean, sizes_of
 from tugcore.inputs.tables.labels import quantity_named
-from tugcore.model.camera import SIMULATED_QUANTITIES, Camera, camera_or_default
+from tugcore.model.camera import (
+    SIMULATED_QUANTITIES,
+    Camera,
+    camera_or_default,
+    simulated_quantities,
+)
 from tugcore.model.cargo import Cargo
 from tugcore.model.checks import instance, pair, positive
 from tugcore.model.replicates import LEAST_REPLICATES, jackknife_for, replicates_warning
@@ -31,6 +36,7 @@ from tugcore.model.sampling import BATCHES, MAX_FRAMES
 from tugcore.simulation.simulate import event_rate, simulate
 
 _BURN_IN = 0.01  # of a simulation's duration
+_MEANT_BY_ONE_TEAM = {"run_length_": "attachment_distance", "run_time_": "attachment_time"}
 
 
 @dataclass(eq=False, kw_only=True)
@@ -48,6 +54,18 @@ class Measurements(Data):
 
     def predict(self, cargo: Cargo, values: Values, events: float, seed: int) -> Prediction:
         return predict(cargo, self.names, self.camera, events, seed)
+
+    def cautions(self, cargo: Cargo, fitted: Sequence[str]) -> list[str]:
+        """Our runs are cut by the camera, and may span several attachments of a single team."""
+        if cargo.n_plus and cargo.n_minus:
+            return []
+        return [
+            f"for a cargo with one team, {name} very likely means {meant}, which lasts from "
+            "landing to detachment; if so, the fitted rates are wrong, so call it that"
+            for name in self.names
+            for stem, meant in _MEANT_BY_ONE_TEAM.items()
+            if name.startswith(stem)
+        ]
 
     def chi_square(self, whitened: np.ndarray, freedom: int) -> float:
         """With an error from few replicates, a residual follows Student's t and counts for less.
@@ -139,7 +157,7 @@ def predict(
     The length of the simulation is set in events, so that no cargo costs more than another.
     """
     wanted = set(quantities)
-    simulated = wanted & set(SIMULATED_QUANTITIES)
+    simulated = wanted & set(simulated_quantities(cargo.is_elastic))
     found: dict[str, tuple[float, float, float]] = {}
     if wanted != simulated:
         columns = EVERYTHING if wanted & set(TRANSPORT) else STEADY_ONLY

@@ -67,7 +67,7 @@ class ResponseSurface:
         self._size = len(objective.penalty)
         self._surfaces: list[_Simulated | _Exact] = []
         for number, (_, function, columns, _) in enumerate(objective.parts):
-            if function.data.is_simulated:
+            if function.is_simulated:
                 surface = _Simulated(function, centre[columns], events, seed + number, length)
                 self._surfaces.append(surface)
             else:

@@ -24,6 +24,7 @@ class ConditionResiduals:
         start: the point of the cargo that the user gave.
         shapes_motion: for each parameter, whether its subject is the motion.
         freedom: the residuals less the parameters, and at least 0.
+        is_simulated: whether its values have sampling noise.
         events_spent: the events simulated so far.
     """
 
@@ -31,6 +32,7 @@ class ConditionResiduals:
         self.data = data
         self.cargo = cargo
         self.free = free
+        self.is_simulated = data.is_simulated or cargo.is_elastic
         self.events_spent = 0.0
         self._vary(data.parameters(cargo, free))
         self.freedom = max(len(data.observed) - len(self.parameters), 0)

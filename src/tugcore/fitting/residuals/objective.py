@@ -69,7 +69,7 @@ class Objective:
         self.start = self.box.clip(self.joined([function.start for function in each]))
         self.shapes_motion = self.joined([function.shapes_motion for function in each])
         self.penalty = np.concatenate([function.data.penalty for function in each])
-        self.is_exact = not any(function.data.is_simulated for function in each)
+        self.is_exact = not any(function.is_simulated for function in each)
         self._remembered = lru_cache(maxsize=_REMEMBERED * len(each))(_residuals_of)
 
     @classmethod

@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-from tugcore.model.camera import Camera
+from tugcore.model.camera import Camera, simulated_quantities
 from tugcore.model.sampling import Sampling
 from tugcore.pipeline.settings import SimulationSettings
 from tugcore.pipeline.tasks.common import Needs, Tables, cargo_of, columns, log, threads
@@ -38,6 +38,7 @@ def run(settings: SimulationSettings, needs: Needs) -> Tables:
     summary = columns(
         {"quantity": name, "value": value, "stderr": stderr, "count": count}
         for name, (value, stderr, count) in found.items()
+        if name in simulated_quantities(cargo.is_elastic)
     )
     return {
         "summary": summary,

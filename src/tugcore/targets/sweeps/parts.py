@@ -10,7 +10,7 @@ import numpy as np
 
 from tugcore.cache.task import FORMAT, digest
 from tugcore.exact.names import EXACT_QUANTITIES, STEADY, TRANSPORT
-from tugcore.model.camera import SIMULATED_QUANTITIES
+from tugcore.model.camera import SIMULATED_QUANTITIES, simulated_quantities
 from tugcore.model.cargo import MAX_MOTORS, PARAMETERS, TEAMS
 from tugcore.model.motor import TABLES
 from tugcore.model.sampling import Sampling
@@ -102,7 +102,8 @@ def _team_event_rate(value: dict[str, np.ndarray], team: str, is_elastic: bool) 
 
 
 def parts_of(spec: SweepSettings) -> list[Part]:
-    wanted = set(spec["quantities"])
+    simulated = simulated_quantities(is_elastic=spec["cargo"]["load_sharing"] == "elastic")
+    wanted = set(spec["quantities"]) - set(simulated)
     laws = PartSettings(
         laws=[spec["cargo"][team][table] for team in TEAMS for table in TABLES],
         load_sharing=spec["cargo"]["load_sharing"],
@@ -122,8 +123,8 @@ def parts_of(spec: SweepSettings) -> list[Part]:
         parts.append(
             Part("transient_probability", {**laws, **spec["transient"], "shape": shape}, names)
         )
-    if wanted & set(SIMULATED_QUANTITIES):
-        names = tuple(q + end for q in SIMULATED_QUANTITIES for end in ("", "_stderr", "_count"))
+    if set(spec["quantities"]) & set(simulated):
+        names = tuple(q + end for q in simulated for end in ("", "_stderr", "_count"))
         parts.append(Part("simulated", {**laws, **spec["simulation"]}, names))
     return parts
 

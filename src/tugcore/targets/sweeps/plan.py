@@ -10,6 +10,7 @@ from tugcore.config.schema import SamplingSpec
 from tugcore.errors import InputError, suggest
 from tugcore.inputs.columns import SWEEP_AXES, read_sweep_points
 from tugcore.inputs.units import read_number, unit_of
+from tugcore.model.camera import simulated_quantities
 from tugcore.model.cargo import Cargo, members, parameter_of
 from tugcore.pipeline.settings import SamplingSettings
 from tugcore.targets.sweeps.batches import estimated_seconds
@@ -63,7 +64,7 @@ def _spec(project: Project, sweeping: Sweeping, sweep: SweepSpec, *keys: Key) ->
     _check_axes(cargo, [axis["name"] for axis in axes], combine)
     with project.at(*keys, "quantities"):
         quantities = _quantities(sweep)
-        exact = [name for name in quantities if name not in GROUPS["simulated"]]
+        exact = [name for name in quantities if name not in simulated_quantities(is_elastic=True)]
         if cargo.is_elastic and exact:
             mend = "list simulated quantities, such as net_velocity"
             raise InputError(

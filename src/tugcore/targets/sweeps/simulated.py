@@ -3,6 +3,7 @@
 import numpy as np
 
 from tugcore.errors import InputError
+from tugcore.model.camera import simulated_quantities
 from tugcore.model.cargo import PARAMETERS, SPRINGS
 from tugcore.model.sampling import Sampling
 from tugcore.simulation.simulate import check_events, simulate
@@ -16,6 +17,7 @@ def compute(
     """Fill a row of `values` for each point. Return the reason for each point that failed."""
     failed = {}
     sampling = settings["sampling"]
+    quantities = simulated_quantities(grid.cargo.is_elastic)
     # The stream follows the cargo alone, so a camera axis films the same trajectories anew.
     used = len(PARAMETERS) if grid.cargo.is_elastic else len(PARAMETERS) - len(SPRINGS)
     for index, (high, low) in enumerate(identities(rows[:, :used]).tolist()):
@@ -24,7 +26,7 @@ def compute(
         try:
             check_events(cargo, Sampling(**sampling).total_time, settings["max_events"])
             found = simulate(cargo, seed=seed, camera=camera, **sampling).estimates()
-            values[index] = np.ravel(list(found.values()))
+            values[index] = np.ravel([found[name] for name in quantities])
         except InputError as error:
             failed[index] = str(error)
     return failed

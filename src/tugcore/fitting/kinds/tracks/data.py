@@ -5,6 +5,7 @@ numbers. A model of the motion gives it exactly. Noise and the other terms modif
 rounding to whole pixels.
 """
 
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
@@ -14,13 +15,14 @@ import numpy as np
 import pandas as pd
 from scipy.interpolate import CubicSpline
 
+from tugcore.errors import MissingValueWarning
 from tugcore.exact.characteristic import Lags, characteristic
+from tugcore.exact.transport import transport
 from tugcore.fitting.kinds.data import Chart, Extension, Miss, Prediction, Values
 from tugcore.fitting.kinds.moments import Moments
 from tugcore.fitting.kinds.tracks import poisson
-from tugcore.fitting.kinds.tracks.histograms import Histogram, histograms_of, miss_of
+from tugcore.fitting.kinds.tracks.histograms import Histogram, miss_of
 from tugcore.fitting.kinds.tracks.motion import DESCRIBING, MOTIONS, Motion
-from tugcore.fitting.kinds.tracks.options import TrackOptions
 from tugcore.fitting.kinds.tracks.quadrature import Averaging, quadrature_nodes, quadrature_weights
 from tugcore.fitting.kinds.tracks.terms import NOISE, TERMS, FreeDiffusion, SpeedSpread, Term, View
 from tugcore.fitting.parameters import (
@@ -37,17 +39,16 @@ from tugcore.fitting.parameters import (
     terms_with,
 )
 from tugcore.model.blocks import Blocks
-from tugcore.model.camera import checked_exposure
-from tugcore.model.cargo import Cargo
-from tugcore.tracks.displacements import Displacements, displacements_of
-from tugcore.tracks.drawn import refuse_drawn
-from tugcore.tracks.lines import check_plus_end, usable_lines
+from tugcore.model.camera import DETACHMENT
+from tugcore.model.cargo import TEAMS, Cargo
+from tugcore.tracks.displacements import Displacements
 from tugcore.tracks.rounding import Aliases
+from tugcore.wording import amount
 
-# Some combinations of moments scatter only through a few extreme tracks or points, and a sample
-# without those finds too small an error. So none is trusted to better than 1 % of its moments'.
-_RIDGE_WITH_TAILS = 1e-4
 _MOST_FOR_POISSON = 7  # motors; with more, advice that tries that term would outlast the fit
+_FAR_LONGER = 5  # times the longest track
+_UNLIKE_DURATIONS = 0.3  # their standard deviation over their mean, if tracks end by themselves
+_FEW_MOTORS = 3  # on a cargo that would let go within a movie
 _REMEMBERED = 64  # motions, so that the Jacobian at the best point serves each replicate
 
 
@@ -57,6 +58,7 @@ class Tracks(Moments):
 
     displacements: Displacements
     histograms: Sequence[Histogram]
+    durations: np.ndarray  # s, of each track
     exposure: float  # s
     terms: Sequence[str]
     is_rival: bool = False
@@ -73,7 +75,7 @@ class Tracks(Moments):
         return self.displacements.is_polar
 
     def parameters(self, cargo: Cargo, free: Sequence[FreeParameter]) -> list[FreeParameter]:
-        found = self._motion_model.parameters(self.displacements, free)
+        found = self.motion_model.parameters(self.displacements, free)
         for term in sorted(self._terms, key=lambda term: term is not NOISE):
             found += self._parameters_of(term, cargo)
         return found
@@ -83,9 +85,10 @@ class Tracks(Moments):
         by_node = quadrature_weights(values.get(SpeedSpread.key, 0), data.is_planar)
         aliases = _aliases_of(data)
         averaging, wanted = _averaging_of(data, self.exposure, len(by_node))
-        motion = averaging.mean(self._motion(cargo, values, wanted), by_node)
+        motion = averaging.mean(self.motion(cargo, values, wanted), by_node)
         motion = motion.reshape(aliases.along.shape)
-        favour = self._favour_of_still(freedom=max(len(self.observed) - len(values), 0))
+        favour = self.favour_of_still(cargo, values, data.lag)
+        favour = favour * self.favour_by_weights(freedom=max(len(self.observed) - len(values), 0))
         seen = self._as_seen(motion, values, data.lag, aliases, favour)
         return Prediction(np.append(seen.real, seen.imag) if data.is_polar else seen)
 
@@ -110,6 +113,24 @@ class Tracks(Moments):
                     found[term.key] = Extension(larger, term.meaning, line, is_costly=True)
         return found
 
+    def cautions(self, cargo: Cargo, fitted: Sequence[str]) -> list[str]:
+        """Tracks from cells end for other reasons, long before their many motors would let go."""
+        teams = [team for team in TEAMS if f"{team}.unbinding_rate" in fitted]
+        if not teams or self.durations.std() < _UNLIKE_DURATIONS * self.durations.mean():
+            return []
+        longest = self.durations.max()
+        with warnings.catch_warnings(action="ignore", category=MissingValueWarning):
+            stay = transport(cargo)["attachment_time"]
+        is_small = cargo.n_plus + cargo.n_minus <= _FEW_MOTORS or not cargo.n_plus * cargo.n_minus
+        slowest = min(getattr(cargo, team).unbinding_rate for team in teams)
+        if stay < _FAR_LONGER * longest or not (is_small or slowest * longest < 1):
+            return []
+        return [
+            f"the fitted cargo stays attached for {amount('time', stay)}, but no track lasts over "
+            f"{amount('time', longest)}; if tracks end when the cargo lets go, the unbinding rates "
+            f"are wrong, so add 'ends: {DETACHMENT}' to the tracks"
+        ]
+
     def charts(self, cargo: Cargo, values: Values) -> list[Chart]:
         charts = []
         for histogram in self.histograms:
@@ -126,7 +147,7 @@ class Tracks(Moments):
         return miss_of(self.histograms, densities, self.displacements.interval)
 
     @cached_property
-    def _motion_model(self) -> Motion:
+    def motion_model(self) -> Motion:
         if self.model == THREE_STATES and not self.is_rival:
             return DESCRIBING[self.is_polar]
         return MOTIONS[self.model]
@@ -134,12 +155,12 @@ class Tracks(Moments):
     @cached_property
     def _terms(self) -> list[Term]:
         asked = {NOISE.key, *self.terms}
-        if self._motion_model.diffuses:
+        if self.motion_model.diffuses:
             asked.add(FreeDiffusion.key)
         return [term for term in TERMS if term.key in asked]
 
     def _parameters_of(self, term: Term, cargo: Cargo) -> list[FreeParameter]:
-        parameters = term.parameters(self.displacements, self._motion_model, cargo)
+        parameters = term.parameters(self.displacements, self.motion_model, cargo)
         return [
             each._replace(subject=term.subject, reported=self._when_reported(term, each.name))
             for each in parameters
@@ -151,21 +172,29 @@ class Tracks(Moments):
             return Reported.ALWAYS
         return Reported.JOINTLY if name in OF_TRACKS else Reported.NEVER
 
-    def _motion(self, cargo: Cargo, values: Values, wanted: Lags) -> np.ndarray:
+    def motion(self, cargo: Cargo, values: Values, wanted: Lags) -> np.ndarray:
         """φ at the median speed, before any other term."""
         if MEAN_NUMBERS[0] in values:
             plus, minus = (values[name] for name in MEAN_NUMBERS)
             most = poisson.most_motors(plus, minus)
             by_numbers = _remembered_by_numbers(replace(cargo, n_plus=1, n_minus=1), most, wanted)
             return poisson.shares_of(plus, minus, most) @ by_numbers
-        own = tuple((name, values[name]) for name in self._motion_model.own_names if name in values)
-        return _remembered_motion(self._motion_model, cargo, own, wanted)
+        return _remembered_motion(self.motion_model, cargo, self.own_values(values), wanted)
+
+    def own_values(self, values: Values) -> tuple[tuple[str, float], ...]:
+        """Those of the model of motion, as a key to remember it by."""
+        names = self.motion_model.own_names
+        return tuple((name, values[name]) for name in names if name in values)
+
+    def favour_of_still(self, cargo: Cargo, values: Values, lag: np.ndarray) -> np.ndarray | float:
+        """How many times as many pairs of points a still cargo gives as a moving one."""
+        return 1.0
 
     def _density(self, cargo: Cargo, values: Values, histogram: Histogram) -> np.ndarray:
         data = self.displacements
         wave = histogram.waves()
         lag = np.full(len(wave), histogram.lag)
-        at_median = self._motion(cargo, values, Lags(lag, wave, data.interval, self.exposure))
+        at_median = self.motion(cargo, values, Lags(lag, wave, data.interval, self.exposure))
         # For a picture, the other speeds may be interpolated. φ is 1 at a wave number of zero.
         spline = CubicSpline(np.append(0, wave), np.append(1, at_median))
         by_node = quadrature_weights(values.get(SpeedSpread.key, 0), data.is_planar)
@@ -173,7 +202,9 @@ class Tracks(Moments):
         motion = by_node @ spline(np.minimum(np.outer(factors, wave), wave[-1]))
         # The aliases of whole pixels would only make the density a comb.
         smooth = Aliases(wave[None], wave[None] ** 2, data.rounding.blur(wave)[None])
-        return histogram.density(self._as_seen(motion, values, lag, smooth, favour_of_still=1))
+        return histogram.density(
+            self._as_seen(motion, values, lag, smooth, self.favour_of_still(cargo, values, lag))
+        )
 
     def _as_seen(
         self,
@@ -181,7 +212,7 @@ class Tracks(Moments):
         values: Values,
         lag: np.ndarray,
         aliases: Aliases,
-        favour_of_still: float,
+        favour_of_still: np.ndarray | float,
     ) -> np.ndarray:
         """The characteristic function of the motion, after every term and any rounding."""
         view = View(
@@ -197,7 +228,7 @@ class Tracks(Moments):
         seen = (aliases.weight * seen).sum(axis=0)
         return seen if self.is_polar else seen.real
 
-    def _favour_of_still(self, freedom: int) -> float:
+    def favour_by_weights(self, freedom: int) -> float:
         """The factor by which the weights raise the odds of a track that never moves.
 
         They come from the fitted blocks themselves, which plays each down by 1 − h, where h is its
@@ -215,24 +246,6 @@ class Tracks(Moments):
             return np.zeros(2)
         leverages = self.covariance.leverages
         return np.array([leverages[is_still].mean(), leverages[~is_still].mean()])
-
-
-def checked_tracks(tracks: pd.DataFrame, options: TrackOptions) -> Tracks:
-    """Tracks from a user's table of points, or else an InputError."""
-    check_plus_end(options.plus_end)
-    refuse_drawn(tracks)
-    lines = usable_lines(tracks, options.plus_end)
-    displacements, block = displacements_of(lines)
-    has_long_tails = any(term.has_long_tails for term in TERMS if term.key in options.terms)
-    return Tracks(
-        displacements=displacements,
-        histograms=histograms_of(lines, displacements, block),
-        exposure=checked_exposure(options.exposure, displacements.interval),
-        terms=list(options.terms),
-        model=options.model,
-        nesting=lines.nesting_warning(),
-        ridge=_RIDGE_WITH_TAILS if has_long_tails else Moments.ridge,
-    )
 
 
 def _may_try_poisson(cargo: Cargo, free: Sequence[FreeParameter]) -> bool:

@@ -22,6 +22,9 @@ class TrackOptions(NamedTuple):
     exposure: float  # s
     terms: Sequence[str] = ()  # the keys of those that are asked for
     model: str = TUG_OF_WAR
+    ends: str | None = None
+    bleaching_rate: Any = 0  # 1/s
+    movie_duration: Any = None  # s
 
 
 def asked_terms(motor_numbers: str, **is_asked: bool) -> list[str]:

@@ -33,7 +33,7 @@ class View(NamedTuple):
     waves: Aliases
     exposure: float  # s
     noise_levels: np.ndarray  # as `Noise` has them
-    favour_of_still: float  # the factor by which the fit's weights raise the odds of a still track
+    favour_of_still: np.ndarray | float  # the factor by which still cargos count for more
 
 
 class Term(ABC):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from tugcore.cache.objects import packed
-from tugcore.fitting.kinds.tracks.data import checked_tracks
+from tugcore.fitting.kinds.tracks.checked import checked_tracks
 from tugcore.fitting.kinds.tracks.options import TrackOptions
 from tugcore.pipeline.settings import Fields
 from tugcore.pipeline.tasks.common import Needs, Tables, keeping_warnings

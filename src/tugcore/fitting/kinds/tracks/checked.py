@@ -1,0 +1,76 @@
+"""From a user's table of points to tracks as a kind of data."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tugcore.fitting.kinds.moments import Moments
+from tugcore.fitting.kinds.tracks.data import Tracks
+from tugcore.fitting.kinds.tracks.ending import EndingTracks
+from tugcore.fitting.kinds.tracks.histograms import histograms_of
+from tugcore.fitting.kinds.tracks.lifetimes import lifetimes_of
+from tugcore.fitting.kinds.tracks.options import TrackOptions
+from tugcore.fitting.kinds.tracks.terms import TERMS
+from tugcore.model.camera import checked_exposure
+from tugcore.tracks.displacements import Displacements, displacements_of
+from tugcore.tracks.drawn import refuse_drawn
+from tugcore.tracks.endings import Endings, endings_of, has_ends
+from tugcore.tracks.lines import Lines, check_plus_end, find_lines, usable_lines
+
+# Some combinations of moments scatter only through a few extreme tracks or points, and a sample
+# without those finds too small an error. So none is trusted to better than 1 % of its moments'.
+_RIDGE_WITH_TAILS = 1e-4
+# A single team moves so steadily that most moments repeat others. They would only cost precision.
+_DISTINCT = 0.01  # of a moment's variance
+
+
+def checked_tracks(tracks: pd.DataFrame, options: TrackOptions) -> Tracks:
+    """Or else an InputError."""
+    check_plus_end(options.plus_end)
+    refuse_drawn(tracks)
+    do_end = has_ends(options.ends, options.bleaching_rate)
+    every = find_lines(tracks, options.plus_end)
+    lines = usable_lines(every, uses_all=do_end)
+    if not do_end:
+        displacements, block = displacements_of(lines)
+        return Tracks(**_fields(lines, displacements, block, options))
+
+    endings = endings_of(every, options.bleaching_rate, options.movie_duration)
+    lines = _at_risk(every, endings)
+    displacements, block = displacements_of(lines, cuts_tracks=False)
+    lifetimes = lifetimes_of(endings)
+    ended, at_risk = lifetimes.by_track(endings)
+    blocks = displacements.blocks
+    used = blocks.distinct_moments(_DISTINCT)
+    blocks = blocks._replace(
+        sums=np.vstack([blocks.sums[used], ended]), counts=np.vstack([blocks.counts[used], at_risk])
+    )
+    fields = _fields(lines, replace(displacements, blocks=blocks), block, options)
+    return EndingTracks(**fields, lifetimes=lifetimes, used_moments=used)
+
+
+def _fields(
+    lines: Lines, displacements: Displacements, block: np.ndarray, options: TrackOptions
+) -> dict[str, Any]:
+    has_long_tails = any(term.has_long_tails for term in TERMS if term.key in options.terms)
+    return {
+        "displacements": displacements,
+        "histograms": histograms_of(lines, displacements, block),
+        "durations": lines.durations(),
+        "exposure": checked_exposure(options.exposure, displacements.interval),
+        "terms": list(options.terms),
+        "model": options.model,
+        "nesting": lines.nesting_warning(),
+        "ridge": _RIDGE_WITH_TAILS if has_long_tails else Moments.ridge,
+    }
+
+
+def _at_risk(every: Lines, endings: Endings) -> Lines:
+    """The points from the youngest age on. A track too short to tell its noise gets the usual."""
+    edges = every.edges()
+    age = every.frame - np.repeat(every.frame[edges[:-1]], np.diff(edges))
+    lines = every.only(np.isin(every.track, endings.rows) & (age >= endings.youngest))
+    noise = every.tracks["noise"].where(every.tracks["left_out"] == "")
+    return lines._replace(tracks=every.tracks.assign(noise=noise.fillna(noise.median())))

@@ -1,0 +1,227 @@
+"""Tracks that end when their cargo lets go, as a kind of data.
+
+Their moments are those of any tracks, and then the hazards of lifetimes.py. Displacements exist
+only where the cargo stayed. So with the states p of all points, and B as in exact/survival.py,
+
+    φ(k) = p · exp((B + ikV) τ) · 1 / p · exp(B τ) · 1
+
+Where cargos differ, the numerators are added up, and so are the denominators and the survivors.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from tugcore.exact.chains import Chain, chain_with
+from tugcore.exact.characteristic import Lags, characteristic
+from tugcore.exact.survival import Landing, landing_from_unbound, landing_with_one_rate, survivors
+from tugcore.fitting.kinds.data import Chart, Miss, Prediction, Values
+from tugcore.fitting.kinds.tracks import poisson
+from tugcore.fitting.kinds.tracks.data import Tracks
+from tugcore.fitting.kinds.tracks.lifetimes import Lifetimes
+from tugcore.fitting.kinds.tracks.motion import Motion
+from tugcore.fitting.parameters import (
+    IMMOBILE,
+    MEAN_NUMBERS,
+    TUG_OF_WAR,
+    FreeParameter,
+    Reported,
+    Subject,
+)
+from tugcore.model.cargo import Cargo
+from tugcore.wording import amount
+
+ENDING_RATE = "ending_rate"  # of a plain model
+_IMMOBILE_RATE = "immobile_ending_rate"
+_SURVIVAL = "survival"
+_RATE_RANGE = 1000  # the factor either way from the rate at which the tracks end
+_MORE_MOTORS = 2  # are computed than for other tracks, since large cargos land more and stay longer
+_USUAL_GAP = 0.87  # times 1 / √n: the mean largest gap of n samples to their true distribution
+_REMEMBERED = 1024  # cargos; Poisson numbers need dozens for one step
+
+
+class _Filming(NamedTuple):
+    lifetimes: Lifetimes
+    interval: float  # s
+    exposure: float  # s
+
+
+@dataclass(frozen=True, eq=False)
+class _Stayers:
+    """Cargos of one kind, counted for the rate at which they land."""
+
+    landing_rate: float  # 1/s
+    seen: np.ndarray  # by age, from the youngest on
+    ending: np.ndarray  # likewise
+    pairs: np.ndarray  # of points, at lags of 1, 2, 4 … frames
+    chain: Chain  # with the states of all points as its probabilities
+
+
+Mixture = list[tuple[float, _Stayers]]  # each with its weight
+
+
+@dataclass(eq=False, kw_only=True)
+class EndingTracks(Tracks):
+    """Each track is one of the displacements' blocks, whose last rows are the hazards."""
+
+    lifetimes: Lifetimes
+    used_moments: np.ndarray  # of the displacements
+
+    quoted = ("unbinding_rate",)
+
+    @property
+    def known(self) -> str:
+        rate = self.lifetimes.bleaching_rate
+        return f"a bleaching rate of {amount('rate', rate)}" if rate else "that nothing bleaches"
+
+    def parameters(self, cargo: Cargo, free: Sequence[FreeParameter]) -> list[FreeParameter]:
+        """A team without motors stays so, even if the numbers of the other differ."""
+        numbers = (cargo.n_plus, cargo.n_minus)
+        absent = [mean for mean, count in zip(MEAN_NUMBERS, numbers, strict=True) if not count]
+        found = [each for each in super().parameters(cargo, free) if each.name not in absent]
+        rate = self.lifetimes.ending_rate
+        ending = FreeParameter(ENDING_RATE, rate, low=rate / _RATE_RANGE, high=rate * _RATE_RANGE)
+        if any(each.name == IMMOBILE for each in found):
+            found.append(
+                ending._replace(
+                    name=_IMMOBILE_RATE, subject=Subject.CARGOS, reported=Reported.NEVER
+                )
+            )
+        return found if self.model == TUG_OF_WAR else [ending, *found]
+
+    def predict(self, cargo: Cargo, values: Values, events: float, seed: int) -> Prediction:
+        with np.errstate(divide="ignore", invalid="ignore"):  # a trial's cargos may never stay
+            moments = super().predict(cargo, values, events, seed).value
+            hazards = self.lifetimes.in_ranges(self._hazard(cargo, values))
+        return Prediction(np.append(moments[self.used_moments], hazards))
+
+    def motion(self, cargo: Cargo, values: Values, wanted: Lags) -> np.ndarray:
+        moving = self._moving(cargo, values)
+        summed = sum(weight * _characteristic(each, wanted) for weight, each in moving)
+        return summed / _pairs(moving)[wanted.doublings]
+
+    def favour_of_still(self, cargo: Cargo, values: Values, lag: np.ndarray) -> np.ndarray | float:
+        """The immobile share is one of the landings, and those that stay longer give more pairs."""
+        if IMMOBILE not in values:
+            return 1.0
+        odds = self._still(values).pairs / _pairs(self._moving(cargo, values))
+        return odds[np.log2(lag).astype(int)]
+
+    def favour_by_weights(self, freedom: int) -> float:
+        """Most tracks are too short to tell whether they are still."""
+        return 1.0
+
+    def cautions(self, cargo: Cargo, fitted: Sequence[str]) -> list[str]:
+        return []
+
+    def charts(self, cargo: Cargo, values: Values) -> list[Chart]:
+        curve = self.lifetimes.curve
+        with np.errstate(divide="ignore", invalid="ignore"):
+            survival = np.cumprod(np.append(1, 1 - self._hazard(cargo, values)))
+            of_displacements = super().charts(cargo, values)
+        model = survival[curve["age"] - self.lifetimes.youngest]
+        table = pd.DataFrame({"x": curve["time"], "data": curve["survival"], self.model: model})
+        chart = Chart(_SURVIVAL, table, "time since landing (s)", "share still seen")
+        return [*of_displacements, chart]
+
+    def miss(self, comparison: pd.DataFrame | None, charts: Sequence[Chart]) -> Miss:
+        """That of the survival is its largest gap to the model's, less what sampling gives."""
+        *of_displacements, survival = charts
+        gaps = survival.table["data"] - survival.table[self.model]
+        worst = gaps.abs().idxmax()
+        time = amount("time", survival.table.at[worst, "x"])
+        more = "more" if gaps[worst] > 0 else "fewer"
+        of_survival = Miss(
+            size=abs(gaps[worst]) - _USUAL_GAP / np.sqrt(self.lifetimes.endings),
+            where=f"It misses most in how long the tracks last, of which {more} reach {time}",
+        )
+        return max(super().miss(comparison, of_displacements), of_survival)
+
+    def _hazard(self, cargo: Cargo, values: Values) -> np.ndarray:
+        """By age. Where no cargo is left, the next would end at once."""
+        still = values.get(IMMOBILE, 0)
+        every = [((1 - still) * weight, each) for weight, each in self._moving(cargo, values)]
+        if still:
+            every.append((still, self._still(values)))
+        seen = sum(weight * each.seen for weight, each in every)
+        ending = sum(weight * each.ending for weight, each in every)
+        return np.where(seen > 0, ending / seen, 1)
+
+    def _moving(self, cargo: Cargo, values: Values) -> Mixture:
+        """Their weights are for one landing a second."""
+        shares = {cargo: 1.0}
+        if set(MEAN_NUMBERS) & set(values):
+            plus, minus = (values.get(name, 0.0) for name in MEAN_NUMBERS)
+            most = poisson.most_motors(plus, minus) + _MORE_MOTORS
+            listed = zip(
+                poisson.numbers_up_to(most).tolist(),
+                poisson.shares_of(plus, minus, most),
+                strict=True,
+            )
+            shares = {
+                replace(cargo, n_plus=n_plus, n_minus=n_minus): share
+                for (n_plus, n_minus), share in listed
+                if share
+            }
+        own = self.own_values(values)
+        mixture = [
+            (share, _of_model(self.motion_model, each, own, values.get(ENDING_RATE), self._filming))
+            for each, share in shares.items()
+        ]
+        landing_rate = sum(share * each.landing_rate for share, each in mixture)
+        return [(share / landing_rate, each) for share, each in mixture]
+
+    def _still(self, values: Values) -> _Stayers:
+        return _at_rest(values[_IMMOBILE_RATE], self._filming)
+
+    @property
+    def _filming(self) -> _Filming:
+        return _Filming(self.lifetimes, self.displacements.interval, self.exposure)
+
+
+def _pairs(mixture: Mixture) -> np.ndarray:
+    return np.sum([weight * each.pairs for weight, each in mixture], axis=0)
+
+
+@lru_cache(maxsize=_REMEMBERED)
+def _of_model(
+    model: Motion,
+    cargo: Cargo,
+    own_values: tuple[tuple[str, float], ...],
+    ending_rate: float | None,
+    filming: _Filming,
+) -> _Stayers:
+    chain = model.chain(cargo, dict(own_values), filming.interval)
+    if ending_rate is None:
+        return _stayers(landing_from_unbound(chain), filming)
+    return _stayers(landing_with_one_rate(chain, ending_rate), filming)
+
+
+@lru_cache(maxsize=_REMEMBERED)
+def _at_rest(ending_rate: float, filming: _Filming) -> _Stayers:
+    chain = chain_with(np.zeros((1, 1)), velocity=np.zeros(1))
+    return _stayers(landing_with_one_rate(chain, ending_rate), filming)
+
+
+@lru_cache(maxsize=_REMEMBERED)
+def _characteristic(stayers: _Stayers, wanted: Lags) -> np.ndarray:
+    return characteristic(stayers.chain, wanted)
+
+
+def _stayers(landing: Landing, filming: _Filming) -> _Stayers:
+    lifetimes = filming.lifetimes
+    youngest = lifetimes.youngest
+    ages = youngest + len(lifetimes.at_risk)
+    found = survivors(landing, ages, filming.interval, filming.exposure, lifetimes.bleaching_rate)
+    of_all_points = lifetimes.in_view @ found.states[youngest:]
+    return _Stayers(
+        landing_rate=landing.rates.sum(),
+        seen=found.seen[youngest:],
+        ending=found.ending[youngest:],
+        pairs=found.pairs(of_all_points, doublings=ages.bit_length()),
+        chain=Chain(found.generator, landing.velocity, of_all_points),
+    )
