@@ -82,4 +82,6 @@ def main() -> None:
             seconds = [row.pop(SECONDS) for row in rows]
             report(f"sets of {case}", rows)
             print(f"  {SECONDS}: {spread(seconds)}")
-        report("lifetimes of one motor, over the true one", pool.map(beside_pylake, range(SETS // 5)))
+        report(
+            "lifetimes of one motor, over the true one", pool.map(beside_pylake, range(SETS // 5))
+        )

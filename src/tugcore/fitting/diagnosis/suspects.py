@@ -51,6 +51,7 @@ _LINEAR_GRID = np.array([0.05, 0.2, 0.5, 1, 2])
 _WORTH_FINISHING = 30  # in Q above the best
 _SCREENING_LENGTH = 1 / 8  # of a search's longest simulation
 _SIMULATED_DIFFERENCE = 0.1
+_LOOKS = 2
 _CHANCE_DRAWS = 20_000
 _FARTHEST_STEP = 1.0  # a test takes a property's change as of about this size at most
 
@@ -103,13 +104,14 @@ def _beside_ranking(suspects: Suspects, solution: Solution, conditions: int) -> 
     """Candidates that were named beforehand are few, and so show a smaller change.
 
     The chance of no change also allows for the number of treated `conditions`, unless the ranking
-    has shown that one of them changed.
+    has shown that one of them changed. Beside the ranking's, it is a second look, and counts
+    double.
     """
     if solution.ranking is None:
         return suspects._replace(p_value=min(conditions * suspects.p_value, 1))
     p_values = solution.ranking["p_value"]
     if conditions > 1:
-        factor = 1 if p_values[NONE] < suspects.level else conditions
+        factor = 1 if p_values[NONE] < suspects.level else _LOOKS * conditions
         return suspects._replace(p_value=min(factor * suspects.p_value, 1))
     table = suspects.table.copy()
     for name in p_values.index[p_values < POOR_FIT]:
@@ -118,7 +120,9 @@ def _beside_ranking(suspects: Suspects, solution: Solution, conditions: int) -> 
     if suspects.p_value >= suspects.level:
         listed = TIED.get(p_values.index[0], [p_values.index[0]])
         candidate = next((name for name in table.index if name in listed), "")
-    return Suspects(table, min(suspects.p_value, p_values[NONE]), suspects.level, candidate)
+    return Suspects(
+        table, min(_LOOKS * suspects.p_value, p_values[NONE]), suspects.level, candidate
+    )
 
 
 def _suspects_of(

@@ -23,7 +23,7 @@ from tugcore.fitting.parameters import MOTOR_NUMBERS
 from tugcore.fitting.residuals.objective import Objective
 from tugcore.fitting.seeds import derived_seed
 from tugcore.fitting.selection.misfit import reported_chi_squares
-from tugcore.fitting.selection.replicated_changes import chance_of_difference
+from tugcore.fitting.selection.replicated_changes import chance_of_difference, chances_within_pairs
 from tugcore.parallel import in_processes
 
 NONE = "none"
@@ -144,6 +144,8 @@ def _between_replicates(
     chances = pd.Series(
         {name: chance_of_difference(objective, best, refits, name) for name in candidates}
     )
+    if objective.is_paired and all(part.function.data.pools_replicates for part in objective.parts):
+        chances.update(chances_within_pairs(objective, best, candidates))
     residuals = objective.residuals(best, events, seed)
     with_all = sum(reported_chi_squares(objective, best, residuals).values())
 

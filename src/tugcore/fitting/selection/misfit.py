@@ -97,9 +97,7 @@ def _misfit_of(part: Part, best: np.ndarray, is_shared: np.ndarray) -> _Misfit:
     deletion_changes = function.deletion_changes()
 
     nonlinearities = np.empty_like(deletion_changes)
-    for cell, share in enumerate(shares):
-        offset = -deletion_changes[cell] / odds[cell]  # of the cell's residuals from the pooled
-        own_fit = _own_fit(function, point, share, offset)
+    for cell, own_fit in enumerate(own_fits(function, point)):
         linear = residuals + jacobian @ (own_fit - point)
         nonlinearities[cell] = function.filled_residuals(own_fit) - linear
     mean_nonlinearity = shares @ nonlinearities
@@ -112,6 +110,16 @@ def _misfit_of(part: Part, best: np.ndarray, is_shared: np.ndarray) -> _Misfit:
     by_shared = np.zeros((len(residuals), len(best)))
     by_shared[:, part.columns] = projection @ (jacobian * (can_move & is_shared[part.columns]))
     return _Misfit(of_mixture @ projection, deletion_changes @ projection, by_shared)
+
+
+def own_fits(function: ConditionResiduals, pooled_fit: np.ndarray) -> np.ndarray:
+    """A row θ_g for each replicate, with the weights of the pooled data."""
+    sizes = function.data.replicates.sizes
+    fits = []
+    for share, change in zip(sizes / sizes.sum(), function.deletion_changes(), strict=True):
+        offset = -change * (1 - share) / share  # of the cell's residuals from the pooled
+        fits.append(_own_fit(function, pooled_fit, share, offset))
+    return np.array(fits)
 
 
 def _own_fit(
