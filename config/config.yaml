@@ -76,6 +76,30 @@ motors:
     base: dynein
     stall_force: 1.25 pN   # where its catch bond sets in
     unbinding_table: presets/dynein_unbinding.csv
+  # Gicking et al., eLife 11:e82228 (2022), Table 1; the authors adjusted these to their motor pairs.
+  # Their motors step back at a constant rate. Ours cannot, so v_B is that rate times 8 nm.
+  gicking_kinesin1:
+    stall_force: 6 pN
+    detachment_force: 6.8 pN
+    unbinding_rate: 0.96 /s
+    binding_rate: 100 /s
+    forward_velocity: 586 nm/s
+    backward_velocity: 24 nm/s
+    stiffness: 0.2 pN/nm
+    rest_length: 0 nm
+  gicking_kinesin2: {base: gicking_kinesin1, detachment_force: 3 pN, unbinding_rate: 0.76 /s,
+                     binding_rate: 300 /s, forward_velocity: 307 nm/s}
+  gicking_kinesin3: {base: gicking_kinesin1, detachment_force: 1.3 pN, unbinding_rate: 0.16 /s,
+                     binding_rate: 990 /s, forward_velocity: 910 nm/s}
+  gicking_ddb:   # dynein-dynactin-BicD2
+    stall_force: 3.6 pN
+    detachment_force: 1e6 pN   # it lets go no faster under load
+    unbinding_rate: 0.1 /s
+    binding_rate: 5 /s
+    forward_velocity: 360 nm/s
+    backward_velocity: 40 nm/s
+    stiffness: 0.2 pN/nm
+    rest_length: 0 nm
 
 # Each cargo that you add here gets a figure and statistics in results/cargos/.
 # A new stall force keeps the backward slope, unless `keep_backward_slope: false`.
@@ -155,6 +179,7 @@ extras:
   stiffnesses: [0.02 pN/nm, 0.05 pN/nm, 0.12 pN/nm, 0.32 pN/nm, 1 pN/nm]   # for load_sharing
   rest_lengths: [80 nm, 0 nm]
   elastic_duration: 2e5 s   # simulated for each pair of those
+  pair_duration: 2e4 s      # simulated for each cargo of motor_pairs
 
 # Your raw tracks; `tugcore example tracks` shows how.
 tracks: {}

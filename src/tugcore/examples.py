@@ -24,6 +24,13 @@ EXAMPLES = {
         targets=("tracks", "fit_experiment"),
         guide="experiment",
     ),
+    "vitro": Example(
+        about="five synthetic movies of scaffolds that land, walk and let go",
+        config="vitro.yaml",
+        data=("example_movies",),
+        targets=("tracks", "fit_scaffolds"),
+        guide="vitro",
+    ),
     "table": Example(
         about="a synthetic table of mean runs and pauses, in two conditions",
         config="fit.yaml",

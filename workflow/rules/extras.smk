@@ -54,3 +54,17 @@ rule load_sharing:
         **SMALL,
     shell:
         python("workflow/scripts/load_sharing.py")
+
+
+# It checks the model against another paper, so it too runs only when it is named.
+rule motor_pairs:
+    input:
+        **reads("motor_pairs", extras.pairs_figure, simulation=extras.pairs),
+    output:
+        writes("motor_pairs", "extras/motor_pairs", (*FIGURE, ".csv"), in_group=False),
+    log:
+        f"{LOGS}/motor_pairs.log",
+    resources:
+        **SMALL,
+    shell:
+        python("workflow/scripts/motor_pairs.py")

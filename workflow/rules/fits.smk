@@ -29,6 +29,7 @@ def provenance_of(fits):
 def fit_tables(fit, folder):
     to_read = ["parameters", *fit.tables]
     tidy = ["comparison", "conditions", "starts", "motor_numbers"]
+    tidy += fit.description["charts"]
     if fit.measured:
         tidy.append("measurements")
     paths = [f"{folder}/{stem}{end}" for stem in to_read for end in TABLE]

@@ -5,6 +5,8 @@ def tracks_files(plan):
     """In the order of the results page."""
     kinds = {"superplots": FIGURE} | ({"comparison": TABLE} if plan.compared else {})
     kinds |= {"tracks": (*FIGURE, ".csv"), "summary": TABLE, "replicates": TABLE, "runs": [".csv"]}
+    if plan.have_ends:
+        kinds["survival"] = [".csv"]
     return [stem + end for stem, ends in kinds.items() for end in ends]
 
 

@@ -22,6 +22,8 @@ with FigureJob() as job:
     job.write(result["scores"], stem="conditions")
     job.write(result["starts"], stem="starts")
     job.write(result["scan"], stem="motor_numbers")
+    for chart in fit["charts"]:
+        job.write(result[chart], stem=chart)
     if "models" in result:
         models = result["models"]
         job.write(models, tabulate.display_models(fit, models), stem="models")

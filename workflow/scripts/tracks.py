@@ -1,7 +1,8 @@
 """Your tracks. In the first figure a faint dot is a track, a bold one a replicate,
 and any p-value is against the reference condition. The other figure shows (A) where
 the tracks lie, (B) five of them along their lines of travel, cut into runs and pauses, (C) each
-track's noise, and (D) the mean squared displacement along those lines.
+track's noise, and (D) the mean squared displacement along those lines. Tracks that end at
+detachment add (E), the share that is still there after each time.
 """
 
 from tugcore.plotting.superplots import plot_superplots
@@ -16,6 +17,8 @@ with FigureJob() as job:
     measured = {name: job.read(f"measured/{name}") for name in settings["conditions"]}
     job.write(tabulate.stacked(measured, "tracks"), stem="tracks")
     job.write(tabulate.stacked(measured, "segments"), stem="runs")
+    if all("survival" in result for result in measured.values()):
+        job.write(tabulate.stacked(measured, "survival"), stem="survival")
     job.write(*tabulate.summary(title, measured), stem="summary")
     job.write(*tabulate.replicates(title, measured), stem="replicates")
     job.save(plot_tracks(title, measured), stem="tracks")

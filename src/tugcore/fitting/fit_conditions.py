@@ -21,11 +21,10 @@ from tugcore.fitting.parameters import TUG_OF_WAR, terms_with
 from tugcore.fitting.result import Fit
 from tugcore.fitting.steps import run_study
 from tugcore.fitting.study import Study
-from tugcore.model.camera import Camera, camera_or_default
+from tugcore.model.camera import Camera, camera_or_default, has_ends
 from tugcore.model.cargo import Cargo, Step
 from tugcore.model.checks import check_seed, instance, not_negative, positive
 from tugcore.tracks.conditions import by_condition, check_condition
-from tugcore.tracks.endings import has_ends
 from tugcore.tracks.lines import check_plus_end
 
 

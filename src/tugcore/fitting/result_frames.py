@@ -6,6 +6,7 @@ from tugcore.fitting.intervals.table import Intervals
 from tugcore.fitting.parameters import MEAN_NUMBERS, MOTOR_NUMBERS
 from tugcore.fitting.result import Fit
 from tugcore.fitting.selection.candidates import level_of
+from tugcore.fitting.titration import titration_table
 
 
 def fit_frames(fit: Fit, intervals: Intervals) -> dict[str, pd.DataFrame]:
@@ -43,6 +44,8 @@ def fit_frames(fit: Fit, intervals: Intervals) -> dict[str, pd.DataFrame]:
     if fit.optics:
         frames["optics"] = _other_optics(fit, bounds)
     frames |= _chart_frames(fit)
+    if (titration := titration_table(fit)) is not None:
+        frames["titration"] = titration
     if study.design.seeks_changes and fit.suspects is not None:
         frames["suspects"] = fit.suspects
     if fit.which_changed is not None:

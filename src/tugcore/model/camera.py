@@ -2,7 +2,9 @@
 
 import math
 from dataclasses import dataclass, fields
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from tugcore.errors import InputError
 from tugcore.model.checks import instance, not_negative, positive
@@ -133,3 +135,12 @@ def checked_exposure(exposure: float, interval: float) -> float:
             f"exposure is {exposure:g} s, but frames are {interval:.4g} s apart; give it in s"
         )
     return min(float(exposure), interval)
+
+
+def has_ends(ends: object, bleaching_rate: Any) -> bool:
+    """Check the two arguments that every function has for tracks that end."""
+    if ends is not None and str(ends) != DETACHMENT:
+        raise InputError(f"ends must be '{DETACHMENT}' or left out, not {ends!r}")
+    if ends is None and bleaching_rate is not None and np.any(bleaching_rate != 0):
+        raise InputError(f"bleaching_rate is for tracks that end; add 'ends: {DETACHMENT}'")
+    return ends is not None

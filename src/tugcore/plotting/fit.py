@@ -31,6 +31,7 @@ _LINE_LENGTH = 105  # characters of the title
 _SUSPECT_ROW = 0.15
 _FEWEST_SUSPECTS = 7
 _RULED_OUT_SHOWN = 2
+_TITRATIONS_A_ROW = 3
 _TEAMS = {"plus": "team A", "minus": "team B"}
 
 
@@ -98,7 +99,7 @@ def _rows(
     """First the charts of each condition; then the wide panels in pairs; then the small ones."""
     wide = list(_wide_panels(result, fitted, colours))
     small = list(_small_panels(result, paper_distance))
-    rows = list(_chart_rows(result))
+    rows = [*_chart_rows(result), *_titration_rows(result, colours)]
     rows += [Row(wide[first : first + 2]) for first in range(0, len(wide), 2)]
     if len(wide) % 2 and len(small) <= 2:  # they fit beside the odd one
         rows[-1].panels.extend(small)
@@ -120,6 +121,17 @@ def _chart_rows(result: Frames) -> Iterator[Row]:
             row.append(Panel(partial(panels.draw_chart, chart=chart, table=table, is_poor=is_poor)))
         name = f"{literal(condition)}\n" if _is_joint(result) else ""
         yield Row(row, title=f"{name}{y_label}")
+
+
+def _titration_rows(result: Frames, colours: panels.Colours) -> Iterator[Row]:
+    if "titration" not in result:
+        return
+    each = [
+        Panel(partial(panels.draw_titration, titration=own, colours=colours))
+        for _, own in result["titration"].groupby("quantity", sort=False)
+    ]
+    for first in range(0, len(each), _TITRATIONS_A_ROW):
+        yield Row(each[first : first + _TITRATIONS_A_ROW])
 
 
 def _wide_panels(result: Frames, fitted: pd.DataFrame, colours: panels.Colours) -> Iterator[Panel]:

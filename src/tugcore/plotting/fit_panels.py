@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.ticker import NullFormatter
+from matplotlib.ticker import MaxNLocator, NullFormatter
 
 from tugcore.plotting.frames import in_words
 from tugcore.plotting.style import BLUE, GREY, INK, PALE, SKY, VERMILION, literal, plain_log_ticks
@@ -15,6 +15,7 @@ Colours = Mapping[str, str]
 # Colours tell the conditions apart, so models differ by their dashes.
 MODEL_DASHES = {"tug-of-war": "-", "three states": "--", "diffusion": ":"}
 END_MARKERS = {"low": "<", "high": ">"}
+_MOTOR_LABELS = {"n_plus": "plus motors", "n_minus": "minus motors", "n_both": "motors a side"}
 _STRIPE = "#F3F3F3"
 _ROW_FILL = 0.8  # the share of a row that its conditions spread over
 _DENSITY_RANGE = 2000  # from the peak down
@@ -66,6 +67,17 @@ def draw_chart(axes: Axes, chart: Any, table: pd.DataFrame, is_poor: bool) -> No
         peak = table["data"].max()
         axes.set(yscale="log", ylim=(peak / _DENSITY_RANGE, 2 * peak))
         axes.yaxis.set_major_formatter("{x:g}")
+
+
+def draw_titration(axes: Axes, titration: pd.DataFrame, colours: Colours) -> None:
+    """One quantity against the number of motors: as it was measured, and the model's curve."""
+    curve = titration.groupby("motors")["model"].mean()
+    axes.plot(curve.index, curve, color=INK, label="tug-of-war")
+    for row in titration.dropna(subset="measured").itertuples():
+        axes.errorbar(row.motors, row.measured, row.error, fmt="o", color=colours[row.condition])
+    first = titration.iloc[0]
+    axes.set(xlabel=_MOTOR_LABELS[first["varied"]], ylabel=in_words(first["quantity"]))
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
 
 
 def draw_values(axes: Axes, fitted: pd.DataFrame, bounds: pd.DataFrame, colours: Colours) -> None:

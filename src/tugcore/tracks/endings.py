@@ -14,7 +14,6 @@ import pandas as pd
 from scipy.special import bdtr
 
 from tugcore.errors import InputError
-from tugcore.model.camera import DETACHMENT
 from tugcore.model.checks import not_negative, positive
 from tugcore.tracks.groups import numbers_by_track
 from tugcore.tracks.lines import Lines
@@ -110,15 +109,6 @@ def _time(sums: np.ndarray) -> np.ndarray:
 def _distance(sums: np.ndarray) -> np.ndarray:
     moved, duration = sums[:2]
     return moved / duration * _time(sums)
-
-
-def has_ends(ends: object, bleaching_rate: Any) -> bool:
-    """Check the two arguments that every function for such tracks has."""
-    if ends is not None and str(ends) != DETACHMENT:
-        raise InputError(f"ends must be '{DETACHMENT}' or left out, not {ends!r}")
-    if ends is None and bleaching_rate is not None and np.any(bleaching_rate != 0):
-        raise InputError(f"bleaching_rate is for tracks that end; add 'ends: {DETACHMENT}'")
-    return ends is not None
 
 
 def endings_of(every: Lines, bleaching_rate: Any, movie_duration: Any) -> Endings:

@@ -7,14 +7,13 @@ import numpy as np
 import pandas as pd
 
 from tugcore.errors import InputError
-from tugcore.model.camera import checked_exposure
+from tugcore.model.camera import checked_exposure, has_ends
 from tugcore.model.cargo import Cargo
 from tugcore.model.checks import check_seed, not_negative, pair, positive, whole
 from tugcore.model.sampling import event_rate_bound
 from tugcore.simulation.reference import Trajectory
 from tugcore.simulation.trajectory import trajectory
 from tugcore.tracks.cells import cargos_of_cells
-from tugcore.tracks.endings import has_ends
 from tugcore.tracks.labels import REPLICATE
 from tugcore.tracks.landings import filmed_landing
 

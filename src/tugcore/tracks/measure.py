@@ -9,13 +9,19 @@ import numpy as np
 import pandas as pd
 
 from tugcore.errors import InputError, MissingValueWarning, as_warning
-from tugcore.model.camera import ATTACHMENT, SIMULATED_QUANTITIES, Camera, camera_or_default
+from tugcore.model.camera import (
+    ATTACHMENT,
+    SIMULATED_QUANTITIES,
+    Camera,
+    camera_or_default,
+    has_ends,
+)
 from tugcore.model.checks import positive
 from tugcore.model.replicates import LEAST_REPLICATES
 from tugcore.model.sampling import BATCHES
 from tugcore.reports import Report, Reporting
 from tugcore.tracks.durations import shortened
-from tugcore.tracks.endings import Endings, endings_of, has_ends
+from tugcore.tracks.endings import Endings, endings_of
 from tugcore.tracks.kinds import STATIONARY_THRESHOLD, kinds_of_tracks
 from tugcore.tracks.lines import Lines, find_lines, usable_lines
 from tugcore.tracks.run_tallies import RunTallies

@@ -22,4 +22,5 @@ class Extras(Section):
     stiffnesses: Annotated[list[Stiffness], AS_LIST, Field(min_length=1)]
     rest_lengths: Annotated[list[RestLength], AS_LIST, Field(min_length=1, max_length=4)]
     elastic_duration: Seconds
+    pair_duration: Seconds
     load_points: Annotated[int, whole(2, 100_000)]

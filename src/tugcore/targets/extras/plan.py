@@ -4,12 +4,19 @@ from dataclasses import asdict
 from itertools import product
 
 from tugcore.cache.task import Task
+from tugcore.config.project import Project
+from tugcore.model.cargo import Cargo
 from tugcore.model.sampling import BATCHES, Sampling
 from tugcore.pipeline.planner import Planner, Source
+from tugcore.pipeline.settings import Fields
 from tugcore.targets.extras.config import Extras
+from tugcore.targets.extras.settings import PairsFigure, SampledSettings
 from tugcore.targets.paper.plan import PaperPlan
+from tugcore.targets.paper.published import read_published
 
 _ELASTIC_BURN_IN = 100  # s
+_PAIRS = "published/motor_pairs.csv"
+_NM = 1000  # in a µm
 
 
 class ExtrasPlan:
@@ -19,6 +26,9 @@ class ExtrasPlan:
         self.reversals = _reversal_curve(paper.tasks, config)
         self.loads = _load_curves(paper, config)
         self.sharing = _sharing_simulations(paper.tasks, config)
+        published = read_published(paper.project.layers.defaults.parent / _PAIRS)
+        self.pairs = _pair_simulations(paper.project, published, config)
+        self.pairs_figure = PairsFigure(measured=list(map(_measured_pair, published)))
 
         self.diagrams = {}
         self.laws = {}
@@ -68,3 +78,26 @@ def _sharing_simulations(tasks: Planner, config: Extras) -> dict[str, Task]:
         source = Source(f"wt2_{cargo.load_sharing}", {"cargo": asdict(cargo)}, needs={})
         simulations[name] = tasks.simulation(source, sampling=sampling)
     return simulations
+
+
+def _pair_simulations(
+    project: Project, published: list[dict[str, str]], config: Extras
+) -> dict[str, Task]:
+    """They are named "<pair>/<load sharing>"."""
+    settings = SampledSettings(duration=config.pair_duration, seed=project.config.seed)
+    dynein = project.motor("gicking_ddb")
+    simulations = {}
+    for row, sharing in product(published, ("elastic", "equal")):
+        cargo = Cargo(project.motor(row["motor"]), dynein, 1, 1, load_sharing=sharing)
+        source = Source(row["pair"], {"cargo": asdict(cargo)}, needs={})
+        task = source.task("tugcore.targets.extras.tasks.pair_velocities", settings)
+        simulations[f"{row['pair']}/{sharing}"] = task
+    return simulations
+
+
+def _measured_pair(row: dict[str, str]) -> Fields:
+    return {
+        "pair": row["pair"],
+        "median": float(row["median (nm/s)"]) / _NM,
+        "quartile_span": float(row["quartile span (nm/s)"]) / _NM,
+    }

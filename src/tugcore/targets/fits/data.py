@@ -8,7 +8,7 @@ from typing import TypeVar
 from tugcore.cache.task import Task
 from tugcore.config.project import Project
 from tugcore.errors import InputError, suggest
-from tugcore.fitting.kinds.tracks.options import MOST_STATES, TrackOptions, checked_model
+from tugcore.fitting.kinds.tracks.options import MOST_STATES, checked_model
 from tugcore.fitting.parameters import FREE_DIFFUSION, TERM_KEYS, terms_with
 from tugcore.inputs.account import Account
 from tugcore.inputs.entries import Entry
@@ -35,6 +35,7 @@ class FitData:
         reference: the condition that the data name as that.
         terms, most_states, paired: as `checked_design` takes them.
         tables: the further tables to read that a fit of them has.
+        charts: those of its figure's charts that get a CSV file of their own.
     """
 
     source: str
@@ -48,6 +49,7 @@ class FitData:
     most_states: float = math.inf
     paired: bool = False
     tables: Sequence[str] = ()
+    charts: Sequence[str] = ()
 
 
 def load_data(
@@ -130,7 +132,7 @@ def _tracks(
         )
     tasks = {}
     for condition, own_name in chosen.items():
-        options = TrackOptions(plan.plus_ends[own_name], plan.exposure, terms, model)
+        options = plan.recorded[own_name]._replace(terms=terms, model=model)
         needs = {"points": plan.points[own_name]}
         tasks[condition] = Task(f"{TASKS}.track_data", options._asdict(), needs, label=name)
     return FitData(
@@ -142,6 +144,7 @@ def _tracks(
         most_states=MOST_STATES,
         paired=plan.settings["paired"],
         tables=[] if model == FREE_DIFFUSION else ["models"],
+        charts=["survival"] if plan.have_ends else [],
     )
 
 

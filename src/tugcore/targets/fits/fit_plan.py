@@ -170,6 +170,7 @@ class FitPlan:
             default_error=self._data.default_error,
             entries=entries,
             reading=list(self._data.reading),
+            charts=list(self._data.charts),
             paper_distances={},
             published=None,
             is_the_papers=False,

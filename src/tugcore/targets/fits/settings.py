@@ -40,6 +40,7 @@ class FitDescription(TypedDict):
     default_error: float
     entries: list[Fields]  # the measurements as they were read
     reading: list[str]  # the reader's warnings
+    charts: list[str]  # those that get a CSV file of their own
     paper_distances: dict[str, float]  # by condition, of published fits to the same data
     published: Fields | None  # the cargo of such a fit
     is_the_papers: bool  # then its warnings are notes, since a user cannot act on them

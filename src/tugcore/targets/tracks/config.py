@@ -1,6 +1,6 @@
 """The config's section `tracks`."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator
 
@@ -30,3 +30,5 @@ class TracksSpec(Section):
     stationary_threshold: Annotated[float, number("µm")] | None = None
     field_length: Any = None
     movie_duration: Any = None
+    ends: Literal["detachment"] | None = None
+    bleaching_rate: Any = None

@@ -11,8 +11,10 @@ from tugcore.cache.task import OWN_JOB_EVENTS, Cost, Task
 from tugcore.config.layers import shown
 from tugcore.config.project import Project
 from tugcore.errors import InputError, suggest
+from tugcore.fitting.kinds.tracks.options import TrackOptions
 from tugcore.inputs.units import read_number
-from tugcore.model.checks import positive
+from tugcore.model.camera import has_ends
+from tugcore.model.checks import not_negative, positive
 from tugcore.targets.tracks.config import TracksSpec
 from tugcore.targets.tracks.files import ConditionFiles, files_by_condition
 from tugcore.targets.tracks.settings import (
@@ -36,8 +38,8 @@ class TracksPlan:
     """Its dicts are by condition. With only one, nothing is `compared`."""
 
     settings: TracksFigure
-    exposure: float
-    plus_ends: dict[str, Any]
+    recorded: dict[str, TrackOptions]
+    have_ends: bool
     points: dict[str, Task]
     measured: dict[str, Task]
     compared: Task | None
@@ -51,19 +53,28 @@ def _plan(project: Project, name: str, spec: TracksSpec) -> TracksPlan:
     files = files_by_condition(project, name, spec)
     by_file = _ByFile(project, name, spec, files)
     camera = asdict(project.camera_with(spec.camera, "tracks", name))
+    with project.at("tracks", name):
+        have_ends = has_ends(spec.ends, spec.bleaching_rate)
     points = {}
     measured = {}
-    plus_ends = {}
+    recorded = {}
     measuring = {}
     for condition, own in files.items():
         label = f"{name}.{condition}"
         points[condition] = _reading(spec, condition, own, by_file, label)
-        plus_ends[condition] = by_file.of_tracks("plus_end", condition)
         options = {
-            "plus_end": plus_ends[condition],
-            "field_length": by_file.of_tracks("field_length", condition),
-            "movie_duration": by_file.of_tracks("movie_duration", condition),
+            key: by_file.of_tracks(key, condition)
+            for key in ("plus_end", "field_length", "movie_duration")
         }
+        ending = {}
+        if have_ends:
+            ending = {
+                "ends": spec.ends,
+                "bleaching_rate": by_file.of_tracks("bleaching_rate", condition) or 0,
+                "movie_duration": options["movie_duration"],
+            }
+        recorded[condition] = TrackOptions(options["plus_end"], spec.exposure, **ending)
+        options |= ending
         if spec.stationary_threshold:
             options["stationary_threshold"] = spec.stationary_threshold
         settings = measuring[condition] = MeasureSettings(camera=camera, options=options)
@@ -85,8 +96,8 @@ def _plan(project: Project, name: str, spec: TracksSpec) -> TracksPlan:
         compared = Task(f"{_TASKS}.compare_tracks", of_task, needs, name)
     return TracksPlan(
         settings=TracksFigure(title=name, **comparing),
-        exposure=spec.exposure,
-        plus_ends=plus_ends,
+        recorded=recorded,
+        have_ends=have_ends,
         points=points,
         measured=measured,
         compared=compared,
@@ -138,6 +149,7 @@ class _ByFile:
             "frame_rate": partial(_size, unit="1/s"),
             "field_length": partial(_size, unit="µm"),
             "movie_duration": partial(_size, unit="s"),
+            "bleaching_rate": _bleaching_rate,
             "plus_end": _plus_end,
         }
         self._given = {key: self._read(key, getattr(spec, key), readers[key]) for key in readers}
@@ -185,6 +197,10 @@ class _ByFile:
 
 def _size(given: Any, unit: str) -> float | None:
     return None if given is None else positive("the value", read_number(given, unit))
+
+
+def _bleaching_rate(given: Any) -> float | None:
+    return None if given is None else not_negative("the value", read_number(given, "1/s"))
 
 
 def _plus_end(given: Any) -> Any:

@@ -39,6 +39,7 @@ tracks:
     frame_rate: null   # {time}
     exposure: 0 s      # of one frame; set it, or blur biases the fitted rates
     plus_end: {plus_end}
+    # In vitro, where a track ends when its cargo lets go, add  ends: detachment
     # Where files differ, give a value for each, as in  plus_end: {{axon1.csv: +x, axon2.csv: -x}}
 """
 _FIT = """

@@ -13,10 +13,10 @@ from tugcore.fitting.kinds.tracks.histograms import histograms_of
 from tugcore.fitting.kinds.tracks.lifetimes import lifetimes_of
 from tugcore.fitting.kinds.tracks.options import TrackOptions
 from tugcore.fitting.kinds.tracks.terms import TERMS
-from tugcore.model.camera import checked_exposure
+from tugcore.model.camera import checked_exposure, has_ends
 from tugcore.tracks.displacements import Displacements, displacements_of
 from tugcore.tracks.drawn import refuse_drawn
-from tugcore.tracks.endings import Endings, endings_of, has_ends
+from tugcore.tracks.endings import Endings, endings_of
 from tugcore.tracks.lines import Lines, check_plus_end, find_lines, usable_lines
 
 # Some combinations of moments scatter only through a few extreme tracks or points, and a sample

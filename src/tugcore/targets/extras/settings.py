@@ -1,0 +1,14 @@
+"""The settings of the extra figures' tasks and scripts."""
+
+from typing import TypedDict
+
+from tugcore.pipeline.settings import CargoSettings, Fields
+
+
+class SampledSettings(CargoSettings):
+    duration: float
+    seed: int
+
+
+class PairsFigure(TypedDict):
+    measured: list[Fields]  # pair, median and quartile_span, in µm/s
