@@ -14,8 +14,8 @@ from tugcore import Fit, compare_tracks, fit_conditions
 from tugcore.model.cargo import parameter_of
 from tugcore.tracks.cells import cargos_of_cells
 
-SHAM_PAIRS = 80
-CHANGED_PAIRS = 30
+SHAM_PAIRS = 60
+CHANGED_PAIRS = 20
 COORDINATED_SETS = 40
 DAY_SPREAD = {"both.forward_velocity": 0.15, "unbinding_rate": 0.3}
 PAIRED_SPREAD = {"both.forward_velocity": 0.25, "unbinding_rate": 0.4}
