@@ -173,7 +173,7 @@ def test_three_states_give_what_tracks_determine():
     truth = [0.8, 0.4, 1, 1, 2]
     assert list((found["low"] < truth) & (found["high"] > truth)) == [True] * 5
     assert (found["high"] / found["low"] < 2.5).all()
-    assert "In control, plus runs go at 0.80 µm/s (" in best.conclusion
+    assert "In control, plus runs go at 0.800 µm/s (" in best.conclusion
     assert (
         "compared with control, the speed of plus runs is 0.50 times as large (" in best.conclusion
     )

@@ -152,7 +152,7 @@ def test_a_scan_finds_the_number_of_motors():
     assert (best.cargo.n_plus, best.cargo.plus.unbinding_rate) == (2, pytest.approx(0.5, rel=1e-3))
     assert list(best.scan["n_plus"]) == [1, 2, 3]
     assert list(best.scan["above_best"] > 10) == [True, False, True]
-    assert best.conclusion.startswith("The tug-of-war fits these measurements within their errors.")
+    assert best.conclusion.startswith("A single team of motors fits these measurements within")
 
 
 @pytest.mark.parametrize(

@@ -40,8 +40,8 @@ def test_an_interval_carries_the_uncertainty_of_what_is_shared():
 @pytest.mark.parametrize(
     ("treated", "standing", "said"),
     [
-        (measured(2, 1), {RATE}, "the plus motors let go 2.0 times as often as in control ("),
-        (measured(1, 2), {SPEED}, "the plus motors walk 2.0 times as fast as in control ("),
+        (measured(2, 1), {RATE}, "the motors let go 2.0 times as often as in control ("),
+        (measured(1, 2), {SPEED}, "the motors walk 2.0 times as fast as in control ("),
         (measured(1, 1), {"none", RATE, SPEED}, "No change was detected"),
         (measured(2, 2), set(), "more than one property changed"),
         ({"attachment_distance": 0.5}, {RATE, SPEED}, "The data cannot tell that from"),
@@ -77,7 +77,7 @@ def test_no_change_comes_with_the_changes_that_are_ruled_out():
     assert "No change was detected from control to treated. The data still allow" in best.conclusion
     alone = best.suspects.loc["treated", RATE]  # the other candidates then add a little
     assert [alone["low"], alone["high"]] == pytest.approx([low, high], rel=0.01)
-    assert f"{alone['low']:.2f} to {alone['high']:.2f} for the plus motors' unb" in best.conclusion
+    assert f"{alone['low']:.2f} to {alone['high']:.2f} for the motors' unb" in best.conclusion
     assert "hint" not in best.conclusion
 
 
@@ -87,7 +87,7 @@ def test_a_candidate_that_leads_by_eight_is_a_change_though_all_together_would_n
     assert 7.5 < table.at["none", "above_best"] < 9
     assert table.at["none", "chi_square"] - table.at["all", "chi_square"] < stats.chi2.isf(0.01, 3)
     assert list(table["status"][["none", RATE]]) == ["ruled out", "explains the data"]
-    assert "the plus motors let go 1.25 times as often" in best.conclusion
+    assert "the motors let go 1.25 times as often" in best.conclusion
 
 
 def test_a_lead_that_chance_allows_is_named_as_a_hint():
@@ -95,7 +95,7 @@ def test_a_lead_that_chance_allows_is_named_as_a_hint():
     assert best.ratios().at[f"treated/{RATE}", "low"] > 1
     assert (best.which_changed.index[0], best.which_changed.at["none", "status"]) == (RATE, "kept")
     assert "No change was detected" in best.conclusion
-    assert "a hint of a rise in the plus motors' unbinding rate" in best.conclusion
+    assert "a hint of a rise in the motors' unbinding rate" in best.conclusion
 
 
 def test_a_poor_fit_explains_nothing():
@@ -106,7 +106,7 @@ def test_a_poor_fit_explains_nothing():
     }
     with pytest.warns(UserWarning, match="poor fit"):
         best = fit_conditions(data, ONE, which_changed=[RATE, SPEED])
-    assert best.conclusion.startswith("The tug-of-war does not explain these measurements")
+    assert best.conclusion.startswith("A single team of motors does not explain these")
     assert "cannot say what changed between the conditions." in best.conclusion
     assert set(best.which_changed["status"]) <= {"fits poorly", "ruled out"}
 

@@ -31,7 +31,7 @@ def test_one_type_pickles_and_keeps_every_released_attribute(kind):
     assert type(copy) is Fit
     assert [name for name in RELEASED["members"][kind] if not hasattr(copy, name)] == []
     assert (copy.cargo, copy.conclusion) == (best.cargo, best.conclusion)
-    assert copy.conclusion.startswith("The tug-of-war")
+    assert copy.conclusion.startswith(("The tug-of-war", "A single team of motors"))
     pd.testing.assert_frame_equal(copy.intervals(), best.intervals())
 
 

@@ -53,7 +53,7 @@ def test_a_third_kind_of_data_gets_right_intervals_and_a_conclusion(added, kind,
     allowed = within * (expected[2] - expected[1])
     assert list(found[["value", "low", "high"]]) == pytest.approx(expected, abs=allowed)
     assert found["status"] == "determined"
-    assert best.conclusion.startswith("The tug-of-war fits these occupancies within their errors.")
+    assert best.conclusion.startswith("A single team of motors fits these occupancies within")
     assert best.comparison.loc["a", "measured"].to_dict() == {"one": 0.48, "two": 0.36}
     assert best.plot().axes[0].get_xlabel() == "model − measured, in errors"
 

@@ -43,8 +43,9 @@ def assert_makes_its_files(workspace, release):
 
 
 @each_release
-def test_its_tutorial_prints_what_it_said(release, monkeypatch, capsys):
-    monkeypatch.chdir(release / "config/examples" if release is THIRD else release)
+def test_its_tutorial_prints_what_it_said(release, monkeypatch, capsys, tmp_path):
+    copy = shutil.copytree(release, tmp_path / "release")  # a tutorial may write files
+    monkeypatch.chdir(copy / "config/examples" if release is THIRD else copy)
     printed, promised = printed_and_promised(release / "tutorial.md", capsys)
     assert printed == promised
 

@@ -36,5 +36,6 @@ def test_their_histograms_are_those_of_the_stored_trajectory(cargo):
 
 def test_an_elastic_cargos_attachment_is_fitted_by_simulation():
     # One motor bears no load, so on a spring too it stays for 1 / its unbinding rate.
-    best = fit({"attachment_time": (2, 0.1)}, kinesins(1, 0).changed(ELASTIC), ["unbinding_rate"])
+    one = kinesins(1, 0).changed(ELASTIC)
+    best = fit({"attachment_time": (2, 0.1)}, one, ["unbinding_rate"], starts=1, stages=[1e5, 2e6])
     assert best.cargo.plus.unbinding_rate == pytest.approx(0.5, rel=0.05)

@@ -17,6 +17,7 @@ from tugcore import (
     steady_state,
     trajectory,
 )
+from tugcore.model.camera import SIMULATED_QUANTITIES
 from tugcore.model.rates import log_rates, rate_table
 
 
@@ -137,7 +138,7 @@ def test_transitions_far_rarer_than_a_cell_happen_at_their_rate():
 def test_standard_errors_match_the_scatter_between_seeds():
     runs = [simulate(WT2, 2e4, seed, burn_in=100).estimates() for seed in range(200)]
     low, high = stats.f.ppf([1e-4 / 24, 1 - 1e-4 / 24], 199, 200 * 19)
-    for name in runs[0]:
+    for name in SIMULATED_QUANTITIES:
         values, errors, _ = np.array([run[name] for run in runs]).T
         assert low < values.var(ddof=1) / np.mean(errors**2) < high, name
 

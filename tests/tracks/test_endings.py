@@ -74,8 +74,7 @@ def test_the_survival_of_one_motor_is_exponential():
 
 def test_conditions_are_compared_in_how_long_they_stay():
     both = {"one": filmed(1, 60, cells=4), "two": filmed(2, 60, seed=2, cells=4)}
-    with pytest.warns(UserWarning):
-        compared = compare_tracks(both, **ENDS)
+    compared = compare_tracks(both, **ENDS)
     assert ("two", "attachment_time") in compared.holding
     assert compared.plot().axes[0].get_ylabel() == "attachment time (s)"
 

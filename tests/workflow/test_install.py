@@ -16,7 +16,7 @@ DOCS = ROOT / "docs"
 FIRST_PAGES = [ROOT / "README.md", DOCS / "experiment.md"]
 WITH_COMMANDS = {p.name for p in DOCS.glob("*.md") if "```sh" in p.read_text(encoding="utf-8")}
 OTHER_PAGES = WITH_COMMANDS - {"paper.md", "experiment.md"}
-PROMISED = {"fitting.md": "A change in minus.unbinding_rate alone explains the data"}
+PROMISED = {"fitting.md": "the minus motors let go 2."}
 
 
 def call(*command, cwd):
@@ -67,7 +67,7 @@ def test_the_papers_page_makes_every_artefact(installed, tmp_path):
 
 def test_the_readme_and_the_guide_end_as_they_say(installed, tmp_path):
     said = "".join(follow(page, installed, tmp_path) for page in FIRST_PAGES)
-    assert "A change in minus.unbinding_rate alone explains the data" in said
+    assert "the minus motors let go 2." in said
     assert "Condition treated, with 6 replicates" in said
     assert "warning" not in said
 

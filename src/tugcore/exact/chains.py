@@ -36,6 +36,13 @@ def chain_with(rates: np.ndarray, velocity: np.ndarray) -> Chain:
     return Chain(rates - np.diag(rates.sum(axis=1)), velocity, weights / weights.sum())
 
 
+def mean_attachment_time(chain: Chain) -> float:
+    """In s: the share of time with a motor bound, over the rate of landings."""
+    landings = -chain.probability[0] * chain.generator[0, 0]
+    with np.errstate(divide="ignore", over="ignore"):
+        return float(chain.probability[1:].sum() / landings)
+
+
 @kernel
 def _eliminate(rates: np.ndarray, weights: np.ndarray) -> None:
     """The steady state, without any subtraction, so that rare reversals keep their odds.

@@ -72,7 +72,8 @@ class Measured(Reporting):
         """The mean runs and pauses, as a simulation's summary has them.
 
         Lengths and times allow for the segments that a track's end cuts short. Tracks show no
-        force. With unknown polarity, plus and minus both pool the two directions.
+        force, and no attachment unless they end at detachment. With unknown polarity, plus and
+        minus both pool the two directions.
 
         Returns:
             For each quantity its value and stderr, in s, µm and µm/s, and its count. With three or
@@ -87,7 +88,8 @@ class Measured(Reporting):
             >>> list(found.summary().loc["run_length_plus"].index)
             ['value', 'stderr', 'count']
         """
-        return self._estimates().loc[list(SIMULATED_QUANTITIES), ["value", "stderr", "count"]]
+        table = self._estimates().reindex([*SIMULATED_QUANTITIES, *ATTACHMENT])
+        return table[["value", "stderr"]].assign(count=table["count"].fillna(0).astype(int))
 
     def estimates(self) -> pd.DataFrame:
         """The summary, with the quantities of whole tracks and each error's degrees of freedom.

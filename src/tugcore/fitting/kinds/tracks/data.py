@@ -5,7 +5,6 @@ numbers. A model of the motion gives it exactly. Noise and the other terms modif
 rounding to whole pixels.
 """
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
@@ -15,9 +14,8 @@ import numpy as np
 import pandas as pd
 from scipy.interpolate import CubicSpline
 
-from tugcore.errors import MissingValueWarning
+from tugcore.exact.chains import chain_of, mean_attachment_time
 from tugcore.exact.characteristic import Lags, characteristic
-from tugcore.exact.transport import transport
 from tugcore.fitting.kinds.data import Chart, Extension, Miss, Prediction, Values
 from tugcore.fitting.kinds.moments import Moments
 from tugcore.fitting.kinds.tracks import poisson
@@ -119,8 +117,7 @@ class Tracks(Moments):
         if not teams or self.durations.std() < _UNLIKE_DURATIONS * self.durations.mean():
             return []
         longest = self.durations.max()
-        with warnings.catch_warnings(action="ignore", category=MissingValueWarning):
-            stay = transport(cargo)["attachment_time"]
+        stay = mean_attachment_time(chain_of(cargo, self.displacements.interval))
         is_small = cargo.n_plus + cargo.n_minus <= _FEW_MOTORS or not cargo.n_plus * cargo.n_minus
         slowest = min(getattr(cargo, team).unbinding_rate for team in teams)
         if stay < _FAR_LONGER * longest or not (is_small or slowest * longest < 1):
