@@ -1,12 +1,14 @@
-# Scaffolds that carry two kinesins land on microtubules, walk, and let go. The tracks are synthetic, so
-# the answer is known: each motor unbinds at 1/s, binds at 5/s and walks at 0.8 µm/s.
+# Scaffolds that carry one or two kinesins land on microtubules, walk, and let go. The tracks are
+# synthetic, so the answer is known: each motor unbinds at 1/s, binds at 5/s and walks at 0.8 µm/s.
 format: 1
 seed: 1
 
 # `tugcore run tracks --cores 2` measures how long and how far the cargos stay attached.
 tracks:
   scaffolds:
-    files: example_movies/*.csv   # each movie is one replicate
+    files:                        # each movie is one replicate
+      one: example_movies/one/*.csv
+      two: example_movies/two/*.csv
     exposure: 100 ms
     plus_end: +x
     ends: detachment              # a track ends when its last motor lets go,
@@ -16,5 +18,6 @@ tracks:
 fits:
   scaffolds:
     tracks: scaffolds
-    cargo: {plus: generic, n_plus: 2}   # the start; the number of motors is known
-    free: [unbinding_rate, binding_rate, forward_velocity]
+    cargo: {plus: generic, n_plus: 1}   # the start
+    changes: {two: {n_plus: 2}}         # the numbers of motors are known
+    shared: [unbinding_rate, binding_rate, forward_velocity]

@@ -25,7 +25,7 @@ EXAMPLES = {
         guide="experiment",
     ),
     "vitro": Example(
-        about="five synthetic movies of scaffolds that land, walk and let go",
+        about="ten synthetic movies of one or two kinesins that land, walk and let go",
         config="vitro.yaml",
         data=("example_movies",),
         targets=("tracks", "fit_scaffolds"),

@@ -57,3 +57,28 @@ def test_a_file_in_the_way_stops_it_before_anything_is_copied(tmp_path, name, ow
     (line,) = run.output.splitlines()
     assert run.status == 1 and line.startswith(f"error: {own.split('/')[0]} exists already")
     assert files_in(tmp_path) == {tmp_path / own: b"mine"}
+
+
+@pytest.mark.workflow
+def test_the_vitro_example_finds_the_rates_of_one_motor(tmp_path):
+    workspace = Workspace(tmp_path)
+    workspace.tugcore("example", "vitro")
+    said = workspace.tugcore("run", "tracks", "fit_scaffolds", "--cores", "2").output
+    assert "The motors' unbinding rate is " in said
+    assert "No other change was detected" in said and "(1 in one and 2 in two)" in said
+    summary = (workspace.results / "tracks/scaffolds/summary.md").read_text(encoding="utf-8")
+    assert summary.index("attachment time") < summary.index("net velocity")
+    found = pd.read_csv(workspace.results / "fits/scaffolds/parameters.csv", index_col="parameter")
+    for name, truth in (("plus.unbinding_rate", 1), ("plus.binding_rate", 5)):
+        low, high = found.loc[[name], ["low", "high"]].iloc[0]
+        assert low < truth < high < 3 * low
+
+
+@pytest.mark.workflow
+def test_only_springs_give_the_direction_of_pairs_of_motors(tmp_path):
+    workspace = Workspace(tmp_path)
+    workspace.tugcore("run", "motor_pairs", "--cores", "2")
+    table = pd.read_csv(workspace.results / "extras/motor_pairs.csv")
+    medians = table.pivot(index="pair", columns="source", values="median")
+    assert (medians["elastic"] - medians["measured"]).abs().max() < 0.015
+    assert (medians["equal"] * medians["measured"] < 0).all()

@@ -39,9 +39,7 @@ def assumptions(solution: Solution, words: Words) -> str:
     if len(design.scan) > 1:
         known.append("that the motor numbers are among those tried")
     elif not any(name.endswith(MEAN_NUMBERS) for name in objective.names):
-        where = f" in {design.reference}" if _numbers_differ(solution) else ""
-        numbers = " against ".join(str(getattr(cargo, f"n_{team}")) for team in teams)
-        known.append(f"the motor numbers ({numbers}{where})")
+        known.append(f"the motor numbers ({_given_numbers(solution)})")
     shared = kinds_of({member for name in design.roles.shared for member in members(name)})
     if shared and len(design.conditions) > 1:
         known.append(f"that the conditions share {listed(shared)}")
@@ -60,8 +58,18 @@ def _in_play(solution: Solution) -> list[str]:
     return list(_KINDS if is_loaded or not solution.study.has_one_team else _WITHOUT_LOAD)
 
 
-def _numbers_differ(solution: Solution) -> bool:
-    return len({(cargo.n_plus, cargo.n_minus) for cargo in _cargos(solution)}) > 1
+def _given_numbers(solution: Solution) -> str:
+    """Of the reference, and of each condition that states others."""
+    design = solution.study.design
+    numbers = {}
+    for name in design.conditions:
+        cargo = design.cargo_of(name, solution.study.cargo, solution.numbers)
+        counts = [str(count) for count in (cargo.n_plus, cargo.n_minus) if count]
+        numbers[name] = " against ".join(counts)
+    if len(set(numbers.values())) > 1:
+        return listed([f"{own} in {name}" for name, own in numbers.items()])
+    is_fitted = len({(each.n_plus, each.n_minus) for each in _cargos(solution)}) > 1
+    return numbers[design.reference] + (f" in {design.reference}" if is_fitted else "")
 
 
 def _cargos(solution: Solution) -> list[Cargo]:

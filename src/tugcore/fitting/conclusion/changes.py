@@ -5,6 +5,7 @@ from collections.abc import Collection
 import pandas as pd
 
 from tugcore.fitting.conclusion.words import Words, has_factor
+from tugcore.fitting.design import Design
 from tugcore.fitting.diagnosis.suspects import POSSIBLE, Suspects
 from tugcore.wording import amount, as_factor, chance, listed, with_interval
 
@@ -15,12 +16,17 @@ _USEFUL_LIMITS = 10  # the factor between them
 
 
 def changes_in(
-    condition: str, reference: str, suspects: Suspects, words: Words, of_interest: Collection[str]
+    condition: str, design: Design, suspects: Suspects, words: Words, of_interest: Collection[str]
 ) -> list[str]:
     """Where nothing is detected, the properties `of_interest` get the limits of their change."""
     table = suspects.table
+    reference = design.reference
     if suspects.p_value >= suspects.level:
-        return _no_change(condition, reference, suspects, words, of_interest)
+        other = "" if design.changes[condition] == design.changes[reference] else " other"
+        return [
+            f"No{other} change was detected from {reference} to {condition}.",
+            *_still_allowed(suspects, words, of_interest),
+        ]
     possible = table[table["status"] == POSSIBLE]
     if possible.empty:
         return [
@@ -66,11 +72,9 @@ def _factors(row: pd.Series) -> str:
     return " to ".join(as_factor(row[end] / row["reference"]) for end in ("low", "high"))
 
 
-def _no_change(
-    condition: str, reference: str, suspects: Suspects, words: Words, of_interest: Collection[str]
-) -> list[str]:
+def _still_allowed(suspects: Suspects, words: Words, of_interest: Collection[str]) -> list[str]:
     table = suspects.table
-    said = [f"No change was detected from {reference} to {condition}."]
+    said = []
     if suspects.p_value < _HINT:
         hint = _direction(table.index[0], table.iloc[0], words)
         said.append(

@@ -71,7 +71,7 @@ def _of_motors(findings: Findings, words: Words) -> list[str]:
         chosen = roles.candidates or [name for name in roles.bounds if name not in roles.shared]
         of_interest = [member for name in chosen for member in TIED.get(name, [name])]
         for condition, own in findings.suspects().items():
-            said += changes_in(condition, design.reference, own, words, of_interest)
+            said += changes_in(condition, design, own, words, of_interest)
     return [*said, assumptions(solution, words)]
 
 

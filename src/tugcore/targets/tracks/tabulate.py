@@ -3,6 +3,7 @@
 import pandas as pd
 
 from tugcore.inputs.units import unit_of
+from tugcore.model.camera import ATTACHMENT
 from tugcore.plotting.frames import Frames, Results, in_words
 from tugcore.plotting.headline import headline_quantities
 from tugcore.render.tables import MISSING, Display, rounded, with_error
@@ -18,8 +19,13 @@ def summary(name: str, measured: Results) -> tuple[pd.DataFrame, Display]:
     tidy = _without_forces(stacked(measured, "estimates"))
     # Only a condition with tracks across the plus end has the share that goes one way.
     in_all = tidy.groupby("quantity")["condition"].transform("size") == len(measured)
+    shown = tidy[in_all]
+    is_attachment = shown["quantity"].isin(ATTACHMENT)
+    if is_attachment.any():  # detachment ends most of their runs, which leaves those rows empty
+        is_seen = shown.groupby("quantity")["value"].transform("count") > 0
+        shown = pd.concat([shown[is_attachment], shown[is_seen & ~is_attachment]])
     rows = []
-    for quantity, by_condition in tidy[in_all].groupby("quantity", sort=False):
+    for quantity, by_condition in shown.groupby("quantity", sort=False):
         row = [in_words(quantity)]
         for entry in by_condition.itertuples():
             row += [with_error(entry.value, entry.stderr), str(entry.count)]
