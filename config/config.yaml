@@ -200,6 +200,7 @@ fitting:
     forward_velocity: [0.05, 5]
     backward_velocity: [0.001, 0.5]
     external_force: [-20, 20]
+    coordination: [0, 1]
     drag: [0.001, 100]
     stiffness: [10, 3000]
     rest_length: [0.001, 0.3]

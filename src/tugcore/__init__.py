@@ -29,16 +29,23 @@ if TYPE_CHECKING:
     from tugcore.exact.steady import SteadyState, steady_state
     from tugcore.exact.transient import probability_at
     from tugcore.exact.transport import transport
+    from tugcore.exact.trapped import ForceDistribution, force_distribution
     from tugcore.fitting.fit import fit
     from tugcore.fitting.fit_conditions import fit_conditions
+    from tugcore.fitting.fit_traces import fit_traces
     from tugcore.fitting.fit_tracks import fit_tracks
     from tugcore.fitting.result import Fit
     from tugcore.inputs.entries import Measurement
     from tugcore.inputs.measurements import read_measurements
+    from tugcore.model.trap import Trap
     from tugcore.simulation.reference import Trajectory
     from tugcore.simulation.result import Simulation
     from tugcore.simulation.simulate import simulate
     from tugcore.simulation.trajectory import trajectory
+    from tugcore.traces.compare import compare_traces
+    from tugcore.traces.measure import MeasuredTraces, measure_traces
+    from tugcore.traces.read import read_traces
+    from tugcore.traces.record import record
     from tugcore.tracks.compare import Comparison, compare_tracks
     from tugcore.tracks.film import film
     from tugcore.tracks.measure import Measured, measure_tracks
@@ -50,23 +57,32 @@ __all__ = [
     "Cargo",
     "Comparison",
     "Fit",
+    "ForceDistribution",
     "InputError",
     "Measured",
+    "MeasuredTraces",
     "Measurement",
     "MissingValueWarning",
     "Motor",
     "Simulation",
     "SteadyState",
     "Trajectory",
+    "Trap",
+    "compare_traces",
     "compare_tracks",
     "film",
     "fit",
     "fit_conditions",
+    "fit_traces",
     "fit_tracks",
+    "force_distribution",
+    "measure_traces",
     "measure_tracks",
     "probability_at",
     "read_measurements",
+    "read_traces",
     "read_tracks",
+    "record",
     "simulate",
     "steady_state",
     "trajectory",
@@ -76,21 +92,30 @@ __all__ = [
 # Imported on first use, so that planning a workflow does not wait for numba.
 _LAZY = {
     "Comparison": "tracks.compare",
+    "Fit": "fitting.result",
+    "ForceDistribution": "exact.trapped",
     "Measured": "tracks.measure",
+    "MeasuredTraces": "traces.measure",
     "Measurement": "inputs.entries",
     "Simulation": "simulation.result",
     "SteadyState": "exact.steady",
     "Trajectory": "simulation.reference",
-    "Fit": "fitting.result",
+    "Trap": "model.trap",
+    "compare_traces": "traces.compare",
     "compare_tracks": "tracks.compare",
     "film": "tracks.film",
-    "fit_tracks": "fitting.fit_tracks",
-    "measure_tracks": "tracks.measure",
-    "read_tracks": "tracks.read",
     "fit": "fitting.fit",
     "fit_conditions": "fitting.fit_conditions",
+    "fit_traces": "fitting.fit_traces",
+    "fit_tracks": "fitting.fit_tracks",
+    "force_distribution": "exact.trapped",
+    "measure_traces": "traces.measure",
+    "measure_tracks": "tracks.measure",
     "probability_at": "exact.transient",
     "read_measurements": "inputs.measurements",
+    "read_traces": "traces.read",
+    "read_tracks": "tracks.read",
+    "record": "traces.record",
     "simulate": "simulation.simulate",
     "steady_state": "exact.steady",
     "trajectory": "simulation.trajectory",

@@ -11,7 +11,7 @@ from cargos import ROOT
 from tugcore import sources
 from tugcore.sources import PACKAGE, closure, holds_only_types, reaches
 
-LIBRARY = ["model", "exact", "simulation", "inputs", "tracks", "fitting", "plotting"]
+LIBRARY = ["model", "exact", "simulation", "inputs", "tracks", "traces", "fitting", "plotting"]
 SHARED = ["config", "cache", "pipeline", "render"]
 TARGETS = ["cargos", "sweeps", "tracks", "fits", "paper", "extras", "explorer"]
 ORDER = [*LIBRARY, *SHARED, *(f"targets.{name}" for name in TARGETS)]

@@ -98,6 +98,7 @@ class Project:
                 external_force=spec.external_force or 0.0,
                 drag=spec.drag or 0.0,
                 load_sharing=spec.load_sharing or "equal",
+                coordination=spec.coordination or 0.0,
             )
 
     def steps(self, spec: CargoSpec, *keys: Key) -> list[Step]:

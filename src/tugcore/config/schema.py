@@ -101,6 +101,7 @@ class CargoSpec(Derived):
     external_force: SignedForce | None = None
     drag: Annotated[float, number("pN·s/µm", checks.not_negative)] | None = None
     load_sharing: Literal["equal", "elastic"] | None = None
+    coordination: Annotated[float, number("", checks.share)] | None = None
 
 
 class SamplingSpec(Section):

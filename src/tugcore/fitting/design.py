@@ -13,6 +13,7 @@ import numpy as np
 from tugcore.errors import InputError
 from tugcore.fitting.effort import Effort, check_searches
 from tugcore.fitting.parameters import (
+    COORDINATION,
     HIGHEST_MEAN,
     POISSON,
     TUG_OF_WAR,
@@ -26,7 +27,7 @@ from tugcore.fitting.parameters import (
     scanned_numbers,
     terms_with,
 )
-from tugcore.model.cargo import Cargo, Step, apply_steps, check_cargo
+from tugcore.model.cargo import TEAMS, Cargo, Step, apply_steps, check_cargo
 from tugcore.model.checks import instance
 from tugcore.model.motor import PAPER_PARAMETERS, Motor
 
@@ -162,7 +163,8 @@ def checked_design(
         seeks_changes=len(changes) > 1 and (bool(roles.candidates) or with_records > 1),
     )
     for condition in design.conditions:
-        design.free_in(condition, design.cargo_of(condition, cargo, numbers={}))
+        start = design.cargo_of(condition, cargo, numbers={})
+        _check_coordination(start, design.free_in(condition, start))
         for each in numbers:
             with at("scan" if each else "cargo"):
                 _check_size(design.cargo_of(condition, cargo, each), most_states, is_poisson)
@@ -181,6 +183,23 @@ def design_from(fields: Mapping[str, Any]) -> Design:
 def as_fields(design: Design) -> dict[str, Any]:
     """For JSON."""
     return design._asdict() | {"roles": design.roles._asdict(), "effort": design.effort._asdict()}
+
+
+def _check_coordination(cargo: Cargo, free: Sequence[FreeParameter]) -> None:
+    """Motors that tear each other off look coordinated, if they are taken to hold on too well."""
+    fitted = {name for parameter in free for name in parameter.sets}
+    if COORDINATION not in fitted:
+        return
+    fixed = [
+        f"{team}.detachment_force"
+        for team in TEAMS
+        if getattr(cargo, team).unbinding_table is None and f"{team}.detachment_force" not in fitted
+    ]
+    if fixed:
+        raise InputError(
+            "with a detachment force fixed a little too high, a pure tug-of-war comes out as "
+            f"coordinated; where coordination is fitted, fit {' and '.join(fixed)} too"
+        )
 
 
 def _check_size(cargo: Cargo, most_states: float, is_poisson: bool) -> None:

@@ -6,15 +6,20 @@ from typing import Any
 
 import pandas as pd
 
+from tugcore.errors import InputError
 from tugcore.fitting.design import cargo_for, checked_design
 from tugcore.fitting.effort import STAGES, checked_effort
 from tugcore.fitting.kinds.data import Data
 from tugcore.fitting.kinds.measurements import checked_measurements
+from tugcore.fitting.kinds.moments import Moments
+from tugcore.fitting.kinds.together import Together
+from tugcore.fitting.kinds.traces.checked import checked_traces
 from tugcore.fitting.kinds.tracks.checked import checked_tracks
 from tugcore.fitting.kinds.tracks.options import (
     MOST_STATES,
     TrackOptions,
     asked_terms,
+    check_with_traces,
     checked_model,
 )
 from tugcore.fitting.parameters import TUG_OF_WAR, terms_with
@@ -24,6 +29,8 @@ from tugcore.fitting.study import Study
 from tugcore.model.camera import Camera, camera_or_default, has_ends
 from tugcore.model.cargo import Cargo, Step
 from tugcore.model.checks import check_seed, instance, not_negative, positive
+from tugcore.model.trap import MOST_FITTED_STATES, Trap
+from tugcore.traces.samples import are_traces
 from tugcore.tracks.conditions import by_condition, check_condition
 from tugcore.tracks.lines import check_plus_end
 
@@ -61,12 +68,14 @@ def fit_conditions(
     method: str = "least_squares",
     stages: Sequence[float] = STAGES,
     workers: int = 1,
+    trap: Trap | Mapping[str, Trap] | None = None,
 ) -> Fit:
     """Fit conditions together: `free` parameters differ between them, and `shared` ones do not.
 
     Args:
-        conditions: by name, measurements as for `fit` or tracks as for `fit_tracks`, or some of
-            each. Or one table of tracks with a column `condition`. Units are pN, s, µm and µm/s.
+        conditions: by name, measurements as for `fit`, tracks as for `fit_tracks`, traces as for
+            `fit_traces`, or [tracks, traces] of the same cargo. Or one table of tracks or traces
+            with a column `condition`. Units are pN, s, µm and µm/s.
         cargo: where the search starts; whatever is not fitted stays as it is.
         free: names as for `fit`. Each has a value in each condition.
         shared: names that have one value for all conditions.
@@ -85,6 +94,7 @@ def fit_conditions(
         exposure, plus_end, diffusion, immobile, speed_spread, jiggle, outliers, motor_numbers: as
             for `fit_tracks`; they apply to tracks, and each condition has values of its own.
         diffusion_spread, model, ends, bleaching_rate, movie_duration: likewise.
+        trap: for traces, a `Trap`, or a dict of those by condition.
 
     Returns:
         A `Fit`, with the best `cargos`, a `conclusion`, `intervals()`, `ratios()` and `plot()`.
@@ -127,8 +137,13 @@ def fit_conditions(
     camera = camera_or_default(camera)
     positive("measurement_error", measurement_error)
 
-    with_tracks = sum(isinstance(given, pd.DataFrame) for given in conditions.values())
+    records = {name: _records_in(name, given) for name, given in conditions.items()}
+    tables = [table for own in records.values() for table in own]
+    has_traces = any(map(are_traces, tables))
+    has_tracks = not all(map(are_traces, tables))
     model = checked_model(model)
+    if has_traces:
+        check_with_traces(model, terms)
     cargo = cargo_for(model, cargo)
     design = checked_design(
         cargo,
@@ -142,11 +157,11 @@ def fit_conditions(
         reference=reference,
         effort=checked_effort(starts, spread, method, stages),
         seed=check_seed(seed),
-        terms=terms if with_tracks else (),
-        with_records=with_tracks,
+        terms=terms if has_tracks else (),
+        with_records=sum(map(bool, records.values())),
         paired=paired,
         model=model,
-        most_states=MOST_STATES if with_tracks else math.inf,
+        most_states=MOST_FITTED_STATES if has_traces else MOST_STATES if has_tracks else math.inf,
     )
     terms = terms_with(terms, design.roles.candidates)
     options = TrackOptions(plus_end, exposure, terms, model, ends, bleaching_rate, movie_duration)
@@ -154,8 +169,23 @@ def fit_conditions(
     for name, given in conditions.items():
         if isinstance(given, Data):
             data[name] = given
-        elif isinstance(given, pd.DataFrame):
-            data[name] = checked_tracks(given, options)
+        elif records[name]:
+            own_trap = trap.get(name) if isinstance(trap, Mapping) else trap
+            parts = [_checked_record(table, options, own_trap) for table in records[name]]
+            data[name] = Together(parts=parts) if len(parts) > 1 else parts[0]
         else:
             data[name] = checked_measurements(given, camera, measurement_error)
     return run_study(Study(design, cargo, data), workers)
+
+
+def _records_in(name: str, given: Any) -> list[pd.DataFrame]:
+    """A condition's tracks, its traces, both, or neither."""
+    listed = list(given) if isinstance(given, list | tuple) else [given]
+    tables = sorted((each for each in listed if isinstance(each, pd.DataFrame)), key=are_traces)
+    if tables and len({are_traces(table) for table in tables}) < len(listed):
+        raise InputError(f"{name}: a list must hold one table of tracks and one of traces")
+    return tables
+
+
+def _checked_record(table: pd.DataFrame, options: TrackOptions, trap: Any) -> Moments:
+    return checked_traces(table, trap) if are_traces(table) else checked_tracks(table, options)

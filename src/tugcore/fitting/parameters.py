@@ -20,7 +20,7 @@ from tugcore.model.cargo import (
     members,
     parameter_of,
 )
-from tugcore.model.checks import finite, instance, not_negative, pair, positive, whole
+from tugcore.model.checks import finite, instance, not_negative, pair, positive, share, whole
 from tugcore.model.motor import MOTOR_PARAMETERS, SPRING_PARAMETERS
 
 Bounds = dict[str, tuple[float, float]]
@@ -35,6 +35,7 @@ DEFAULT_BOUNDS: Bounds = {
     "backward_velocity": (0.001, 0.5),
     "external_force": (-20.0, 20.0),
     "drag": (0.001, 100.0),
+    "coordination": (0.0, 1.0),
     "stiffness": (10.0, 3000.0),
     "rest_length": (0.001, 0.3),
     "step_size": (0.001, 0.04),
@@ -46,6 +47,7 @@ TUG_OF_WAR = "tug-of-war"
 THREE_STATES = "three states"
 FREE_DIFFUSION = "diffusion"
 MODELS = (TUG_OF_WAR, THREE_STATES, FREE_DIFFUSION)
+COORDINATION = "coordination"
 # These can only be candidates for a change.
 MOTOR_NUMBERS = ("n_plus", "n_minus")
 DIFFUSION = "diffusion_coefficient"
@@ -59,7 +61,12 @@ HIGHEST_MEAN = 6  # of Poisson numbers; the cost grows about as the fifth power 
 _CANDIDATE_OF = {"diffusion": DIFFUSION, "immobile": IMMOBILE}
 _MOTORS_MORE_OR_FEWER = 3  # than in the reference condition, at most
 # Every other parameter must stay above zero.
-_LOWER_BOUND_CHECKS = {"external_force": finite, "drag": not_negative, "rest_length": not_negative}
+_LOWER_BOUND_CHECKS = {
+    "external_force": finite,
+    "drag": not_negative,
+    "coordination": share,
+    "rest_length": not_negative,
+}
 
 
 class Subject(IntEnum):
@@ -271,7 +278,8 @@ def _bounds_of(name: str, given: Bounds) -> tuple[float, float]:
     low, high = given.get(name) or given.get(bare) or DEFAULT_BOUNDS[bare]
     check_lower = _LOWER_BOUND_CHECKS.get(bare, positive)
     low = check_lower(f"the lower bound of {name}", low)
-    high = finite(f"the bound of {name}", high)
+    check_upper = share if name == COORDINATION else finite
+    high = check_upper(f"the bound of {name}", high)
     if low >= high:
         raise InputError(f"the bounds of {name} must be [low, high], with low below high")
     return low, high

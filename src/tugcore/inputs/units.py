@@ -16,6 +16,8 @@ _TIME = _spelt(
     {
         "s sec secs second seconds": 1.0,
         "ms msec msecs millisec millisecond milliseconds": 1e-3,
+        "us usec microsecond microseconds": 1e-6,
+        "ns nsec nanosecond nanoseconds": 1e-9,
         "min mins minute minutes": 60.0,
         "h hr hour hours": 3600.0,
     }

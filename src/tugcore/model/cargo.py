@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from tugcore.errors import InputError, suggest
-from tugcore.model.checks import finite, instance, not_negative, positive, whole
+from tugcore.model.checks import finite, instance, not_negative, positive, share, whole
 from tugcore.model.motor import MOTOR_PARAMETERS, SPRING_PARAMETERS, TABLES, Motor
 
 MAX_MOTORS = 100
 TEAMS = ("plus", "minus")
-CARGO_SETTINGS = ("n_plus", "n_minus", "external_force", "drag")
+CARGO_SETTINGS = ("n_plus", "n_minus", "external_force", "drag", "coordination")
 SPRINGS = tuple(f"{team}.{name}" for team in TEAMS for name in SPRING_PARAMETERS)
 # Compiled code takes a cargo as one row of numbers, in this order.
 PARAMETERS = (
@@ -47,6 +47,8 @@ class Cargo:
         external_force: F_ext in pN; positive points to the minus end.
         drag: the viscous drag coefficient, in pN·s/µm.
         load_sharing: "equal", as in the paper, or "elastic": through springs, in steps.
+        coordination: from 0 to 1, the share by which a team's binding rate falls while an opposing
+            motor is bound. The paper has 0. At 1, the teams are never bound together.
 
     Example:
         >>> Cargo(plus=kinesin, minus=kinesin, n_plus=4, n_minus=2).n_minus
@@ -60,6 +62,7 @@ class Cargo:
     external_force: float = 0.0
     drag: float = 0.0
     load_sharing: str = "equal"
+    coordination: float = 0.0
 
     def __post_init__(self) -> None:
         for team in TEAMS:
@@ -71,6 +74,7 @@ class Cargo:
             raise InputError("n_plus and n_minus are both 0; give the cargo at least one motor")
         object.__setattr__(self, "external_force", finite("external_force", self.external_force))
         object.__setattr__(self, "drag", not_negative("drag", self.drag))
+        object.__setattr__(self, "coordination", share("coordination", self.coordination))
         if str(self.load_sharing) not in ("equal", "elastic"):
             raise InputError(
                 f"load_sharing must be 'equal' or 'elastic', not {self.load_sharing!r}"

@@ -36,6 +36,13 @@ def not_negative(name: str, value: object) -> float:
     return number
 
 
+def share(name: str, value: object) -> float:
+    number = finite(name, value)
+    if not 0 <= number <= 1:
+        raise InputError(f"{name} must be from 0 to 1, not {number:g}")
+    return number
+
+
 def whole(name: str, value: object, lowest: int, highest: int) -> int:
     number = finite(name, value)
     if not number.is_integer() or not lowest <= number <= highest:

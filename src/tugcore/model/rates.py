@@ -26,7 +26,7 @@ from tugcore.model.motor import MOTOR_PARAMETERS
 from tugcore.model.rows import cargo_row
 
 PLUS_BINDS, PLUS_UNBINDS, MINUS_BINDS, MINUS_UNBINDS = range(4)
-N_PLUS, N_MINUS, _FORCE, _DRAG = (PARAMETERS.index(name) for name in CARGO_SETTINGS)
+N_PLUS, N_MINUS, _FORCE, DRAG, _COORDINATION = (PARAMETERS.index(name) for name in CARGO_SETTINGS)
 # Team forces closer than this, relatively, are equal: 3 × 1.1 is not 3.3 in floating point.
 _EQUAL_FORCES = 1e-14
 _STANDSTILL = 1e-13  # of the forward velocity; what a bisection leaves of zero
@@ -106,15 +106,12 @@ def empty_table(n_plus: int, n_minus: int) -> RateTable:
 
 @step
 def fill_table(row: np.ndarray, plus_law: Laws, minus_law: Laws, table: RateTable) -> None:
-    plus = row[:_MOTOR]
-    minus = row[_MOTOR : 2 * _MOTOR]
-    n_plus = int(row[N_PLUS])
-    n_minus = int(row[N_MINUS])
-    for i in range(n_plus + 1):
-        for j in range(n_minus + 1):
+    plus, minus = motors_in(row)
+    for i in range(int(row[N_PLUS]) + 1):
+        for j in range(int(row[N_MINUS]) + 1):
             state = i * table.width + j
-            velocity, plus_load, minus_load = _balance(
-                plus, plus_law, i, minus, minus_law, j, row[_FORCE], row[_DRAG]
+            velocity, plus_load, minus_load = balance(
+                plus, plus_law, i, minus, minus_law, j, row[_FORCE], row[DRAG]
             )
             table.velocity[state] = velocity
             table.stall_force[state] = i * plus[STALL] - j * minus[STALL]
@@ -122,20 +119,34 @@ def fill_table(row: np.ndarray, plus_law: Laws, minus_law: Laws, table: RateTabl
             table.load[state, 1] = minus_load
             prefactor = table.prefactor[state]
             exponent = table.exponent[state]
-            prefactor[PLUS_BINDS] = (n_plus - i) * plus[BIND]
+            prefactor[PLUS_BINDS], prefactor[MINUS_BINDS] = binding_rates(row, i, j)
             exponent[PLUS_BINDS] = 0.0
-            prefactor[MINUS_BINDS] = (n_minus - j) * minus[BIND]
             exponent[MINUS_BINDS] = 0.0
-            prefactor[PLUS_UNBINDS], exponent[PLUS_UNBINDS] = _unbinding(
+            prefactor[PLUS_UNBINDS], exponent[PLUS_UNBINDS] = team_unbinding(
                 plus, plus_law, i, plus_load
             )
-            prefactor[MINUS_UNBINDS], exponent[MINUS_UNBINDS] = _unbinding(
+            prefactor[MINUS_UNBINDS], exponent[MINUS_UNBINDS] = team_unbinding(
                 minus, minus_law, j, minus_load
             )
 
 
 @small_step
-def _balance(
+def motors_in(row: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    return row[:_MOTOR], row[_MOTOR : 2 * _MOTOR]
+
+
+@small_step
+def binding_rates(row: np.ndarray, i: int, j: int) -> tuple[float, float]:
+    """The rates at which each team gains a motor, with i plus and j minus motors bound."""
+    plus, minus = motors_in(row)
+    when_opposed = 1 - row[_COORDINATION]
+    plus_binds = (row[N_PLUS] - i) * plus[BIND] * (when_opposed if j else 1.0)
+    minus_binds = (row[N_MINUS] - j) * minus[BIND] * (when_opposed if i else 1.0)
+    return plus_binds, minus_binds
+
+
+@small_step
+def balance(
     plus: np.ndarray,
     plus_law: Laws,
     i: int,
@@ -228,7 +239,7 @@ def _searched_balance(
 
 
 @small_step
-def _unbinding(motor: np.ndarray, law: Laws, bound: int, load: float) -> tuple[float, float]:
+def team_unbinding(motor: np.ndarray, law: Laws, bound: int, load: float) -> tuple[float, float]:
     """The prefactor and the exponent of the rate at which a team loses one motor."""
     if bound == 0:
         return 0.0, 0.0

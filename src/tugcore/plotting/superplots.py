@@ -34,7 +34,7 @@ _OF_MANY_TRACKS = ("share", "density", "flux")  # a single track has no such val
 def plot_superplots(
     name: str, measured: Results, compared: Frames | None, confidence: float
 ) -> Figure:
-    labels = headline_quantities(measured)
+    labels = _with_samples(headline_quantities(measured), measured)
     said = []
     is_paired = False
     if compared:
@@ -58,14 +58,21 @@ def plot_superplots(
         axes.set_ylabel(label)
     letter(panels)
     figure.suptitle(literal("\n".join(title)), size="medium")
-    pooled = f"all tracks, with a {confidence * 100:g} % interval"
+    noun = next(iter(measured.values()))["recording"].iloc[0].get("noun", "track")
+    pooled = f"all {noun}s, with a {confidence * 100:g} % interval"
     keys = [
-        Line2D([], [], marker=".", ls="", color=GREY, label="a track"),
+        Line2D([], [], marker=".", ls="", color=GREY, label=f"a {noun}"),
         Line2D([], [], marker="o", ls="", mfc=GREY, mec=INK, label="a replicate"),
         Line2D([], [], marker="|", ms=8, color=INK, label=pooled),
     ]
     figure.legend(handles=keys, loc="outside lower center", ncols=len(keys))
     return figure
+
+
+def _with_samples(labels: dict[str, str], measured: Results) -> dict[str, str]:
+    """A single team has no minus runs, for one. If nothing has a sample, the panels say so."""
+    values = pd.concat(by_quantity(each, "estimates")["value"] for each in measured.values())
+    return {name: label for name, label in labels.items() if name in values.dropna()} or labels
 
 
 def _as_compared(condition: str, measured: Frames, compared: Frames) -> Frames:

@@ -34,10 +34,12 @@ STEP_SIZE = _IN_A_ROW.index("step_size")
 NUMBER = len(_IN_A_ROW)
 # Columns of Motors.heads. A motor's sign is 1 or −1, and its tally sums the ceilings up to its own.
 PLACE, SIGN, SPRING, SLACK, TALLY, COLUMNS = range(6)
-# Entries of Motors.totals: each team's bound motors, the pN that rounding left, and a rate.
+# Entries of Motors.totals: each team's bound motors, the pN that rounding left, a rate, and the pN
+# with which a trap pulls.
 BOUND = 0
 UNBALANCED = 2
 CANDIDATES = 3
+TRAP_FORCE = 4
 _LOADS = 512  # cells of the ceilings, on either side of no load
 _REACH = 4  # of the ceilings, in stall forces or in the pull of one step
 _CELLS_A_DETACHMENT = 4  # at least, or a cell's ceiling would be far above most of its rates
@@ -53,6 +55,8 @@ class Springs(NamedTuple):
     plus: Laws
     minus: Laws
     force: float
+    trap_stiffness: float
+    when_opposed: float  # the factor on a team's binding rate while an opposing motor is bound
     ceilings: np.ndarray  # [team, cell]: the most that a motor's rates reach, by its pull
     cells_per_pn: float
 
@@ -62,7 +66,7 @@ class Motors(NamedTuple):
     totals: np.ndarray
 
 
-def prepare_springs(cargo: Cargo) -> Springs:
+def prepare_springs(cargo: Cargo, trap_stiffness: float = 0.0) -> Springs:
     motors = (cargo.plus, cargo.minus)
     teams = np.array([_team_row(cargo.plus, cargo.n_plus), _team_row(cargo.minus, cargo.n_minus)])
     laws = [laws_of(motor) for motor in motors]
@@ -77,6 +81,8 @@ def prepare_springs(cargo: Cargo) -> Springs:
         plus=laws[0],
         minus=laws[1],
         force=cargo.external_force,
+        trap_stiffness=trap_stiffness,
+        when_opposed=1 - cargo.coordination,
         ceilings=np.zeros((2, 2 * _LOADS)),
         cells_per_pn=max(_LOADS / (_REACH * usual_pull), finest),
     )
@@ -107,7 +113,7 @@ def new_motors(springs: Springs) -> Motors:
     """None is bound at first."""
     numbers = springs.teams[:, NUMBER]
     binding = springs.teams[:, BIND] @ numbers
-    return Motors(np.zeros((int(numbers.sum()), COLUMNS)), np.array([0, 0, 0, binding]))
+    return Motors(np.zeros((int(numbers.sum()), COLUMNS)), np.array([0, 0, 0, binding, 0]))
 
 
 @kernel
@@ -146,6 +152,13 @@ def _pull(heads: np.ndarray, k: Index) -> float:
 
 
 @small_step
+def _free_motors(springs: Springs, totals: np.ndarray, team: int) -> float:
+    """Those that could bind, each counted by the share of its binding rate that it has."""
+    factor = springs.when_opposed if totals[BOUND + 1 - team] else 1.0
+    return (springs.teams[team, NUMBER] - totals[BOUND + team]) * factor
+
+
+@small_step
 def stall_force(springs: Springs, totals: np.ndarray) -> float:
     return totals[BOUND] * springs.teams[0, STALL] - totals[BOUND + 1] * springs.teams[1, STALL]
 
@@ -162,8 +175,8 @@ def try_event(springs: Springs, motors: Motors, chance: float) -> tuple[bool, fl
     for other in range(bound):
         k += _U(heads[other, TALLY] <= rate)
     if k == bound:
-        plus_binds = (teams[0, NUMBER] - totals[BOUND]) * teams[0, BIND]
-        team = _U(totals[CANDIDATES] - rate > plus_binds and totals[BOUND + 1] < teams[1, NUMBER])
+        plus_binds = _free_motors(springs, totals, 0) * teams[0, BIND]
+        team = _U(totals[CANDIDATES] - rate > plus_binds and _free_motors(springs, totals, 1) > 0)
         heads[k, PLACE] = 0.0
         heads[k, SIGN] = 1 - 2.0 * team
         heads[k, SPRING] = teams[team, STIFFNESS]
@@ -202,7 +215,7 @@ def _settle(springs: Springs, motors: Motors, net: float) -> float:
     moved = 0.0
     while net > _BALANCED:
         # The force falls linearly until the next spring goes slack or taut.
-        slope = 0.0
+        slope = springs.trap_stiffness
         nearest = math.inf
         for k in range(bound):
             ahead = way * heads[k, PLACE] - moved
@@ -220,7 +233,9 @@ def _settle(springs: Springs, motors: Motors, net: float) -> float:
             net -= slope * nearest
             moved += nearest
     tally = 0.0
-    net = -springs.force if bound > 0 else 0.0
+    trap_force = totals[TRAP_FORCE] + springs.trap_stiffness * way * moved
+    totals[TRAP_FORCE] = trap_force if bound > 0 else 0.0  # a free bead snaps back
+    net = -springs.force - trap_force if bound > 0 else 0.0
     for k in range(bound):
         heads[k, PLACE] -= way * moved
         team = _U(heads[k, SIGN] < 0)
@@ -234,7 +249,7 @@ def _settle(springs: Springs, motors: Motors, net: float) -> float:
             tally += abs(_stepping(springs, team, load)) + _unbinding(springs, team, load)
         heads[k, TALLY] = tally
     for side in range(2):
-        tally += (teams[side, NUMBER] - totals[BOUND + side]) * teams[side, BIND]
+        tally += _free_motors(springs, totals, side) * teams[side, BIND]
     totals[CANDIDATES] = tally
     totals[UNBALANCED] = net
     return way * moved

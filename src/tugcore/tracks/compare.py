@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Comparison(Reporting):
-    """The result of `compare_tracks`.
+    """The result of `compare_tracks` or `compare_traces`.
 
     Attributes:
         table: for each condition and quantity its value, the `reference` condition's value, their
@@ -52,7 +52,7 @@ class Comparison(Reporting):
     warnings: list[str]
     reference: str
     confidence: float
-    measured: dict[str, Measured]
+    measured: dict[str, Any]
     holding: Sequence[tuple[str, str]] = ()
     recordings: Mapping[str, Recording] = field(default_factory=dict)
     paired: bool = False
@@ -84,13 +84,18 @@ class Comparison(Reporting):
         """
         from tugcore.plotting.style import in_our_style
         from tugcore.plotting.superplots import plot_superplots
-        from tugcore.tracks.result_frames import compared_frames, measured_frames
+        from tugcore.tracks.result_frames import compared_frames
 
         with warnings.catch_warnings(action="ignore", category=UserWarning):  # given already
-            measured = {name: measured_frames(found) for name, found in self.measured.items()}
+            measured = {name: self._frames_of(found) for name, found in self.measured.items()}
         return in_our_style(
             plot_superplots, "Conditions compared", measured, compared_frames(self), self.confidence
         )
+
+    def _frames_of(self, found: Any) -> dict[str, pd.DataFrame]:
+        from tugcore.tracks.result_frames import measured_frames  # which imports this module
+
+        return measured_frames(found)
 
     def _report(self) -> Report:
         others = self.table.drop(self.reference, level="condition")
@@ -144,15 +149,8 @@ def compare_tracks(
         -0.4
     """
     tables = by_condition(conditions)
-    if len(tables) < 2:
-        raise InputError("a comparison needs at least two conditions; for one, use measure_tracks")
-    if reference is None:
-        reference = next(iter(tables))
-    check_condition(reference, tables)
+    reference = checked_reference(tables, reference, paired, confidence, "measure_tracks")
     check_plus_end(plus_end)
-    instance("paired", paired, bool | np.bool_, "True or False")
-    if not 0 < finite("confidence", confidence) < 1:
-        raise InputError(f"confidence must lie between 0 and 1, not {confidence!r}")
 
     measured = {}
     recordings = {}
@@ -181,6 +179,21 @@ def compare_tracks(
     return Comparison(
         **found._asdict(), reference=reference, confidence=confidence, measured=measured
     )
+
+
+def checked_reference(
+    tables: Mapping[str, Any], reference: str | None, paired: bool, confidence: float, for_one: str
+) -> str:
+    """Once the arguments of any comparison have passed. `for_one` measures a single condition."""
+    if len(tables) < 2:
+        raise InputError(f"a comparison needs at least two conditions; for one, use {for_one}")
+    if reference is None:
+        reference = next(iter(tables))
+    check_condition(reference, tables)
+    instance("paired", paired, bool | np.bool_, "True or False")
+    if not 0 < finite("confidence", confidence) < 1:
+        raise InputError(f"confidence must lie between 0 and 1, not {confidence!r}")
+    return reference
 
 
 def recording_of(measured: Measured) -> Recording:

@@ -31,12 +31,19 @@ def tidy_labels(
     columns: Mapping[str, pd.Series], points: pd.DataFrame, warn: Warn
 ) -> dict[str, pd.Series]:
     """Columns of text without blanks. One that names each frame's image is no label, and goes."""
-    kept = {}
-    for heading, column in columns.items():
-        text = as_text(column.loc[points.index])
-        if text.notna().any() and not changes_with_each_frame(text, points):
-            kept[heading] = _without_blanks(text, heading, warn)
-    return kept
+    texts = {heading: as_text(column.loc[points.index]) for heading, column in columns.items()}
+    kept = {name: text for name, text in texts.items() if not changes_with_each_frame(text, points)}
+    return tidy_names(kept, warn)
+
+
+def tidy_names(columns: Mapping[str, pd.Series], warn: Warn) -> dict[str, pd.Series]:
+    """Those that are not empty, as text without blanks."""
+    texts = {heading: as_text(column) for heading, column in columns.items()}
+    return {
+        heading: _without_blanks(text, heading, warn)
+        for heading, text in texts.items()
+        if text.notna().any()
+    }
 
 
 def labels_of(points: Points, names: FileNames, warn: Warn) -> dict[str, pd.Series]:

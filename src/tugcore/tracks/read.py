@@ -71,7 +71,7 @@ def read_tracks(
         3
     """
     instance("replicate", replicate, str | None, '"file", "folder" or the heading of a column')
-    sources = _listed(source)
+    sources = listed_sources(source)
     paths = [
         Path(str(k + 1)) if isinstance(one, pd.DataFrame) else one for k, one in enumerate(sources)
     ]
@@ -101,10 +101,10 @@ def read_files(
     for file in files:
         account = Account()
         found.append(read_file(file, choices, account))
-        account.give_warnings(stacklevel=3, prefix=f"{_name_of(file.source)}: ")
+        account.give_warnings(stacklevel=3, prefix=f"{name_of(file.source)}: ")
     without = [file for file, table in zip(files, found, strict=True) if CONDITION not in table]
     if 0 < len(without) < len(files):
-        name = _name_of(without[0].source)
+        name = name_of(without[0].source)
         warnings.warn(
             f"{name}: names no condition, but other files do, so all are pooled; "
             "name its condition too, or list it apart",
@@ -174,7 +174,7 @@ def _are_batches(labels: pd.DataFrame) -> bool:
 @contextmanager
 def naming_file(source: Path | pd.DataFrame) -> Iterator[None]:
     """Put the file's name in front of any refusal that lacks it."""
-    name = _name_of(source)
+    name = name_of(source)
     try:
         with np.errstate(all="ignore"):  # absurd numbers are refused, or are harmless
             yield
@@ -184,7 +184,7 @@ def naming_file(source: Path | pd.DataFrame) -> Iterator[None]:
         raise kind(str(error) if is_named else f"{name}: {error}") from None
 
 
-def _name_of(source: Path | pd.DataFrame) -> str:
+def name_of(source: Path | pd.DataFrame) -> str:
     return A_DATA_FRAME if isinstance(source, pd.DataFrame) else str(source)
 
 
@@ -202,13 +202,13 @@ def _complete_rows(table: pd.DataFrame, warn: Warn) -> pd.DataFrame:
     return table[~is_blank].copy()
 
 
-def _listed(source: Any) -> list[Path | pd.DataFrame]:
+def listed_sources(source: Any) -> list[Path | pd.DataFrame]:
     if isinstance(source, pd.DataFrame):
         return [source]
     if isinstance(source, str | PathLike):
         matches = [] if Path(source).exists() else sorted(glob.glob(str(source), recursive=True))  # noqa: PTH207
         return [Path(name) for name in matches] or [Path(source)]
-    instance("the tracks' source", source, Sequence, "a file name, a DataFrame or a list of them")
+    instance("the source", source, Sequence, "a file name, a DataFrame or a list of them")
     if not source:
         raise InputError("the list of files is empty; name at least one")
-    return [one for each in source for one in _listed(each)]
+    return [one for each in source for one in listed_sources(each)]

@@ -1,7 +1,7 @@
 """What a fit of the motors took as known, in one sentence."""
 
 from tugcore.fitting.conclusion.words import Words
-from tugcore.fitting.parameters import MEAN_NUMBERS
+from tugcore.fitting.parameters import COORDINATION, MEAN_NUMBERS
 from tugcore.fitting.solution import Solution
 from tugcore.model.cargo import TEAMS, Cargo, members
 from tugcore.wording import listed
@@ -40,6 +40,8 @@ def assumptions(solution: Solution, words: Words) -> str:
         known.append("that the motor numbers are among those tried")
     elif not any(name.endswith(MEAN_NUMBERS) for name in objective.names):
         known.append(f"the motor numbers ({_given_numbers(solution)})")
+    if cargo.coordination and COORDINATION not in fitted:
+        known.append(f"the coordination ({cargo.coordination:g})")
     shared = kinds_of({member for name in design.roles.shared for member in members(name)})
     if shared and len(design.conditions) > 1:
         known.append(f"that the conditions share {listed(shared)}")

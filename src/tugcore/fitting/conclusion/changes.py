@@ -72,6 +72,12 @@ def _factors(row: pd.Series) -> str:
     return " to ".join(as_factor(row[end] / row["reference"]) for end in ("low", "high"))
 
 
+def _with_no_change(row: pd.Series) -> pd.Series:
+    """Its interval is that of a single test, which may leave out what many tests allow."""
+    ends = {"low": min(row["low"], row["reference"]), "high": max(row["high"], row["reference"])}
+    return pd.Series({**row, **ends})
+
+
 def _still_allowed(suspects: Suspects, words: Words, of_interest: Collection[str]) -> list[str]:
     table = suspects.table
     said = []
@@ -82,7 +88,7 @@ def _still_allowed(suspects: Suspects, words: Words, of_interest: Collection[str
             f"({chance(suspects.p_value)})."
         )
     limits = [
-        f"{_factors(table.loc[name])} for {words.property(name)}"
+        f"{_factors(_with_no_change(table.loc[name]))} for {words.property(name)}"
         for name in of_interest
         if name in table.index
         and has_factor(name)

@@ -5,12 +5,14 @@ from typing import NamedTuple
 
 from tugcore.fitting.conclusion.assumptions import assumptions
 from tugcore.fitting.conclusion.changes import CANNOT_SAY, changes_in
+from tugcore.fitting.conclusion.coordination import about_coordination
 from tugcore.fitting.conclusion.description import differences_in, motor_values, values_in
 from tugcore.fitting.conclusion.verdict import Goodness, about_the_miss, verdict
 from tugcore.fitting.conclusion.words import Words
 from tugcore.fitting.diagnosis.advice import Advice, advice_for
 from tugcore.fitting.diagnosis.suspects import Suspects
 from tugcore.fitting.intervals.table import Intervals
+from tugcore.fitting.parameters import COORDINATION
 from tugcore.fitting.selection.candidates import level_of
 from tugcore.fitting.selection.replicated_changes import chances_of_differences
 from tugcore.fitting.selection.rivals import Rivals, is_credited
@@ -59,11 +61,15 @@ def _of_motors(findings: Findings, words: Words) -> list[str]:
         can_tell_changes = advice.is_enough and bool(advice.remedy and advice.remedy.differs)
     elif rivals and not is_credited(rivals.models):
         said.append(f"So they do not show the mechanism. {_plainer_line(rivals)}")
-        if design.seeks_changes or quoted:
+        if design.seeks_changes or quoted or COORDINATION in design.roles.bounds:
             said.append("What follows holds only if it is a tug-of-war.")
 
     if quoted and not goodness.is_poor:
         said += motor_values(quoted, design.reference, findings.intervals(), words)
+    if COORDINATION in design.roles.bounds and goodness.is_poor:
+        said.append("As it is, the fit cannot say whether the teams are coordinated.")
+    elif COORDINATION in design.roles.bounds:
+        said += about_coordination(findings.intervals(), are_numbers_scanned=len(design.scan) > 1)
     if design.seeks_changes and not can_tell_changes:
         said.append(CANNOT_SAY)
     elif design.seeks_changes:

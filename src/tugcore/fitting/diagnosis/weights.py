@@ -131,7 +131,7 @@ def _by_common_shifts(
     columns = [
         jacobian[:, column] + jacobian[:, of_reference[name]]
         for name, column in zip(treated.function.names, treated.columns, strict=True)
-        if name in of_reference and name not in (*refitted, *MOTOR_NUMBERS, "drag")
+        if name in of_reference and name not in (*refitted, *MOTOR_NUMBERS, "drag", "coordination")
     ]
     return np.reshape(columns, (-1, len(jacobian))).T
 

@@ -19,7 +19,7 @@ from tugcore.targets.fits.data import FitData, condition_named, load_data
 from tugcore.targets.fits.fit_plan import FitPlan
 from tugcore.targets.tracks.plan import TracksPlan
 
-_MAY_BE_ZERO = ("external_force", "drag", "rest_length")
+_MAY_BE_ZERO = ("external_force", "drag", "coordination", "rest_length")
 
 
 class FitsPlan:

@@ -142,6 +142,7 @@ def _doubtful(rows: np.ndarray) -> np.ndarray:
     sound &= ((counts >= 0) & (counts <= MAX_MOTORS) & (counts % 1 == 0)).all(axis=1)
     sound &= counts.sum(axis=1) > 0
     sound &= value["drag"] >= 0
+    sound &= (value["coordination"] >= 0) & (value["coordination"] <= 1)
     sound &= (rows[:, CAMERA] >= 0).all(axis=1)
     sound &= value["camera.frame_rate"] >= SMALLEST
     sound &= value["camera.frame_rate"] <= MAX_FRAME_RATE

@@ -18,8 +18,10 @@ def compute(
     failed = {}
     sampling = settings["sampling"]
     quantities = simulated_quantities(grid.cargo.is_elastic)
-    # The stream follows the cargo alone, so a camera axis films the same trajectories anew.
-    used = len(PARAMETERS) if grid.cargo.is_elastic else len(PARAMETERS) - len(SPRINGS)
+    # The stream follows the cargo alone, so a camera axis films the same trajectories anew. It
+    # leaves out the coordination too, which keeps the numbers of every sweep without one.
+    ignored = ("coordination", *(() if grid.cargo.is_elastic else SPRINGS))
+    used = [column for column, name in enumerate(PARAMETERS) if name not in ignored]
     for index, (high, low) in enumerate(identities(rows[:, :used]).tolist()):
         cargo, camera = grid.objects(rows[index])
         seed = settings["seed"] << 128 | high << 64 | low

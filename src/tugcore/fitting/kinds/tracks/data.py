@@ -140,7 +140,8 @@ class Tracks(Moments):
         return charts
 
     def miss(self, comparison: pd.DataFrame | None, charts: Sequence[Chart]) -> Miss:
-        densities = [chart.table[self.model].to_numpy() for chart in charts]
+        own = [chart for chart in charts if chart.name == "distributions"]
+        densities = [chart.table[self.model].to_numpy() for chart in own]
         return miss_of(self.histograms, densities, self.displacements.interval)
 
     @cached_property

@@ -42,3 +42,11 @@ def checked_model(model: object) -> str:
     if spelt not in MODELS:
         raise InputError(f"unknown model {model!r}; {suggest(model, MODELS)}")
     return spelt
+
+
+def check_with_traces(model: str, terms: Sequence[str]) -> None:
+    """Refuse what has no meaning for a cargo in a trap."""
+    if model != TUG_OF_WAR:
+        raise InputError(f"only tracks can be fitted with {model}; drop the model, or the traces")
+    if POISSON in terms:
+        raise InputError("traces cannot be fitted with Poisson motor numbers; scan them instead")

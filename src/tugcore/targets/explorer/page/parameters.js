@@ -33,7 +33,8 @@ export const GROUPS = {
   load: [
     { name: "external_force", label: "force to minus (pN)", low: -20, high: 20, least: -LARGEST },
     { name: "drag", label: "drag (pN·s/µm)", low: 0, high: 20, least: 0 },
-  ].map((each) => ({ ...each, step: 0.1, most: LARGEST })),
+    { name: "coordination", label: "coordination", low: 0, high: 1, step: 0.01, least: 0, most: 1 },
+  ].map((each) => ({ step: 0.1, most: LARGEST, ...each })),
 };
 export const PARAMETERS = Object.values(GROUPS).flat();
 
@@ -41,7 +42,7 @@ export const PARAMETERS = Object.values(GROUPS).flat();
 export function faultOf(parameter, value) {
   const { name, least, most, isWhole } = parameter;
   if (value >= least && value <= most && (!isWhole || Number.isInteger(value))) return "";
-  const ends = [least, most].map((end) => (isWhole || !end ? end : end.toExponential()));
+  const ends = [least, most].map((end) => (isWhole || end === 0 || end === 1 ? end : end.toExponential()));
   return `${name} must be a ${isWhole ? "whole " : ""}number from ${ends.join(" to ")}.`;
 }
 

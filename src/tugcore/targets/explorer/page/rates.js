@@ -15,9 +15,9 @@ export function rateTable(cargo) {
       const { velocity, load } = balance(plus, minus, cargo.external_force, cargo.drag);
       const here = states.length;
       const moves = [
-        { team: "plus", binds: true, to: here + width, logRate: logBinding(plus) },
+        { team: "plus", binds: true, to: here + width, logRate: logBinding(plus, minus) },
         { team: "plus", binds: false, to: here - width, logRate: logUnbinding(plus, load.plus) },
-        { team: "minus", binds: true, to: here + 1, logRate: logBinding(minus) },
+        { team: "minus", binds: true, to: here + 1, logRate: logBinding(minus, plus) },
         { team: "minus", binds: false, to: here - 1, logRate: logUnbinding(minus, load.minus) },
       ].filter((move) => move.logRate > -Infinity);
       states.push({ bound: { plus: nPlus, minus: nMinus }, velocity, load, moves });
@@ -34,6 +34,7 @@ function teamOf(cargo, team, bound) {
     detachmentForce: bound * cargo[`${team}.detachment_force`],
     unbindingRate: cargo[`${team}.unbinding_rate`],
     bindingRate: cargo[`${team}.binding_rate`],
+    coordination: cargo.coordination,
     forward: cargo[`${team}.forward_velocity`],
     backward: cargo[`${team}.backward_velocity`],
   };
@@ -68,8 +69,9 @@ function winningBalance(winner, loser, force, drag) {
   return { speed, winnerLoad, loserLoad };
 }
 
-function logBinding(team) {
-  return Math.log(team.unbound * team.bindingRate);
+function logBinding(team, opponent) {
+  const hindered = opponent.bound > 0 ? 1 - team.coordination : 1;
+  return Math.log(team.unbound * team.bindingRate * hindered);
 }
 
 function logUnbinding(team, load) {

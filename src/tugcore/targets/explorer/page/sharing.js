@@ -29,7 +29,7 @@ export function configEntry(name, cargo) {
       lines.push(`      ${key}: ${cargo[fullName]} ${unit.replace(/^1/, "")}`);
     }
   }
-  for (const key of ["n_plus", "n_minus", "external_force", "drag"]) {
+  for (const key of ["n_plus", "n_minus", "external_force", "drag", "coordination"]) {
     lines.push(`    ${key}: ${cargo[key]}`);
   }
   return `${lines.join("\n")}\n`;

@@ -1,0 +1,82 @@
+"""A trapped cargo as a Markov chain, with its force on a grid.
+
+A state hops to the next force at the rate |dF/dt| / spacing, so the error is of first order in the
+spacing. Each state has its own grid, with a node where it stands still. A binding or an unbinding
+shares the force out between the two nearest nodes of the new state, which keeps its mean. Results
+then change smoothly with the stall forces, as a fit needs.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from tugcore.compiled import kernel, step
+from tugcore.exact.resolvent import steady_weights
+from tugcore.model.held import Held, excess_of, response, resting_force, state_shape
+from tugcore.model.rates import binding_rates, target
+
+_SPARE_NODES = 1  # past either end, where a shared-out force can land
+
+
+class TrapChain(NamedTuple):
+    """Its nodes go through all states at the lowest force, then at the next, and so on."""
+
+    band: np.ndarray  # of its generator
+    force: np.ndarray  # pN, by node
+    probability: np.ndarray
+
+
+def trap_chain(held: Held, low: float, high: float, spacing: float) -> TrapChain:
+    """For the forces from `low` to `high` in pN, which the chain cannot leave."""
+    band, force = _rates(held, low - _SPARE_NODES * spacing, spacing, levels(low, high, spacing))
+    unbound_at_rest = np.argmin(np.abs(force[:, 0])) * force.shape[1]
+    return TrapChain(band, force.ravel(), steady_weights(band, int(unbound_at_rest)))
+
+
+def levels(low: float, high: float, spacing: float) -> int:
+    """The nodes of each state."""
+    return math.ceil((high - low) / spacing) + 2 * _SPARE_NODES + 2
+
+
+@kernel
+def _rates(held: Held, low: float, spacing: float, count: int) -> tuple[np.ndarray, np.ndarray]:
+    states, width = state_shape(held)
+    half = states + width
+    force = np.empty((count, states))
+    for state in range(states):
+        resting = resting_force(held, state // width, state % width)
+        first = math.floor((low - resting) / spacing)
+        for level in range(count):
+            force[level, state] = resting + (first + level) * spacing
+    band = np.zeros((count * states, 2 * half + 1))
+    for level in range(count):
+        for state in range(states):
+            _fill_row(held, force, spacing, level, state, band[level * states + state])
+    return band, force
+
+
+@step
+def _fill_row(
+    held: Held, force: np.ndarray, spacing: float, level: int, state: int, row: np.ndarray
+) -> None:
+    count, states = force.shape
+    width = state_shape(held)[1]
+    half = len(row) // 2
+    i, j = divmod(state, width)
+    speed, plus_log, minus_log = response(held, i, j, force[level, state])
+    way = 1 if speed > 0 else -1
+    if 0 <= level + way < count:
+        row[half + way * states] += abs(speed) / spacing
+
+    excess = excess_of(plus_log, minus_log)
+    plus_binds, minus_binds = binding_rates(held.row, i, j)
+    rates = (plus_binds, math.exp(plus_log - excess), minus_binds, math.exp(minus_log - excess))
+    for transition in range(len(rates)):
+        if rates[transition] > 0:
+            new_state = target(width, state, transition)
+            between = (force[level, state] - force[level, new_state]) / spacing
+            way = 1 if between > 0 else -1
+            other_share = min(abs(between), 1.0) if 0 <= level + way < count else 0.0
+            row[half + new_state - state] += rates[transition] * (1 - other_share)
+            row[half + new_state - state + way * states] += rates[transition] * other_share

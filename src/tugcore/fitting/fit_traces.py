@@ -1,0 +1,70 @@
+"""The public `fit_traces`: motor parameters from the forces in an optical trap."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+import pandas as pd
+
+from tugcore.fitting.design import checked_design
+from tugcore.fitting.effort import checked_effort
+from tugcore.fitting.kinds.traces.checked import checked_traces
+from tugcore.fitting.result import Fit
+from tugcore.fitting.steps import run_study
+from tugcore.fitting.study import Study
+from tugcore.inputs.measurements import UNNAMED
+from tugcore.model.cargo import Cargo
+from tugcore.model.checks import check_seed
+from tugcore.model.trap import MOST_FITTED_STATES, Trap
+
+
+def fit_traces(
+    traces: pd.DataFrame,
+    cargo: Cargo,
+    free: Iterable[str],
+    trap: Trap,
+    seed: int = 0,
+    *,
+    scan: Mapping[str, Sequence[int]] | None = None,
+    bounds: Mapping[str, Sequence[float]] | None = None,
+    starts: int = 3,
+    spread: float = 2.0,
+    workers: int = 1,
+) -> Fit:
+    """Fit the `free` parameters of `cargo` to the forces on it in a trap.
+
+    The noise, its correlation in time, and a small offset are always fitted too.
+
+    Args:
+        traces: as `read_traces` and `record` give them, in pN and s. With three or more values in a
+            column `replicate`, intervals and goodness of fit come from the scatter between those.
+        cargo: where the search starts; whatever is not free stays as it is. It shares its load
+            equally, and has at most 64 states, as 7 against 7 motors have.
+        free: names as for `fit`. With "coordination", the detachment forces must be free too.
+        trap: a `Trap`, with the stiffness in pN/µm at which they were recorded.
+        seed, scan, bounds, starts, spread, workers: as for `fit_tracks`.
+
+    Returns:
+        A `Fit`, with the best `cargo`, a `conclusion`, `intervals()` and `plot()`.
+
+    Warns:
+        If the fit is poor.
+
+    Example:
+        >>> trap = Trap(stiffness=50)
+        >>> traces = record(one_kinesin, trap, duration=600, noise=0.1)
+        >>> start = one_kinesin.changed({"plus.stall_force": 4})
+        >>> round(fit_traces(traces, start, ["stall_force"], trap).cargo.plus.stall_force)
+        6
+    """
+    design = checked_design(
+        cargo,
+        changes={UNNAMED: []},
+        by_condition=False,
+        free=free,
+        bounds=bounds,
+        scan=scan,
+        effort=checked_effort(starts, spread),
+        seed=check_seed(seed),
+        with_records=1,
+        most_states=MOST_FITTED_STATES,
+    )
+    return run_study(Study(design, cargo, {UNNAMED: checked_traces(traces, trap)}), workers)

@@ -1,0 +1,1 @@
+"""Force traces as a kind of data."""

@@ -1,0 +1,217 @@
+"""Force traces as a kind of data.
+
+A sample is the mean force over its interval, plus an offset, plus Gaussian noise with the variance
+σ². Samples l apart share the noise by r · exp(−(l − 1) Δ / τ), which covers a white part, a bead
+that relaxes slowly in a cell, and their averaging. So a pair of waves p and q is multiplied by
+
+    exp(i (p + q) · offset − σ² (p² + q² + 2 p q r_l) / 2)
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtr
+
+from tugcore.errors import InputError
+from tugcore.exact.trap_chain import TrapChain, trap_chain
+from tugcore.exact.trap_samples import Ladder, WaveMeans, covariances, wave_means
+from tugcore.fitting.kinds.data import Chart, Miss, Prediction, Values
+from tugcore.fitting.kinds.moments import Moments
+from tugcore.fitting.kinds.traces.waves import MULTIPLES, PAIRS, Waves
+from tugcore.fitting.parameters import FreeParameter, Reported, Subject
+from tugcore.model.blocks import Blocks
+from tugcore.model.cargo import Cargo
+from tugcore.model.held import held_in
+from tugcore.model.trap import Trap, force_range
+from tugcore.wording import amount
+
+_LEVELS = 64  # over the forces that were seen; a second grid has twice as many
+_MARGIN = 0.5  # of those forces' span, by which a model's may reach past them
+_RUNG = 5  # the most by which the ladder's rates differ
+_RUNG_OF_CHARTS = 2.5
+_REMEMBERED = 64
+_OFFSET = 0.1  # of the span, at most
+_CORRELATIONS = (-0.2, 1.0)  # below zero too, so that white noise does not lie on a bound
+
+
+class Seen(NamedTuple):
+    """What the charts show of the data."""
+
+    edges: np.ndarray  # pN
+    density: np.ndarray
+    density_errors: np.ndarray
+    lags: np.ndarray
+    covariances: np.ndarray  # pN²
+
+
+class _Grid(NamedTuple):
+    trap: Trap
+    low: float  # pN, of the forces that were seen
+    high: float
+
+
+@dataclass(eq=False, kw_only=True)
+class Traces(Moments):
+    """One condition's traces. `low` and `high` are about the least and the most force in them."""
+
+    sums: Blocks
+    waves: Waves
+    seen: Seen
+    stiffness: float
+    low: float
+    high: float
+    noise: float  # pN, roughly
+
+    noun = "traces"
+    small_miss = 0.05
+    quoted = ("stall_force",)
+
+    @property
+    def blocks(self) -> Blocks:
+        return self.sums
+
+    @property
+    def known(self) -> str:
+        stiffness = amount("stiffness", self.stiffness)
+        return f"that motors share their load equally, in a trap of {stiffness}"
+
+    def parameters(self, cargo: Cargo, free: Sequence[FreeParameter]) -> list[FreeParameter]:
+        if cargo.is_elastic:
+            raise InputError("traces are fitted with equal load sharing; drop the elastic one")
+        span = self.high - self.low
+        interval = self.waves.interval
+        longest = interval * max(self.waves.memories)
+        own = [
+            FreeParameter("force_noise", self.noise, low=span * 1e-4, high=span / 2),
+            FreeParameter("noise_correlation", 0.3, *_CORRELATIONS),
+            FreeParameter("noise_time", 2 * interval, low=interval / 2, high=longest / 2),
+            FreeParameter("force_offset", 0.0, low=-_OFFSET * span, high=_OFFSET * span),
+        ]
+        of_instrument = [
+            each._replace(subject=Subject.INSTRUMENT, reported=Reported.NEVER) for each in own
+        ]
+        return [*free, *of_instrument]
+
+    def predict(self, cargo: Cargo, values: Values, events: float, seed: int) -> Prediction:
+        wave = self.waves.wave
+        means = _remembered(cargo, self._grid, self._ladder(_RUNG), wave)
+        offset = values["force_offset"] - cargo.external_force
+
+        def factor(waves: np.ndarray, squares: np.ndarray) -> np.ndarray:
+            return np.exp(1j * waves * offset) * np.exp(-squares * values["force_noise"] ** 2 / 2)
+
+        single = wave * np.arange(1, MULTIPLES + 1)
+        later, earlier = wave * np.array(PAIRS).T[:, :, None]
+        squares = later**2 + earlier**2 + 2 * later * earlier * self._correlations(values)
+        in_pairs = means.in_pairs * factor(later + earlier, squares)
+        weighted = np.einsum("pl,wl->pw", in_pairs, self._lag_weights)
+        return Prediction(self.waves.picked(means.alone * factor(single, single**2), weighted))
+
+    def charts(self, cargo: Cargo, values: Values) -> list[Chart]:
+        seen = self.seen
+        noise = values["force_noise"]
+        edges = seen.edges - values["force_offset"] + cargo.external_force
+        blur = max(noise, (self.high - self.low) / _LEVELS / 2)  # or the grid would show
+
+        def density(chain: TrapChain) -> np.ndarray:
+            below = chain.probability @ ndtr((edges - chain.force[:, None]) / blur)
+            return np.diff(below) / np.diff(edges)
+
+        histogram = {"left": seen.edges[:-1], "right": seen.edges[1:], "data": seen.density}
+        histogram[self.model] = np.maximum(_extrapolated(cargo, self._grid, density), 0)
+
+        ladder = self._ladder(_RUNG_OF_CHARTS, slowest_lag=seen.lags[-1])
+        by_lag = _extrapolated(cargo, self._grid, lambda chain: covariances(chain, ladder))
+        by_lag = by_lag + noise**2 * self._correlations(values)
+        curve = {"x": seen.lags * self.waves.interval, "data": seen.covariances}
+        curve[self.model] = by_lag[seen.lags - 1]
+        return [
+            Chart(
+                "forces",
+                pd.DataFrame(histogram),
+                "force (pN)",
+                "density (1/pN)",
+                is_logarithmic=False,
+            ),
+            Chart(
+                "autocovariance",
+                pd.DataFrame(curve),
+                "lag (s)",
+                "autocovariance (pN²)",
+                is_logarithmic=False,
+            ),
+        ]
+
+    def miss(self, comparison: pd.DataFrame | None, charts: Sequence[Chart]) -> Miss:
+        """The share of forces in the wrong place, less what chance gives; or of the variance."""
+        tables = {chart.name: chart.table for chart in charts}
+        forces, curve = tables["forces"], tables["autocovariance"]
+        width = self.seen.edges[1] - self.seen.edges[0]
+        excess = (forces["data"] - forces[self.model]) * width
+        by_chance = self.seen.density_errors.sum() * width / math.sqrt(2 * math.pi)
+        misplaced = max(excess.abs().sum() / 2 - by_chance, 0)
+        slower = (curve["data"] - curve[self.model]) / curve["data"].iloc[0]
+        if misplaced >= slower.abs().max():
+            worst = excess.abs().idxmax()
+            where = amount("force", round(forces.at[worst, "left"] + width / 2, 1) or 0)
+            way = "more" if excess[worst] > 0 else "less"
+            return Miss(misplaced, f"It misses most near {where}, where traces spend {way} time")
+        worst = slower.abs().idxmax()
+        way = "more" if slower[worst] > 0 else "less"
+        lag = amount("time", curve.at[worst, "x"])
+        return Miss(
+            abs(slower[worst]), f"The force keeps {way} of its past over {lag} than it says"
+        )
+
+    @property
+    def _grid(self) -> _Grid:
+        return _Grid(Trap(self.stiffness), self.low, self.high)
+
+    @cached_property
+    def _lag_weights(self) -> np.ndarray:
+        return self.waves.lag_weights()
+
+    def _correlations(self, values: Values) -> np.ndarray:
+        """Of the noise, by the lag from 1 on."""
+        seconds = np.arange(self.waves.longest_lag) * self.waves.interval
+        return values["noise_correlation"] * np.exp(-seconds / values["noise_time"])
+
+    def _ladder(self, rung: float, slowest_lag: float = 0) -> Ladder:
+        """It has the rate of each memory, whose weights it then gives almost exactly."""
+        waves = self.waves
+        ladder = Ladder(waves.interval, rates=(), lags=waves.longest_lag)
+        times = {*waves.memories, slowest_lag or max(waves.memories)}
+        marks = [*sorted(1 / (each * waves.interval) for each in times), *ladder.all_rates()]
+        rates = []
+        for slower, faster in pairwise(marks):
+            steps = math.ceil(math.log(faster / slower, rung) - 1e-9)
+            rates += np.geomspace(slower, faster, max(steps, 1), endpoint=False).tolist()
+        return ladder._replace(rates=tuple(rates))
+
+
+def _extrapolated(
+    cargo: Cargo, grid: _Grid, of_chain: Callable[[TrapChain], np.ndarray]
+) -> np.ndarray:
+    """To a spacing of zero, from two grids whose error is of first order (Richardson)."""
+    span = grid.high - grid.low
+    low, high = force_range(cargo)
+    low = max(low, min(grid.low + cargo.external_force, 0) - _MARGIN * span)
+    high = min(high, max(grid.high + cargo.external_force, 0) + _MARGIN * span)
+    held = held_in(grid.trap, cargo)
+    coarse, fine = (trap_chain(held, low, high, span / _LEVELS / split) for split in (1, 2))
+    return 2 * of_chain(fine) - of_chain(coarse)
+
+
+@lru_cache(maxsize=_REMEMBERED)  # a step in the noise leaves them as they were
+def _remembered(cargo: Cargo, grid: _Grid, ladder: Ladder, wave: float) -> WaveMeans:
+    def joined(chain: TrapChain) -> np.ndarray:
+        return np.append(*wave_means(chain, ladder, wave, MULTIPLES, PAIRS))
+
+    alone, in_pairs = np.split(_extrapolated(cargo, grid, joined), [MULTIPLES])
+    return WaveMeans(alone, in_pairs.reshape(len(PAIRS), -1))

@@ -1,0 +1,1 @@
+"""Force traces from optical traps: recording, reading, measuring and comparing them."""

@@ -1,0 +1,93 @@
+"""The public `compare_traces`: conditions in a trap side by side, without any model."""
+
+import math
+import warnings
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from tugcore.traces.measure import MeasuredTraces, measure_traces, trace_frames
+from tugcore.traces.options import PullRules
+from tugcore.tracks.compare import Comparison, checked_reference
+from tugcore.tracks.conditions import by_condition, naming_condition
+from tugcore.tracks.differences import Differences, Recording, differences
+
+_DEFAULT = PullRules()
+_REPEATED = "pull_share_minus"  # it is 1 less the share of plus pulls, and no test of its own
+
+
+class _OfTraces(Comparison):
+    def _frames_of(self, found: MeasuredTraces) -> dict[str, pd.DataFrame]:
+        return trace_frames(found)
+
+
+def compare_traces(
+    conditions: Any,
+    threshold: float = _DEFAULT.threshold,
+    shortest: float = _DEFAULT.shortest,
+    *,
+    smoothing: float = _DEFAULT.smoothing,
+    stall_time: float = _DEFAULT.stall_time,
+    reference: str | None = None,
+    paired: bool = False,
+    confidence: float = 0.95,
+) -> Comparison:
+    """Measure each condition's pulls, and test each quantity against the reference's.
+
+    Pulls depend on the trap's stiffness, so all conditions should have the same.
+
+    Args:
+        conditions: traces by name, in pN and s; or one table with a column `condition`.
+        threshold, shortest, smoothing, stall_time: in pN and s, as for `measure_traces`.
+        reference, paired, confidence: as for `compare_tracks`.
+
+    Returns:
+        A `Comparison`, with the `table`, a `conclusion`, and SuperPlots from `plot()`.
+
+    Warns:
+        As `measure_traces` does, and if a condition has fewer than three replicates.
+
+    Example:
+        >>> weak = small_cargo.changed({"plus.stall_force": 0.9})
+        >>> cargos = {"control": small_cargo, "treated": weak}
+        >>> pair = {name: record(cargo, Trap(50), cells=4) for name, cargo in cargos.items()}
+        >>> ("treated", "pull_peak_force_plus") in compare_traces(pair).holding
+        True
+    """
+    tables = by_condition(conditions)
+    reference = checked_reference(tables, reference, paired, confidence, "measure_traces")
+    measured = {}
+    for name, traces in tables.items():
+        with naming_condition(name, stacklevel=2):
+            measured[name] = measure_traces(
+                traces, threshold, shortest, smoothing=smoothing, stall_time=stall_time
+            )
+    frames = {name: trace_frames(found) for name, found in measured.items()}
+    found = pull_differences(frames, reference, confidence, bool(paired))
+    for text in found.warnings:
+        warnings.warn(text, stacklevel=2)
+    return _OfTraces(
+        **found._asdict(), reference=reference, confidence=confidence, measured=measured
+    )
+
+
+def pull_differences(
+    measured: Mapping[str, Mapping[str, pd.DataFrame]],
+    reference: str,
+    confidence: float,
+    paired: bool,
+) -> Differences:
+    """From each condition's `trace_frames`."""
+    recordings = {
+        name: Recording(
+            estimates=frames["estimates"].set_index("quantity").drop(_REPEATED),
+            replicates=frames["replicates"].set_index("replicate"),
+            noise=math.nan,
+            frame_rate=math.nan,
+            is_polar=True,
+            noun="pulls",
+        )
+        for name, frames in measured.items()
+    }
+    return differences(recordings, reference, confidence, paired=paired)

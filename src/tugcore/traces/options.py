@@ -1,0 +1,80 @@
+"""What a user says about traces. Planning a workflow imports this, so it imports nothing slow."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from tugcore.errors import InputError
+from tugcore.model.checks import finite, not_negative, positive
+from tugcore.tracks.by_file import check_all_are_meant, value_for
+
+SAMPLE_RATE = 200.0  # a second; motors change the force more slowly than that
+MAX_SAMPLES = 100_000_000
+PEAK = "peak"  # as an offset
+DIRECTIONS = ("+x", "-x", "+y", "-y")
+
+
+class PullRules(NamedTuple):
+    """What counts as a pull. `measure_traces` explains the fields."""
+
+    threshold: float = 0.5
+    shortest: float = 0.25
+    smoothing: float = 0.05
+    stall_time: float = 0.1
+
+    def checked(self) -> "PullRules":
+        return PullRules(
+            threshold=positive("threshold", self.threshold),
+            shortest=not_negative("shortest", self.shortest),
+            smoothing=not_negative("smoothing", self.smoothing),
+            stall_time=not_negative("stall_time", self.stall_time),
+        )
+
+
+class Calibration(NamedTuple):
+    """Of one file. `read_traces` explains the fields."""
+
+    stiffness: Any = None
+    sample_rate: float = SAMPLE_RATE
+    recorded_rate: Any = None
+    unit: str | None = None
+    offset: Any = 0.0
+    plus_end: Any = "+x"
+
+    def check(self) -> None:
+        positive("sample_rate", self.sample_rate)
+        for name in ("stiffness", "recorded_rate"):
+            if getattr(self, name) is not None:
+                positive(name, getattr(self, name))
+        if str(self.plus_end) not in DIRECTIONS:
+            raise InputError(f"plus_end must be +x, -x, +y or -y, not {self.plus_end!r}")
+        _check_offset(self.offset)
+
+
+def calibrations(given: Calibration, paths: Sequence[Path]) -> list[Calibration]:
+    """Each file's own, from one whose fields may be dicts by file."""
+    wholes = [path.absolute() for path in paths]
+    for name, value in given._asdict().items():
+        check_all_are_meant(name, value, wholes)
+    found = []
+    for path in wholes:
+        own = {name: value_for(name, value, [path]) for name, value in given._asdict().items()}
+        found.append(
+            Calibration(**{name: value for name, value in own.items() if value is not None})
+        )
+        found[-1].check()
+    return found
+
+
+def _check_offset(offset: Any) -> None:
+    if not isinstance(offset, Sequence):
+        finite("offset", offset)
+        return
+    is_pair = not isinstance(offset, str) and len(offset) == 2
+    if offset != PEAK and not (
+        is_pair and finite("offset", offset[0]) < finite("offset", offset[1])
+    ):
+        raise InputError(
+            f"offset must be a force, '{PEAK}', or the first and last second at rest, "
+            f"not {offset!r}"
+        )

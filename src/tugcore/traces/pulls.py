@@ -1,0 +1,63 @@
+"""The pulls in a stretch of a trace."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.ndimage import uniform_filter1d
+from scipy.stats import median_abs_deviation
+
+from tugcore.traces.options import PullRules
+from tugcore.traces.samples import Stretch
+
+_PLATEAU = 0.9  # of the peak force
+_ROUNDING = 1e-9  # s
+
+
+class Pulls(NamedTuple):
+    start: np.ndarray  # s
+    duration: np.ndarray  # s
+    sign: np.ndarray
+    peak_force: np.ndarray  # pN, without its sign
+    stall_force: np.ndarray  # likewise; NaN if it did not stall
+    is_whole: np.ndarray  # not if an end of the stretch cuts it
+
+
+def smoothed(stretch: Stretch, seconds: float) -> np.ndarray:
+    return uniform_filter1d(stretch.force, _width(stretch, seconds), mode="nearest")
+
+
+def smoothed_noise(stretch: Stretch, seconds: float) -> float:
+    """The standard deviation in pN, from second differences, which have 6 times its variance."""
+    apart = smoothed(stretch, seconds)[:: _width(stretch, seconds)]
+    if len(apart) < 3:
+        return np.nan
+    return float(median_abs_deviation(np.diff(apart, n=2), scale="normal") / np.sqrt(6))
+
+
+def pulls_in(stretch: Stretch, rules: PullRules) -> Pulls:
+    force = smoothed(stretch, rules.smoothing)
+    size = np.abs(force)
+    side = np.sign(force) * (size > rules.threshold)
+    first = np.append(0, np.flatnonzero(np.diff(side)) + 1)  # of each spell on one side
+    samples = np.diff(first, append=len(force))
+    peak = np.maximum.reduceat(size, first)
+    is_on_plateau = size >= _PLATEAU * np.repeat(peak, samples)
+    plateau = np.add.reduceat(is_on_plateau, first, dtype=int)
+    stall = np.add.reduceat(size * is_on_plateau, first) / plateau
+    has_stalled = plateau * stretch.interval > rules.stall_time - _ROUNDING
+
+    duration = samples * stretch.interval
+    is_pull = (side[first] != 0) & (duration > rules.shortest - _ROUNDING)
+    every = Pulls(
+        start=stretch.start + first * stretch.interval,
+        duration=duration,
+        sign=side[first],
+        peak_force=peak,
+        stall_force=np.where(has_stalled, stall, np.nan),
+        is_whole=(first > 0) & (first + samples < len(force)),
+    )
+    return Pulls(*(column[is_pull] for column in every))
+
+
+def _width(stretch: Stretch, seconds: float) -> int:
+    return min(max(round(seconds / stretch.interval), 1), len(stretch.force))
