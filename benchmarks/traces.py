@@ -42,7 +42,7 @@ def coverage(seed: int) -> dict[str, float]:
     stalls = found.filter(like="stall_force", axis=0)
     return {
         "intervals that cover": np.mean(covers(found, TRUTH)),
-        "fits called poor": best.judgement.goodness.is_poor,
+        "fits called poor": best.goodness.is_poor,
         "half-width of a stall force": np.mean(
             (stalls["high"] - stalls["low"]) / 2 / stalls["value"]
         ),
@@ -75,7 +75,7 @@ def elastic(springs: dict[str, float], seed: int) -> dict[str, float]:
     free = [*FREE, "coordination"]
     best = fit_traces(recorded(cargo, 300 + seed), TRUTH, free, TRAP, seed, starts=1)
     found = {
-        "called poor": best.judgement.goodness.is_poor,
+        "called poor": best.goodness.is_poor,
         "coordination": best.cargo.coordination,
     }
     for name in FREE:

@@ -180,9 +180,19 @@ extras:
   rest_lengths: [80 nm, 0 nm]
   elastic_duration: 2e5 s   # simulated for each pair of those
   pair_duration: 2e4 s      # simulated for each cargo of motor_pairs
+  trap_stiffness: 0.05 pN/nm   # for trap
+  trap_duration: 5e3 s         # recorded in it
+  slope_step: 10 %          # by which each parameter is raised and lowered, for slopes
+  slope_duration: 2e6 s     # simulated for each of those
 
 # Your raw tracks; `tugcore example tracks` shows how.
 tracks: {}
+
+# Your forces from an optical trap; `tugcore example trap` shows how.
+traces: {}
+
+# Experiments that you plan; `tugcore example power` shows how.
+power: {}
 
 fitting:
   method: least_squares       # or nelder_mead, the paper's; the manual compares them

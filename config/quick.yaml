@@ -8,6 +8,8 @@ extras:
   reversal_motors: [2, 4, 6, 10, 15, 20, 30]
   load_points: 201
   elastic_duration: 5e3 s
+  trap_duration: 1e3 s
+  slope_duration: 1e5 s
 fitting:
   stages: [3e4]
   max_starts: 1

@@ -38,6 +38,8 @@ if TYPE_CHECKING:
     from tugcore.inputs.entries import Measurement
     from tugcore.inputs.measurements import read_measurements
     from tugcore.model.trap import Trap
+    from tugcore.power.detection import detection_power
+    from tugcore.power.result import Power
     from tugcore.simulation.reference import Trajectory
     from tugcore.simulation.result import Simulation
     from tugcore.simulation.simulate import simulate
@@ -64,12 +66,14 @@ __all__ = [
     "Measurement",
     "MissingValueWarning",
     "Motor",
+    "Power",
     "Simulation",
     "SteadyState",
     "Trajectory",
     "Trap",
     "compare_traces",
     "compare_tracks",
+    "detection_power",
     "film",
     "fit",
     "fit_conditions",
@@ -97,12 +101,14 @@ _LAZY = {
     "Measured": "tracks.measure",
     "MeasuredTraces": "traces.measure",
     "Measurement": "inputs.entries",
+    "Power": "power.result",
     "Simulation": "simulation.result",
     "SteadyState": "exact.steady",
     "Trajectory": "simulation.reference",
     "Trap": "model.trap",
     "compare_traces": "traces.compare",
     "compare_tracks": "tracks.compare",
+    "detection_power": "power.detection",
     "film": "tracks.film",
     "fit": "fitting.fit",
     "fit_conditions": "fitting.fit_conditions",

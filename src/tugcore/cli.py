@@ -13,18 +13,13 @@ from tugcore.errors import InputError
 from tugcore.examples import EXAMPLES, copy_example
 from tugcore.inputs.polarity import Polarity
 from tugcore.inputs.units import read_number
+from tugcore.installed import workflow_root
 from tugcore.model.checks import positive
 
 OWN_CONFIG = Path("config.yaml")
 # Snakemake fails on many ordinary config files and keeps only the last of a repeated flag. So it
 # gets the names of the files and the assignments under this one key, and never reads them.
 LAYERS_KEY = "tugcore_layers"
-
-
-def workflow_root() -> Path:
-    """The workflow inside an installed package, or else the checkout around this file."""
-    package = Path(__file__).parent
-    return package / "bundled" if (package / "bundled").is_dir() else package.parent.parent
 
 
 def manual(page: str) -> Path:
@@ -73,14 +68,19 @@ def _is_own(profile: str) -> bool:
     )
 
 
-def write_starter_config(tracks: list[Path]) -> None:
+def write_starter_config(tracks: list[Path], are_traces: bool = False) -> None:
     starter = (workflow_root() / "config" / "starter.yaml").read_text(encoding="utf-8")
     said: list[str] = []
+    target, guide = "", "config"
     if tracks:
-        from tugcore.targets.tracks.starter import starter_for  # slow to import
+        # These are slow to import.
+        from tugcore.targets.traces.starter import are_of_traces, starter_for_traces
+        from tugcore.targets.tracks.starter import starter_for
 
+        are_traces = are_traces or are_of_traces(tracks)
+        target, guide = ("traces ", "trap") if are_traces else ("tracks ", "experiment")
         try:
-            starter, said = starter_for(tracks)
+            starter, said = (starter_for_traces if are_traces else starter_for)(tracks)
         except InputError as error:
             sys.exit(f"error: {error}")
     try:
@@ -90,9 +90,9 @@ def write_starter_config(tracks: list[Path]) -> None:
         sys.exit(f"error: {OWN_CONFIG} exists already; edit it, or move it away first")
     except OSError as error:
         sys.exit(f"error: {OWN_CONFIG}: {error.strerror}; run this in a folder of your own")
-    command = "tugcore run tracks --cores 2" if tracks else "tugcore run --cores 2"
+    command = f"tugcore run {target}--cores 2"
     print(*said, f"Wrote {OWN_CONFIG}. Edit it, then run: {command}", sep="\n")
-    print(f"The guide: {manual('experiment' if tracks else 'config')}")
+    print(f"The guide: {manual(guide)}")
     print(f"Every key and its default: {workflow_root() / 'config' / 'config.yaml'}")
 
 
@@ -166,9 +166,10 @@ def command_line() -> argparse.ArgumentParser:
         "tracks",
         nargs="*",
         type=Path,
-        help="files of tracks, or a folder of them for each condition",
+        help="files of tracks or traces, or a folder of them for each condition",
     )
-    show = commands.add_parser("show", help="print how a file of tracks or a table is read")
+    init.add_argument("--traces", action="store_true", help="they are from an optical trap")
+    show = commands.add_parser("show", help="print how tracks, traces or a table are read")
     show.add_argument("file", type=Path)
     show.add_argument("--columns", help='roles, as in the config: "{condition: Drug}"')
     show.add_argument("--pixel-size", help="µm in one length unit, for tracks that state none")
@@ -214,7 +215,7 @@ def main() -> None:
         os.execv(sys.executable, snakemake + snakemake_arguments(arguments, passed))
     parser.parse_args()  # refuses anything further
     if arguments.command == "init":
-        write_starter_config(arguments.tracks)
+        write_starter_config(arguments.tracks, arguments.traces)
     elif arguments.command == "example":
         write_example(arguments.name)
     else:

@@ -31,6 +31,20 @@ EXAMPLES = {
         targets=("tracks", "fit_scaffolds"),
         guide="vitro",
     ),
+    "trap": Example(
+        about="synthetic traces of six beads in an optical trap",
+        config="trap.yaml",
+        data=("example_beads",),
+        targets=("traces", "fit_beads"),
+        guide="trap",
+    ),
+    "power": Example(
+        about="a plan for an experiment, with three to twelve cells a condition",
+        config="power.yaml",
+        data=(),
+        targets=("power",),
+        guide="planning",
+    ),
     "table": Example(
         about="a synthetic table of mean runs and pauses, in two conditions",
         config="fit.yaml",

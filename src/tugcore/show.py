@@ -14,6 +14,8 @@ from tugcore.inputs.columns import SWEEP_POINTS, UNBINDING_LAW, VELOCITY_LAW, Ki
 from tugcore.inputs.measurements import read_entries
 from tugcore.inputs.polarity import Polarity
 from tugcore.inputs.units import unit_of
+from tugcore.traces.preview import holds_traces, preview
+from tugcore.traces.read import as_table
 from tugcore.tracks.by_file import FileNames
 from tugcore.tracks.labels import CONDITION, REPLICATE
 from tugcore.tracks.points import AXES
@@ -54,13 +56,16 @@ def show(request: Request) -> Shown:
             return Shown(_report(request.path, account, reader(request, account)), refusal="")
         except InputError as error:
             refused.append((account, error))
-            if account.kind.startswith("tracks"):
+            if account.kind.startswith(("tracks", "traces")):
                 break
     return _likeliest(request.path, refused)
 
 
 def _readers(request: Request) -> Iterator[Reader]:
-    if all(choice.role in ROLES for choice in read_choices(request.columns)):
+    roles = {choice.role for choice in read_choices(request.columns)}
+    if roles & {"force", "position", "trace"} or holds_traces(request.path):
+        yield _traces
+    if roles <= set(ROLES):
         yield _tracks
     if not request.columns:
         for kind in (UNBINDING_LAW, VELOCITY_LAW, SWEEP_POINTS):
@@ -110,6 +115,23 @@ def _tracks(request: Request, account: Account) -> list[str]:
     length = (points.length_unit or "no unit") if needs_size else "µm"
     headings = {"time": "time (s)"} | {axis: f"{axis} ({length})" for axis in AXES}
     return [*lines, "", *_first_rows(tracks.rename(columns=headings), _FIRST_ROWS)]
+
+
+def _traces(request: Request, account: Account) -> list[str]:
+    """Forces that would rest on a stand-in are not shown."""
+    signals, needed = preview(request.path, request.columns, account)
+    lines = [f"Still needed: {key}, {meaning}." for key, meaning in needed.items()]
+    if needed:
+        return [f"{len(signals)} traces.", *lines]
+    traces = as_table(signals)
+    seconds = sum(stretch.duration for each in signals for stretch in each.stretches)
+    rate = len(traces) / seconds
+    headings = {"time": "time (s)", "force": "force (pN)"}
+    return [
+        f"{len(signals)} traces of {seconds:.4g} s in all, read at {rate:.4g} samples a second.",
+        "",
+        *_first_rows(traces.rename(columns=headings), _FIRST_ROWS),
+    ]
 
 
 def _columns(request: Request, account: Account, kind: Kind) -> list[str]:

@@ -11,9 +11,19 @@ from cargos import ROOT
 from tugcore import sources
 from tugcore.sources import PACKAGE, closure, holds_only_types, reaches
 
-LIBRARY = ["model", "exact", "simulation", "inputs", "tracks", "traces", "fitting", "plotting"]
+LIBRARY = [
+    "model",
+    "exact",
+    "simulation",
+    "inputs",
+    "tracks",
+    "traces",
+    "fitting",
+    "power",
+    "plotting",
+]
 SHARED = ["config", "cache", "pipeline", "render"]
-TARGETS = ["cargos", "sweeps", "tracks", "fits", "paper", "extras", "explorer"]
+TARGETS = ["cargos", "sweeps", "tracks", "traces", "fits", "power", "paper", "extras", "explorer"]
 ORDER = [*LIBRARY, *SHARED, *(f"targets.{name}" for name in TARGETS)]
 
 
@@ -27,8 +37,9 @@ def test_no_folder_imports_a_later_one():
     for place, folder in enumerate(ORDER):
         later = tuple(f"tugcore.{name}" for name in [*ORDER[place + 1 :], "targets.plans"])
         for path in files_of(folder):
-            # Only a result's `plot` reaches forward; a test of the cache's keys holds that.
+            # Only a result's `plot` and a motor's name reach forward, and no cache key follows.
             text = path.read_text(encoding="utf-8").replace("        from tugcore.plotting", "")
+            text = text.replace('import_module("tugcore.config.named_motors")', "")
             imported = re.findall(r"tugcore[\w.]+", text)
             assert [name for name in imported if name.startswith(later)] == [], path
 

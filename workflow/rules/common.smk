@@ -25,11 +25,13 @@ SECTIONS = {
     "figures": "Figures of the paper",
     "tables": "Tables of the paper",
     "tracks": "Your tracks",
+    "traces": "Your traces",
     "fits": "Fits",
     "extras": "Beyond the paper",
     "cargos": "Your cargos",
     "explorer": "Explorer",
     "sweeps": "Sweeps",
+    "power": "Planned experiments",
 }
 
 

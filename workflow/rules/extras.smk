@@ -68,3 +68,30 @@ rule motor_pairs:
         **SMALL,
     shell:
         python("workflow/scripts/motor_pairs.py")
+
+
+rule trap:
+    input:
+        **reads("trap", extras.trap_figure, trapped=extras.trapped, free=extras.free),
+    output:
+        writes("trap", "extras/trap", (*FIGURE, ".csv")),
+    log:
+        f"{LOGS}/trap.log",
+    resources:
+        **SMALL,
+    shell:
+        python("workflow/scripts/trap.py")
+
+
+# It takes 24 simulations, so it too runs only when it is named.
+rule slopes:
+    input:
+        **reads("slopes", extras.slopes_figure, simulation=extras.slopes),
+    output:
+        writes("slopes", "extras/slopes", (*FIGURE, ".csv"), in_group=False),
+    log:
+        f"{LOGS}/slopes.log",
+    resources:
+        **SMALL,
+    shell:
+        python("workflow/scripts/slopes.py")

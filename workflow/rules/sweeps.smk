@@ -4,7 +4,10 @@ from tugcore.cache.task import digest
 from tugcore.targets.sweeps.plan import memory_mb
 
 SWEEP_WORK = f"{WORK}/sweeps/{{sweep}}/{{key}}"
-SWEEPS = {slug: plans.sweeps[name] for name, slug in slugs(plans.sweeps).items()}
+TAKEN = [
+    f"{name}_sensitivity" for name, job in plans.sweeps.items() if job["spec"]["combine"] == "sobol"
+]
+SWEEPS = {slug: plans.sweeps[name] for name, slug in slugs(plans.sweeps, taken=TAKEN).items()}
 SWEEP_MEMORY = {sweep: memory_mb(job["spec"]) for sweep, job in SWEEPS.items()}
 
 
@@ -23,6 +26,9 @@ def batch_markers(sweep, key):
 for sweep, settings in SWEEPS.items():
     table = f"table_of_{sweep}"
     picture = f"sweep_{sweep}"
+    is_sobol = settings["spec"]["combine"] == "sobol"
+    script = "sensitivity" if is_sobol else "sweep"
+    indices = [f"sweeps/{sweep}_sensitivity{end}" for end in TABLE if is_sobol]
 
     rule:
         name:
@@ -44,16 +50,16 @@ for sweep, settings in SWEEPS.items():
         name:
             picture
         input:
-            **reads(picture, settings, script="sweep", data=[f"sweeps/{sweep}.csv"]),
+            **reads(picture, settings, script=script, data=[f"sweeps/{sweep}.csv"]),
         output:
-            writes(picture, f"sweeps/{sweep}", FIGURE),
+            writes(picture, f"sweeps/{sweep}", FIGURE, *indices),
         log:
             f"{LOGS}/{picture}.log",
         resources:
             mem_mb=SWEEP_MEMORY[sweep],
             runtime=30,
         shell:
-            python("workflow/scripts/sweep.py")
+            python(f"workflow/scripts/{script}.py")
 
     job_files.artefacts[table].scratch = f".work/sweeps/{sweep}"
 

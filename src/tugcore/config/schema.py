@@ -9,7 +9,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, model_validator
 from tugcore.errors import InputError, suggest
 from tugcore.inputs.units import read_number
 from tugcore.model import checks
-from tugcore.model.cargo import MAX_MOTORS
+from tugcore.model.cargo import MAX_MOTORS, ONE_SPECIES
 from tugcore.model.sampling import MAX_EVENTS, MAX_SEED, MAX_TRAJECTORIES
 
 
@@ -91,6 +91,13 @@ class MotorSpec(Derived):
     rest_length: RestLength | None = None
     step_size: Annotated[float, number("µm")] | None = None
     keep_backward_slope: bool = True
+
+    @model_validator(mode="before")
+    @classmethod
+    def _only_one(cls, data: Any) -> Any:
+        if isinstance(data, list):
+            raise InputError(ONE_SPECIES)
+        return data
 
 
 class CargoSpec(Derived):

@@ -16,7 +16,10 @@ from tugcore.model.rates import RateTable, rate_table
 from tugcore.reports import Report, Reporting
 
 if TYPE_CHECKING:
+    import pandas as pd
     from matplotlib.figure import Figure
+
+_TRANSITIONS = ["plus_binding", "plus_unbinding", "minus_binding", "minus_unbinding"]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -49,6 +52,31 @@ class SteadyState(Reporting):
     motility: str
     mean_velocity: float
     event_rate: float
+    _table: RateTable | None = None
+
+    @property
+    def states(self) -> "pd.DataFrame":
+        """The rate table, with a row for each state.
+
+        Returns:
+            n_plus, n_minus and probability; velocity (µm/s); plus_load and minus_load, on each
+            whole team (pN); and the rates plus_binding, plus_unbinding, minus_binding and
+            minus_unbinding (1/s), at which a team gains or loses one motor.
+
+        Example:
+            >>> steady_state(one_kinesin).states["plus_binding"].tolist()
+            [5.0, 0.0]
+        """
+        import pandas as pd
+
+        states = pd.DataFrame(state_columns(self.probability, self.maxima))
+        states["velocity"] = self.velocity.ravel()
+        if self._table is not None:
+            states[["plus_load", "minus_load"]] = self._table.load
+            with np.errstate(over="ignore"):
+                rates = self._table.prefactor * np.exp(self._table.exponent)
+            states[_TRANSITIONS] = np.where(self._table.prefactor > 0, rates, 0.0)
+        return states.drop(columns="maximum")
 
     def velocity_distribution(self) -> tuple[np.ndarray, np.ndarray]:
         """The distribution of the instantaneous velocity.
@@ -139,6 +167,7 @@ def solve_table(table: RateTable) -> SteadyState:
         motility=MOTILITY_STATES[code],
         mean_velocity=mean_velocity,
         event_rate=event_rate,
+        _table=table,
     )
 
 

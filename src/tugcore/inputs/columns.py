@@ -15,9 +15,15 @@ from tugcore.inputs.sheets import read_sheets
 from tugcore.inputs.units import conversion, is_camera_unit, is_unit, measures, scaled, unit_of
 from tugcore.inputs.vocabulary import Role, role_of, statistic_in
 from tugcore.model.camera import CAMERA_SETTINGS
-from tugcore.model.cargo import PARAMETERS, TIED
+from tugcore.model.cargo import PARAMETERS, RATIOS, TIED
 
-SWEEP_AXES = (*PARAMETERS, *TIED, *(f"camera.{name}" for name in CAMERA_SETTINGS))
+SWEEP_AXES = (
+    *PARAMETERS,
+    *TIED,
+    *RATIOS,
+    *(f"camera.{name}" for name in CAMERA_SETTINGS),
+    "trap.stiffness",
+)
 _FORCE = {"force": "force", "load": "force", "load_force": "force"}
 
 _NO_UNIT = ("", "-")  # in a row of units

@@ -47,6 +47,7 @@ _ALL_SPELLINGS = frozenset().union(*_UNITS.values())
 _UNIT_BY_WORD = (
     ("spread", ""),
     ("share", ""),
+    ("force_ratio", ""),
     ("velocity", "µm/s"),
     ("force", "pN"),
     ("rate", "1/s"),

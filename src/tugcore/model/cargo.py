@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from importlib import import_module
 from typing import Any, NamedTuple
 
 from tugcore.errors import InputError, suggest
@@ -37,12 +38,25 @@ class Step(NamedTuple):
     keep_backward_slope: bool = True
 
 
+ONE_SPECIES = "a team has one species of motor; give one, and their number as n_plus or n_minus"
+# The paper's f and K, as axes of a sweep: each with the parameter that it sets, over another.
+RATIOS = {
+    f"{owner}.{ratio}": pair
+    for ratio, pair in {
+        "force_ratio": ("stall_force", "detachment_force"),
+        "desorption_constant": ("unbinding_rate", "binding_rate"),
+    }.items()
+    for owner in (*TEAMS, "both")
+}
+
+
 @dataclass(frozen=True)
 class Cargo:
     """Two teams of motors on one cargo. One team may be empty.
 
     Attributes:
-        plus, minus: the motor of each team.
+        plus, minus: the motor of each team, or the name of one in the default config, such as
+            "kinesin", "dynein" or "droplet_kinesin".
         n_plus, n_minus: N₊ and N₋, the motors attached to the cargo, up to 100 each.
         external_force: F_ext in pN; positive points to the minus end.
         drag: the viscous drag coefficient, in pN·s/µm.
@@ -53,6 +67,8 @@ class Cargo:
     Example:
         >>> Cargo(plus=kinesin, minus=kinesin, n_plus=4, n_minus=2).n_minus
         2
+        >>> Cargo("kinesin", "dynein", 1, 5).minus.stall_force
+        1.1
     """
 
     plus: Motor
@@ -66,8 +82,7 @@ class Cargo:
 
     def __post_init__(self) -> None:
         for team in TEAMS:
-            if not isinstance(getattr(self, team), Motor):
-                raise InputError(f"{team} must be a Motor; for an empty team set n_{team} to 0")
+            object.__setattr__(self, team, _as_motor(team, getattr(self, team)))
             count = whole(f"n_{team}", getattr(self, f"n_{team}"), 0, MAX_MOTORS)
             object.__setattr__(self, f"n_{team}", count)
         if self.n_plus + self.n_minus == 0:
@@ -175,3 +190,14 @@ def replaced_by(table: str, name: str) -> InputError:
 def cargo_from_dict(fields: Mapping[str, Any]) -> Cargo:
     motors: dict[str, Any] = {team: Motor(**fields[team]) for team in TEAMS}
     return Cargo(**{**fields, **motors})
+
+
+def _as_motor(team: str, given: object) -> Motor:
+    if isinstance(given, str):
+        # Imported by name, so that no cached result depends on the config's code.
+        given = import_module("tugcore.config.named_motors").named_motor(given)
+    if isinstance(given, list | tuple):
+        raise InputError(f"{team}: {ONE_SPECIES}")
+    if not isinstance(given, Motor):
+        raise InputError(f"{team} must be a Motor or its name; for an empty team set n_{team} to 0")
+    return given

@@ -7,9 +7,19 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
-from tugcore.plotting.frames import Frames
+from tugcore.plotting.frames import Frames, Results
 from tugcore.plotting.panels import Panels, Row
-from tugcore.plotting.style import BLUE, GREEN, GREY, INK, ORANGE, PALE, TEAM_COLOURS, say_empty
+from tugcore.plotting.style import (
+    BLUE,
+    GREEN,
+    GREY,
+    INK,
+    ORANGE,
+    PALE,
+    TEAM_COLOURS,
+    literal,
+    say_empty,
+)
 
 _FORCE_BINS = 120
 _PULL_BINS = 24
@@ -50,11 +60,18 @@ def draw_forces(axes: Axes, force: np.ndarray, probability: np.ndarray) -> None:
     axes.legend()
 
 
-def pull_panels(name: str, measured: Frames) -> Panels:
-    events = measured["events"]
-    whole = events[events["is_whole"]]
-    histograms = {column: partial(draw_pulls, events=whole, column=column) for column in _OF_PULLS}
-    rows = [Row({"trace": partial(_draw_trace, measured=measured)}), Row(histograms)]
+def pull_panels(name: str, measured: Results) -> Panels:
+    rows = []
+    for condition, frames in measured.items():
+        owner = condition if len(measured) > 1 else ""
+        prefix = f"{owner}/" if owner else ""
+        whole = frames["events"].query("is_whole")
+        histograms = {
+            prefix + column: partial(draw_pulls, events=whole, column=column)
+            for column in _OF_PULLS
+        }
+        trace = partial(draw_trace, measured=frames, title=owner)
+        rows += [Row({f"{prefix}trace": trace}), Row(histograms)]
     keys = [Patch(color=colour, label=f"{team} pulls") for team, colour in TEAM_COLOURS.items()]
     return Panels(rows, title=name, keys=keys)
 
@@ -97,7 +114,7 @@ def _binned(force: np.ndarray, weights: np.ndarray, edges: np.ndarray) -> np.nda
     return np.diff(np.interp(edges, tops, np.cumsum(weights), left=0))
 
 
-def _draw_trace(axes: Axes, measured: Frames) -> None:
+def draw_trace(axes: Axes, measured: Frames, title: str) -> None:
     samples, events = measured["samples"], measured["events"]
     time = samples["time"]
     axes.plot(time, samples["force"], color=PALE, lw=0.4, rasterized=True)
@@ -110,3 +127,4 @@ def _draw_trace(axes: Axes, measured: Frames) -> None:
     for level in (-threshold, threshold):
         axes.axhline(level, color=GREY, lw=0.5, ls="--")
     axes.set(xlabel="time (s)", ylabel="force (pN)", xlim=(time.min(), time.max()))
+    axes.set_title(literal(title))

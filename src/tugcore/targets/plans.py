@@ -9,12 +9,17 @@ from tugcore.targets.explorer.plan import plan_explorer
 from tugcore.targets.extras.config import Extras
 from tugcore.targets.extras.plan import ExtrasPlan
 from tugcore.targets.fits.config import FitSpec, Fitting
+from tugcore.targets.fits.data import Records
 from tugcore.targets.fits.plan import FitsPlan
 from tugcore.targets.paper.config import Diagrams, Paper, Scorecard
 from tugcore.targets.paper.plan import PaperPlan
 from tugcore.targets.paper.published import BUILT_IN_CARGOS
+from tugcore.targets.power.config import PowerSpec
+from tugcore.targets.power.plan import plan_power
 from tugcore.targets.sweeps.config import Sweeping, SweepSpec
 from tugcore.targets.sweeps.plan import plan_sweeps
+from tugcore.targets.traces.config import TracesSpec
+from tugcore.targets.traces.plan import plan_traces
 from tugcore.targets.tracks.config import TracksSpec
 from tugcore.targets.tracks.plan import plan_tracks
 
@@ -25,6 +30,8 @@ class Config(SharedConfig):
     scorecard: Scorecard
     extras: Extras
     tracks: dict[str, TracksSpec | None]
+    traces: dict[str, TracesSpec | None]
+    power: dict[str, PowerSpec | None]
     fitting: Fitting
     fits: dict[str, FitSpec | None]
     sweeping: Sweeping
@@ -35,7 +42,7 @@ class Plans:
     def __init__(self, layers: Layers) -> None:
         # A user's own complete fit of this name is not mixed with the paper's.
         own = layers.without_defaults("fits", "joint")
-        if isinstance(own, dict) and "free" in own and own.keys() & {"data", "tracks"}:
+        if isinstance(own, dict) and "free" in own and own.keys() & {"data", "tracks", "traces"}:
             layers.merged["fits"]["joint"] = own
         config = layers.validated(Config, layers.merged)
         project = Project(layers, config)
@@ -44,7 +51,8 @@ class Plans:
         self.project = project
         self.tasks = tasks
         self.tracks = plan_tracks(project, config.tracks)
-        fits = FitsPlan(project, config.fitting, config.fits, self.tracks)
+        self.traces = plan_traces(project, config.traces)
+        fits = FitsPlan(project, config.fitting, config.fits, Records(self.tracks, self.traces))
         self.fits = fits.fits
         self.fit_warnings = fits.warnings
         self.paper = PaperPlan(tasks, self.fits, config.paper, config.diagrams, config.scorecard)
@@ -52,3 +60,4 @@ class Plans:
         self.cargos = plan_cargos(tasks, BUILT_IN_CARGOS)
         self.explorer = plan_explorer(project)
         self.sweeps = plan_sweeps(project, config.sweeping, config.sweeps)
+        self.power = plan_power(project, config.power)

@@ -123,7 +123,7 @@ class MeasuredTraces(Reporting):
         from tugcore.plotting.panels import drawn
         from tugcore.plotting.trap import pull_panels
 
-        return drawn(pull_panels("", trace_frames(self)), ax, panel)
+        return drawn(pull_panels("", {"": trace_frames(self)}), ax, panel)
 
     def _report(self) -> Report:
         headline = f"{len(self.events)} pulls in {amount('time', self._seconds.sum())} of traces"

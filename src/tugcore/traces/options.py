@@ -14,6 +14,14 @@ PEAK = "peak"  # as an offset
 DIRECTIONS = ("+x", "-x", "+y", "-y")
 
 
+class MissingKeyError(InputError):
+    """A file can be read once the user gives this key."""
+
+    def __init__(self, message: str, key: str = "") -> None:
+        super().__init__(message)
+        self.key = key
+
+
 class PullRules(NamedTuple):
     """What counts as a pull. `measure_traces` explains the fields."""
 

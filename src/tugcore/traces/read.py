@@ -18,7 +18,7 @@ from tugcore.traces.reading.layout import ROLES, is_known
 from tugcore.traces.reading.lumicks import HDF5, read_lumicks
 from tugcore.traces.reading.offsets import offset_of
 from tugcore.traces.reading.signals import Signal
-from tugcore.traces.reading.tables import read_grid
+from tugcore.traces.reading.tables import conditions_of, read_grid
 from tugcore.tracks.by_file import (
     BY_FILE,
     FileNames,
@@ -124,6 +124,14 @@ def read_trace_file(file: TraceFile, choices: Sequence[Choice], account: Account
         if not signals:
             raise InputError("holds no trace of two samples or more; check its columns")
         return signals
+
+
+def conditions_in(path: Path, columns: Columns) -> list[str]:
+    """Those that a column names."""
+    start = read_start(path, HEAD_BYTES, MAX_TRACK_BYTES)
+    choices = read_choices(columns)
+    grids = [] if start.startswith(HDF5) else open_grids(path, start, is_known, Account())
+    return [name for grid in grids for name in conditions_of(grid, choices)]
 
 
 def as_table(signals: Sequence[Signal]) -> pd.DataFrame:

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from tugcore.errors import InputError
-from tugcore.inputs.account import Account, OtherKindError
+from tugcore.inputs.account import Account
 from tugcore.inputs.choices import Choice, Columns
 from tugcore.inputs.sheets import A_DATA_FRAME
 from tugcore.model.checks import instance, positive
@@ -179,9 +179,9 @@ def naming_file(source: Path | pd.DataFrame) -> Iterator[None]:
         with np.errstate(all="ignore"):  # absurd numbers are refused, or are harmless
             yield
     except InputError as error:
-        kind = OtherKindError if isinstance(error, OtherKindError) else InputError
-        is_named = str(error).startswith((f"{name}:", f"{name},"))
-        raise kind(str(error) if is_named else f"{name}: {error}") from None
+        if not str(error).startswith((f"{name}:", f"{name},")):
+            error.args = (f"{name}: {error}",)
+        raise error from None
 
 
 def name_of(source: Path | pd.DataFrame) -> str:

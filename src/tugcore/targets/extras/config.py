@@ -6,6 +6,7 @@ from pydantic import Field
 
 from tugcore.config.schema import (
     AS_LIST,
+    Fraction,
     RestLength,
     Seconds,
     Section,
@@ -23,4 +24,8 @@ class Extras(Section):
     rest_lengths: Annotated[list[RestLength], AS_LIST, Field(min_length=1, max_length=4)]
     elastic_duration: Seconds
     pair_duration: Seconds
+    trap_stiffness: Stiffness
+    trap_duration: Seconds
+    slope_step: Fraction
+    slope_duration: Seconds
     load_points: Annotated[int, whole(2, 100_000)]

@@ -1,21 +1,32 @@
 """The tasks behind the figures that the paper lacks."""
 
+from contextlib import suppress
 from dataclasses import asdict
 from itertools import product
 
 from tugcore.cache.task import Task
 from tugcore.config.project import Project
-from tugcore.model.cargo import Cargo
+from tugcore.errors import InputError
+from tugcore.model.camera import SIMULATED_QUANTITIES
+from tugcore.model.cargo import TEAMS, Cargo, parameter_of
+from tugcore.model.motor import PAPER_PARAMETERS
 from tugcore.model.sampling import BATCHES, Sampling
 from tugcore.pipeline.planner import Planner, Source
 from tugcore.pipeline.settings import Fields
 from tugcore.targets.extras.config import Extras
-from tugcore.targets.extras.settings import PairsFigure, SampledSettings
+from tugcore.targets.extras.settings import (
+    PairsFigure,
+    SampledSettings,
+    SlopesFigure,
+    TrapFigure,
+    TrappedSettings,
+)
 from tugcore.targets.paper.plan import PaperPlan
 from tugcore.targets.paper.published import read_published
 
-_ELASTIC_BURN_IN = 100  # s
+_SHORT_BURN_IN = 100  # s
 _PAIRS = "published/motor_pairs.csv"
+_TABLE3 = "published/table3.csv"
 _NM = 1000  # in a µm
 
 
@@ -30,6 +41,18 @@ class ExtrasPlan:
         self.pairs = _pair_simulations(paper.project, published, config)
         self.pairs_figure = PairsFigure(measured=list(map(_measured_pair, published)))
 
+        wt2 = paper.tasks.given("wt2")
+        table3 = read_published(paper.project.layers.defaults.parent / _TABLE3)
+        printed = next(row for row in table3 if row["condition"] == "wt2")
+        self.trapped = _trapped(paper.project, wt2, config)
+        self.free = paper.tasks.simulation(wt2)
+        stall_forces = {team: float(printed[f"stall_force_{team}"]) for team in TEAMS}
+        self.trap_figure = TrapFigure(published=stall_forces)
+        self.slopes = _slope_simulations(paper.tasks, config)
+        self.slopes_figure = SlopesFigure(
+            factor=(1 + config.slope_step) ** 2,
+            quantities=[name for name in printed if name in SIMULATED_QUANTITIES],
+        )
         self.diagrams = {}
         self.laws = {}
         x = {"parameter": "minus.stall_force"}
@@ -71,12 +94,38 @@ def _sharing_simulations(tasks: Planner, config: Extras) -> dict[str, Task]:
         cargos[f"{length}/{stiffness}"] = equal.changed({"load_sharing": "elastic", **springs})
 
     sampling = Sampling(
-        duration=config.elastic_duration / BATCHES, trajectories=BATCHES, burn_in=_ELASTIC_BURN_IN
+        duration=config.elastic_duration / BATCHES, trajectories=BATCHES, burn_in=_SHORT_BURN_IN
     )
     simulations = {}
     for name, cargo in cargos.items():
         source = Source(f"wt2_{cargo.load_sharing}", {"cargo": asdict(cargo)}, needs={})
         simulations[name] = tasks.simulation(source, sampling=sampling)
+    return simulations
+
+
+def _trapped(project: Project, source: Source, config: Extras) -> Task:
+    settings = TrappedSettings(
+        duration=config.trap_duration, seed=project.config.seed, stiffness=config.trap_stiffness
+    )
+    return source.task("tugcore.targets.extras.tasks.trapped", settings)
+
+
+def _slope_simulations(tasks: Planner, config: Extras) -> dict[str, Task]:
+    """They are named "<parameter>/low" and "<parameter>/high". All else stays as it is."""
+    wt2 = tasks.project.cargo("wt2")
+    sampling = Sampling(
+        duration=config.slope_duration / BATCHES, trajectories=BATCHES, burn_in=_SHORT_BURN_IN
+    )
+    factors = {"low": 1 / (1 + config.slope_step), "high": 1 + config.slope_step}
+    simulations = {}
+    for team, bare, end in product(TEAMS, PAPER_PARAMETERS, factors):
+        name = f"{team}.{bare}"
+        with suppress(InputError):  # a measured law replaces it, or the cargo would be invalid
+            changes = {name: factors[end] * parameter_of(wt2, name)}
+            cargo = wt2.changed(changes, keep_backward_slope=False)
+            source = Source(f"wt2_{name}", {"cargo": asdict(cargo)}, needs={})
+            simulation = tasks.simulation(source, sampling=sampling, histograms=False)
+            simulations[f"{name}/{end}"] = simulation
     return simulations
 
 

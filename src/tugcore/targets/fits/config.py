@@ -36,6 +36,7 @@ class MotorScan(Section):
 class FitSpec(Section):
     data: str | None = None
     tracks: str | None = None
+    traces: str | None = None
     free: Names = []
     shared: Names | None = None
     which_changed: Names = []

@@ -1,22 +1,24 @@
-"""The data of one entry in the config's `fits`: a table of measurements, or a set of tracks."""
+"""The data of one entry in the config's `fits`: a table of measurements, tracks, or traces."""
 
 import math
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import asdict, dataclass, field
-from typing import TypeVar
+from dataclasses import asdict, dataclass, field, replace
+from typing import NamedTuple, TypeVar
 
 from tugcore.cache.task import Task
 from tugcore.config.project import Project
 from tugcore.errors import InputError, suggest
-from tugcore.fitting.kinds.tracks.options import MOST_STATES, checked_model
+from tugcore.fitting.kinds.tracks.options import MOST_STATES, check_with_traces, checked_model
 from tugcore.fitting.parameters import FREE_DIFFUSION, TERM_KEYS, terms_with
 from tugcore.inputs.account import Account
 from tugcore.inputs.entries import Entry
 from tugcore.inputs.measurements import read_entries
 from tugcore.inputs.polarity import Polarity
 from tugcore.model.camera import Camera
+from tugcore.model.trap import MOST_FITTED_STATES
 from tugcore.targets.fits.config import FitSpec
 from tugcore.targets.fits.settings import MeasurementSettings
+from tugcore.targets.traces.plan import TracesPlan
 from tugcore.targets.tracks.plan import TracksPlan
 
 Value = TypeVar("Value")
@@ -52,21 +54,35 @@ class FitData:
     charts: Sequence[str] = ()
 
 
+class Records(NamedTuple):
+    """The config's sets, by name."""
+
+    tracks: Mapping[str, TracksPlan]
+    traces: Mapping[str, TracesPlan]
+
+
 def load_data(
     project: Project,
     name: str,
     spec: FitSpec,
-    tracks: Mapping[str, TracksPlan],
+    records: Records,
     default_error: float,
 ) -> FitData:
     """The conditions that the fit of this name asks for."""
-    if spec.data is not None and spec.tracks is None:
+    if (spec.data is None) == (spec.tracks is None and spec.traces is None):
+        raise InputError("give either data, a table of measurements, or else tracks or traces")
+    if spec.data is not None:
         return _measurements(
             project, name, spec, spec.data, spec.measurement_error or default_error
         )
-    if spec.tracks is not None and spec.data is None:
-        return _tracks(project, name, spec, spec.tracks, tracks)
-    raise InputError("give either data, a table of measurements, or tracks")
+    parts = []
+    if spec.tracks is not None:
+        plan = _set_named(project, name, spec, "tracks", records.tracks)
+        parts.append(_tracks(project, name, spec, spec.tracks, plan))
+    if spec.traces is not None:
+        of_traces = _set_named(project, name, spec, "traces", records.traces)
+        parts.append(_traces(project, name, spec, spec.traces, of_traces))
+    return _together(name, *parts) if len(parts) > 1 else parts[0]
 
 
 def condition_named(wanted: str, conditions: Collection[str], source: str) -> str:
@@ -112,17 +128,22 @@ def _measurements(
     )
 
 
-def _tracks(
-    project: Project, name: str, spec: FitSpec, source: str, tracks: Mapping[str, TracksPlan]
-) -> FitData:
-    if source not in tracks:
-        hint = suggest(source, tracks) if tracks else "add them under 'tracks'"
-        raise project.layers.error(("fits", name, "tracks"), f"unknown tracks {source!r}; {hint}")
+def _set_named(
+    project: Project, name: str, spec: FitSpec, kind: str, known: Mapping[str, Value]
+) -> Value:
+    """The fit's set of this kind, which is tracks or traces."""
+    source = getattr(spec, kind)
+    if source not in known:
+        hint = suggest(source, known) if known else f"add them under '{kind}'"
+        raise project.layers.error(("fits", name, kind), f"unknown {kind} {source!r}; {hint}")
     if spec.camera or spec.measurement_error or spec.outward or spec.forward:
         raise InputError("camera, measurement_error, outward and forward are for data; drop them")
     if spec.columns:
-        raise InputError(f"the columns of tracks belong under tracks.{source}; move them there")
-    plan = tracks[source]
+        raise InputError(f"the columns of {kind} belong under {kind}.{source}; move them there")
+    return known[source]
+
+
+def _tracks(project: Project, name: str, spec: FitSpec, source: str, plan: TracksPlan) -> FitData:
     terms = _terms(spec)
     with project.at("fits", name, "model"):
         model = checked_model(spec.model)
@@ -145,6 +166,40 @@ def _tracks(
         paired=plan.settings["paired"],
         tables=[] if model == FREE_DIFFUSION else ["models"],
         charts=["survival"] if plan.have_ends else [],
+    )
+
+
+def _traces(project: Project, name: str, spec: FitSpec, source: str, plan: TracesPlan) -> FitData:
+    check_with_traces(checked_model(spec.model), _terms(spec))
+    if _terms(spec) and spec.tracks is None:
+        raise InputError(f"only tracks can be fitted with {', '.join(_terms(spec))}; drop that")
+    with project.at("fits", name, "conditions"):
+        chosen = _chosen({each: each for each in plan.samples}, spec.conditions, source)
+    tasks = {}
+    for condition, own_name in chosen.items():
+        settings = {"stiffness": plan.stiffness_of(own_name)}
+        needs = {"samples": plan.samples[own_name]}
+        tasks[condition] = Task(f"{TASKS}.trace_data", settings, needs, label=name)
+    return FitData(
+        source=source,
+        tasks=tasks,
+        camera=project.camera,
+        reference=plan.settings["reference"],
+        most_states=MOST_FITTED_STATES,
+        paired=plan.settings["paired"],
+        charts=["forces", "autocovariance"],
+    )
+
+
+def _together(name: str, tracks: FitData, traces: FitData) -> FitData:
+    """A condition that has both is fitted to both."""
+    tasks = tracks.tasks | traces.tasks
+    for condition in tracks.tasks.keys() & traces.tasks.keys():
+        needs = {"tracks": tracks.tasks[condition], "traces": traces.tasks[condition]}
+        tasks[condition] = Task(f"{TASKS}.joined_data", {}, needs, label=name)
+    source = f"{tracks.source} and {traces.source}"
+    return replace(
+        tracks, source=source, tasks=tasks, most_states=traces.most_states, tables=[], charts=[]
     )
 
 

@@ -15,9 +15,8 @@ from tugcore.inputs.units import read_number, unit_of
 from tugcore.model.cargo import Cargo, Step, apply_steps
 from tugcore.pipeline.planner import Source
 from tugcore.targets.fits.config import FitSpec, Fitting
-from tugcore.targets.fits.data import FitData, condition_named, load_data
+from tugcore.targets.fits.data import FitData, Records, condition_named, load_data
 from tugcore.targets.fits.fit_plan import FitPlan
-from tugcore.targets.tracks.plan import TracksPlan
 
 _MAY_BE_ZERO = ("external_force", "drag", "coordination", "rest_length")
 
@@ -35,13 +34,13 @@ class FitsPlan:
         project: Project,
         fitting: Fitting,
         listed: dict[str, FitSpec | None],
-        tracks: dict[str, TracksPlan],
+        records: Records,
     ) -> None:
         self.warnings: list[str] = []
         self._project = project
         self._fitting = fitting
         self._listed = listed
-        self._tracks = tracks
+        self._records = records
         self._specs = {name: spec for name, spec in listed.items() if spec and self._is_kept(spec)}
         self._planned: dict[str, list[FitPlan] | None] = {}  # None while one is being planned
 
@@ -71,7 +70,7 @@ class FitsPlan:
         """Without `shared`, each condition is fitted alone. `which_changed` adds a joint fit."""
         project = self._project
         spec = self._specs[name]
-        data = load_data(project, name, spec, self._tracks, self._fitting.measurement_error)
+        data = load_data(project, name, spec, self._records, self._fitting.measurement_error)
         with project.at("fits", name, "model"):
             model = checked_model(spec.model)
         cargo, source = self._start_of(name, model)

@@ -9,6 +9,7 @@ from tugcore.config.schema import (
     SamplingSpec,
     Seconds,
     Section,
+    Stiffness,
     number,
     whole,
 )
@@ -18,7 +19,8 @@ from tugcore.model import checks
 class Range(Section):
     start: Any
     stop: Any
-    points: Annotated[int, whole(2, 10**12)]
+    points: Annotated[int, whole(2, 10**12)] | None = None
+    step: Any = None
     scale: Literal["linear", "log"] = "linear"
 
 
@@ -27,15 +29,22 @@ class Transient(Section):
     start: tuple[MotorNumber, MotorNumber]
 
 
+class TrapSpec(Section):
+    stiffness: Stiffness
+
+
 class SweepSpec(Section):
     cargo: CargoSpec
     axes: dict[str, Any] = {}
     points: str | None = None
-    combine: Literal["grid", "one_at_a_time"] = "grid"
+    combine: Literal["grid", "one_at_a_time", "sobol"] = "grid"
+    samples: Annotated[int, whole(1, 2**30)] | None = None
+    logarithmic: Names = []
     quantities: Names = ["motility", "mean_velocity"]
     keep_backward_slope: bool = True
     sampling: dict[str, Any] = {}
     camera: dict[str, Any] = {}
+    trap: TrapSpec | None = None
     transient: Transient | None = None
     velocity_edges: list[Annotated[float, number("µm/s", checks.finite)]] = []
 

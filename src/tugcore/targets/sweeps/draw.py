@@ -1,4 +1,7 @@
-"""The picture of a sweep: lines for one axis, heat maps for two, and facets for more."""
+"""The picture of a sweep: lines for one axis, heat maps for two, and facets for more.
+
+Scattered points are drawn against each axis in turn.
+"""
 
 import math
 from collections.abc import Sequence
@@ -23,6 +26,7 @@ from tugcore.plotting.style import (
     say_empty,
 )
 from tugcore.render.diagrams import motility_legend
+from tugcore.targets.sweeps.grid import Grid
 from tugcore.targets.sweeps.settings import SweepSettings
 
 MAX_FACETS = 6
@@ -50,7 +54,9 @@ def plot_sweep(name: str, table: pd.DataFrame, spec: SweepSettings) -> Figure:
     if "motility" in table:
         codes = {bracketed(state): code for code, state in enumerate(_STATES)}
         table = table.assign(motility=table["motility"].astype(object).map(codes).astype(float))
-    facets = _facets(table, [axis["name"] for axis in spec["axes"]], spec["combine"])
+    names = [axis["name"] for axis in spec["axes"]]
+    is_scattered = spec["combine"] == "table" and _is_scattered(table[names])
+    facets, note = _facets(table, Grid(spec), is_scattered)
     two_axes = len(facets[0].shown) > 1
     if two_axes and spec["combine"] == "grid":
         facets = [facet._replace(rows=_thinned(facet.rows, facet.shown)) for facet in facets]
@@ -63,8 +69,9 @@ def plot_sweep(name: str, table: pd.DataFrame, spec: SweepSettings) -> Figure:
             if rows[quantity].isna().all():
                 say_empty(axes, "no values")
             elif two_axes:
-                scattered = spec["combine"] == "table"
-                _heat_map(figure, axes, rows, shown, quantity, norm, scattered)
+                _heat_map(figure, axes, rows, shown, quantity, norm)
+            elif is_scattered:
+                _dots(axes, rows, shown[0], quantity)
             else:
                 _line(axes, rows.sort_values(shown[0]), shown[0], quantity)
             _label(axes, shown, logs, quantity, title)
@@ -73,7 +80,7 @@ def plot_sweep(name: str, table: pd.DataFrame, spec: SweepSettings) -> Figure:
     if "motility" in quantities and two_axes and table["motility"].notna().any():
         present = table["motility"].dropna().unique()
         motility_legend(figure, [_STATES[int(code)] for code in present])
-    figure.suptitle(literal(name))
+    figure.suptitle(literal(f"{name} ({note})" if note else name))
     return figure
 
 
@@ -86,30 +93,52 @@ def plotted_quantities(columns: Sequence[str], spec: SweepSettings) -> list[str]
 
 def _empty_panels(quantities: int, facets: int, two_axes: bool) -> tuple[Figure, list[Axes]]:
     """A row for each quantity and a column for each facet. With one facet, the quantities wrap."""
-    across = facets if facets > 1 else min(quantities, _MAX_PANELS_ACROSS)
-    down = math.ceil(quantities * facets / across)
+    rows_a_quantity = math.ceil(facets / MAX_FACETS)
+    across = math.ceil(facets / rows_a_quantity)
+    if facets == 1:
+        across = min(quantities, _MAX_PANELS_ACROSS)
+    down = quantities * rows_a_quantity if facets > 1 else math.ceil(quantities / across)
     width, height = _MAP_PANEL if two_axes else _LINE_PANEL
     figure = Figure(figsize=(max(width * across, 3.8), height * down + 0.7))
     one_scale = facets > 1 and not two_axes  # so that a flat curve looks flat
     grid = figure.subplots(down, across, squeeze=False, sharey="row" if one_scale else "none")
-    return figure, list(grid.ravel())
+    if facets == 1:
+        return figure, list(grid.ravel())
+    by_quantity = grid.reshape(quantities, -1)
+    return figure, [*by_quantity[:, :facets].ravel(), *by_quantity[:, facets:].ravel()]
 
 
-def _facets(table: pd.DataFrame, names: list[str], combine: str) -> list[_Facet]:
-    """Many values of the axes past the second are thinned evenly."""
-    if combine == "one_at_a_time":
-        return [_Facet("", table[table["varied"] == name], shown=[name]) for name in names]
-    varying = [name for name in names if table[name].nunique() > 1] or names[:1]
+def _is_scattered(coordinates: pd.DataFrame) -> bool:
+    """Whether they fill under half of the grid that their values span."""
+    return math.prod(coordinates.nunique().tolist()) > 2 * len(coordinates)
+
+
+def _facets(table: pd.DataFrame, grid: Grid, is_scattered: bool) -> tuple[list[_Facet], str]:
+    """With a note, if some values of the axes past the second are left out."""
+    if grid.combine == "one_at_a_time":
+        return [_Facet("", table[table["varied"] == name], [name]) for name in grid.axes], ""
+    varying = [name for name in grid.axes if table[name].nunique() > 1] or list(grid.axes)[:1]
+    if is_scattered:
+        return [_Facet("", table, shown=[name]) for name in varying], ""
     if len(varying) <= 2:
-        return [_Facet("", table, shown=varying)]
+        return [_Facet("", table, shown=varying)], ""
     further = varying[2:]
     values = table[further].drop_duplicates().sort_values(further)
-    evenly_spaced = np.linspace(0, len(values) - 1, MAX_FACETS).round().astype(int)
+    chosen = _spread_out(values, base=[grid.base_value(name) for name in further])
     facets = []
-    for _, row in values.iloc[np.unique(evenly_spaced)].iterrows():
+    for _, row in chosen.iterrows():
         title = "\n".join(f"{in_words(name)} = {value:.4g}" for name, value in row.items())
         facets.append(_Facet(title, table[(table[further] == row).all(axis=1)], shown=varying[:2]))
-    return facets
+    is_whole = len(chosen) == len(values)
+    return facets, "" if is_whole else f"{len(chosen)} of {len(values)} facets; the table has all"
+
+
+def _spread_out(values: pd.DataFrame, base: Sequence[float]) -> pd.DataFrame:
+    """Evenly spaced rows, among which is the nearest to the base cargo's."""
+    places = np.unique(np.linspace(0, len(values) - 1, MAX_FACETS).round().astype(int))
+    nearest = np.argmin((((values - base) / values.std()) ** 2).sum(axis=1))
+    places[np.argmin(np.abs(places - nearest))] = nearest
+    return values.iloc[places]
 
 
 def _thinned(rows: pd.DataFrame, shown: list[str]) -> pd.DataFrame:
@@ -137,6 +166,18 @@ def _line(axes: Axes, rows: pd.DataFrame, x: str, quantity: str) -> None:
         axes.set_yscale("log")
 
 
+def _dots(axes: Axes, rows: pd.DataFrame, x: str, quantity: str) -> None:
+    values = rows[quantity].replace([np.inf, -np.inf], np.nan)
+    is_crowded = len(rows) > _MOST_MARKED_POINTS
+    axes.scatter(rows[x], values, 3 if is_crowded else 10, BLUE, alpha=0.5, lw=0, rasterized=True)
+    if quantity == "motility":
+        axes.set_yticks(range(len(_STATES)), map(motility_label, _STATES))
+    elif isinstance(_norm(values), LogNorm):
+        axes.set_yscale("log")
+    if isinstance(_norm(rows[x]), LogNorm):
+        axes.set_xscale("log")
+
+
 def _heat_map(
     figure: Figure,
     axes: Axes,
@@ -144,7 +185,6 @@ def _heat_map(
     shown: list[str],
     quantity: str,
     norm: Normalize,
-    scattered: bool,
 ) -> None:
     colours: Any = sns.color_palette(
         "vlag_r" if isinstance(norm, CenteredNorm) else "mako", as_cmap=True
@@ -153,16 +193,10 @@ def _heat_map(
         colours = ListedColormap(list(MOTILITY_COLOURS.values()))
         norm = Normalize(-0.5, len(_STATES) - 0.5)
     x, y = shown
-    drawn: Any
-    if scattered and rows[x].nunique() * rows[y].nunique() > 2 * len(rows):
-        drawn = axes.scatter(
-            rows[x], rows[y], s=14, c=rows[quantity], cmap=colours, norm=norm, ec="grey", lw=0.2
-        )
-    else:
-        grid = rows.drop_duplicates(shown).pivot(index=y, columns=x, values=quantity)
-        drawn = axes.pcolormesh(
-            _edges(grid.columns), _edges(grid.index), grid, cmap=colours, norm=norm, rasterized=True
-        )
+    grid = rows.drop_duplicates(shown).pivot(index=y, columns=x, values=quantity)
+    drawn = axes.pcolormesh(
+        _edges(grid.columns), _edges(grid.index), grid, cmap=colours, norm=norm, rasterized=True
+    )
     if quantity != "motility":
         figure.colorbar(drawn, ax=axes, label=in_words(quantity), pad=0.02)
 

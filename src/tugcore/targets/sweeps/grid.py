@@ -2,21 +2,35 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from functools import cached_property
 
 import numpy as np
 
 from tugcore.errors import InputError
 from tugcore.model.camera import CAMERA_SETTINGS, MAX_FRAME_RATE, Camera
-from tugcore.model.cargo import MAX_MOTORS, PARAMETERS, TEAMS, Cargo, cargo_from_dict, parameter_of
-from tugcore.model.checks import LARGEST, SMALLEST
+from tugcore.model.cargo import (
+    MAX_MOTORS,
+    PARAMETERS,
+    RATIOS,
+    TEAMS,
+    Cargo,
+    cargo_from_dict,
+    members,
+    parameter_of,
+)
+from tugcore.model.checks import LARGEST, SMALLEST, not_negative
 from tugcore.model.motor import MOTOR_PARAMETERS
 from tugcore.model.rows import cargo_from_row, changed_rows
 from tugcore.targets.sweeps.settings import AxisSettings, SweepSettings
+from tugcore.targets.sweeps.sobol import base_sample, points_a_sample, sobol_shares, values_at
 
+TRAP_STIFFNESS = "trap.stiffness"
 SLICE = 100_000  # points in memory at a time
-COLUMNS = (*PARAMETERS, *(f"camera.{name}" for name in CAMERA_SETTINGS))
+COLUMNS = (*PARAMETERS, *(f"camera.{name}" for name in CAMERA_SETTINGS), TRAP_STIFFNESS)
 CARGO = slice(len(PARAMETERS))
-CAMERA = slice(len(PARAMETERS), None)
+CAMERA = slice(len(PARAMETERS), -1)
+TRAP = -1
+SOBOL = "sobol"
 _MOTORS = slice(len(TEAMS) * len(MOTOR_PARAMETERS))
 _NEARLY_ZERO = 1e-13  # of a range
 
@@ -24,12 +38,21 @@ _NEARLY_ZERO = 1e-13  # of a range
 def axis_values(axis: AxisSettings) -> np.ndarray:
     if "values" in axis:
         return np.array(axis["values"], dtype=float)
-    space = np.geomspace if axis["scale"] == "log" else np.linspace
-    values = space(axis["start"], axis["stop"], axis["points"])
+    is_log = axis["scale"] == "log"
+    if "step" in axis:
+        count = np.arange(axis["points"])
+        values = (
+            axis["start"] * axis["step"] ** count
+            if is_log
+            else axis["start"] + axis["step"] * count
+        )
+    else:
+        space = np.geomspace if is_log else np.linspace
+        values = space(axis["start"], axis["stop"], axis.get("points", 2))
     if axis["name"].startswith("n_"):
         return np.array(list(dict.fromkeys(values.round())))
     # Rounding makes 0.3 the same point in a list, in a range, and in that range refined.
-    if axis["scale"] == "linear":
+    if not is_log:
         values[np.abs(values) < _NEARLY_ZERO * np.abs(values).max()] = 0
     return np.array([float(f"{value:.12g}") for value in values.tolist()])
 
@@ -44,7 +67,8 @@ class Grid:
         self.keep_slope = spec["keep_backward_slope"]
         self.axes = {axis["name"]: axis_values(axis) for axis in spec["axes"]}
         self.sizes = [len(values) for values in self.axes.values()]
-        self.size = point_count(self.combine, self.sizes)
+        self.size = point_count(spec, self.sizes)
+        self._spec = spec
 
     def slices(self) -> Iterator[np.ndarray]:
         for first in range(0, self.size, SLICE):
@@ -57,11 +81,13 @@ class Grid:
     def coordinates(self, points: np.ndarray) -> dict[str, np.ndarray]:
         if self.combine == "table":
             return {name: values[points] for name, values in self.axes.items()}
+        if self.combine == SOBOL:
+            return self._at_shares(sobol_shares(self._sobol_base, points))
         if self.combine == "grid":
             places = np.unravel_index(points, self.sizes)
             return {name: v[at] for (name, v), at in zip(self.axes.items(), places, strict=True)}
         rows = self.rows(points)
-        return {name: rows[:, _column(name)] for name in self.axes}
+        return {name: _coordinate(rows, name) for name in self.axes}
 
     def rows(self, points: np.ndarray) -> np.ndarray:
         """The COLUMNS of these points."""
@@ -77,6 +103,8 @@ class Grid:
     def sample_rows(self, count: int) -> np.ndarray:
         """Rows of random points, even of a grid too large for its points to be numbered."""
         random = np.random.default_rng(0)
+        if self.combine == SOBOL:
+            return self._rows(self._at_shares(random.random((count, len(self.axes)))), count)
         if self.combine != "grid":
             return self.rows(random.integers(self.size, size=count))
         return self._rows({name: random.choice(v, count) for name, v in self.axes.items()}, count)
@@ -84,6 +112,11 @@ class Grid:
     def base_value(self, name: str) -> float:
         if name.startswith("camera."):
             return float(getattr(self.camera, name.removeprefix("camera.")))
+        if name == TRAP_STIFFNESS:
+            return self._spec["trap_stiffness"]
+        if name in RATIOS:
+            over, under = _parts_of(name)[0]
+            return parameter_of(self.cargo, over) / parameter_of(self.cargo, under)
         return parameter_of(self.cargo, name)
 
     def objects(self, row: np.ndarray) -> tuple[Cargo, Camera]:
@@ -96,12 +129,23 @@ class Grid:
         for index in np.flatnonzero(_doubtful(rows)).tolist():
             try:
                 self.objects(rows[index])
+                not_negative(TRAP_STIFFNESS, rows[index, TRAP])
             except InputError as error:
                 reasons[index] = str(error)
         return reasons
 
     def _rows(self, changes: Mapping[str, np.ndarray], count: int) -> np.ndarray:
-        of_cargo = {name: v for name, v in changes.items() if not name.startswith("camera.")}
+        of_cargo = {
+            member: values
+            for name, values in changes.items()
+            if name not in RATIOS
+            for member in parameters_set_by(name)
+        }
+        for name in changes.keys() & RATIOS.keys():
+            for over, under in _parts_of(name):
+                of_cargo[over] = changes[name] * of_cargo.get(
+                    under, parameter_of(self.cargo, under)
+                )
         rows = np.empty((count, len(COLUMNS)))
         rows[:, CARGO] = changed_rows(self.cargo, of_cargo, count, self.keep_slope)
         for column in range(len(PARAMETERS), len(COLUMNS)):
@@ -109,8 +153,27 @@ class Grid:
         rows += 0.0  # so that -0.0 and 0.0 are one point
         return rows
 
+    def _at_shares(self, shares: np.ndarray) -> dict[str, np.ndarray]:
+        axes = zip(self._spec["axes"], shares.T, strict=True)
+        return {axis["name"]: values_at(axis, own) for axis, own in axes}
 
-def point_count(combine: str, sizes: list[int]) -> int:
+    @cached_property
+    def _sobol_base(self) -> np.ndarray:
+        spec = self._spec
+        return base_sample(len(self.axes), spec["samples"], spec["simulation"]["seed"])
+
+
+def parameters_set_by(axis: str) -> list[str]:
+    """Those of the cargo."""
+    if axis in RATIOS:
+        return [over for over, _ in _parts_of(axis)]
+    return [] if axis.startswith(("camera.", "trap.")) else list(members(axis))
+
+
+def point_count(spec: SweepSettings, sizes: list[int]) -> int:
+    combine = spec["combine"]
+    if combine == SOBOL:
+        return spec["samples"] * points_a_sample(len(sizes))
     if combine == "grid":
         return math.prod(sizes)
     return sum(sizes) if combine == "one_at_a_time" else max(sizes)
@@ -128,6 +191,20 @@ def identities(rows: np.ndarray) -> np.ndarray:
     return np.ascontiguousarray(chains.T)
 
 
+def _parts_of(ratio: str) -> list[tuple[str, str]]:
+    """For each team that it is of, the numerator and the denominator."""
+    owner = ratio.partition(".")[0]
+    over, under = RATIOS[ratio]
+    return [(f"{team}.{over}", f"{team}.{under}") for team in TEAMS if owner in (team, "both")]
+
+
+def _coordinate(rows: np.ndarray, name: str) -> np.ndarray:
+    if name in RATIOS:
+        over, under = _parts_of(name)[0]
+        return rows[:, _column(over)] / rows[:, _column(under)]
+    return rows[:, _column(name)]
+
+
 def _column(name: str) -> int:
     """The plus team's, if the name ties both."""
     return COLUMNS.index("n_plus" if name == "n_both" else name.replace("both.", "plus."))
@@ -143,7 +220,7 @@ def _doubtful(rows: np.ndarray) -> np.ndarray:
     sound &= counts.sum(axis=1) > 0
     sound &= value["drag"] >= 0
     sound &= (value["coordination"] >= 0) & (value["coordination"] <= 1)
-    sound &= (rows[:, CAMERA] >= 0).all(axis=1)
+    sound &= (rows[:, CAMERA] >= 0).all(axis=1) & (rows[:, TRAP] >= 0)
     sound &= value["camera.frame_rate"] >= SMALLEST
     sound &= value["camera.frame_rate"] <= MAX_FRAME_RATE
     for team in TEAMS:

@@ -14,13 +14,14 @@ from tugcore.model.camera import SIMULATED_QUANTITIES, simulated_quantities
 from tugcore.model.cargo import MAX_MOTORS, PARAMETERS, TEAMS
 from tugcore.model.motor import TABLES
 from tugcore.model.sampling import Sampling
+from tugcore.model.trap import MAX_TRAPPED_STATES, TRAP_QUANTITIES
 from tugcore.sources import module_hash
-from tugcore.targets.sweeps.grid import CARGO, axis_values, identities
+from tugcore.targets.sweeps.grid import CARGO, TRAP, axis_values, identities
 from tugcore.targets.sweeps.settings import PartSettings, SweepSettings
 
 DISTRIBUTIONS = ("velocity_distribution", "transient_probability")
-QUANTITIES = (*EXACT_QUANTITIES, *SIMULATED_QUANTITIES, *DISTRIBUTIONS)
-GROUPS = {"exact": EXACT_QUANTITIES, "simulated": SIMULATED_QUANTITIES}
+QUANTITIES = (*EXACT_QUANTITIES, *SIMULATED_QUANTITIES, *TRAP_QUANTITIES, *DISTRIBUTIONS)
+GROUPS = {"exact": EXACT_QUANTITIES, "simulated": SIMULATED_QUANTITIES, "trap": TRAP_QUANTITIES}
 EventRates = Callable[[np.ndarray], np.ndarray]  # of rows
 
 # Rough costs in seconds on one core.
@@ -32,6 +33,7 @@ _SOLVES_FOR_TRANSPORT = 3
 _A_VELOCITY_DISTRIBUTION = 2e-4
 _A_TRANSIENT = 1e-3
 _A_TRANSIENT_STEP = 5e-9
+_A_TRAPPED_STEP = 6e-7
 _A_SIMULATION = 4e-3
 _AN_EVENT = 1e-8
 _AN_ELASTIC_EVENT = 6e-8
@@ -47,7 +49,8 @@ class Part:
 
     @property
     def module(self) -> str:
-        return "tugcore.targets.sweeps." + ("simulated" if self.kind == "simulated" else "solved")
+        has_its_own = self.kind in ("simulated", "trapped")
+        return f"tugcore.targets.sweeps.{self.kind if has_its_own else 'solved'}"
 
     @cached_property
     def spec(self) -> dict[str, Any]:
@@ -59,7 +62,9 @@ class Part:
         return digest([self.spec, self.columns])
 
     def identities(self, rows: np.ndarray) -> np.ndarray:
-        return identities(rows if self.kind == "simulated" else rows[:, CARGO])
+        if self.kind == "trapped":
+            return identities(np.column_stack([rows[:, CARGO], rows[:, TRAP]]))
+        return identities(rows[:, :TRAP] if self.kind == "simulated" else rows[:, CARGO])
 
     def seconds(self, rows: np.ndarray, event_rates: EventRates | None = None) -> np.ndarray:
         """A rough cost of each point on one core, for sizing batches and refusing huge sweeps.
@@ -84,6 +89,8 @@ def _seconds_to_solve(kind: str, n_plus: np.ndarray, n_minus: np.ndarray) -> np.
     states = (n_plus + 1) * width
     a_step = np.where(states > _LARGE_CARGO, _A_LARGE_ELIMINATION_STEP, _AN_ELIMINATION_STEP)
     steady = _A_STATE * states + a_step * states * width**2
+    if kind == "trapped":
+        return _A_TRANSIENT + _A_TRAPPED_STEP * np.minimum(states, MAX_TRAPPED_STATES) ** 3
     if kind == "transport":
         return _SOLVES_FOR_TRANSPORT * steady
     if kind == "velocity_distribution":
@@ -113,6 +120,8 @@ def parts_of(spec: SweepSettings) -> list[Part]:
         parts.append(Part("steady", laws, STEADY))
     if wanted & set(TRANSPORT):
         parts.append(Part("transport", laws, TRANSPORT))
+    if wanted & set(TRAP_QUANTITIES):
+        parts.append(Part("trapped", laws, TRAP_QUANTITIES))
     if "velocity_distribution" in wanted:
         edges = spec["velocity_edges"]
         names = tuple(f"velocity_from_{low:g}_to_{high:g}" for low, high in pairwise(edges))

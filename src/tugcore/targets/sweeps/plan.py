@@ -1,5 +1,6 @@
 """From the config's `sweeps` to checked settings."""
 
+import math
 from dataclasses import asdict
 from itertools import pairwise
 from typing import Any, cast
@@ -11,15 +12,20 @@ from tugcore.errors import InputError, suggest
 from tugcore.inputs.columns import SWEEP_AXES, read_sweep_points
 from tugcore.inputs.units import read_number, unit_of
 from tugcore.model.camera import simulated_quantities
-from tugcore.model.cargo import Cargo, members, parameter_of
+from tugcore.model.cargo import Cargo, parameter_of
+from tugcore.model.checks import positive
+from tugcore.model.trap import TRAP_QUANTITIES
 from tugcore.pipeline.settings import SamplingSettings
 from tugcore.targets.sweeps.batches import estimated_seconds
 from tugcore.targets.sweeps.config import Range, Sweeping, SweepSpec
-from tugcore.targets.sweeps.grid import Grid, point_count
-from tugcore.targets.sweeps.parts import GROUPS, QUANTITIES, parts_of
+from tugcore.targets.sweeps.grid import SOBOL, TRAP_STIFFNESS, Grid, parameters_set_by, point_count
+from tugcore.targets.sweeps.parts import DISTRIBUTIONS, GROUPS, QUANTITIES, parts_of
 from tugcore.targets.sweeps.settings import AxisSettings, SweepJob, SweepSettings
 
 _SAMPLE_POINTS = 50  # along each axis, when only a cost is wanted
+_SAMPLES = 1024
+_FEWEST_SAMPLES = 32
+_ROUNDING = 1e-9  # of a step
 _BASE_MB = 1000
 _BYTES_A_POINT = 200
 _BYTES_A_VALUE = 24  # as it is loaded, gathered and written
@@ -44,8 +50,8 @@ def memory_mb(spec: SweepSettings) -> int:
 
 
 def _size(spec: SweepSettings) -> int:
-    sizes = [axis.get("points") or len(axis["values"]) for axis in spec["axes"]]
-    return point_count(spec["combine"], sizes)
+    sizes = [axis.get("points") or len(axis.get("values", ())) for axis in spec["axes"]]
+    return point_count(spec, sizes)
 
 
 def _spec(project: Project, sweeping: Sweeping, sweep: SweepSpec, *keys: Key) -> SweepSettings:
@@ -59,7 +65,11 @@ def _spec(project: Project, sweeping: Sweeping, sweep: SweepSpec, *keys: Key) ->
         axes = [AxisSettings(name=name, values=values) for name, values in table.items()]
     else:
         given = {name: axis for name, axis in sweep.axes.items() if axis is not None}
-        axes = [_axis(project, name, axis, *keys, "axes", name) for name, axis in given.items()]
+        axes = [
+            _axis(project, name, axis, sweep.combine, *keys, "axes", name)
+            for name, axis in given.items()
+        ]
+    _check_sampled(sweep)
     combine = "table" if sweep.points else sweep.combine
     _check_axes(cargo, [axis["name"] for axis in axes], combine)
     with project.at(*keys, "quantities"):
@@ -70,6 +80,10 @@ def _spec(project: Project, sweeping: Sweeping, sweep: SweepSpec, *keys: Key) ->
             raise InputError(
                 f"{exact[0]} needs the master equation, which elastic sharing lacks; {mend}"
             )
+    for name in sweep.logarithmic:
+        if name not in quantities or name in ("motility", *DISTRIBUTIONS):
+            message = f"{name!r} is not a number among the quantities; add it there, or drop it"
+            raise project.layers.error((*keys, "logarithmic"), message)
     asked = sweeping.sampling.model_dump() | sweep.sampling
     checked = project.layers.validated(SamplingSpec, asked, *keys, "sampling")
     sampling = cast(SamplingSettings, checked.model_dump())
@@ -79,6 +93,9 @@ def _spec(project: Project, sweeping: Sweeping, sweep: SweepSpec, *keys: Key) ->
         "camera": asdict(project.camera_with(sweep.camera, *keys)),
         "axes": axes,
         "combine": combine,
+        "trap_stiffness": _trap_stiffness(sweep, axes, quantities),
+        "samples": sweep.samples or _SAMPLES,
+        "logarithmic": sweep.logarithmic,
         "keep_backward_slope": sweep.keep_backward_slope,
         "quantities": quantities,
         "transient": {"time": transient.time, "start": transient.start} if transient else {},
@@ -91,7 +108,7 @@ def _spec(project: Project, sweeping: Sweeping, sweep: SweepSpec, *keys: Key) ->
     }
 
 
-def _axis(project: Project, name: str, given: Any, *keys: Key) -> AxisSettings:
+def _axis(project: Project, name: str, given: Any, combine: str, *keys: Key) -> AxisSettings:
     with project.at(*keys):
         if name not in SWEEP_AXES:
             raise InputError(f"unknown parameter; {suggest(name, SWEEP_AXES)}")
@@ -107,13 +124,70 @@ def _axis(project: Project, name: str, given: Any, *keys: Key) -> AxisSettings:
             raise InputError("start and stop are equal; list the one value instead")
         if span.scale == "log" and min(start, stop) <= 0:
             raise InputError("a log range needs a start and a stop above zero")
-        return AxisSettings(name=name, start=start, stop=stop, points=span.points, scale=span.scale)
+        axis = AxisSettings(name=name, start=start, stop=stop, scale=span.scale)
+        if combine == SOBOL:
+            if name.startswith("n_") and (start % 1 or stop % 1):
+                raise InputError("motor numbers need a whole start and stop")
+            return axis
+        if (span.points is None) == (span.step is None):
+            raise InputError("give either points or step")
+        return {**axis, "points": span.points} if span.points else _stepped(axis, span.step)
+
+
+def _stepped(axis: AxisSettings, given: Any) -> AxisSettings:
+    """It ends at the last step that does not pass `stop`."""
+    start, stop = axis["start"], axis["stop"]
+    if axis["scale"] == "log":
+        step = read_number(given, "")
+        if step <= 1:
+            raise InputError("on a log scale the step is a factor; give one above 1, such as 1.2")
+        step = step if stop > start else 1 / step
+        steps = math.log(stop / start, step)
+    else:
+        step = math.copysign(
+            positive("step", abs(read_number(given, unit_of(axis["name"])))), stop - start
+        )
+        steps = (stop - start) / step
+    if steps + _ROUNDING < 1:
+        raise InputError("the step is longer than the range; shorten it")
+    return {**axis, "step": step, "points": math.floor(steps + _ROUNDING) + 1}
+
+
+def _check_sampled(sweep: SweepSpec) -> None:
+    if sweep.combine != SOBOL:
+        if sweep.samples or sweep.logarithmic:
+            raise InputError(
+                "samples and logarithmic need 'combine: sobol'; add that, or drop them"
+            )
+        return
+    if sweep.points:
+        raise InputError("a Sobol sample chooses its own points; give axes with ranges instead")
+    samples = sweep.samples or _SAMPLES
+    if samples < _FEWEST_SAMPLES or samples.bit_count() > 1:
+        nearest = max(2 ** round(math.log2(samples)), _FEWEST_SAMPLES)
+        raise InputError(
+            f"samples must be a power of two from {_FEWEST_SAMPLES}, such as {nearest}"
+        )
+
+
+def _trap_stiffness(sweep: SweepSpec, axes: list[AxisSettings], quantities: list[str]) -> float:
+    """Of the points that do not vary it."""
+    axis = next((each for each in axes if each["name"] == TRAP_STIFFNESS), None)
+    if not set(quantities) & set(TRAP_QUANTITIES):
+        if axis or sweep.trap:
+            raise InputError("the trap changes none of these quantities; add 'trap' to them")
+        return 0.0
+    if sweep.trap:
+        return sweep.trap.stiffness
+    if not axis or (sweep.combine == "one_at_a_time" and len(axes) > 1):
+        raise InputError("these quantities need a trap; add  trap: {stiffness: 0.05 pN/nm}")
+    return axis["values"][0] if "values" in axis else axis["start"]
 
 
 def _check_axes(cargo: Cargo, names: list[str], combine: str) -> None:
     if not names:
         raise InputError("every axis is null; give at least one")
-    swept = [member for name in names if not name.startswith("camera.") for member in members(name)]
+    swept = [member for name in names for member in parameters_set_by(name)]
     for member in swept:
         parameter_of(cargo, member)  # refuses a parameter that a table replaces
         if swept.count(member) > 1 and combine != "one_at_a_time":
@@ -162,5 +236,12 @@ def _check_size(project: Project, spec: SweepSettings) -> None:
 
 def _coarse(axis: AxisSettings) -> AxisSettings:
     if "points" in axis:
-        return {**axis, "points": min(axis["points"], _SAMPLE_POINTS)}
+        points = min(axis["points"], _SAMPLE_POINTS)
+        return AxisSettings(
+            name=axis["name"],
+            start=axis["start"],
+            stop=axis["stop"],
+            points=points,
+            scale=axis["scale"],
+        )
     return axis

@@ -12,7 +12,8 @@ class AxisSettings(TypedDict, total=False):
     values: list[float]
     start: float
     stop: float
-    points: int
+    points: int  # not for a Sobol sample
+    step: float  # a factor, on a log scale
     scale: str
 
 
@@ -35,6 +36,9 @@ class SweepSettings(TypedDict):
     camera: Fields
     axes: list[AxisSettings]
     combine: str
+    trap_stiffness: float  # 0 without a trap
+    samples: int  # of a Sobol sample
+    logarithmic: list[str]  # the quantities whose logarithms its indices are of
     keep_backward_slope: bool
     quantities: list[str]
     transient: PartSettings

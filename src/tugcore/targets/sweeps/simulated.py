@@ -22,7 +22,7 @@ def compute(
     # leaves out the coordination too, which keeps the numbers of every sweep without one.
     ignored = ("coordination", *(() if grid.cargo.is_elastic else SPRINGS))
     used = [column for column, name in enumerate(PARAMETERS) if name not in ignored]
-    for index, (high, low) in enumerate(identities(rows[:, :used]).tolist()):
+    for index, (high, low) in enumerate(identities(rows[:, used]).tolist()):
         cargo, camera = grid.objects(rows[index])
         seed = settings["seed"] << 128 | high << 64 | low
         try:

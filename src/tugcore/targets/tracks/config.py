@@ -13,20 +13,25 @@ _BY_CONDITION = BeforeValidator(
 )
 
 
-class TracksSpec(Section):
-    """The keys of type Any take one value, or one for each file. The plan checks them."""
+class FilesSpec(Section):
+    """What sets of tracks and of traces have in common."""
 
     files: Annotated[dict[str, Names], _BY_CONDITION]
-    pixel_size: Any = None
-    frame_rate: Any = None
-    exposure: Annotated[float, number("s", checks.not_negative)] = 0.0
-    plus_end: Any = "+x"
     columns: dict[str, Names] = {}
-    camera: dict[str, Any] = {}
     replicate: str | None = None
     reference: str | None = None
     paired: bool = False
     confidence: Fraction = 0.95
+
+
+class TracksSpec(FilesSpec):
+    """The keys of type Any take one value, or one for each file. The plan checks them."""
+
+    pixel_size: Any = None
+    frame_rate: Any = None
+    exposure: Annotated[float, number("s", checks.not_negative)] = 0.0
+    plus_end: Any = "+x"
+    camera: dict[str, Any] = {}
     stationary_threshold: Annotated[float, number("µm")] | None = None
     field_length: Any = None
     movie_duration: Any = None

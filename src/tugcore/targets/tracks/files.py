@@ -1,8 +1,9 @@
-"""The files of a set of tracks, and the condition that each belongs to."""
+"""The files of a set of tracks or traces, and the condition that each belongs to."""
 
 import json
 import re
 from contextlib import suppress
+from importlib import import_module
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,7 +17,10 @@ from tugcore.inputs.measurements import UNNAMED
 from tugcore.inputs.text import MAX_TRACK_BYTES
 from tugcore.pipeline.job import WORK
 from tugcore.sources import module_hash
-from tugcore.targets.tracks.config import TracksSpec
+from tugcore.targets.tracks.config import FilesSpec
+
+# By the config's section, the module with its `conditions_in`. They are slow to import.
+_READERS = {"tracks": "tugcore.tracks.reading.files", "traces": "tugcore.traces.read"}
 
 
 class ConditionFiles(NamedTuple):
@@ -25,14 +29,16 @@ class ConditionFiles(NamedTuple):
     top_folder: str  # the name of the last folder before a wildcard for folders, if there is one
 
 
-def files_by_condition(project: Project, name: str, spec: TracksSpec) -> dict[str, ConditionFiles]:
+def files_by_condition(
+    project: Project, section: str, name: str, spec: FilesSpec
+) -> dict[str, ConditionFiles]:
     """A key under `files` is a condition. Its files may part it further, by a column."""
     found: dict[str, ConditionFiles] = {}
     for key, patterns in spec.files.items():
-        keys = ("tracks", name, "files", key)
+        keys = (section, name, "files", key)
         with project.at(*keys):
             paths = [path for each in patterns for path in project.layers.paths(each, *keys)]
-            for inner, files in _parted(project, _by_checksum(paths), spec).items():
+            for inner, files in _parted(project, section, _by_checksum(paths), spec).items():
                 condition = key
                 if inner is not None:
                     condition = inner if key == UNNAMED else f"{key} {inner}"
@@ -40,7 +46,7 @@ def files_by_condition(project: Project, name: str, spec: TracksSpec) -> dict[st
                     raise InputError(f"two conditions are named {condition!r}; rename one")
                 found[condition] = ConditionFiles(files, inner, _top_folder(patterns))
     if not found:
-        raise project.layers.error(("tracks", name, "files"), "names no file; add one")
+        raise project.layers.error((section, name, "files"), "names no file; add one")
     return found
 
 
@@ -51,10 +57,13 @@ def _top_folder(patterns: list[str]) -> str:
 
 
 def _parted(
-    project: Project, files: dict[str, Path], spec: TracksSpec
+    project: Project, section: str, files: dict[str, Path], spec: FilesSpec
 ) -> dict[str | None, dict[str, Path]]:
     """The files that hold each condition. If they name no two, all stand under None."""
-    named = {key: _conditions_in(project, key, path, spec.columns) for key, path in files.items()}
+    named = {
+        key: _conditions_in(project, _READERS[section], key, path, spec.columns)
+        for key, path in files.items()
+    }
     conditions = dict.fromkeys(name for names in named.values() for name in names)
     if len(conditions) < 2 or not all(named.values()):
         return {None: files}
@@ -64,17 +73,17 @@ def _parted(
     }
 
 
-def _conditions_in(project: Project, key: str, path: Path, columns: Columns) -> list[str]:
+def _conditions_in(
+    project: Project, reader: str, key: str, path: Path, columns: Columns
+) -> list[str]:
     """Every run plans anew, so the answer is kept."""
-    question = digest([key, columns, module_hash("tugcore.tracks.reading.files")])
+    question = digest([key, columns, module_hash(reader)])
     answer = project.results / WORK / "conditions" / f"{question}.json"
     with suppress(OSError, ValueError):
         return json.loads(answer.read_text(encoding="utf-8"))
 
-    from tugcore.tracks.reading.files import conditions_in  # slow to import
-
     try:
-        conditions = conditions_in(path, columns)
+        conditions = import_module(reader).conditions_in(path, columns)
     except InputError:
         return []  # the job that reads the file reports it, and other targets still run
     with suppress(OSError):

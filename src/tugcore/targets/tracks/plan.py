@@ -15,7 +15,7 @@ from tugcore.fitting.kinds.tracks.options import TrackOptions
 from tugcore.inputs.units import read_number
 from tugcore.model.camera import has_ends
 from tugcore.model.checks import not_negative, positive
-from tugcore.targets.tracks.config import TracksSpec
+from tugcore.targets.tracks.config import FilesSpec, TracksSpec
 from tugcore.targets.tracks.files import ConditionFiles, files_by_condition
 from tugcore.targets.tracks.settings import (
     CompareSettings,
@@ -50,7 +50,7 @@ def plan_tracks(project: Project, listed: dict[str, TracksSpec | None]) -> dict[
 
 
 def _plan(project: Project, name: str, spec: TracksSpec) -> TracksPlan:
-    files = files_by_condition(project, name, spec)
+    files = files_by_condition(project, "tracks", name, spec)
     by_file = _ByFile(project, name, spec, files)
     camera = asdict(project.camera_with(spec.camera, "tracks", name))
     with project.at("tracks", name):
@@ -81,13 +81,8 @@ def _plan(project: Project, name: str, spec: TracksSpec) -> TracksPlan:
         needs = {"points": points[condition]}
         measured[condition] = Task(f"{_TASKS}.measure_tracks", settings, needs, label)
 
-    reference = spec.reference or next(iter(files))
-    if reference not in files:
-        message = f"unknown condition {reference!r}; {suggest(reference, files)}"
-        raise project.layers.error(("tracks", name, "reference"), message)
-    comparing = CompareSettings(
-        conditions=list(files), reference=reference, confidence=spec.confidence, paired=spec.paired
-    )
+    with project.at("tracks", name, "reference"):
+        comparing = comparison_of(spec, list(files))
     compared = None
     if len(files) > 1:
         needs = {f"measured/{condition}": task for condition, task in measured.items()}
@@ -101,6 +96,29 @@ def _plan(project: Project, name: str, spec: TracksSpec) -> TracksPlan:
         points=points,
         measured=measured,
         compared=compared,
+    )
+
+
+def comparison_of(spec: FilesSpec, conditions: list[str]) -> CompareSettings:
+    reference = spec.reference or conditions[0]
+    if reference not in conditions:
+        raise InputError(f"unknown condition {reference!r}; {suggest(reference, conditions)}")
+    return CompareSettings(
+        conditions=conditions, reference=reference, confidence=spec.confidence, paired=spec.paired
+    )
+
+
+def reading_task(
+    module: str, settings: Mapping[str, Any], files: ConditionFiles, label: str
+) -> Task:
+    paths = files.by_checksum
+    size = sum(path.stat().st_size for path in paths.values())
+    return Task(
+        module,
+        settings,
+        label=label,
+        cost=Cost(events=OWN_JOB_EVENTS + _EVENTS_A_BYTE * size, is_large=True),
+        paths={key: shown(path) for key, path in paths.items()},
     )
 
 
@@ -121,14 +139,7 @@ def _reading(
     settings = ReadSettings(
         files=listed, columns=spec.columns, replicate=spec.replicate, condition=files.in_column
     )
-    size = sum(path.stat().st_size for path in paths.values())
-    return Task(
-        f"{_TASKS}.read_tracks",
-        settings,
-        label=label,
-        cost=Cost(events=OWN_JOB_EVENTS + _EVENTS_A_BYTE * size, is_large=True),
-        paths={key: shown(path) for key, path in paths.items()},
-    )
+    return reading_task(f"{_TASKS}.read_tracks", settings, files, label)
 
 
 class _ByFile:

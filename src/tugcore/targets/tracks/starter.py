@@ -1,9 +1,6 @@
 """The config that `tugcore init spots.csv` writes: what was detected, and what is still needed."""
 
-import glob
-import json
 import re
-import string
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -11,16 +8,23 @@ from tugcore.cache.files import checksum
 from tugcore.errors import InputError
 from tugcore.inputs.account import Account
 from tugcore.model.pairs import PAIRS_HINT, may_be_pairs
-from tugcore.model.replicates import LEAST_REPLICATES
-from tugcore.tracks.by_file import BY_FOLDER, file_names
+from tugcore.targets.tracks.layout import (
+    by_condition,
+    folders_key,
+    grouping,
+    matching,
+    name_for,
+    quoted,
+    replicate_level,
+    some,
+)
+from tugcore.tracks.by_file import file_names
 from tugcore.tracks.labels import CONDITION, REPLICATE, labels_of
 from tugcore.tracks.points import Points
 from tugcore.tracks.read import naming_file
 from tugcore.tracks.reading.files import read_points
 from tugcore.tracks.reading.formats import SIDE_FILES
 
-_LONGEST_NAME = 40
-_TAKEN_NAMES = ("", "null", "wt2", "wt3", "joint")  # by YAML, and by the paper's fits
 _TABLES = (".csv", ".tsv", ".txt", ".gz", ".xls", ".xlsx", ".ods")
 _SUFFIXES = (*_TABLES, ".xml", ".mdf", ".mat", ".zip", ".roi", ".json")
 _REFUSALS_TO_QUOTE = 3
@@ -71,27 +75,21 @@ def starter_for(paths: Sequence[Path]) -> tuple[str, list[str]]:
     """The config's text, and the lines to print. `paths` are all files, or all folders."""
     lines: list[str] = []
     if all(path.is_dir() for path in paths):
-        names = [own.replicate for own in file_names([path / "*" for path in paths], "folder")]
-        if len(set(names)) < len(names):
-            raise InputError("a folder is listed twice; list each once")
-        groups = {name: _read_folder(path, lines) for name, path in zip(names, paths, strict=True)}
-        files = "".join(
-            f"\n      {_quoted(name)}: {_quoted(_listing(path, list(groups[name])))}"
-            for name, path in zip(names, paths, strict=True)
-        )
+        groups = {name: _read_folder(path, lines) for name, path in by_condition(paths).items()}
+        files = folders_key(paths, groups)
     elif any(path.is_dir() for path in paths):
         raise InputError("give either files, or a folder for each condition, but not both")
     else:
         kept = _without_side_files(paths, lines) or paths
         groups = {"": {path: _read(path) for path in kept}}
-        files = f" {_quoted([str(path) for path in kept])}"
+        files = f" {quoted([str(path) for path in kept])}"
 
     found = [points for read in groups.values() for points in read.values()]
     tracks = sum(len(points.table.filter(["group", "track"]).drop_duplicates()) for points in found)
     count = sum(len(points.table) for points in found)
     kinds = dict.fromkeys(points.kind for points in found)
     detected = f"{', '.join(kinds)}: {tracks} tracks of {count} points"
-    level, about_levels = _replicate_level(dict(zip(paths, groups.values(), strict=False)))
+    level, about_levels = replicate_level(dict(zip(paths, groups.values(), strict=False)))
     replicates = _replicates_by_condition(groups, level)
 
     needed = {}
@@ -106,7 +104,7 @@ def starter_for(paths: Sequence[Path]) -> tuple[str, list[str]]:
     are_drawn = any(points.is_drawn for points in found)
     are_polar = all(points.is_polar for points in found)
     text = (_TEMPLATE if are_drawn else _TEMPLATE + _FIT).format(
-        name="experiment" if paths[0].is_dir() else _name_for(paths[0]),
+        name="experiment" if paths[0].is_dir() else name_for(paths[0]),
         files=files,
         found=detected,
         replicate=f"{level}  # the highest level with three or more" if level else _ANY_REPLICATE,
@@ -117,7 +115,7 @@ def starter_for(paths: Sequence[Path]) -> tuple[str, list[str]]:
         roles=_OF_SEVERAL if len(replicates) > 1 else _OF_ONE_CONDITION,
     )
     lines.append(f"Found {detected}.")
-    lines += [*about_levels, *_grouping(replicates, files=len(found))]
+    lines += [*about_levels, *grouping(replicates, files=len(found))]
     if may_be_pairs(replicates):
         lines.append(PAIRS_HINT)
     lines += [f"Still needed: {key}, {meaning}." for key, meaning in needed.items()]
@@ -137,7 +135,7 @@ def _read_folder(folder: Path, lines: list[str]) -> Read:
     """A tracker writes other tables beside its tracks. Each that is left out adds to `lines`."""
     paths = [
         path
-        for path in _matching(folder, "**/*")
+        for path in matching(folder, "**/*")
         if path.suffix.lower() in _SUFFIXES and not path.name.startswith("~$")
     ]
     found = {}
@@ -151,7 +149,7 @@ def _read_folder(folder: Path, lines: list[str]) -> Read:
         raise InputError(next(iter(refusals.values()), f"{folder}: holds no file of tracks"))
     if len(refusals) > _REFUSALS_TO_QUOTE:
         lines.append(
-            f"Left out {len(refusals)} files that are not read as tracks: {_some(list(refusals))}. "
+            f"Left out {len(refusals)} files that are not read as tracks: {some(list(refusals))}. "
             "`tugcore show FILE` says why."
         )
     else:
@@ -165,7 +163,7 @@ def _without_side_files(paths: Sequence[Path], lines: list[str]) -> list[Path]:
     for pattern, what in SIDE_FILES.items():
         side = [path for path in kept if re.search(f"(^|/)({pattern})$", path.as_posix())]
         if side and len(side) < len(kept):
-            lines.append(f"Left out {what}: {_some(side)}.")
+            lines.append(f"Left out {what}: {some(side)}.")
             kept = [path for path in kept if path not in side]
     return kept
 
@@ -178,59 +176,8 @@ def _without_copies(found: Read, lines: list[str]) -> Read:
     kept = set(originals.values())
     copies = [path for path in found if path not in kept]
     if copies:
-        lines.append(f"Left out copies of other files: {_some(copies)}.")
+        lines.append(f"Left out copies of other files: {some(copies)}.")
     return {path: points for path, points in found.items() if path in kept}
-
-
-def _some(paths: Sequence[Path]) -> str:
-    return f"{paths[0]} and {len(paths) - 1} more" if len(paths) > 1 else str(paths[0])
-
-
-def _matching(folder: Path, pattern: str) -> list[Path]:
-    names = glob.glob(pattern, root_dir=folder, recursive=True)  # noqa: PTH207  (skips hidden files)
-    return [folder / name for name in sorted(names) if (folder / name).is_file()]
-
-
-def _listing(folder: Path, paths: list[Path]) -> str | list[str]:
-    """A pattern if one matches just these files, so that later ones are found too."""
-    suffix = paths[0].suffix
-    beginning = glob.escape(paths[0].stem.rstrip(string.digits))
-    within = glob.escape(paths[0].parent.name)
-    for pattern in (
-        *(f"*{suffix}", f"**/*{suffix}", f"*/*{suffix}", f"**/{within}/*{suffix}"),
-        *(f"{beginning}*{suffix}", f"**/{beginning}*{suffix}"),
-    ):
-        if _matching(folder, pattern) == paths:
-            return f"{glob.escape(str(folder))}/{pattern}"
-    return [str(path) for path in paths]
-
-
-def _replicate_level(by_folder: dict[Path, Read]) -> tuple[str | None, list[str]]:
-    """The key `replicate` for files in folders such as days, and what to say of it."""
-    if not all(folder.is_dir() for folder in by_folder):
-        return None, []
-    depth = min(
-        len(path.relative_to(top).parts) - 1 for top, read in by_folder.items() for path in read
-    )
-    skipped: list[str] = []
-    for level in range(depth, 0, -1):
-        folders = [{path.parents[level - 1] for path in read} for read in by_folder.values()]
-        example = min(folders[0])
-        if all(
-            len(own) == len(read) for own, read in zip(folders, by_folder.values(), strict=True)
-        ):
-            break  # each file has a folder of its own
-        if min(map(len, folders)) >= LEAST_REPLICATES:
-            said = (
-                f"Each folder such as {example} is a replicate: the highest level with three or "
-                "more."
-            )
-            return BY_FOLDER if level == 1 else f"{BY_FOLDER} {level}", [*skipped, said]
-        skipped = [
-            f"There are under three folders such as {example}, too few for replicates. If they are "
-            "days, days may explain a difference."
-        ]
-    return None, skipped
 
 
 def _replicates_by_condition(groups: dict[str, Read], level: str | None) -> dict[str, list[str]]:
@@ -242,28 +189,3 @@ def _replicates_by_condition(groups: dict[str, Read], level: str | None) -> dict
             for inner, replicate in table[[CONDITION, REPLICATE]].drop_duplicates().to_numpy():
                 found.setdefault(f"{folder} {inner}".strip(), {})[replicate] = None
     return {condition: list(replicates) for condition, replicates in found.items()}
-
-
-def _grouping(replicates: dict[str, list[str]], files: int) -> list[str]:
-    lines = []
-    for condition, names in replicates.items():
-        whose = f"Condition {condition}" if condition else "One condition"
-        if len(names) > 1:
-            listed = ", ".join(names if len(names) <= 6 else [*names[:5], "..."])
-            lines.append(f"{whose}, with {len(names)} replicates: {listed}.")
-        elif condition:
-            lines.append(f"{whose}, without replicates; give each cell a file or a column 'cell'.")
-    if len(replicates) > 1:
-        lines.append(f"The reference is {next(iter(replicates))}.")
-    elif files > 1:
-        lines.append("To compare conditions, give each a folder: tugcore init control/ treated/")
-    return lines
-
-
-def _quoted(text: str | list[str]) -> str:
-    return json.dumps(text, ensure_ascii=False)
-
-
-def _name_for(path: Path) -> str:
-    name = re.sub(r"\W+", "_", path.stem, flags=re.ASCII).strip("_")[:_LONGEST_NAME]
-    return f"my_{name}" if name.lower() in _TAKEN_NAMES else name

@@ -24,12 +24,6 @@ def summary(name: str, measured: Results) -> tuple[pd.DataFrame, Display]:
     if is_attachment.any():  # detachment ends most of their runs, which leaves those rows empty
         is_seen = shown.groupby("quantity")["value"].transform("count") > 0
         shown = pd.concat([shown[is_attachment], shown[is_seen & ~is_attachment]])
-    rows = []
-    for quantity, by_condition in shown.groupby("quantity", sort=False):
-        row = [in_words(quantity)]
-        for entry in by_condition.itertuples():
-            row += [with_error(entry.value, entry.stderr), str(entry.count)]
-        rows.append(row)
 
     highlights = []
     warnings = []
@@ -43,21 +37,37 @@ def summary(name: str, measured: Results) -> tuple[pd.DataFrame, Display]:
             f"with a median noise of {1000 * used['noise'].median():.0f} nm"
         )
         warnings += [where + text for text in result["said"]["text"]]
-    columns = [(condition, heading) for condition in measured for heading in ("value", "count")]
     tidy.insert(len(tidy.columns) - 1, "unit", tidy["quantity"].map(unit_of))
     return tidy, Display(
         title=f"Tracks {name}",
         caption="Noise hides short runs, so these are longer than a simulation's; fit the tracks, "
         "not this table. Brackets hold the standard error of the last digit. With three or "
         "more replicates, it comes from the scatter between them.",
-        header=[("", "quantity"), *columns],
-        blocks=[rows],
+        header=summary_header(measured),
+        blocks=[summary_rows(shown)],
         highlights=highlights,
         warnings=warnings,
     )
 
 
-def comparison(settings: TracksFigure, compared: Frames) -> tuple[pd.DataFrame, Display]:
+def summary_header(measured: Results) -> list[tuple[str, str]]:
+    columns = [(condition, heading) for condition in measured for heading in ("value", "count")]
+    return [("", "quantity"), *columns]
+
+
+def summary_rows(estimates: pd.DataFrame) -> list[list[str]]:
+    rows = []
+    for quantity, by_condition in estimates.groupby("quantity", sort=False):
+        row = [in_words(quantity)]
+        for entry in by_condition.itertuples():
+            row += [with_error(entry.value, entry.stderr), str(entry.count)]
+        rows.append(row)
+    return rows
+
+
+def comparison(
+    settings: TracksFigure, compared: Frames, kind: str = "Tracks"
+) -> tuple[pd.DataFrame, Display]:
     tidy = _without_forces(compared["table"])
     reference = settings["reference"]
     blocks = []
@@ -76,7 +86,7 @@ def comparison(settings: TracksFigure, compared: Frames) -> tuple[pd.DataFrame, 
     tidy.insert(len(tidy.columns) - 1, "unit", tidy["quantity"].map(unit_of))
     test = "Student's t within pairs" if settings["paired"] else "Welch's t between the replicates"
     return tidy, Display(
-        title=f"Tracks {settings['title']}: conditions compared",
+        title=f"{kind} {settings['title']}: conditions compared",
         caption=f"Each difference is tested by {test}, if there are three or more. "
         "The p-values do not allow for their number.",
         header=[("", heading) for heading in headings],
@@ -108,4 +118,4 @@ def replicates(name: str, measured: Results) -> tuple[pd.DataFrame, Display]:
 
 def _without_forces(table: pd.DataFrame) -> pd.DataFrame:
     """Tracks show none."""
-    return table[~table["quantity"].str.startswith("stall")].copy()
+    return table[~table["quantity"].str.startswith("stall_force")].copy()

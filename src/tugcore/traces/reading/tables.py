@@ -11,7 +11,7 @@ from tugcore.inputs.choices import Choice, ignored_rows, setting
 from tugcore.inputs.grids import Grid, Wanted, numbers_in
 from tugcore.inputs.numbers import Numbers
 from tugcore.inputs.units import conversion, measures
-from tugcore.traces.options import MAX_SAMPLES, Calibration
+from tugcore.traces.options import MAX_SAMPLES, Calibration, MissingKeyError
 from tugcore.traces.reading.layout import (
     FORCE,
     NAMING,
@@ -70,6 +70,17 @@ def read_grid(
                 )
 
 
+def conditions_of(grid: Grid, choices: Sequence[Choice]) -> list[str]:
+    account = Account()
+    layout = layout_of(grid.head, choices, Calibration().plus_end, account)
+    layout = layout._replace(columns=layout.having(CONDITION))
+    places = [column.place for column in layout.columns]
+    if not places:
+        return []
+    body = grid.load(Wanted(layout.first_row, places, places, has_decimal_commas=False))
+    return [labels[CONDITION] for labels, _ in _groups(body.dropna(), layout, account) if labels]
+
+
 def _values(body: pd.DataFrame, column: Column, numbers: Numbers) -> tuple[np.ndarray, str]:
     """With their unit, as it is written."""
     found = numbers_in(body[column.place], numbers)
@@ -95,17 +106,21 @@ def _forces(values: np.ndarray, unit: str, column: Column, calibration: Calibrat
     if measures(unit, "pN") or (column.role == FORCE and not unit):
         return values * conversion(unit, "pN")
     if not unit:
-        raise InputError(f"{what} has no unit; state it with the key unit, such as nm")
+        raise MissingKeyError(f"{what} has no unit; state it with the key unit, such as nm", "unit")
     if not measures(unit, "µm"):
         raise InputError(f"{what} is in {unit}; calibrate it, and save it in pN or nm")
     if calibration.stiffness is None:
-        raise InputError(f"{what} is a position; give the trap's stiffness, such as 50 pN/µm")
+        raise MissingKeyError(
+            f"{what} is a position; give the trap's stiffness, such as 50 pN/µm", "stiffness"
+        )
     return values * (conversion(unit, "µm") * calibration.stiffness)
 
 
 def _counted(samples: int, calibration: Calibration) -> np.ndarray:
     if calibration.recorded_rate is None:
-        raise InputError("has no column of times; give its samples a second as recorded_rate")
+        raise MissingKeyError(
+            "has no column of times; give its samples a second as recorded_rate", "recorded_rate"
+        )
     return np.arange(samples) / calibration.recorded_rate
 
 

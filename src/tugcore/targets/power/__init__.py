@@ -1,0 +1,1 @@
+"""Experiments that the user plans: the chance that each design shows its change."""

@@ -1,0 +1,92 @@
+"""Sobol indices: the shares of a quantity's variance that each parameter accounts for.
+
+    first order = Var(E[f | x_j]) / Var(f)        total = 1 − Var(E[f | all but x_j]) / Var(f)
+
+SciPy estimates them as Saltelli et al. do (Comput Phys Commun 181:259, 2010). A quantity of several
+columns, such as a distribution or the motility states, has the mean of theirs, weighted by their
+variances (Gamboa et al., C R Math 351:307, 2013). The intervals come from a jackknife over batches
+of the sequence, each of which is evenly spread itself. A bootstrap would break that up, and give
+far too wide ones.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy.stats import sobol_indices
+from scipy.stats import t as student
+
+from tugcore.targets.sweeps.sobol import points_a_sample
+
+CONFIDENCE = 0.95
+MOST_MISSING = 0.02  # of the points, past which no index is given
+NEGLIGIBLE = 0.02  # an index
+INDICES = ("first_order", "total")
+ABOVE_ZERO, ABOUT_ZERO, UNSURE = "above zero", "about zero", "too few samples"
+ONLY_NOISE, NOT_GIVEN = "within the noise", "not given"
+_BATCHES = 16
+_EXTREME = 0.01  # the share of the points whose part in the variance is reported
+_CONSTANT = 1e-11  # relative
+
+
+class Output(NamedTuple):
+    """One quantity at every point of a sweep."""
+
+    values: np.ndarray  # a row a point, with one column or more; NaN where it is missing
+    stderr: np.ndarray | float = 0.0
+
+
+def indices_of(output: Output, parameters: Sequence[str]) -> pd.DataFrame:
+    """A row for each parameter. A missing value counts as the mean."""
+    is_missing = ~np.isfinite(output.values).all(axis=1)
+    table = pd.DataFrame({"parameter": parameters})
+    estimates = np.full((len(INDICES), len(parameters)), np.nan)
+    reach = estimates.copy()
+    noise = extremes = np.nan
+    if is_missing.mean() <= MOST_MISSING:
+        known = output.values[~is_missing]
+        size = np.abs(known).max() or 1.0  # so that no square overflows
+        centred = np.where(
+            is_missing[:, None], 0, output.values / size - (known / size).mean(axis=0)
+        )
+        squares = np.sum(centred**2, axis=1)
+        estimates[:] = reach[:] = 0
+        if squares.mean() > _CONSTANT**2:
+            estimates, reach = _estimated(centred, len(parameters))
+            noise = np.mean(np.nan_to_num(output.stderr / size) ** 2) / squares.mean()
+            extremes = np.sort(squares)[-round(_EXTREME * len(squares)) :].sum() / squares.sum()
+    for name, value, half in zip(INDICES, estimates, reach, strict=True):
+        low, high = value - half, value + half
+        table[name], table[f"{name}_low"], table[f"{name}_high"] = value, low, high
+        # Noise has no parameter of its own, so it adds to the total index of each.
+        is_noise = (name == "total") & (noise > 0) & (low <= noise) & (high > NEGLIGIBLE)
+        table[f"{name}_status"] = np.select(
+            [np.isnan(value), high <= NEGLIGIBLE, is_noise & (low > 0), low > 0],
+            [NOT_GIVEN, ABOUT_ZERO, ONLY_NOISE, ABOVE_ZERO],
+            default=UNSURE,
+        )
+    return table.assign(noise_share=noise, missing_points=is_missing.sum(), extremes_share=extremes)
+
+
+def _estimated(centred: np.ndarray, axes: int) -> tuple[np.ndarray, np.ndarray]:
+    """Both indices of each axis, and the half-widths of their intervals."""
+    by_place = centred.reshape(-1, points_a_sample(axes), centred.shape[1]).transpose(1, 2, 0)
+    whole = _partial_variances(by_place)
+    batches = np.array([_partial_variances(each) for each in np.split(by_place, _BATCHES, axis=2)])
+    without = batches.sum(axis=0) - batches
+    left_out = without[:, :-1] / np.maximum(without[:, -1:], np.finfo(float).tiny)
+    stderr = np.sqrt((_BATCHES - 1) * left_out.var(axis=0))
+    reach = student.ppf((1 + CONFIDENCE) / 2, _BATCHES - 1) * stderr
+    return (whole[:-1] / (whole[-1] or 1)).reshape(len(INDICES), axes), reach.reshape(-1, axes)
+
+
+def _partial_variances(by_place: np.ndarray) -> np.ndarray:
+    """Those of the first order, the total ones, and the whole variance; summed over columns."""
+    f_a, f_b, *f_ab = by_place.copy()  # SciPy centres them in place
+    variances = np.var([f_a, f_b], axis=(0, 2))
+    with np.errstate(invalid="ignore", divide="ignore"):
+        found = sobol_indices(func={"f_A": f_a, "f_B": f_b, "f_AB": np.array(f_ab)}, n=f_a.shape[1])
+    both = (found.first_order, found.total_order)
+    parts = [variances @ np.reshape(indices, (len(variances), -1)) for indices in both]
+    return np.append(parts, variances.sum())

@@ -1,0 +1,1 @@
+"""The user's traces from an optical trap: their pulls, and conditions compared."""

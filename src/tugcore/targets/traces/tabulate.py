@@ -1,0 +1,33 @@
+"""The summary of a set of traces."""
+
+import pandas as pd
+
+from tugcore.inputs.units import unit_of
+from tugcore.plotting.frames import Results
+from tugcore.render.tables import Display
+from tugcore.targets.traces.settings import TracesFigure
+from tugcore.targets.tracks.tabulate import stacked, summary_header, summary_rows
+
+
+def summary(settings: TracesFigure, measured: Results) -> tuple[pd.DataFrame, Display]:
+    tidy = stacked(measured, "estimates")
+    tidy["unit"] = tidy["quantity"].map(unit_of)
+    highlights = []
+    warnings = list(settings["warnings"])
+    for condition, result in measured.items():
+        where = f"{condition}: " if len(measured) > 1 else ""
+        count = len(result["replicates"])
+        in_replicates = f" in {count} replicates" if count > 1 else ""
+        highlights.append(f"{where}{len(result['events'])} pulls{in_replicates}")
+        warnings += [where + text for text in result["said"]["text"]]
+    rules = next(iter(measured.values()))["recording"].iloc[0]
+    return tidy, Display(
+        title=f"Traces {settings['title']}",
+        caption=f"A pull stays past {rules['threshold']:g} pN for {rules['shortest']:g} s or more. "
+        "Its forces are those of whichever motors are bound; for one motor's stall force, fit the "
+        "traces. Brackets hold the standard error of the last digits.",
+        header=summary_header(measured),
+        blocks=[summary_rows(tidy)],
+        highlights=highlights,
+        warnings=warnings,
+    )

@@ -1,0 +1,14 @@
+"""A planned experiment: how often its change shows in simulated experiments of each size, with 95 %
+intervals. The dashed line is the usual aim of 80 %.
+"""
+
+from tugcore.plotting.power import power_panels
+from tugcore.render.figure_job import FigureJob
+from tugcore.targets.power.settings import PowerFigure
+from tugcore.targets.power.tabulate import display, gathered
+
+with FigureJob() as job:
+    settings = job.settings(PowerFigure)
+    power = gathered(settings, job.read_all("batch"))
+    job.write(power.table, display(settings["title"], power))
+    job.save(power_panels(settings["title"], power.table).figure())
