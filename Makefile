@@ -10,7 +10,7 @@ ELSEWHERE := $(if $(RESULTS),--config "results=$(RESULTS)")
 READY := .venv/.ready
 EXPLORER := src/tugcore/targets/explorer/page
 
-.PHONY: all quick sweeps report prune test test-workflow test-install test-slurm test-browser lint docs pictures check baseline bench
+.PHONY: all quick sweeps report prune test test-workflow test-install test-slurm test-browser test-setup lint docs pictures check baseline bench
 
 all: $(READY)
 	$(SNAKEMAKE) $(ARGS) $(ELSEWHERE)
@@ -44,6 +44,13 @@ test-browser: .venv/.browser
 	npm install --prefix tests/browser --no-package-lock --no-audit --no-fund --loglevel error
 	tests/browser/node_modules/.bin/eslint --config tests/browser/eslint.config.js $(EXPLORER)
 	$(PYTEST) -m browser tests/browser $(ARGS)
+
+# The GitHub workflow and environment.yml, as their own tools see them. It needs micromamba.
+test-setup:
+	micromamba create --yes --quiet --prefix ./build/actionlint --override-channels --channel conda-forge actionlint
+	build/actionlint/bin/actionlint .github/workflows/*.yml
+	micromamba create --yes --quiet --prefix ./build/conda --file environment.yml
+	build/conda/bin/tugcore run table1 --no-own-config --cores 1 --config results=build/conda-results
 
 # The manual, as a site that works offline: build/manual/index.html
 docs: .venv/.docs

@@ -6,6 +6,9 @@
 
 from pathlib import Path
 
+from tugcore.installed import check_platform
+
+check_platform()
 ROOT = Path(str(workflow.current_basedir))
 
 

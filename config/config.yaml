@@ -286,6 +286,8 @@ sweeps:
 figures:
   dpi: 300
   font_size: 8
+  svg: false    # true also writes SVG, with text as text
+  style: null   # a matplotlib style file of your own, such as journal.mplstyle
 
 # Larger jobs are refused before anything starts.
 limits:

@@ -13,6 +13,9 @@ from tugcore.targets.plans import Plans
 
 DEFAULTS = Path(__file__).parent.parent / "config" / "config.yaml"
 
+COLON = "\ue000"  # stands in for one while Napoleon reads
+PUBLIC = [name for name in tugcore.__all__ if not name.startswith("_")]
+
 project = "tugcore"
 release = tugcore.__version__
 extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
@@ -38,9 +41,29 @@ def as_plain_text(
     _app: Sphinx, _kind: str, _name: str, _it: object, _options: object, lines: list[str]
 ) -> None:
     """Docstrings are written for `help`, where * and | are no markup."""
-    lines[:] = [
-        line if ">>>" in line else re.sub(r"(?<=[\w/])\*|\|", r"\\\g<0>", line) for line in lines
-    ]
+    lines[:] = [line if ">>>" in line else _linked(_escaped(line)) for line in lines]
+
+
+def with_plain_colons(
+    _app: Sphinx, _kind: str, _name: str, _it: object, _options: object, lines: list[str]
+) -> None:
+    """Napoleon takes whatever stands before a further colon for a type."""
+    section = ""
+    for place, line in enumerate(lines):
+        section = line if line[:1].strip() else section
+        if section in ("Attributes:", "Returns:") and line != section:
+            entry = re.match(r" {4}[\w, ]+:", line) if section == "Attributes:" else None
+            start = entry.end() if entry else 0
+            lines[place] = line[:start] + line[start:].replace(":", COLON)
+
+
+def _escaped(line: str) -> str:
+    return re.sub(r"(?<=[\w/])\*|\|", r"\\\g<0>", line).replace(COLON, ":")
+
+
+def _linked(line: str) -> str:
+    """Each public name in backticks leads to its own entry."""
+    return re.sub(rf"(?<![:`])`({'|'.join(PUBLIC)})`", r":py:obj:`~tugcore.\1`", line)
 
 
 def add_explorer(app: Sphinx, _error: Exception | None) -> None:
@@ -51,5 +74,6 @@ def add_explorer(app: Sphinx, _error: Exception | None) -> None:
 def setup(app: Sphinx) -> None:
     app.add_lexer("csv", TextLexer)
     app.add_lexer("snakemake", PythonLexer)
-    app.connect("autodoc-process-docstring", as_plain_text)
+    app.connect("autodoc-process-docstring", with_plain_colons, priority=400)  # before Napoleon
+    app.connect("autodoc-process-docstring", as_plain_text, priority=600)
     app.connect("build-finished", add_explorer)

@@ -13,7 +13,7 @@ from tugcore.errors import InputError
 from tugcore.examples import EXAMPLES, copy_example
 from tugcore.inputs.polarity import Polarity
 from tugcore.inputs.units import read_number
-from tugcore.installed import workflow_root
+from tugcore.installed import check_platform, workflow_root
 from tugcore.model.checks import positive
 
 OWN_CONFIG = Path("config.yaml")
@@ -211,6 +211,7 @@ def main() -> None:
     parser = command_line()
     arguments, passed = parser.parse_known_args()
     if arguments.command == "run":
+        check_platform()
         snakemake = [sys.executable, "-m", "snakemake"]
         os.execv(sys.executable, snakemake + snakemake_arguments(arguments, passed))
     parser.parse_args()  # refuses anything further

@@ -11,6 +11,7 @@ from snakemake.utils import min_version
 from tugcore.cache.task import Task, with_needs
 from tugcore.errors import InputError
 from tugcore.pipeline import launcher
+from tugcore.pipeline.job import NUMBERS
 from tugcore.pipeline.job_files import JobFiles
 from tugcore.pipeline.names import slugs
 from tugcore.pipeline.run import Run, read_layers
@@ -53,7 +54,7 @@ RESULTS = plans.project.results
 job_files = JobFiles(RESULTS, plans.project.cache, SECTIONS)
 WORK = job_files.work
 LOGS = f"{RESULTS}/logs"
-FIGURE = (".pdf", ".png")
+FIGURE = (".pdf", ".png", *[".svg"] * CONFIG.figures.svg, NUMBERS)
 TABLE = (".csv", ".md", ".tex", ".html")
 SMALL = {"mem_mb": 1000, "runtime": 30}
 LARGE = {"mem_mb": 3000, "runtime": 60}
@@ -90,7 +91,7 @@ def reads(name, settings={}, script=None, data=(), can_be_rough=True, **results)
             needs |= {f"{label}/{each}": task for each, task in given.items()}
     path = ROOT / f"workflow/scripts/{script or name}.py"
     draws = "FigureJob" in path.read_text(encoding="utf-8")
-    style = CONFIG.figures.model_dump() if draws else {}
+    style = plans.style if draws else {}
     rough = CONFIG.rough and can_be_rough
     job_files.add(name, path, needs, data, settings=settings, style=style, rough=rough)
     return {
@@ -114,7 +115,7 @@ def writes(name, stem, suffixes, *more, in_group=True):
 def for_the_report(path, artefact):
     """The path, marked for Snakemake's report if that should show it."""
     readable = ".csv" if artefact.section == "sweeps" else ".html"
-    if Path(path).suffix not in (".png", readable):
+    if Path(path).suffix not in (".png", readable) or path.endswith(NUMBERS):
         return path
     number = list(SECTIONS).index(artefact.section) + 1
     return report(

@@ -27,7 +27,6 @@ for sweep, settings in SWEEPS.items():
     table = f"table_of_{sweep}"
     picture = f"sweep_{sweep}"
     is_sobol = settings["spec"]["combine"] == "sobol"
-    script = "sensitivity" if is_sobol else "sweep"
     indices = [f"sweeps/{sweep}_sensitivity{end}" for end in TABLE if is_sobol]
 
     rule:
@@ -50,7 +49,7 @@ for sweep, settings in SWEEPS.items():
         name:
             picture
         input:
-            **reads(picture, settings, script=script, data=[f"sweeps/{sweep}.csv"]),
+            **reads(picture, settings, script="sweep", data=[f"sweeps/{sweep}.csv"]),
         output:
             writes(picture, f"sweeps/{sweep}", FIGURE, *indices),
         log:
@@ -59,7 +58,7 @@ for sweep, settings in SWEEPS.items():
             mem_mb=SWEEP_MEMORY[sweep],
             runtime=30,
         shell:
-            python(f"workflow/scripts/{script}.py")
+            python("workflow/scripts/sweep.py")
 
     job_files.artefacts[table].scratch = f".work/sweeps/{sweep}"
 

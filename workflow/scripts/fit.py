@@ -1,12 +1,13 @@
-"""One fit, with its conclusion and any warnings on top. The panels show the model against the data,
+"""One fit. The panels show the model against the data,
 and each parameter's profile-likelihood interval; an arrow marks one that runs into a bound, and a
 ring an end that is rough. Where the fit has them, there follow the ratios to the reference
 condition, which single change explains the data, plainer models of the tracks, each search's
-progress, and the motor numbers compared. With unknown polarity, teams A and B stand for the tables'
-plus and minus.
+progress, and the motor numbers compared. With unknown polarity, teams A and B stand for the CSV
+files' plus and minus.
 """
 
-from tugcore.plotting.fit import plot_fit
+from tugcore.plotting.fit import fit_panels
+from tugcore.plotting.frames import without_directions
 from tugcore.plotting.style import literal
 from tugcore.render.figure_job import FigureJob
 from tugcore.targets.fits import tabulate
@@ -15,6 +16,8 @@ from tugcore.targets.fits.settings import FitDescription
 with FigureJob() as job:
     fit = job.settings(FitDescription)
     result = job.read("fit")
+    if not result["about"].at[0, "is_polar"]:
+        job.reworded = without_directions
     parameters = tabulate.parameters(fit, result, job.rough)
     job.write(parameters, tabulate.display_parameters(fit, parameters, result), stem="parameters")
     job.write(tabulate.comparison(fit, result), stem="comparison")
@@ -35,4 +38,5 @@ with FigureJob() as job:
         level = result["about"].at[0, "level"]
         job.write(ranking, tabulate.display_candidates(fit, ranking, level), stem="which_changed")
     heading = f"Fit to {fit['label'] or literal(fit['title'])}"
-    job.save(plot_fit(heading, result, tabulate.published(fit, result), fit["paper_distances"]))
+    panels = fit_panels(heading, result, tabulate.published(fit, result), fit["paper_distances"])
+    job.save(panels.figure())

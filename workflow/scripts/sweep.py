@@ -1,14 +1,26 @@
-"""A parameter sweep. Bands around simulated lines are one standard error."""
+"""A parameter sweep. Bands around simulated lines are one standard error. Of a Sobol sample, a bar
+is the share of a quantity's variance that a parameter accounts for, alone or in total with all its
+interactions; its line is a 95 % interval.
+"""
 
 import pandas as pd
 
 from tugcore.render.figure_job import FigureJob
 from tugcore.targets.sweeps.draw import plot_sweep
+from tugcore.targets.sweeps.draw_indices import index_panels
+from tugcore.targets.sweeps.grid import SOBOL
+from tugcore.targets.sweeps.sensitivity_table import display, sensitivity
 from tugcore.targets.sweeps.settings import SweepJob
 
 with FigureJob() as job:
-    table = pd.read_csv(
+    points = pd.read_csv(
         job.inputs[0], usecols=lambda c: c not in ("status", "reason"), low_memory=False
     )
     settings = job.settings(SweepJob)
-    job.save(plot_sweep(settings["title"], table, settings["spec"]))
+    title, spec = settings["title"], settings["spec"]
+    if spec["combine"] == SOBOL:
+        indices = sensitivity(spec, points)
+        job.write(indices, display(title, spec, points, indices))
+        job.save(index_panels(title, indices).figure())
+    else:
+        job.save(plot_sweep(title, points, spec))

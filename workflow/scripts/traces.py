@@ -3,7 +3,7 @@ histograms of all whole pulls. Where conditions are compared, a faint dot is a t
 replicate, and any p-value is against the reference condition.
 """
 
-from tugcore.plotting.superplots import plot_superplots
+from tugcore.plotting.superplots import superplot_panels
 from tugcore.plotting.trap import pull_panels
 from tugcore.render.figure_job import FigureJob
 from tugcore.targets.traces.settings import TracesFigure
@@ -21,6 +21,6 @@ with FigureJob() as job:
     job.save(pull_panels(title, measured).figure(), stem="traces")
     if "compared" in job.needs:
         compared = job.read("compared")
-        job.write(*comparison(settings, compared, kind="Traces"), stem="comparison")
-        figure = plot_superplots(title, measured, compared, settings["confidence"])
-        job.save(figure, stem="superplots")
+        job.write(*comparison(settings, compared, measured, kind="Traces"), stem="comparison")
+        superplots = superplot_panels(title, measured, compared, settings["confidence"])
+        job.save(superplots.figure(), stem="superplots")

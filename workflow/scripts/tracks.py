@@ -1,12 +1,12 @@
 """Your tracks. In the first figure a faint dot is a track, a bold one a replicate,
 and any p-value is against the reference condition. The other figure shows (A) where
-the tracks lie, (B) five of them along their lines of travel, cut into runs and pauses, (C) each
+the tracks lie, (B) twelve of them along their lines of travel, cut into runs and pauses, (C) each
 track's noise, and (D) the mean squared displacement along those lines. Tracks that end at
 detachment add (E), the share that is still there after each time.
 """
 
-from tugcore.plotting.superplots import plot_superplots
-from tugcore.plotting.tracks import plot_tracks
+from tugcore.plotting.superplots import superplot_panels
+from tugcore.plotting.tracks import track_panels
 from tugcore.render.figure_job import FigureJob
 from tugcore.targets.tracks import tabulate
 from tugcore.targets.tracks.settings import TracksFigure
@@ -21,8 +21,9 @@ with FigureJob() as job:
         job.write(tabulate.stacked(measured, "survival"), stem="survival")
     job.write(*tabulate.summary(title, measured), stem="summary")
     job.write(*tabulate.replicates(title, measured), stem="replicates")
-    job.save(plot_tracks(title, measured), stem="tracks")
+    job.save(track_panels(title, measured).figure(), stem="tracks")
     compared = job.read("compared") if "compared" in job.needs else None
     if compared:
-        job.write(*tabulate.comparison(settings, compared), stem="comparison")
-    job.save(plot_superplots(title, measured, compared, settings["confidence"]), stem="superplots")
+        job.write(*tabulate.comparison(settings, compared, measured), stem="comparison")
+    superplots = superplot_panels(title, measured, compared, settings["confidence"])
+    job.save(superplots.figure(), stem="superplots")

@@ -125,6 +125,8 @@ class Histograms(Section):
 class Figures(Section):
     dpi: Annotated[int, whole(50, 1200)]
     font_size: Annotated[int, whole(5, 14)]
+    svg: bool
+    style: str | None
 
 
 class Limits(Section):

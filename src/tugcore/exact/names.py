@@ -1,18 +1,23 @@
 """The names of the exact quantities, in the order in which the solver returns them."""
 
+from collections.abc import Iterable
+
 from tugcore.model.camera import ATTACHMENT
 
-# Indexed by the kinds of maximum present: 1 for minus, 2 for no motion, 4 for plus.
+# Indexed by the kinds of maximum present: 1 for minus, 2 for both teams, 4 for plus.
 MOTILITY_STATES = ("unbound", "-", "0", "-0", "+", "-+", "0+", "-0+")
+# A state says only where p(n₊, n₋) has its peaks, and not how the cargo moves.
 MOTILITY_IN_WORDS = {
-    "0": "no motion",
-    "+": "fast plus motion",
-    "-": "fast minus motion",
-    "-+": "fast both ways",
-    "0+": "plus motion with pauses",
-    "-0": "minus motion with pauses",
-    "-0+": "both ways with pauses",
+    "unbound": "highest peak: no motor bound",
+    "0": "peak: both teams bound",
+    "+": "peak: plus team alone",
+    "-": "peak: minus team alone",
+    "-+": "peaks: either team alone",
+    "0+": "peaks: both teams, or plus alone",
+    "-0": "peaks: both teams, or minus alone",
+    "-0+": "peaks: both teams, or either alone",
 }
+RARE_PEAK = 0.01  # of the highest one
 STEADY = (
     "motility",
     "mean_velocity",
@@ -39,3 +44,14 @@ MAX_TRANSIENT_STATES = 41 * 41
 def bracketed(motility: str) -> str:
     """The paper's notation, which also keeps "-0" from being read as a number."""
     return motility if motility == "unbound" else f"({motility})"
+
+
+def motility_in_words(motility: str, peaks: Iterable[tuple[int, int, float]]) -> list[str]:
+    """With a further phrase for any kind of peak that is rare. Each has n₊, n₋ and its height."""
+    heights: dict[str, float] = {}
+    for n_plus, n_minus, height in peaks:
+        if n_plus or n_minus:
+            kind = "0" if n_plus and n_minus else "+" if n_plus else "−"
+            heights[kind] = max(height, heights.get(kind, 0))
+    rare = [kind for kind, height in heights.items() if height < RARE_PEAK * max(heights.values())]
+    return [MOTILITY_IN_WORDS[motility], *(f"({kind}) is hardly ever visited" for kind in rare)]

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from tugcore.compiled import kernel
 from tugcore.exact import averages
 from tugcore.exact.elimination import solve_steady, workspace
 from tugcore.exact.maxima import mark_maxima, motility_code
-from tugcore.exact.names import MOTILITY_IN_WORDS, MOTILITY_STATES, bracketed
+from tugcore.exact.names import MOTILITY_STATES, bracketed, motility_in_words
 from tugcore.model.cargo import Cargo
 from tugcore.model.rates import RateTable, rate_table
 from tugcore.reports import Report, Reporting
@@ -40,7 +40,7 @@ class SteadyState(Reporting):
 
     Example:
         >>> steady_state(one_kinesin)
-        SteadyState: 1 against 0 motors, in the motility state (+), fast plus motion
+        SteadyState: 1 against 0 motors, in the motility state (+), peak: plus team alone
         The maxima lie at (1, 0). The mean velocity is 0.833 µm/s, with 1.67 events a second.
     """
 
@@ -92,8 +92,12 @@ class SteadyState(Reporting):
         velocities, which = np.unique(self.velocity.ravel().round(12), return_inverse=True)
         return velocities, np.bincount(which, weights=self.probability.ravel())
 
-    def plot(self) -> "Figure":
+    def plot(self, ax: Any = None, panel: str | None = None) -> "Figure":
         """Draw the probability of each state, with the maxima circled, and of each velocity.
+
+        Args:
+            ax: your own matplotlib axes, or a list with one for each panel.
+            panel: only this one: "states" or "velocities".
 
         Returns:
             A matplotlib figure. A notebook shows it, and its `savefig` writes it to a file.
@@ -104,16 +108,17 @@ class SteadyState(Reporting):
         """
         import pandas as pd
 
-        from tugcore.plotting.motility import plot_steady_state
-        from tugcore.plotting.style import in_our_style
+        from tugcore.plotting.motility import steady_state_panels
+        from tugcore.plotting.panels import drawn
 
         states = pd.DataFrame(state_columns(self.probability, self.maxima))
         velocities, chances = self.velocity_distribution()
-        return in_our_style(plot_steady_state, states, velocities, chances, self.motility)
+        return drawn(steady_state_panels(states, velocities, chances, self.motility), ax, panel)
 
     def _report(self) -> Report:
         n_plus, n_minus = (size - 1 for size in self.probability.shape)
-        words = MOTILITY_IN_WORDS.get(self.motility, "mostly off the filament")
+        peaks = [(*place, self.probability[place]) for place in self.maxima]
+        words = "; ".join(motility_in_words(self.motility, peaks))
         state = f"{bracketed(self.motility)}, {words}"
         velocity = round(self.mean_velocity, 12) or 0  # equal teams leave a rounding error
         sentence = (

@@ -1,7 +1,7 @@
 """What every fit returns."""
 
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 from warnings import warn
 
 import numpy as np
@@ -321,11 +321,15 @@ class Fit(Reporting):
                 ours.table[model] = theirs.table[model]
         return found
 
-    def plot(self) -> "Figure":
+    def plot(self, ax: Any = None, panel: str | None = None) -> "Figure":
         """Draw the model against the data, the intervals, and whatever else the fit compared.
 
         The intervals are those last asked for. Otherwise it finds them at 95 %, which may take
         as long as the fit did.
+
+        Args:
+            ax: your own matplotlib axes, or a list with one for each panel.
+            panel: only this one, such as "values", "ratios" or "scan". An unknown name lists them.
 
         Returns:
             A matplotlib figure. A notebook shows it, and its `savefig` writes it to a file.
@@ -339,12 +343,12 @@ class Fit(Reporting):
             'model − measured, in errors'
         """
         from tugcore.fitting.result_frames import fit_frames
-        from tugcore.plotting.fit import plot_fit
-        from tugcore.plotting.style import in_our_style
+        from tugcore.plotting.fit import fit_panels
+        from tugcore.plotting.panels import drawn
 
         intervals = self._latest_intervals or self._profiled(self.confidence, EVENTS)
         shown = self.improved if self.improved and intervals.better is not None else self
-        return in_our_style(plot_fit, "Fit", fit_frames(shown, intervals))
+        return drawn(fit_panels("", fit_frames(shown, intervals)), ax, panel)
 
     def _report(self) -> Report:
         """It shows only what was computed already."""

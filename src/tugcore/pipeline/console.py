@@ -14,6 +14,7 @@ from tugcore.errors import suggest
 from tugcore.parallel import PROGRESS
 from tugcore.pipeline.job import ERROR, NOTE, WARNING
 from tugcore.pipeline.job_files import JobFiles
+from tugcore.pipeline.launcher import KILLED
 from tugcore.pipeline.snakemake_internals import StartedJob
 from tugcore.pipeline.tasks.common import EARLY
 
@@ -43,6 +44,7 @@ class Console:
         self._running: dict[int, _Running] = {}
         self._said: set[str] = set()
         self._bar: Any = None
+        self._is_interrupted = False
         self._total_weight = 0.0
         self._finished_weight = 0.0
         self._total_jobs = 0
@@ -66,6 +68,8 @@ class Console:
             if self._bar:
                 self._bar.stop()
                 self._bar = None
+        if self._is_interrupted:
+            self.say("Interrupted. What was computed is kept; the same command goes on from there.")
 
     def run_planned(self, jobs_by_rule: Mapping[str, int]) -> None:
         weights = defaultdict(list)
@@ -79,6 +83,9 @@ class Console:
             self._bar = _progress_bar()
             self._show()
         threading.Thread(target=self._keep_showing, daemon=True).start()
+
+    def interrupted(self) -> None:
+        self._is_interrupted = True
 
     def nothing_to_do(self) -> None:
         self.say("Nothing to be done: all that was asked for is up to date.")
@@ -112,10 +119,16 @@ class Console:
         job = self._running.pop(number, None)
         if job is None:
             return
+        if self._is_interrupted:
+            return
         logs = [log for log in job.logs if Path(log).exists()] or logs
         lines = [line for line in _lines(logs) if line.strip()]
-        cause = lines[-1] if lines else message or "no message"
-        self.say(f"{ERROR}{job.label} failed: {cause.removeprefix(ERROR)}")
+        has_cause = any(line.startswith((ERROR, "Traceback")) for line in lines)
+        if not (has_cause or message) or lines[-1:] == [KILLED]:
+            self.say(f"{ERROR}{job.label} was killed, perhaps for lack of memory or of time")
+        else:
+            cause = lines[-1] if has_cause else message
+            self.say(f"{ERROR}{job.label} failed: {cause.removeprefix(ERROR)}")
         if logs:
             self.say(f"{ERROR}its log is {', '.join(logs)}")
 
@@ -129,6 +142,8 @@ class Console:
         self.say(f"{ERROR}this config has no target {name!r}; {hint}")
 
     def complained(self, text: str) -> None:
+        if self._is_interrupted:
+            return
         self._is_quiet = False  # what follows may explain it
         self.say(text)
 

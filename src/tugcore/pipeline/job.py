@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 Settings = TypeVar("Settings")
 WORK = ".work"
+NUMBERS = ".figure.csv"  # the suffix of a figure's own numbers
 # A line of a log that starts with one of these reaches the user.
 NOTE = "note: "
 WARNING = "warning: "
@@ -98,7 +99,7 @@ class Job:
 
     def named(self, stem: str) -> list[Path]:
         """The outputs with this name, in all their formats."""
-        return [path for path in self.outputs if path.stem == stem]
+        return [path for path in self.outputs if path.stem == stem or path.name == stem + NUMBERS]
 
     def _is_source_edited(self) -> bool:
         if self._provenance and self.description["source"] != source_hash(Path(sys.argv[0])):

@@ -11,6 +11,7 @@ import socket
 import sys
 
 ADDRESS = "TUGCORE_LAUNCHER"  # the environment variable that names the server's socket
+KILLED = "error: its process was killed, perhaps for lack of memory"
 STREAMS = (1, 2)  # standard output and error
 
 
@@ -26,7 +27,7 @@ def launch(command: list[str]) -> int:
         status = server.recv(1)
         if status:
             return status[0]
-    sys.exit("error: its process was killed, perhaps for lack of memory")
+    sys.exit(KILLED)
 
 
 if __name__ == "__main__":

@@ -14,16 +14,23 @@ from tugcore.pipeline.job_files import Artefact
 PAGE = "index.html"
 ROUGH = "Rough: a quick run, with large errors and unfinished fits. Do not quote its numbers."
 STYLE = (
-    "body{font:15px/1.4 sans-serif;margin:2em;color:#222}p{max-width:55em}"
-    "table{border-collapse:collapse}th,td{padding:.2em .7em;text-align:left}"
-    "thead{border-bottom:2px solid #222}tbody{border-bottom:1px solid #bbb}"
+    "body{font:15px/1.4 sans-serif;margin:2em;color:#222}p,li{max-width:55em}"
+    "table{border-collapse:collapse}th,td{padding:.2em .5em;text-align:left}"
+    "tbody{border-bottom:1px solid #bbb}.scrolls{max-height:80vh;overflow:auto}"
+    "thead{position:sticky;top:0;background:white;box-shadow:0 2px #222}"
     ".differs,.mark{background:#f6d3bd}.close{background:#fbf0c4}.mark{padding:.4em .7em}"
+    ".holds{background:#d5ebf7}.differs,.holds{font-weight:bold}"
 )
 _PAGE_STYLE = (
-    "body{max-width:70em;margin:2em auto;padding:0 1em}img{max-width:100%;max-height:44em}"
-    "h2{border-bottom:2px solid #222;margin-top:2em}article{margin:2.5em 0;overflow-x:auto}"
-    "table{font-size:13px}a{margin-right:.7em}"
+    "body{max-width:70em;margin:2em auto;padding:0 1em}img{display:block;max-width:min(100%,60em)}"
+    "h2{border-bottom:2px solid #222;margin-top:1.5em}article{margin:2.5em 0}"
+    "table{font-size:13px}a{margin-right:.7em;overflow-wrap:anywhere}"
 )
+_PAPER = (
+    "Regenerated from the model of Müller, Klumpp and Lipowsky, <i>Tug-of-war as a cooperative "
+    "mechanism for bidirectional cargo transport by molecular motors</i>, PNAS 105:4609 (2008)."
+)
+_OF_THE_PAPER = ("scorecard", "figures", "tables")  # sections
 _OUT_OF_DATE = "Out of date: the latest run's config, source or cache differs. Make it again."
 _LONG_TABLE = 70  # rows, past which a table starts folded
 
@@ -32,16 +39,18 @@ def write_page(state: Freshness) -> None:
     jobs = state.jobs
     shown = [artefact for artefact in jobs.artefacts.values() if _files_of(state, artefact)]
     shown = [artefact for artefact in shown if artefact.section in jobs.sections]
-    links = []
+    by_heading = {
+        (folder, heading): own
+        for folder, heading in jobs.sections.items()
+        if (own := [artefact for artefact in shown if artefact.section == folder])
+    }
+    contents = []
     body = []
-    for folder, heading in jobs.sections.items():
-        articles = [artefact for artefact in shown if artefact.section == folder]
-        if articles:
-            links.append(f'<a href="#{folder}">{escape(heading)}</a>')
-            body.append(f'<h2 id="{folder}">{escape(heading)}</h2>')
-        for artefact in articles:
-            body += _article(state, artefact)
-
+    for (folder, heading), articles in by_heading.items():
+        names = " ".join(map(_link_to, articles))
+        contents.append(f'<li><a href="#{folder}"><b>{escape(heading)}</b></a> {names}</li>')
+        body.append(f'<h2 id="{folder}">{escape(heading)}</h2>')
+        body += [line for artefact in articles for line in _article(state, artefact)]
     lines = [
         '<!doctype html><html lang="en"><meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width"><title>tugcore results</title>',
@@ -49,8 +58,34 @@ def write_page(state: Freshness) -> None:
     ]
     if any(state.record(artefact.name).get("rough") for artefact in shown):
         lines.append('<p class="mark">Some or all of these results are rough, and marked so.</p>')
-    lines.append(f"<nav>{' '.join(links)}</nav>" if links else "<p>Nothing has been made yet.</p>")
+    if any(artefact.section in _OF_THE_PAPER for artefact in shown):
+        lines.append(f"<p>{_PAPER}</p>")
+    lines += _conclusions(state, [each for own in by_heading.values() for each in own])
+    if contents:
+        lines.append(f"<nav><h2>Contents</h2><ul>{''.join(contents)}</ul></nav>")
+    else:
+        lines.append("<p>Nothing has been made yet.</p>")
     write_if_changed(jobs.results / PAGE, "\n".join([*lines, *body]) + "\n")
+
+
+def _conclusions(state: Freshness, shown: list[Artefact]) -> list[str]:
+    """The scorecard's, and those about whatever the user named."""
+    items = []
+    for artefact in shown:
+        record = state.record(artefact.name)
+        is_the_papers = artefact.description["settings"].get("is_the_papers")
+        is_wanted = artefact.section == "scorecard" or (artefact.title and not is_the_papers)
+        if is_wanted and record.get("highlights"):
+            said = " ".join(line.rstrip(".") + "." for line in record["highlights"])
+            heed = [] if state.is_current(artefact.name) else ["Out of date."]
+            heed += map(as_warning, record.get("warnings", []))
+            marked = "".join(f'<br><span class="close">{escape(line)}</span>' for line in heed)
+            items.append(f"<li>{_link_to(artefact)}{escape(said)}{marked}</li>")
+    return [f'<h2 id="conclusions">Conclusions</h2><ul>{"".join(items)}</ul>'] if items else []
+
+
+def _link_to(artefact: Artefact) -> str:
+    return f'<a href="#of_{quote(artefact.name)}">{escape(artefact.name)}</a>'
 
 
 def _files_of(state: Freshness, artefact: Artefact) -> list[Path]:
@@ -61,7 +96,7 @@ def _files_of(state: Freshness, artefact: Artefact) -> list[Path]:
 
 def _article(state: Freshness, artefact: Artefact) -> Iterator[str]:
     record = state.record(artefact.name)
-    yield "<article>"
+    yield f'<article id="of_{escape(artefact.name)}">'
     if artefact.title:
         yield f"<h3>{escape(artefact.title)}</h3>"
     if not state.is_current(artefact.name):
@@ -77,7 +112,9 @@ def _article(state: Freshness, artefact: Artefact) -> Iterator[str]:
     yield f"<p>{_caption(artefact)}</p><p>{' '.join(links)}</p>"
     for path in paths:
         if path.suffix == ".png":
-            yield f'<img src="{quote(str(path))}" alt="{escape(artefact.title or artefact.name)}">'
+            address = quote(str(path))
+            image = f'<img src="{address}" alt="{escape(artefact.title or artefact.name)}">'
+            yield f'<a href="{address}" title="Open at full size">{image}</a>'
         elif path.suffix == ".html" and path.with_suffix(".md") in paths:  # a table
             yield _table(state.jobs.results / path)
     yield "</article>"
@@ -92,7 +129,8 @@ def _caption(artefact: Artefact) -> str:
 
 def _table(path: Path) -> str:
     text = path.read_text(encoding="utf-8", errors="replace")
+    title = "<h4>" + text.partition("<h1>")[2].partition("</h1>")[0] + "</h4>"
     table = text.partition("</ul>")[2]  # past its own heading and highlights
     if table.count("<tr>") > _LONG_TABLE:
-        return f"<details><summary>The whole table</summary>{table}</details>"
-    return table
+        return f"{title}<details><summary>The whole table</summary>{table}</details>"
+    return title + table

@@ -4,7 +4,9 @@ import fcntl
 import json
 import os
 import shutil
+import signal
 import sys
+import threading
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, nullcontext
@@ -75,6 +77,7 @@ class Run:
         if self.is_brief:
             internals.report_to(self._console)
         if internals.is_main_process:  # the processes inside cluster jobs only read
+            _check_writable(jobs.results)
             internals.wrap_execution(self._around_the_jobs)
 
     def inputs(self, name: str, paths: Iterable[str] | InputFunction) -> InputFunction:
@@ -128,7 +131,8 @@ class Run:
             self._prepare_folder()
             finished = False
             try:
-                yield
+                with _hearing_interrupts(self._console.interrupted):
+                    yield
                 finished = True
             finally:
                 self._close(finished)
@@ -158,6 +162,30 @@ class Run:
         write_page(after)
         for line in closing_lines(self._before, after, self._asked_for, finished):
             self._console.say(line)
+
+
+@contextmanager
+def _hearing_interrupts(heard: Callable[[], None]) -> Iterator[None]:
+    """Ctrl-C reaches the jobs too, and Snakemake would report them as failures."""
+
+    def handle(_number: int, _frame: object) -> None:
+        heard()
+        raise KeyboardInterrupt
+
+    is_usual = signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    if not is_usual or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    signal.signal(signal.SIGINT, handle)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+def _check_writable(results: Path) -> None:
+    if results.exists() and not os.access(results, os.W_OK):
+        raise SystemExit(f"{ERROR}{results}: is read-only; set 'results' to another folder")
 
 
 @contextmanager

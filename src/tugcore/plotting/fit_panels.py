@@ -43,7 +43,7 @@ def draw_misses(axes: Axes, compared: pd.DataFrame, colours: Colours) -> None:
     axes.set_xlabel("model − measured, in errors")
 
 
-def draw_chart(axes: Axes, chart: Any, table: pd.DataFrame, is_poor: bool) -> None:
+def draw_chart(axes: Axes, chart: Any, table: pd.DataFrame, is_poor: bool, y_label: str) -> None:
     """A histogram or a curve of one condition's data, beside each model's. See `Chart`."""
     own_model, *rivals = table.columns[table.columns.get_loc("data") + 1 :]
     if "x" in table:
@@ -62,7 +62,7 @@ def draw_chart(axes: Axes, chart: Any, table: pd.DataFrame, is_poor: bool) -> No
         axes.plot(
             places, table[name], MODEL_DASHES.get(name, "-."), color=INK, lw=width, label=name
         )
-    axes.set(xlabel=chart.x_label, title=chart.title)
+    axes.set(xlabel=chart.x_label, ylabel=y_label, title=chart.title)
     if chart.is_logarithmic:
         peak = table["data"].max()
         axes.set(yscale="log", ylim=(peak / _DENSITY_RANGE, 2 * peak))
@@ -140,8 +140,9 @@ def draw_models(axes: Axes, models: pd.DataFrame) -> None:
     """Each model's χ² beside its degrees of freedom."""
     names = [name.replace(" ", "\n").replace("-war", "-\nwar") for name in models["model"]]
     axes.bar(names, models["chi_square"], fc=PALE, ec=GREY, lw=0.4)
-    axes.plot(names, models["freedom"], "D", color=INK, ms=4, label="degrees of freedom")
-    axes.set(ylabel="χ²", yscale="log")
+    (diamonds,) = axes.plot(names, models["freedom"], "D", label="degrees of freedom")
+    diamonds.set(color=INK, ms=4, clip_on=False)
+    axes.set(ylabel="χ² (log scale)", yscale="log")
     axes.set_ylim(bottom=max(models["freedom"].min(), 1) / 3)
     plain_log_ticks(axes.yaxis)
 
@@ -150,7 +151,7 @@ def draw_scan(axes: Axes, scan: pd.DataFrame) -> None:
     """The best χ² of each pair of motor numbers."""
     labels = [f"{row.n_plus}, {row.n_minus}" for row in scan.itertuples()]
     axes.plot(labels, scan["chi_square"].clip(lower=1e-6), "o", color=BLUE)
-    axes.set(xlabel="motors $N_+$, $N_-$", ylabel="χ²", yscale="log", xmargin=0.15)
+    axes.set(xlabel="motors $N_+$, $N_-$", ylabel="χ² (log scale)", yscale="log", xmargin=0.15)
     plain_log_ticks(axes.yaxis)
     axes.tick_params("x", rotation=90 if len(scan) > 5 else 0)
 

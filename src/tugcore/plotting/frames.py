@@ -1,5 +1,6 @@
 """Looking things up in a result's tables. This needs no matplotlib."""
 
+import re
 from collections.abc import Mapping
 
 import pandas as pd
@@ -8,6 +9,7 @@ from tugcore.inputs.units import unit_of
 
 Frames = Mapping[str, pd.DataFrame]
 Results = Mapping[str, Frames]
+_TEAMS = {"plus": "team A", "minus": "team B"}
 
 
 def by_quantity(result: Frames, table: str = "summary") -> pd.DataFrame:
@@ -32,3 +34,10 @@ def in_words(name: str, with_unit: bool = True) -> str:
     text = words.get(name, name.replace(".", " ").replace("_", " "))
     unit = unit_of(name)
     return f"{text} ({unit})" if unit and with_unit else text
+
+
+def without_directions(text: str) -> str:
+    """With unknown polarity no team is plus or minus, so they are called A and B."""
+    text = re.sub(r"(?:(?<=mean[_ ])|\b)n[_ ](plus|minus)\b", r"\1 motors", text)
+    text = re.sub(r"(?<![a-z])(plus|minus)[. ](?=\w)", lambda found: f"{_TEAMS[found[1]]} ", text)
+    return text.replace("N_+", "N_A").replace("N_-", "N_B")

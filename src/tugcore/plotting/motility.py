@@ -1,64 +1,63 @@
 """The panels of one cargo: its states, a trajectory and the distribution of its velocity."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from tugcore.exact.names import MOTILITY_IN_WORDS
+from tugcore.exact.names import motility_in_words
 from tugcore.plotting.frames import Frames
+from tugcore.plotting.panels import Draw, Panels, Row
 from tugcore.plotting.style import (
     GREY,
     INK,
-    PAGE,
     TEAM_COLOURS,
-    ResultFigure,
-    letter,
     motility_label,
 )
 
 _MOST_EVENTS = 100_000  # that a trajectory is drawn with
 
 
-def plot_steady_state(
+def steady_state_panels(
     states: pd.DataFrame, velocities: np.ndarray, chances: np.ndarray, motility: str
-) -> Figure:
-    figure = ResultFigure(figsize=(PAGE, 2.8))
-    chart, distribution = figure.subplots(1, 2)
-    draw_states(chart, states)
-    distribution.vlines(velocities, 0, chances, color=INK)
-    distribution.set(xlabel="instantaneous velocity (µm/s)", ylabel="probability")
-    distribution.set_ylim(bottom=0)
-    letter([chart, distribution])
-    figure.suptitle(motility_title(motility))
-    return figure
+) -> Panels:
+    def draw_chances(axes: Axes) -> None:
+        axes.vlines(velocities, 0, chances, color=INK)
+        axes.set(xlabel="instantaneous velocity (µm/s)", ylabel="probability", ylim=(0, None))
+
+    panels: dict[str, Draw] = {
+        "states": partial(draw_states, states=states),
+        "velocities": draw_chances,
+    }
+    return Panels([Row(panels, height=2.6)], title=motility_title(motility, states))
 
 
-def plot_trajectory(events: pd.DataFrame) -> Figure:
+def trajectory_panels(events: pd.DataFrame) -> Panels:
     shown = np.unique(np.linspace(0, len(events) - 1, _MOST_EVENTS).astype(int))
     events = events.iloc[shown]
-    figure = ResultFigure(figsize=(PAGE, 3.4))
-    track, motors = figure.subplots(2, 1, sharex=True, height_ratios=[2, 1])
-    draw_path(track, events)
-    track.label_outer()
-    for team, sign in (("plus", 1), ("minus", -1)):
-        bound = sign * events[f"n_{team}"]
-        motors.fill_between(events["time"], bound, step="post", fc=TEAM_COLOURS[team], label=team)
-    motors.set(xlabel="time (s)", ylabel="bound motors")
-    motors.yaxis.set_major_locator(MaxNLocator(4, integer=True))
-    motors.yaxis.set_major_formatter(lambda count, _: f"{abs(count):g}")
-    figure.legend(loc="outside lower center", ncols=2)
-    return figure
+
+    def draw_motors(axes: Axes) -> None:
+        for team, sign in (("plus", 1), ("minus", -1)):
+            bound = sign * events[f"n_{team}"]
+            axes.fill_between(events["time"], bound, step="post", fc=TEAM_COLOURS[team], label=team)
+        axes.set(xlabel="time (s)", ylabel="bound motors", xlim=(0, events["time"].iloc[-1]))
+        axes.yaxis.set_major_locator(MaxNLocator(4, integer=True))
+        axes.yaxis.set_major_formatter(lambda count, _: f"{abs(count):g}")
+
+    rows = [Row({"position": partial(draw_path, path=events)}), Row({"motors": draw_motors}, 1.4)]
+    return Panels(rows, are_aligned=True)
 
 
-def motility_title(state: str) -> str:
+def motility_title(state: str, states: pd.DataFrame, separator: str = "; ") -> str:
     """An elastic cargo has no motility state."""
     if not state:
         return "elastic load sharing"
-    return f"{motility_label(state)} {MOTILITY_IN_WORDS.get(state, '')}".strip()
+    peaks = states.loc[states["maximum"], ["n_plus", "n_minus", "probability"]]
+    words = motility_in_words(state, peaks.itertuples(index=False))
+    return f"{motility_label(state)} {separator.join(words)}"
 
 
 def draw_cargo(panels: Sequence[Axes], overview: Frames, simulation: Frames, window: float) -> None:

@@ -1,5 +1,6 @@
 """A figure as named panels, which can also be drawn one at a time, into any axes."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, cast
@@ -17,14 +18,13 @@ from tugcore.plotting.style import (
     ResultFigure,
     in_our_style,
     letter,
-    literal,
 )
 
 Draw = Callable[[Axes], object]
 
 _ROW_HEIGHT = 2.0  # inches
 _LINE_HEIGHT = 0.2  # of the title, and of each line of the legend
-_KEYS_A_LINE = 4
+_KEYS_A_LINE = 5
 
 
 class Row(NamedTuple):
@@ -38,8 +38,10 @@ class Panels:
     """Rows of panels, from the top.
 
     Attributes:
-        keys: of a legend below them all.
+        title: it may hold mathematics.
+        keys: of a legend below them all, which also has whatever is labelled in the panels.
         mark: a few words that must stay with the picture, such as "poor fit".
+        are_aligned: whether the rows, which must be alike, have their panels just below each other.
     """
 
     rows: Sequence[Row]
@@ -47,38 +49,62 @@ class Panels:
     keys: Sequence[Artist] = ()
     mark: str = ""
     width: float = PAGE
+    are_aligned: bool = False
 
     def by_name(self) -> dict[str, Draw]:
         return {name: draw for row in self.rows for name, draw in row.panels.items()}
 
     def figure(self) -> Figure:
         rows = [row for row in self.rows if row.panels]
-        heights = [row.height for row in rows]
-        keys_a_line = max(round(_KEYS_A_LINE * self.width / PAGE), 1)
-        lines = bool(self.title or self.mark) + -(-len(self.keys) // keys_a_line)
-        figure = ResultFigure(figsize=(self.width, sum(heights) + _LINE_HEIGHT * lines))
-        grid = figure.add_gridspec(len(rows), height_ratios=heights)
-        made = []
-        for place, row in enumerate(rows):
-            widths = row.widths or [1] * len(row.panels)
-            columns = grid[place].subgridspec(1, len(widths), width_ratios=widths)
-            for column, draw in enumerate(row.panels.values()):
-                made.append(figure.add_subplot(columns[column]))
-                draw(made[-1])
+        figure = ResultFigure()
+        made = (_in_one_grid if self.are_aligned else _row_by_row)(figure, rows)
+        for axes, draw in zip(made, self.by_name().values(), strict=True):
+            draw(axes)
         if len(made) > 1:
             letter(made)
+        keys = [*_labelled_in(made), *self.keys]
+        keys_a_line = max(round(_KEYS_A_LINE * self.width / PAGE), 1)
+        lines = bool(self.title or self.mark) + math.ceil(len(keys) / keys_a_line)
+        figure.set_size_inches(self.width, sum(row.height for row in rows) + _LINE_HEIGHT * lines)
         if self.title or self.mark:
-            figure.suptitle(literal(self.title) or " ", size="medium")
+            figure.suptitle(self.title or " ", size="medium")
         if self.mark:
             figure.text(0.995, 0.995, self.mark, color=VERMILION, ha="right", va="top")
-        if self.keys:
-            figure.legend(handles=list(self.keys), loc="outside lower center", ncols=keys_a_line)
+        if keys:
+            figure.legend(handles=keys, loc="outside lower center", ncols=keys_a_line)
         return figure
 
     def only(self, name: str) -> "Panels":
         height = next(row.height for row in self.rows if name in row.panels)
         row = Row({name: self.by_name()[name]}, max(height, _ROW_HEIGHT))
-        return Panels([row], mark=self.mark, width=COLUMN)
+        return Panels([row], keys=self.keys, mark=self.mark, width=COLUMN)
+
+
+def _row_by_row(figure: Figure, rows: Sequence[Row]) -> list[Axes]:
+    heights = [row.height for row in rows]
+    parts = figure.subfigures(len(rows), squeeze=False, height_ratios=heights)[:, 0]
+    made = []
+    for part, row in zip(parts, rows, strict=True):
+        widths = row.widths or [1] * len(row.panels)
+        grid = part.add_gridspec(1, len(widths), width_ratios=widths)
+        made += [part.add_subplot(grid[column]) for column in range(len(row.panels))]
+    return made
+
+
+def _in_one_grid(figure: Figure, rows: Sequence[Row]) -> list[Axes]:
+    heights = [row.height for row in rows]
+    grid = figure.add_gridspec(len(rows), len(rows[0].panels), height_ratios=heights)
+    return [figure.add_subplot(grid[place]) for place in range(sum(len(r.panels) for r in rows))]
+
+
+def _labelled_in(made: Sequence[Axes]) -> list[Artist]:
+    """One for each label, from the panels that have no legend of their own."""
+    by_label: dict[str, Artist] = {}
+    for axes in made:
+        if not axes.get_legend():
+            handles, labels = axes.get_legend_handles_labels()
+            by_label |= zip(labels, handles, strict=True)
+    return list(by_label.values())
 
 
 def rows_of(panels: Mapping[str, Draw], columns: int, height: float = _ROW_HEIGHT) -> list[Row]:
@@ -102,6 +128,8 @@ def drawn(panels: Panels, ax: Any, panel: str | None) -> Figure:
     chosen = list(draws.values()) if panel is None else [draws[panel]]
     for axes, draw in zip(own, chosen, strict=False):
         draw(axes)
+        if _labelled_in([axes]):
+            axes.legend()
     if panels.mark:
         own[0].set_title(panels.mark, loc="right", color=VERMILION)
-    return cast(Figure, own[0].figure)
+    return cast(Figure, own[0].get_figure(root=True))

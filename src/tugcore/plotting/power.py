@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from tugcore.plotting.panels import Panels, Row
-from tugcore.plotting.style import COLUMN, GREY, PAGE
+from tugcore.plotting.style import COLUMN, GREY, PAGE, literal
 from tugcore.power.result import AIM
 
 _PANELS = {
@@ -22,7 +22,9 @@ def power_panels(name: str, table: pd.DataFrame) -> Panels:
         for panel, (prefix, label) in _PANELS.items()
         if f"{prefix}power" in table
     }
-    return Panels([Row(panels, height=2.5)], title=name, width=PAGE if len(panels) > 1 else COLUMN)
+    return Panels(
+        [Row(panels, height=2.5)], title=literal(name), width=PAGE if len(panels) > 1 else COLUMN
+    )
 
 
 def _draw(axes: Axes, table: pd.DataFrame, prefix: str, label: str) -> None:

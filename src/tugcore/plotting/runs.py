@@ -1,57 +1,48 @@
 """The runs and pauses of a simulation."""
 
-import math
-from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 import pandas as pd
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from tugcore.plotting.frames import Frames, by_quantity, in_words
 from tugcore.plotting.motility import draw_states, draw_velocities
-from tugcore.plotting.style import GREY, INK, PAGE, TEAM_COLOURS, ResultFigure, letter, say_empty
+from tugcore.plotting.panels import Draw, Panels, rows_of
+from tugcore.plotting.style import GREY, INK, TEAM_COLOURS, say_empty
 
 SIGNS = {"plus": 1, "minus": -1}
 _BARS = 20  # about this many on each side
 _SHOWN_SHARE = 0.995  # of the kept segments, that a histogram reaches to
 _PANELS_A_ROW = 3
-_PANEL_HEIGHT = 2.0  # inches
-# For each label of an axis, its quantities by the name of their bars.
+# For each panel, its quantities by the name of their bars.
 _MEANS = {
-    in_words("run_length"): {"plus": "run_length_plus", "minus": "run_length_minus"},
-    in_words("run_velocity"): {"plus": "run_velocity_plus", "minus": "run_velocity_minus"},
-    "duration (s)": {"plus": "run_time_plus", "minus": "run_time_minus", "pause": "pause_time"},
+    "run_length": {"plus": "run_length_plus", "minus": "run_length_minus"},
+    "run_velocity": {"plus": "run_velocity_plus", "minus": "run_velocity_minus"},
+    "duration": {"plus": "run_time_plus", "minus": "run_time_minus", "pause": "pause_time"},
 }
 
 
-def plot_simulation(simulation: Frames, window: float) -> Figure:
+def simulation_panels(simulation: Frames, window: float) -> Panels:
     """The means, and then the histograms and the states, if those were recorded."""
     summary = by_quantity(simulation)
-    panels: list[Callable[[Axes], None]] = [
-        partial(_draw_means, summary=summary, label=label) for label in _MEANS
-    ]
+    panels: dict[str, Draw] = {
+        f"mean_{name}": partial(_draw_means, summary=summary, name=name) for name in _MEANS
+    }
     if "velocity" in simulation:
         reach = max(_reach(simulation[f"run_length_{team}"]) for team in SIGNS)
         pauses = simulation["pause_time"]
-        panels.append(partial(draw_run_lengths, simulation=simulation, reach=reach))
-        panels.append(partial(draw_pause_times, bins=pauses, reach=_reach(pauses), bars=_BARS))
-        panels.append(partial(draw_velocities, bins=simulation["velocity"], window=window))
+        panels |= {
+            "run_lengths": partial(draw_run_lengths, simulation=simulation, reach=reach),
+            "pause_times": partial(draw_pause_times, bins=pauses, reach=_reach(pauses), bars=_BARS),
+            "velocities": partial(draw_velocities, bins=simulation["velocity"], window=window),
+        }
     if "states" in simulation:
-        panels.append(partial(draw_states, states=simulation["states"]))
-
-    rows = math.ceil(len(panels) / _PANELS_A_ROW)
-    figure = ResultFigure(figsize=(PAGE, _PANEL_HEIGHT * rows + 0.3))
-    drawn = [figure.add_subplot(rows, _PANELS_A_ROW, place + 1) for place in range(len(panels))]
-    for axes, draw in zip(drawn, panels, strict=True):
-        draw(axes)
-    letter(drawn)
-    if "velocity" in simulation:
-        figure.legend(handles=histogram_key(), loc="outside lower center", ncols=2)
-    return figure
+        panels["states"] = partial(draw_states, states=simulation["states"])
+    keys = histogram_key() if "velocity" in simulation else []
+    return Panels(rows_of(panels, _PANELS_A_ROW), keys=keys, are_aligned=True)
 
 
 def draw_run_lengths(axes: Axes, simulation: Frames, reach: float) -> None:
@@ -89,14 +80,14 @@ def histogram_key() -> list[Artist]:
     ]
 
 
-def _draw_means(axes: Axes, summary: pd.DataFrame, label: str) -> None:
-    names = list(_MEANS[label])
-    means = summary.loc[list(_MEANS[label].values())]
-    colours = [TEAM_COLOURS.get(name, GREY) for name in names]
+def _draw_means(axes: Axes, summary: pd.DataFrame, name: str) -> None:
+    names = list(_MEANS[name])
+    means = summary.loc[list(_MEANS[name].values())]
+    colours = [TEAM_COLOURS.get(bar, GREY) for bar in names]
     axes.bar(names, means["value"].fillna(0), yerr=means["stderr"], color=colours, ecolor=INK)
     for place in np.flatnonzero(means["value"].isna()).tolist():
         axes.text(place, 0, " no samples", rotation=90, ha="center", va="bottom", color=GREY)
-    axes.set_ylabel(f"mean {label}")
+    axes.set_ylabel("mean duration (s)" if name == "duration" else in_words(f"mean_{name}"))
     axes.set_ylim(bottom=0)
 
 

@@ -1,9 +1,10 @@
 """The one style of all figures. Colours are Okabe and Ito's, safe for colour-blind readers."""
 
 import io
-from collections.abc import Callable, Iterable
+import warnings
+from collections.abc import Callable, Iterable, Mapping
 from string import ascii_uppercase
-from typing import Any, ParamSpec
+from typing import Any, cast
 
 import matplotlib as mpl
 from cycler import cycler
@@ -11,6 +12,8 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import FormatStrFormatter, LogLocator, MaxNLocator, NullFormatter
+
+from tugcore.plotting.fonts import falling_back
 
 BLUE = "#0072B2"
 ORANGE = "#E69F00"
@@ -38,7 +41,6 @@ MOTILITY_COLOURS = {
 COLUMN = 3.42
 PAGE = 7.0
 _NOTEBOOK_DPI = 130
-P = ParamSpec("P")
 
 
 class ResultFigure(Figure):
@@ -50,16 +52,25 @@ class ResultFigure(Figure):
         return picture.getvalue()
 
 
-def in_our_style(draw: Callable[P, Figure], *arguments: P.args, **options: P.kwargs) -> Figure:
-    """Draw for a result's `plot`, and leave the user's own style as it was."""
+def in_our_style(draw: Callable[[], Figure]) -> Figure:
+    """Draw for a result's `plot`. Whatever the user has set in their own style wins, and stays."""
+    own = {key: value for key, value in dict.items(mpl.rcParams) if _is_changed(key, value)}
     with mpl.rc_context():
-        use_style(font_size=8, dpi=300)
-        figure = draw(*arguments, **options)
-        figure.draw_without_rendering()  # ticks take their style when they are first drawn
+        use_style(font_size=8, dpi=300, own=own)
+        figure = draw()
+        with falling_back(figure) as said:
+            figure.draw_without_rendering()  # ticks take their style when they are first drawn
+    for text in said:
+        warnings.warn(text, stacklevel=4)
     return figure
 
 
-def use_style(font_size: int, dpi: int) -> None:
+def _is_changed(key: str, value: object) -> bool:
+    return key != "backend" and value != cast(Any, mpl.rcParamsDefault)[key]
+
+
+def use_style(font_size: int, dpi: int, own: Mapping[Any, Any] = {}) -> None:
+    """`own` has a user's settings of matplotlib."""
     mpl.rcdefaults()
     style: dict[Any, Any] = {
         "font.size": font_size,
@@ -79,9 +90,12 @@ def use_style(font_size: int, dpi: int) -> None:
         "ytick.labelsize": "small",
         "xtick.major.width": 0.6,
         "ytick.major.width": 0.6,
+        # Text stays text, and the same figure gives the same bytes.
         "pdf.fonttype": 42,
+        "svg.fonttype": "none",
+        "svg.hashsalt": "tugcore",
     }
-    mpl.rcParams.update(style)
+    mpl.rcParams.update(style | dict(own))
 
 
 def letter(panels: Iterable[Axes], names: Iterable[str] = ascii_uppercase) -> None:

@@ -1,25 +1,22 @@
 """SuperPlots (Lord et al., J Cell Biol 219:e202001064, 2020): tracks faint, replicates bold."""
 
 import math
+from functools import partial
 from itertools import cycle
-from textwrap import wrap
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from tugcore.errors import as_warning
 from tugcore.inputs.entries import SIGNED
 from tugcore.model.replicates import Scatter
 from tugcore.plotting.frames import Frames, Results, by_quantity
 from tugcore.plotting.headline import headline_quantities, label_of
-from tugcore.plotting.style import CYCLE, GREY, INK, PAGE, ResultFigure, letter, literal, say_empty
+from tugcore.plotting.panels import Panels, rows_of
+from tugcore.plotting.style import CYCLE, GREY, INK, literal, say_empty
 
 _PANEL_HEIGHT = 1.75  # inches
-_TEXT_LINE = 0.15
-_LINE_LENGTH = 105  # characters of the title
 _CONDITIONS_A_ROW = 9  # over all its panels
 _MOST_COLUMNS = 4
 _MARKERS = "osD^v"  # with the colours, they tell 30 replicates apart
@@ -31,33 +28,36 @@ _UPRIGHT_LETTERS = 20  # of all names together, past which they are slanted
 _OF_MANY_TRACKS = ("share", "density", "flux")  # a single track has no such value
 
 
-def plot_superplots(
-    name: str, measured: Results, compared: Frames | None, confidence: float
-) -> Figure:
+def superplot_panels(
+    name: str,
+    measured: Results,
+    compared: Frames | None,
+    confidence: float,
+    asked: str | None = None,
+) -> Panels:
+    """Of the usual quantities, of any that differs, and of one that is `asked` for."""
     labels = _with_samples(headline_quantities(measured), measured)
-    said = []
+    more = [
+        each for each in next(iter(measured.values()))["estimates"]["quantity"] if each == asked
+    ]
     is_paired = False
     if compared:
         is_paired = bool(compared["about"].at[0, "paired"])
         measured = {name: _as_compared(name, own, compared) for name, own in measured.items()}
-        holding = compared["table"].query("holds")["quantity"]
-        labels |= {name: label_of(name, measured) for name in holding if name not in labels}
-        said = [*compared["conclusion"]["text"], *map(as_warning, compared["warnings"]["text"])]
-    title = [name, *(line for text in said for line in wrap(text, _LINE_LENGTH))]
-    columns = min(max(_CONDITIONS_A_ROW // len(measured), 1), _MOST_COLUMNS)
-    rows = math.ceil(len(labels) / columns)
-    figure = ResultFigure(figsize=(PAGE, _PANEL_HEIGHT * rows + _TEXT_LINE * (len(title) + 3)))
-    panels = [figure.add_subplot(rows, columns, place + 1) for place in range(len(labels))]
-    for axes, (quantity, label) in zip(panels, labels.items(), strict=True):
+        more += list(compared["table"].query("holds")["quantity"])
+    labels |= {name: label_of(name, measured) for name in more}
+
+    def draw(axes: Axes, quantity: str) -> None:
         _draw_quantity(axes, quantity, measured, confidence, is_paired)
         p_values = pd.Series(math.nan, index=list(measured))
         if compared:
-            rows_of_quantity = compared["table"][compared["table"]["quantity"] == quantity]
-            p_values = rows_of_quantity.set_index("condition")["p_value"]
+            own = compared["table"][compared["table"]["quantity"] == quantity]
+            p_values = own.set_index("condition")["p_value"]
         _name_conditions(axes, p_values)
-        axes.set_ylabel(label)
-    letter(panels)
-    figure.suptitle(literal("\n".join(title)), size="medium")
+        axes.set_ylabel(labels[quantity])
+
+    panels = {quantity: partial(draw, quantity=quantity) for quantity in labels}
+    columns = min(max(_CONDITIONS_A_ROW // len(measured), 1), _MOST_COLUMNS)
     noun = next(iter(measured.values()))["recording"].iloc[0].get("noun", "track")
     pooled = f"all {noun}s, with a {confidence * 100:g} % interval"
     keys = [
@@ -65,8 +65,8 @@ def plot_superplots(
         Line2D([], [], marker="o", ls="", mfc=GREY, mec=INK, label="a replicate"),
         Line2D([], [], marker="|", ms=8, color=INK, label=pooled),
     ]
-    figure.legend(handles=keys, loc="outside lower center", ncols=len(keys))
-    return figure
+    rows = rows_of(panels, columns, _PANEL_HEIGHT)
+    return Panels(rows, title=literal(name), keys=keys, are_aligned=True)
 
 
 def _with_samples(labels: dict[str, str], measured: Results) -> dict[str, str]:

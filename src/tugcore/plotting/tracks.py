@@ -1,22 +1,22 @@
 """A set of tracks: where they lie, how they were cut, their noise, and how far they move."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
-from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from tugcore.plotting.frames import Frames, Results
+from tugcore.plotting.headline import is_polar
+from tugcore.plotting.panels import Draw, Panels, Row
 from tugcore.plotting.style import (
     BLUE,
     GREY,
     INK,
     ORANGE,
-    PAGE,
     PALE,
-    ResultFigure,
-    letter,
     literal,
     plain_log_ticks,
     say_empty,
@@ -28,29 +28,35 @@ _COLOURS = {1: BLUE, -1: ORANGE, 0: GREY}
 _LABELS_WITHOUT_POLARITY = {1: "run one way", -1: "the other way", 0: "pause"}
 
 
-def plot_tracks(name: str, measured: Results) -> Figure:
-    figure = ResultFigure(figsize=(PAGE, 4.3 * len(measured) + 0.3))
-    parts = figure.subfigures(len(measured), 1, squeeze=False)[:, 0]
-    for part, (condition, result) in zip(parts, measured.items(), strict=True):
-        grid = part.add_gridspec(2, 1, height_ratios=[3, 2])
-        panels = list(grid[0].subgridspec(1, 2).subplots())
-        panels += list(grid[1].subgridspec(1, 2 + ("survival" in result)).subplots())
-        plane, samples, noise, spread = panels[:4]
+def track_panels(name: str, measured: Results) -> Panels:
+    rows = []
+    for condition, result in measured.items():
+        owner = condition if len(measured) > 1 else ""
+        panels: dict[str, Draw] = {
+            "places": partial(_plane, points=result["plane"], title=owner),
+            "samples": partial(_samples, result=result, title=owner),
+            "noise": partial(_noise, tracks=result["tracks"]),
+            "msd": partial(_spread, curve=result["msd"]),
+        }
         if "survival" in result:
-            _survival(panels[-1], result["survival"])
-        _plane(plane, result["plane"])
-        _samples(samples, result)
-        _noise(noise, result["tracks"])
-        spread.loglog(result["msd"]["lag"], result["msd"]["msd"], "o-", color=INK, ms=3)
-        spread.set(xlabel="lag (s)", ylabel="mean squared\ndisplacement (µm²)")
-        plain_log_ticks(spread.xaxis)
-        plain_log_ticks(spread.yaxis)
-        letter(panels)
-        part.suptitle(literal(f"{name}: {condition}" if len(measured) > 1 else name))
-    return figure
+            panels["survival"] = partial(_survival, curve=result["survival"])
+        prefix = f"{owner}/" if owner else ""
+        named = [(prefix + panel, draw) for panel, draw in panels.items()]
+        rows += [Row(dict(named[:2]), height=3.8, widths=(1, 2)), Row(dict(named[2:]), height=1.7)]
+    labels = _LABELS if is_polar(measured) else _LABELS_WITHOUT_POLARITY
+    keys = [Line2D([], [], color=_COLOURS[way], label=label) for way, label in labels.items()]
+    return Panels(rows, title=literal(name), keys=keys)
 
 
-def _plane(axes: Axes, points: pd.DataFrame) -> None:
+def _spread(axes: Axes, curve: pd.DataFrame) -> None:
+    axes.loglog(curve["lag"], curve["msd"], "o-", color=INK, ms=3)
+    axes.set(xlabel="lag (s)", ylabel="mean squared\ndisplacement (µm²)")
+    plain_log_ticks(axes.xaxis)
+    plain_log_ticks(axes.yaxis)
+
+
+def _plane(axes: Axes, points: pd.DataFrame, title: str) -> None:
+    axes.set_title(literal(title))
     names = ["x", "y"] if "y" in points else ["time", "x"]
     lines = np.split(points[names].to_numpy(), np.flatnonzero(np.diff(points["track"])) + 1)
     axes.add_collection(LineCollection(lines, color=INK, lw=0.4, rasterized=True))
@@ -80,9 +86,9 @@ def _noise(axes: Axes, tracks: pd.DataFrame) -> None:
     axes.set(xlabel="noise of a position (nm)", ylabel="tracks")
 
 
-def _samples(axes: Axes, result: Frames) -> None:
-    by_track = result["samples"].groupby("track")
-    gap = 0.15 * (by_track["along"].max() - by_track["along"].min()).max()
+def _samples(axes: Axes, result: Frames, title: str) -> None:
+    by_track = result["samples"].groupby("track", sort=False)
+    gap = 0.06 * (by_track["along"].max() - by_track["along"].min()).max()
     floor = 0.0
     for track, points in by_track:
         segments = result["segments"][result["segments"]["track"] == track]
@@ -98,12 +104,4 @@ def _samples(axes: Axes, result: Frames) -> None:
         floor = height.max() + gap
     axes.autoscale()
     axes.set(xlabel="time (s)", ylabel="position along the line (µm),\nstacked")
-    labels = _LABELS if result["recording"].at[0, "is_polar"] else _LABELS_WITHOUT_POLARITY
-    axes.legend(
-        handles=[Line2D([], [], color=_COLOURS[way], label=labels[way]) for way in labels],
-        loc="lower right",
-        bbox_to_anchor=(1, 0.98),
-        ncols=3,
-        handlelength=1,
-        columnspacing=1,
-    )
+    axes.set_title(literal(title))

@@ -73,7 +73,7 @@ def pull_panels(name: str, measured: Results) -> Panels:
         trace = partial(draw_trace, measured=frames, title=owner)
         rows += [Row({f"{prefix}trace": trace}), Row(histograms)]
     keys = [Patch(color=colour, label=f"{team} pulls") for team, colour in TEAM_COLOURS.items()]
-    return Panels(rows, title=name, keys=keys)
+    return Panels(rows, title=literal(name), keys=keys)
 
 
 def draw_pulls(axes: Axes, events: pd.DataFrame, column: str) -> None:

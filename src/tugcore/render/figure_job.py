@@ -1,25 +1,52 @@
 """The job of a script that draws."""
 
 import io
+import tempfile
+from collections.abc import Mapping
 from functools import cache
+from pathlib import Path
+from typing import Any
 
+import matplotlib as mpl
 from matplotlib.figure import Figure
 
+from tugcore.pipeline.job import NUMBERS
+from tugcore.plotting.fonts import falling_back
 from tugcore.plotting.style import use_style
+from tugcore.render.numbers import numbers_of
 from tugcore.render.saving import mark_as_rough, save_figure
 from tugcore.render.table_job import TableJob
+from tugcore.render.tables import write_table
 
 
 class FigureJob(TableJob):
     def __init__(self) -> None:
         super().__init__()
-        use_style(**self.description["style"])
+        style = self.description["style"]
+        use_style(style["font_size"], style["dpi"], own=_settings_in(style["own"]))
 
     def save(self, figure: Figure, stem: str = "") -> None:
         """Write the outputs of this stem, or all."""
         if self.rough:
             mark_as_rough(figure)
-        save_figure(figure, self.named(stem) if stem else self.outputs)
+        paths = self.named(stem) if stem else self.outputs
+        with falling_back(figure) as said:
+            save_figure(figure, paths)
+        self.warnings += [text for text in said if text not in self.warnings]
+        numbers = [path for path in paths if path.name.endswith(NUMBERS)]
+        if numbers:
+            table = numbers_of(figure)
+            write_table(numbers, table.assign(quality="rough") if self.rough else table)
+
+
+def _settings_in(style: str) -> Mapping[Any, Any]:
+    """From the text of a style file. Matplotlib warns of each line that it cannot use."""
+    if not style:
+        return {}
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "figures.style")
+        path.write_text(style, encoding="utf-8")
+        return dict(mpl.rc_params_from_file(path, use_default_template=False))
 
 
 @cache

@@ -12,11 +12,16 @@ from tugcore.cache.files import replacing
 from tugcore.plotting.style import VERMILION
 
 _STAMP_HEIGHT = 0.2  # inches
+_UNDATED: dict[str, dict[str, Any]] = {
+    ".pdf": {"CreationDate": None},
+    ".png": {},
+    ".svg": {"Date": None},
+}
 
 
 def save_figure(figure: Figure, paths: Iterable[Path]) -> None:
-    """Write each of the paths that ends in .pdf or .png; undated, so the bytes repeat."""
-    # One layout serves both formats. Made at the PNG's resolution, its text sizes serve again.
+    """Write each of the paths that ends in .pdf, .png or .svg; undated, so the bytes repeat."""
+    # One layout serves all formats. Made at the PNG's resolution, its text sizes serve again.
     FigureCanvasAgg(figure)
     figure.set_dpi(mpl.rcParams["savefig.dpi"])
     engine = figure.get_layout_engine()
@@ -26,10 +31,9 @@ def save_figure(figure: Figure, paths: Iterable[Path]) -> None:
     with mpl.rc_context({"figure.constrained_layout.use": False}):
         figure.set_layout_engine(None)
         for path in paths:
-            if path.suffix in (".pdf", ".png"):
-                metadata = {"CreationDate": None} if path.suffix == ".pdf" else {}
+            if path.suffix in _UNDATED:
                 with replacing(path) as partial:
-                    figure.savefig(partial, format=path.suffix[1:], metadata=metadata)
+                    figure.savefig(partial, format=path.suffix[1:], metadata=_UNDATED[path.suffix])
 
 
 def mark_as_rough(figure: Figure) -> None:
@@ -37,6 +41,11 @@ def mark_as_rough(figure: Figure) -> None:
     width, height = figure.get_size_inches()
     figure.set_size_inches(width, height + _STAMP_HEIGHT)
     engine: Any = figure.get_layout_engine()
-    engine.set(rect=(0, 0, 1, height / (height + _STAMP_HEIGHT)))
+    below = height / (height + _STAMP_HEIGHT)
+    if engine:  # a user's style may have none
+        engine.set(rect=(0, 0, 1, below))
+    for mark in figure.texts:
+        if mark.get_horizontalalignment() == "right":
+            mark.set_y(mark.get_position()[1] * below)
     stamp = figure.text(0.995, 1 - 0.04 / height, "ROUGH: quick run", ha="right", va="top")
     stamp.set(color=VERMILION, weight="bold", in_layout=False)

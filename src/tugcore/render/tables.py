@@ -3,10 +3,11 @@
 import html
 import math
 import re
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
 from itertools import groupby
 from pathlib import Path
+from typing import Self
 
 import pandas as pd
 
@@ -16,7 +17,19 @@ from tugcore.pipeline.page import STYLE
 from tugcore.render.latex import latex_text
 
 MISSING = "–"
+_TWO_DIGITS_BELOW = 3  # an error that begins with 1 or 2 gets a second digit
 _MOST_DIGITS = 4  # of a value with its error
+
+
+class Marked(str):
+    """A cell that stands out. Its `kind` is "differs", "close" or "holds"."""
+
+    kind: str
+
+    def __new__(cls, text: str, kind: str) -> Self:
+        marked = super().__new__(cls, text)
+        marked.kind = kind
+        return marked
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,13 +57,25 @@ class Display:
     def first_lines(self) -> list[str]:
         return [*self.highlights, *map(as_warning, self.warnings)]
 
+    def reworded(self, change: Callable[[str], str]) -> "Display":
+        def cell(text: str) -> str:
+            return Marked(change(text), text.kind) if isinstance(text, Marked) else change(text)
+
+        return replace(
+            self,
+            header=[(change(group), change(heading)) for group, heading in self.header],
+            blocks=[[list(map(cell, row)) for row in block] for block in self.blocks],
+            highlights=list(map(change, self.highlights)),
+            warnings=list(map(change, self.warnings)),
+        )
+
 
 def write_table(paths: Iterable[Path], tidy: pd.DataFrame, display: Display | None = None) -> None:
     """Write each of the paths that ends in .csv, .md, .tex or .html."""
     renderers = {".md": _markdown, ".tex": _latex, ".html": _html}
     for path in paths:
         if path.suffix == ".csv":
-            text = tidy.map(_as_data).to_csv(index=False, float_format="%.12g", lineterminator="\n")
+            text = _as_data(tidy).to_csv(index=False, float_format="%.12g", lineterminator="\n")
             write_text(path, text)
         elif display and path.suffix in renderers:
             write_text(path, renderers[path.suffix](display))
@@ -63,16 +88,22 @@ def rounded(value: float, digits: int = 3) -> str:
 
 
 def with_error(value: float, stderr: float) -> str:
-    """At most four digits, and in brackets the standard error of the last, rounded up."""
+    """At most four digits, and in brackets the standard error of the last ones."""
     if not (math.isfinite(value) and stderr > 0 and value):
         return rounded(value)
-    to_show_the_error = -math.floor(math.log10(stderr))
+    to_show_the_error = -math.floor(math.log10(stderr / _TWO_DIGITS_BELOW))
     at_most = _MOST_DIGITS - 1 - math.floor(math.log10(abs(value)))
     decimals = max(0, min(to_show_the_error, at_most))
-    return f"{value:.{decimals}f}({math.ceil(stderr * 10**decimals)})"
+    return f"{value:.{decimals}f}({max(round(stderr * 10**decimals), 1)})"
 
 
-def _as_data(cell: object) -> object:
+def _as_data(table: pd.DataFrame) -> pd.DataFrame:
+    return table.apply(
+        lambda column: column if column.dtype.kind in "fiub" else column.map(_as_text)
+    )
+
+
+def _as_text(cell: object) -> object:
     """Keep a spreadsheet from running text as a formula."""
     if isinstance(cell, str) and cell.startswith(("=", "+", "-", "@", "\t", "\r")):
         return cell if re.fullmatch(r"-[\d.]+(e[+-]\d+)?", cell) else f"'{cell}"
@@ -81,7 +112,8 @@ def _as_data(cell: object) -> object:
 
 def _markdown(display: Display) -> str:
     def text(cell: str) -> str:
-        return re.sub(r"([\\`*_|<>\[\]$&])", r"\\\1", " ".join(cell.split()))
+        plain = re.sub(r"([\\`*_|<>\[\]$&])", r"\\\1", " ".join(cell.split()))
+        return f"**{plain}**" if _is_bold(cell) else plain
 
     headings = [", ".join(filter(None, pair)) for pair in display.header]
     rows = [headings, ["---"] * len(headings), *(row for block in display.blocks for row in block)]
@@ -98,6 +130,10 @@ def _markdown(display: Display) -> str:
     return "\n\n".join(filter(None, parts)) + "\n"
 
 
+def _is_bold(cell: str) -> bool:
+    return isinstance(cell, Marked) and cell.kind != "close" and bool(cell)
+
+
 def _groups(display: Display) -> list[tuple[str, int]]:
     """Each group of columns with its width; none if no column is in a group."""
     names = [group for group, _ in display.header]
@@ -108,6 +144,9 @@ def _groups(display: Display) -> list[tuple[str, int]]:
 def _latex(display: Display) -> str:
     def line(cells: Iterable[str]) -> str:
         return " & ".join(cells) + r" \\"
+
+    def cell(text: str) -> str:
+        return rf"\textbf{{{latex_text(text)}}}" if _is_bold(text) else latex_text(text)
 
     caption = latex_text(display.caption)
     if display.mark:
@@ -126,7 +165,7 @@ def _latex(display: Display) -> str:
     lines.append(line(latex_text(heading) for _, heading in display.header))
     for block in display.blocks:
         lines.append(r"\midrule")
-        lines += [line(map(latex_text, row)) for row in block]
+        lines += [line(map(cell, row)) for row in block]
     lines += [r"\bottomrule", r"\end{tabular}}"]
     for note in (*map(as_warning, display.warnings), *display.notes):
         lines.append(rf"\par\smallskip{{\footnotesize\raggedright {latex_text(note)}\par}}")
@@ -135,7 +174,8 @@ def _latex(display: Display) -> str:
 
 def _html(display: Display) -> str:
     def cell(text: str) -> str:
-        marked = f' class="{text}"' if text in ("differs", "close") else ""
+        kind = text.kind if isinstance(text, Marked) else text
+        marked = f' class="{kind}"' if kind in ("differs", "close", "holds") else ""
         return f"<td{marked}>{html.escape(text)}</td>"
 
     title = html.escape(display.title)
@@ -147,9 +187,10 @@ def _html(display: Display) -> str:
         f"<h1>{title}</h1>{mark}",
         f"<ul>{''.join(f'<li>{html.escape(line)}</li>' for line in display.first_lines)}</ul>",
         f"<p>{html.escape(display.caption)}</p>",
-        f"<table><thead><tr>{spans}</tr><tr>{headings}</tr></thead>",
+        f'<div class="scrolls" tabindex="0"><table aria-label="{title}">',
+        f"<thead><tr>{spans}</tr><tr>{headings}</tr></thead>",
     ]
     for block in display.blocks:
         lines += ["<tbody>", *(f"<tr>{''.join(map(cell, row))}</tr>" for row in block), "</tbody>"]
-    lines += ["</table>", *(f"<p>{html.escape(note)}</p>" for note in display.notes)]
+    lines += ["</table></div>", *(f"<p>{html.escape(note)}</p>" for note in display.notes)]
     return "\n".join(lines) + "\n"

@@ -1,7 +1,7 @@
 """The definition of runs and pauses, written plainly. The fused kernel must agree with it."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -58,8 +58,12 @@ class Trajectory(Reporting):
 
         return pd.DataFrame(cut_segments(self, camera_or_default(camera)))
 
-    def plot(self) -> "Figure":
+    def plot(self, ax: Any = None, panel: str | None = None) -> "Figure":
         """Draw the position and the bound motors against time, at up to 100,000 of the events.
+
+        Args:
+            ax: your own matplotlib axes, or a list with one for each panel.
+            panel: only this one: "position" or "motors".
 
         Returns:
             A matplotlib figure. A notebook shows it, and its `savefig` writes it to a file.
@@ -70,10 +74,10 @@ class Trajectory(Reporting):
         """
         import pandas as pd
 
-        from tugcore.plotting.motility import plot_trajectory
-        from tugcore.plotting.style import in_our_style
+        from tugcore.plotting.motility import trajectory_panels
+        from tugcore.plotting.panels import drawn
 
-        return in_our_style(plot_trajectory, pd.DataFrame(vars(self), copy=False))
+        return drawn(trajectory_panels(pd.DataFrame(vars(self), copy=False)), ax, panel)
 
     def _report(self) -> Report:
         moved = self.position[-1] - self.position[0]

@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
-from typing import TYPE_CHECKING, ClassVar, NamedTuple
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 import numpy as np
 
@@ -161,8 +161,13 @@ class Simulation(Reporting):
         }
         return pd.DataFrame(columns).set_index(["n_plus", "n_minus"])
 
-    def plot(self) -> "Figure":
+    def plot(self, ax: Any = None, panel: str | None = None) -> "Figure":
         """Draw the mean runs and pauses, and the histograms and states if those were recorded.
+
+        Args:
+            ax: your own matplotlib axes, or a list with one for each panel.
+            panel: only this one: "mean_run_length", "mean_run_velocity", "mean_duration",
+                "run_lengths", "pause_times", "velocities" or "states".
 
         Returns:
             A matplotlib figure. A notebook shows it, and its `savefig` writes it to a file.
@@ -171,8 +176,8 @@ class Simulation(Reporting):
             >>> len(simulate(small_cargo, duration=1e4, histograms=True).plot().axes)
             6
         """
-        from tugcore.plotting.runs import plot_simulation
-        from tugcore.plotting.style import in_our_style
+        from tugcore.plotting.panels import drawn
+        from tugcore.plotting.runs import simulation_panels
 
         frames = {"summary": self._summary().reset_index()}
         window = 0.0
@@ -181,7 +186,7 @@ class Simulation(Reporting):
             window = self._bins.window_frames / self.camera.frame_rate
         if self._tallies.occupancy.size:
             frames["states"] = self.occupancy().reset_index().assign(maximum=False)
-        return in_our_style(plot_simulation, frames, window)
+        return drawn(simulation_panels(frames, window), ax, panel)
 
     def estimates(self) -> dict[str, Estimate]:
         """The summary without pandas or warnings.

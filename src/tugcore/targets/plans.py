@@ -1,8 +1,11 @@
 """The whole config, checked, and what each target plans from it."""
 
+from typing import Any
+
 from tugcore.config.layers import Layers
 from tugcore.config.project import Project
 from tugcore.config.schema import SharedConfig
+from tugcore.inputs.text import decode, read_bytes
 from tugcore.pipeline.planner import Planner
 from tugcore.targets.cargos.plan import plan_cargos
 from tugcore.targets.explorer.plan import plan_explorer
@@ -61,3 +64,14 @@ class Plans:
         self.explorer = plan_explorer(project)
         self.sweeps = plan_sweeps(project, config.sweeping, config.sweeps)
         self.power = plan_power(project, config.power)
+        self.style = _style_of(project)
+
+
+def _style_of(project: Project) -> dict[str, Any]:
+    """With the text of the user's style file, so that an edit of it redraws the figures."""
+    figures = project.config.figures
+    own = ""
+    if figures.style:
+        with project.at("figures", "style"):
+            own = decode(read_bytes(project.layers.path(figures.style, "figures", "style")))
+    return {"font_size": figures.font_size, "dpi": figures.dpi, "own": own}

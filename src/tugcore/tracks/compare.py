@@ -71,8 +71,12 @@ class Comparison(Reporting):
         tables = {name: found.replicates() for name, found in self.measured.items()}
         return pd.concat(tables, names=["condition"])
 
-    def plot(self) -> "Figure":
+    def plot(self, ax: Any = None, panel: str | None = None) -> "Figure":
         """Draw SuperPlots, in which a track is a faint dot and a replicate a bold one.
+
+        Args:
+            ax: your own matplotlib axes, or a list with one for each panel.
+            panel: only that of this quantity, such as "run_velocity_plus".
 
         Returns:
             A matplotlib figure. A notebook shows it, and its `savefig` writes it to a file.
@@ -82,15 +86,14 @@ class Comparison(Reporting):
             >>> compare_tracks(pair).plot().axes[0].get_ylabel()
             'run velocity plus (µm/s)'
         """
-        from tugcore.plotting.style import in_our_style
-        from tugcore.plotting.superplots import plot_superplots
+        from tugcore.plotting.panels import drawn
+        from tugcore.plotting.superplots import superplot_panels
         from tugcore.tracks.result_frames import compared_frames
 
         with warnings.catch_warnings(action="ignore", category=UserWarning):  # given already
             measured = {name: self._frames_of(found) for name, found in self.measured.items()}
-        return in_our_style(
-            plot_superplots, "Conditions compared", measured, compared_frames(self), self.confidence
-        )
+        panels = superplot_panels("", measured, compared_frames(self), self.confidence, panel)
+        return drawn(panels, ax, panel)
 
     def _frames_of(self, found: Any) -> dict[str, pd.DataFrame]:
         from tugcore.tracks.result_frames import measured_frames  # which imports this module

@@ -166,10 +166,14 @@ class Measured(Reporting):
             lines, self._camera, self._fields, self._stationary_threshold, self.endings
         )
 
-    def plot(self) -> "Figure":
+    def plot(self, ax: Any = None, panel: str | None = None) -> "Figure":
         """Draw the tracks, five of them cut into runs and pauses, their noise and their spread.
 
         Tracks that end at detachment get their survival too.
+
+        Args:
+            ax: your own matplotlib axes, or a list with one for each panel.
+            panel: only this one: "places", "samples", "noise", "msd" or "survival".
 
         Returns:
             A matplotlib figure. A notebook shows it, and its `savefig` writes it to a file.
@@ -178,13 +182,13 @@ class Measured(Reporting):
             >>> measure_tracks(film(small_cargo, tracks=20, frames=300)).plot().axes[3].get_xlabel()
             'lag (s)'
         """
-        from tugcore.plotting.style import in_our_style
-        from tugcore.plotting.tracks import plot_tracks
+        from tugcore.plotting.panels import drawn
+        from tugcore.plotting.tracks import track_panels
         from tugcore.tracks.result_frames import measured_frames
 
         with warnings.catch_warnings(action="ignore", category=UserWarning):  # it shows no means
             frames = measured_frames(self)
-        return in_our_style(plot_tracks, "Tracks", {"": frames})
+        return drawn(track_panels("Tracks", {"": frames}), ax, panel)
 
     def _report(self) -> Report:
         found = self._found()

@@ -11,7 +11,7 @@ from tugcore.tracks.displacements import moved_over
 from tugcore.tracks.endings import Endings
 from tugcore.tracks.measure import Measured
 
-_SAMPLES = 5  # tracks that the figure shows, cut into runs and pauses
+_SAMPLES = 12  # tracks that the figure shows, cut into runs and pauses
 _POINTS_A_SAMPLE = 600
 _POINTS_IN_PLANE = 60_000
 _LAGS = 16  # of the mean squared displacement, up to a third of a typical track
@@ -84,12 +84,15 @@ def _mean_squared_displacements(found: Measured) -> pd.DataFrame:
 
 
 def _samples(found: Measured) -> pd.DataFrame:
-    """They are spread from the track that travels least to the one that travels most."""
+    """From the track that travels least to the one that travels most. Half are of the top fifth."""
     lines = found.lines
     points = pd.DataFrame(
         {"track": found.tracks.index[lines.track], "time": lines.time, "along": lines.along}
     )
+    points = points.groupby("track").head(_POINTS_A_SAMPLE)
     ranked = points.groupby("track")["along"].std().sort_values(kind="stable").index
-    quantiles = np.linspace(0.1, 0.98, _SAMPLES)
-    chosen = ranked[(quantiles * len(ranked)).astype(int)]
-    return points[points["track"].isin(chosen)].groupby("track").head(_POINTS_A_SAMPLE)
+    half = _SAMPLES // 2
+    quantiles = np.append(np.linspace(0.05, 0.7, half), np.linspace(0.8, 0.999, half))
+    if len(ranked) > _SAMPLES:
+        ranked = ranked[np.unique((quantiles * len(ranked)).astype(int))]
+    return points.set_index("track").loc[ranked].reset_index()

@@ -9,10 +9,10 @@ from matplotlib.text import Text
 from tugcore import film
 from tugcore.cache.store import Store, as_frames
 from tugcore.config.layers import Layers
-from tugcore.plotting.fit import plot_fit
+from tugcore.plotting.fit import fit_panels
 from tugcore.plotting.style import CYCLE
-from tugcore.plotting.superplots import plot_superplots
-from tugcore.plotting.tracks import plot_tracks
+from tugcore.plotting.superplots import superplot_panels
+from tugcore.plotting.tracks import track_panels
 from tugcore.targets.fits import tabulate
 from tugcore.targets.plans import Plans
 
@@ -21,7 +21,7 @@ def drawn(tmp_path, config):
     fit = Plans(Layers(DEFAULTS, overrides=config)).fits["mine"]
     result = as_frames(Store(tmp_path).get(fit.result))
     table = tabulate.parameters(fit.description, result, rough=False)
-    return table, plot_fit("mine", result)
+    return table, fit_panels("mine", result).figure()
 
 
 def test_conditions_whose_frame_rates_differ_a_little_are_all_drawn(tmp_path):
@@ -71,8 +71,10 @@ def test_with_unknown_polarity_no_figure_says_plus_or_minus(tmp_path):
     measured = {name: as_frames(store.get(task)) for name, task in plan.measured.items()}
     figures = [
         drawn(tmp_path, config)[1],
-        plot_tracks("mine", measured),
-        plot_superplots("mine", measured, as_frames(store.get(plan.compared)), confidence=0.95),
+        track_panels("mine", measured).figure(),
+        superplot_panels(
+            "mine", measured, as_frames(store.get(plan.compared)), confidence=0.95
+        ).figure(),
     ]
     texts = " ".join(text.get_text() for figure in figures for text in figure.findobj(Text))
     assert "team A forward velocity" in texts

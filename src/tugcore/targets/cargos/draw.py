@@ -10,5 +10,6 @@ from tugcore.plotting.style import PAGE, literal
 def plot_cargo(name: str, overview: Frames, simulation: Frames, window: float) -> Figure:
     figure = Figure(figsize=(PAGE, 2.4))
     draw_cargo(figure.subplots(1, 3), overview, simulation, window)
-    figure.suptitle(f"{literal(name)}: {motility_title(overview['motility'].at[0, 'state'])}")
+    motility = motility_title(overview["motility"].at[0, "state"], overview["states"])
+    figure.suptitle(f"{literal(name)}: {motility}")
     return figure

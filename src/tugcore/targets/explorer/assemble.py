@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 from string import Template
 
-from tugcore.exact.names import MOTILITY_IN_WORDS
+from tugcore.exact.names import MOTILITY_IN_WORDS, RARE_PEAK
 from tugcore.targets.explorer.settings import ExplorerSettings
 
 PARTS = Path(__file__).with_name("page")
@@ -24,6 +24,7 @@ def explorer_page(settings: ExplorerSettings) -> str:
         "presets": settings["presets"],
         "leftOut": settings["left_out"],
         "motilityInWords": MOTILITY_IN_WORDS,
+        "rarePeak": RARE_PEAK,
     }
     return Template(_read("explorer.html")).substitute(
         style=_read("style.css"),

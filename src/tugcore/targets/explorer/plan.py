@@ -13,6 +13,14 @@ _LABELS = {
     **{name: f"Fig. 3{letter}" for name, letter in zip(FIG03, "ABC", strict=True)},
     **{name: f"Fig. 4{letter}" for name, letter in zip(FIG04, "ABC", strict=True)},
     **CONDITIONS,
+    "stall_force_0.8": "Wt II, weaker dynein",
+    "detachment_force_1.0": "Wt II, dynein that holds on under load",
+    "unbinding_rate_0.5": "Wt II, dynein that lets go sooner",
+    "binding_rate_2.5": "Wt II, dynein that binds sooner",
+    "forward_velocity_1.0": "Wt II, faster dynein",
+    "backward_slope_kinesin": "Wt II, dynein that slips back as kinesin does",
+    "backward_velocity_6nm": "Wt II, dynein that slips back at 6 nm/s",
+    "n_minus_5": "Wt II, one dynein fewer",
 }
 
 

@@ -43,7 +43,7 @@ def plot_slopes(table: pd.DataFrame) -> Figure:
     colours = sns.color_palette("vlag", as_cmap=True)
     image = axes.imshow(slope, cmap=colours, norm=CenteredNorm(halfrange=largest), aspect="auto")
     for (row, column), value in np.ndenumerate(slope.to_numpy()):
-        text = f"{value:z.2f}\n± {stderr.iloc[row, column]:.2f}".replace("-", "−")
+        text = f"{value:z.2f}\n± {stderr.iloc[row, column]:.1g}".replace("-", "−")
         colour = "white" if abs(value) > _DARK * largest else INK
         if np.isfinite(value):
             axes.text(column, row, text, ha="center", va="center", size="x-small", color=colour)

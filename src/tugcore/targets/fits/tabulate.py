@@ -124,7 +124,7 @@ def display_models(fit: FitDescription, models: pd.DataFrame) -> Display:
         "The fitted model beside plainer models of the same tracks. "
         "A p-value below 0.01 is a poor fit."
     )
-    return _plain_display(fit, caption, models)
+    return _plain_display(fit, "models", caption, models)
 
 
 def display_suspects(fit: FitDescription, suspects: pd.DataFrame) -> Display:
@@ -133,7 +133,7 @@ def display_suspects(fit: FitDescription, suspects: pd.DataFrame) -> Display:
         "that it would then have, from low to high. One is ruled out if its chi-square lies too "
         "far above the best, or if a second change is clearly needed."
     )
-    return _plain_display(fit, caption, suspects)
+    return _plain_display(fit, "suspects", caption, suspects)
 
 
 def display_candidates(fit: FitDescription, ranking: pd.DataFrame, level: float) -> Display:
@@ -142,7 +142,7 @@ def display_candidates(fit: FitDescription, ranking: pd.DataFrame, level: float)
         "plus twice the parameters. One is ruled out if its p-value against 'all' is below "
         f"{level:g}."
     )
-    return _plain_display(fit, caption, ranking)
+    return _plain_display(fit, "which changed", caption, ranking)
 
 
 def _beside_the_paper(fit: FitDescription, result: Frames) -> list[str]:
@@ -220,10 +220,12 @@ def _caption(fit: FitDescription, has_replicates: bool) -> str:
     return " ".join(sentences)
 
 
-def _plain_display(fit: FitDescription, caption: str, table: pd.DataFrame) -> Display:
+def _plain_display(fit: FitDescription, subject: str, caption: str, table: pd.DataFrame) -> Display:
     rows = [
         [rounded(cell) if isinstance(cell, float) else str(cell) for cell in row]
         for row in table.itertuples(index=False)
     ]
     header = [("", name.replace("_", " ")) for name in table.columns]
-    return Display(title=f"Fit {fit['title']}", caption=caption, header=header, blocks=[rows])
+    return Display(
+        title=f"Fit {fit['title']}: {subject}", caption=caption, header=header, blocks=[rows]
+    )

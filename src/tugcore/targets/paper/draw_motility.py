@@ -20,7 +20,8 @@ def plot_motility_states(
     for column, label, name in zip(grid.T, "ABC", names, strict=True):
         draw_cargo(column, overviews[name], simulations[name], window)
         state = overviews[name]["motility"].at[0, "state"]
-        column[0].set_title(f"{motility_title(state)}\n")  # a line above the letter
+        title = motility_title(state, overviews[name]["states"], separator="\n")
+        column[0].set_title(f"{title}\n", size="small")  # a line above the letter
         letter(column, (label + row for row in "123"))
     # One scale for the trajectories, so that "no motion" looks like it.
     limits = [limit for axes in grid[1] for limit in axes.get_ylim()]

@@ -73,6 +73,8 @@ class PaperPlan:
             printed=published.read_published(folder / "table3.csv"),
             measured=measured,
             threshold=config.net_effect_threshold,
+            agrees=card.agrees,
+            close=card.close,
         )
         self.table4 = typed.PrintedRows(printed=published.read_published(folder / "table4.csv"))
         self.scorecard = typed.ScorecardSettings(

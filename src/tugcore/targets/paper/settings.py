@@ -50,6 +50,8 @@ class PrintedRows(TypedDict):
 
 class TransportComparison(Experiments, PublishedCargos, PrintedRows):
     threshold: float
+    agrees: float
+    close: float
 
 
 class ScorecardSettings(TypedDict):

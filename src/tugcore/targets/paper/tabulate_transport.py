@@ -9,7 +9,7 @@ from tugcore.errors import no_samples
 from tugcore.model.camera import OBSERVABLES, QUANTITIES
 from tugcore.model.cargo import TEAMS, Cargo, cargo_from_dict, parameter_of
 from tugcore.plotting.frames import Results, by_quantity, in_words
-from tugcore.render.tables import MISSING, Display, with_error
+from tugcore.render.tables import MISSING, Display, Marked, with_error
 from tugcore.targets.paper.published import (
     CONDITIONS,
     INFERRED_ROW,
@@ -17,10 +17,11 @@ from tugcore.targets.paper.published import (
     TABLE3_ROWS,
     VARIATIONS,
 )
+from tugcore.targets.paper.scorecard.card import Rule
 from tugcore.targets.paper.settings import Printed, TransportComparison
 
 REFIT = "_refit"
-_ERRORS = "Brackets hold the standard error of the last digit."
+_ERRORS = "Brackets hold the standard error of the last digits."
 
 
 def net_effect(values: pd.Series, reference: pd.Series, threshold: float) -> str:
@@ -69,8 +70,15 @@ def display_table3(tidy: pd.DataFrame, settings: TransportComparison) -> Display
     cargos = {name: cargo_from_dict(fields) for name, fields in settings["cargos"].items()}
     rows = dict(list(tidy.groupby("condition", sort=False)))
 
+    rule = Rule(agrees=settings["agrees"], close=settings["close"])
+
     def ours(name: str, label: str, source: str) -> list[str]:
-        cells = map(with_error, rows[name]["value"], rows[name]["stderr"])
+        cells = []
+        for cell in rows[name].itertuples():
+            text = with_error(cell.value, cell.stderr)
+            is_printed = not math.isnan(cell.paper_simulation)
+            verdict = is_printed and rule.judge(_printed(cell.paper_simulation), cell.value).verdict
+            cells.append(Marked(text, verdict) if verdict in ("differs", "close") else text)
         return [label, source, *cells, rows[name]["net_effect"].iloc[0]]
 
     blocks = []
@@ -91,7 +99,8 @@ def display_table3(tidy: pd.DataFrame, settings: TransportComparison) -> Display
         title="Table 3",
         caption="Mean transport of lipid droplets: five conditions, and Wt II with one change to "
         "its minus motors. Our rows use the published motors, and the refitted ones our fit of "
-        f"each condition alone. {_ERRORS}",
+        f"each condition alone. {_ERRORS} Bold cells differ from the paper's, and pale ones "
+        "are only close, as the scorecard judges them.",
         header=[("", "condition"), ("", ""), *header, ("net effect", "plus/minus")],
         blocks=blocks,
         notes=[

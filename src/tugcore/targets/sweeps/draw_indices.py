@@ -9,7 +9,7 @@ from matplotlib.patches import Patch
 
 from tugcore.plotting.frames import in_words
 from tugcore.plotting.panels import Panels, rows_of
-from tugcore.plotting.style import BLUE, GREY, INK, SKY, say_empty
+from tugcore.plotting.style import BLUE, GREY, INK, SKY, literal, say_empty
 
 _BAR = 0.4
 _INCHES_A_PARAMETER = 0.17
@@ -25,7 +25,7 @@ def index_panels(name: str, table: pd.DataFrame) -> Panels:
     if (table["noise_share"] > 0).any():
         keys.append(Patch(color=GREY, alpha=0.4, label="the simulations' noise"))
     height = 0.8 + _INCHES_A_PARAMETER * max(table["parameter"].nunique(), 4)
-    return Panels(rows_of(panels, columns=2, height=height), title=name, keys=keys)
+    return Panels(rows_of(panels, columns=2, height=height), title=literal(name), keys=keys)
 
 
 def _draw_indices(axes: Axes, own: pd.DataFrame) -> None:

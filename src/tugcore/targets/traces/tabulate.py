@@ -27,7 +27,7 @@ def summary(settings: TracesFigure, measured: Results) -> tuple[pd.DataFrame, Di
         "Its forces are those of whichever motors are bound; for one motor's stall force, fit the "
         "traces. Brackets hold the standard error of the last digits.",
         header=summary_header(measured),
-        blocks=[summary_rows(tidy)],
+        blocks=[summary_rows(tidy, measured)],
         highlights=highlights,
         warnings=warnings,
     )

@@ -4,9 +4,9 @@ import pandas as pd
 
 from tugcore.inputs.units import unit_of
 from tugcore.model.camera import ATTACHMENT
-from tugcore.plotting.frames import Frames, Results, in_words
-from tugcore.plotting.headline import headline_quantities
-from tugcore.render.tables import MISSING, Display, rounded, with_error
+from tugcore.plotting.frames import Frames, Results
+from tugcore.plotting.headline import headline_quantities, is_polar, label_of
+from tugcore.render.tables import MISSING, Display, Marked, rounded, with_error
 from tugcore.targets.tracks.settings import TracksFigure
 
 
@@ -41,10 +41,10 @@ def summary(name: str, measured: Results) -> tuple[pd.DataFrame, Display]:
     return tidy, Display(
         title=f"Tracks {name}",
         caption="Noise hides short runs, so these are longer than a simulation's; fit the tracks, "
-        "not this table. Brackets hold the standard error of the last digit. With three or "
+        "not this table. Brackets hold the standard error of the last digits. With three or "
         "more replicates, it comes from the scatter between them.",
         header=summary_header(measured),
-        blocks=[summary_rows(shown)],
+        blocks=[summary_rows(shown, measured)],
         highlights=highlights,
         warnings=warnings,
     )
@@ -55,10 +55,10 @@ def summary_header(measured: Results) -> list[tuple[str, str]]:
     return [("", "quantity"), *columns]
 
 
-def summary_rows(estimates: pd.DataFrame) -> list[list[str]]:
+def summary_rows(estimates: pd.DataFrame, measured: Results) -> list[list[str]]:
     rows = []
-    for quantity, by_condition in estimates.groupby("quantity", sort=False):
-        row = [in_words(quantity)]
+    for quantity, by_condition in _as_shown(estimates, measured).groupby("quantity", sort=False):
+        row = [label_of(quantity, measured)]
         for entry in by_condition.itertuples():
             row += [with_error(entry.value, entry.stderr), str(entry.count)]
         rows.append(row)
@@ -66,20 +66,22 @@ def summary_rows(estimates: pd.DataFrame) -> list[list[str]]:
 
 
 def comparison(
-    settings: TracksFigure, compared: Frames, kind: str = "Tracks"
+    settings: TracksFigure, compared: Frames, measured: Results, kind: str = "Tracks"
 ) -> tuple[pd.DataFrame, Display]:
     tidy = _without_forces(compared["table"])
     reference = settings["reference"]
     blocks = []
     for _, own in tidy[tidy["condition"] != reference].groupby("condition", sort=False):
         rows = []
-        for row in own.itertuples():
+        for row in _as_shown(own, measured).itertuples():
             numbers = map(rounded, (row.value, row.reference, row.difference))
             interval = (
                 f"{rounded(row.low)} to {rounded(row.high)}" if pd.notna(row.low) else MISSING
             )
             p_value = rounded(row.p_value, digits=2)
-            rows.append([row.condition, in_words(row.quantity), *numbers, interval, p_value])
+            cells = [label_of(row.quantity, measured), *numbers, interval, p_value]
+            marked = [Marked(cell, "holds") if row.holds else cell for cell in cells]
+            rows.append([row.condition, *marked])
         blocks.append(rows)
     interval = f"{settings['confidence'] * 100:g} % interval"
     headings = ["condition", "quantity", "value", f"in {reference}", "difference", interval, "p"]
@@ -88,7 +90,7 @@ def comparison(
     return tidy, Display(
         title=f"{kind} {settings['title']}: conditions compared",
         caption=f"Each difference is tested by {test}, if there are three or more. "
-        "The p-values do not allow for their number.",
+        "The p-values do not allow for their number; the marked differences hold even so.",
         header=[("", heading) for heading in headings],
         blocks=blocks,
         highlights=list(compared["conclusion"]["text"]),
@@ -114,6 +116,11 @@ def replicates(name: str, measured: Results) -> tuple[pd.DataFrame, Display]:
         header=[("", heading) for heading in headings],
         blocks=blocks,
     )
+
+
+def _as_shown(table: pd.DataFrame, measured: Results) -> pd.DataFrame:
+    """With unknown polarity, each quantity for minus repeats that for plus."""
+    return table if is_polar(measured) else table[~table["quantity"].str.endswith("_minus")]
 
 
 def _without_forces(table: pd.DataFrame) -> pd.DataFrame:

@@ -62,7 +62,12 @@ export function axes(canvas, across, up) {
 function ticks({ low, high, isWhole }, pixels) {
   const least = ((high - low) * PIXELS_A_TICK) / Math.max(pixels, 3 * PIXELS_A_TICK);
   const power = 10 ** Math.floor(Math.log10(least));
-  const round = [1, 2, 5, 10].map((factor) => factor * power).find((size) => size >= least);
+  const sizes = [0.5, 1, 2, 5, 10].map((factor) => factor * power);
+  // Two ticks at least, or the axis would have no scale.
+  const round = Math.min(
+    sizes.find((size) => size >= least),
+    sizes.findLast((size) => size <= (high - low) / 2),
+  );
   const step = isWhole ? Math.max(round, 1) : round;
   const first = Math.ceil(low / step);
   const length = Math.floor(high / step) - first + 1;

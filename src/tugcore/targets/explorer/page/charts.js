@@ -3,21 +3,23 @@
 import { COLOURS, axes, disc, stroke } from "./canvas.js";
 import { KEPT_SECONDS } from "./walk.js";
 
-const LEAST_SPAN = 1; // µm; so that no motion looks like it
+const LEAST_SPAN = 1; // µm in real time; so that no motion looks like it
 const BINS_A_SIDE = 20;
 const NEGLIGIBLE = 1e-4; // a rarer state does not widen the axis of velocities
 
-export function drawTrajectory(canvas, { path, time, position }) {
-  const start = Math.max(time - KEPT_SECONDS, 0);
+/** In slow motion it shows a shorter stretch, so that the path crosses it as quickly. */
+export function drawTrajectory(canvas, { path, time, position }, speed) {
+  const shown = KEPT_SECONDS * speed;
+  const start = Math.max(time - shown, 0);
   const points = [...path.filter((point) => point.time >= start), { time, position }];
   const positions = points.map((point) => point.position);
   const lowest = Math.min(...positions);
   const highest = Math.max(...positions);
   const middle = (lowest + highest) / 2;
-  const reach = 0.55 * Math.max(highest - lowest, LEAST_SPAN);
+  const reach = 0.55 * Math.max(highest - lowest, LEAST_SPAN * speed);
   const { pen, at } = axes(
     canvas,
-    { label: "time (s)", low: start, high: start + KEPT_SECONDS },
+    { label: "time (s)", low: start, high: start + shown },
     { label: "position (µm)", low: middle - reach, high: middle + reach },
   );
   const pixels = points.map((point) => at(point.time, point.position));

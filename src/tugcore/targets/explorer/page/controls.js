@@ -1,19 +1,21 @@
 // A slider and a field for each parameter.
 
-import { GROUPS, faultOf } from "./parameters.js";
+import { GROUPS, faultOf, numberIn } from "./parameters.js";
 
 const LOG_STEPS = 200; // along a logarithmic slider
 const SLIDER_DIGITS = 3;
+const ARROWS = { ArrowUp: 1, ArrowDown: -1 };
+const ARROW_FACTOR = 1.1; // where the slider is logarithmic
 
-/** Calls onChange(name, value) or onFault(text). Returns a function that shows a cargo's values. */
-export function addControls(onChange, onFault) {
+/** Calls onChange(name, value). Returns a function that shows a cargo's values. */
+export function addControls(onChange) {
   const shows = Object.entries(GROUPS).flatMap(([group, parameters]) =>
-    parameters.map((parameter) => addControl(group, parameter, onChange, onFault)),
+    parameters.map((parameter) => addControl(group, parameter, onChange)),
   );
   return (cargo) => shows.forEach((show) => show(cargo));
 }
 
-function addControl(group, parameter, onChange, onFault) {
+function addControl(group, parameter, onChange) {
   const { name, label, low, high, step } = parameter;
   const row = document.getElementById("control").content.cloneNode(true);
   const [slider, field] = row.querySelectorAll("input");
@@ -26,17 +28,31 @@ function addControl(group, parameter, onChange, onFault) {
   field.ariaLabel = `${spoken}, as a number`;
 
   slider.addEventListener("input", () => onChange(name, scale.value(slider.valueAsNumber)));
-  field.addEventListener("change", () => {
-    const fault = faultOf(parameter, field.valueAsNumber);
-    if (fault) onFault(fault);
-    else onChange(name, field.valueAsNumber);
+  const refusal = row.querySelector("small");
+  let present;
+  const tryValue = (value) => {
+    const fault = faultOf(parameter, value);
+    if (!fault) return onChange(name, value);
+    refusal.textContent = `Type ${fault}. It is still ${present}.`;
+    field.ariaInvalid = true;
+  };
+  field.addEventListener("change", () => tryValue(numberIn(field.value)));
+  field.addEventListener("keydown", (event) => {
+    const way = ARROWS[event.key];
+    if (!way) return;
+    event.preventDefault();
+    const next = step ? (present + way * step).toFixed(6) : (present * ARROW_FACTOR ** way).toPrecision(SLIDER_DIGITS);
+    tryValue(Number(next));
   });
   document.getElementById(group).append(row);
 
   return (cargo) => {
     slider.value = scale.place(cargo[name]);
     slider.ariaValueText = cargo[name];
-    field.value = Number(cargo[name].toPrecision(6));
+    present = Number(cargo[name].toPrecision(6));
+    field.value = present;
+    field.ariaInvalid = false;
+    refusal.textContent = "";
   };
 }
 

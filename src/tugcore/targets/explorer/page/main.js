@@ -2,7 +2,7 @@
 
 import { drawStates, drawTrajectory, drawVelocities } from "./charts.js";
 import { addControls } from "./controls.js";
-import { maximaOf, motilityOf } from "./motility.js";
+import { maximaOf, motilityOf, rareKinds } from "./motility.js";
 import { PARAMETERS, withValue } from "./parameters.js";
 import { rateTable } from "./rates.js";
 import { drawScene } from "./scene.js";
@@ -15,9 +15,9 @@ const ADDRESS_DELAY = 100; // ms; browsers drop changes of the address that come
 const DEFAULT_NAME = "explored";
 
 const element = (id) => document.getElementById(id);
-const { presets, leftOut, motilityInWords } = JSON.parse(element("data").textContent);
+const { presets, leftOut, motilityInWords, rarePeak } = JSON.parse(element("data").textContent);
 const page = { cargo: presets[0].cargo, walk: new Walk(), isPlaying: true };
-const showValues = addControls(setValue, (fault) => setCargo(page.cargo, [fault]));
+const showValues = addControls(setValue);
 
 function solve(cargo) {
   const table = rateTable(cargo);
@@ -55,10 +55,11 @@ function showPreset(cargo) {
   if (!areEqual[list.selectedIndex]) list.selectedIndex = [...areEqual, true].indexOf(true);
 }
 
-function showSteadyState({ motility, meanVelocity }) {
-  const words = motilityInWords[motility];
-  const state = words ? `(${motility.replace("-", "−")}) ${words}` : motility;
-  element("motility").textContent = state;
+function showSteadyState({ table, probability, maxima, motility, meanVelocity }) {
+  const symbol = motility === "unbound" ? motility : `(${motility.replace("-", "−")})`;
+  const rare = rareKinds(table, probability, maxima, rarePeak);
+  const words = [motilityInWords[motility], ...rare.map((kind) => `(${kind}) is hardly ever visited`)];
+  element("motility").textContent = `${symbol} ${words.join("; ")}`;
   element("mean").textContent = `mean ${Number(meanVelocity.toFixed(3)) + 0} µm/s`;
 }
 
@@ -95,7 +96,7 @@ function setPlaying(isPlaying) {
 
 function drawMoving() {
   drawScene(element("scene"), page.cargo, page.walk);
-  drawTrajectory(element("trajectory"), page.walk);
+  drawTrajectory(element("trajectory"), page.walk, Number(element("speed").value));
   drawStates(element("states"), page.solved, page.walk.state);
 }
 
@@ -116,9 +117,11 @@ function animate(now) {
 
 element("preset").prepend(...presets.map((preset) => new Option(preset.label)));
 element("preset").addEventListener("change", (event) => {
+  page.walk = new Walk();
   setCargo(presets[event.target.selectedIndex].cargo);
 });
 element("play").addEventListener("click", () => setPlaying(!page.isPlaying));
+element("speed").addEventListener("change", drawMoving);
 element("copy").addEventListener("click", copyEntry);
 element("name").addEventListener("input", share);
 addEventListener("hashchange", followAddress);

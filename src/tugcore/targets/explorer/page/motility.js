@@ -25,6 +25,17 @@ export function motilityOf({ states }, logP, maxima) {
   return ["-", "0", "+"].filter((kind) => kinds.includes(kind)).join("");
 }
 
+/** The kinds of maximum that are lower than this share of the highest, as in exact/names.py. */
+export function rareKinds({ states }, probability, maxima, share) {
+  const heights = new Map();
+  for (const state of maxima.filter((each) => each > 0)) {
+    const kind = kindOf(states[state].bound).replace("-", "−");
+    heights.set(kind, Math.max(probability[state], heights.get(kind) ?? 0));
+  }
+  const highest = Math.max(...heights.values());
+  return [...heights.keys()].filter((kind) => heights.get(kind) < share * highest);
+}
+
 function areNear(one, other) {
   const plusApart = Math.abs(one.bound.plus - other.bound.plus);
   const minusApart = Math.abs(one.bound.minus - other.bound.minus);

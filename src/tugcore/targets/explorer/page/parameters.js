@@ -38,12 +38,32 @@ export const GROUPS = {
 };
 export const PARAMETERS = Object.values(GROUPS).flat();
 
-/** Why this value cannot be used, or else "". */
-export function faultOf(parameter, value) {
-  const { name, least, most, isWhole } = parameter;
+/** A number as people type it: 0.5, 0,5, 1/2 or 5e-1. Anything else is NaN, as is 1,000. */
+export function numberIn(text) {
+  const parts = text.replaceAll("−", "-").split("/");
+  const [over, under = 1] = parts.map((part) => {
+    const plain = part.trim();
+    const mayBeThousands = /^[+-]?[1-9]\d{0,2},\d{3}$/.test(plain);
+    const isNumber = /^[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?$/i.test(plain);
+    return isNumber && !mayBeThousands ? Number(plain.replace(",", ".")) : NaN;
+  });
+  return parts.length > 2 ? NaN : over / under;
+}
+
+/** What the value must be, if this one cannot be used; or else "". */
+export function faultOf({ least, most, isWhole }, value) {
   if (value >= least && value <= most && (!isWhole || Number.isInteger(value))) return "";
-  const ends = [least, most].map((end) => (isWhole || end === 0 || end === 1 ? end : end.toExponential()));
-  return `${name} must be a ${isWhole ? "whole " : ""}number from ${ends.join(" to ")}.`;
+  if (isWhole) return `a whole number from ${least} to ${most}`;
+  if (Number.isNaN(value)) return "a number such as 0.5";
+  if (most < LARGEST) return `a number from ${least} to ${most}`;
+  if (Math.abs(value) > LARGEST) return "a smaller number";
+  if (least === 0) return "zero or more";
+  return value > 0 ? "a larger number" : "a number above zero";
+}
+
+/** Such as "minus stall force". */
+export function wordsFor({ name }) {
+  return name.replace(/^n_(\w+)/, "number of $1 motors").replace(/[._]/g, " ");
 }
 
 /** The cargo with one new value. Others give way where they must, as `notes` say. */

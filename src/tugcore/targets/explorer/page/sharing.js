@@ -1,6 +1,8 @@
 // A cargo as text: in the page's address, and as an entry of a config.
 
-import { GROUPS, PARAMETERS, faultOf, withValue } from "./parameters.js";
+import { GROUPS, PARAMETERS, faultOf, numberIn, withValue, wordsFor } from "./parameters.js";
+
+const MOST_NAMED = 3;
 
 export function addressOf(name, cargo) {
   return `#${new URLSearchParams({ name, ...cargo })}`;
@@ -9,13 +11,19 @@ export function addressOf(name, cargo) {
 /** What the address leaves out, or has wrong, is taken from `fallback`. `notes` name the faults. */
 export function readAddress(address, fallback) {
   const given = new URLSearchParams(address.slice(1));
-  const cargo = { ...fallback };
+  const cargo = { ...fallback, ...(given.size && { coordination: 0 }) };
   const faults = [];
   for (const parameter of PARAMETERS.filter(({ name }) => given.has(name))) {
-    const value = Number(given.get(parameter.name).trim() || NaN);
+    const value = numberIn(given.get(parameter.name));
     const fault = faultOf(parameter, value);
-    if (fault) faults.push(`In the address, ${fault}`);
+    if (fault) faults.push(`In the address, the ${wordsFor(parameter)} must be ${fault}.`);
     else cargo[parameter.name] = value;
+  }
+  // An address from a page without coordination is whole.
+  const absent = PARAMETERS.filter(({ name }) => !given.has(name) && name !== "coordination");
+  if (given.size && absent.length) {
+    const named = absent.length > MOST_NAMED ? `${absent.length} values` : absent.map(wordsFor).join(", ");
+    faults.push(`The address is incomplete. It lacks ${named}; the first cargo in the list gives those.`);
   }
   const settled = withValue(cargo, "drag", cargo.drag);
   return { name: given.get("name"), cargo: settled.cargo, notes: [...faults, ...settled.notes] };

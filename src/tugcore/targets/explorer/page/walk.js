@@ -3,7 +3,7 @@
 import { logAdd } from "./steady.js";
 
 export const KEPT_SECONDS = 30; // of its path
-const PATH_POINTS = 3000; // at most, within that time
+const PATH_POINTS = 3000; // about, within that time
 const MOST_EVENTS = 20000; // in one advance; a faster cargo falls behind the clock
 
 export class Walk {
@@ -11,6 +11,7 @@ export class Walk {
   position = 0; // µm
   path = [{ time: 0, position: 0 }];
   isBound = { plus: [], minus: [] }; // for each motor
+  #finest = 0; // s between two points of the path
 
   /** Go on with another cargo. The motors that it keeps stay as they are. */
   change(cargo, table) {
@@ -31,6 +32,7 @@ export class Walk {
   /** Waiting times have no memory, so the one that passes the end can be dropped. */
   advance(seconds) {
     let left = seconds;
+    this.#finest = Math.min(KEPT_SECONDS / PATH_POINTS, seconds / 2);
     for (let events = 0; events < MOST_EVENTS; events++) {
       const logTotal = this.state.moves.map((move) => move.logRate).reduce(logAdd);
       const wait = -Math.log(1 - Math.random()) * Math.exp(-logTotal);
@@ -39,13 +41,14 @@ export class Walk {
       left -= wait;
       this.#make(this.#drawMove(logTotal));
     }
-    while (this.path.length > 1 && this.path[1].time < this.time - KEPT_SECONDS) this.path.shift();
+    const isOld = () => this.path.length > 1 && this.path[1].time < this.time - KEPT_SECONDS;
+    while (this.path.length > 2 * PATH_POINTS || isOld()) this.path.shift();
   }
 
   #travel(seconds) {
     this.time += seconds;
     this.position += seconds * this.state.velocity;
-    if (this.time - this.path.at(-1).time >= KEPT_SECONDS / PATH_POINTS) {
+    if (this.time - this.path.at(-1).time >= this.#finest) {
       this.path.push({ time: this.time, position: this.position });
     }
   }
