@@ -4,7 +4,12 @@
 def traces_files(plan):
     """In the order of the results page."""
     kinds = {"superplots": FIGURE, "comparison": TABLE} if plan.compared else {}
-    kinds |= {"traces": (*FIGURE, ".csv"), "summary": TABLE, "replicates": [".csv"], "pulls": [".csv"]}
+    kinds |= {
+        "traces": (*FIGURE, ".csv"),
+        "summary": TABLE,
+        "replicates": [".csv"],
+        "pulls": [".csv"],
+    }
     return [stem + end for stem, ends in kinds.items() for end in ends]
 
 
