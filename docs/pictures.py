@@ -14,6 +14,7 @@ PICTURES = {
     "tracks.png": "tracks/experiment/tracks.png",
     "superplots.png": "tracks/experiment/superplots.png",
     "fit.png": "fits/experiment/fit.png",
+    "traces.png": "traces/beads/traces.png",
     "cargo.png": "cargos/my_vesicle.png",
 }
 # Half a minute on, at a moment when both teams pull.
@@ -26,10 +27,10 @@ POSE = """() => {
 
 
 def run_examples(folder: Path) -> None:
-    targets = ["tracks", "fit_experiment", "cargos", "explorer"]
-    configs = ["--configfile", "config.yaml", "example_cargo.yaml"]
+    targets = ["tracks", "traces", "fit_experiment", "cargos", "explorer"]
+    configs = ["--configfile", "config.yaml", "example_cargo.yaml", "example_trap.yaml"]
     run = ["run", *targets, "--cores", "2", *configs, "--config", "figures={dpi: 130}"]
-    for arguments in (["example", "tracks"], ["example", "cargo"], run):
+    for arguments in (["example", "tracks"], ["example", "cargo"], ["example", "trap"], run):
         subprocess.run([TUGCORE, *arguments], cwd=folder, check=True)
 
 

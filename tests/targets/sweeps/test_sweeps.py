@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 from cargos import DEFAULTS, WT2, sigmas
 
-from tugcore import InputError, probability_at, steady_state, transport
+from tugcore import InputError, Trap, force_distribution, probability_at, steady_state, transport
 from tugcore.config.layers import Layers
 from tugcore.plotting.style import use_style
 from tugcore.render.saving import save_figure
@@ -14,6 +14,9 @@ from tugcore.targets.plans import Plans
 from tugcore.targets.sweeps.batches import plan_batches, run_batch
 from tugcore.targets.sweeps.draw import plot_sweep
 from tugcore.targets.sweeps.grid import COLUMNS, Grid
+from tugcore.targets.sweeps.sensitivity import Output, indices_of
+from tugcore.targets.sweeps.sensitivity_table import display, sensitivity
+from tugcore.targets.sweeps.sobol import base_sample, sobol_shares
 from tugcore.targets.sweeps.tabulate import write_sweep_table
 
 
@@ -164,3 +167,118 @@ def test_the_picture_fits_the_number_of_axes(run, tmp_path, axes, panels):
     figure = plot_sweep(r"$\oops{$", run(**sweep)[0], spec_of(**sweep))
     save_figure(figure, [tmp_path / "sweep.png"])
     assert len(figure.axes) == panels  # colour bars included
+
+
+ONE_MOTOR = {"plus": "kinesin", "n_plus": 1}
+RANGES = {
+    "plus.forward_velocity": {"start": 0.1, "stop": 2},
+    "plus.unbinding_rate": {"start": 0.5, "stop": 4, "scale": "log"},
+    "plus.stall_force": {"start": 5, "stop": 7},
+}
+
+
+def test_sobol_indices_have_their_closed_form(run):
+    """One motor goes v / ε, and the indices of a product follow from its factors' moments."""
+    sweep = {"cargo": ONE_MOTOR, "combine": "sobol", "axes": RANGES, "samples": 512}
+    sweep["quantities"] = ["attachment_distance"]
+    table, computed = run(**sweep)
+    means = np.array([1.05, (1 / 0.5 - 1 / 4) / np.log(8)])
+    variances = np.array([1.9**2 / 12, (1 / 0.5**2 - 1 / 4**2) / 2 / np.log(8) - means[1] ** 2])
+    whole = np.prod(variances + means**2) - np.prod(means**2)
+    first = variances * means[::-1] ** 2 / whole
+    found = sensitivity(spec_of(**sweep), table).set_index("parameter").loc[list(RANGES)]
+    for index, exact in (("first_order", first), ("total", 1 - first[::-1])):
+        reach = (found[f"{index}_high"] - found[index]).to_numpy()[:2]
+        assert (np.abs(found[index].to_numpy()[:2] - exact) < 2 * reach).all()
+        assert (reach < 0.1).all()
+    assert list(found["total_status"]) == ["above zero", "above zero", "about zero"]
+    assert run(**sweep | {"samples": 1024})[1] == computed == 512 * 5
+
+
+def test_sobol_intervals_cover_and_are_not_idle():
+    """For x₁ + 2·x₂ + 0·x₃, whose indices are 1/5, 4/5 and 0."""
+    misses, reaches = [], []
+    for seed in range(40):
+        shares = sobol_shares(base_sample(3, 128, seed), np.arange(128 * 5))
+        noise = np.random.default_rng(seed).normal(0, 0.2, len(shares))
+        found = indices_of(Output((shares @ [1, 2, 0] + noise)[:, None], 0.2), "abc").iloc[1]
+        misses.append(found["first_order"] - 4 / 12 / (5 / 12 + 0.04))
+        reaches.append(found["first_order_high"] - found["first_order"])
+    assert np.mean(np.abs(misses) < reaches) > 0.85
+    assert np.mean(reaches) < 6 * np.std(misses)
+    assert found["noise_share"] == pytest.approx(0.04 / (5 / 12 + 0.04), rel=0.15)
+
+
+def test_failed_points_are_never_dropped_in_silence(run):
+    axes = RANGES | {"plus.backward_velocity": {"start": 0.01, "stop": 1}}
+    sweep = {"cargo": ONE_MOTOR, "combine": "sobol", "axes": axes, "samples": 32}
+    table, _ = run(**sweep)
+    found = sensitivity(spec_of(**sweep), table)
+    assert set(found["total_status"]) == {"not given"}
+    assert set(found["missing_points"]) == {(table["status"] == "failed").sum()}
+    said = display("test", spec_of(**sweep), table, found).warnings[0]
+    assert "mostly where plus.forward_velocity is low" in said
+
+
+def test_sobol_samples_motor_numbers_evenly():
+    grid = Grid(spec_of(combine="sobol", samples=64, axes={"n_minus": {"start": 1, "stop": 4}}))
+    counts = pd.Series(grid.coordinates(np.arange(grid.size))["n_minus"]).value_counts()
+    assert counts.to_dict() == dict.fromkeys([1, 2, 3, 4], 48)
+
+
+@pytest.mark.parametrize("steps", [{"step": 0.07}, {"step": 1.1, "scale": "log"}])
+def test_a_longer_range_reuses_every_step(run, steps):
+    short, _ = run(axes={"minus.stall_force": {"start": 0.3, "stop": 1, **steps}})
+    long, computed = run(axes={"minus.stall_force": {"start": 0.3, "stop": 2.2, **steps}})
+    assert computed == len(long) - len(short) > 0
+    assert 0.9 < short["minus.stall_force"].max() <= 1
+
+
+def test_the_papers_ratios_are_axes(run):
+    axes = {"minus.force_ratio": [2], "both.desorption_constant": [0.5], "minus.binding_rate": [3]}
+    table, _ = run(axes=axes)
+    same = {"minus.stall_force": 1.5, "minus.binding_rate": 3}
+    same |= {"minus.unbinding_rate": 1.5, "plus.unbinding_rate": 0.8}
+    assert table.at[0, "mean_velocity"] == pytest.approx(
+        steady_state(WT2.changed(same)).mean_velocity
+    )
+
+
+def test_the_trap_and_coordination_are_axes(run):
+    axes = {"trap.stiffness": ["0.02 pN/nm", 100], "coordination": [0, 1], "n_both": [2]}
+    table, computed = run(axes=axes, quantities=["trap_rms_force", "mean_velocity"])
+    cargo = WT2.changed({"n_both": 2, "coordination": 1})
+    exact = force_distribution(cargo, Trap(20)).means()["trap_rms_force"]
+    assert (table.at[1, "trap_rms_force"], computed) == (pytest.approx(exact), 4 + 2)
+
+
+def test_left_out_facets_are_named_and_the_base_is_kept(run):
+    sweep = {"axes": {"drag": [0, 1], "external_force": [0, 1], "n_minus": list(range(1, 21))}}
+    figure = plot_sweep("test", run(**sweep)[0], spec_of(**sweep))
+    assert "6 of 20 facets" in figure.get_suptitle()
+    assert "minus motors = 6" in [axes.get_title() for axes in figure.axes]
+
+
+def test_scattered_points_are_drawn_against_each_axis(run, tmp_path):
+    names = ["drag", "minus.stall_force", "plus.binding_rate"]
+    points = pd.DataFrame(np.random.default_rng(0).uniform(1, 2, (20, 3)), columns=names)
+    points.to_csv(tmp_path / "points.csv", index=False)
+    sweep = {"points": str(tmp_path / "points.csv"), "quantities": "mean_velocity"}
+    figure = plot_sweep("test", run(**sweep)[0], spec_of(**sweep))
+    assert [len(axes.collections[0].get_offsets()) for axes in figure.axes] == [20] * 3
+
+
+@pytest.mark.parametrize(
+    ("sweep", "message"),
+    [
+        ({"combine": "sobol", "samples": 1000, "axes": RANGES}, "such as 1024"),
+        ({"combine": "sobol", "samples": 2**29, "axes": RANGES}, "would take about"),
+        ({"axes": RANGES}, "either points or step"),
+        ({"axes": {"drag": [1]}, "quantities": "trap"}, "need a trap"),
+        ({"axes": {"trap.stiffness": [1]}}, "changes none"),
+        ({"axes": {"both.force_ratio": [1], "plus.stall_force": [1]}}, "two axes set"),
+    ],
+)
+def test_refusals_of_samples_steps_and_traps(sweep, message):
+    with pytest.raises(InputError, match=message):
+        spec_of(**sweep)

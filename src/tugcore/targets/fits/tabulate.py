@@ -66,7 +66,7 @@ def comparison(fit: FitDescription, result: Frames) -> pd.DataFrame:
     if "comparison" in result:
         table = result["comparison"].assign(unit=result["comparison"]["quantity"].map(unit_of))
     else:
-        table = result["distributions"]
+        table = result["distributions" if "distributions" in result else "forces"]
     return table if fit["by_condition"] else table.drop(columns="condition")
 
 

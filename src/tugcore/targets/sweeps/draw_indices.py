@@ -9,7 +9,8 @@ from matplotlib.patches import Patch
 
 from tugcore.plotting.frames import in_words
 from tugcore.plotting.panels import Panels, rows_of
-from tugcore.plotting.style import BLUE, GREY, INK, SKY, literal, say_empty
+from tugcore.plotting.style import BLUE, GREY, INK, SKY, VERMILION, literal, say_empty
+from tugcore.targets.sweeps.sensitivity import DOMINATING
 
 _BAR = 0.4
 _INCHES_A_PARAMETER = 0.17
@@ -35,6 +36,8 @@ def _draw_indices(axes: Axes, own: pd.DataFrame) -> None:
     if own["total"].isna().all():
         say_empty(axes, "too many points have no value")
         return
+    if first["extremes_share"] > DOMINATING:
+        axes.set_title("unreliable", loc="right", color=VERMILION)
     places = np.arange(len(own))
     for side, (index, colour) in zip((-1, 1), _COLOURS.items(), strict=True):
         reach = own[f"{index}_high"] - own[index]

@@ -22,6 +22,7 @@ from tugcore.targets.sweeps.sobol import points_a_sample
 CONFIDENCE = 0.95
 MOST_MISSING = 0.02  # of the points, past which no index is given
 NEGLIGIBLE = 0.02  # an index
+DOMINATING = 0.5  # the share of the variance in the extreme points, past which they decide all
 INDICES = ("first_order", "total")
 ABOVE_ZERO, ABOUT_ZERO, UNSURE = "above zero", "about zero", "too few samples"
 ONLY_NOISE, NOT_GIVEN = "within the noise", "not given"
@@ -62,8 +63,14 @@ def indices_of(output: Output, parameters: Sequence[str]) -> pd.DataFrame:
         # Noise has no parameter of its own, so it adds to the total index of each.
         is_noise = (name == "total") & (noise > 0) & (low <= noise) & (high > NEGLIGIBLE)
         table[f"{name}_status"] = np.select(
-            [np.isnan(value), high <= NEGLIGIBLE, is_noise & (low > 0), low > 0],
-            [NOT_GIVEN, ABOUT_ZERO, ONLY_NOISE, ABOVE_ZERO],
+            [
+                np.isnan(value),
+                np.full(len(value), extremes > DOMINATING),
+                high <= NEGLIGIBLE,
+                is_noise & (low > 0),
+                low > 0,
+            ],
+            [NOT_GIVEN, UNSURE, ABOUT_ZERO, ONLY_NOISE, ABOVE_ZERO],
             default=UNSURE,
         )
     return table.assign(noise_share=noise, missing_points=is_missing.sum(), extremes_share=extremes)

@@ -9,6 +9,7 @@ from tugcore.targets.sweeps.parts import DISTRIBUTIONS, parts_of
 from tugcore.targets.sweeps.sensitivity import (
     ABOVE_ZERO,
     CONFIDENCE,
+    DOMINATING,
     INDICES,
     NEGLIGIBLE,
     NOT_GIVEN,
@@ -20,8 +21,7 @@ from tugcore.targets.sweeps.settings import SweepSettings
 from tugcore.wording import listed, percent
 
 _MOST_NAMED = 3
-_DOMINATING = 0.5  # of the variance
-_WORTH_SAYING = 0.005  # likewise
+_WORTH_SAYING = 0.005  # of the variance
 
 
 def sensitivity(spec: SweepSettings, points: pd.DataFrame) -> pd.DataFrame:
@@ -29,9 +29,13 @@ def sensitivity(spec: SweepSettings, points: pd.DataFrame) -> pd.DataFrame:
     axes = [axis["name"] for axis in spec["axes"]]
     tables = []
     for quantity in spec["quantities"]:
-        table = indices_of(_output(spec, points, quantity), axes)
+        output = _output(spec, points, quantity)
+        table = indices_of(output, axes).assign(scale="linear")
+        is_dominated = table.at[0, "extremes_share"] > DOMINATING
+        is_positive = output.values.shape[1] == 1 and not (output.values <= 0).any()
+        if quantity in spec["logarithmic"] or (is_dominated and is_positive):
+            table = indices_of(_in_logarithms(output), axes).assign(scale="log")
         table.insert(1, "quantity", quantity)
-        table["scale"] = "log" if quantity in spec["logarithmic"] else "linear"
         tables.append(table.sort_values("total", ascending=False, kind="stable"))
     return pd.concat(tables, ignore_index=True)
 
@@ -40,6 +44,9 @@ def display(name: str, spec: SweepSettings, points: pd.DataFrame, table: pd.Data
     blocks, highlights, warnings = [], [], []
     for quantity, own in table.groupby("quantity", sort=False):
         words = in_words(quantity, with_unit=False)
+        output = _output(spec, points, quantity)
+        if own["scale"].iloc[0] == "log":
+            words, output = f"logarithm of the {words}", _in_logarithms(output)
         blocks.append(
             [
                 [words, in_words(row["parameter"], with_unit=False), *_cells(row)]
@@ -47,13 +54,12 @@ def display(name: str, spec: SweepSettings, points: pd.DataFrame, table: pd.Data
             ]
         )
         highlights += _ranked(words, own)
-        is_missing = ~np.isfinite(_output(spec, points, quantity).values).all(axis=1)
+        is_missing = ~np.isfinite(output.values).all(axis=1)
         warnings += _about_missing(words, own, points[own["parameter"]], is_missing)
-        if own["extremes_share"].iloc[0] > _DOMINATING:
+        if own["extremes_share"].iloc[0] > DOMINATING:
             warnings.append(
                 f"1 % of the points hold {percent(own['extremes_share'].iloc[0])} of the variance "
-                f"of the {words}, so distrust its indices; list it under logarithmic, or narrow "
-                "the ranges"
+                f"of the {words}, so its indices mean little; narrow the ranges"
             )
     unsure = sum((table[f"{index}_status"] == UNSURE).sum() for index in INDICES)
     if unsure:
@@ -84,12 +90,13 @@ def _output(spec: SweepSettings, points: pd.DataFrame, quantity: str) -> Output:
     column = points[quantity]
     if quantity == "motility" and column.notna().any():
         return Output(pd.get_dummies(column, dtype=float).mask(column.isna(), axis=0).to_numpy())
-    values = column.to_numpy(float)
     stderr = np.asarray(points.get(f"{quantity}_stderr", 0.0), float)
-    if quantity in spec["logarithmic"]:
-        values = np.where(values > 0, values, np.nan)
-        return Output(np.log(values)[:, None], stderr / values)
-    return Output(values[:, None], stderr)
+    return Output(column.to_numpy(float)[:, None], stderr)
+
+
+def _in_logarithms(output: Output) -> Output:
+    values = np.where(output.values > 0, output.values, np.nan)
+    return Output(np.log(values), output.stderr / values[:, 0])
 
 
 def _cells(row: pd.Series) -> list[str]:
@@ -103,7 +110,7 @@ def _cells(row: pd.Series) -> list[str]:
 
 
 def _ranked(words: str, own: pd.DataFrame) -> list[str]:
-    if own["total"].isna().all():
+    if own["total"].isna().all() or own["extremes_share"].iloc[0] > DOMINATING:
         return []
     clear = own[own["total_status"] == ABOVE_ZERO].head(_MOST_NAMED)
     named = [
