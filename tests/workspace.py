@@ -65,9 +65,9 @@ class Workspace:
             *self.layers,
             "mine.yaml",
         ]
-        return self._spawn(command)
+        return self.spawn(command)
 
-    def _spawn(self, command):
+    def spawn(self, command):
         return subprocess.Popen(
             command,
             cwd=self.folder,
@@ -86,7 +86,7 @@ class Workspace:
         return self.call(Path(sys.executable).with_name("tugcore"), *arguments, check=check)
 
     def call(self, *command, check=True):
-        return finish(self._spawn(command), check)
+        return finish(self.spawn(command), check)
 
     def contents(self, *patterns):
         paths = [path for pattern in patterns for path in self.results.glob(pattern)]

@@ -39,7 +39,8 @@ def slider_cargo(seed):
         return Cargo(both, both, n_plus or 1, n_plus or 1)
     force = random.uniform(-20, 20) if seed % 3 == 0 else 0
     drag = random.uniform(0, 20) if seed % 5 < 2 else 0
-    return Cargo(motor(), motor(), n_plus, n_minus or int(not n_plus), force, drag)
+    cargo = Cargo(motor(), motor(), n_plus, n_minus or int(not n_plus), force, drag)
+    return cargo.changed({"coordination": {1: 1, 2: 0.6}.get(seed % 7, 0)})
 
 
 def assert_equal_to_python(page, values, cargo):

@@ -30,7 +30,7 @@ def picture(page, name):
 def test_a_slider_changes_the_exact_panels_before_its_event_ends(page):
     page.select_option("#preset", label="Fig. 3B")
     page.click("#play")
-    assert page.text_content("#motility") == "(−+) fast both ways"
+    assert page.text_content("#motility") == "(−+) peaks: either team alone"
     before = [picture(page, name) for name in ("states", "velocities")]
     motility, *after = page.evaluate(
         """() => {
@@ -40,7 +40,7 @@ def test_a_slider_changes_the_exact_panels_before_its_event_ends(page):
             return [element("motility").textContent, ...pictures];
         }"""
     )
-    assert motility == "(+) fast plus motion" and not set(before) & set(after)
+    assert motility == "(+) peak: plus team alone" and not set(before) & set(after)
     assert page.input_value("#preset") == "(changed)"
 
 
@@ -84,14 +84,18 @@ def test_bad_values_are_named_and_never_used(page):
         ("n_plus", "1.5"),
         ("plus.stall_force", "0"),
         ("drag", ""),
+        ("drag", "1,000"),
+        ("drag", "1/0"),
     ):
         type_in(page, name, text)
-        assert page.text_content("#notes").startswith(f"{name} must be")
+        refusal = page.locator(f'[id="{name}.typed"] + small')
+        assert refusal.is_visible() and refusal.text_content().startswith("Type a ")
         assert page.evaluate("page.cargo") == before
     page.evaluate("location.hash = 'n_plus=1e9&drag=abc&minus.binding_rate=&external_force=2'")
     page.wait_for_function("page.cargo.external_force === 2")
     assert page.evaluate("page.cargo") == before | {"external_force": 2}
     assert page.text_content("#notes").count("In the address") == 3
+    assert "The address is incomplete" in page.text_content("#notes")
 
     for name, text in (("n_plus", "0"), ("n_minus", "0"), ("plus.forward_velocity", "0.01")):
         type_in(page, name, text)
@@ -148,3 +152,40 @@ def test_every_control_works_by_keyboard_at_a_phones_width(page):
     assert reached == every
     after = page.evaluate("page.cargo")
     assert [name for name in before if not after[name] > before[name]] == []
+
+
+def test_numbers_are_read_as_people_type_them(page):
+    for text, value in (("0,5", 0.5), ("1/4", 0.25), (" 2e-1", 0.2), ("0.05", 0.05)):
+        type_in(page, "plus.forward_velocity", text)
+        assert page.evaluate("page.cargo['plus.forward_velocity']") == value
+    control(page, "plus.forward_velocity.typed").press("ArrowUp")
+    assert page.evaluate("page.cargo['plus.forward_velocity']") == 0.055
+
+
+def test_a_peak_that_is_hardly_visited_is_named(page):
+    page.select_option("#preset", label="Fig. 3B")
+    type_in(page, "n_plus", "8")
+    assert page.text_content("#motility").endswith("(−) is hardly ever visited")
+
+
+def test_the_trajectory_has_a_scale_follows_the_slowing_and_restarts(page):
+    assert page.evaluate(
+        """() => Array.from({ length: 2000 }, (_, k) => ({ low: k / 7, high: k / 7 + 1.004 ** k }))
+            .every((axis) => ticks(axis, 100).length >= 2)"""
+    )
+    page.click("#play")
+    page.evaluate("page.walk.advance(5)")
+    before = picture(page, "trajectory")
+    page.select_option("#speed", label="20 times slower")
+    assert picture(page, "trajectory") != before
+    page.select_option("#preset", label="Wt II, faster dynein")
+    assert page.evaluate("page.walk.time") == 0
+    assert not [text for text in page.locator("#preset option").all_text_contents() if "_" in text]
+
+
+def test_on_a_phone_the_cargo_stays_in_view(page):
+    page.set_viewport_size({"width": 360, "height": 640})
+    for name in ("plus.stall_force", "minus.backward_velocity", "coordination"):
+        control(page, name).focus()
+        scene = control(page, "scene").bounding_box()
+        assert 0 <= scene["y"] < control(page, name).bounding_box()["y"] - scene["height"]

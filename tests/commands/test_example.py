@@ -82,3 +82,17 @@ def test_only_springs_give_the_direction_of_pairs_of_motors(tmp_path):
     medians = table.pivot(index="pair", columns="source", values="median")
     assert (medians["elastic"] - medians["measured"]).abs().max() < 0.015
     assert (medians["equal"] * medians["measured"] < 0).all()
+
+
+@pytest.mark.workflow
+def test_the_trap_example_finds_the_stall_forces_and_the_motor_numbers(tmp_path):
+    workspace = Workspace(tmp_path)
+    workspace.tugcore("example", "trap")
+    said = workspace.tugcore("run", "traces", "fit_beads", "--cores", "2").output
+    assert "The data allow a pure tug-of-war" in said
+    folder = workspace.results / "fits/beads"
+    found = pd.read_csv(folder / "parameters.csv", index_col="parameter")
+    for name in ("plus.stall_force", "minus.stall_force"):
+        assert 0.9 < found.at[name, "low"] < 1.1 < found.at[name, "high"] < 1.3
+    numbers = pd.read_csv(folder / "motor_numbers.csv")
+    assert numbers.at[numbers["chi_square"].idxmin(), "n_plus"] == 3

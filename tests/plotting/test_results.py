@@ -45,7 +45,7 @@ def results():
 @pytest.mark.parametrize("kind", KINDS)
 def test_it_draws_itself_and_leaves_the_users_style(results, kind):
     assert isinstance(results[kind], getattr(tugcore, kind))
-    with mpl.rc_context({"font.size": 31}):
+    with mpl.rc_context({"xtick.labelsize": 9}):
         before = dict.copy(mpl.rcParams)
         figure = results[kind].plot()
         assert dict.copy(mpl.rcParams) == before
@@ -53,6 +53,7 @@ def test_it_draws_itself_and_leaves_the_users_style(results, kind):
     assert isinstance(figure, Figure)
     assert picture[..., :3].std() > 0.05
     assert max(t.get_size() for axes in figure.axes for t in axes.get_yticklabels()) < 8
+    assert figure.axes[0].get_xticklabels()[0].get_size() == 9
 
 
 @pytest.mark.parametrize("kind", KINDS)

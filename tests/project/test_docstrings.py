@@ -40,7 +40,9 @@ def test_the_examples_run(module):
 def explained(doc, section):
     """The names that stand before a colon in this section."""
     text = inspect.cleandoc(doc).partition(f"{section}:\n")[2].partition("\n\n")[0]
-    return set(re.findall(r"\w+", " ".join(re.findall(r"^    (\w[\w, ]*):", text, re.MULTILINE))))
+    return set(
+        re.findall(r"\w+", " ".join(re.findall(r"^    \**(\w[\w, ]*):", text, re.MULTILINE)))
+    )
 
 
 @pytest.mark.parametrize("name", FUNCTIONS)

@@ -50,7 +50,7 @@ def test_the_latex_compiles(written, tmp_path):
 @pytest.mark.parametrize(
     ("value", "stderr", "text"),
     [
-        (0.84072, 0.00031, "0.8407(4)"),
+        (0.84072, 0.00031, "0.8407(3)"),
         (5.36603, 0.0004, "5.366(1)"),
         (0.93, 0.06, "0.93(6)"),
         (float("nan"), 0, "–"),

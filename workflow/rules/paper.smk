@@ -3,6 +3,11 @@
 from tugcore.targets.paper.published import CONDITIONS, FIG03, FIG04, MUTANTS, TABLE3_ROWS
 
 paper = plans.paper
+job_files.credits = dict.fromkeys(
+    ("scorecard", "figures", "tables"),
+    "Regenerated from the model of Müller, Klumpp and Lipowsky, “Tug-of-war as a cooperative "
+    "mechanism for bidirectional cargo transport by molecular motors”, PNAS 105:4609 (2008).",
+)
 # Whether the Drosophila figures use our fits. The tables and the scorecard never do.
 REFITTED = paper.refitted
 this_run.urgent = "figures"

@@ -51,6 +51,7 @@ class JobFiles:
     def __init__(self, results: Path, cache_folder: Path, sections: Mapping[str, str]) -> None:
         """`sections` has a heading for each folder of the results, in the order of reading."""
         self.sections = sections
+        self.credits: dict[str, str] = {}  # by section, the published work that it reproduces
         self.results = results
         self.work = results / WORK
         self.store = Store(cache_folder)

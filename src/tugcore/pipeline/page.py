@@ -26,11 +26,6 @@ _PAGE_STYLE = (
     "h2{border-bottom:2px solid #222;margin-top:1.5em}article{margin:2.5em 0}"
     "table{font-size:13px}a{margin-right:.7em;overflow-wrap:anywhere}"
 )
-_PAPER = (
-    "Regenerated from the model of Müller, Klumpp and Lipowsky, <i>Tug-of-war as a cooperative "
-    "mechanism for bidirectional cargo transport by molecular motors</i>, PNAS 105:4609 (2008)."
-)
-_OF_THE_PAPER = ("scorecard", "figures", "tables")  # sections
 _OUT_OF_DATE = "Out of date: the latest run's config, source or cache differs. Make it again."
 _LONG_TABLE = 70  # rows, past which a table starts folded
 
@@ -58,8 +53,8 @@ def write_page(state: Freshness) -> None:
     ]
     if any(state.record(artefact.name).get("rough") for artefact in shown):
         lines.append('<p class="mark">Some or all of these results are rough, and marked so.</p>')
-    if any(artefact.section in _OF_THE_PAPER for artefact in shown):
-        lines.append(f"<p>{_PAPER}</p>")
+    credits = dict.fromkeys(jobs.credits.get(artefact.section) for artefact in shown)
+    lines += [f"<p>{escape(text)}</p>" for text in credits if text]
     lines += _conclusions(state, [each for own in by_heading.values() for each in own])
     if contents:
         lines.append(f"<nav><h2>Contents</h2><ul>{''.join(contents)}</ul></nav>")
@@ -69,12 +64,12 @@ def write_page(state: Freshness) -> None:
 
 
 def _conclusions(state: Freshness, shown: list[Artefact]) -> list[str]:
-    """The scorecard's, and those about whatever the user named."""
+    """Those about the paper as a whole, and about whatever the user named."""
     items = []
     for artefact in shown:
         record = state.record(artefact.name)
         is_the_papers = artefact.description["settings"].get("is_the_papers")
-        is_wanted = artefact.section == "scorecard" or (artefact.title and not is_the_papers)
+        is_wanted = artefact.section in state.jobs.credits or (artefact.title and not is_the_papers)
         if is_wanted and record.get("highlights"):
             said = " ".join(line.rstrip(".") + "." for line in record["highlights"])
             heed = [] if state.is_current(artefact.name) else ["Out of date."]

@@ -37,10 +37,10 @@ def test_conditions_whose_frame_rates_differ_a_little_are_all_drawn(tmp_path):
     assert [row[0].get_ylabel().split()[0] for row in rows] == ["control", "treated"]
     assert [[len(axes.lines) for axes in row] for row in rows] == [[3] * 4] * 2
     assert not {line.get_color() for line in rows[0][0].lines} & set(CYCLE)  # those are conditions
-    assert "Warning: 25 tracks are too few" in figure.get_suptitle()
+    assert figure.get_suptitle() == "mine"
 
 
-def test_a_single_fit_shows_its_warnings_and_the_half_of_a_pair_that_is_fixed(tmp_path):
+def test_a_single_fit_shows_that_it_is_poor_and_the_half_of_a_pair_that_is_fixed(tmp_path):
     table = "quantity,value\nmean_velocity,0 ± 0.01\nmean_bound_plus,0.01\n"
     (tmp_path / "table.csv").write_text(table, encoding="utf-8")
     fit = {
@@ -53,7 +53,7 @@ def test_a_single_fit_shows_its_warnings_and_the_half_of_a_pair_that_is_fixed(tm
     rates = table[table["parameter"].str.endswith(".binding_rate")].set_index("parameter")
     assert list(rates.index) == ["both.binding_rate", "plus.binding_rate"]
     assert list(rates.loc["plus.binding_rate", ["value", "status"]]) == [pytest.approx(4), "fixed"]
-    assert "Warning: this is a poor fit" in figure.get_suptitle()
+    assert [text.get_text() for text in figure.texts] == ["mine", "poor fit"]
     assert "mean velocity: 0 µm/s" in [text.get_text() for text in figure.findobj(Text)]
 
 

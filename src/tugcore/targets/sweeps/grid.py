@@ -120,6 +120,7 @@ class Grid:
         return parameter_of(self.cargo, name)
 
     def objects(self, row: np.ndarray) -> tuple[Cargo, Camera]:
+        not_negative(TRAP_STIFFNESS, row[TRAP])
         camera = Camera(**dict(zip(CAMERA_SETTINGS, row[CAMERA].tolist(), strict=True)))
         return cargo_from_row(self.cargo, row[CARGO]), camera
 
@@ -129,7 +130,6 @@ class Grid:
         for index in np.flatnonzero(_doubtful(rows)).tolist():
             try:
                 self.objects(rows[index])
-                not_negative(TRAP_STIFFNESS, rows[index, TRAP])
             except InputError as error:
                 reasons[index] = str(error)
         return reasons
