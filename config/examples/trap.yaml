@@ -12,8 +12,8 @@ fits:
   beads:
     traces: beads
     cargo:   # the start
-      plus: {base: droplet_kinesin, stall_force: 1.5 pN}
-      minus: {base: dynein, stall_force: 0.9 pN}
+      plus: {base: droplet_kinesin, stall_force: 1.5 pN, keep_backward_slope: false}
+      minus: {base: dynein, stall_force: 0.9 pN, keep_backward_slope: false}
       n_plus: 3
       n_minus: 3
     scan: {n_both: [2, 3, 4]}

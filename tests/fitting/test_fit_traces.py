@@ -34,7 +34,7 @@ def test_the_true_model_has_the_recorded_moments(cargo):
 )
 def test_forces_and_coordination_are_found(true, said):
     traces = record(PAIR.changed({"coordination": true}), TRAP, 1500, 50, noise=0.1, seed=2)
-    start = PAIR.changed({"both.stall_force": 1.4, "coordination": 0.3})
+    start = PAIR.changed({"both.stall_force": 1.4, "coordination": 0.3}, keep_backward_slope=False)
     best = fit_traces(traces, start, [*FORCES, "coordination"], TRAP, starts=1)
     assert said in best.conclusion and "motor numbers (1 against 1)" in best.conclusion
     found = best.intervals(confidence=0.999)
@@ -61,7 +61,7 @@ def test_springs_are_a_poor_fit():
 def test_tracks_and_traces_fit_one_cargo():
     """Tracks alone could not give both kinds of force."""
     both = [film(PAIR, 20, 300, 10, cells=4), record(PAIR, TRAP, 300, 50, noise=0.1, cells=4)]
-    start = PAIR.changed({"both.stall_force": 1.4})
+    start = PAIR.changed({"both.stall_force": 1.4}, keep_backward_slope=False)
     free = ["both.stall_force", "both.detachment_force"]
     best = fit_conditions({"wt": both}, start, free, trap=TRAP, starts=1)
     found = best.intervals(confidence=0.999).loc["wt/both.stall_force"]
@@ -72,7 +72,10 @@ def test_tracks_and_traces_fit_one_cargo():
 
 def test_conditions_may_have_traps_of_their_own():
     traps = {"soft": Trap(30), "stiff": Trap(100)}
-    cargos = {"soft": PAIR, "stiff": PAIR.changed({"minus.stall_force": 0.7})}
+    cargos = {
+        "soft": PAIR,
+        "stiff": PAIR.changed({"minus.stall_force": 0.7}, keep_backward_slope=False),
+    }
     traces = {name: record(cargos[name], trap, 900, 50, noise=0.1) for name, trap in traps.items()}
     with pytest.warns(UserWarning, match="fewer than three replicates"):
         best = fit_conditions(traces, PAIR, which_changed=["stall_force"], trap=traps, starts=1)

@@ -168,3 +168,13 @@ def test_the_presets_have_what_their_sources_found():
     assert dict(dynein.unbinding_table)[10] < dict(dynein.unbinding_table)[2] / 1.5
     alone = transport(Cargo(kinesin, dynein, 1, 0))
     assert alone["attachment_distance"] == pytest.approx(0.736 / 1.11)
+
+
+def test_an_unbound_team_with_a_measured_law_leaves_the_other_as_it_is():
+    """Its velocity table ends at zero, so it has no backward velocity to divide by."""
+    tables = [
+        steady_state(Cargo(plus, "dynein", 1, 2, external_force=0.5)).states.query("n_plus == 0")
+        for plus in ("measured_kinesin", "kinesin")
+    ]
+    columns = ["velocity", "minus_load", "minus_unbinding"]
+    assert tables[0][columns].to_numpy() == pytest.approx(tables[1][columns].to_numpy())

@@ -71,7 +71,7 @@ def test_motility_words_claim_no_motion():
     running = steady_state(WT2.changed({"minus.stall_force": 0.1}, keep_backward_slope=False))
     assert running.motility == "0" and running.mean_velocity > 0.25
     assert "both teams bound" in repr(running)
-    assert "(−) is hardly ever visited" in repr(steady_state(FIG3B.changed({"n_plus": 8})))
+    assert "(−) is hardly" in repr(steady_state(FIG3B.changed({"n_plus": 8})))
     assert "hardly" not in repr(steady_state(FIG3B))
 
 

@@ -26,7 +26,10 @@ def run(workspace, *targets, **config):
 
 
 def test_traces_are_compared_and_fitted_together_with_tracks(tmp_path):
-    cargos = {"wt": PAIR, "weak": PAIR.changed({"minus.stall_force": 0.7})}
+    cargos = {
+        "wt": PAIR,
+        "weak": PAIR.changed({"minus.stall_force": 0.7}, keep_backward_slope=False),
+    }
     traces = [
         record(cargo, Trap(50), 200, 50, 0.1, seed, cells=4).assign(genotype=name)
         for seed, (name, cargo) in enumerate(cargos.items())

@@ -184,14 +184,15 @@ def _winning_balance(
     """The speed and the loads when `winner` sets the direction and `force` opposes it."""
     pull = winners * winner[STALL]
     resistance = losers * loser[STALL]
-    friction = pull / winner[FORWARD] + resistance / loser[BACKWARD] + drag
+    backward = loser[BACKWARD] if losers else 1.0  # a measured law may have none
+    friction = pull / winner[FORWARD] + resistance / backward + drag
     if friction == 0:
         return 0.0, 0.0, 0.0  # no motor and no drag: nothing sets a velocity
     speed = (pull - resistance - force) / friction
     unopposed = losers == 0 and drag == 0 and force == 0
     if winners > 0 and (unopposed or speed > winner[FORWARD]):
         speed = winner[FORWARD]  # an assisting load does not speed a motor up
-    loser_load = resistance * (1 + speed / loser[BACKWARD])
+    loser_load = resistance * (1 + speed / backward)
     winner_load = loser_load + force + drag * speed if winners > 0 else 0.0
     return speed, winner_load, loser_load
 

@@ -201,7 +201,7 @@ def test_sobol_intervals_cover_and_are_not_idle():
     for seed in range(40):
         shares = sobol_shares(base_sample(3, 128, seed), np.arange(128 * 5))
         noise = np.random.default_rng(seed).normal(0, 0.2, len(shares))
-        found = indices_of(Output((shares @ [1, 2, 0] + noise)[:, None], 0.2), "abc").iloc[1]
+        found = indices_of(Output((shares @ [1, 2, 0] + noise)[:, None], 0.2), list("abc")).iloc[1]
         misses.append(found["first_order"] - 4 / 12 / (5 / 12 + 0.04))
         reaches.append(found["first_order_high"] - found["first_order"])
     assert np.mean(np.abs(misses) < reaches) > 0.85

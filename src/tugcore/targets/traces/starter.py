@@ -41,7 +41,8 @@ traces:
 #     traces: {name}
 #     cargo: {{plus: droplet_kinesin, minus: dynein, n_plus: 3, n_minus: 3}}
 #     scan: {{n_both: [2, 3, 4]}}
-#     free: [stall_force, detachment_force, unbinding_rate, binding_rate, forward_velocity]
+#     free: [stall_force, detachment_force, unbinding_rate, binding_rate, forward_velocity,
+#            backward_velocity]
 """
 
 
