@@ -40,7 +40,7 @@ test-slurm: $(READY)
 	$(PYTEST) -m slurm $(ARGS)
 
 # It needs npm, and Chromium or Chrome.
-test-browser: .venv/.browser
+test-browser: .venv/.browser .venv/.docs
 	npm install --prefix tests/browser --no-package-lock --no-audit --no-fund --loglevel error
 	tests/browser/node_modules/.bin/eslint --config tests/browser/eslint.config.js $(EXPLORER)
 	$(PYTEST) -m browser tests/browser $(ARGS)

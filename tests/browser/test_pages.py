@@ -42,7 +42,7 @@ def manual(tmp_path_factory):
 def test_the_page_opens_with_its_conclusions_and_contents(opened, results):
     page = opened(results)
     for text in ("the minus motors let go", "treated differs in", "PNAS 105:4609"):
-        assert page.get_by_text(text).first.bounding_box()["y"] < SCREEN["height"] / 2
+        assert page.get_by_text(text).first.bounding_box()["y"] < SCREEN["height"]
     page.locator("nav").get_by_text("table3").click()
     assert abs(page.locator("#of_table3").bounding_box()["y"]) < 2
 

@@ -51,6 +51,7 @@ def test_traces_count_motors():
     assert (best.cargo.n_plus, best.goodness.is_poor) == (2, False)
 
 
+@pytest.mark.workflow  # for the time that its advice takes
 def test_springs_are_a_poor_fit():
     traces = record(PAIR.changed({"load_sharing": "elastic"}), TRAP, 1200, 50, noise=0.1)
     with pytest.warns(UserWarning, match="poor fit"):
@@ -79,7 +80,8 @@ def test_conditions_may_have_traps_of_their_own():
     traces = {name: record(cargos[name], trap, 900, 50, noise=0.1) for name, trap in traps.items()}
     with pytest.warns(UserWarning, match="fewer than three replicates"):
         best = fit_conditions(traces, PAIR, which_changed=["stall_force"], trap=traps, starts=1)
-    assert best.which_changed.index[0] == "minus.stall_force"
+    status = best.which_changed["status"]
+    assert list(status.index[status == "explains the data"]) == ["minus.stall_force"]
 
 
 @pytest.mark.parametrize(

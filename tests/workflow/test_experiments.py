@@ -49,7 +49,7 @@ def test_traces_are_compared_and_fitted_together_with_tracks(tmp_path):
     )
     assert "weak differs in" in said and "pull peak force minus (down" in said
     ranking = pd.read_csv(tmp_path / "results/fits/both/which_changed.csv")
-    assert ranking.iat[0, 0] == "minus.stall_force"
+    assert list(ranking.query("status == 'explains the data'")["differs"]) == ["minus.stall_force"]
 
 
 def test_more_repeats_reuse_the_old(tmp_path):
@@ -80,7 +80,7 @@ def test_a_sobol_sample_and_a_grid_in_a_style_of_ones_own(tmp_path):
     assert len(pd.read_csv(folder / "ranked_sensitivity.csv")) == 4
     picture = (folder / "plain.svg").read_text(encoding="utf-8")
     assert ">mean velocity (µm/s)</text>" in picture and "DejaVu Serif" in picture
-    shown = pd.read_csv(folder / "plain.figure.csv")
+    shown = pd.read_csv(folder / "plotted/plain.csv")
     assert list(shown["y"]) == list(pd.read_csv(folder / "plain.csv")["mean_velocity"])
 
 

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator
 from pathlib import Path
 
 from tugcore.pipeline.freshness import Freshness
-from tugcore.pipeline.job import NUMBERS, WARNING
+from tugcore.pipeline.job import PLOTTED, WARNING
 from tugcore.pipeline.job_files import Artefact, JobFiles
 from tugcore.pipeline.page import PAGE, ROUGH
 
@@ -64,11 +64,9 @@ def _leftovers(jobs: JobFiles) -> list[str]:
     outputs = [Path(path) for artefact in jobs.artefacts.values() for path in artefact.outputs]
     planned = {Path(*path.parts[:2]) for path in outputs}
     found = [
-        f"{path}/"
-        if path.is_dir()
-        else f"{Path(str(path).replace(NUMBERS, '.csv')).with_suffix('')}.*"
+        f"{path}/" if path.is_dir() else f"{path.with_suffix('')}.*"
         for folder in jobs.sections
         for path in sorted((jobs.results / folder).glob("[!.]*"))
-        if path.relative_to(jobs.results) not in planned
+        if path.relative_to(jobs.results) not in planned and path.name != PLOTTED
     ]
     return list(dict.fromkeys(found))

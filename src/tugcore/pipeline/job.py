@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 Settings = TypeVar("Settings")
 WORK = ".work"
-NUMBERS = ".figure.csv"  # the suffix of a figure's own numbers
+PLOTTED = "plotted"  # the folder beside a figure that holds its numbers
 # A line of a log that starts with one of these reaches the user.
 NOTE = "note: "
 WARNING = "warning: "
@@ -99,7 +99,11 @@ class Job:
 
     def named(self, stem: str) -> list[Path]:
         """The outputs with this name, in all their formats."""
-        return [path for path in self.outputs if path.stem == stem or path.name == stem + NUMBERS]
+        return [path for path in self.outputs if path.stem == stem]
+
+    def is_plotted(self, path: Path) -> bool:
+        """Whether this output is for the numbers of a figure."""
+        return path in (plotted_path(each) for each in self.outputs if each.suffix == ".png")
 
     def _is_source_edited(self) -> bool:
         if self._provenance and self.description["source"] != source_hash(Path(sys.argv[0])):
@@ -124,6 +128,10 @@ class Job:
             "entries": {str(file.relative_to(self.store.folder)): stamp(file) for file in entries},
         }
         write_text(path, json.dumps(record, indent=1, ensure_ascii=False) + "\n")
+
+
+def plotted_path(figure: Path) -> Path:
+    return figure.parent / PLOTTED / f"{figure.stem}.csv"
 
 
 class _Format(logging.Formatter):

@@ -9,6 +9,7 @@ from urllib.parse import quote
 from tugcore.cache.files import write_if_changed
 from tugcore.errors import as_warning
 from tugcore.pipeline.freshness import Freshness
+from tugcore.pipeline.job import PLOTTED
 from tugcore.pipeline.job_files import Artefact
 
 PAGE = "index.html"
@@ -22,11 +23,13 @@ STYLE = (
     ".holds{background:#d5ebf7}.differs,.holds{font-weight:bold}"
 )
 _PAGE_STYLE = (
-    "body{max-width:70em;margin:2em auto;padding:0 1em}img{display:block;max-width:min(100%,60em)}"
+    "body{max-width:70em;margin:2em auto;padding:0 1em}img{display:block;max-width:100%}"
     "h2{border-bottom:2px solid #222;margin-top:1.5em}article{margin:2.5em 0}"
     "table{font-size:13px}a{margin-right:.7em;overflow-wrap:anywhere}"
 )
 _OUT_OF_DATE = "Out of date: the latest run's config, source or cache differs. Make it again."
+_PIXELS_AN_INCH = 150
+_PNG_WIDTH = slice(16, 20)  # the bytes that hold it
 _LONG_TABLE = 70  # rows, past which a table starts folded
 
 
@@ -103,16 +106,29 @@ def _article(state: Freshness, artefact: Artefact) -> Iterator[str]:
         yield f"<ul>{''.join(f'<li>{escape(line)}</li>' for line in said)}</ul>"
 
     paths = _files_of(state, artefact)
-    links = [f'<a href="{quote(str(path))}">{escape(path.name)}</a>' for path in paths]
+    links = [f'<a href="{quote(str(path))}">{escape(_name_of(path))}</a>' for path in paths]
     yield f"<p>{_caption(artefact)}</p><p>{' '.join(links)}</p>"
     for path in paths:
         if path.suffix == ".png":
-            address = quote(str(path))
-            image = f'<img src="{address}" alt="{escape(artefact.title or artefact.name)}">'
-            yield f'<a href="{address}" title="Open at full size">{image}</a>'
+            yield _figure(state, artefact, path)
         elif path.suffix == ".html" and path.with_suffix(".md") in paths:  # a table
             yield _table(state.jobs.results / path)
     yield "</article>"
+
+
+def _name_of(path: Path) -> str:
+    return f"{PLOTTED}/{path.name}" if path.parent.name == PLOTTED else path.name
+
+
+def _figure(state: Freshness, artefact: Artefact, path: Path) -> str:
+    """At one scale for all, at which a figure as wide as a journal's page fills the column."""
+    with (state.jobs.results / path).open("rb") as file:
+        pixels = int.from_bytes(file.read(_PNG_WIDTH.stop)[_PNG_WIDTH])
+    dpi = state.record(artefact.name).get("style", {}).get("dpi", _PIXELS_AN_INCH)
+    width = round(pixels / dpi * _PIXELS_AN_INCH)
+    address = quote(str(path))
+    image = f'<img src="{address}" width="{width}" alt="{escape(artefact.title or artefact.name)}">'
+    return f'<a href="{address}" title="Open at full size">{image}</a>'
 
 
 def _caption(artefact: Artefact) -> str:

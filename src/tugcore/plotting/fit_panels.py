@@ -139,12 +139,11 @@ def draw_progress(
 def draw_models(axes: Axes, models: pd.DataFrame) -> None:
     """Each model's χ² beside its degrees of freedom."""
     names = [name.replace(" ", "\n").replace("-war", "-\nwar") for name in models["model"]]
-    axes.bar(names, models["chi_square"], fc=PALE, ec=GREY, lw=0.4)
+    bars = axes.bar(names, models["chi_square"], fc=PALE, ec=GREY, lw=0.4)
+    axes.bar_label(bars, fmt="{:.0f}", size="small", padding=3)
     (diamonds,) = axes.plot(names, models["freedom"], "D", label="degrees of freedom")
     diamonds.set(color=INK, ms=4, clip_on=False)
-    axes.set(ylabel="χ² (log scale)", yscale="log")
-    axes.set_ylim(bottom=max(models["freedom"].min(), 1) / 3)
-    plain_log_ticks(axes.yaxis)
+    axes.set(ylabel="χ²", ymargin=0.15)
 
 
 def draw_scan(axes: Axes, scan: pd.DataFrame) -> None:

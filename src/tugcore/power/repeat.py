@@ -77,4 +77,8 @@ def _ranked_first(
         **terms,
         **options,
     )
-    return "" if best.which_changed is None else str(best.which_changed.index[0])
+    return (
+        ""
+        if best.which_changed is None
+        else str(best.which_changed.index.drop("all", errors="ignore")[0])
+    )

@@ -10,7 +10,6 @@ from typing import Any
 import matplotlib as mpl
 from matplotlib.figure import Figure
 
-from tugcore.pipeline.job import NUMBERS
 from tugcore.plotting.fonts import falling_back
 from tugcore.plotting.style import use_style
 from tugcore.render.numbers import numbers_of
@@ -33,7 +32,7 @@ class FigureJob(TableJob):
         with falling_back(figure) as said:
             save_figure(figure, paths)
         self.warnings += [text for text in said if text not in self.warnings]
-        numbers = [path for path in paths if path.name.endswith(NUMBERS)]
+        numbers = [path for path in paths if self.is_plotted(path)]
         if numbers:
             table = numbers_of(figure)
             write_table(numbers, table.assign(quality="rough") if self.rough else table)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from tugcore.pipeline.job import NUMBERS, Job
+from tugcore.pipeline.job import Job
 from tugcore.pipeline.page import ROUGH
 from tugcore.render.tables import Display, write_table
 
@@ -26,4 +26,4 @@ class TableJob(Job):
             tidy = tidy.assign(quality="rough")
             display = replace(display, mark=ROUGH) if display else None
         paths = self.named(stem) if stem else self.outputs
-        write_table([path for path in paths if not path.name.endswith(NUMBERS)], tidy, display)
+        write_table([path for path in paths if not self.is_plotted(path)], tidy, display)

@@ -79,7 +79,7 @@ class Traces(Moments):
     @property
     def known(self) -> str:
         stiffness = amount("stiffness", self.stiffness)
-        return f"that motors share their load equally, in a trap of {stiffness}"
+        return f"the trap's stiffness ({stiffness}); that motors share their load equally"
 
     def parameters(self, cargo: Cargo, free: Sequence[FreeParameter]) -> list[FreeParameter]:
         if cargo.is_elastic:
