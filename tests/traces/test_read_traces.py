@@ -86,6 +86,8 @@ def test_labels_part_a_long_table():
     parts = [one.assign(bead=1, cell=c, genotype=g) for g in ("wt", "ko") for c in "ab"]
     found = read_traces(pd.concat(parts))
     assert [found[name].nunique() for name in ("trace", "replicate", "condition")] == [4, 2, 2]
+    with pytest.warns(UserWarning, match="misspelt label"):
+        read_traces(pd.concat([*parts, parts[0].head(1).assign(genotype="wt.")]))
 
 
 def test_only_the_microtubules_axis_is_read(written):
@@ -127,6 +129,8 @@ def test_bluelakes_layout(tmp_path):
             file[f"Force HF/{name}"].attrs["Sample rate (Hz)"] = 10_000
     with pytest.warns(UserWarning, match="only Force 1x is read"):
         assert read_traces(path)["force"].to_numpy() == pytest.approx(FORCE, abs=1e-9)
+    with pytest.warns(UserWarning, match="Force 1x varies much too"):
+        read_traces(path, plus_end="+y")
     other = read_traces(path, columns={"force": "Force 2x"})
     assert other["force"].to_numpy() == pytest.approx(-FORCE, abs=1e-9)
     assert "Bluelake" in show(Request(path)).text

@@ -118,11 +118,18 @@ def chosen_roles(columns: Columns | None, replicate: str | None) -> list[Choice]
 
 def read_trace_file(file: TraceFile, choices: Sequence[Choice], account: Account) -> list[Signal]:
     with naming_file(file.source):
-        found = [each for each in _signals(file, choices, account) if each.stretches]
-        calibrated = [_calibrated(each, file.calibration, account) for each in found]
+        found = _signals(file, choices, account)
+        calibrated = [
+            _calibrated(each, file.calibration, account) for each in found if each.stretches
+        ]
         signals = [_named(each, file.names) for each in calibrated if each.stretches]
         if not signals:
             raise InputError("holds no trace of two samples or more; check its columns")
+        if len(signals) < len(found):
+            account.warn(
+                f"{len(found) - len(signals)} traces have under two samples, and are left out; "
+                "check for a misspelt label"
+            )
         return signals
 
 

@@ -20,6 +20,8 @@ from tugcore.traces.samples import Stretch, even_stretches
 HDF5 = b"\x89HDF"
 _GROUPS = ("Force HF", "Force LF")
 _RATE = "Sample rate (Hz)"
+_SAMPLES_TO_JUDGE = 2000
+_ACROSS = 0.7  # of the scatter along the microtubule
 _NANOSECOND = 1e-9
 
 
@@ -45,6 +47,7 @@ def read_lumicks(
             for name in stored:
                 role, unit = ("force", "pN") if name in names else ("not used", "")
                 account.parts.append(Part(group.name.lstrip("/"), name, role, unit))
+            _warn_of_other_axis(group, names[0], stored, account)
             return [Signal(name * (len(names) > 1), _stretches(group[name])) for name in names]
     except (OSError, KeyError, ValueError, TypeError, AttributeError) as error:
         if isinstance(error, InputError):
@@ -75,6 +78,19 @@ def _chosen(
             + setting("force", along[1])
         )
     return along[:1]
+
+
+def _warn_of_other_axis(group: Any, name: str, stored: Sequence[str], account: Account) -> None:
+    def scatter(channel: Any) -> float:
+        some = channel[:: max(channel.size // _SAMPLES_TO_JUDGE, 1)]
+        return float(np.nanstd(some["Value"] if channel.dtype.names else some))
+
+    other = name[:-1] + ("y" if name.endswith("x") else "x")
+    if other in stored and scatter(group[other]) > _ACROSS * scatter(group[name]):
+        account.warn(
+            f"{other} varies much too, and only {name} is read; check that the microtubule lies "
+            "along that axis, and set plus_end"
+        )
 
 
 def _stretches(channel: Any) -> list[Stretch]:
