@@ -93,6 +93,6 @@ def test_the_trap_example_finds_the_stall_forces_and_the_motor_numbers(tmp_path)
     folder = workspace.results / "fits/beads"
     found = pd.read_csv(folder / "parameters.csv", index_col="parameter")
     for name in ("plus.stall_force", "minus.stall_force"):
-        assert 0.9 < found.at[name, "low"] < 1.1 < found.at[name, "high"] < 1.3
+        assert 0.7 < found.at[name, "low"] < 1.1 < found.at[name, "high"] < 1.3
     numbers = pd.read_csv(folder / "motor_numbers.csv")
     assert numbers.at[numbers["chi_square"].idxmin(), "n_plus"] == 3

@@ -80,7 +80,7 @@ def test_a_sobol_sample_and_a_grid_in_a_style_of_ones_own(tmp_path):
     assert len(pd.read_csv(folder / "ranked_sensitivity.csv")) == 4
     picture = (folder / "plain.svg").read_text(encoding="utf-8")
     assert ">mean velocity (µm/s)</text>" in picture and "DejaVu Serif" in picture
-    shown = pd.read_csv(folder / "plotted/plain.csv")
+    shown = pd.read_csv(tmp_path / "results/plotted/sweeps/plain.csv")
     assert list(shown["y"]) == list(pd.read_csv(folder / "plain.csv")["mean_velocity"])
 
 
@@ -98,10 +98,11 @@ def test_the_extras_of_the_trap_and_of_slopes(tmp_path):
 
 @pytest.mark.parametrize("how", ["Ctrl-C", "kill"])
 def test_a_stopped_run_says_what_stopped_it(tmp_path, how):
-    (tmp_path / "config.yaml").write_text("sampling: {duration: 1e8 s}\nfork_jobs: false\n")
+    (tmp_path / "config.yaml").write_text("sampling: {duration: 2e7 s}\nfork_jobs: false\n")
     workspace = Workspace(tmp_path)
+    hearing = ["env", "--default-signal=INT"]  # whatever runs in the background ignores it
     process = workspace.spawn(
-        [Path(sys.executable).with_name("tugcore"), "run", "trap", "--cores", "1"]
+        [*hearing, Path(sys.executable).with_name("tugcore"), "run", "trap", "--cores", "1"]
     )
     while not any("computing" in log.read_text() for log in tmp_path.glob("results/logs/**/*.log")):
         assert process.poll() is None

@@ -11,7 +11,7 @@ from snakemake.utils import min_version
 from tugcore.cache.task import Task, with_needs
 from tugcore.errors import InputError
 from tugcore.pipeline import launcher
-from tugcore.pipeline.job import plotted_path
+from tugcore.pipeline.job import PLOTTED
 from tugcore.pipeline.job_files import JobFiles
 from tugcore.pipeline.names import slugs
 from tugcore.pipeline.run import Run, read_layers
@@ -101,24 +101,23 @@ def reads(name, settings={}, script=None, data=(), can_be_rough=True, **results)
     }
 
 
-def writes(name, stem, suffixes, *more, in_group=True):
+def writes(name, stem, suffixes, *more, in_group=True, has_numbers=True):
     """A rule's outputs, with its provenance last. Their folder names their group and section."""
     artefact = job_files.artefacts[name]
     artefact.outputs = [*(stem + end for end in suffixes), *more]
-    figures = [Path(path) for path in artefact.outputs if path.endswith(".png")]
-    plotted = [f"{RESULTS}/{plotted_path(path)}" for path in figures]
-    artefact.outputs += [str(plotted_path(path)) for path in figures]
+    figures = [path.removesuffix(".png") for path in artefact.outputs if path.endswith(".png")]
+    artefact.outputs += [f"{PLOTTED}/{figure}.csv" for figure in figures if has_numbers]
     artefact.section = stem.partition("/")[0]
     paths = [f"{RESULTS}/{path}" for path in (*artefact.outputs, artefact.provenance)]
     if in_group:
         GROUPS[artefact.section] += paths
-    return [path if path in plotted else for_the_report(path, artefact) for path in paths]
+    return [for_the_report(path, artefact) for path in paths]
 
 
 def for_the_report(path, artefact):
     """The path, marked for Snakemake's report if that should show it."""
     readable = ".csv" if artefact.section == "sweeps" else ".html"
-    if Path(path).suffix not in (".png", readable):
+    if Path(path).suffix not in (".png", readable) or path.startswith(f"{RESULTS}/{PLOTTED}/"):
         return path
     number = list(SECTIONS).index(artefact.section) + 1
     return report(

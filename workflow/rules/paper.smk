@@ -17,7 +17,7 @@ rule fig01:
     input:
         **reads("fig01"),
     output:
-        writes("fig01", "figures/fig01", FIGURE),
+        writes("fig01", "figures/fig01", FIGURE, has_numbers=False),
     log:
         f"{LOGS}/fig01.log",
     resources:
@@ -30,7 +30,7 @@ rule fig02:
     input:
         **reads("fig02"),
     output:
-        writes("fig02", "figures/fig02", FIGURE),
+        writes("fig02", "figures/fig02", FIGURE, has_numbers=False),
     log:
         f"{LOGS}/fig02.log",
     resources:

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator
 from pathlib import Path
 
 from tugcore.pipeline.freshness import Freshness
-from tugcore.pipeline.job import PLOTTED, WARNING
+from tugcore.pipeline.job import WARNING
 from tugcore.pipeline.job_files import Artefact, JobFiles
 from tugcore.pipeline.page import PAGE, ROUGH
 
@@ -67,6 +67,6 @@ def _leftovers(jobs: JobFiles) -> list[str]:
         f"{path}/" if path.is_dir() else f"{path.with_suffix('')}.*"
         for folder in jobs.sections
         for path in sorted((jobs.results / folder).glob("[!.]*"))
-        if path.relative_to(jobs.results) not in planned and path.name != PLOTTED
+        if path.relative_to(jobs.results) not in planned
     ]
     return list(dict.fromkeys(found))

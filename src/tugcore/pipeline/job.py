@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 Settings = TypeVar("Settings")
 WORK = ".work"
-PLOTTED = "plotted"  # the folder beside a figure that holds its numbers
+PLOTTED = "plotted"  # the folder of the results that holds the numbers of each figure
 # A line of a log that starts with one of these reaches the user.
 NOTE = "note: "
 WARNING = "warning: "
@@ -103,7 +103,7 @@ class Job:
 
     def is_plotted(self, path: Path) -> bool:
         """Whether this output is for the numbers of a figure."""
-        return path in (plotted_path(each) for each in self.outputs if each.suffix == ".png")
+        return path.is_relative_to(self._results / PLOTTED)
 
     def _is_source_edited(self) -> bool:
         if self._provenance and self.description["source"] != source_hash(Path(sys.argv[0])):
@@ -128,10 +128,6 @@ class Job:
             "entries": {str(file.relative_to(self.store.folder)): stamp(file) for file in entries},
         }
         write_text(path, json.dumps(record, indent=1, ensure_ascii=False) + "\n")
-
-
-def plotted_path(figure: Path) -> Path:
-    return figure.parent / PLOTTED / f"{figure.stem}.csv"
 
 
 class _Format(logging.Formatter):

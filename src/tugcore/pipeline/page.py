@@ -117,7 +117,7 @@ def _article(state: Freshness, artefact: Artefact) -> Iterator[str]:
 
 
 def _name_of(path: Path) -> str:
-    return f"{PLOTTED}/{path.name}" if path.parent.name == PLOTTED else path.name
+    return f"{PLOTTED}/{path.name}" if path.parts[0] == PLOTTED else path.name
 
 
 def _figure(state: Freshness, artefact: Artefact, path: Path) -> str:

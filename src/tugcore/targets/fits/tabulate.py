@@ -165,6 +165,8 @@ def _fixed_rows(result: Frames) -> pd.DataFrame:
     cargo = stored_cargo(result)
     fitted = set(result["fitted"]["parameter"])
     names = [name for name in PARAMETERS if cargo.is_elastic or name not in SPRINGS]
+    if not cargo.coordination:
+        names.remove("coordination")
     return pd.DataFrame(
         {"parameter": name, "value": _value(cargo, name), "status": FIXED}
         for name in names

@@ -24,6 +24,7 @@ _BLOCK = 6  # correlation times, at least
 _FEWEST_MOMENTS = 21
 _SAME_RATE = 1e-3
 _BINS = 60
+_DECIMALS = 9
 _SHOWN_LAGS = 30
 _SHOWN_MEMORIES = 4
 _RIDGE = 1e-4  # the grid gives no combination of moments to better than 1 % of their errors
@@ -119,6 +120,9 @@ def _correlation_lag(samples: Samples) -> float:
 
 def _seen(samples: Samples, block: np.ndarray, edges: np.ndarray, memory: float) -> Seen:
     force = samples.forces()
+    # Spread over their last digit, rounded forces give a smooth histogram.
+    last_digit = np.median(np.diff(np.unique(force.round(_DECIMALS))))
+    force = force + last_digit * np.random.default_rng(0).uniform(-0.5, 0.5, len(force))
     place = block * (_BINS + 2) + np.searchsorted(edges, force)  # with a bin beyond either end
     counts = np.bincount(place, minlength=(block[-1] + 1) * (_BINS + 2)).reshape(-1, _BINS + 2)
     shares = counts.sum(axis=0) / len(force)
