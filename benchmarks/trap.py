@@ -3,6 +3,8 @@
 import math
 import resource
 import tempfile
+import time
+from functools import partial
 from pathlib import Path
 
 import numba
@@ -14,17 +16,19 @@ from tugcore import fit_traces, force_distribution, measure_traces, read_traces,
 from tugcore.model.held import held_in, response, state_shape
 from tugcore.model.rates import binding_rates, target
 
-DURATION = 20_000  # s; the root mean square then scatters by about 0.2 %
-TIME_STEPS = (1e-2, 3e-3, 1e-3, 3e-4, 1e-4)
+DURATION = 20_000  # s
+RUNS = 60
+TIME_STEPS = (1e-2, 3e-3, 1e-3, 3e-4)
 READ_SAMPLES = (1_000_000, 10_000_000)
 FAST_RATE = 10_000
 
 
 @numba.njit
 def stepped(held, duration, time_step, random):
-    """The plain way: Euler steps, with at most one event in each. It gives the mean of F²."""
+    """The plain way: Euler steps, with at most one event in each. It gives the means of F and F²."""
     width = state_shape(held)[1]
-    state, force, squares = 0, 0.0, 0.0
+    state = 0
+    force = forces = squares = 0.0
     steps = int(duration / time_step)
     for _ in range(steps):
         i, j = divmod(state, width)
@@ -32,6 +36,7 @@ def stepped(held, duration, time_step, random):
         plus_binds, minus_binds = binding_rates(held.row, i, j)
         rates = (plus_binds, math.exp(plus_log), minus_binds, math.exp(minus_log))
         force = force + speed * time_step if i + j else 0.0
+        forces += force
         squares += force**2
         total = sum(rates)
         if random.random() < -math.expm1(-total * time_step):
@@ -41,23 +46,34 @@ def stepped(held, duration, time_step, random):
                 if chosen < 0:
                     state = target(width, state, transition)
                     break
-    return squares / steps
+    return forces / steps, squares / steps
 
 
-def beside_time_steps(exact: float) -> None:
-    record(WT2, TRAP, duration=1)
-    ours = seconds(record, WT2, TRAP, duration=DURATION)
+def beside_time_steps(exact: dict[str, float]) -> None:
+    """Errors are those of the mean force and of its root mean square, over the latter."""
     held = held_in(TRAP, WT2)
-    stepped(held, 1, 1.0, np.random.default_rng(0))
-    for time_step in TIME_STEPS:
-        found = []
-        taken = seconds(
-            lambda step, into: into.append(stepped(held, DURATION, step, np.random.default_rng(0))),
-            time_step,
-            found,
-        )
-        error = math.sqrt(found[0]) / exact - 1
-        print(f"steps of {time_step:g} s: off by {error:.1%}, in {taken / ours:.1f} times as long")
+
+    def recorded_moments(seed: int) -> tuple[float, float]:
+        force = record(WT2, TRAP, duration=DURATION, seed=seed)["force"].to_numpy()
+        return force.mean(), force @ force / len(force)
+
+    def stepped_moments(seed: int, time_step: float) -> tuple[float, float]:
+        return stepped(held, DURATION, time_step, np.random.default_rng(seed))
+
+    contenders = {"record": recorded_moments}
+    contenders |= {f"steps of {h:g} s": partial(stepped_moments, time_step=h) for h in TIME_STEPS}
+    taken = {}
+    for name, moments in contenders.items():
+        moments(0)  # compiles
+        began = time.process_time()
+        means, squares = np.transpose([moments(seed) for seed in range(RUNS)])
+        taken[name] = time.process_time() - began
+        misses = [means - exact["trap_mean_force"], np.sqrt(squares) - exact["trap_rms_force"]]
+        errors = [
+            f"{each.mean():+.2%} ± {each.std() / RUNS**0.5:.2%}"
+            for each in np.array(misses) / exact["trap_rms_force"]
+        ]
+        print(f"{name}: off by {errors}, in {taken[name] / taken['record']:.1f} times as long")
 
 
 def reading(samples: int, folder: Path) -> float:
@@ -73,7 +89,7 @@ def main() -> None:
     taken = seconds(lambda: fit_traces(traces, start_near(TRUTH, 0), FREE, TRAP).intervals())
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3
     print(f"20 minutes of 3 against 3, fitted with intervals: {taken:.0f} s, {peak:.0f} MB")
-    exact = force_distribution(WT2, TRAP).means()["trap_rms_force"]
+    exact = force_distribution(WT2, TRAP).means()
     print(f"Wt II's distribution: {seconds(force_distribution, WT2, TRAP):.3f} s")
     beside_time_steps(exact)
     with tempfile.TemporaryDirectory() as folder:
