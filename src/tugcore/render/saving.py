@@ -23,7 +23,8 @@ def save_figure(figure: Figure, paths: Iterable[Path]) -> None:
     """Write each of the paths that ends in .pdf, .png or .svg; undated, so the bytes repeat."""
     # One layout serves all formats. Made at the PNG's resolution, its text sizes serve again.
     FigureCanvasAgg(figure)
-    figure.set_dpi(mpl.rcParams["savefig.dpi"])
+    if mpl.rcParams["savefig.dpi"] != "figure":  # a user's style may say so
+        figure.set_dpi(mpl.rcParams["savefig.dpi"])
     engine = figure.get_layout_engine()
     if engine:
         engine.execute(figure)
