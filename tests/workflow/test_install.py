@@ -16,7 +16,7 @@ DOCS = ROOT / "docs"
 FIRST_PAGES = [ROOT / "README.md", DOCS / "experiment.md"]
 WITH_COMMANDS = {p.name for p in DOCS.glob("*.md") if "```sh" in p.read_text(encoding="utf-8")}
 OTHER_PAGES = WITH_COMMANDS - {"paper.md", "experiment.md"}
-PROMISED = {"fitting.md": "the minus motors let go 2."}
+TRUE_FACTORS = {"fitting.md": 2, "experiment.md": 2.5}  # of the minus motors' unbinding rate
 
 
 def call(*command, cwd):
@@ -57,6 +57,12 @@ def follow(page, tugcore, folder):
     return said + call(tugcore.with_name("python"), "-c", python, cwd=folder)
 
 
+def finds_the_factor(said, truth):
+    sentence = r"the minus motors let go \S+ times as often as in control \((\S+) to (\S+)\)"
+    low, high = map(float, re.search(sentence, said).groups())
+    return 1 < low < truth < high
+
+
 def test_the_papers_page_makes_every_artefact(installed, tmp_path):
     assert "Made in results/figures/: fig03\n" in follow(DOCS / "paper.md", installed, tmp_path)
     assert len(list(tmp_path.glob("results/figures/*.pdf"))) == 11
@@ -67,7 +73,7 @@ def test_the_papers_page_makes_every_artefact(installed, tmp_path):
 
 def test_the_readme_and_the_guide_end_as_they_say(installed, tmp_path):
     said = "".join(follow(page, installed, tmp_path) for page in FIRST_PAGES)
-    assert "the minus motors let go 2." in said
+    assert finds_the_factor(said, TRUE_FACTORS["experiment.md"])
     assert "Condition treated, with 6 replicates" in said
     assert "warning" not in said
 
@@ -75,7 +81,8 @@ def test_the_readme_and_the_guide_end_as_they_say(installed, tmp_path):
 @pytest.mark.parametrize("name", sorted(OTHER_PAGES))
 def test_every_other_page_runs_and_the_help_that_is_named_exists(installed, tmp_path, name):
     said = follow(DOCS / name, installed, tmp_path) + call(installed, "--help", cwd=tmp_path)
-    assert PROMISED.get(name, "") in said
+    if name in TRUE_FACTORS:
+        assert finds_the_factor(said, TRUE_FACTORS[name])
     named = re.findall(r"^(?:The guide|The manual|Every key and its default): (.*)", said, re.M)
     assert named and all(Path(p).is_file() and "my lab" in p for p in named)
 
