@@ -71,7 +71,7 @@ def test_tables_have_titles_marks_and_headings_that_stay(opened, results):
 def test_the_reference_keeps_colons_and_links_its_types(opened, manual):
     page = opened((manual / "api.html").as_uri())
     text = " ".join(page.inner_text("article").split())
-    assert 'load_sharing – "equal", as in the paper, or "elastic": through springs' in text
+    assert 'load_sharing (str) – "equal", as in the paper, or "elastic": through springs' in text
     assert "Return type" not in text
     assert page.locator('[id="tugcore.fit_traces"] + dd a[href="#tugcore.Trap"]').count() > 0
 

@@ -61,6 +61,11 @@ def test_each_condition_is_spoken_of_apart_and_two_changes_are_not_one():
     assert "(3 against 3); and that the conditions share the binding rates." in said
 
 
+def test_a_team_that_is_wholly_known_is_named_once():
+    said = fit_tracks(filmed(0), TYPICAL, [RATE, SPEED], exposure=0.1, starts=1).conclusion
+    assert "as known: all of the plus motors' parameters, the minus motors' stall force, " in said
+
+
 def test_a_force_that_is_wrong_in_both_conditions_is_no_change():
     other = TYPICAL.changed({"both.detachment_force": 0.62})
     best = joint_of({"control": filmed(0, other, 40), "sham": filmed(1, other, 40)})

@@ -24,9 +24,10 @@ def assumptions(solution: Solution, words: Words) -> str:
     teams = [team for team in TEAMS if getattr(cargo, f"n_{team}")]
 
     def kinds_of(names: set[str]) -> list[str]:
-        found = []
+        whole = [team for team in teams if all(f"{team}.{bare}" in names for bare in _KINDS)]
+        found = [f"all of {words.property(f'{team}.parameters')}" for team in whole]
         for bare, plural in _KINDS.items():
-            own = [team for team in teams if f"{team}.{bare}" in names]
+            own = [team for team in teams if team not in whole and f"{team}.{bare}" in names]
             if own:
                 found.append(
                     f"the {plural}" if own == teams else words.property(f"{own[0]}.{bare}")
