@@ -109,14 +109,16 @@ def _cells(row: pd.Series) -> list[str]:
     return cells
 
 
+def _in_a_sentence(parameter: str) -> str:
+    words = in_words(parameter, with_unit=False)
+    return f"number of {words}" if parameter.startswith("n_") else words
+
+
 def _ranked(words: str, own: pd.DataFrame) -> list[str]:
     if own["total"].isna().all() or own["extremes_share"].iloc[0] > DOMINATING:
         return []
     clear = own[own["total_status"] == ABOVE_ZERO].head(_MOST_NAMED)
-    named = [
-        f"{in_words(row.parameter, with_unit=False)} ({row.total:.2f})"
-        for row in clear.itertuples()
-    ]
+    named = [f"{_in_a_sentence(row.parameter)} ({row.total:.2f})" for row in clear.itertuples()]
     said = f"No parameter is seen to change the {words}."
     if named:
         said = f"The {words} depends most on the {listed(named)}."
