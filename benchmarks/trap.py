@@ -25,7 +25,7 @@ FAST_RATE = 10_000
 
 @numba.njit
 def stepped(held, duration, time_step, random):
-    """The plain way: Euler steps, with at most one event in each. It gives the means of F and F²."""
+    """The plain way: Euler steps, each with one event at most. It gives the means of F and F²."""
     width = state_shape(held)[1]
     state = 0
     force = forces = squares = 0.0

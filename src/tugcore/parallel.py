@@ -8,9 +8,9 @@ import os
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from contextvars import ContextVar
 from typing import Any, TypeVar
 
@@ -65,17 +65,33 @@ def in_threads(work: Callable[[Item], Outcome], items: Sequence[Item]) -> list[O
 
 
 def in_processes(
-    work: Callable[[Item], Outcome], items: Sequence[Item], doing: str
+    work: Callable[[Item], Outcome],
+    items: Sequence[Item],
+    doing: str,
+    until: Callable[[Outcome], bool] | None = None,
 ) -> list[Outcome]:
     """For work that is partly Python. It must change nothing, and return what can be pickled.
 
+    The outcomes end with the first, in the order of the items, for which `until` holds.
     Only Linux can fork safely, so elsewhere it falls back on threads.
     """
     spread = _forked if sys.platform == "linux" else _threaded
-    return list(counted(spread(work, items), len(items), doing))
+    return list(counted(_ended(spread(work, items), until), len(items), doing))
 
 
-def _threaded(work: Callable[[Item], Outcome], items: Sequence[Item]) -> Iterator[Outcome]:
+def _ended(
+    outcomes: Generator[Outcome, None, None], until: Callable[[Outcome], bool] | None
+) -> Iterator[Outcome]:
+    with closing(outcomes):  # which cancels the work that has not begun
+        for outcome in outcomes:
+            yield outcome
+            if until and until(outcome):
+                return
+
+
+def _threaded(
+    work: Callable[[Item], Outcome], items: Sequence[Item]
+) -> Generator[Outcome, None, None]:
     workers = min(_workers.get(), len(items))
     if workers <= 1:
         yield from map(work, items)
@@ -84,7 +100,9 @@ def _threaded(work: Callable[[Item], Outcome], items: Sequence[Item]) -> Iterato
         yield from pool.map(work, items)
 
 
-def _forked(work: Callable[[Item], Outcome], items: Sequence[Item]) -> Iterator[Outcome]:
+def _forked(
+    work: Callable[[Item], Outcome], items: Sequence[Item]
+) -> Generator[Outcome, None, None]:
     workers = min(_workers.get(), len(items))
     if workers <= 1:
         yield from map(work, items)

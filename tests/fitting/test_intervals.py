@@ -11,7 +11,7 @@ from scipy import stats
 from tugcore import Fit, film, fit, fit_conditions, fit_tracks, simulate, transport
 from tugcore.fitting.intervals.region import SimulationBudget
 from tugcore.fitting.intervals.table import Interval
-from tugcore.fitting.solution import OtherEnd
+from tugcore.fitting.scan import OtherEnd
 from tugcore.model.camera import QUANTITIES
 from tugcore.model.cargo import parameter_of
 
@@ -145,6 +145,24 @@ def test_a_better_minimum_that_the_profiles_find_is_offered_and_changes_nothing(
     assert best.improved.chi_square < 0.5
     values = [parameter_of(best.improved.cargo, name) for name in FREE]
     assert list(found["value"]) == pytest.approx(values)
+
+
+def test_a_better_minimum_with_other_motor_numbers_becomes_the_fit():
+    names = ("mean_velocity", "mean_bound_minus", "mean_bound_plus", "reversal_time")
+    data = {name: transport(SMALL)[name] for name in names}
+    good = fit(data, SMALL, FREE, scan={"n_minus": [2, 3]}, starts=1, measurement_error=0.02)
+    right = good.solution
+    (wrong,) = right.other_numbers()
+    # As if the search with the right numbers had stalled just above that with the wrong ones.
+    stalled = OtherEnd(right.numbers, right.point + 0.15, above_best=1)
+    misled = replace(right, numbers=wrong.numbers, point=wrong.point, other_ends=[stalled])
+    best = Fit(misled, good.starts, good.progress)
+    with pytest.warns(UserWarning, match="found a better fit"):
+        found = best.intervals()
+    assert best.improved.cargo.n_minus == 2
+    assert list(best.improved.scan["is_allowed"]) == [True, False]
+    ends = ["value", "low", "high"]
+    assert found[ends].to_numpy() == pytest.approx(good.intervals()[ends].to_numpy(), rel=1e-2)
 
 
 def test_an_interval_spans_another_valley_that_a_search_ended_in():

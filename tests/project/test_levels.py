@@ -102,8 +102,8 @@ def test_the_library_loads_no_matplotlib():
 
 
 def test_the_parts_of_a_fit_know_only_those_before_them():
-    parts = ["kinds", "residuals", "minimisers", "intervals", "selection", "study", "solution"]
-    parts += ["diagnosis", "conclusion", "result", "steps"]
+    parts = ["kinds", "residuals", "minimisers", "intervals", "selection", "study", "scan"]
+    parts += ["solution", "diagnosis", "conclusion", "result", "steps"]
     for place, part in enumerate(parts):
         later = tuple(f"tugcore.fitting.{name}" for name in parts[place + 1 :])
         for path in files_of(f"fitting.{part}"):

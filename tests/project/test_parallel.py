@@ -22,3 +22,10 @@ def test_a_workers_refusal_reaches_the_caller():
 
     with using(2), pytest.raises(InputError, match="not 1"):
         in_processes(refuse, [1, 2], "refusing")
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_work_ends_with_the_first_outcome_that_is_sought_on_any_number_of_cores(workers):
+    with using(workers):
+        found = in_processes(lambda item: item**2, range(50), "squaring", lambda each: each > 5)
+    assert found == [0, 1, 4, 9]

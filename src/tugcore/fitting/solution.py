@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -12,18 +11,13 @@ from scipy.special import chdtr, chdtri
 from tugcore.fitting.goodness import POOR_FIT, chance_of
 from tugcore.fitting.intervals.region import SimulationBudget
 from tugcore.fitting.intervals.table import Intervals, profile_intervals, spanning, without_ends
+from tugcore.fitting.minimisers.least_squares import best_descent
 from tugcore.fitting.parameters import MotorNumbers
 from tugcore.fitting.residuals.objective import Objective
+from tugcore.fitting.scan import Member, OtherEnd, exact_member, ranked
 from tugcore.fitting.selection.candidates import rank_candidates
 from tugcore.fitting.study import Study
-
-
-class OtherEnd(NamedTuple):
-    """Where a search ended that was not the best."""
-
-    numbers: MotorNumbers
-    point: np.ndarray
-    above_best: float  # in χ²
+from tugcore.parallel import in_processes
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,14 +48,40 @@ class Solution:
         numbers that the data allow, each with as much of the threshold as its χ² leaves.
         """
         intervals = self._profile(self.numbers, self.point, confidence, budget)
+        better = [(self.numbers, intervals.better)]
         for numbers, point, above_best in self.other_numbers():
             remaining = float(chdtr(1, chdtri(1, 1 - confidence) - above_best))
             if is_allowed(above_best, confidence):
-                intervals = spanning(intervals, self._profile(numbers, point, remaining, budget))
+                others = self._profile(numbers, point, remaining, budget)
+                intervals = spanning(intervals, others)
+                better.append((numbers, others.better))
+
+        valleys = [(numbers, point) for numbers, point in better if point is not None]
+        if valleys and self.other_numbers() and self.objective().is_exact:
+            rescanned = self._rescanned(valleys)
+            if intervals.better is not None or rescanned.numbers != self.numbers:
+                solution, intervals = rescanned.profiled(confidence, budget)
+                return solution, intervals._replace(better=solution.point)
         if intervals.better is None:
             return self, intervals
-        ranked = solution_near(self.study, self.numbers, intervals.better, self.other_ends)
-        return replace(ranked, point=intervals.better), intervals
+        near = solution_near(self.study, self.numbers, intervals.better, self.other_ends)
+        return replace(near, point=intervals.better), intervals
+
+    def _rescanned(self, valleys: Sequence[tuple[MotorNumbers, np.ndarray]]) -> "Solution":
+        """A valley that was found with some motor numbers may be lower with the others too."""
+        study = self.study
+
+        def member(end: OtherEnd) -> Member:
+            objective = study.objective(end.numbers)
+            starts = [end.point]
+            for numbers, point in valleys:
+                if study.objective(numbers).names == objective.names:
+                    starts.append(point)
+            return exact_member(study, end.numbers, best_descent(objective, starts))
+
+        ends = [OtherEnd(self.numbers, self.point, above_best=0), *self.other_numbers()]
+        best, other_ends = ranked(in_processes(member, ends, "motor numbers"))
+        return solution_near(study, best.numbers, best.point, other_ends)
 
     def unprofiled(self, why: str) -> Intervals:
         """The tables of the intervals with their values alone, and `why` as each status."""

@@ -8,17 +8,15 @@ from collections.abc import Callable, Sequence
 from itertools import product
 from typing import NamedTuple
 
-import numpy as np
 import pandas as pd
 
 from tugcore.errors import MissingValueWarning, no_samples
-from tugcore.fitting.minimisers.least_squares import POLISHING, descend, exact_residuals
 from tugcore.fitting.minimisers.search import Found, search_once
 from tugcore.fitting.minimisers.stochastic import Progress
 from tugcore.fitting.parameters import MotorNumbers
 from tugcore.fitting.result import Fit
-from tugcore.fitting.selection.misfit import reported_chi_square
-from tugcore.fitting.solution import OtherEnd, Solution, solution_near
+from tugcore.fitting.scan import Member, OtherEnd, exact_member, ranked
+from tugcore.fitting.solution import Solution, solution_near
 from tugcore.fitting.study import Study
 from tugcore.model.checks import whole
 from tugcore.parallel import MAX_WORKERS, in_processes, using
@@ -32,15 +30,6 @@ class Search(NamedTuple):
     numbers: MotorNumbers
     start: int
     found: Found
-
-
-class _Member(NamedTuple):
-    """The best point with one of the scanned pairs of motor numbers."""
-
-    numbers: MotorNumbers
-    point: np.ndarray
-    chi_square: float  # of the pooled data
-    reported: float  # between replicates, if there are any
 
 
 def run_study(study: Study, workers: int) -> Fit:
@@ -78,14 +67,7 @@ def choose(study: Study, searches: Sequence[Search]) -> Solution:
     members = in_processes(
         lambda numbers: _member(study, numbers, searches), study.design.scan, "finishing searches"
     )
-    best = min(members, key=lambda member: member.reported)
-    other_ends = []
-    for member in members:
-        if member is not best:
-            # Other numbers are worse only by what both the pooled data and the replicates bear out.
-            rise = min(member.chi_square - best.chi_square, member.reported - best.reported)
-            other_ends.append(OtherEnd(member.numbers, member.point, max(rise, 0)))
-    other_ends.sort(key=lambda end: end.above_best)
+    best, other_ends = ranked(members)
     for each in sorted(searches, key=lambda each: each.found.chi_square):
         if each is not _best_with(each.numbers, searches):
             rise = each.found.chi_square - best.chi_square
@@ -110,15 +92,11 @@ def progress_table(searches: Sequence[Search]) -> pd.DataFrame:
     return table.astype({"search": int, "stage": int})
 
 
-def _member(study: Study, numbers: MotorNumbers, searches: Sequence[Search]) -> _Member:
+def _member(study: Study, numbers: MotorNumbers, searches: Sequence[Search]) -> Member:
     point, chi_square, _ = _best_with(numbers, searches).found
-    objective = study.objective(numbers)
-    if not objective.is_exact:
-        return _Member(numbers, point, chi_square, reported=chi_square)
-    point = descend(exact_residuals(objective), objective.box, point, POLISHING).point
-    chi_square = objective.chi_square(objective.residuals(point))
-    reported = reported_chi_square(objective, point) if len(study.design.scan) > 1 else chi_square
-    return _Member(numbers, point, chi_square, reported)
+    if study.objective(numbers).is_exact:
+        return exact_member(study, numbers, point)
+    return Member(numbers, point, chi_square, reported=chi_square)
 
 
 def _best_with(numbers: MotorNumbers, searches: Sequence[Search]) -> Search:

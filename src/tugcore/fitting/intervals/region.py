@@ -27,7 +27,7 @@ from tugcore.parallel import in_processes
 
 _LEAST_GAIN = 0.1  # of χ², for another point to count as a better fit
 _EXACT_TOLERANCE = 2e-3  # of an end's distance from the best fit
-_MOST_RESTARTS = 5  # of exact profiles, each from a better fit
+_MOST_RESTARTS = 15  # of exact profiles, each from a better fit
 _ROUNDS_A_STEP = 2
 _COMPARISON_LENGTH = 8  # two fits are compared on simulations of so many times the budget's events
 _OTHER_END_LENGTH = 4  # likewise, for whether another search ended within the region
@@ -84,17 +84,25 @@ def _exact_region(
         end = profile.end(direction, refit, tolerance=_EXACT_TOLERANCE)
         return end, min(visited, key=lambda each: each.sum_of_squares)
 
+    def meets_a_better_fit(found: tuple[np.ndarray, Minimum]) -> bool:
+        _, lowest = found
+        return lowest.sum_of_squares <= minimum.sum_of_squares - _LEAST_GAIN
+
     unconfirmed = frozenset(directions)
-    for _ in range(_MOST_RESTARTS):
+    queue = list(directions)
+    for restarts in range(_MOST_RESTARTS + 1):
         jacobian = jacobian_of(residuals, objective.box, minimum.point)
         profile = Profile(minimum, jacobian, objective.box, threshold)
-        found = in_processes(partial(end_of, profile), directions, "ends of intervals")
+        # A better fit makes the other ends useless, unless these are the last that are sought.
+        until = meets_a_better_fit if restarts < _MOST_RESTARTS else None
+        found = in_processes(partial(end_of, profile), queue, "ends of intervals", until)
         ends = [end for end, _ in found]
-        lowest = min([minimum, *(low for _, low in found)], key=lambda each: each.sum_of_squares)
-        if lowest.sum_of_squares > minimum.sum_of_squares - _LEAST_GAIN:
+        if not any(map(meets_a_better_fit, found)):
             unconfirmed = frozenset()
             break
+        lowest = min((low for _, low in found), key=lambda each: each.sum_of_squares)
         minimum = descend(residuals, objective.box, lowest.point)
+        queue = queue[len(found) :] + queue[: len(found)]  # the untried ones first
     # A point that fits well enough lies in every interval, whichever profile came across it.
     inside = np.array([minimum.point, *ends])
     return Region(
