@@ -105,6 +105,9 @@ class Run:
 
     def share_of_cores(self, stem: str) -> int:
         """For one task, if those of its kind that this run computes have the same each."""
+        if not self._internals.is_main_process:
+            # A cluster job sees no other task, and may not ask for more than it was granted.
+            return int(os.environ.get("SLURM_CPUS_PER_TASK", "1"))
         kind = self._jobs.by_stem[stem].kind
         alike = [each for each in self._to_compute if self._jobs.by_stem[each].kind == kind]
         return min(max(self._internals.cores // max(len(alike), 1), 1), _MOST_CORES)
