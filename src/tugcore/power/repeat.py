@@ -77,8 +77,6 @@ def _ranked_first(
         **terms,
         **options,
     )
-    return (
-        ""
-        if best.which_changed is None
-        else str(best.which_changed.index.drop("all", errors="ignore")[0])
-    )
+    if best.which_changed is None:
+        return ""
+    return str(best.which_changed.index.drop("all", errors="ignore")[0])

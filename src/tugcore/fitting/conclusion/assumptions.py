@@ -46,8 +46,7 @@ def assumptions(solution: Solution, words: Words) -> str:
     shared = kinds_of({member for name in design.roles.shared for member in members(name)})
     if shared and len(design.conditions) > 1:
         known.append(f"that the conditions share {listed(shared)}")
-    of_data = [data.known for data in solution.study.data.values() if data.known]
-    known += dict.fromkeys(part for text in of_data for part in text.split("; "))
+    known += dict.fromkeys(each for data in solution.study.data.values() for each in data.known)
     if not known:
         return ""
     last = "; and " if len(known) > 1 else ""

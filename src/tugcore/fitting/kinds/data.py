@@ -122,9 +122,9 @@ class Data(ABC):
         return True
 
     @property
-    def known(self) -> str:
+    def known(self) -> list[str]:
         """What the model takes as known besides the cargo, as a conclusion lists it."""
-        return ""
+        return []
 
     def cautions(self, cargo: Cargo, fitted: Sequence[str]) -> list[str]:
         """Warnings about the best cargo, in which these parameters were fitted."""

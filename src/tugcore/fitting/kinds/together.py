@@ -56,8 +56,8 @@ class Together(Moments):
         )
 
     @property
-    def known(self) -> str:
-        return "; ".join(part.known for part in self.parts if part.known)
+    def known(self) -> list[str]:
+        return [each for part in self.parts for each in part.known]
 
     def parameters(self, cargo: Cargo, free: Sequence[FreeParameter]) -> list[FreeParameter]:
         found = (each for part in self.parts for each in part.parameters(cargo, free))

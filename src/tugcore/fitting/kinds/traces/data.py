@@ -77,9 +77,9 @@ class Traces(Moments):
         return self.sums
 
     @property
-    def known(self) -> str:
+    def known(self) -> list[str]:
         stiffness = amount("stiffness", self.stiffness)
-        return f"the trap's stiffness ({stiffness}); that motors share their load equally"
+        return [f"the trap's stiffness ({stiffness})", "that motors share their load equally"]
 
     def parameters(self, cargo: Cargo, free: Sequence[FreeParameter]) -> list[FreeParameter]:
         if cargo.is_elastic:

@@ -74,9 +74,9 @@ class EndingTracks(Tracks):
     quoted = ("unbinding_rate",)
 
     @property
-    def known(self) -> str:
+    def known(self) -> list[str]:
         rate = self.lifetimes.bleaching_rate
-        return f"a bleaching rate of {amount('rate', rate)}" if rate else "that nothing bleaches"
+        return [f"a bleaching rate of {amount('rate', rate)}" if rate else "that nothing bleaches"]
 
     def parameters(self, cargo: Cargo, free: Sequence[FreeParameter]) -> list[FreeParameter]:
         """A team without motors stays so, even if the numbers of the other differ."""
