@@ -16,12 +16,14 @@ from tugcore.inputs.polarity import Polarity
 from tugcore.inputs.units import unit_of
 from tugcore.traces.preview import holds_traces, preview
 from tugcore.traces.read import as_table
+from tugcore.traces.rest import find_rest, off_zero
 from tugcore.tracks.by_file import FileNames
 from tugcore.tracks.labels import CONDITION, REPLICATE
 from tugcore.tracks.points import AXES
 from tugcore.tracks.read import TrackFile, calibrated, joined_tracks, naming_file
 from tugcore.tracks.reading.files import read_points
 from tugcore.tracks.reading.formats import ROLES
+from tugcore.wording import sentence
 
 _FIRST_ROWS = 6
 _MOST_LINES = 40  # of parts, and of measurements
@@ -126,9 +128,12 @@ def _traces(request: Request, account: Account) -> list[str]:
     traces = as_table(signals)
     seconds = sum(stretch.duration for each in signals for stretch in each.stretches)
     rate = len(traces) / seconds
-    headings = {"time": "time (s)", "force": "force (pN)"}
+    astray = off_zero([find_rest(each.stretches) for each in signals])
+    headings = {"time": "time (s)", "force": "force (pN)", "stiffness": "stiffness (pN/µm)"}
     return [
         f"{len(signals)} traces of {seconds:.4g} s in all, read at {rate:.4g} samples a second.",
+        "A force is positive when the bead is displaced towards plus_end, which is +x here.",
+        *([sentence(f"{astray}; set 'offset: auto'")] if astray else []),
         "",
         *_first_rows(traces.rename(columns=headings), _FIRST_ROWS),
     ]

@@ -3,7 +3,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tugcore import InputError, read_traces
+from tugcore import InputError, measure_traces, read_traces
 from tugcore.show import Request, show
 from tugcore.targets.traces.starter import are_of_traces, starter_for_traces
 
@@ -68,8 +68,8 @@ def test_rounded_times_are_no_gaps(written, rate):
 
 def test_the_commonest_force_can_be_the_offset(written):
     path = written(text_of("time,force", TIME, FORCE + 1))
-    with pytest.warns(UserWarning, match="hardly ever zero"):
-        read_traces(path)
+    with pytest.warns(UserWarning, match="the bead rests at 1.0 pN"):
+        measure_traces(read_traces(path))
     assert read_traces(path, offset="peak")["force"].to_numpy() == pytest.approx(FORCE, abs=0.02)
 
 
@@ -92,8 +92,9 @@ def test_labels_part_a_long_table():
 
 def test_only_the_microtubules_axis_is_read(written):
     path = written(text_of("time,Force 1x,Force 1y", TIME, FORCE / 9, FORCE))
-    with pytest.warns(UserWarning, match="only y is read"):
-        assert read_traces(path, plus_end="+y")["force"].to_numpy() == pytest.approx(FORCE)
+    assert read_traces(path, plus_end="+y")["force"].to_numpy() == pytest.approx(FORCE)
+    with pytest.warns(UserWarning, match="only 11% of each force is read.*'plus_end: 84'"):
+        read_traces(path)
 
 
 def test_a_short_gap_is_filled_and_a_long_one_kept(written):
@@ -129,7 +130,7 @@ def test_bluelakes_layout(tmp_path):
             file[f"Force HF/{name}"].attrs["Sample rate (Hz)"] = 10_000
     with pytest.warns(UserWarning, match="only Force 1x is read"):
         assert read_traces(path)["force"].to_numpy() == pytest.approx(FORCE, abs=1e-9)
-    with pytest.warns(UserWarning, match="Force 1x varies much too"):
+    with pytest.warns(UserWarning, match="set 'plus_end: 6'"):
         read_traces(path, plus_end="+y")
     other = read_traces(path, columns={"force": "Force 2x"})
     assert other["force"].to_numpy() == pytest.approx(-FORCE, abs=1e-9)

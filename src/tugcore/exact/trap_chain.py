@@ -25,13 +25,15 @@ class TrapChain(NamedTuple):
     band: np.ndarray  # of its generator
     force: np.ndarray  # pN, by node
     probability: np.ndarray
+    is_free: np.ndarray  # whether no motor is bound
 
 
 def trap_chain(held: Held, low: float, high: float, spacing: float) -> TrapChain:
     """For the forces from `low` to `high` in pN, which the chain cannot leave."""
     band, force = _rates(held, low - _SPARE_NODES * spacing, spacing, levels(low, high, spacing))
     unbound_at_rest = np.argmin(np.abs(force[:, 0])) * force.shape[1]
-    return TrapChain(band, force.ravel(), steady_weights(band, int(unbound_at_rest)))
+    is_free = np.arange(force.size) % force.shape[1] == 0
+    return TrapChain(band, force.ravel(), steady_weights(band, int(unbound_at_rest)), is_free)
 
 
 def levels(low: float, high: float, spacing: float) -> int:

@@ -1,7 +1,7 @@
 """What a trap's samples show of a chain: the means of waves in the force, alone and in pairs.
 
-A sample y is the mean force over an interval Δ. It is taken as a weighted mean of five instants δ
-apart. With their weights w, and D_k = diag(exp(i q w_k F)),
+A sample y is the force at one instant, or its mean over an interval Δ. That is taken as a weighted
+mean of five instants δ apart. With their weights w, and D_k = diag(exp(i q w_k F)),
 
     A(q) = D₁ · exp(Q δ) · D₂ ⋯ exp(Q δ) · D₅        E[exp(i q y)] = π · A(q) · 1
     E[exp(i p y₀ + i q y_l)] = π · A(p) · exp(Q (l Δ − 4 δ)) · A(q) · 1
@@ -43,8 +43,15 @@ class Ladder(NamedTuple):
 
 
 class WaveMeans(NamedTuple):
-    alone: np.ndarray  # by wave
-    in_pairs: np.ndarray  # by pair, and by the lag from 1 on
+    """Each is split by whether the bead is free or bound, in that order, since its noise differs.
+
+    The first axis has samples that are instants, and then those that are means.
+    """
+
+    alone: np.ndarray  # by sampling, wave, and free or bound
+    in_pairs: (
+        np.ndarray
+    )  # by sampling, pair, the later's and the earlier's state, and lag from 1 on
 
 
 def wave_means(
@@ -74,15 +81,26 @@ def wave_means(
         return columns
 
     steady = chain.probability[:, None]
-    in_pairs = max(abs(multiple) for pair in pairs for multiple in pair)
-    later = over_a_sample(1.0, fastest.times, multiples)
-    earlier = over_a_sample(steady, fastest.transposed_times, in_pairs)
-    earlier = np.hstack([earlier, earlier[:, ::-1].conj()])  # so that −1 is the last column
-    rows = [second - (second > 0) for _, second in pairs]
-    columns = [first - 1 for first, _ in pairs]
-    terms = _terms(chain, ladder, earlier, later[:, :in_pairs])[:, rows, columns]
-    by_lag = np.einsum("tp,tl->pl", terms, _coefficients(ladder, _SPANNED))
-    return WaveMeans(_inner(steady, later)[0], by_lag)
+    most = max(abs(multiple) for pair in pairs for multiple in pair)
+    instant = np.exp(1j * wave * np.outer(chain.force, np.arange(1, multiples + 1)))
+    later = np.stack([instant, over_a_sample(1.0, fastest.times, multiples)], axis=1)
+    earlier = np.stack(
+        [steady * instant[:, :most], over_a_sample(steady, fastest.transposed_times, most)], axis=1
+    )
+    earlier = np.dstack([earlier, earlier[:, :, ::-1].conj()])  # so that −1 is the last multiple
+
+    # Each array is then by node, sampling, multiple, and free or bound.
+    by_state = np.column_stack([chain.is_free, ~chain.is_free])[:, None, None, :]
+    later = later[..., None] * by_state
+    earlier = earlier[..., None] * by_state
+    of_later = [first - 1 for first, _ in pairs]
+    of_earlier = [second - (second > 0) for _, second in pairs]
+    terms = _terms(chain, ladder, earlier, later[:, :, :most])
+    in_pairs = []
+    for sampling, spanned in enumerate((0, _SPANNED)):
+        own = terms[:, sampling, of_earlier, :, sampling, of_later]  # by pair, term and the states
+        in_pairs.append(own.transpose(0, 3, 2, 1) @ _coefficients(ladder, spanned))
+    return WaveMeans(np.tensordot(chain.probability, later, axes=1), np.array(in_pairs))
 
 
 def covariances(chain: TrapChain, ladder: Ladder) -> np.ndarray:
@@ -93,19 +111,17 @@ def covariances(chain: TrapChain, ladder: Ladder) -> np.ndarray:
 
 
 def _terms(chain: TrapChain, ladder: Ladder, left: np.ndarray, right: np.ndarray) -> np.ndarray:
-    """left · right, and the same with each power of each resolvent between them."""
-    terms = [_inner(left, right)]
+    """left · right over the nodes, and the same with each power of each resolvent between them."""
+    rows = left.reshape(len(left), -1).T
+    start = right.reshape(len(right), -1)
+    terms = [rows @ start]
     for rate in ladder.all_rates():
         resolvent = Resolvent(chain.band, rate)
-        columns = right
+        columns = start
         for _ in range(_POWERS):
             columns = rate * resolvent.times(columns)
-            terms.append(_inner(left, columns))
-    return np.array(terms)
-
-
-def _inner(left: np.ndarray, right: np.ndarray) -> np.ndarray:
-    return left.T @ right
+            terms.append(rows @ columns)
+    return np.reshape(terms, (-1, *left.shape[1:], *right.shape[1:]))
 
 
 @lru_cache(maxsize=16)

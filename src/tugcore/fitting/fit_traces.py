@@ -20,7 +20,7 @@ def fit_traces(
     traces: pd.DataFrame,
     cargo: Cargo,
     free: Iterable[str],
-    trap: Trap,
+    trap: Trap | None = None,
     seed: int = 0,
     *,
     scan: Mapping[str, Sequence[int]] | None = None,
@@ -31,7 +31,8 @@ def fit_traces(
 ) -> Fit:
     """Fit the `free` parameters of `cargo` to the forces on it in a trap.
 
-    The noise, its correlation in time, and a small offset are always fitted too.
+    The instrument is always fitted too: the noise of a free and a bound bead, its correlation in
+    time, a small offset and drift, and how the samples were taken. Any hum is taken out first.
 
     Args:
         traces: as `read_traces` and `record` give them, in pN and s. With three or more values in a
@@ -39,7 +40,8 @@ def fit_traces(
         cargo: where the search starts; whatever is not free stays as it is. It shares its load
             equally, and has at most 64 states, as 7 against 7 motors have.
         free: names as for `fit`. With "coordination", the detachment forces must be free too.
-        trap: a `Trap`, with the stiffness in pN/µm at which they were recorded.
+        trap: a `Trap`, with the stiffness in pN/µm at which they were recorded. Traces from
+            Bluelake state their own.
         seed, scan, bounds, starts, spread, workers: as for `fit_tracks`.
 
     Returns:

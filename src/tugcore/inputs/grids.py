@@ -6,7 +6,7 @@ Whatever that cannot vouch for takes the same path as any small table.
 
 import io
 import warnings
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import NamedTuple, Protocol
 
@@ -18,11 +18,14 @@ from tugcore.inputs.account import Account
 from tugcore.inputs.cells import Row, Sheet, cell_text
 from tugcore.inputs.delimited import ROWS_TO_JUDGE, SPACES, IsKnown, separator_of, split_rows
 from tugcore.inputs.numbers import MISSING, Numbers, is_missing
+from tugcore.inputs.preambles import preamble_length
 from tugcore.inputs.sheets import A_DATA_FRAME, WORKBOOKS, sheets_in, text_in
 from tugcore.inputs.text import MAX_TRACK_BYTES, encoding_of, read_bytes, table_text
 from tugcore.inputs.units import is_unit
 
 HEAD_BYTES = 1 << 17
+_LONGEST_PREAMBLE = 2000  # rows
+_HEADING_ROWS = 6  # the last of a preamble, which may be the table's
 _MISSING = sorted({*MISSING, *map(str.upper, MISSING), "NaN", "None"})
 
 
@@ -101,7 +104,8 @@ class _OfSheet:
     def __init__(self, sheet: Sheet) -> None:
         self._rows = sheet.all_rows()
         self.name = sheet.name
-        self.head = self._rows[:ROWS_TO_JUDGE]
+        skipped = _long_preamble([" ".join(row.texts) for row in self._rows[:_LONGEST_PREAMBLE]])
+        self.head = self._rows[: skipped + ROWS_TO_JUDGE]
 
     def load(self, wanted: Wanted) -> pd.DataFrame:
         rows = [row for row in self._rows if row.number >= wanted.first_row]
@@ -116,8 +120,11 @@ class _OfText:
         text = text_in(str(path), start, account)
         if len(start) == HEAD_BYTES:  # without the line that is cut
             text = text[: max(text.rfind("\n"), text.rfind("\r"))]
-        self._separator = separator_of(text, is_known)
-        rows = split_rows(str(path), text, self._separator, most=ROWS_TO_JUDGE)
+        lines = text.splitlines()
+        skipped = _long_preamble(lines)
+        self._separator = separator_of("\n".join(lines[skipped:]), is_known)
+        rows = split_rows(str(path), text, self._separator, most=skipped + ROWS_TO_JUDGE)
+        self._first_judged = skipped + 1
         self.name = ""
         self.head = Sheet(str(path)).fill(rows).all_rows()
 
@@ -135,6 +142,11 @@ class _OfText:
         source = str(self._path)
         return _OfSheet(Sheet(source).fill(split_rows(source, text, self._separator))).load(wanted)
 
+    def _width(self, wanted: Wanted) -> int:
+        """A long preamble has rows of any width."""
+        first = wanted.first_row if self._first_judged > 1 else 1
+        return max(row.typed_width for row in self.head if row.number >= first)
+
     def _quickly(self, data: bytes, encoding: str, wanted: Wanted) -> pd.DataFrame | None:
         """None unless each line gave one row, which a stray quote would prevent."""
         try:
@@ -143,7 +155,7 @@ class _OfText:
                     io.BytesIO(data),
                     sep=r"\s+" if self._separator == SPACES else self._separator,
                     header=None,
-                    names=range(max(row.typed_width for row in self.head)),
+                    names=range(self._width(wanted)),
                     usecols=sorted(wanted.columns),
                     index_col=False,
                     skiprows=wanted.first_row - 1,
@@ -165,3 +177,9 @@ class _OfText:
         if len(table) != lines - (wanted.first_row - 1) or data.endswith(b"\x1a") or b"\0" in data:
             return None
         return table.set_axis(range(wanted.first_row, wanted.first_row + len(table)))
+
+
+def _long_preamble(lines: Sequence[str]) -> int:
+    """The lines to pass over, if they would leave too few of the table's own to judge it by."""
+    length = preamble_length(lines[:_LONGEST_PREAMBLE])
+    return length - _HEADING_ROWS if length > ROWS_TO_JUDGE / 2 else 0

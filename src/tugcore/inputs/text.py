@@ -6,6 +6,7 @@ import io
 import re
 import zipfile
 import zlib
+from contextlib import suppress
 from pathlib import Path
 
 from tugcore.errors import InputError
@@ -26,15 +27,21 @@ _CYRILLIC_WORD = re.compile(rb"(?<![A-Za-z\xc0-\xff])[\xc0-\xff]{3,}+(?![A-Za-z]
 
 def read_bytes(path: Path, limit: int = MAX_BYTES) -> bytes:
     """All of a file, unpacked if it is gzipped."""
-    data = read_start(path, limit + 1, limit)
+    refuse_larger(path, limit)
+    data = read_start(path, limit + 1)
     _check_size(path, len(data), limit)
     return data
 
 
-def read_start(path: Path, count: int, limit: int) -> bytes:
-    """The first `count` bytes of a file that has at most `limit`."""
-    try:
+def refuse_larger(path: Path, limit: int) -> None:
+    """Before any of it is read."""
+    with suppress(OSError):  # which reading it reports
         _check_size(path, path.stat().st_size, limit)
+
+
+def read_start(path: Path, count: int) -> bytes:
+    """The first `count` bytes of a file."""
+    try:
         with path.open("rb") as file:
             if not file.peek(len(_GZIP)).startswith(_GZIP):
                 return _at_most(file, count)

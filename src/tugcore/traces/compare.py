@@ -7,14 +7,17 @@ from typing import Any
 
 import pandas as pd
 
-from tugcore.traces.measure import MeasuredTraces, measure_traces, trace_frames
+from tugcore.traces.measure import TOO_SHORT, MeasuredTraces, measure_traces, trace_frames
 from tugcore.traces.options import PullRules
 from tugcore.tracks.compare import Comparison, checked_reference
 from tugcore.tracks.conditions import by_condition, naming_condition
 from tugcore.tracks.differences import Differences, Recording, differences
+from tugcore.wording import amount
 
 _DEFAULT = PullRules()
 _REPEATED = "pull_share_minus"  # it is 1 less the share of plus pulls, and no test of its own
+_UNLIKE_SHARES = 0.1
+_SURELY = 0.01  # a p-value
 
 
 class _OfTraces(Comparison):
@@ -90,4 +93,13 @@ def pull_differences(
         )
         for name, frames in measured.items()
     }
-    return differences(recordings, reference, confidence, paired=paired)
+    found = differences(recordings, reference, confidence, paired=paired)
+    shares = found.table.xs(TOO_SHORT, level="quantity")
+    is_unlike = (shares["difference"].abs() > _UNLIKE_SHARES) & (shares["p_value"] < _SURELY)
+    said = [
+        f"shortest drops {amount('share', row.value)} of the excursions in {row.Index}, but "
+        f"{amount('share', row.reference)} in {reference}, so their pulls' frequency and means "
+        "differ for that alone; lower it, or fit the traces"
+        for row in shares[is_unlike].itertuples()
+    ]
+    return found._replace(warnings=[*found.warnings, *said])

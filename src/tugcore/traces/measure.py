@@ -12,18 +12,19 @@ import pandas as pd
 from tugcore.model.cargo import TEAMS
 from tugcore.model.replicates import LEAST_REPLICATES
 from tugcore.reports import Report, Reporting
-from tugcore.traces.options import PullRules
-from tugcore.traces.pulls import pulls_in, smoothed, smoothed_noise
+from tugcore.traces.options import AUTO, PullRules
+from tugcore.traces.pulls import CLEAR_OF_NOISE, excursions_in, smoothed, smoothed_noise
+from tugcore.traces.rest import off_zero, rests_of
 from tugcore.traces.samples import Samples, samples_of
 from tugcore.tracks.tallies import Tally
-from tugcore.wording import amount
+from tugcore.wording import amount, sentence
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+TOO_SHORT = "too_short_share"
 _DEFAULT = PullRules()
 _PARTS = 20  # of the recording, whose scatter gives the errors if replicates are too few
-_CLEAR_OF_NOISE = 3  # standard deviations, for the threshold
 _MANY_CUT = 0.2  # of the time in pulls
 _SHOWN_SECONDS = 30
 _SHOWN_SAMPLES = 12_000
@@ -52,7 +53,7 @@ class MeasuredTraces(Reporting):
     noise: float
     rules: PullRules
     samples: Samples
-    _stretch: np.ndarray  # of each pull
+    _excursions: pd.DataFrame  # those of the events and the shorter ones: stretch, start, is_long
 
     def summary(self) -> pd.DataFrame:
         """The means over pulls, with standard errors from the scatter between replicates.
@@ -62,7 +63,8 @@ class MeasuredTraces(Reporting):
         Returns:
             By quantity its value, stderr, count and degrees of freedom. For plus and for minus
             there are pull_peak_force and pull_stall_force (pN), pull_time (s), pull_share and
-            stalled_share. Then come same_way_share, and pull_frequency (1/s).
+            stalled_share. Then come same_way_share; pull_frequency (1/s); and too_short_share,
+            the share of the excursions past the threshold that `shortest` dropped.
 
         Example:
             >>> found = measure_traces(record(small_cargo, Trap(stiffness=50)))
@@ -127,7 +129,13 @@ class MeasuredTraces(Reporting):
 
     def _report(self) -> Report:
         headline = f"{len(self.events)} pulls in {amount('time', self._seconds.sum())} of traces"
-        return Report(headline, table=self.summary()[["value", "stderr", "count"]])
+        summary = self.summary()
+        said = [sentence(too_short(summary.at[TOO_SHORT, "value"], self.rules.shortest))]
+        return Report(headline, said, table=summary[["value", "stderr", "count"]])
+
+    @property
+    def _stretch(self) -> np.ndarray:
+        return self._excursions["stretch"].to_numpy()
 
     @property
     def _seconds(self) -> np.ndarray:
@@ -142,16 +150,18 @@ class MeasuredTraces(Reporting):
         seconds = self._seconds
         starts = np.array([stretch.start for stretch in self.samples.stretches])
         before = np.cumsum(seconds) - seconds
-        elapsed = self.events["start"].to_numpy() + (before - starts)[self._stretch]
+        elapsed = self._excursions["start"].to_numpy() + (before - starts)[self._stretch]
         part = (elapsed / seconds.sum() * _PARTS).astype(int)
         return self._tallies(part, np.full(_PARTS, seconds.sum() / _PARTS))
 
     def _tallies(self, group: np.ndarray, seconds: np.ndarray) -> dict[str, Tally]:
-        """From the group of each pull, and the duration of each group."""
+        """From the group of each excursion, and the duration of each group."""
         events = self.events
+        is_long = self._excursions["is_long"]
+        of_pulls = group[is_long]
 
-        def mean_of(values: pd.Series) -> Tally:
-            """Over the pulls that have a value."""
+        def mean_of(values: pd.Series, group: np.ndarray = of_pulls) -> Tally:
+            """Over those that have a value."""
             columns: Sequence[pd.Series] = (values.fillna(0), values.notna())
             sums = [np.bincount(group, column.astype(float), len(seconds)) for column in columns]
             return Tally(np.array(sums, float), samples=values.count())
@@ -166,8 +176,9 @@ class MeasuredTraces(Reporting):
             has_stalled = events["stall_force"].notna().astype(float)
             found[f"stalled_share_{team}"] = mean_of(has_stalled.where(is_used))
         found["same_way_share"] = mean_of(events["same_way"])
-        pulls = np.bincount(group, minlength=len(seconds))
+        pulls = np.bincount(of_pulls, minlength=len(seconds))
         found["pull_frequency"] = Tally(np.array([pulls, seconds]), samples=len(events))
+        found[TOO_SHORT] = mean_of(1.0 - is_long, group)
         return found
 
 
@@ -196,7 +207,8 @@ def measure_traces(
         A `MeasuredTraces`, with the `events`, a `summary()` and `plot()`.
 
     Warns:
-        If there is no pull, if the noise comes near the threshold, or if many pulls are cut.
+        If the bead rests off zero, if there is no pull, if the noise comes near the threshold, or
+        if many pulls are cut.
 
     Example:
         >>> found = measure_traces(record(one_kinesin, Trap(stiffness=50)))
@@ -205,19 +217,44 @@ def measure_traces(
     """
     rules = PullRules(threshold, shortest, smoothing, stall_time).checked()
     samples = samples_of(traces)
-    by_stretch = [pulls_in(stretch, rules) for stretch in samples.stretches]
-    stretch = np.repeat(np.arange(len(by_stretch)), [len(each.start) for each in by_stretch])
+    rests = rests_of(samples)
+    noise = float(
+        pd.Series([smoothed_noise(each, rules.smoothing) for each in samples.stretches]).median()
+    )
+    by_stretch = [
+        excursions_in(stretch, rules, rests[trace], noise)
+        for stretch, trace in zip(samples.stretches, samples.trace, strict=True)
+    ]
     columns = map(np.concatenate, zip(*by_stretch, strict=True))
-    pulls = pd.DataFrame(dict(zip(by_stretch[0]._fields, columns, strict=True)))
-    sign = pulls.pop("sign")
-    pulls.insert(0, "direction", np.where(sign > 0, *TEAMS))
-    pulls["same_way"] = (1 + sign * sign.groupby(stretch).shift()) / 2
-    events = samples.traces.iloc[samples.trace[stretch]].reset_index().join(pulls)
-    noises = [smoothed_noise(each, rules.smoothing) for each in samples.stretches]
-    found = MeasuredTraces(events, float(pd.Series(noises).median()), rules, samples, stretch)
+    excursions = pd.DataFrame(dict(zip(by_stretch[0]._fields, columns, strict=True)))
+    counts = [len(each.start) for each in by_stretch]
+    excursions["stretch"] = np.repeat(np.arange(len(by_stretch)), counts)
+    found = MeasuredTraces(_events(excursions, samples), noise, rules, samples, excursions)
+    if astray := off_zero(rests):
+        warnings.warn(
+            f"{astray}, and all forces are wrong by so much; read the traces with 'offset: {AUTO}'",
+            stacklevel=2,
+        )
     for text in _cautions(found):
         warnings.warn(text, stacklevel=2)
     return found
+
+
+def too_short(share: float, shortest: float) -> str:
+    """For a summary. The share is NaN if there is no excursion."""
+    return (
+        f"{amount('share', 0 if math.isnan(share) else share)} of the excursions past the "
+        f"threshold lasted under {shortest:g} s, and are no pulls"
+    )
+
+
+def _events(excursions: pd.DataFrame, samples: Samples) -> pd.DataFrame:
+    pulls = excursions[excursions["is_long"]].drop(columns="is_long").reset_index(drop=True)
+    sign = pulls.pop("sign")
+    stretch = pulls.pop("stretch")
+    pulls.insert(0, "direction", np.where(sign > 0, *TEAMS))
+    pulls["same_way"] = (1 + sign * sign.groupby(stretch).shift()) / 2
+    return samples.traces.iloc[samples.trace[stretch]].reset_index().join(pulls)
 
 
 def trace_frames(found: MeasuredTraces) -> dict[str, pd.DataFrame]:
@@ -259,7 +296,7 @@ def _cautions(found: MeasuredTraces) -> list[str]:
             "threshold or the shortest duration, or check the unit"
         ]
     said = []
-    if _CLEAR_OF_NOISE * found.noise > rules.threshold:
+    if CLEAR_OF_NOISE * found.noise > rules.threshold:
         said.append(
             f"the smoothed force has a noise of {found.noise:.2g} pN, which splits pulls and "
             "raises their peaks; raise the threshold or the smoothing"

@@ -1,6 +1,7 @@
 """What a user says about traces. Planning a workflow imports this, so it imports nothing slow."""
 
 from collections.abc import Sequence
+from numbers import Real
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -11,7 +12,11 @@ from tugcore.tracks.by_file import check_all_are_meant, value_for
 SAMPLE_RATE = 200.0  # a second; motors change the force more slowly than that
 MAX_SAMPLES = 100_000_000
 PEAK = "peak"  # as an offset
-DIRECTIONS = ("+x", "-x", "+y", "-y")
+AUTO = "auto"  # as an offset, or as the plus end
+DIRECTIONS = {"+x": 0.0, "-x": 180.0, "+y": 90.0, "-y": 270.0}  # degrees from x
+HDF5_SUFFIXES = (".h5", ".hdf5")
+STIFFNESS = "stiffness"  # a column of the traces, where their files state it
+ALIKE = 0.1  # the share by which two stiffnesses may differ
 
 
 class MissingKeyError(InputError):
@@ -54,8 +59,13 @@ class Calibration(NamedTuple):
         for name in ("stiffness", "recorded_rate"):
             if getattr(self, name) is not None:
                 positive(name, getattr(self, name))
-        if str(self.plus_end) not in DIRECTIONS:
-            raise InputError(f"plus_end must be +x, -x, +y or -y, not {self.plus_end!r}")
+        is_angle = isinstance(self.plus_end, Real) and not isinstance(self.plus_end, bool)
+        if is_angle:
+            finite("plus_end", self.plus_end)
+        elif str(self.plus_end) not in (*DIRECTIONS, AUTO):
+            raise InputError(
+                f"plus_end must be +x, -x, +y, -y, degrees from x, or {AUTO}, not {self.plus_end!r}"
+            )
         _check_offset(self.offset)
 
 
@@ -79,10 +89,10 @@ def _check_offset(offset: Any) -> None:
         finite("offset", offset)
         return
     is_pair = not isinstance(offset, str) and len(offset) == 2
-    if offset != PEAK and not (
+    if offset not in (AUTO, PEAK) and not (
         is_pair and finite("offset", offset[0]) < finite("offset", offset[1])
     ):
         raise InputError(
-            f"offset must be a force, '{PEAK}', or the first and last second at rest, "
+            f"offset must be '{AUTO}', a force, '{PEAK}', or the first and last second at rest, "
             f"not {offset!r}"
         )

@@ -7,8 +7,8 @@ from tugcore.errors import InputError
 from tugcore.inputs.account import Account
 from tugcore.inputs.choices import Columns
 from tugcore.inputs.grids import HEAD_BYTES, open_grids
-from tugcore.inputs.text import MAX_TRACK_BYTES, read_start
-from tugcore.traces.options import Calibration, MissingKeyError
+from tugcore.inputs.text import read_start
+from tugcore.traces.options import HDF5_SUFFIXES, Calibration, MissingKeyError
 from tugcore.traces.read import TraceFile, chosen_roles, read_trace_file
 from tugcore.traces.reading.layout import FORCE, TRACE, is_known, layout_of
 from tugcore.traces.reading.lumicks import HDF5
@@ -22,6 +22,7 @@ _STAND_INS: dict[str, tuple[str, Any]] = {
     "unit": ("that of the positions, as in nm", "nm"),
 }
 _LONGEST_SUMMARY = 20  # rows; a table of mean forces and times has fewer
+_OF_BEADS = ("bead", "trap", "displacement")
 _OF_TRACKS = ("track", "frame", "particle", "spot", "trajectory")
 
 
@@ -46,9 +47,9 @@ def preview(path: Path, columns: Columns | None = None, account: Account | None 
 def holds_traces(path: Path) -> bool:
     """Whether its heading says so. A time and a position alone could as well be a track."""
     try:
-        start = read_start(path, HEAD_BYTES, MAX_TRACK_BYTES)
+        start = read_start(path, HEAD_BYTES)
         if start.startswith(HDF5):
-            return path.suffix.lower() in (".h5", ".hdf5")
+            return path.suffix.lower() in HDF5_SUFFIXES
         account = Account()
         grid = open_grids(path, start, is_known, account)[0]
         layout = layout_of(grid.head, [], Calibration().plus_end, account)
@@ -59,5 +60,5 @@ def holds_traces(path: Path) -> bool:
         return False
     has_time = any(part.role == "time" for part in account.parts)
     is_only_forces = all(part.role == FORCE for part in account.parts)
-    is_of_a_bead = bool(layout.having(FORCE, TRACE)) or "bead" in words or "trap" in words
+    is_of_a_bead = bool(layout.having(FORCE, TRACE)) or any(word in words for word in _OF_BEADS)
     return is_of_a_bead and (has_time or is_only_forces) and len(grid.head) > _LONGEST_SUMMARY

@@ -1,6 +1,8 @@
 """The public `read_traces`: forces from the files of any optical trap."""
 
+from tugcore.inputs.text import refuse_larger, MAX_TRACK_BYTES
 from collections.abc import Mapping, Sequence
+from numbers import Real
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -11,12 +13,12 @@ from tugcore.errors import InputError, suggest
 from tugcore.inputs.account import Account, OtherKindError
 from tugcore.inputs.choices import Choice, Columns, read_choices
 from tugcore.inputs.grids import HEAD_BYTES, OfFrame, open_grids
-from tugcore.inputs.text import MAX_TRACK_BYTES, read_start
+from tugcore.inputs.text import read_start
 from tugcore.model.checks import instance
-from tugcore.traces.options import SAMPLE_RATE, Calibration, calibrations
+from tugcore.traces.options import SAMPLE_RATE, STIFFNESS, Calibration, calibrations
 from tugcore.traces.reading.layout import ROLES, is_known
 from tugcore.traces.reading.lumicks import HDF5, read_lumicks
-from tugcore.traces.reading.offsets import offset_of
+from tugcore.traces.reading.offsets import without_offset
 from tugcore.traces.reading.signals import Signal
 from tugcore.traces.reading.tables import conditions_of, read_grid
 from tugcore.tracks.by_file import (
@@ -44,7 +46,7 @@ def read_traces(
     *,
     sample_rate: float = SAMPLE_RATE,
     offset: Any = 0,
-    plus_end: str | Mapping[str, str] = "+x",
+    plus_end: Any = "+x",
     unit: str | None = None,
     recorded_rate: float | Mapping[str, float] | None = None,
     columns: Columns | None = None,
@@ -56,11 +58,14 @@ def read_traces(
 
     Args:
         source: a file, a pattern such as "beads/*.csv", a DataFrame, or a list of them.
-        stiffness: the trap's in pN/µm, which turns positions into forces.
+        stiffness: the trap's in pN/µm, which turns positions into forces. A Bluelake file states
+            its own.
         sample_rate: faster recordings are averaged down to so many samples a second.
-        offset: what each trace shows at rest, which is taken out. It is a force in pN; or "peak"
-            for the commonest force; or the first and last second at rest, as in (0, 5).
-        plus_end: where the microtubule's plus end lies: "+x", "-x", "+y" or "-y".
+        offset: what each trace shows at rest, which is taken out. "auto" finds it, and follows it
+            if it drifts. Or it is a force in pN; or the first and last second at rest, as in
+            (0, 5); or "peak" for the commonest force, if that is no stall.
+        plus_end: where the microtubule's plus end lies: "+x", "-x", "+y" or "-y". For a bead with
+            x and y, also its angle in degrees from x towards y; or "auto" for where most pulls go.
         unit: of the forces or positions, where the file states none. Forces are otherwise in pN.
         recorded_rate: samples a second, for a file without times.
         columns: the heading of the time, force, position, trace, replicate or condition, where that
@@ -69,11 +74,13 @@ def read_traces(
             default it is a column such as cell, or else each of several files.
 
     Returns:
-        A row a sample: trace, time (s) and force (pN, positive towards the plus end), and where
-        there are any, replicate and condition.
+        A row a sample: trace, time (s) and force (pN), and where there are any, replicate,
+        condition, and the stiffness (pN/µm) that the files state. The force is that of the motors
+        on the bead: it is positive when the bead is displaced towards the plus end.
 
     Warns:
-        Of columns that are left out, of gaps, and of a force that seems to have an offset.
+        Of columns that are left out, of gaps, of a bead that moves at an angle to `plus_end`, and
+        of an offset that cannot be known.
 
     Example:
         >>> fast = record(small_cargo, Trap(stiffness=50), duration=10, sample_rate=2000)
@@ -135,7 +142,7 @@ def read_trace_file(file: TraceFile, choices: Sequence[Choice], account: Account
 
 def conditions_in(path: Path, columns: Columns) -> list[str]:
     """Those that a column names."""
-    start = read_start(path, HEAD_BYTES, MAX_TRACK_BYTES)
+    start = read_start(path, HEAD_BYTES)
     choices = read_choices(columns)
     grids = [] if start.startswith(HDF5) else open_grids(path, start, is_known, Account())
     return [name for grid in grids for name in conditions_of(grid, choices)]
@@ -164,15 +171,19 @@ def as_table(signals: Sequence[Signal]) -> pd.DataFrame:
             raise InputError(f"trace {without} names no {label}, but others do; name it too")
         if any(labels):
             table[label] = repeated(labels)
+    stiffnesses = [signal.stiffness for signal in signals]
+    if all(stiffnesses):
+        table[STIFFNESS] = np.repeat(np.array(stiffnesses), lengths)
     return pd.DataFrame(table, copy=False)
 
 
 def _signals(file: TraceFile, choices: Sequence[Choice], account: Account) -> list[Signal]:
     if isinstance(file.source, pd.DataFrame):
         return list(read_grid(OfFrame(file.source), file.calibration, choices, account))
-    start = read_start(file.source, HEAD_BYTES, MAX_TRACK_BYTES)
+    start = read_start(file.source, HEAD_BYTES)
     if start.startswith(HDF5):
         return read_lumicks(file.source, file.calibration, choices, account)
+    refuse_larger(file.source, MAX_TRACK_BYTES)
     grids = open_grids(file.source, start, is_known, account)
     found: list[Signal] = []
     refusals = {}
@@ -210,11 +221,13 @@ def _calibrated(signal: Signal, calibration: Calibration, account: Account) -> S
             f"its force scatters by {scatter:.2g} pN, which is not that of motors in a trap; "
             "check its unit, and that the stiffness is in pN/µm"
         )
-    offset = offset_of(averaged, calibration.offset, account)
-    sign = -1 if calibration.plus_end.startswith("-") else 1
-    return signal._replace(
-        stretches=[each._replace(force=sign * (each.force - offset)) for each in averaged]
-    )
+    return signal._replace(stretches=without_offset(averaged, _signed(calibration), account))
+
+
+def _signed(calibration: Calibration) -> Any:
+    """A force at rest is given as the file has it, and so turns with the trace."""
+    is_turned = calibration.plus_end in ("-x", "-y") and isinstance(calibration.offset, Real)
+    return -calibration.offset if is_turned else calibration.offset
 
 
 def _named(signal: Signal, names: FileNames) -> Signal:

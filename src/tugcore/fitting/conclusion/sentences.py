@@ -58,6 +58,7 @@ def _of_motors(findings: Findings, words: Words) -> list[str]:
         )
         advice = advice_for(solution, suspects)
         said += _advised(advice, rivals, words)
+        said += dict.fromkeys(text for data in solution.study.data.values() for text in data.advice)
         can_tell_changes = advice.is_enough and bool(advice.remedy and advice.remedy.differs)
     elif rivals and not is_credited(rivals.models):
         said.append(f"So they do not show the mechanism. {_plainer_line(rivals)}")

@@ -126,6 +126,11 @@ class Data(ABC):
         """What the model takes as known besides the cargo, as a conclusion lists it."""
         return []
 
+    @property
+    def advice(self) -> list[str]:
+        """Sentences on what in their recording may make a fit poor."""
+        return []
+
     def cautions(self, cargo: Cargo, fitted: Sequence[str]) -> list[str]:
         """Warnings about the best cargo, in which these parameters were fitted."""
         return []

@@ -59,6 +59,10 @@ class Together(Moments):
     def known(self) -> list[str]:
         return [each for part in self.parts for each in part.known]
 
+    @property
+    def advice(self) -> list[str]:
+        return [each for part in self.parts for each in part.advice]
+
     def parameters(self, cargo: Cargo, free: Sequence[FreeParameter]) -> list[FreeParameter]:
         found = (each for part in self.parts for each in part.parameters(cargo, free))
         return list({each.name: each for each in found}.values())

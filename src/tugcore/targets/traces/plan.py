@@ -1,5 +1,6 @@
 """From the config's `traces` to tasks, which are keyed on the content of the files."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -10,16 +11,15 @@ from typing import Any
 from tugcore.cache.task import Task
 from tugcore.config.project import Project
 from tugcore.errors import InputError
-from tugcore.inputs.units import read_number
+from tugcore.inputs.units import read_number, tidy
 from tugcore.targets.traces.config import TracesSpec
 from tugcore.targets.traces.settings import ReadTracesSettings, TraceFileSettings, TracesFigure
 from tugcore.targets.tracks.files import files_by_condition
 from tugcore.targets.tracks.plan import comparison_of, reading_task
-from tugcore.traces.options import PEAK, Calibration, PullRules
+from tugcore.traces.options import ALIKE, AUTO, HDF5_SUFFIXES, PEAK, Calibration, PullRules
 from tugcore.tracks.by_file import check_all_are_meant, file_names, value_for
 
 _TASKS = "tugcore.targets.traces.tasks"
-_ALIKE = 0.1  # the share by which stiffnesses may differ from their mean
 
 
 @dataclass(frozen=True)
@@ -28,19 +28,22 @@ class TracesPlan:
 
     settings: TracesFigure
     stiffnesses: dict[str, list[float | None]]  # of each file
+    state_stiffness: bool  # whether all files are of a kind that may
     samples: dict[str, Task]
     measured: dict[str, Task]
     compared: Task | None
 
-    def stiffness_of(self, condition: str) -> float:
-        """The one that a fit uses."""
+    def stiffness_of(self, condition: str) -> float | None:
+        """The one that a fit uses. None for that which the files state."""
         given = [each for each in self.stiffnesses[condition] if each]
         name = self.settings["title"]
+        if not given and self.state_stiffness:
+            return None
         if len(given) < len(self.stiffnesses[condition]):
             raise InputError(f"a fit needs the trap's stiffness; add it under traces.{name}")
         if not _are_alike(given):
             raise InputError(
-                f"the stiffnesses of traces.{name} differ by over {_ALIKE:.0%} from their mean; "
+                f"the stiffnesses of traces.{name} differ by over {ALIKE:.0%} from their mean; "
                 "make each group of them a condition, and list all parameters under shared"
             )
         return fmean(given)
@@ -93,7 +96,8 @@ def _plan(project: Project, name: str, spec: TracesSpec) -> TracesPlan:
         needs = {f"measured/{condition}": task for condition, task in measured.items()}
         compared = Task(f"{_TASKS}.compare_traces", comparing, needs, name)
     settings = TracesFigure(title=name, warnings=_about_stiffnesses(stiffnesses), **comparing)
-    return TracesPlan(settings, stiffnesses, samples, measured, compared)
+    are_hdf5 = all(path.suffix.lower() in HDF5_SUFFIXES for path in paths)
+    return TracesPlan(settings, stiffnesses, are_hdf5, samples, measured, compared)
 
 
 def _about_stiffnesses(by_condition: dict[str, list[Any]]) -> list[str]:
@@ -107,18 +111,23 @@ def _about_stiffnesses(by_condition: dict[str, list[Any]]) -> list[str]:
 
 
 def _are_alike(stiffnesses: list[float]) -> bool:
-    return all(abs(each / fmean(stiffnesses) - 1) <= _ALIKE for each in stiffnesses)
+    return all(abs(each / fmean(stiffnesses) - 1) <= ALIKE for each in stiffnesses)
 
 
 def _offset(given: Any) -> Any:
     if isinstance(given, list):
         return [read_number(each, "s") for each in given]
-    return given if given == PEAK else read_number(given, "pN")
+    return given if given in (AUTO, PEAK) else read_number(given, "pN")
+
+
+def _plus_end(given: Any) -> Any:
+    angle = re.fullmatch(r"([+-]?\d+(?:\.\d*)?) ?(?:°|deg|degrees?)?", tidy(str(given)))
+    return float(angle[1]) if angle else str(given)
 
 
 _READERS: dict[str, Callable[[Any], Any]] = {
     "stiffness": partial(read_number, unit="pN/µm"),
     "recorded_rate": partial(read_number, unit="1/s"),
     "offset": _offset,
-    "plus_end": str,
+    "plus_end": _plus_end,
 }

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from pathlib import Path
+from statistics import fmean
 
 from tugcore.errors import InputError
 from tugcore.targets.tracks.layout import (
@@ -30,8 +31,8 @@ traces:
     files:{files}
     replicate: {replicate}   # null for each file; or folder, or the heading of a column
     stiffness: null   # {stiffness}{more}
-    plus_end: +x      # or -x, +y, -y: where the microtubule's plus end lies
-    offset: 0 pN      # the force at rest; or peak, or the seconds at rest, as [0, 5]
+    plus_end: +x      # or -x, +y, -y, or degrees from x; a bead displaced that way has a plus force
+    offset: auto      # finds the force at rest, and follows its drift; or give it in pN
     threshold: 0.5 pN   # a pull stays past this force,
     shortest: 0.25 s    # for at least this long
 
@@ -80,10 +81,17 @@ def starter_for_traces(paths: Sequence[Path]) -> tuple[str, list[str]]:
         name="experiment" if paths[0].is_dir() else name_for(paths[0]),
         files=files,
         replicate=level or "null",
-        stiffness=f"NEEDED: {stiffness}" if stiffness else "a fit needs it, as in 0.05 pN/nm",
+        stiffness=f"NEEDED: {stiffness}" if stiffness else _about_stiffness(found),
         more="".join(f"\n    {key}: null   # NEEDED: {meaning}" for key, meaning in needed.items()),
     )
     return text, lines
+
+
+def _about_stiffness(found: Sequence[Preview]) -> str:
+    stated = [signal.stiffness for each in found for signal in each.signals if signal.stiffness]
+    if len(stated) < sum(len(each.signals) for each in found):
+        return "a fit needs it, as in 0.05 pN/nm"
+    return f"null takes that which the files state, about {fmean(stated) / 1000:.2g} pN/nm"
 
 
 def _files_in(path: Path) -> list[Path]:

@@ -7,20 +7,25 @@ from tugcore.plotting.frames import Results
 from tugcore.render.tables import Display
 from tugcore.targets.traces.settings import TracesFigure
 from tugcore.targets.tracks.tabulate import stacked, summary_header, summary_rows
+from tugcore.traces.measure import TOO_SHORT, too_short
 
 
 def summary(settings: TracesFigure, measured: Results) -> tuple[pd.DataFrame, Display]:
     tidy = stacked(measured, "estimates")
     tidy["unit"] = tidy["quantity"].map(unit_of)
+    rules = next(iter(measured.values()))["recording"].iloc[0]
     highlights = []
     warnings = list(settings["warnings"])
     for condition, result in measured.items():
         where = f"{condition}: " if len(measured) > 1 else ""
         count = len(result["replicates"])
         in_replicates = f" in {count} replicates" if count > 1 else ""
-        highlights.append(f"{where}{len(result['events'])} pulls{in_replicates}")
+        dropped = result["estimates"].set_index("quantity").at[TOO_SHORT, "value"]
+        highlights.append(
+            f"{where}{len(result['events'])} pulls{in_replicates}; "
+            + too_short(dropped, rules["shortest"])
+        )
         warnings += [where + text for text in result["said"]["text"]]
-    rules = next(iter(measured.values()))["recording"].iloc[0]
     return tidy, Display(
         title=f"Traces {settings['title']}",
         caption=f"A pull stays past {rules['threshold']:g} pN for {rules['shortest']:g} s or more. "

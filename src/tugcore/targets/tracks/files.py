@@ -18,6 +18,7 @@ from tugcore.inputs.text import MAX_TRACK_BYTES
 from tugcore.pipeline.job import WORK
 from tugcore.sources import module_hash
 from tugcore.targets.tracks.config import FilesSpec
+from tugcore.traces.options import HDF5_SUFFIXES
 
 # By the config's section, the module with its `conditions_in`. They are slow to import.
 _READERS = {"tracks": "tugcore.tracks.reading.files", "traces": "tugcore.traces.read"}
@@ -103,7 +104,8 @@ def _by_checksum(paths: list[Path]) -> dict[str, Path]:
 
 
 def _checksum(path: Path) -> str:
-    if path.stat().st_size > MAX_TRACK_BYTES:
+    is_loaded_whole = path.suffix.lower() not in HDF5_SUFFIXES
+    if is_loaded_whole and path.stat().st_size > MAX_TRACK_BYTES:
         raise InputError(f"{shown(path)}: past the limit of {MAX_TRACK_BYTES / 1e9:g} GB; split it")
     found = checksum(path)
     if not found:

@@ -1,18 +1,21 @@
 """Traces from a table: a column for each, or one below the other with a column that names them."""
 
+import warnings
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
 from tugcore.errors import InputError
 from tugcore.inputs.account import Account
-from tugcore.inputs.choices import Choice, ignored_rows, setting
+from tugcore.inputs.choices import IGNORE, Choice, ignored_rows, setting
 from tugcore.inputs.grids import Grid, Wanted, numbers_in
 from tugcore.inputs.numbers import Numbers
 from tugcore.inputs.units import conversion, measures
-from tugcore.traces.options import MAX_SAMPLES, Calibration, MissingKeyError
+from tugcore.traces.options import DIRECTIONS, Calibration, MissingKeyError
 from tugcore.traces.reading.layout import (
+    BASE_UNITS,
     FORCE,
     NAMING,
     POSITION,
@@ -22,11 +25,13 @@ from tugcore.traces.reading.layout import (
     Layout,
     layout_of,
 )
-from tugcore.traces.reading.signals import Signal
+from tugcore.traces.reading.signals import Signal, along_microtubule
 from tugcore.traces.samples import even_stretches
 from tugcore.tracks.labels import CONDITION, REPLICATE, joined, tidy_names
 
 _SHORTEST_TRACE = 50  # samples between two returns of the clock; else the rows are just unsorted
+_STRIDE = 10  # samples; rounded times may repeat
+_COPY = 0.9  # a correlation
 
 
 def read_grid(
@@ -35,14 +40,14 @@ def read_grid(
     layout = layout_of(grid.head, choices, calibration.plus_end, account)
     account.kind = "traces"
     signals = layout.having(FORCE, POSITION)
-    numeric = layout.having(TIME, FORCE, POSITION)
+    numeric = [*layout.having(TIME, FORCE, POSITION), *layout.partners.values()]
     rows = [row for row in grid.head if row.number >= layout.first_row]
     numbers = Numbers(row.text(column.place) for row in rows for column in numeric)
-    places = [column.place for column in layout.columns]
+    places = {0, *(column.place for column in [*layout.columns, *numeric])}
     naming = [column.place for column in layout.having(*NAMING)]
     body = grid.load(Wanted(layout.first_row, places, naming, numbers.has_decimal_commas))
-    if len(body) * len(signals) > MAX_SAMPLES:
-        raise InputError(f"is past the limit of {MAX_SAMPLES:g} samples; export it in parts")
+    if body[0].dtype.kind == "O" and 0 not in naming:  # an instrument heads each segment anew
+        body = body[~body[0].astype(str).str.match(r"#( |$)")]
     body = body.drop(index=list(ignored_rows(choices, grid.name).numbers), errors="ignore")
     body = body[body[[column.place for column in numeric]].notna().any(axis=1)]
 
@@ -51,14 +56,26 @@ def read_grid(
         for column in layout.having(TIME)
     }
     groups = _groups(body, layout, account)
+    forces = {
+        each.place: _forces(*_values(body, each, numbers), each, calibration) for each in signals
+    }
+    _warn_of_copies(signals, forces, account)
     for column in signals:
-        force = _forces(*_values(body, column, numbers), column, calibration)
+        partner = layout.partners.get(column.place)
+        other = _other_axis(body, partner, numbers, calibration) if partner else None
         before = [place for place in clocks if place < column.place]
         time = clocks[max(before, default=min(clocks))] if clocks else None
         own_name = (column.heading.word or str(column.place + 1)) * (len(signals) > 1)
         for labels, members in groups:
-            own_force = force[members]
+            own_force = forces[column.place][members]
             own_time = _counted(len(own_force), calibration) if time is None else time[members]
+            own_force = along_microtubule(
+                main=own_force,
+                other=None if other is None else other[members],
+                interval=_usual_step(own_time),
+                plus_end=calibration.plus_end,
+                account=account,
+            )
             parts = _between_restarts(own_time, account)
             for number, part in enumerate(parts, start=1):
                 names = [labels.get(TRACE), own_name, len(parts) > 1 and str(number)]
@@ -79,6 +96,37 @@ def conditions_of(grid: Grid, choices: Sequence[Choice]) -> list[str]:
         return []
     body = grid.load(Wanted(layout.first_row, places, places, has_decimal_commas=False))
     return [labels[CONDITION] for labels, _ in _groups(body.dropna(), layout, account) if labels]
+
+
+def _other_axis(
+    body: pd.DataFrame, column: Column, numbers: Numbers, calibration: Calibration
+) -> np.ndarray | None:
+    """Where it only serves a check, a flaw in it is no reason to refuse the file."""
+    try:
+        return _forces(*_values(body, column, numbers), column, calibration)
+    except InputError:
+        if calibration.plus_end in DIRECTIONS:
+            return None
+        raise
+
+
+def _usual_step(time: np.ndarray) -> float:
+    steps = np.abs(np.diff(time[::_STRIDE]))
+    return float(np.median(steps[steps > 0])) / _STRIDE if (steps > 0).any() else 1.0
+
+
+def _warn_of_copies(
+    signals: Sequence[Column], forces: dict[int, np.ndarray], account: Account
+) -> None:
+    """Two beads never move alike, whatever their columns are called."""
+    for one, other in pairwise(signals):
+        with warnings.catch_warnings(action="ignore"):  # a column may never change
+            correlation = pd.Series(forces[one.place]).corr(pd.Series(forces[other.place]))
+        if correlation > _COPY:
+            account.warn(
+                f"{one.heading.text!r} and {other.heading.text!r} move alike, but count as two "
+                f"beads; if one is a copy, add {setting(IGNORE, other.heading.text)}"
+            )
 
 
 def _values(body: pd.DataFrame, column: Column, numbers: Numbers) -> tuple[np.ndarray, str]:
@@ -103,6 +151,8 @@ def _seconds(values: np.ndarray, unit: str, column: Column) -> np.ndarray:
 def _forces(values: np.ndarray, unit: str, column: Column, calibration: Calibration) -> np.ndarray:
     what = repr(column.heading.text) if column.heading.text else f"its {column.role}"
     unit = unit or calibration.unit or ""
+    unit, factor = BASE_UNITS.get(unit, (unit, 1))
+    values = factor * values
     if measures(unit, "pN") or (column.role == FORCE and not unit):
         return values * conversion(unit, "pN")
     if not unit:

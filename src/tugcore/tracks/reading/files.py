@@ -1,5 +1,6 @@
 """Knowing a file of tracks by its content, whatever its name."""
 
+from tugcore.inputs.text import refuse_larger
 import re
 from collections.abc import Sequence
 from functools import partial
@@ -43,7 +44,8 @@ def chosen_roles(columns: Columns | None, replicate: str | None = None) -> list[
 def read_points(source: Path | pd.DataFrame, choices: Sequence[Choice], account: Account) -> Points:
     if isinstance(source, pd.DataFrame):
         return read_table([OfFrame(source)], choices, "", account)
-    start = read_start(source, HEAD_BYTES, MAX_TRACK_BYTES)
+    refuse_larger(source, MAX_TRACK_BYTES)
+    start = read_start(source, HEAD_BYTES)
     points = _document(source, start, choices, account)
     if points is None:
         grids = open_grids(source, start, partial(is_known, choices=choices), account)
@@ -60,7 +62,7 @@ def read_points(source: Path | pd.DataFrame, choices: Sequence[Choice], account:
 def conditions_in(path: Path, columns: Columns) -> list[str]:
     """The conditions that a file names. Most name none, which their first rows show."""
     choices = chosen_roles(columns)
-    start = read_start(path, HEAD_BYTES, MAX_TRACK_BYTES)
+    start = read_start(path, HEAD_BYTES)
     if not start.startswith(WORKBOOKS):
         (grid,) = open_grids(path, start, partial(is_known, choices=choices), Account())
         if not names_conditions(grid, choices, path.name):

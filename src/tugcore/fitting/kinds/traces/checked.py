@@ -1,6 +1,8 @@
 """From a user's table of samples to traces as a kind of data."""
 
 import math
+import warnings
+from itertools import chain
 
 import numpy as np
 import pandas as pd
@@ -11,13 +13,19 @@ from tugcore.fitting.kinds.traces.data import Seen, Traces
 from tugcore.fitting.kinds.traces.waves import MEMORIES, Waves, all_moments, blocks_of
 from tugcore.model.blocks import BLOCKS_A_MOMENT, block_of_each_point
 from tugcore.model.trap import Trap, check_trap
+from tugcore.traces.hum import without_hum
+from tugcore.traces.options import ALIKE, STIFFNESS
+from tugcore.traces.rest import off_zero, rests_of
 from tugcore.traces.samples import Samples, samples_of
 from tugcore.wording import amount
 
 _SEEN = (0.0005, 0.9995)  # quantiles of the force
 _WAVELENGTH = 1.3  # times the span of those forces
 _MOST_SAMPLES_A_MEMORY = 400  # faster traces are averaged down, which loses nothing of the motors
-_SHORTEST_MEMORY = 2  # samples
+# A mean of so many samples hides whatever filter they passed, and is nearly that over its interval.
+_AVERAGED = 4
+_FEWEST_SAMPLES_A_MEMORY = 4  # that this may leave
+_SHORTEST_MEMORY = 1  # sample
 _MEMORY_STEP = 5
 _MEMORIES_A_STRETCH = 12  # at least
 _BLOCK = 6  # correlation times, at least
@@ -30,20 +38,22 @@ _SHOWN_MEMORIES = 4
 _RIDGE = 1e-4  # the grid gives no combination of moments to better than 1 % of their errors
 
 
-def checked_traces(table: pd.DataFrame, trap: Trap) -> Traces:
-    """Or else an InputError."""
-    check_trap(trap)
-    samples = _at_one_rate(samples_of(table))
-    force = samples.forces()
-    low, high = np.quantile(force, _SEEN).tolist()
-    if not high > low:
+def checked_traces(table: pd.DataFrame, trap: Trap | None) -> Traces:
+    """Or else an InputError. Without a trap, the table must state its stiffness."""
+    samples = samples_of(table)
+    stiffness = _stiffness_of(table, trap)
+    astray = off_zero(rests_of(samples))
+    cleaned, hums = zip(*map(without_hum, samples.stretches), strict=True)
+    samples = _at_one_rate(samples._replace(stretches=list(cleaned)))
+    if not np.ptp(np.quantile(samples.forces(), _SEEN)):
         raise InputError("the force never changes; check the traces")
     lasting = _correlation_lag(samples)
-    if lasting > _MOST_SAMPLES_A_MEMORY:
-        factor = math.ceil(lasting / _MOST_SAMPLES_A_MEMORY)
+    if lasting >= _AVERAGED * _FEWEST_SAMPLES_A_MEMORY:
+        factor = max(math.ceil(lasting / _MOST_SAMPLES_A_MEMORY), _AVERAGED)
         samples = _averaged(samples, factor * samples.stretches[0].interval)
-        force = samples.forces()
         lasting /= factor
+    force = samples.forces()
+    low, high = np.quantile(force, _SEEN).tolist()
     interval = samples.stretches[0].interval
 
     lengths = samples.lengths()
@@ -66,12 +76,38 @@ def checked_traces(table: pd.DataFrame, trap: Trap) -> Traces:
         sums=blocks_of(samples, waves, math.ceil(block_size)),
         waves=waves,
         seen=_seen(samples, block, np.linspace(low, high, _BINS + 1), memories[-1]),
-        stiffness=trap.stiffness,
+        stiffness=stiffness,
+        hum=max(chain(*hums), key=lambda each: each.amplitude, default=None),
+        off_zero=astray,
         low=low,
         high=high,
         noise=float(np.median(np.abs(np.diff(force)))),
         ridge=_RIDGE,
     )
+
+
+def _stiffness_of(table: pd.DataFrame, trap: Trap | None) -> float:
+    stated = table[STIFFNESS].to_numpy(float) if STIFFNESS in table else None
+    if trap is None and stated is not None:
+        if np.abs(stated / stated.mean() - 1).max() > ALIKE:
+            raise InputError(
+                f"the files' stiffnesses run from {stated.min():.3g} to {stated.max():.3g} pN/µm; "
+                "make each group of them a condition, and list all parameters under shared"
+            )
+        return float(stated.mean())
+    if trap is None:
+        raise InputError(
+            "the traces state no stiffness, and a fit needs it; give a trap, such as "
+            "Trap(stiffness=50), or in a config the key stiffness"
+        )
+    check_trap(trap)
+    if stated is not None and abs(trap.stiffness / stated.mean() - 1) > ALIKE:
+        warnings.warn(
+            f"the traces state a stiffness of {stated.mean():.3g} pN/µm, but {trap.stiffness:.3g} "
+            "is given and used; leave it out to take theirs",
+            stacklevel=4,
+        )
+    return trap.stiffness
 
 
 def _at_one_rate(samples: Samples) -> Samples:

@@ -1,10 +1,16 @@
 """Force traces as a kind of data.
 
-A sample is the mean force over its interval, plus an offset, plus Gaussian noise with the variance
-σ². Samples l apart share the noise by r · exp(−(l − 1) Δ / τ), which covers a white part, a bead
-that relaxes slowly in a cell, and their averaging. So a pair of waves p and q is multiplied by
+A sample is the force, plus a baseline, plus Gaussian noise with the standard deviation σ. Motors
+stiffen the trap, so σ is lower by a share while any is bound. Samples l apart have noises that are
+correlated by r_l = r · exp(−(l − 1) Δ / τ), which covers a white part and a bead that relaxes
+slowly in a cell. The baseline has an offset, and the variance b² between beads and over time. So a
+pair of waves p and q, with the noises σ_p and σ_q, is multiplied by
 
-    exp(i (p + q) · offset − σ² (p² + q² + 2 p q r_l) / 2)
+    exp(i (p + q) · offset − (p + q)² b² / 2 − (p² σ_p² + q² σ_q² + 2 p q σ_p σ_q r_l) / 2)
+
+A sample may be picked at an instant, averaged, or filtered. That blurs the motors' jumps over some
+width, to which each moment is linear at first order. So it is fitted, from 0 for instants past 1
+for means over the interval.
 """
 
 import math
@@ -29,7 +35,9 @@ from tugcore.model.blocks import Blocks
 from tugcore.model.cargo import Cargo
 from tugcore.model.held import held_in
 from tugcore.model.trap import Trap, force_range
-from tugcore.wording import amount
+from tugcore.traces.hum import Hum
+from tugcore.traces.options import AUTO
+from tugcore.wording import amount, sentence
 
 _LEVELS = 64  # over the forces that were seen; a second grid has twice as many
 _MARGIN = 0.5  # of those forces' span, by which a model's may reach past them
@@ -37,7 +45,11 @@ _RUNG = 5  # the most by which the ladder's rates differ
 _RUNG_OF_CHARTS = 2.5
 _REMEMBERED = 64
 _OFFSET = 0.1  # of the span, at most
-_CORRELATIONS = (-0.2, 1.0)  # below zero too, so that white noise does not lie on a bound
+# Each reaches past what can be, so that an ideal instrument does not lie on a bound.
+_BOUND_NOISE = (0.05, 2.0)  # of a free bead's
+_WIDTHS = (-0.5, 3.0)  # of a sample, in intervals
+_DRIFTS = (-1e-4, 0.02)  # of the span squared
+_CORRELATIONS = (-0.2, 1.0)
 
 
 class Seen(NamedTuple):
@@ -67,6 +79,8 @@ class Traces(Moments):
     low: float
     high: float
     noise: float  # pN, roughly
+    hum: Hum | None = None  # the strongest that was taken out
+    off_zero: str = ""  # if beads rest away from zero
 
     noun = "traces"
     small_miss = 0.05
@@ -79,7 +93,20 @@ class Traces(Moments):
     @property
     def known(self) -> list[str]:
         stiffness = amount("stiffness", self.stiffness)
-        return [f"the trap's stiffness ({stiffness})", "that motors share their load equally"]
+        found = [f"the trap's stiffness ({stiffness})", "that motors share their load equally"]
+        return [*found, f"that {self._hum} is the instrument's"] if self.hum else found
+
+    @property
+    def advice(self) -> list[str]:
+        if self.off_zero:
+            return [sentence(f"{self.off_zero}; take offset and drift out with 'offset: {AUTO}'")]
+        hum = f"hum, although {self._hum} was taken out" if self.hum else "hum"
+        return [f"Check the traces for drift, for jumps of the baseline, and for {hum}."]
+
+    @property
+    def _hum(self) -> str:
+        frequency, amplitude = self.hum or Hum(0, 0)
+        return f"a hum of {amount('force', amplitude)} at {frequency:.0f} Hz"
 
     def parameters(self, cargo: Cargo, free: Sequence[FreeParameter]) -> list[FreeParameter]:
         if cargo.is_elastic:
@@ -89,9 +116,12 @@ class Traces(Moments):
         longest = interval * max(self.waves.memories)
         own = [
             FreeParameter("force_noise", self.noise, low=span * 1e-4, high=span / 2),
+            FreeParameter("bound_noise_share", 0.9, *_BOUND_NOISE),
             FreeParameter("noise_correlation", 0.3, *_CORRELATIONS),
             FreeParameter("noise_time", 2 * interval, low=interval / 2, high=longest / 2),
             FreeParameter("force_offset", 0.0, low=-_OFFSET * span, high=_OFFSET * span),
+            FreeParameter("drift_variance", 0.0, *(np.array(_DRIFTS) * span**2)),
+            FreeParameter("sample_width", 1.0, *_WIDTHS),
         ]
         of_instrument = [
             each._replace(subject=Subject.INSTRUMENT, reported=Reported.NEVER) for each in own
@@ -101,34 +131,50 @@ class Traces(Moments):
     def predict(self, cargo: Cargo, values: Values, events: float, seed: int) -> Prediction:
         wave = self.waves.wave
         means = _remembered(cargo, self._grid, self._ladder(_RUNG), wave)
-        offset = values["force_offset"] - cargo.external_force
+        by_sampling = np.array([1 - values["sample_width"], values["sample_width"]])
+        noise = values["force_noise"] * np.array([1, values["bound_noise_share"]])
 
-        def factor(waves: np.ndarray, squares: np.ndarray) -> np.ndarray:
-            return np.exp(1j * waves * offset) * np.exp(-squares * values["force_noise"] ** 2 / 2)
+        def of_baseline(waves: np.ndarray) -> np.ndarray:
+            offset = values["force_offset"] - cargo.external_force
+            return np.exp(1j * waves * offset - waves**2 * values["drift_variance"] / 2)
 
         single = wave * np.arange(1, MULTIPLES + 1)
-        later, earlier = wave * np.array(PAIRS).T[:, :, None]
+        alone = np.tensordot(by_sampling, means.alone, axes=1)
+        alone = np.sum(alone * np.exp(-(np.outer(single, noise) ** 2) / 2), axis=1)
+
+        of_later, of_earlier = wave * np.array(PAIRS).T
+        later = np.outer(of_later, noise)[:, :, None, None]
+        earlier = np.outer(of_earlier, noise)[:, None, :, None]
         squares = later**2 + earlier**2 + 2 * later * earlier * self._correlations(values)
-        in_pairs = means.in_pairs * factor(later + earlier, squares)
-        weighted = np.einsum("pl,wl->pw", in_pairs, self._lag_weights)
-        return Prediction(self.waves.picked(means.alone * factor(single, single**2), weighted))
+        in_pairs = np.tensordot(by_sampling, means.in_pairs, axes=1) * np.exp(-squares / 2)
+        weighted = in_pairs.sum(axis=(1, 2)) @ self._lag_weights.T
+        weighted *= of_baseline(of_later + of_earlier)[:, None]
+        return Prediction(self.waves.picked(alone * of_baseline(single), weighted))
 
     def charts(self, cargo: Cargo, values: Values) -> list[Chart]:
         seen = self.seen
-        noise = values["force_noise"]
+        free_noise = values["force_noise"]
+        drift = max(values["drift_variance"], 0)
         edges = seen.edges - values["force_offset"] + cargo.external_force
-        blur = max(noise, (self.high - self.low) / _LEVELS / 2)  # or the grid would show
+        ladder = self._ladder(_RUNG_OF_CHARTS, slowest_lag=seen.lags[-1])
+        least_blur = (self.high - self.low) / _LEVELS / 2  # or the grid would show
+
+        def noise_at(chain: TrapChain) -> np.ndarray:
+            return free_noise * np.where(chain.is_free, 1, values["bound_noise_share"])
 
         def density(chain: TrapChain) -> np.ndarray:
-            below = chain.probability @ ndtr((edges - chain.force[:, None]) / blur)
+            blur = np.maximum(np.sqrt(noise_at(chain) ** 2 + drift), least_blur)
+            below = chain.probability @ ndtr((edges - chain.force[:, None]) / blur[:, None])
             return np.diff(below) / np.diff(edges)
+
+        def covariance(chain: TrapChain) -> np.ndarray:
+            of_noise = chain.probability @ noise_at(chain) ** 2 * self._correlations(values)
+            return covariances(chain, ladder) + of_noise + drift
 
         histogram = {"left": seen.edges[:-1], "right": seen.edges[1:], "data": seen.density}
         histogram[self.model] = np.maximum(_extrapolated(cargo, self._grid, density), 0)
 
-        ladder = self._ladder(_RUNG_OF_CHARTS, slowest_lag=seen.lags[-1])
-        by_lag = _extrapolated(cargo, self._grid, lambda chain: covariances(chain, ladder))
-        by_lag = by_lag + noise**2 * self._correlations(values)
+        by_lag = _extrapolated(cargo, self._grid, covariance)
         curve = {"x": seen.lags * self.waves.interval, "data": seen.covariances}
         curve[self.model] = by_lag[seen.lags - 1]
         return [
@@ -199,19 +245,22 @@ def _extrapolated(
     cargo: Cargo, grid: _Grid, of_chain: Callable[[TrapChain], np.ndarray]
 ) -> np.ndarray:
     """To a spacing of zero, from two grids whose error is of first order (Richardson)."""
+    coarse, fine = _chains(cargo, grid)
+    return 2 * of_chain(fine) - of_chain(coarse)
+
+
+def _chains(cargo: Cargo, grid: _Grid) -> list[TrapChain]:
     span = grid.high - grid.low
     low, high = force_range(cargo)
     low = max(low, min(grid.low + cargo.external_force, 0) - _MARGIN * span)
     high = min(high, max(grid.high + cargo.external_force, 0) + _MARGIN * span)
     held = held_in(grid.trap, cargo)
-    coarse, fine = (trap_chain(held, low, high, span / _LEVELS / split) for split in (1, 2))
-    return 2 * of_chain(fine) - of_chain(coarse)
+    return [trap_chain(held, low, high, span / _LEVELS / split) for split in (1, 2)]
 
 
 @lru_cache(maxsize=_REMEMBERED)  # a step in the noise leaves them as they were
 def _remembered(cargo: Cargo, grid: _Grid, ladder: Ladder, wave: float) -> WaveMeans:
-    def joined(chain: TrapChain) -> np.ndarray:
-        return np.append(*wave_means(chain, ladder, wave, MULTIPLES, PAIRS))
-
-    alone, in_pairs = np.split(_extrapolated(cargo, grid, joined), [MULTIPLES])
-    return WaveMeans(alone, in_pairs.reshape(len(PAIRS), -1))
+    coarse, fine = (
+        wave_means(chain, ladder, wave, MULTIPLES, PAIRS) for chain in _chains(cargo, grid)
+    )
+    return WaveMeans(2 * fine.alone - coarse.alone, 2 * fine.in_pairs - coarse.in_pairs)
