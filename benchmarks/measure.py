@@ -22,6 +22,7 @@ from tugcore.model.cargo import parameter_of
 from tugcore.targets.plans import Plans
 
 ROOT = Path(__file__).parent.parent
+sys.path.append(str(ROOT / "tests"))  # for its simulators of instruments
 PAPER = Plans(Layers(ROOT / "config" / "config.yaml")).project
 WT2 = PAPER.cargo("wt2")
 KINESINS = PAPER.cargo("fig3b")

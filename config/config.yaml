@@ -77,7 +77,7 @@ motors:
     stall_force: 1.25 pN   # where its catch bond sets in
     unbinding_table: presets/dynein_unbinding.csv
   # Gicking et al., eLife 11:e82228 (2022), Table 1; the authors adjusted these to their motor pairs.
-  # Their motors step back at a constant rate. Ours cannot, so v_B is that rate times 8 nm.
+  # These follow the law of Müller et al., with v_B as their rate of back steps times 8 nm.
   gicking_kinesin1:
     stall_force: 6 pN
     detachment_force: 6.8 pN
@@ -100,6 +100,16 @@ motors:
     backward_velocity: 40 nm/s
     stiffness: 0.2 pN/nm
     rest_length: 0 nm
+  # The same with their own law: back steps at a constant rate, and forward steps that fall linearly
+  # with the load. So a motor goes back at its full speed from just past its stall force.
+  gicking_law_kinesin1: {base: gicking_kinesin1,
+    velocity_table: [[0, 0.586], [6, 0], [6.246, -0.024], [50, -0.024]]}
+  gicking_law_kinesin2: {base: gicking_kinesin2,
+    velocity_table: [[0, 0.307], [6, 0], [6.469, -0.024], [50, -0.024]]}
+  gicking_law_kinesin3: {base: gicking_kinesin3,
+    velocity_table: [[0, 0.91], [6, 0], [6.158, -0.024], [50, -0.024]]}
+  gicking_law_ddb: {base: gicking_ddb,
+    velocity_table: [[0, 0.36], [3.6, 0], [4, -0.04], [50, -0.04]]}
 
 # Each cargo that you add here gets a figure and statistics in results/cargos/.
 # A new stall force keeps the backward slope, unless `keep_backward_slope: false`.

@@ -107,3 +107,41 @@ def trapped(cargo, flaws, seed, beads=6, seconds=100, rate=200, stiffness=50):
             force = force[::stride]
         tables.append(pd.DataFrame({"trace": bead, "time": time[::stride], "force": force}))
     return pd.concat(tables, ignore_index=True)
+
+
+class Movie(NamedTuple):
+    """The defaults are those of an ideal one. Times are in s, and lengths in µm."""
+
+    interval: float = 0.1
+    fewest_points: int = 3  # of a track that the tracker keeps
+    noise: float = 0.02
+    bleaching_rate: float = 0.05
+    loss_rate: float = 0.0  # at which a track breaks, or reaches its microtubule's end
+    stuck: float = 0.0  # the share of the motors that stay put until they bleach
+    reversed: float = 0.0  # the share of the microtubules that point the other way
+    spread: float = 0.0  # degrees, by which they turn either way from x
+    duration: float = 120
+
+
+def landed(motor, movie, seed, landings=600):
+    """Single motors, as `read_tracks` gives them."""
+    random = np.random.default_rng(seed)
+    clock = np.arange(0, movie.duration, movie.interval)
+    tables = []
+    for track in range(landings):
+        is_stuck = random.random() < movie.stuck
+        rate = movie.bleaching_rate + (0 if is_stuck else motor.unbinding_rate + movie.loss_rate)
+        start = random.uniform(-5, movie.duration)
+        frame = np.flatnonzero((clock >= start) & (clock < start + random.exponential(1 / rate)))
+        angle = random.uniform(-movie.spread, movie.spread) + 180 * (
+            random.random() < movie.reversed
+        )
+        walked = (clock[frame] - start) * motor.forward_velocity * (not is_stuck)
+        x, y = (
+            random.uniform(0, 80) + random.normal(walked * turn(np.radians(angle)), movie.noise)
+            for turn in (np.cos, np.sin)
+        )
+        if len(frame) >= movie.fewest_points:
+            columns = {"track": track, "frame": frame, "time": clock[frame], "x": x, "y": y}
+            tables.append(pd.DataFrame(columns))
+    return pd.concat(tables, ignore_index=True)

@@ -37,6 +37,10 @@ def with_interval(name: str, value: float, low: float, high: float) -> str:
 
 
 def percent(share: float) -> str:
+    return f"{100 * share:.0f} %"
+
+
+def at_most_percent(share: float) -> str:
     """Rounded up, since it is quoted as a limit."""
     return f"{max(math.ceil(100 * share - 1e-9), 1)} %"
 

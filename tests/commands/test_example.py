@@ -81,6 +81,7 @@ def test_only_springs_give_the_direction_of_pairs_of_motors(tmp_path):
     table = pd.read_csv(workspace.results / "extras/motor_pairs.csv")
     medians = table.pivot(index="pair", columns="source", values="median")
     assert (medians["elastic"] - medians["measured"]).abs().max() < 0.015
+    assert (medians["their law"] > medians["elastic"] + 0.01).all()  # it goes back sooner
     assert (medians["equal"] * medians["measured"] < 0).all()
 
 

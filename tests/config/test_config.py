@@ -1,7 +1,9 @@
+import re
+
 import pytest
 from cargos import DEFAULTS, PAPER, ROOT
 
-from tugcore import Camera, InputError
+from tugcore import Camera, InputError, Trap
 from tugcore.config.layers import Layers, from_command_line
 from tugcore.fitting.effort import STAGES
 from tugcore.fitting.parameters import DEFAULT_BOUNDS
@@ -148,3 +150,24 @@ def test_assignments_add_up_and_null_leaves_out():
         plans = Plans(Layers(DEFAULTS, [], overrides))
         assert (plans.config.seed, plans.config.results) == (5, "007")
         assert list(plans.fits) == ["wt2", "dhc6-10", "dhc8-1_dhc6-10", "joint"]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (
+            "motors: {dynein: {stiffness: 0.32}}",
+            "motors.dynein.stiffness: .* 0.32 pN/nm, that is 320",
+        ),
+        ("motors: {dynein: {rest_length: 80}}", "motors.dynein.rest_length: .* 80 nm"),
+        ("camera: {velocity_threshold: 50}", "camera.velocity_threshold: .* 50 nm/s"),
+        ("traces: {a: {files: bead.csv, stiffness: 0.05}}", "traces.a.stiffness: .* 0.05 pN/nm"),
+    ],
+)
+def test_a_value_that_is_a_thousand_times_off_is_doubted(tmp_path, text, message):
+    (tmp_path / "bead.csv").write_text("time,force\n0,0\n1,1\n")
+    with pytest.warns(UserWarning) as said:
+        load(tmp_path, text)
+    assert any(re.search(f"mine.yaml: {message}", str(each.message)) for each in said)
+    with pytest.warns(UserWarning, match="if you mean 0.05 pN/nm"):
+        Trap(0.05)

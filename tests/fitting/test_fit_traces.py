@@ -17,8 +17,12 @@ FORCES = ["stall_force", "detachment_force"]
 def test_the_true_model_has_the_recorded_moments(cargo):
     traces = record(cargo, TRAP, duration=600, traces=4, noise=0.2, noise_time=0.02, seed=1)
     data = checked_traces(traces.assign(force=traces["force"] + 0.1), TRAP)
-    instrument = {"force_noise": 0.2, "noise_correlation": np.exp(-0.25), "noise_time": 0.02}
-    values = instrument | {"bound_noise_share": 1, "drift_variance": 0, "sample_width": 1}
+    # The fit averages samples, and so their noise.
+    averaged = round(data.waves.interval * 200)
+    lags = np.subtract.outer(np.arange(averaged), np.arange(averaged))
+    variance, covariance = (np.exp(-np.abs(lags + lag) / 4).mean() for lag in (0, averaged))
+    values = {"force_noise": 0.2 * variance**0.5, "noise_correlation": covariance / variance}
+    values |= {"noise_time": 0.02, "bound_noise_share": 1, "drift_variance": 0, "sample_width": 1}
 
     def chance(cargo):
         predicted = data.predict(cargo, values | {"force_offset": 0.1}, events=0, seed=0).value

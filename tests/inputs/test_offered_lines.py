@@ -130,3 +130,19 @@ def test_no_line_for_any_lab_file_is_a_dead_end(folder):
     ]
     for path in paths:
         assert endings(lambda columns, path=path: reader(path, columns=columns))
+
+
+@pytest.mark.parametrize(
+    ("name", "right"),
+    [
+        ("single_motor_runs.csv", {"WT": 1.225}),
+        ("source_run_lengths.csv", {"WT": 0.382, "Mutant": 0.273}),
+    ],
+)
+def test_single_motors_runs_are_offered_as_attachments(name, right):
+    path = ROOT / "tests/inputs/files" / name
+    with pytest.raises(InputError, match="land and let go") as refusal:
+        read_measurements(path)
+    found = read_measurements(path, columns=offered(str(refusal.value))[0])
+    distances = {name: own["attachment_distance"].value for name, own in found.items()}
+    assert distances == pytest.approx(right, abs=1e-3)

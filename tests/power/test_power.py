@@ -69,3 +69,9 @@ def test_more_repeats_and_designs_keep_the_old_jobs():
 def test_refusals(options, message):
     with pytest.raises(InputError, match=message):
         detection_power(SMALL, SLOWER, **options)
+
+
+def test_a_power_of_zero_is_printed_as_zero():
+    outcomes = pd.DataFrame({"claimed": [False] * 10, "ranked_first": None, "refusal": ""})
+    found = power_of({Size(4, 10): outcomes}, has_change=True, do_cells_differ=True)
+    assert "with 0 % (0 to 28 %)" in found.conclusion

@@ -3,6 +3,7 @@
 import json
 import os
 import pty
+import re
 import subprocess
 import sys
 from contextlib import suppress
@@ -147,3 +148,17 @@ def test_an_unknown_target_gets_one_line_with_the_nearest(tmp_path):
     run = Workspace(tmp_path).tugcore("run", "explore", "--cores", "1", check=False)
     said = "error: this config has no target 'explore'; did you mean 'explorer'?"
     assert (run.status, run.output.splitlines()[1:]) == (1, [said])
+
+
+@pytest.mark.workflow
+def test_a_cluster_job_uses_the_cores_that_it_reserved(tmp_path):
+    """A dry run plans the job, and a second Snakemake stands for the one that a cluster starts."""
+    workspace = Workspace(tmp_path)
+    fit = {"data": "examples/vesicles.csv", "conditions": "control", "cargo": "wt2", "starts": 1}
+    config = {"fits": {"mine": fit | {"free": ["minus.unbinding_rate"]}}}
+    planned = workspace.run("fit_mine", "--dry-run", cores=3, **config).output
+    job = planned[planned.index("rule compute_fit_intervals") :]
+    assert "threads: 3" in job and "mem_mb=1800" in job
+    stem = re.search(r"stem=(\S+)", job)[1]
+    remote = ["--mode", "remote", "--target-jobs", f"compute_fit_intervals:stem={stem}"]
+    assert "TUGCORE_THREADS=3" in workspace.run(*remote, "--dry-run", cores=8, **config).output

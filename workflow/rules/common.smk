@@ -10,6 +10,7 @@ from snakemake.utils import min_version
 
 from tugcore.cache.task import Task, with_needs
 from tugcore.errors import InputError
+from tugcore.model.usual import UnitWarning
 from tugcore.pipeline import launcher
 from tugcore.pipeline.job import PLOTTED
 from tugcore.pipeline.job_files import JobFiles
@@ -46,6 +47,7 @@ def one_line_errors():
 
 internals = Internals(workflow)
 with one_line_errors(), warnings.catch_warnings(record=True) as caught:
+    warnings.simplefilter("ignore", UnitWarning)  # the config's own doubts name the file and key
     layers = read_layers(internals, ROOT / "config/config.yaml", config)
     plans = Plans(layers)
 
@@ -68,7 +70,7 @@ GROUPS = defaultdict(list)  # the files that each group target asks for
 this_run = Run(
     internals, layers, job_files, compiled=list(COMPILED.values()), fork_jobs=CONFIG.fork_jobs
 )
-this_run.warnings += [str(warning.message) for warning in caught]
+this_run.warnings += dict.fromkeys(str(warning.message) for warning in caught)
 
 
 def compiled_for(tasks):

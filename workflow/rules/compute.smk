@@ -3,6 +3,7 @@
 EVENTS_A_MINUTE = 1e9  # a fifth of what a core does
 EVENTS_A_THREAD = 2e9  # enough that start-up, which uses one core, stays small
 START_UP_MINUTES = 16
+MB_A_WORKER = 400
 
 
 def cost_of(wildcards):
@@ -20,8 +21,10 @@ def threads_for(wildcards):
     return min(cost.most_threads, max(int(cost.events / EVENTS_A_THREAD), 1))
 
 
-def memory_for(wildcards):
-    return LARGE["mem_mb"] if cost_of(wildcards).is_large else SMALL["mem_mb"]
+def memory_for(wildcards, threads):
+    cost = cost_of(wildcards)
+    further_processes = threads - 1 if cost.shares_cores else 0
+    return (LARGE if cost.is_large else SMALL)["mem_mb"] + MB_A_WORKER * further_processes
 
 
 def minutes_for(wildcards):
@@ -46,6 +49,7 @@ for kind, urgency in PRIORITIES.items():
         resources:
             mem_mb=memory_for,
             runtime=minutes_for,
+            workers=lambda wildcards, threads: this_run.grant(wildcards.stem, threads),
         params:
             job=lambda wildcards, kind=kind: f"{WORK}/{kind}/{wildcards.stem}.json",
         shell:

@@ -1,5 +1,6 @@
 """A validated config, with its motors, cargos and cameras built."""
 
+import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import asdict
 from pathlib import Path
@@ -22,6 +23,7 @@ from tugcore.model.cargo import (
 )
 from tugcore.model.motor import MOTOR_PARAMETERS, PAPER_PARAMETERS, SPRING_PARAMETERS, TABLES, Motor
 from tugcore.model.sampling import Sampling, check_frames, event_rate_bound
+from tugcore.model.usual import doubt_of
 
 
 class _Law(NamedTuple):
@@ -128,8 +130,14 @@ class Project:
                     if name not in CAMERA_SETTINGS:
                         raise InputError(f"unknown key; {suggest(name, CAMERA_SETTINGS)}")
                     settings[name] = read_number(value, unit_of(name))
+                self.doubt(name, settings[name], *where)
         with self.at(*keys, "camera"):
             return Camera(**settings)
+
+    def doubt(self, name: str, value: float, *keys: Key) -> None:
+        """Warn, with its file and key, of a value that seems to be in another unit."""
+        if doubt := doubt_of(name, value):
+            warnings.warn(str(self.layers.error((*keys, name), doubt)), stacklevel=2)
 
     def check_events(self, cargo: Cargo, seconds: float) -> None:
         limit = self.config.limits.events
@@ -156,6 +164,8 @@ class Project:
         changes = spec.model_dump(
             include={*MOTOR_PARAMETERS, *SPRING_PARAMETERS}, exclude_none=True
         )
+        for name, value in changes.items():
+            self.doubt(name, value, *keys)
         for key, law in _LAWS.items():
             given = getattr(spec, key)
             if given is not None:

@@ -50,7 +50,7 @@ def fit_conditions(
     scan: Mapping[str, Sequence[int]] | None = None,
     camera: Camera | None = None,
     measurement_error: float = 0.05,
-    exposure: float = 0,
+    exposure: float | Mapping[str, float] = 0,
     plus_end: Any = "+x",
     diffusion: bool = False,
     immobile: bool = False,
@@ -62,6 +62,7 @@ def fit_conditions(
     model: str = TUG_OF_WAR,
     ends: str | None = None,
     bleaching_rate: Any = 0,
+    loss_rate: Any = 0,
     movie_duration: Any = None,
     starts: int = 2,
     spread: float = 2.0,
@@ -91,9 +92,10 @@ def fit_conditions(
             unless their `changes` fix the number.
         bounds, starts, spread, method, stages, workers: as for `fit`.
         camera, measurement_error: as for `fit`; they apply to measurements.
-        exposure, plus_end, diffusion, immobile, speed_spread, jiggle, outliers, motor_numbers: as
+        exposure: the seconds for which a frame of tracks is exposed, or a dict by condition.
+        plus_end, diffusion, immobile, speed_spread, jiggle, outliers, motor_numbers: as
             for `fit_tracks`; they apply to tracks, and each condition has values of its own.
-        diffusion_spread, model, ends, bleaching_rate, movie_duration: likewise.
+        diffusion_spread, model, ends, bleaching_rate, loss_rate, movie_duration: likewise.
         trap: for traces, a `Trap`, or a dict of those by condition.
 
     Returns:
@@ -132,8 +134,11 @@ def fit_conditions(
         outliers=outliers,
     )
     check_plus_end(plus_end)
-    has_ends(ends, bleaching_rate)
-    not_negative("exposure", exposure)
+    has_ends(ends, bleaching_rate=bleaching_rate, loss_rate=loss_rate)
+    exposures = exposure if isinstance(exposure, Mapping) else dict.fromkeys(conditions, exposure)
+    for name, seconds in exposures.items():
+        check_condition(name, conditions)
+        not_negative("exposure", seconds)
     camera = camera_or_default(camera)
     positive("measurement_error", measurement_error)
 
@@ -164,14 +169,19 @@ def fit_conditions(
         most_states=MOST_FITTED_STATES if has_traces else MOST_STATES if has_tracks else math.inf,
     )
     terms = terms_with(terms, design.roles.candidates)
-    options = TrackOptions(plus_end, exposure, terms, model, ends, bleaching_rate, movie_duration)
+    options = TrackOptions(
+        plus_end, 0, terms, model, ends, bleaching_rate, movie_duration, loss_rate
+    )
     data: dict[str, Data] = {}
     for name, given in conditions.items():
         if isinstance(given, Data):
             data[name] = given
         elif records[name]:
             own_trap = trap.get(name) if isinstance(trap, Mapping) else trap
-            parts = [_checked_record(table, options, own_trap) for table in records[name]]
+            if name not in exposures and not all(map(are_traces, records[name])):
+                raise InputError(f"exposure is not given for {name!r}; add it")
+            own_options = options._replace(exposure=exposures.get(name, 0))
+            parts = [_checked_record(table, own_options, own_trap) for table in records[name]]
             data[name] = Together(parts=parts) if len(parts) > 1 else parts[0]
         else:
             data[name] = checked_measurements(given, camera, measurement_error)

@@ -41,6 +41,7 @@ def fit_tracks(
     model: str = TUG_OF_WAR,
     ends: str | None = None,
     bleaching_rate: Any = 0,
+    loss_rate: Any = 0,
     movie_duration: Any = None,
     scan: Mapping[str, Sequence[int]] | None = None,
     bounds: Mapping[str, Sequence[float]] | None = None,
@@ -70,7 +71,7 @@ def fit_tracks(
             that. They claim no mechanism, and use neither `cargo` nor `free`.
         ends: "detachment" if a track ends when its cargo lets go, as in vitro. How long the tracks
             last is then fitted too.
-        bleaching_rate, movie_duration: in 1/s and s, as for `measure_tracks`; they serve `ends`.
+        bleaching_rate, loss_rate, movie_duration: in 1/s and s, as for `measure_tracks`.
         scan: lists for "n_plus", "n_minus" or "n_both". The best combination is the result.
         bounds: {name: (low, high)} in the parameter's unit, where the defaults do not suit.
         starts: the number of independent searches, for each combination of motor numbers.
@@ -117,6 +118,9 @@ def fit_tracks(
         most_states=MOST_STATES,
     )
     data = checked_tracks(
-        tracks, TrackOptions(plus_end, exposure, terms, model, ends, bleaching_rate, movie_duration)
+        tracks,
+        TrackOptions(
+            plus_end, exposure, terms, model, ends, bleaching_rate, movie_duration, loss_rate
+        ),
     )
     return run_study(Study(design, cargo, {UNNAMED: data}), workers)

@@ -264,7 +264,8 @@ class Fit(Reporting):
             high    0.62
             Name: plus.unbinding_rate, dtype: float64
         """
-        return self._profiled(confidence, events).parameters.copy()
+        self._latest_intervals = self._profiled(confidence, events)
+        return self._latest_intervals.parameters.copy()
 
     def ratios(self, confidence: float = CONFIDENCE, events: float = EVENTS) -> pd.DataFrame:
         """Intervals of each free parameter over its value in the reference condition.
@@ -284,7 +285,8 @@ class Fit(Reporting):
             >>> print(f"{best.ratios().at['treated/plus.unbinding_rate', 'value']:.2f}")
             2.00
         """
-        return self._profiled(confidence, events).ratios.copy()
+        self._latest_intervals = self._profiled(confidence, events)
+        return self._latest_intervals.ratios.copy()
 
     def distributions(self) -> pd.DataFrame:
         """The density of the tracks' displacements at up to four lags.
@@ -403,5 +405,5 @@ class Fit(Reporting):
                     "that, and this result's 'improved' holds it",
                     stacklevel=_CALLER,
                 )
-        self._latest_intervals = self._intervals[key]
-        return self._latest_intervals
+        self._latest_intervals = self._latest_intervals or self._intervals[key]
+        return self._intervals[key]

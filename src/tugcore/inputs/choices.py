@@ -81,8 +81,16 @@ def ignored_cells(choices: Sequence[Choice], sheet_name: str) -> list[tuple[int,
 
 def setting(role: str, *texts: str) -> str:
     """The line of config that gives these parts this role."""
-    listed = ", ".join(map(_as_yaml, texts))
-    return f"columns: {{{_as_yaml(role)}: {listed if len(texts) == 1 else f'[{listed}]'}}}"
+    return settings({role: texts})
+
+
+def settings(by_role: Mapping[str, Sequence[str]]) -> str:
+    """The same for several roles."""
+    entries = []
+    for role, texts in by_role.items():
+        listed = ", ".join(map(_as_yaml, texts))
+        entries.append(f"{_as_yaml(role)}: {listed if len(texts) == 1 else f'[{listed}]'}")
+    return f"columns: {{{', '.join(entries)}}}"
 
 
 def row_place(sheet: Sheet, row: int) -> str:

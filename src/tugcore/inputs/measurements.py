@@ -29,7 +29,8 @@ from tugcore.inputs.tables.blocks import find_blocks
 from tugcore.inputs.tables.chosen import Chosen, check_roles
 from tugcore.inputs.tables.combining import Combiner
 from tugcore.inputs.tables.groups import Key
-from tugcore.inputs.tables.labels import names_a_panel, read_label
+from tugcore.inputs.tables.labels import may_name_a_quantity, names_a_panel, read_label
+from tugcore.inputs.tables.single_motors import single_motor_advice
 from tugcore.inputs.tables.table import MeasurementTable
 from tugcore.inputs.vocabulary import role_of
 
@@ -192,9 +193,25 @@ def _with_setting(error: CellError) -> str:
         and not cell.is_number
         and re.search("unknown (quantity|unit)|a direction", message)
     ):
-        naming = f"Or say what it is, as by {setting('QUANTITY (UNIT)', cell.text)}. "
+        form = setting("QUANTITY (UNIT)", _naming_the_quantity(error.sheet, cell).text)
+        naming = f"Or say what it is, as by {form}. "
+        if advice := single_motor_advice(error.sheet):
+            naming = f"{advice}. {naming}"
     what, place = _least_to_leave_out(error.sheet, cell)
     return f"{message}{stop} {naming}To leave out {what}: {setting(IGNORE, place)}"
+
+
+def _naming_the_quantity(sheet: Sheet, cell: Cell) -> Cell:
+    """A heading may name only a condition, under a title that names the quantity."""
+    if may_name_a_quantity(cell.text):
+        return cell
+    own_row = [text for row in sheet.rows if row.number == cell.row for text in row.texts]
+    is_beside_numbers = any(map(is_number, own_row))
+    above = (other for row in sheet.rows if row.number < cell.row for other in row.filled())
+    titles = [
+        other for other in above if other.column <= cell.column and read_label(other.text).stem
+    ]
+    return titles[-1] if titles and not is_beside_numbers else cell
 
 
 def _least_to_leave_out(sheet: Sheet, cell: Cell) -> tuple[str, str]:

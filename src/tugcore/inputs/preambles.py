@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from tugcore.inputs.cells import Row
 
-_OF_NUMBERS = re.compile(r"\s*[+-]?[.,]?\d[\d\s.,;|eE+-]*")
+_OF_NUMBERS = re.compile(r'[\s"]*[+-]?[.,]?\d[\d\s".,;|eE+-]*')
 _IN_A_ROW = 5  # lines of numbers, which no preamble has
 # The comments that stand for a table's heading and for its units, as JPK's exports name them.
 _HEADING_KEYS = ("columns", "units")

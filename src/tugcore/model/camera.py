@@ -8,6 +8,7 @@ import numpy as np
 
 from tugcore.errors import InputError
 from tugcore.model.checks import instance, not_negative, positive
+from tugcore.model.usual import warn_if_unusual
 
 OBSERVABLES = (
     "stall_force",
@@ -90,6 +91,7 @@ class Camera:
         for name in CAMERA_SETTINGS:
             check = positive if name == "frame_rate" else not_negative
             object.__setattr__(self, name, check(name, getattr(self, name)))
+            warn_if_unusual(name, getattr(self, name))
         if self.frame_rate > MAX_FRAME_RATE:
             raise InputError(f"frame_rate is past the limit of {MAX_FRAME_RATE:g} frames/s")
         for kind in ("short_run", "long_run"):
@@ -137,10 +139,11 @@ def checked_exposure(exposure: float, interval: float) -> float:
     return min(float(exposure), interval)
 
 
-def has_ends(ends: object, bleaching_rate: Any) -> bool:
-    """Check the two arguments that every function has for tracks that end."""
+def has_ends(ends: object, **rates: Any) -> bool:
+    """Check the arguments that every function has for tracks that end."""
     if ends is not None and str(ends) != DETACHMENT:
         raise InputError(f"ends must be '{DETACHMENT}' or left out, not {ends!r}")
-    if ends is None and bleaching_rate is not None and np.any(bleaching_rate != 0):
-        raise InputError(f"bleaching_rate is for tracks that end; add 'ends: {DETACHMENT}'")
+    for name, rate in rates.items():
+        if ends is None and rate is not None and np.any(rate != 0):
+            raise InputError(f"{name} is for tracks that end; add 'ends: {DETACHMENT}'")
     return ends is not None

@@ -7,6 +7,7 @@ from itertools import pairwise
 
 from tugcore.errors import InputError
 from tugcore.model.checks import finite, not_negative, positive
+from tugcore.model.usual import warn_if_unusual
 
 PAPER_PARAMETERS = (
     "stall_force",
@@ -87,6 +88,7 @@ class Motor:
                 known[name] = check(name, getattr(self, name))
         for name, value in known.items():
             object.__setattr__(self, name, value)
+            warn_if_unusual(name, value)
         if self.velocity_table is None and self.backward_velocity > self.forward_velocity:
             raise InputError(
                 f"backward_velocity ({self.backward_velocity:g} µm/s) is above forward_velocity "

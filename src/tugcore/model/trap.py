@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from tugcore.errors import InputError
 from tugcore.model.cargo import Cargo
 from tugcore.model.checks import instance, positive
+from tugcore.model.usual import warn_if_unusual
 
 MAX_TRAPPED_STATES = 13 * 13  # of an exact distribution, whose cost grows as their cube
 MOST_FITTED_STATES = 8 * 8
@@ -37,6 +38,7 @@ class Trap:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "stiffness", positive("stiffness", self.stiffness))
+        warn_if_unusual("stiffness", self.stiffness)
 
 
 def check_trap(trap: object) -> None:

@@ -9,12 +9,13 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager, nullcontext, suppress
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
 
+from tugcore.cache.files import write_if_changed
 from tugcore.cli import LAYERS_KEY
 from tugcore.config.layers import Layers, from_command_line
 from tugcore.pipeline.closing import closing_lines
@@ -107,10 +108,21 @@ class Run:
         """For one task, if those of its kind that this run computes have the same each."""
         if not self._internals.is_main_process:
             # A cluster job sees no other task, and may not ask for more than it was granted.
-            return int(os.environ.get("SLURM_CPUS_PER_TASK", "1"))
+            with suppress(OSError, ValueError):
+                return int(self._grant_of(stem).read_text(encoding="utf-8"))
+            return 1
         kind = self._jobs.by_stem[stem].kind
         alike = [each for each in self._to_compute if self._jobs.by_stem[each].kind == kind]
         return min(max(self._internals.cores // max(len(alike), 1), 1), _MOST_CORES)
+
+    def grant(self, stem: str, threads: int) -> int:
+        """Note a task's threads for its cluster job, which Snakemake does not tell."""
+        if self._internals.is_main_process and self._jobs.by_stem[stem].cost.shares_cores:
+            write_if_changed(self._grant_of(stem), str(threads))
+        return threads
+
+    def _grant_of(self, stem: str) -> Path:
+        return Path(self._jobs.marker(stem)).with_suffix(".threads")
 
     @cached_property
     def _before(self) -> Freshness:

@@ -1,6 +1,5 @@
 """The public `read_traces`: forces from the files of any optical trap."""
 
-from tugcore.inputs.text import refuse_larger, MAX_TRACK_BYTES
 from collections.abc import Mapping, Sequence
 from numbers import Real
 from pathlib import Path
@@ -13,8 +12,9 @@ from tugcore.errors import InputError, suggest
 from tugcore.inputs.account import Account, OtherKindError
 from tugcore.inputs.choices import Choice, Columns, read_choices
 from tugcore.inputs.grids import HEAD_BYTES, OfFrame, open_grids
-from tugcore.inputs.text import read_start
+from tugcore.inputs.text import MAX_TRACK_BYTES, read_start, refuse_larger
 from tugcore.model.checks import instance
+from tugcore.model.usual import warn_if_unusual
 from tugcore.traces.options import SAMPLE_RATE, STIFFNESS, Calibration, calibrations
 from tugcore.traces.reading.layout import ROLES, is_known
 from tugcore.traces.reading.lumicks import HDF5, read_lumicks
@@ -95,6 +95,8 @@ def read_traces(
     ]
     given = Calibration(stiffness, sample_rate, recorded_rate, unit, offset, plus_end)
     files = map(TraceFile, sources, file_names(paths, replicate), calibrations(given, paths))
+    for each in stiffness.values() if isinstance(stiffness, Mapping) else [stiffness or 0]:
+        warn_if_unusual(STIFFNESS, float(each or 0))
     return read_trace_files(list(files), columns, replicate)
 
 

@@ -34,9 +34,10 @@ _COMMON = 0.3  # of the windows
 _STRAY = 0.02  # of the windows, which may lie on the wrong side of a common force
 _NOISIEST = 0.2  # of the windows
 _QUIETER = 0.9  # a bound bead has at most this share of a free one's noise
-_BY_CHANCE = 1e-5  # the p-value of that difference
+_SURELY_BOUND = 0.4  # likewise, for a single window
+_BY_CHANCE = 1e-5  # the p-value of a difference in noise
 _SNAP = 0.015  # s, which a free bead needs to get back at most
-_LEAST_JUMP = 0.7  # pN
+_LEAST_STALL = 0.7  # pN, of any motor
 _CLEAR_JUMP = 7  # standard errors
 _STILL = 0.15  # of a jump, by which the force may move just before or after it
 _KNOT_SPACING = 5.0  # s at least, between the points of the curve
@@ -104,7 +105,7 @@ def find_rest(stretches: Sequence[Stretch]) -> Rest | None:
     if len(windows.noise) < _FEWEST_AGREEING:
         return None
     rest = (
-        _agreed(windows.levels, windows, share=_IDLE)
+        _where_idle(windows)
         or _where_noisiest(windows)
         or _where_jumps_end(stretches, windows)
         or _where_pulls_begin(windows)
@@ -145,6 +146,12 @@ def commonest(force: np.ndarray) -> float:
     return float(edges[top : top + 2].mean())
 
 
+def _where_idle(windows: _Windows) -> Rest | None:
+    """A force that never changes may also be a lasting stall, unless it is too small for one."""
+    rest = _agreed(windows.levels, windows, share=_IDLE)
+    return rest if rest and abs(rest.farthest) < _LEAST_STALL else None
+
+
 def _where_noisiest(windows: _Windows) -> Rest | None:
     rest = _agreed(windows.levels.only(windows.is_noisy), windows)
     if rest is None or windows.lie_on(rest).all():
@@ -167,8 +174,9 @@ def _where_pulls_begin(windows: _Windows) -> Rest | None:
     level = commonest(force)
     is_near = np.abs(force - level) < windows.tolerance
     outward = np.sign(force.mean() - level)
-    is_stray = outward * (force - level) < -2 * windows.tolerance
-    if is_near.mean() < _COMMON or is_stray.mean() > _STRAY or outward * level < -_LEAST_JUMP:
+    beyond = outward * (force - level) / (2 * windows.tolerance)
+    is_one_way = np.mean(beyond < -1) <= _STRAY < np.mean(beyond > 1)
+    if is_near.mean() < _COMMON or not is_one_way or outward * level < -_LEAST_STALL:
         return None
     return _agreed(windows.levels.only(is_near), windows)
 
@@ -209,6 +217,8 @@ def _refined(rest: Rest, windows: _Windows) -> Rest:
     for _ in range(_REFINEMENTS):
         is_at_rest = is_flat & windows.lie_on(rest)
         if is_at_rest.mean() >= _COMMON:
+            free_noise = np.quantile(windows.noise[is_at_rest], 1 - _NOISIEST)
+            is_at_rest &= windows.noise >= _SURELY_BOUND * free_noise
             rest = _curve_through(windows.levels.only(is_at_rest))
     return rest
 
@@ -238,7 +248,7 @@ def _jumps(stretch: Stretch, noise: float) -> np.ndarray:
 
     size = np.abs(shifted(1) - shifted(-1))
     error = noise * np.sqrt(2 / width)
-    places, _ = find_peaks(size, max(_LEAST_JUMP, _CLEAR_JUMP * error), distance=4 * width)
+    places, _ = find_peaks(size, max(_LEAST_STALL, _CLEAR_JUMP * error), distance=4 * width)
     earlier, before, *after, later = (shifted(widths)[places] for widths in (-3, -1, 1, 2, 3))
     way = np.sign(after[0] - before)
     allowed = _STILL * size[places] + error / 2

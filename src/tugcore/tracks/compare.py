@@ -122,6 +122,7 @@ def compare_tracks(
     movie_duration: Any = None,
     ends: str | None = None,
     bleaching_rate: Any = 0,
+    loss_rate: Any = 0,
 ) -> Comparison:
     """Measure each condition's tracks, and test each quantity against the reference's.
 
@@ -134,8 +135,8 @@ def compare_tracks(
         reference: the condition that differences are taken from; the first by default.
         paired: whether replicates of the same name are the same cells, or the same days.
         confidence: the share of experiments in which an interval should hold the truth.
-        camera, stationary_threshold, field_length, movie_duration, ends, bleaching_rate: as for
-            `measure_tracks`.
+        camera, stationary_threshold, field_length, movie_duration, ends, bleaching_rate, loss_rate:
+            as for `measure_tracks`.
 
     Returns:
         A `Comparison`, with the `table`, a `conclusion`, and SuperPlots from `plot()`.
@@ -168,6 +169,7 @@ def compare_tracks(
                 movie_duration=movie_duration,
                 ends=ends,
                 bleaching_rate=bleaching_rate,
+                loss_rate=loss_rate,
             )
             recordings[name] = recording_of(measured[name])
     found = differences(

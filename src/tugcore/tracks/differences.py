@@ -15,7 +15,7 @@ from tugcore.model.replicates import (
     replicates_warning,
 )
 from tugcore.tracks.durations import HARDLY_OVERLAP, INDEPENDENT, shared_durations
-from tugcore.wording import amount, listed, percent, sentence
+from tugcore.wording import amount, at_most_percent, listed, sentence
 
 COLUMNS = ["value", "reference", "difference", "low", "high", "p_value"]
 # Runs grow about as the root of the noise, so this factor lengthens them by over a tenth.
@@ -152,7 +152,7 @@ def _over_shared_durations(
         if kept < HARDLY_OVERLAP:
             said.append(
                 "the tracks' durations hardly overlap, so most quantities use only "
-                f"{percent(kept)} of {name}; film all conditions alike"
+                f"{at_most_percent(kept)} of {name}; film all conditions alike"
             )
     typical = amount("time", float(np.median(np.concatenate(list(shared.values())))))
     note = (

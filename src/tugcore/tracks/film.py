@@ -111,7 +111,7 @@ def film(
         raise InputError(f"immobile is a share of the cargos, of at most 1, not {immobile:g}")
     if str(motor_numbers) not in ("fixed", "poisson"):
         raise InputError(f"motor_numbers must be 'fixed' or 'poisson', not {motor_numbers!r}")
-    do_end = has_ends(ends, not_negative("bleaching_rate", bleaching_rate))
+    do_end = has_ends(ends, bleaching_rate=not_negative("bleaching_rate", bleaching_rate))
 
     random = np.random.default_rng(check_seed(seed))
     # Random numbers of their own, so that a seed gives the same paths with and without the terms.

@@ -19,10 +19,12 @@ from tugcore.model.camera import (
 from tugcore.model.checks import positive
 from tugcore.model.replicates import LEAST_REPLICATES
 from tugcore.model.sampling import BATCHES
+from tugcore.model.usual import warn_if_unusual
 from tugcore.reports import Report, Reporting
 from tugcore.tracks.durations import shortened
-from tugcore.tracks.endings import Endings, endings_of
+from tugcore.tracks.endings import Endings, Losses, endings_of
 from tugcore.tracks.kinds import STATIONARY_THRESHOLD, kinds_of_tracks
+from tugcore.tracks.left_out import NO_ATTACHMENT, about_left_out
 from tugcore.tracks.lines import Lines, find_lines, usable_lines
 from tugcore.tracks.run_tallies import RunTallies
 from tugcore.tracks.segments import Segments, cut_into_segments
@@ -46,7 +48,8 @@ class Measured(Reporting):
             used; `pixel` has the µm that its positions are rounded to, or 0; then its condition
             and replicate, if it has any; and its `kind`: "plus", "minus", "reversing" or
             "stationary". The first two are "one_way" if the polarity is unknown, or if the track
-            `lies_across` the plus end.
+            `lies_across` the plus end. With `ends`, `no_attachment` says why it does not count for
+            the attachment's means.
         segments: a row for each run and pause: track, direction (1, −1, or 0 for a pause), start,
             duration, length, velocity, whether it is `kept` by the camera's cut-offs, and whether
             it is `complete`, not cut short by an end of its track.
@@ -197,7 +200,10 @@ class Measured(Reporting):
         replicates = len(self.lines.replicates()[1])
         return Report(
             f"{tracks} in {replicates} replicates" if replicates > 1 else tracks,
-            sentences=[as_warning(text) for text in _cautions(found, self.lines)],
+            sentences=[
+                *about_left_out(self.tracks),
+                *map(as_warning, _cautions(found, self.lines)),
+            ],
             table=table,
         )
 
@@ -263,6 +269,7 @@ def measure_tracks(
     movie_duration: Any = None,
     ends: str | None = None,
     bleaching_rate: Any = 0,
+    loss_rate: Any = 0,
 ) -> Measured:
     """Find each track's line of travel and its noise, and cut it into runs and pauses.
 
@@ -277,7 +284,8 @@ def measure_tracks(
         field_length: the µm of axon in view, for density and flux; or a dict as for `plus_end`.
         movie_duration: the seconds of a whole movie, for the flux and for `ends`; or such a dict.
         ends: "detachment" if a track ends when its cargo lets go, as in vitro.
-        bleaching_rate: the rate in 1/s at which such tracks are lost otherwise; or such a dict.
+        bleaching_rate: the rate in 1/s at which such tracks bleach; or such a dict.
+        loss_rate: likewise, that at which they break in two or reach a microtubule's end.
 
     Returns:
         A `Measured`, with the tables `tracks` and `segments`, their `summary()`, `replicates()`
@@ -285,7 +293,8 @@ def measure_tracks(
 
     Warns:
         If tracks are left out, with the reasons, if they lie across the plus end or drift together,
-        if conditions are pooled, or if a pixel is larger than `stationary_threshold`.
+        if conditions are pooled, or if a pixel is larger than `stationary_threshold`. With `ends`,
+        if motors are stuck, or if microtubules point both ways.
 
     Example:
         >>> found = measure_tracks(film(small_cargo, tracks=20, frames=300))
@@ -294,10 +303,12 @@ def measure_tracks(
     """
     camera = camera_or_default(camera)
     threshold = positive("stationary_threshold", stationary_threshold)
-    do_end = has_ends(ends, bleaching_rate)
+    warn_if_unusual("stationary_threshold", threshold)
+    losses = Losses(bleaching_rate, loss_rate)
+    do_end = has_ends(ends, **losses._asdict())
     every = find_lines(tracks, plus_end)
     lines = usable_lines(every, uses_all=do_end)
-    endings = endings_of(every, bleaching_rate, movie_duration) if do_end else None
+    endings = endings_of(every, losses, movie_duration, keeps_stuck=False) if do_end else None
     pixel = lines.tracks["pixel"].max()
     if pixel > threshold:
         warnings.warn(
@@ -318,6 +329,8 @@ def _measured(
     kind = np.full(len(lines.tracks), "", object)
     kind[lines.used()] = kinds_of_tracks(lines, cut.fitted, threshold)
     described = lines.tracks.assign(kind=kind, lies_across=lines.lies_across)
+    if endings:
+        described[NO_ATTACHMENT] = endings.left_out
     return Measured(described, cut.table, lines, camera, cut, fields, threshold, endings)
 
 

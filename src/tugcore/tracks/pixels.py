@@ -3,6 +3,7 @@
 import numpy as np
 
 _LEAST_STEPS = 5  # that are not zero, to tell a grid from chance
+_STILL_STEPS = 40  # of exactly zero, which only a grid gives
 _OFF_GRID = 0.05  # of a pixel; printing few decimals moves a position by less
 _SHARE_ON_GRID = 0.98
 _FLOAT_ERROR = 1e-9  # µm
@@ -29,7 +30,8 @@ def pixel_sizes(track: np.ndarray, places: np.ndarray, movie: np.ndarray) -> np.
 def _grid_of(steps: np.ndarray) -> float:
     """The smallest step, if nearly all steps are whole multiples of it."""
     moves = steps[steps > _FLOAT_ERROR]
-    if len(moves) < _LEAST_STEPS:
+    is_mostly_still = len(moves) > 0 and len(steps) - len(moves) >= _STILL_STEPS
+    if len(moves) < _LEAST_STEPS and not is_mostly_still:
         return 0.0
     smallest = np.quantile(moves, 1 - _SHARE_ON_GRID, method="lower")
     if smallest < _FINEST * np.median(steps):

@@ -62,3 +62,33 @@ def test_a_study_is_checked_by_one_job_and_intervals_change_only_the_last():
     assert len({fit.result.key for fit in fits}) == 3
     checking = [t.settings for t in fits[0].choice.needs.values() if t.settings.get("checks_study")]
     assert [each["numbers"] for each in checking] == [{"n_plus": 3, "n_minus": 3}]
+
+
+def of_tracks_and_traces(tracks, traces, **keys):
+    config = {
+        "tracks": {"a": {"files": tracks, **keys}},
+        "traces": {"b": {"files": traces, "stiffness": 50}},
+        "fits": {"mine": {"tracks": "a", "traces": "b", "cargo": "wt2", "free": [RATE]}},
+    }
+    plans = Plans(Layers(DEFAULTS, overrides=config))
+    return plans, [name for name in plans.fits if name.startswith("mine")]
+
+
+FILMED, BEADS = "examples/filmed.csv", "examples/example_beads/*.csv"
+
+
+@pytest.mark.parametrize("traces", [BEADS, {"Control": BEADS}])
+def test_tracks_and_traces_of_one_condition_make_one_fit(traces):
+    plans, fits = of_tracks_and_traces({"control": FILMED}, traces)
+    assert (fits, plans.fit_warnings) == (["mine"], [])
+
+
+def test_tracks_and_traces_of_unlike_names_are_not_parted_in_silence():
+    plans, _ = of_tracks_and_traces({"control": FILMED}, {"wt": BEADS})
+    assert "the tracks have 'control', but the traces 'wt'" in plans.fit_warnings[0]
+
+
+def test_an_exposure_for_each_condition():
+    files = {name: f"examples/example_cells/{name}/*.csv" for name in ("control", "treated")}
+    plans, _ = of_tracks_and_traces(files, BEADS, exposure={"control": "50 ms", "treated": 0.1})
+    assert [each.exposure for each in plans.tracks["a"].recorded.values()] == [0.05, 0.1]

@@ -282,3 +282,18 @@ def test_scattered_points_are_drawn_against_each_axis(run, tmp_path):
 def test_refusals_of_samples_steps_and_traps(sweep, message):
     with pytest.raises(InputError, match=message):
         spec_of(**sweep)
+
+
+def test_a_single_axis_has_all_of_the_variance():
+    shares = sobol_shares(base_sample(1, 256, seed=0), np.arange(256 * 3))
+    found = indices_of(Output(shares**2), ["a"]).iloc[0]
+    assert list(found[["first_order", "total"]]) == pytest.approx([1, 1], abs=0.03)
+
+
+def test_few_samples_never_call_a_large_index_zero():
+    for seed in range(50):
+        shares = sobol_shares(base_sample(6, 32, seed), np.arange(32 * 8))
+        found = indices_of(
+            Output(1.0 * (shares[:, :1] > 0.97) + 0.1 * shares[:, 1:2]), list("abcdef")
+        )
+        assert "about zero" not in list(found.loc[0, ["first_order_status", "total_status"]])

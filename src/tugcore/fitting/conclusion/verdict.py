@@ -6,7 +6,7 @@ from tugcore.fitting.goodness import POOR_FIT
 from tugcore.fitting.kinds.data import Miss
 from tugcore.fitting.parameters import TUG_OF_WAR
 from tugcore.fitting.selection.rivals import Rivals, unbeaten
-from tugcore.wording import chance, listed, percent
+from tugcore.wording import at_most_percent, chance, listed
 
 
 class Goodness(NamedTuple):
@@ -81,7 +81,7 @@ def _of_a_poor_fit(goodness: Goodness, rivals: Rivals | None) -> str:
     p_value = chance(goodness.p_value)
     size = goodness.miss.size
     if goodness.is_miss_small and not (rivals and rivals.fitting):
-        within = f"to within {percent(size)}, though not within {errors}"
+        within = f"to within {at_most_percent(size)}, though not within {errors}"
         return f"{goodness.subject} describes {goodness.data} {within} ({p_value})."
-    by = f"it misses by {percent(size)}; " if 0 < size < float("inf") else ""
+    by = f"it misses by {at_most_percent(size)}; " if 0 < size < float("inf") else ""
     return f"{goodness.subject} does not explain {goodness.data} within {errors} ({by}{p_value})."

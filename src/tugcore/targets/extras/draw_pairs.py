@@ -7,21 +7,27 @@ from matplotlib.figure import Figure
 
 from tugcore.pipeline.settings import Fields
 from tugcore.plotting.frames import Results
-from tugcore.plotting.style import BLUE, GREY, INK, ORANGE, PAGE, letter
+from tugcore.plotting.style import BLUE, GREEN, GREY, INK, ORANGE, PAGE, letter
 
 _NM = 1000  # in a µm
 _LOOKS = {
     "measured": {"color": INK, "marker": "s"},
+    "their law": {"color": GREEN, "marker": "D"},
     "elastic": {"color": BLUE, "marker": "o"},
     "equal": {"color": ORANGE, "marker": "^"},
 }
-_LABELS = {"measured": "measured", "elastic": "elastic sharing", "equal": "equal sharing"}
+_LABELS = {
+    "measured": "measured",
+    "their law": "springs, their backward law",
+    "elastic": "springs, the paper's law",
+    "equal": "equal sharing, the paper's law",
+}
 _SHOWN = (-200, 120)  # nm/s
 _SHIFT = 0.18  # between the sources of one pair
 
 
 def pairs_table(simulations: Results, measured: list[Fields]) -> pd.DataFrame:
-    """The results are named "<pair>/<load sharing>". Errors come from their batches."""
+    """The results are named "<pair>/<source>". Errors come from their batches."""
     rows = [{"source": "measured", **each} for each in measured]
     for name, result in simulations.items():
         pair, sharing = name.split("/")
@@ -55,7 +61,7 @@ def plot_pairs(simulations: Results, table: pd.DataFrame) -> Figure:
     _draw_statistic(medians, table, "median", label="median (nm/s)")
     _draw_statistic(spans, table, "quartile_span", label="span of the quartiles (nm/s)")
     letter([*distributions, medians, spans])
-    lower.legend(*medians.get_legend_handles_labels(), loc="outside lower center", ncols=3)
+    lower.legend(*medians.get_legend_handles_labels(), loc="outside lower center", ncols=4)
     return figure
 
 
@@ -65,7 +71,7 @@ def _span(velocity: pd.Series) -> float:
 
 def _draw_distributions(axes: Axes, simulations: Results, pair: str, median: float) -> None:
     shares = np.linspace(0, 1, 201)
-    for sharing in ("elastic", "equal"):
+    for sharing in list(_LOOKS)[1:]:
         velocity = simulations[f"{pair}/{sharing}"]["velocities"]["velocity"]
         axes.plot(_NM * velocity.quantile(shares), shares, color=_LOOKS[sharing]["color"])
     axes.axvline(0, color=GREY, lw=0.4)
@@ -75,10 +81,10 @@ def _draw_distributions(axes: Axes, simulations: Results, pair: str, median: flo
 
 def _draw_statistic(axes: Axes, table: pd.DataFrame, statistic: str, label: str) -> None:
     pairs = list(table["pair"].unique())
-    for shift, (source, look) in enumerate(_LOOKS.items(), start=-1):
+    for shift, (source, look) in enumerate(_LOOKS.items()):
         rows = table[table["source"] == source]
         axes.errorbar(
-            rows["pair"].map(pairs.index) + _SHIFT * shift,
+            rows["pair"].map(pairs.index) + _SHIFT * (shift - (len(_LOOKS) - 1) / 2),
             _NM * rows[statistic],
             _NM * rows[f"{statistic}_stderr"],
             ls="",

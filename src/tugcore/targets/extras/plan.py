@@ -27,6 +27,12 @@ from tugcore.targets.paper.published import read_published
 _SHORT_BURN_IN = 100  # s
 _PAIRS = "published/motor_pairs.csv"
 _TABLE3 = "published/table3.csv"
+# By source: how its motors' names begin, and its load sharing.
+_PAIR_MODELS = {
+    "their law": ("gicking_law_", "elastic"),
+    "elastic": ("gicking_", "elastic"),
+    "equal": ("gicking_", "equal"),
+}
 _NM = 1000  # in a µm
 
 
@@ -132,15 +138,16 @@ def _slope_simulations(tasks: Planner, config: Extras) -> dict[str, Task]:
 def _pair_simulations(
     project: Project, published: list[dict[str, str]], config: Extras
 ) -> dict[str, Task]:
-    """They are named "<pair>/<load sharing>"."""
+    """They are named "<pair>/<source>"."""
     settings = SampledSettings(duration=config.pair_duration, seed=project.config.seed)
-    dynein = project.motor("gicking_ddb")
     simulations = {}
-    for row, sharing in product(published, ("elastic", "equal")):
-        cargo = Cargo(project.motor(row["motor"]), dynein, 1, 1, load_sharing=sharing)
+    for row, (name, (prefix, sharing)) in product(published, _PAIR_MODELS.items()):
+        motors = (each.replace("gicking_", prefix) for each in (row["motor"], "gicking_ddb"))
+        kinesin, dynein = map(project.motor, motors)
+        cargo = Cargo(kinesin, dynein, 1, 1, load_sharing=sharing)
         source = Source(row["pair"], {"cargo": asdict(cargo)}, needs={})
         task = source.task("tugcore.targets.extras.tasks.pair_velocities", settings)
-        simulations[f"{row['pair']}/{sharing}"] = task
+        simulations[f"{row['pair']}/{name}"] = task
     return simulations
 
 

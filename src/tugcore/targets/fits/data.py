@@ -12,7 +12,7 @@ from tugcore.fitting.kinds.tracks.options import MOST_STATES, check_with_traces,
 from tugcore.fitting.parameters import FREE_DIFFUSION, TERM_KEYS, terms_with
 from tugcore.inputs.account import Account
 from tugcore.inputs.entries import Entry
-from tugcore.inputs.measurements import read_entries
+from tugcore.inputs.measurements import UNNAMED, read_entries
 from tugcore.inputs.polarity import Polarity
 from tugcore.model.camera import Camera
 from tugcore.model.trap import MOST_FITTED_STATES
@@ -20,6 +20,7 @@ from tugcore.targets.fits.config import FitSpec
 from tugcore.targets.fits.settings import MeasurementSettings
 from tugcore.targets.traces.plan import TracesPlan
 from tugcore.targets.tracks.plan import TracksPlan
+from tugcore.wording import listed
 
 Value = TypeVar("Value")
 TASKS = "tugcore.targets.fits.tasks"
@@ -193,14 +194,45 @@ def _traces(project: Project, name: str, spec: FitSpec, source: str, plan: Trace
 
 def _together(name: str, tracks: FitData, traces: FitData) -> FitData:
     """A condition that has both is fitted to both."""
-    tasks = tracks.tasks | traces.tasks
-    for condition in tracks.tasks.keys() & traces.tasks.keys():
-        needs = {"tracks": tracks.tasks[condition], "traces": traces.tasks[condition]}
+    of_tracks, of_traces = _named_alike(tracks.tasks, traces.tasks)
+    tasks = of_tracks | of_traces
+    said = []
+    if of_tracks.keys() != of_traces.keys():
+        said.append(
+            f"fits.{name}: the tracks have {_listed(of_tracks)}, but the traces "
+            f"{_listed(of_traces)}; only a condition of the same name is fitted to both, so name "
+            "those alike under files"
+        )
+    for condition in of_tracks.keys() & of_traces.keys():
+        needs = {"tracks": of_tracks[condition], "traces": of_traces[condition]}
         tasks[condition] = Task(f"{TASKS}.joined_data", {}, needs, label=name)
     source = f"{tracks.source} and {traces.source}"
     return replace(
-        tracks, source=source, tasks=tasks, most_states=traces.most_states, tables=[], charts=[]
+        tracks,
+        source=source,
+        tasks=tasks,
+        reading=said,
+        most_states=traces.most_states,
+        tables=[],
+        charts=[],
     )
+
+
+def _named_alike(
+    tracks: dict[str, Task], traces: dict[str, Task]
+) -> tuple[dict[str, Task], dict[str, Task]]:
+    """Letter case aside. A set that names no condition is of the other's, if that has only one."""
+    if len(tracks) == len(traces) == 1 and UNNAMED in (*tracks, *traces):
+        name = max([*tracks, *traces], key=lambda each: each != UNNAMED)
+        return dict(zip([name], tracks.values(), strict=True)), dict(
+            zip([name], traces.values(), strict=True)
+        )
+    spellings = {name.casefold(): name for name in tracks}
+    return tracks, {spellings.get(name.casefold(), name): task for name, task in traces.items()}
+
+
+def _listed(conditions: Collection[str]) -> str:
+    return listed([repr(name) if name != UNNAMED else "no named condition" for name in conditions])
 
 
 def _terms(spec: FitSpec) -> list[str]:

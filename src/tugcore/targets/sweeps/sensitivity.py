@@ -2,11 +2,14 @@
 
     first order = Var(E[f | x_j]) / Var(f)        total = 1 − Var(E[f | all but x_j]) / Var(f)
 
-SciPy estimates them as Saltelli et al. do (Comput Phys Commun 181:259, 2010). A quantity of several
-columns, such as a distribution or the motility states, has the mean of theirs, weighted by their
-variances (Gamboa et al., C R Math 351:307, 2013). The intervals come from a jackknife over batches
-of the sequence, each of which is evenly spread itself. A bootstrap would break that up, and give
-far too wide ones.
+With f less its mean, and f_j at A with the axis j from B, Saltelli et al. estimate their numerators
+as the means of f_B · (f_j − f_A) and of (f_j − f_A)² / 2 (Comput Phys Commun 181:259, 2010). SciPy
+does too, but would centre each batch on its own, and fails on a single axis.
+
+A quantity of several columns, such as a distribution or the motility states, has the mean of
+theirs, weighted by their variances (Gamboa et al., C R Math 351:307, 2013). The intervals come from
+a jackknife over batches of the sequence, each of which is evenly spread itself. A bootstrap would
+break that up, and give far too wide ones.
 """
 
 from collections.abc import Sequence
@@ -14,7 +17,6 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.stats import sobol_indices
 from scipy.stats import t as student
 
 from tugcore.targets.sweeps.sobol import points_a_sample
@@ -22,6 +24,7 @@ from tugcore.targets.sweeps.sobol import points_a_sample
 CONFIDENCE = 0.95
 MOST_MISSING = 0.02  # of the points, past which no index is given
 NEGLIGIBLE = 0.02  # an index
+SAMPLES_FOR_ZERO = 128  # fewer may miss all of a step, or of a rare state
 DOMINATING = 0.5  # the share of the variance in the extreme points, past which they decide all
 INDICES = ("first_order", "total")
 ABOVE_ZERO, ABOUT_ZERO, UNSURE = "above zero", "about zero", "too few samples"
@@ -45,6 +48,7 @@ def indices_of(output: Output, parameters: Sequence[str]) -> pd.DataFrame:
     estimates = np.full((len(INDICES), len(parameters)), np.nan)
     reach = estimates.copy()
     noise = extremes = np.nan
+    can_show_zero = len(output.values) >= SAMPLES_FOR_ZERO * points_a_sample(len(parameters))
     if is_missing.mean() <= MOST_MISSING:
         known = output.values[~is_missing]
         size = np.abs(known).max() or 1.0  # so that no square overflows
@@ -66,7 +70,7 @@ def indices_of(output: Output, parameters: Sequence[str]) -> pd.DataFrame:
             [
                 np.isnan(value),
                 np.full(len(value), extremes > DOMINATING),
-                high <= NEGLIGIBLE,
+                (high <= NEGLIGIBLE) & can_show_zero,
                 is_noise & (low > 0),
                 low > 0,
             ],
@@ -78,22 +82,13 @@ def indices_of(output: Output, parameters: Sequence[str]) -> pd.DataFrame:
 
 def _estimated(centred: np.ndarray, axes: int) -> tuple[np.ndarray, np.ndarray]:
     """Both indices of each axis, and the half-widths of their intervals."""
-    by_place = centred.reshape(-1, points_a_sample(axes), centred.shape[1]).transpose(1, 2, 0)
-    whole = _partial_variances(by_place)
-    batches = np.array([_partial_variances(each) for each in np.split(by_place, _BATCHES, axis=2)])
-    without = batches.sum(axis=0) - batches
+    f_a, f_b, *f_ab = centred.reshape(-1, points_a_sample(axes), centred.shape[1]).swapaxes(0, 1)
+    changes = np.array(f_ab) - f_a
+    terms = np.concatenate([f_b * changes, changes**2 / 2, [(f_a**2 + f_b**2) / 2]]).sum(axis=2)
+    batches = terms.reshape(len(terms), _BATCHES, -1).sum(axis=2).T
+    whole = batches.sum(axis=0)
+    without = whole - batches
     left_out = without[:, :-1] / np.maximum(without[:, -1:], np.finfo(float).tiny)
     stderr = np.sqrt((_BATCHES - 1) * left_out.var(axis=0))
     reach = student.ppf((1 + CONFIDENCE) / 2, _BATCHES - 1) * stderr
     return (whole[:-1] / (whole[-1] or 1)).reshape(len(INDICES), axes), reach.reshape(-1, axes)
-
-
-def _partial_variances(by_place: np.ndarray) -> np.ndarray:
-    """Those of the first order, the total ones, and the whole variance; summed over columns."""
-    f_a, f_b, *f_ab = by_place.copy()  # SciPy centres them in place
-    variances = np.var([f_a, f_b], axis=(0, 2))
-    with np.errstate(invalid="ignore", divide="ignore"):
-        found = sobol_indices(func={"f_A": f_a, "f_B": f_b, "f_AB": np.array(f_ab)}, n=f_a.shape[1])
-    both = (found.first_order, found.total_order)
-    parts = [variances @ np.reshape(indices, (len(variances), -1)) for indices in both]
-    return np.append(parts, variances.sum())

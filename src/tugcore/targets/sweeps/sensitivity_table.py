@@ -13,6 +13,7 @@ from tugcore.targets.sweeps.sensitivity import (
     INDICES,
     NEGLIGIBLE,
     NOT_GIVEN,
+    SAMPLES_FOR_ZERO,
     UNSURE,
     Output,
     indices_of,
@@ -64,14 +65,15 @@ def display(name: str, spec: SweepSettings, points: pd.DataFrame, table: pd.Data
     unsure = sum((table[f"{index}_status"] == UNSURE).sum() for index in INDICES)
     if unsure:
         warnings.append(
-            f"{unsure} indices may or may not be zero; double samples to {2 * spec['samples']}, "
-            "which computes only the new points"
+            f"{unsure} indices may or may not be zero; raise samples to "
+            f"{max(2 * spec['samples'], SAMPLES_FOR_ZERO)}, which computes only the new points"
         )
     return Display(
         title=f"Sweep {name}: what matters",
         caption="The share of each quantity's variance that a parameter accounts for alone (first "
         f"order), and with all its interactions (total), with {CONFIDENCE * 100:g} % intervals. "
-        f"No true index is negative. One is 'about zero' if its interval ends below {NEGLIGIBLE}.",
+        f"No true index is negative. One is 'about zero' if its interval ends below {NEGLIGIBLE}, "
+        f"with {SAMPLES_FOR_ZERO} samples or more.",
         header=[
             ("", "quantity"),
             ("", "parameter"),

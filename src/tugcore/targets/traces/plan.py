@@ -68,6 +68,7 @@ def _plan(project: Project, name: str, spec: TracesSpec) -> TracesPlan:
                 given = value_for(key, getattr(spec, key), [path.absolute(), condition])
                 found = found if given is None else found._replace(**{key: read(given)})
                 found.check()
+        project.doubt("stiffness", found.stiffness or 0, "traces", name)
         return found
 
     rules = {key: getattr(spec, key) for key in PullRules._fields}

@@ -6,7 +6,6 @@ from pydantic import BeforeValidator
 
 from tugcore.config.schema import Fraction, Names, Section, number
 from tugcore.inputs.measurements import UNNAMED
-from tugcore.model import checks
 
 _BY_CONDITION = BeforeValidator(
     lambda value: value if isinstance(value, dict) else {UNNAMED: value}
@@ -29,7 +28,7 @@ class TracksSpec(FilesSpec):
 
     pixel_size: Any = None
     frame_rate: Any = None
-    exposure: Annotated[float, number("s", checks.not_negative)] = 0.0
+    exposure: Any = None
     plus_end: Any = "+x"
     camera: dict[str, Any] = {}
     stationary_threshold: Annotated[float, number("µm")] | None = None
@@ -37,3 +36,4 @@ class TracksSpec(FilesSpec):
     movie_duration: Any = None
     ends: Literal["detachment"] | None = None
     bleaching_rate: Any = None
+    loss_rate: Any = None

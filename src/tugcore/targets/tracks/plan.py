@@ -54,7 +54,9 @@ def _plan(project: Project, name: str, spec: TracksSpec) -> TracksPlan:
     by_file = _ByFile(project, name, spec, files)
     camera = asdict(project.camera_with(spec.camera, "tracks", name))
     with project.at("tracks", name):
-        have_ends = has_ends(spec.ends, spec.bleaching_rate)
+        have_ends = has_ends(
+            spec.ends, bleaching_rate=spec.bleaching_rate, loss_rate=spec.loss_rate
+        )
     points = {}
     measured = {}
     recorded = {}
@@ -71,9 +73,12 @@ def _plan(project: Project, name: str, spec: TracksSpec) -> TracksPlan:
             ending = {
                 "ends": spec.ends,
                 "bleaching_rate": by_file.of_tracks("bleaching_rate", condition) or 0,
+                "loss_rate": by_file.of_tracks("loss_rate", condition) or 0,
                 "movie_duration": options["movie_duration"],
             }
-        recorded[condition] = TrackOptions(options["plus_end"], spec.exposure, **ending)
+        recorded[condition] = TrackOptions(
+            options["plus_end"], by_file.exposure_of(condition), **ending
+        )
         options |= ending
         if spec.stationary_threshold:
             options["stationary_threshold"] = spec.stationary_threshold
@@ -160,11 +165,13 @@ class _ByFile:
             "frame_rate": partial(_size, unit="1/s"),
             "field_length": partial(_size, unit="µm"),
             "movie_duration": partial(_size, unit="s"),
-            "bleaching_rate": _bleaching_rate,
+            "bleaching_rate": partial(_zero_or_more, unit="1/s"),
+            "loss_rate": partial(_zero_or_more, unit="1/s"),
+            "exposure": partial(_zero_or_more, unit="s"),
             "plus_end": _plus_end,
         }
         self._given = {key: self._read(key, getattr(spec, key), readers[key]) for key in readers}
-        for key in ("pixel_size", "frame_rate"):
+        for key in ("pixel_size", "frame_rate", "exposure"):
             with self._at(key):
                 check_all_are_meant(key, self._given[key], self._names)
         ends = self._given["plus_end"]
@@ -195,6 +202,13 @@ class _ByFile:
                 raise InputError(f"is not given for {shown(paths[values.index(None)])}; add it")
         return {each.removeprefix(f"{condition}/"): value for each, value in given.items()}
 
+    def exposure_of(self, condition: str) -> float:
+        exposure = self.of_tracks("exposure", condition)
+        if isinstance(exposure, Mapping):
+            with self._at("exposure"):
+                raise InputError(f"differs within {condition}; make each exposure a condition")
+        return exposure or 0.0
+
     def _read(self, key: str, given: Any, reader: Callable[[Any], Any]) -> Any:
         if not isinstance(given, dict):
             with self._at(key):
@@ -210,8 +224,8 @@ def _size(given: Any, unit: str) -> float | None:
     return None if given is None else positive("the value", read_number(given, unit))
 
 
-def _bleaching_rate(given: Any) -> float | None:
-    return None if given is None else not_negative("the value", read_number(given, "1/s"))
+def _zero_or_more(given: Any, unit: str) -> float | None:
+    return None if given is None else not_negative("the value", read_number(given, unit))
 
 
 def _plus_end(given: Any) -> Any:

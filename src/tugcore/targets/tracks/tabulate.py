@@ -8,6 +8,7 @@ from tugcore.plotting.frames import Frames, Results
 from tugcore.plotting.headline import headline_quantities, is_polar, label_of
 from tugcore.render.tables import MISSING, Display, Marked, rounded, with_error
 from tugcore.targets.tracks.settings import TracksFigure
+from tugcore.tracks.left_out import about_left_out
 
 
 def stacked(measured: Results, table: str) -> pd.DataFrame:
@@ -36,6 +37,7 @@ def summary(name: str, measured: Results) -> tuple[pd.DataFrame, Display]:
             f"{where}{len(used)} tracks of {used['points'].sum()} points{in_replicates}, "
             f"with a median noise of {1000 * used['noise'].median():.0f} nm"
         )
+        highlights += [where + text for text in about_left_out(result["tracks"])]
         warnings += [where + text for text in result["said"]["text"]]
     tidy.insert(len(tidy.columns) - 1, "unit", tidy["quantity"].map(unit_of))
     return tidy, Display(

@@ -1,6 +1,5 @@
 """Knowing a file of tracks by its content, whatever its name."""
 
-from tugcore.inputs.text import refuse_larger
 import re
 from collections.abc import Sequence
 from functools import partial
@@ -14,7 +13,15 @@ from tugcore.inputs.binaries import JSON, refuse_binary
 from tugcore.inputs.choices import IGNORE, Choice, Columns, read_choices
 from tugcore.inputs.grids import HEAD_BYTES, OfFrame, open_grids
 from tugcore.inputs.sheets import WORKBOOKS
-from tugcore.inputs.text import MAX_TRACK_BYTES, ZIP, decode, read_bytes, read_start, unzipped
+from tugcore.inputs.text import (
+    MAX_TRACK_BYTES,
+    ZIP,
+    decode,
+    read_bytes,
+    read_start,
+    refuse_larger,
+    unzipped,
+)
 from tugcore.tracks.by_file import BY_FILE, folder_level
 from tugcore.tracks.labels import CONDITION, REPLICATE, joined
 from tugcore.tracks.points import Points

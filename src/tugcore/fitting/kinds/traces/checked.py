@@ -14,7 +14,7 @@ from tugcore.fitting.kinds.traces.waves import MEMORIES, Waves, all_moments, blo
 from tugcore.model.blocks import BLOCKS_A_MOMENT, block_of_each_point
 from tugcore.model.trap import Trap, check_trap
 from tugcore.traces.hum import without_hum
-from tugcore.traces.options import ALIKE, STIFFNESS
+from tugcore.traces.options import ALIKE, AUTO, STIFFNESS
 from tugcore.traces.rest import off_zero, rests_of
 from tugcore.traces.samples import Samples, samples_of
 from tugcore.wording import amount
@@ -69,7 +69,8 @@ def checked_traces(table: pd.DataFrame, trap: Trap | None) -> Traces:
         raise InputError(
             f"{amount('time', len(force) * interval)} of traces are too few for a fit, since the "
             f"force keeps its past for {amount('time', lasting * interval)}; record "
-            f"{math.ceil(needed / 60)} minutes or more, and check that it does not drift"
+            f"{math.ceil(needed / 60)} minutes or more, and take out any drift with "
+            f"'offset: {AUTO}'"
         )
     waves = Waves(interval, 2 * math.pi / (_WAVELENGTH * (high - low)), memories, moments[:room])
     return Traces(

@@ -12,12 +12,13 @@ from tugcore.fitting.kinds.tracks.ending import EndingTracks
 from tugcore.fitting.kinds.tracks.histograms import histograms_of
 from tugcore.fitting.kinds.tracks.lifetimes import lifetimes_of
 from tugcore.fitting.kinds.tracks.options import TrackOptions
-from tugcore.fitting.kinds.tracks.terms import TERMS
+from tugcore.fitting.kinds.tracks.terms import TERMS, Immobile
 from tugcore.model.camera import checked_exposure, has_ends
-from tugcore.tracks.displacements import Displacements, displacements_of
+from tugcore.tracks.displacements import Displacements, displacements_of, frame_interval
 from tugcore.tracks.drawn import refuse_drawn
-from tugcore.tracks.endings import Endings, endings_of
+from tugcore.tracks.endings import Endings, Losses, endings_of
 from tugcore.tracks.lines import Lines, check_plus_end, find_lines, usable_lines
+from tugcore.tracks.steady_runs import share_going_back
 
 # Some combinations of moments scatter only through a few extreme tracks or points, and a sample
 # without those finds too small an error. So none is trusted to better than 1 % of its moments'.
@@ -30,14 +31,18 @@ def checked_tracks(tracks: pd.DataFrame, options: TrackOptions) -> Tracks:
     """Or else an InputError."""
     check_plus_end(options.plus_end)
     refuse_drawn(tracks)
-    do_end = has_ends(options.ends, options.bleaching_rate)
+    losses = Losses(options.bleaching_rate, options.loss_rate)
+    do_end = has_ends(options.ends, **losses._asdict())
     every = find_lines(tracks, options.plus_end)
     lines = usable_lines(every, uses_all=do_end)
     if not do_end:
         displacements, block = displacements_of(lines)
         return Tracks(**_fields(lines, displacements, block, options))
 
-    endings = endings_of(every, options.bleaching_rate, options.movie_duration)
+    frame_interval(every)  # ages are counted in frames
+    endings = endings_of(
+        every, losses, options.movie_duration, keeps_stuck=Immobile.key in options.terms
+    )
     lines = _at_risk(every, endings)
     displacements, block = displacements_of(lines, cuts_tracks=False)
     lifetimes = lifetimes_of(endings)
@@ -48,7 +53,9 @@ def checked_tracks(tracks: pd.DataFrame, options: TrackOptions) -> Tracks:
         sums=np.vstack([blocks.sums[used], ended]), counts=np.vstack([blocks.counts[used], at_risk])
     )
     fields = _fields(lines, replace(displacements, blocks=blocks), block, options)
-    return EndingTracks(**fields, lifetimes=lifetimes, used_moments=used)
+    return EndingTracks(
+        **fields, lifetimes=lifetimes, used_moments=used, going_back=share_going_back(lines)
+    )
 
 
 def _fields(
@@ -68,9 +75,11 @@ def _fields(
 
 
 def _at_risk(every: Lines, endings: Endings) -> Lines:
-    """The points from the youngest age on. A track too short to tell its noise gets the usual."""
+    """The points from each track's entry on. A track too short to tell its noise gets the usual."""
     edges = every.edges()
     age = every.frame - np.repeat(every.frame[edges[:-1]], np.diff(edges))
-    lines = every.only(np.isin(every.track, endings.rows) & (age >= endings.youngest))
+    entry = np.full(len(every.tracks), np.inf)
+    entry[endings.rows] = endings.entry
+    lines = every.only(age >= entry[every.track])
     noise = every.tracks["noise"].where(every.tracks["left_out"] == "")
     return lines._replace(tracks=every.tracks.assign(noise=noise.fillna(noise.median())))

@@ -74,7 +74,7 @@ class Tracks(Moments):
 
     def parameters(self, cargo: Cargo, free: Sequence[FreeParameter]) -> list[FreeParameter]:
         found = self.motion_model.parameters(self.displacements, free)
-        for term in sorted(self._terms, key=lambda term: term is not NOISE):
+        for term in sorted(self._terms, key=lambda term: term.key != NOISE.key):
             found += self._parameters_of(term, cargo)
         return found
 
@@ -144,13 +144,14 @@ class Tracks(Moments):
         densities = [chart.table[self.model].to_numpy() for chart in own]
         return miss_of(self.histograms, densities, self.displacements.interval)
 
-    @cached_property
+    # Neither is cached, since a pickled copy of a model or a term would equal no other.
+    @property
     def motion_model(self) -> Motion:
         if self.model == THREE_STATES and not self.is_rival:
             return DESCRIBING[self.is_polar]
         return MOTIONS[self.model]
 
-    @cached_property
+    @property
     def _terms(self) -> list[Term]:
         asked = {NOISE.key, *self.terms}
         if self.motion_model.diffuses:

@@ -33,7 +33,9 @@ from tugcore.fitting.parameters import (
     Subject,
 )
 from tugcore.model.cargo import Cargo
-from tugcore.wording import amount
+from tugcore.tracks.lines import UNKNOWN_END
+from tugcore.tracks.steady_runs import mixed_orientation
+from tugcore.wording import amount, sentence
 
 ENDING_RATE = "ending_rate"  # of a plain model
 _IMMOBILE_RATE = "immobile_ending_rate"
@@ -70,13 +72,28 @@ class EndingTracks(Tracks):
 
     lifetimes: Lifetimes
     used_moments: np.ndarray  # of the displacements
+    going_back: float  # the share of the tracks, if microtubules seem to point both ways
 
     quoted = ("unbinding_rate",)
 
     @property
     def known(self) -> list[str]:
-        rate = self.lifetimes.bleaching_rate
-        return [f"a bleaching rate of {amount('rate', rate)}" if rate else "that nothing bleaches"]
+        bleaching, loss = self.lifetimes.losses
+        breaking = "break or reach a microtubule's end"
+        return [
+            f"a bleaching rate of {amount('rate', bleaching)}"
+            if bleaching
+            else "that nothing bleaches",
+            f"that tracks {breaking} at {amount('rate', loss)}"
+            if loss
+            else f"that tracks never {breaking}",
+        ]
+
+    @property
+    def advice(self) -> list[str]:
+        if not self.going_back:
+            return []
+        return [sentence(f"{mixed_orientation(self.going_back)}; set 'plus_end: {UNKNOWN_END}'")]
 
     def parameters(self, cargo: Cargo, free: Sequence[FreeParameter]) -> list[FreeParameter]:
         """A team without motors stays so, even if the numbers of the other differ."""
@@ -216,7 +233,7 @@ def _stayers(landing: Landing, filming: _Filming) -> _Stayers:
     lifetimes = filming.lifetimes
     youngest = lifetimes.youngest
     ages = youngest + len(lifetimes.at_risk)
-    found = survivors(landing, ages, filming.interval, filming.exposure, lifetimes.bleaching_rate)
+    found = survivors(landing, ages, filming.interval, filming.exposure, sum(lifetimes.losses))
     of_all_points = lifetimes.in_view @ found.states[youngest:]
     return _Stayers(
         landing_rate=landing.rates.sum(),

@@ -14,7 +14,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from tugcore.tracks.endings import Endings
+from tugcore.tracks.endings import Endings, Losses
 
 _MOST_RANGES = 5
 _ENDINGS_A_RANGE = 40  # on average at least, so that each hazard is about normal
@@ -29,10 +29,11 @@ class Lifetimes:
         youngest: that age.
         at_risk: the tracks N_j.
         range_of_age: the number of its range.
-        in_view: the chance that nothing has cut a track short by then.
+        in_view: the chance that a track would be watched then, over that at the youngest age.
         curve: as `Endings.survival`.
         endings: their number.
-        ending_rate, bleaching_rate: in 1/s; the first includes the second.
+        ending_rate: in 1/s, by any cause.
+        losses: the causes besides detachment.
     """
 
     youngest: int
@@ -42,7 +43,7 @@ class Lifetimes:
     curve: pd.DataFrame
     endings: int
     ending_rate: float
-    bleaching_rate: float
+    losses: Losses
 
     def in_ranges(self, hazard: np.ndarray) -> np.ndarray:
         expected = np.bincount(self.range_of_age, self.at_risk * hazard)
@@ -53,8 +54,11 @@ class Lifetimes:
         ranges = np.arange(self.range_of_age[-1] + 1)[:, None]
         widths = np.bincount(self.range_of_age)[:, None]
         begins = np.cumsum(widths, axis=0) - widths
-        ended_there = endings.has_ended & (self.range_of_age[endings.at_risk - 1] == ranges)
-        return ended_there.astype(float), np.clip(endings.at_risk - begins, 0, widths)
+        entering = endings.entry - self.youngest
+        leaving = entering + endings.at_risk
+        ended_there = endings.has_ended & (self.range_of_age[leaving - 1] == ranges)
+        frames = np.clip(leaving - begins, 0, widths) - np.clip(entering - begins, 0, widths)
+        return ended_there.astype(float), frames
 
 
 def lifetimes_of(endings: Endings) -> Lifetimes:
@@ -66,14 +70,14 @@ def lifetimes_of(endings: Endings) -> Lifetimes:
     # The oldest ages may have no ending, and make no range of their own.
     ended_before = np.minimum(ended_before, ended_before[np.flatnonzero(ended)[-1]])
     _, range_of_age = np.unique(np.searchsorted(shares, ended_before), return_inverse=True)
-    survival = np.cumprod(np.append(1, 1 - ended / at_risk))[:-1]
+    survival = np.cumprod(np.append(1, 1 - ended / np.maximum(at_risk, 1)))[:-1]
     return Lifetimes(
         youngest=endings.youngest,
         at_risk=at_risk,
         range_of_age=range_of_age,
-        in_view=at_risk / at_risk[0] / survival,
+        in_view=at_risk / at_risk[0] / np.maximum(survival, 1 / len(endings.rows) ** 2),
         curve=endings.survival(),
         endings=total,
         ending_rate=endings.ending_rate(),
-        bleaching_rate=endings.mean_bleaching_rate(),
+        losses=endings.losses(),
     )

@@ -25,6 +25,7 @@ class TrackOptions(NamedTuple):
     ends: str | None = None
     bleaching_rate: Any = 0  # 1/s
     movie_duration: Any = None  # s
+    loss_rate: Any = 0  # 1/s
 
 
 def asked_terms(motor_numbers: str, **is_asked: bool) -> list[str]:

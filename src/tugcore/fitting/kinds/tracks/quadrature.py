@@ -7,13 +7,19 @@ the factor's logarithm, and in step with the fit's wave numbers, so that these s
 from functools import cache, lru_cache
 
 import numpy as np
+from scipy.special import j0
 
 from tugcore.tracks.displacements import WAVE_RATIO
 
 _STEP = np.log(WAVE_RATIO) / 4  # between nodes; at wide spreads, this makes over fifty of them
 _REACH = 4.0  # standard deviations
-_ANGLES = 500
-_LOWEST_COSINE = 28  # nodes below 1; a track at a still steeper angle counts as at this one
+# The nodes that stand in for a track's cosines, counted from that at 1.
+_LOWEST_COSINE = -30
+_HIGHEST_COSINE = 3
+_RESOLVED_PHASE = 14  # wave number times displacement, up to which they do so to 10⁻⁴
+_FARTHEST_PHASE = 200  # up to which they are kept from going astray
+_LEAST_IMPORTANCE = 1e-5
+_RIDGE = 1e-4
 _STENCIL = np.arange(-2, 4)  # the nodes that a place between two is interpolated from
 _LEAST_WAVE = 1e-3  # 1/µm
 
@@ -23,7 +29,7 @@ def quadrature_nodes(count: int, is_planar: bool) -> np.ndarray:
     lowest = -(count // 2)
     if is_planar:
         speeds = count - len(_cosine_weights()) + 1
-        lowest = -(speeds // 2) - _LOWEST_COSINE + _STENCIL[0]
+        lowest = -(speeds // 2) + _LOWEST_COSINE
     return np.exp(_STEP * (lowest + np.arange(count)))
 
 
@@ -51,10 +57,18 @@ def _speed_weights(spread: float) -> np.ndarray:
 
 @cache
 def _cosine_weights() -> np.ndarray:
-    angles = (np.arange(_ANGLES) + 0.5) / _ANGLES * np.pi / 2
-    places = np.maximum(np.log(np.cos(angles)) / _STEP, -_LOWEST_COSINE) + _LOWEST_COSINE
-    nodes, shares = _interpolation(places)
-    return np.bincount((nodes - _STENCIL[0]).ravel(), shares.ravel()) / _ANGLES
+    """By least squares, so that Σ weight · cos(node · x) is J₀(x), the mean over all angles.
+
+    Interpolating between the nodes would miss by 10⁻³, which the tracks of steady motors show.
+    """
+    nodes = np.exp(_STEP * np.arange(_LOWEST_COSINE, _HIGHEST_COSINE + 1))
+    phase = np.linspace(0, _FARTHEST_PHASE, 20 * _FARTHEST_PHASE)
+    importance = 1 / (1 + phase) / (1 + (phase / _RESOLVED_PHASE) ** 16) + _LEAST_IMPORTANCE
+    rows = np.vstack(
+        [importance[:, None] * np.cos(np.outer(phase, nodes)), _RIDGE * np.eye(len(nodes))]
+    )
+    weights, *_ = np.linalg.lstsq(rows, np.append(importance * j0(phase), np.zeros(len(nodes))))
+    return weights / weights.sum()
 
 
 def _interpolation(places: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -1,4 +1,4 @@
-"""A cargo's velocities over windows of one second, as Gicking et al. measured them."""
+"""A cargo's velocities over windows of one second, as in the simulations of Gicking et al."""
 
 import numpy as np
 
