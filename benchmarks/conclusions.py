@@ -1,5 +1,7 @@
 """How often a conclusion claims more than the experiment shows, in the designs that labs have."""
 
+import math
+import re
 import warnings
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
@@ -72,7 +74,7 @@ def paired(factor: float, seed: int) -> dict[str, bool]:
     return claims(pair(change, seed, cell_spread=PAIRED_SPREAD, cell_seed=seed), paired=True)
 
 
-def single_change(name: str, seed: int) -> dict[str, bool]:
+def single_change(name: str, seed: int) -> dict[str, float]:
     best = fit_conditions(pair({name: CHANGES[name]}, seed), TYPICAL, **FIT)
     suspects = best.suspects.loc["treated"]
     true = suspects.loc[name]
@@ -80,8 +82,15 @@ def single_change(name: str, seed: int) -> dict[str, bool]:
     expected = CHANGES[name]
     if "." in name:
         expected *= true["reference"] / parameter_of(TYPICAL, name)
+    said = best.conclusion.partition("In treated, ")[2]
+    quoted = re.search(r"\(([\d.]+) to ([\d.]+)\)", said.partition(". ")[0])
+    factor = CHANGES[name] / parameter_of(TYPICAL, name) if "." in name else CHANGES[name]
+    covers = math.nan
+    if quoted and suspects.index[0] == name:
+        covers = float(quoted[1]) <= factor <= float(quoted[2])
     return {
         "a change is claimed": claims_a_change(best),
+        "the interval quoted for it covers the truth": covers,
         "the true one is ruled out": true["status"] == "ruled out",
         "it ranks first": suspects.index[0] == name,
         "it is named alone": is_alone and suspects.index[0] == name,

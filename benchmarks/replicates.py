@@ -88,7 +88,11 @@ def sham_pair(sizes: tuple[int, ...], seed: int) -> dict[str, float]:
 def doubled_pair(seed: int) -> dict[str, float]:
     best = fitted(experiment((TRACKS,) * 6, seed, factor=2))
     statuses = best.which_changed["status"]
+    suspect = best.suspects.loc["treated", CHANGED]
     return {
+        "the factor's interval covers 2": suspect["low"]
+        <= 2 * suspect["reference"]
+        <= suspect["high"],
         "a change is claimed": statuses["none"] == "ruled out",
         "the right one alone explains the data": statuses[CHANGED] == "explains the data",
         "poor": best.p_value < POOR_FIT,

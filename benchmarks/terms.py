@@ -13,7 +13,6 @@ from tracks import EXPOSURE, FRAME_RATE, FRAMES, FREE, NOISE, PLAINER, START, TR
 
 from tugcore import film, fit_tracks
 from tugcore.fitting.goodness import POOR_FIT
-from tugcore.fitting.parameters import TERM_KEYS
 
 TERMS = {
     "speed_spread": 0.25,
@@ -21,7 +20,9 @@ TERMS = {
     "outliers": (0.01, 0.3),
     "motor_numbers": "poisson",
 }
-EVERY_TERM = dict.fromkeys(TERM_KEYS, True) | {"motor_numbers": "poisson"}
+EVERY_TERM = dict.fromkeys([*TERMS, "diffusion", "diffusion_spread", "immobile"], True) | {
+    "motor_numbers": "poisson"
+}
 CARGO = TRUTH.changed({"n_both": 3})
 SMALL = TRUTH.changed({"n_both": 2})  # with every term on, larger cargos take long
 TRACKS = 400

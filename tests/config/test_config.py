@@ -6,7 +6,7 @@ from cargos import DEFAULTS, PAPER, ROOT
 from tugcore import Camera, InputError, Trap
 from tugcore.config.layers import Layers, from_command_line
 from tugcore.fitting.effort import STAGES
-from tugcore.fitting.parameters import DEFAULT_BOUNDS
+from tugcore.fitting.models.motor_parameters import DEFAULT_BOUNDS
 from tugcore.targets.paper.published import TABLE3_ROWS
 from tugcore.targets.plans import Config, Plans
 

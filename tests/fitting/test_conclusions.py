@@ -7,7 +7,7 @@ from cargos import KINESIN, PAPER, kinesins
 from scipy import stats
 
 from tugcore import Cargo, InputError, film, fit, fit_conditions, fit_tracks, read_measurements
-from tugcore.fitting.diagnosis.advice import STRONG_KINESIN
+from tugcore.fitting.models.motors import STRONG_KINESIN
 from tugcore.model.cargo import parameter_of
 
 pytestmark = pytest.mark.filterwarnings("ignore:this is a poor fit")
@@ -85,7 +85,7 @@ def test_a_suspects_interval_is_that_of_its_closed_form():
 
 
 def test_pairs_show_a_change_that_cells_hide():
-    wide = {"cell_spread": {"both.forward_velocity": 0.25, "unbinding_rate": 0.4}, "cell_seed": 1}
+    wide = {"cell_spread": {"forward_velocity": 0.25, "unbinding_rate": 0.4}, "cell_seed": 1}
     slower = TYPICAL.changed({SPEED: 0.75 * parameter_of(TYPICAL, SPEED)})
     both = {"before": filmed(0, **wide), "after": filmed(1, slower, **wide)}
     apart, paired = joint_of(both), joint_of(both, paired=True)
@@ -180,7 +180,8 @@ def test_three_states_give_what_tracks_determine():
     assert (found["high"] / found["low"] < 2.5).all()
     assert "In control, plus runs go at 0.800 µm/s (" in best.conclusion
     assert (
-        "compared with control, the speed of plus runs is 0.50 times as large (" in best.conclusion
+        "In treated, the speed of plus runs is 0.50 times as large as in control ("
+        in best.conclusion
     )
     assert "minus runs is" not in best.conclusion
     with pytest.raises(InputError, match="no cargo"):

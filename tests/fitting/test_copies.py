@@ -39,7 +39,7 @@ def test_a_copy_has_the_same_residuals_and_remedies_with_each_term(options):
     def seen(each):
         objective = each.solution.objective()
         function = objective.parts[0].function
-        remedies = list(function.data.extensions(function.cargo, function.free))
+        remedies = list(function.data.extensions(function.model))
         return objective.names, remedies, list(objective.residuals(each.solution.point))
 
     assert [seen(copy) for copy in copies_of(best)] == [seen(best)] * 2

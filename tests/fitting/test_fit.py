@@ -4,7 +4,8 @@ from cargos import WT2, kinesins
 
 from tugcore import Camera, InputError, fit, read_measurements, simulate, transport
 from tugcore.fitting.kinds.measurements import checked_measurements, predict
-from tugcore.fitting.parameters import assign_roles, free_parameters
+from tugcore.fitting.models.motor_parameters import assign_roles, free_parameters
+from tugcore.fitting.models.motors import EqualSharing
 from tugcore.fitting.residuals.condition import ConditionResiduals
 from tugcore.model.camera import QUANTITIES
 
@@ -94,10 +95,12 @@ def test_an_enormous_event_rate_costs_no_more_than_any_other(rate, monkeypatch):
 def test_no_trial_walks_backward_faster_than_forward():
     bounds = assign_roles(WT2, free=["forward_velocity", "backward_velocity"]).bounds
     measured = checked_measurements({"mean_velocity": 0.1}, None, 0.05)
-    function = ConditionResiduals(measured, WT2, free_parameters(WT2, bounds, fixed=()))
+    function = ConditionResiduals(
+        measured, EqualSharing(given=WT2, free=free_parameters(WT2, bounds, fixed=()))
+    )
     box = function.coordinates.box
     corner = np.where(["backward" in name for name in function.names], box.high, box.low)
-    assert function.cargo_at(corner).plus.backward_velocity == pytest.approx(0.05)
+    assert function.model_at(corner).cargo.plus.backward_velocity == pytest.approx(0.05)
     assert function.values_at(function.capped(corner)) == pytest.approx(
         dict.fromkeys(function.names, 0.05)
     )

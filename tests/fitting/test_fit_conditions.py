@@ -81,10 +81,10 @@ def test_no_change_comes_with_the_changes_that_are_ruled_out():
     assert "hint" not in best.conclusion
 
 
-def test_a_candidate_that_leads_by_eight_is_a_change_though_all_together_would_not_be():
+def test_a_candidate_that_leads_by_nine_is_a_change_though_all_together_would_not_be():
     best = changed_rate(1.25, error=0.05)
     table = best.which_changed
-    assert 7.5 < table.at["none", "above_best"] < 9
+    assert table.at["none", "above_best"] == pytest.approx(9, abs=0.5)
     assert table.at["none", "chi_square"] - table.at["all", "chi_square"] < stats.chi2.isf(0.01, 3)
     assert list(table["status"][["none", RATE]]) == ["ruled out", "explains the data"]
     assert "the motors let go 1.25 times as often" in best.conclusion

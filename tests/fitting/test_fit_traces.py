@@ -5,6 +5,7 @@ from scipy import stats
 
 from tugcore import Cargo, InputError, Trap, film, fit_conditions, fit_traces, record
 from tugcore.fitting.kinds.traces.checked import checked_traces
+from tugcore.fitting.models.motors import motors_of
 
 TRAP = Trap(50)
 PAIR = WT2.changed({"n_both": 1})
@@ -25,7 +26,9 @@ def test_the_true_model_has_the_recorded_moments(cargo):
     values |= {"noise_time": 0.02, "bound_noise_share": 1, "drift_variance": 0, "sample_width": 1}
 
     def chance(cargo):
-        predicted = data.predict(cargo, values | {"force_offset": 0.1}, events=0, seed=0).value
+        predicted = data.predict_with(
+            motors_of(cargo), values | {"force_offset": 0.1}, events=0, seed=0
+        ).value
         freedom = len(predicted)
         chi_square = data.chi_square(data.whitened(predicted - data.observed), freedom)
         return stats.chi2.sf(chi_square, freedom)

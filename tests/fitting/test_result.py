@@ -49,7 +49,7 @@ def test_a_fit_is_flagged_past_the_99_percent_point_of_chi_square(misses, flagge
 
 
 def test_a_fit_returns_before_its_rivals_and_its_repr_computes_nothing(monkeypatch):
-    for name in ("compare_with_rivals", "suspects_by_condition", "conclude", "Solution.profiled"):
+    for name in ("compare_with_rivals", "tested_hypotheses", "conclude", "Solution.profiled"):
         monkeypatch.setattr(f"tugcore.fitting.result.{name}", lambda *_: pytest.fail("too early"))
     best = KINDS["TrackFit"](starts=1)
     assert best.p_value > 0.01

@@ -16,6 +16,7 @@ from tugcore.fitting.goodness import POOR_FIT
 from tugcore.fitting.kinds.tracks.checked import checked_tracks
 from tugcore.fitting.kinds.tracks.options import TrackOptions
 from tugcore.fitting.kinds.tracks.quadrature import quadrature_nodes, quadrature_weights
+from tugcore.fitting.models.motors import motors_of
 from tugcore.fitting.residuals.condition import ConditionResiduals
 from tugcore.model.cargo import parameter_of
 
@@ -49,7 +50,7 @@ def test_a_terms_formula_is_what_film_simulates(term):
     tracks = film(SMALL, 600, 100, 10, 0.02, 0.1, seed=2, **{term: given})
     key = "poisson" if term == "motor_numbers" else term
     data = checked_tracks(tracks, TrackOptions("+x", 0.1, [key]))
-    function = ConditionResiduals(data, SMALL, free=[])
+    function = ConditionResiduals(data, motors_of(SMALL))
     true = {"noise": 0.02, "noise_variation": 0, **values}
     point = function.coordinates.point_of(np.array([true[name] for name in function.names]))
     misses = data.softened(function.residuals(point)) / function.shrinkage
@@ -93,8 +94,8 @@ def test_diffusion_its_spread_and_still_cargos_are_what_film_simulates(spread):
     }
     # With as many values as moments, the weights favour no track.
     padding = dict.fromkeys(map(str, range(len(data.observed))), 0)
-    predicted = data.predict(
-        SMALL, padding | values | {"diffusion_spread": spread}, events=0, seed=0
+    predicted = data.predict_with(
+        motors_of(SMALL), padding | values | {"diffusion_spread": spread}, events=0, seed=0
     )
     misses = (predicted.value - data.observed) / data.errors
     assert np.abs(misses).max() < sigmas(len(misses), batches=600)
@@ -116,7 +117,9 @@ def test_whole_pixels_and_a_speed_spread_together_are_what_film_simulates(spread
     tracks["x"] = 0.16 * np.round(tracks["x"] / 0.16 + offsets)
     data = checked_tracks(tracks, TrackOptions("+x", 0.1, ["speed_spread"]))
     values = {"noise": 0.015, "noise_variation": 0, "speed_spread": spread}
-    misses = (data.predict(SMALL, values, events=0, seed=0).value - data.observed) / data.errors
+    misses = (
+        data.predict_with(motors_of(SMALL), values, events=0, seed=0).value - data.observed
+    ) / data.errors
     assert np.abs(misses).max() < sigmas(len(misses), batches=600)
 
 
@@ -162,7 +165,7 @@ def test_a_scans_best_is_not_above_any_of_its_members():
 
 def test_a_scan_with_too_many_states_is_refused_at_once():
     with pytest.raises(InputError, match="10201 states, past the limit of 1024"):
-        fitted(tracks=None, scan={"n_both": [2, 100]})
+        fitted(film(SMALL, 150, 50, 10), scan={"n_both": [2, 100]})
 
 
 def test_poisson_numbers_that_cannot_be_fitted_are_refused():

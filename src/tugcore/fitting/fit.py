@@ -3,16 +3,14 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from tugcore.fitting.design import checked_design
+from tugcore.fitting.design import Asked
 from tugcore.fitting.effort import STAGES, checked_effort
 from tugcore.fitting.kinds.measurements import checked_measurements
+from tugcore.fitting.models.motors import motors_of
 from tugcore.fitting.result import Fit
-from tugcore.fitting.steps import run_study
-from tugcore.fitting.study import Study
-from tugcore.inputs.measurements import UNNAMED
+from tugcore.fitting.steps import fit_alone
 from tugcore.model.camera import Camera
 from tugcore.model.cargo import Cargo
-from tugcore.model.checks import check_seed
 
 
 def fit(
@@ -61,15 +59,8 @@ def fit(
         >>> round(best.cargo.plus.unbinding_rate, 3)
         0.5
     """
-    design = checked_design(
-        cargo,
-        changes={UNNAMED: []},
-        by_condition=False,
-        free=free,
-        bounds=bounds,
-        scan=scan,
-        effort=checked_effort(starts, spread, method, stages),
-        seed=check_seed(seed),
-    )
     data = checked_measurements(measured, camera, measurement_error)
-    return run_study(Study(design, cargo, {UNNAMED: data}), workers)
+    effort = checked_effort(starts, spread, method, stages)
+    return fit_alone(
+        motors_of(cargo), data, Asked(free, bounds=bounds, scan=scan), effort, seed, workers
+    )

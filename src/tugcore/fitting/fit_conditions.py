@@ -1,13 +1,12 @@
 """The public `fit_conditions`: several conditions, with parameters that they share."""
 
-import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import pandas as pd
 
 from tugcore.errors import InputError
-from tugcore.fitting.design import cargo_for, checked_design
+from tugcore.fitting.design import Asked
 from tugcore.fitting.effort import STAGES, checked_effort
 from tugcore.fitting.kinds.data import Data
 from tugcore.fitting.kinds.measurements import checked_measurements
@@ -15,21 +14,18 @@ from tugcore.fitting.kinds.moments import Moments
 from tugcore.fitting.kinds.together import Together
 from tugcore.fitting.kinds.traces.checked import checked_traces
 from tugcore.fitting.kinds.tracks.checked import checked_tracks
-from tugcore.fitting.kinds.tracks.options import (
-    MOST_STATES,
-    TrackOptions,
-    asked_terms,
-    check_with_traces,
-    checked_model,
-)
-from tugcore.fitting.parameters import TUG_OF_WAR, terms_with
+from tugcore.fitting.kinds.tracks.options import TrackOptions
+from tugcore.fitting.kinds.tracks.terms import asked_terms
+from tugcore.fitting.models.model import Model, checked_design
+from tugcore.fitting.models.motors import motors_of
+from tugcore.fitting.models.named import TUG_OF_WAR, without_cargo
 from tugcore.fitting.result import Fit
 from tugcore.fitting.steps import run_study
 from tugcore.fitting.study import Study
 from tugcore.model.camera import Camera, camera_or_default, has_ends
 from tugcore.model.cargo import Cargo, Step
-from tugcore.model.checks import check_seed, instance, not_negative, positive
-from tugcore.model.trap import MOST_FITTED_STATES, Trap
+from tugcore.model.checks import instance, not_negative, positive
+from tugcore.model.trap import Trap
 from tugcore.traces.samples import are_traces
 from tugcore.tracks.conditions import by_condition, check_condition
 from tugcore.tracks.lines import check_plus_end
@@ -59,7 +55,7 @@ def fit_conditions(
     outliers: bool = False,
     motor_numbers: str = "fixed",
     diffusion_spread: bool = False,
-    model: str = TUG_OF_WAR,
+    model: str | Model = TUG_OF_WAR,
     ends: str | None = None,
     bleaching_rate: Any = 0,
     loss_rate: Any = 0,
@@ -124,15 +120,7 @@ def fit_conditions(
         instance(f"the changes of {name}", own, Mapping, 'a dict such as {"n_plus": 5}')
 
     # An argument that no condition uses must still make sense.
-    terms = asked_terms(
-        motor_numbers,
-        speed_spread=speed_spread,
-        diffusion=diffusion,
-        diffusion_spread=diffusion_spread,
-        immobile=immobile,
-        jiggle=jiggle,
-        outliers=outliers,
-    )
+    terms = asked_terms(locals(), which_changed)
     check_plus_end(plus_end)
     has_ends(ends, bleaching_rate=bleaching_rate, loss_rate=loss_rate)
     exposures = exposure if isinstance(exposure, Mapping) else dict.fromkeys(conditions, exposure)
@@ -142,50 +130,35 @@ def fit_conditions(
     camera = camera_or_default(camera)
     positive("measurement_error", measurement_error)
 
-    records = {name: _records_in(name, given) for name, given in conditions.items()}
-    tables = [table for own in records.values() for table in own]
-    has_traces = any(map(are_traces, tables))
-    has_tracks = not all(map(are_traces, tables))
-    model = checked_model(model)
-    if has_traces:
-        check_with_traces(model, terms)
-    cargo = cargo_for(model, cargo)
-    design = checked_design(
-        cargo,
-        changes={name: [Step(dict(changes.get(name, {})))] for name in conditions},
-        by_condition=True,
-        free=free,
-        shared=shared,
-        which_changed=which_changed,
-        bounds=bounds,
-        scan=scan,
-        reference=reference,
-        effort=checked_effort(starts, spread, method, stages),
-        seed=check_seed(seed),
-        terms=terms if has_tracks else (),
-        with_records=sum(map(bool, records.values())),
-        paired=paired,
-        model=model,
-        most_states=MOST_FITTED_STATES if has_traces else MOST_STATES if has_tracks else math.inf,
-    )
-    terms = terms_with(terms, design.roles.candidates)
-    options = TrackOptions(
-        plus_end, 0, terms, model, ends, bleaching_rate, movie_duration, loss_rate
-    )
+    start = without_cargo(model) or motors_of(cargo)
+    effort = checked_effort(starts, spread, method, stages)
+
+    options = TrackOptions(plus_end, 0, terms, ends, bleaching_rate, loss_rate, movie_duration)
     data: dict[str, Data] = {}
     for name, given in conditions.items():
         if isinstance(given, Data):
             data[name] = given
-        elif records[name]:
+        elif records := _records_in(name, given):
             own_trap = trap.get(name) if isinstance(trap, Mapping) else trap
-            if name not in exposures and not all(map(are_traces, records[name])):
+            if name not in exposures and not all(map(are_traces, records)):
                 raise InputError(f"exposure is not given for {name!r}; add it")
             own_options = options._replace(exposure=exposures.get(name, 0))
-            parts = [_checked_record(table, own_options, own_trap) for table in records[name]]
+            parts = [_checked_record(table, own_options, own_trap) for table in records]
             data[name] = Together(parts=parts) if len(parts) > 1 else parts[0]
         else:
             data[name] = checked_measurements(given, camera, measurement_error)
-    return run_study(Study(design, cargo, data), workers)
+    steps = {name: [Step(dict(own))] for name, own in changes.items()}
+    design = checked_design(
+        start,
+        {name: own.demands for name, own in data.items()},
+        Asked(free, shared, which_changed, bounds, scan, changes=steps),
+        by_condition=True,
+        effort=effort,
+        seed=seed,
+        reference=reference,
+        paired=paired,
+    )
+    return run_study(Study(design, start, data), workers)
 
 
 def _records_in(name: str, given: Any) -> list[pd.DataFrame]:

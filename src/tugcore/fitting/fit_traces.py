@@ -4,16 +4,14 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import pandas as pd
 
-from tugcore.fitting.design import checked_design
+from tugcore.fitting.design import Asked
 from tugcore.fitting.effort import checked_effort
 from tugcore.fitting.kinds.traces.checked import checked_traces
+from tugcore.fitting.models.motors import motors_of
 from tugcore.fitting.result import Fit
-from tugcore.fitting.steps import run_study
-from tugcore.fitting.study import Study
-from tugcore.inputs.measurements import UNNAMED
+from tugcore.fitting.steps import fit_alone
 from tugcore.model.cargo import Cargo
-from tugcore.model.checks import check_seed
-from tugcore.model.trap import MOST_FITTED_STATES, Trap
+from tugcore.model.trap import Trap
 
 
 def fit_traces(
@@ -57,16 +55,6 @@ def fit_traces(
         >>> round(fit_traces(traces, start, ["stall_force"], trap).cargo.plus.stall_force)
         6
     """
-    design = checked_design(
-        cargo,
-        changes={UNNAMED: []},
-        by_condition=False,
-        free=free,
-        bounds=bounds,
-        scan=scan,
-        effort=checked_effort(starts, spread),
-        seed=check_seed(seed),
-        with_records=1,
-        most_states=MOST_FITTED_STATES,
-    )
-    return run_study(Study(design, cargo, {UNNAMED: checked_traces(traces, trap)}), workers)
+    effort = checked_effort(starts, spread)
+    asked = Asked(free, bounds=bounds, scan=scan)
+    return fit_alone(motors_of(cargo), checked_traces(traces, trap), asked, effort, seed, workers)

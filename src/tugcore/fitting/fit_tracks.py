@@ -5,22 +5,17 @@ from typing import Any
 
 import pandas as pd
 
-from tugcore.fitting.design import cargo_for, checked_design
+from tugcore.fitting.design import Asked
 from tugcore.fitting.effort import checked_effort
 from tugcore.fitting.kinds.tracks.checked import checked_tracks
-from tugcore.fitting.kinds.tracks.options import (
-    MOST_STATES,
-    TrackOptions,
-    asked_terms,
-    checked_model,
-)
-from tugcore.fitting.parameters import TUG_OF_WAR
+from tugcore.fitting.kinds.tracks.options import TrackOptions
+from tugcore.fitting.kinds.tracks.terms import asked_terms
+from tugcore.fitting.models.model import Model
+from tugcore.fitting.models.motors import motors_of
+from tugcore.fitting.models.named import TUG_OF_WAR, without_cargo
 from tugcore.fitting.result import Fit
-from tugcore.fitting.steps import run_study
-from tugcore.fitting.study import Study
-from tugcore.inputs.measurements import UNNAMED
+from tugcore.fitting.steps import fit_alone
 from tugcore.model.cargo import Cargo
-from tugcore.model.checks import check_seed
 
 
 def fit_tracks(
@@ -38,7 +33,7 @@ def fit_tracks(
     outliers: bool = False,
     motor_numbers: str = "fixed",
     diffusion_spread: bool = False,
-    model: str = TUG_OF_WAR,
+    model: str | Model = TUG_OF_WAR,
     ends: str | None = None,
     bleaching_rate: Any = 0,
     loss_rate: Any = 0,
@@ -92,35 +87,11 @@ def fit_tracks(
         >>> round(best.cargo.minus.forward_velocity, 1)
         1.0
     """
-    terms = asked_terms(
-        motor_numbers,
-        speed_spread=speed_spread,
-        diffusion=diffusion,
-        diffusion_spread=diffusion_spread,
-        immobile=immobile,
-        jiggle=jiggle,
-        outliers=outliers,
+    terms = asked_terms(locals(), candidates=())
+    start = without_cargo(model) or motors_of(cargo)
+    effort = checked_effort(starts, spread)
+    options = TrackOptions(
+        plus_end, exposure, terms, ends, bleaching_rate, loss_rate, movie_duration
     )
-    model = checked_model(model)
-    cargo = cargo_for(model, cargo)
-    design = checked_design(
-        cargo,
-        changes={UNNAMED: []},
-        by_condition=False,
-        free=free,
-        bounds=bounds,
-        scan=scan,
-        effort=checked_effort(starts, spread),
-        seed=check_seed(seed),
-        terms=terms,
-        with_records=1,
-        model=model,
-        most_states=MOST_STATES,
-    )
-    data = checked_tracks(
-        tracks,
-        TrackOptions(
-            plus_end, exposure, terms, model, ends, bleaching_rate, movie_duration, loss_rate
-        ),
-    )
-    return run_study(Study(design, cargo, {UNNAMED: data}), workers)
+    asked = Asked(free, bounds=bounds, scan=scan)
+    return fit_alone(start, checked_tracks(tracks, options), asked, effort, seed, workers)

@@ -7,7 +7,6 @@ import pandas as pd
 
 from tugcore.fitting.goodness import chance_of, poor_fit_warning
 from tugcore.fitting.kinds.data import Prediction
-from tugcore.fitting.parameters import MEAN_NUMBERS
 from tugcore.fitting.residuals.objective import Objective, Part
 from tugcore.fitting.seeds import FINAL_CHECK, derived_seed
 from tugcore.fitting.selection.misfit import reported_chi_squares
@@ -50,9 +49,7 @@ def judge(solution: Solution) -> Judgement:
 
     chi_square = sum(chi_squares.values())
     p_value = 0.0 if missing else chance_of(chi_square, objective.freedom)
-    said = _capped_velocity_warnings(solution.study, objective, point)
-    said += _highest_mean_warnings(objective, point)
-    said += _cautions(objective, point)
+    said = _cautions(solution)
     said.append(poor_fit_warning(chi_square, p_value, sorted(missing)))
     return Judgement(
         chi_square=chi_square,
@@ -80,50 +77,35 @@ def _score(
     part: Part, point: np.ndarray, prediction: Prediction, chi_square: float
 ) -> dict[str, float]:
     function = part.function
-    cargo = function.cargo_at(point[part.columns])
     return {
         "chi_square": chi_square,
         "distance": function.data.distance(function.filled(function.residuals_of(prediction))),
         "distance_stderr": function.data.distance_stderr(prediction),
         "measurements": len(function.data.observed),
         "free_parameters": len(part.columns),
-        "n_plus": cargo.n_plus,
-        "n_minus": cargo.n_minus,
+        **function.model_at(point[part.columns]).numbers,
     }
 
 
-def _cautions(objective: Objective, point: np.ndarray) -> list[str]:
-    """Those of the first condition that has any; the others' would say the same."""
-    for _, function, columns, _ in objective.parts:
-        fitted = [member for parameter in function.parameters for member in parameter.sets]
-        said = function.data.cautions(function.cargo_at(point[columns]), fitted)
-        if said:
-            return said
-    return []
-
-
-def _highest_mean_warnings(objective: Objective, point: np.ndarray) -> list[str]:
-    values = objective.values_at(point)
-    is_at_bound = np.isclose(point, objective.box.high, rtol=0, atol=1e-3)
-    return [
-        f"{name} stopped at its bound of {values[column]:.3g}; start from a cargo with more motors"
-        for column, name in enumerate(objective.names)
-        if name.endswith(MEAN_NUMBERS) and is_at_bound[column]
-    ]
-
-
-def _capped_velocity_warnings(study: Study, objective: Objective, point: np.ndarray) -> list[str]:
-    """A warning for each motor that the fit left walking as fast backward as forward."""
-    said = []
+def _cautions(solution: Solution) -> list[str]:
+    """Of the data, only those of the first condition that has any; others would say the same."""
+    objective = solution.objective()
+    of_models = []
+    of_data: list[str] = []
     for condition, function, columns, _ in objective.parts:
-        cargo = function.cargo_at(point[columns])
-        fitted = {member for parameter in function.parameters for member in parameter.sets}
-        for team, motor in (("plus", cargo.plus), ("minus", cargo.minus)):
-            is_fitted = fitted & {f"{team}.forward_velocity", f"{team}.backward_velocity"}
-            if is_fitted and np.isclose(motor.backward_velocity, motor.forward_velocity, rtol=1e-3):
-                where = f" in {condition}" if study.design.by_condition else ""
+        point = solution.point[columns]
+        model = function.model_at(point)
+        fitted = [member for parameter in function.parameters for member in parameter.sets]
+        said = model.cautions(fitted)
+        for each, value in zip(
+            function.parameters, function.values_at(point).values(), strict=True
+        ):
+            if each.mean_of not in ("", each.name) and np.isclose(value, each.high, rtol=1e-3):
                 said.append(
-                    f"the {team} motor's forward and backward velocities met at "
-                    f"{motor.forward_velocity:.3g} µm/s{where}, and neither may pass the other"
+                    f"{each.name} stopped at its bound of {value:.3g}; start from a cargo with "
+                    "more motors"
                 )
-    return said
+        where = f"{condition}: " if solution.study.design.by_condition else ""
+        of_models += [where + text for text in said]
+        of_data = of_data or function.data.cautions(model, fitted)
+    return of_models + of_data

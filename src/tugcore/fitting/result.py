@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 
 from tugcore.errors import InputError, as_warning
+from tugcore.fitting.changes.hypotheses import tested_hypotheses
+from tugcore.fitting.changes.tables import candidates_ranked, suspects_in
 from tugcore.fitting.conclusion.sentences import Findings, conclude
 from tugcore.fitting.conclusion.verdict import Goodness, verdict
-from tugcore.fitting.diagnosis.suspects import Suspects, suspects_by_condition
 from tugcore.fitting.intervals.region import SimulationBudget
 from tugcore.fitting.intervals.table import Intervals
 from tugcore.fitting.judgement import Judgement, judge
@@ -90,8 +91,8 @@ class Fit(Reporting):
             self.solution,
             self.goodness,
             self._rivals,
-            suspects=lambda: self._suspects,
-            intervals=lambda: self._given_intervals or self._profiled(self.confidence, EVENTS),
+            hypotheses=lambda: self._hypotheses,
+            intervals=self._own_intervals,
         )
         with using(self._workers):
             return conclude(findings)
@@ -109,11 +110,14 @@ class Fit(Reporting):
     def suspects(self) -> pd.DataFrame | None:
         """Every property as the only change from the reference. None for a single condition.
 
-        By condition and property, from the best: the value that it would have, its χ² above_best,
-        and its status, "possible" or "ruled out". Then come the reference's value, and the low and
-        high end of the value, given that.
+        By condition and property, from the best: its value, its χ² above_best, and its status,
+        "possible" or "ruled out". Then come the reference's value, and the low and high end of the
+        value, given that. Where the fit lets a property differ, these are the fit's own.
         """
-        tables = {condition: own.table for condition, own in self._suspects.items()}
+        tables = {
+            condition: suspects_in(condition, tested, self.solution, self._own_intervals())
+            for condition, tested in self._hypotheses.items()
+        }
         return pd.concat(tables, names=["condition"]) if tables else None
 
     @cached_property
@@ -132,7 +136,7 @@ class Fit(Reporting):
             miss = miss._replace(where=f"{miss.where}, in {worst}")
         nouns = study.nouns
         return Goodness(
-            model=study.data[worst].model,
+            model=study.model.name,
             data=f"these {nouns[0]}" if len(nouns) == 1 else "these data together",
             p_value=self.p_value,
             freedom=self.judgement.freedom,
@@ -140,6 +144,7 @@ class Fit(Reporting):
             is_miss_small=miss.size <= study.data[worst].small_miss,
             assumed_error=max(data.assumed_error for data in study.data.values()),
             has_one_team=study.has_one_team,
+            claims_mechanism=study.model.claims_mechanism,
         )
 
     @property
@@ -171,13 +176,18 @@ class Fit(Reporting):
         comparisons = self.judgement.comparisons
         return self.solution.study.stacked(comparisons) if comparisons else None
 
-    @property
+    @cached_property
     def which_changed(self) -> pd.DataFrame | None:
         """The candidates' ranking, if there were any.
 
         It has chi_square, parameters, above_best (Akaike's criterion), p_value and status.
         """
-        return self.solution.ranking
+        roles = self.solution.study.design.roles
+        if not roles.candidates:
+            return None
+        free = set(roles.bounds) - {*roles.shared, *roles.candidates}
+        tested = self._tested(anyway=free) if free else self._hypotheses
+        return candidates_ranked(tested, self.solution, self.chi_square)
 
     @property
     def cargo(self) -> Cargo:
@@ -187,11 +197,8 @@ class Fit(Reporting):
     @property
     def cargos(self) -> dict[str, Cargo]:
         """The best cargo of each condition."""
-        if not self.solution.study.design.has_motors:
-            raise InputError("a plain model has no cargo; read its intervals() instead")
-        point = self.solution.point
-        parts = self.solution.objective().parts
-        return {part.condition: part.function.cargo_at(point[part.columns]) for part in parts}
+        models = self.solution.objective().models_at(self.solution.point)
+        return {condition: model.cargo for condition, model in models.items()}
 
     @property
     def distance(self) -> float:
@@ -318,7 +325,7 @@ class Fit(Reporting):
             for condition, charts in self._own_charts.items()
         }
         for condition, function, point, _ in self._rivals.fitted if self._rivals else ():
-            model = function.data.model
+            model = function.model.name
             for ours, theirs in zip(found[condition], function.charts(point), strict=True):
                 ours.table[model] = theirs.table[model]
         return found
@@ -383,9 +390,15 @@ class Fit(Reporting):
         return {part.condition: part.function.charts(point[part.columns]) for part in parts}
 
     @cached_property
-    def _suspects(self) -> dict[str, Suspects]:
+    def _hypotheses(self) -> dict[str, pd.DataFrame]:
+        return self._tested(anyway=set())
+
+    def _tested(self, anyway: set[str]) -> dict[str, pd.DataFrame]:
         with using(self._workers):
-            return suspects_by_condition(self.solution, self.confidence, self.goodness.is_poor)
+            return tested_hypotheses(self.solution, self.confidence, self.goodness.is_poor, anyway)
+
+    def _own_intervals(self) -> Intervals:
+        return self._given_intervals or self._profiled(self.confidence, EVENTS)
 
     def _profiled(self, confidence: float, events: float) -> Intervals:
         if not 0 < finite("confidence", confidence) < 1:

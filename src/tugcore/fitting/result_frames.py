@@ -2,10 +2,11 @@
 
 import pandas as pd
 
+from tugcore.fitting.changes.hypotheses import level_of
+from tugcore.fitting.conclusion.words import Words
 from tugcore.fitting.intervals.table import Intervals
-from tugcore.fitting.parameters import MEAN_NUMBERS, MOTOR_NUMBERS
+from tugcore.fitting.parameters import Subject
 from tugcore.fitting.result import Fit
-from tugcore.fitting.selection.candidates import level_of
 from tugcore.fitting.titration import titration_table
 
 
@@ -19,9 +20,8 @@ def fit_frames(fit: Fit, intervals: Intervals) -> dict[str, pd.DataFrame]:
         "has_replicates": objective.has_replicates,
         "is_poor": fit.goodness.is_poor,
         "is_useful": fit.goodness.is_useful,
-        "has_motors": study.design.has_motors,
         "miss": fit.miss,
-        "level": level_of(objective),
+        "level": level_of(fit.solution),
     }
     bounds = _bounds(fit)
     frames = {
@@ -35,7 +35,7 @@ def fit_frames(fit: Fit, intervals: Intervals) -> dict[str, pd.DataFrame]:
         "scan": fit.scan,
         "progress": fit.progress,
         "bounds": bounds,
-        "fitted": _fitted_in_cargo(fit),
+        "fixed": _fixed(fit),
     }
     if fit.comparison is not None:
         frames["comparison"] = _naming_conditions(fit, fit.comparison)
@@ -82,6 +82,11 @@ def _bounds(fit: Fit) -> pd.DataFrame:
             "low": objective.values_at(objective.box.low),
             "high": objective.values_at(objective.box.high),
             "has_interval": fit.solution.study.has_interval(objective),
+            # Shares and motor numbers may be zero, and diffusion is far smaller than all else.
+            "has_own_axis": [
+                each.low <= 0 or bool(each.mean_of) or each.subject != Subject.MOTION
+                for each in objective.parameters
+            ],
         }
     )
 
@@ -89,16 +94,19 @@ def _bounds(fit: Fit) -> pd.DataFrame:
 def _other_optics(fit: Fit, bounds: pd.DataFrame) -> pd.DataFrame:
     """Those that have no row among the intervals."""
     table = pd.DataFrame(fit.optics.items(), columns=["parameter", "value"])
+    study = fit.solution.study
+    words = Words(fit.solution.objective().parameters, study.is_polar, study.has_one_team)
+    table["words"] = [words.property(name.rpartition("/")[2]) for name in table["parameter"]]
     return table[~table["parameter"].isin(bounds["parameter"][bounds["has_interval"]])]
 
 
-def _fitted_in_cargo(fit: Fit) -> pd.DataFrame:
-    """The parameters of the first condition's cargo that the fit set."""
-    first = fit.solution.objective().parts[0].function
-    names = [name for free in first.parameters for name in free.sets]
-    if set(MEAN_NUMBERS) & set(first.names):
-        names += MOTOR_NUMBERS
-    return pd.DataFrame({"parameter": names})
+def _fixed(fit: Fit) -> pd.DataFrame:
+    """What the first condition's model holds, and the fit did not set."""
+    _, function, columns, _ = fit.solution.objective().parts[0]
+    fitted = {name for each in function.parameters for name in (*each.sets, each.mean_of)}
+    settings = function.model_at(fit.solution.point[columns]).settings
+    rows = [(name, value) for name, value in settings.items() if name not in fitted]
+    return pd.DataFrame(rows, columns=["parameter", "value"]).astype({"value": float})
 
 
 def _naming_conditions(fit: Fit, frame: pd.DataFrame) -> pd.DataFrame:

@@ -2,32 +2,29 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
-import pandas as pd
 from scipy.special import chdtr, chdtri
 
 from tugcore.fitting.goodness import POOR_FIT, chance_of
 from tugcore.fitting.intervals.region import SimulationBudget
 from tugcore.fitting.intervals.table import Intervals, profile_intervals, spanning, without_ends
 from tugcore.fitting.minimisers.least_squares import best_descent
+from tugcore.fitting.minimisers.search import refine
 from tugcore.fitting.parameters import MotorNumbers
 from tugcore.fitting.residuals.objective import Objective
 from tugcore.fitting.scan import Member, OtherEnd, exact_member, ranked
-from tugcore.fitting.selection.candidates import rank_candidates
 from tugcore.fitting.study import Study
 from tugcore.parallel import in_processes
+
+_OTHER_NUMBERS = (-2, -1, 1)
 
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """`ranking` is the table of the candidates for a change, if the study has any."""
-
     study: Study
     numbers: MotorNumbers
     point: np.ndarray
-    ranking: pd.DataFrame | None
     other_ends: Sequence[OtherEnd]  # of each pair of motor numbers, the best comes first
 
     def objective(self) -> Objective:
@@ -64,8 +61,7 @@ class Solution:
                 return solution, intervals._replace(better=solution.point)
         if intervals.better is None:
             return self, intervals
-        near = solution_near(self.study, self.numbers, intervals.better, self.other_ends)
-        return replace(near, point=intervals.better), intervals
+        return replace(self, point=intervals.better), intervals
 
     def _rescanned(self, valleys: Sequence[tuple[MotorNumbers, np.ndarray]]) -> "Solution":
         """A valley that was found with some motor numbers may be lower with the others too."""
@@ -109,10 +105,10 @@ class Solution:
     def inflation(self) -> float:
         """A factor on the variance of the data: χ² over its degrees of freedom, or else 1.
 
-        A plain model only describes, so a poor fit widens its intervals (Birge, Phys Rev 40:207,
-        1932). That of the tug-of-war is left to speak against it.
+        Where a model only describes, a poor fit widens its intervals (Birge, Phys Rev 40:207,
+        1932). That of a mechanism is left to speak against it.
         """
-        if self.study.design.has_motors:
+        if self.study.model.claims_mechanism:
             return 1.0
         objective = self.objective()
         chi_square = objective.chi_square(objective.residuals(self.point))
@@ -128,12 +124,19 @@ def is_allowed(above_best: float, confidence: float) -> bool:
 def solution_near(
     study: Study, numbers: MotorNumbers, point: np.ndarray, other_ends: Sequence[OtherEnd]
 ) -> Solution:
-    """The solution at a search's end. Ranking the candidates may lead a little lower still."""
-    ranking = None
-    design = study.design
-    if design.roles.candidates:
-        sharing = partial(study.objective, numbers)
-        ranking, point = rank_candidates(
-            sharing, point, design.roles.candidates, design.effort, design.seed
-        )
-    return Solution(study, numbers, study.objective(numbers).capped(point), ranking, other_ends)
+    """The solution at a search's end.
+
+    Each whole motor number has a valley of its own, so the neighbours of any that is fitted are
+    tried too.
+    """
+    objective = study.objective(numbers)
+    given = objective.values_at(objective.start)
+    starts = [point]
+    for column, parameter in enumerate(objective.parameters):
+        for motors_more in _OTHER_NUMBERS if parameter.mean_of == parameter.name else ():
+            values = objective.values_at(point)
+            values[column] = given[column] + motors_more
+            starts.append(objective.point_of(values))
+    if len(starts) > 1:
+        point = refine(objective, starts, study.design.effort, study.design.seed)
+    return Solution(study, numbers, objective.capped(point), other_ends)

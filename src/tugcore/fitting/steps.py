@@ -11,13 +11,18 @@ from typing import NamedTuple
 import pandas as pd
 
 from tugcore.errors import MissingValueWarning, no_samples
+from tugcore.fitting.design import Asked
+from tugcore.fitting.effort import Effort
+from tugcore.fitting.kinds.data import Data
 from tugcore.fitting.minimisers.search import Found, search_once
 from tugcore.fitting.minimisers.stochastic import Progress
+from tugcore.fitting.models.model import Model, checked_design
 from tugcore.fitting.parameters import MotorNumbers
 from tugcore.fitting.result import Fit
 from tugcore.fitting.scan import Member, OtherEnd, exact_member, ranked
 from tugcore.fitting.solution import Solution, solution_near
 from tugcore.fitting.study import Study
+from tugcore.inputs.measurements import UNNAMED
 from tugcore.model.checks import whole
 from tugcore.parallel import MAX_WORKERS, in_processes, using
 
@@ -32,21 +37,30 @@ class Search(NamedTuple):
     found: Found
 
 
-def run_study(study: Study, workers: int) -> Fit:
+def fit_alone(
+    model: Model, data: Data, asked: Asked, effort: Effort, seed: int, workers: int
+) -> Fit:
+    """The fit of one condition, which has no name."""
+    demands = {UNNAMED: data.demands}
+    design = checked_design(model, demands, asked, by_condition=False, effort=effort, seed=seed)
+    return run_study(Study(design, model, {UNNAMED: data}), workers, stacklevel=_CALLER + 1)
+
+
+def run_study(study: Study, workers: int, stacklevel: int = _CALLER) -> Fit:
     """Check a study, make every search, choose the best, and warn of what is amiss."""
     workers = whole("workers", workers, lowest=1, highest=MAX_WORKERS)
     study.check()
     for text in study.warnings():
-        warnings.warn(text, stacklevel=_CALLER)
+        warnings.warn(text, stacklevel=stacklevel)
     planned = list(product(study.design.scan, range(study.design.effort.starts)))
     with using(workers):
         searches = in_processes(lambda each: search(study, *each), planned, "searches")
         solution = choose(study, searches)
     fit = Fit(solution, starts_table(solution, searches), progress_table(searches), workers=workers)
     if fit.judgement.missing:
-        warnings.warn(no_samples(fit.judgement.missing), MissingValueWarning, stacklevel=_CALLER)
+        warnings.warn(no_samples(fit.judgement.missing), MissingValueWarning, stacklevel=stacklevel)
     for text in fit.judgement.warnings:
-        warnings.warn(text, stacklevel=_CALLER)
+        warnings.warn(text, stacklevel=stacklevel)
     return fit
 
 
@@ -63,7 +77,7 @@ def search(
 
 
 def choose(study: Study, searches: Sequence[Search]) -> Solution:
-    """Take the best end of all searches, and rank any candidates for a change from there."""
+    """Take the best end of all searches."""
     members = in_processes(
         lambda numbers: _member(study, numbers, searches), study.design.scan, "finishing searches"
     )

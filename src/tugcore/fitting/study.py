@@ -1,56 +1,54 @@
-"""A fit before it is made: a design, the cargo that it starts from, and each condition's data."""
+"""A fit before it is made: a design, the model that it starts from, and each condition's data."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 import pandas as pd
 
-from tugcore.errors import InputError
 from tugcore.fitting.design import Design
 from tugcore.fitting.goodness import underdetermined_warning
 from tugcore.fitting.kinds.data import Data
-from tugcore.fitting.parameters import OF_TRACKS, MotorNumbers, Reported
+from tugcore.fitting.models.model import Model, largest_numbers
+from tugcore.fitting.parameters import MotorNumbers, Reported
 from tugcore.fitting.residuals.condition import ConditionResiduals
 from tugcore.fitting.residuals.identifiability import check_identifiable
 from tugcore.fitting.residuals.objective import Objective
-from tugcore.model.cargo import TEAMS, Cargo
+from tugcore.model.cargo import TEAMS
 from tugcore.model.pairs import check_pairs, unpaired_warnings
 
 
 @dataclass(frozen=True, eq=False)
 class Study:
     design: Design
-    cargo: Cargo
+    model: Model
     data: Mapping[str, Data]
 
     def check(self) -> None:
         """Refuse what these data cannot show. `checked_design` has refused all else."""
-        objective = self.objective(self.design.largest_numbers(self.cargo))
-        for name in set(self.design.roles.candidates) & set(OF_TRACKS):
-            if sum(name in part.function.names for part in objective.parts) < 2:
-                raise InputError(f"only tracks show a change in {name}; drop it from which_changed")
         if all(data.must_determine_all for data in self.data.values()):
-            check_identifiable(objective, only_counts=not self.design.has_motors)
+            objective = self.objective(largest_numbers(self.model, self.design))
+            check_identifiable(objective, only_counts=not self.model.claims_mechanism)
         if self.design.paired:
             check_pairs(self.replicate_names, self.design.reference)
 
-    def objective(self, numbers: MotorNumbers, also_shared: Collection[str] = ()) -> Objective:
+    def objective(self, numbers: MotorNumbers) -> Objective:
         """The residuals of all conditions, with these motor numbers."""
         design = self.design
         functions = {}
         for name in design.conditions:
-            start = design.cargo_of(name, self.cargo, numbers)
-            free = design.free_in(name, start, also_shared)
-            functions[name] = ConditionResiduals(self.data[name], start, free)
+            model = self.model.in_condition(design, name, numbers)
+            functions[name] = ConditionResiduals(self.data[name], model)
         if design.by_condition:
-            return Objective(functions, {*design.roles.shared, *also_shared}, design.paired)
+            return Objective(functions, design.roles.shared, design.paired)
         return Objective.alone(functions[design.reference], design.reference)
 
     def pair_of(self, numbers: MotorNumbers) -> tuple[int, int]:
         """N₊ and N₋ as scanned, or else as the reference has them."""
-        given = self.design.cargo_of(self.design.reference, self.cargo, numbers={})
-        return numbers.get("n_plus", given.n_plus), numbers.get("n_minus", given.n_minus)
+        given = self.model.in_condition(self.design, self.design.reference, numbers={}).numbers
+        n_plus, n_minus = (given | numbers).values()
+        return n_plus, n_minus
 
     def has_interval(self, objective: Objective) -> np.ndarray:
         """For each coordinate."""
@@ -99,14 +97,9 @@ class Study:
     @property
     def has_one_team(self) -> bool:
         """Whether no cargo of the fit has motors that oppose each other."""
-        design = self.design
-        cargos = [
-            design.cargo_of(name, self.cargo, numbers)
-            for name in design.conditions
-            for numbers in design.scan
-        ]
-        has_both = any(each.n_plus for each in cargos) and any(each.n_minus for each in cargos)
-        return design.has_motors and not has_both
+        starts = product(self.design.conditions, self.design.scan)
+        numbers = [self.model.in_condition(self.design, *each).numbers for each in starts]
+        return len({name for each in numbers for name, count in each.items() if count}) == 1
 
     @property
     def nouns(self) -> list[str]:

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from tugcore.fitting.parameters import MOTOR_NUMBERS
+from tugcore.fitting.models.motor_parameters import MOTOR_NUMBERS
 from tugcore.fitting.result import Fit
 from tugcore.fitting.seeds import FINAL_CHECK, derived_seed
 

@@ -108,14 +108,14 @@ def replicates_warning(sizes: np.ndarray, samples: str) -> str:
     return ""
 
 
-def holding_by_holm(p_values: np.ndarray, level: float) -> np.ndarray:
-    """Which of m tests hold, so that the chance of any false claim stays below `level`.
+def adjusted_by_holm(p_values: np.ndarray) -> np.ndarray:
+    """Of m tests, so that a level limits the chance of any false claim among them.
 
-    The k-th smallest p must be below level / (m − k + 1), as must all before it (Holm, Scand J Stat
-    6:65, 1979).
+    The k-th smallest counts m − k + 1 times, and as no less than those before it (Holm, Scand J
+    Stat 6:65, 1979).
     """
     order = np.argsort(p_values, kind="stable")
     remaining = len(p_values) - np.arange(len(p_values))
-    holds = np.zeros(len(p_values), bool)
-    holds[order] = np.logical_and.accumulate(p_values[order] * remaining < level)
-    return holds
+    adjusted = np.empty(len(p_values))
+    adjusted[order] = np.maximum.accumulate(p_values[order] * remaining)
+    return np.minimum(adjusted, 1)

@@ -8,7 +8,6 @@ from tugcore.model.checks import instance, positive
 from tugcore.model.usual import warn_if_unusual
 
 MAX_TRAPPED_STATES = 13 * 13  # of an exact distribution, whose cost grows as their cube
-MOST_FITTED_STATES = 8 * 8
 # The exact means of a cargo in a trap.
 TRAP_QUANTITIES = (
     "trap_mean_force",

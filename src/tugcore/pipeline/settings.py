@@ -12,6 +12,7 @@ class CargoSettings(TypedDict, total=False):
 
     cargo: Fields
     steps: list[Step]
+    model: str  # in a fit, one that has no cargo
 
 
 class SamplingSettings(TypedDict):

@@ -11,7 +11,6 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from tugcore.fitting.parameters import MOTOR_NUMBERS, OF_TRACKS
 from tugcore.inputs.units import unit_of
 from tugcore.plotting import fit_panels as panels
 from tugcore.plotting.frames import Frames, with_ratios, without_directions
@@ -132,9 +131,9 @@ def _wide_panels(result: Frames, fitted: pd.DataFrame, colours: panels.Colours) 
         return  # the values of a poor fit would only mislead
 
     bounds = result["bounds"][result["bounds"]["has_interval"]].set_axis(fitted.index)
-    # Shares and motor numbers may be zero, and diffusion is far smaller than all else.
-    has_own_axis = fitted["parameter"].isin([*MOTOR_NUMBERS, *OF_TRACKS]) | (bounds["low"] <= 0)
-    for name, own in fitted.groupby(fitted["parameter"].where(has_own_axis, ""), sort=False):
+    for name, own in fitted.groupby(
+        fitted["parameter"].where(bounds["has_own_axis"], ""), sort=False
+    ):
         draw = partial(
             panels.draw_values, fitted=own, bounds=bounds.loc[own.index], colours=colours
         )

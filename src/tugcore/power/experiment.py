@@ -10,7 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tugcore.errors import InputError, suggest
-from tugcore.fitting.parameters import MOTOR_NUMBERS, TERM_KEYS, assign_roles
+from tugcore.fitting.kinds.tracks.terms import TERMS
+from tugcore.fitting.models.motor_parameters import MOTOR_NUMBERS, assign_roles
 from tugcore.model.cargo import Cargo, check_cargo, members, parameter_of
 from tugcore.model.checks import check_seed, instance, positive, share, whole
 from tugcore.model.sampling import event_rate_bound
@@ -21,13 +22,12 @@ MAX_REPEATS = 100_000
 # The arguments of `film` that every design has alike.
 FILM_KEYS = (
     "frame_rate",
-    "noise",
     "exposure",
     "gaps",
     "motor_numbers",
     "ends",
     "bleaching_rate",
-    *TERM_KEYS,
+    *(term.key for term in TERMS if not term.uses),
 )
 _MOST = 10**7  # tracks, or frames
 _FRAME_RATE = 30  # that of `film`

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from tugcore.errors import InputError
-from tugcore.fitting.parameters import TERM_KEYS
+from tugcore.fitting.kinds.tracks.terms import switches_for
 from tugcore.power.experiment import Experiment, Size
 from tugcore.tracks.compare import compare_tracks
 from tugcore.tracks.film import film
@@ -65,7 +65,7 @@ def _ranked_first(
     from tugcore.fitting.fit_conditions import fit_conditions  # slow to import
 
     filming = experiment.filming
-    terms: dict[str, Any] = {term: bool(np.any(filming.get(term))) for term in TERM_KEYS}
+    terms: dict[str, Any] = switches_for(filming)
     best = fit_conditions(
         conditions,
         experiment.control,

@@ -11,7 +11,7 @@ from tugcore.model.replicates import (
     LEAST_REPLICATES,
     Scatter,
     added,
-    holding_by_holm,
+    adjusted_by_holm,
     replicates_warning,
 )
 from tugcore.tracks.durations import HARDLY_OVERLAP, INDEPENDENT, shared_durations
@@ -81,7 +81,7 @@ def differences(
     if not is_polar:  # each quantity for minus then repeats that for plus
         tested = tested[~tested.index.get_level_values("quantity").str.endswith("_minus")]
     level = 1 - confidence
-    holding = tested[holding_by_holm(tested["p_value"].to_numpy(), level)].sort_values(
+    holding = tested[adjusted_by_holm(tested["p_value"].to_numpy()) < level].sort_values(
         "p_value", kind="stable"
     )
 

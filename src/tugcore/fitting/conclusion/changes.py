@@ -1,12 +1,16 @@
 """What changed in each treated condition, from its suspects."""
 
 from collections.abc import Collection
+from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
+from tugcore.fitting.changes.hypotheses import NONE, level_of
+from tugcore.fitting.changes.tables import POSSIBLE, suspects_in
 from tugcore.fitting.conclusion.words import Words, has_factor
-from tugcore.fitting.design import Design
-from tugcore.fitting.diagnosis.suspects import POSSIBLE, Suspects
+from tugcore.fitting.intervals.table import Intervals
+from tugcore.fitting.solution import Solution
 from tugcore.wording import amount, as_factor, chance, listed, with_interval
 
 CANNOT_SAY = "As it is, the fit cannot say what changed between the conditions."
@@ -15,85 +19,104 @@ _HINT = 0.2  # the p-value below which the best suspect is named, though no chan
 _USEFUL_LIMITS = 10  # the factor between them
 
 
+class _Suspect(NamedTuple):
+    name: str
+    row: pd.Series  # of the suspects
+    rises: bool  # were it the only change
+    words: Words
+
+    @property
+    def direction(self) -> str:
+        return f"a {'rise' if self.rises else 'fall'} in {self.words.property(self.name)}"
+
+    @property
+    def has_interval(self) -> bool:
+        return not np.isnan(self.row["low"])
+
+    @property
+    def has_clear_size(self) -> bool:
+        """Where other differences can stand in for it, the fit allows it to be unchanged."""
+        return not self.row["low"] <= self.row["reference"] <= self.row["high"]
+
+    @property
+    def factors(self) -> str:
+        return " to ".join(
+            as_factor(self.row[end] / self.row["reference"]) for end in ("low", "high")
+        )
+
+    def change(self, reference: str) -> str:
+        """A clause, such as "the motors walk 2.0 times as fast as in control (1.8 to 2.2)"."""
+        name, row, _, words = self
+        subject = words.property(name)
+        if not self.has_clear_size:
+            return f"{subject} is {'higher' if self.rises else 'lower'} than in {reference}"
+        if has_factor(name):
+            factor = as_factor(row["value"] / row["reference"])
+            if self.has_interval:
+                return f"{words.as_factor(name, factor)} as in {reference} ({self.factors})"
+            return f"{words.as_factor(name, f'about {factor}')} as in {reference}"
+        value = f"about {amount(name, row['value'])}"
+        if self.has_interval:
+            value = with_interval(name, row["value"], row["low"], row["high"])
+        return f"{subject} is {value}, against {amount(name, row['reference'])} in {reference}"
+
+
 def changes_in(
-    condition: str, design: Design, suspects: Suspects, words: Words, of_interest: Collection[str]
+    condition: str, tested: pd.DataFrame, solution: Solution, intervals: Intervals, words: Words
 ) -> list[str]:
-    """Where nothing is detected, the properties `of_interest` get the limits of their change."""
-    table = suspects.table
+    design = solution.study.design
     reference = design.reference
-    if suspects.p_value >= suspects.level:
+    rises = tested["value"] > tested["reference"]
+    table = suspects_in(condition, tested, solution, intervals)
+    suspects = [_Suspect(name, row, rises[name], words) for name, row in table.iterrows()]
+    fitted = {*intervals.parameters.index}
+    differing = [each for each in suspects if f"{condition}/{each.name}" in fitted]
+    p_value = tested.at[NONE, "p_value"]
+    if p_value >= level_of(solution):
         other = "" if design.changes[condition] == design.changes[reference] else " other"
-        return [
-            f"No{other} change was detected from {reference} to {condition}.",
-            *_still_allowed(suspects, words, of_interest),
+        said = [f"No{other} change was detected from {reference} to {condition}."]
+        if p_value < _HINT:
+            said.append(
+                f"There is a hint of {suspects[0].direction}, but with {len(table)} properties "
+                f"tried, chance allows it ({chance(p_value)})."
+            )
+        return said + _still_allowed(differing)
+
+    possible = [each for each in suspects if each.row["status"] == POSSIBLE]
+    if not possible:
+        clear = [
+            each.change(reference)
+            for each in differing
+            if each.has_clear_size and each.has_interval
         ]
-    possible = table[table["status"] == POSSIBLE]
-    if possible.empty:
         return [
             f"In {condition}, more than one property changed: no single one explains the "
-            f"difference from {reference}."
+            f"difference from {reference}.",
+            *[f"By the fit's intervals, {listed(clear[:_MOST_NAMED])}."] * bool(clear),
         ]
-    best = suspects.candidate if suspects.candidate in possible.index else possible.index[0]
-    others = list(possible.index.drop(best))
-    change = _change(best, possible.loc[best], reference, words)
-    if not others and best != table.index[0]:
+    best, *others = possible
+    change = best.change(reference)
+    if not others and best is not suspects[0]:
         return [f"In {condition}, either more than one property changed, or {change}."]
     if not others:
         return [
             f"In {condition}, {change}.",
             "That alone explains the data, and no other change does.",
         ]
-    named = [_direction(name, possible.loc[name], words) for name in others[:_MOST_NAMED]]
+    named = [each.direction for each in others[:_MOST_NAMED]]
     if len(others) > _MOST_NAMED:
         named[-1] = f"any of {len(others) - _MOST_NAMED + 1} more"
-    kind = "change" if best == possible.index[0] else "of the listed changes"
     return [
-        f"In {condition}, the likeliest {kind} is that {change}.",
+        f"In {condition}, the likeliest change is that {change}.",
         f"The data cannot tell that from {listed(named, 'or')}.",
     ]
 
 
-def _change(name: str, row: pd.Series, reference: str, words: Words) -> str:
-    if has_factor(name):
-        factor = words.as_factor(name, row["value"] / row["reference"])
-        return f"{factor} as in {reference} ({_factors(row)})"
-    value = with_interval(name, row["value"], row["low"], row["high"])
-    return (
-        f"{words.property(name)} is {value}, against {amount(name, row['reference'])} in "
-        f"{reference}"
-    )
-
-
-def _direction(name: str, row: pd.Series, words: Words) -> str:
-    return f"a {'rise' if row['value'] > row['reference'] else 'fall'} in {words.property(name)}"
-
-
-def _factors(row: pd.Series) -> str:
-    return " to ".join(as_factor(row[end] / row["reference"]) for end in ("low", "high"))
-
-
-def _with_no_change(row: pd.Series) -> pd.Series:
-    """Its interval is that of a single test, which may leave out what many tests allow."""
-    ends = {"low": min(row["low"], row["reference"]), "high": max(row["high"], row["reference"])}
-    return pd.Series({**row, **ends})
-
-
-def _still_allowed(suspects: Suspects, words: Words, of_interest: Collection[str]) -> list[str]:
-    table = suspects.table
-    said = []
-    if suspects.p_value < _HINT:
-        hint = _direction(table.index[0], table.iloc[0], words)
-        said.append(
-            f"There is a hint of {hint}, but with {len(table)} properties tried, chance allows it "
-            f"({chance(suspects.p_value)})."
-        )
+def _still_allowed(differing: Collection[_Suspect]) -> list[str]:
+    """An interval is that of a single test, and may leave out no change, which many tests allow."""
     limits = [
-        f"{_factors(_with_no_change(table.loc[name]))} for {words.property(name)}"
-        for name in of_interest
-        if name in table.index
-        and has_factor(name)
-        and table.at[name, "high"] < _USEFUL_LIMITS * table.at[name, "low"]
+        f"{each.factors} for {each.words.property(each.name)}"
+        for each in differing
+        if has_factor(each.name) and each.row["high"] < _USEFUL_LIMITS * each.row["low"]
     ]
-    if limits:
-        said.append(f"The data still allow factors of {listed(limits[:_MOST_NAMED])}.")
-    return said
+    return [f"The data still allow factors of {listed(limits[:_MOST_NAMED])}."] * bool(limits)

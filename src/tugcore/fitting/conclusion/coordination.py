@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from tugcore.fitting.intervals.table import Intervals
-from tugcore.fitting.parameters import COORDINATION
+from tugcore.fitting.models.motor_parameters import COORDINATION
 from tugcore.wording import sentence
 
 

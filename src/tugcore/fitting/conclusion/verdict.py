@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 from tugcore.fitting.goodness import POOR_FIT
 from tugcore.fitting.kinds.data import Miss
-from tugcore.fitting.parameters import TUG_OF_WAR
 from tugcore.fitting.selection.rivals import Rivals, unbeaten
 from tugcore.wording import at_most_percent, chance, listed
 
@@ -18,6 +17,7 @@ class Goodness(NamedTuple):
     is_miss_small: bool
     assumed_error: float  # 0 if the data state all their errors
     has_one_team: bool
+    claims_mechanism: bool
 
     @property
     def is_poor(self) -> bool:
@@ -28,13 +28,18 @@ class Goodness(NamedTuple):
         """Whether its values mean something, even if it is poor."""
         if not self.is_poor or self.assumed_error:
             return True
-        return self.model != TUG_OF_WAR and self.is_miss_small
+        return self.is_widened
+
+    @property
+    def is_widened(self) -> bool:
+        """Whether a poor fit only widens its intervals."""
+        return self.is_miss_small and not self.claims_mechanism
 
     @property
     def subject(self) -> str:
         if self.has_one_team:
             return "A single team of motors"
-        return "The tug-of-war" if self.model == TUG_OF_WAR else f"A model of {self.model}"
+        return f"The {self.model}" if self.claims_mechanism else f"A model of {self.model}"
 
 
 def verdict(goodness: Goodness, rivals: Rivals | None = None) -> str:
@@ -49,7 +54,7 @@ def verdict(goodness: Goodness, rivals: Rivals | None = None) -> str:
     as_good = unbeaten(rivals.models)
     if as_good:
         return f"{subject} fits {data}, but no better than {listed(as_good, 'or')}."
-    verb = "explains" if goodness.model == TUG_OF_WAR else "fits"
+    verb = "explains" if goodness.claims_mechanism else "fits"
     return (
         f"{subject} {verb} {data}, and better than {listed(list(rivals.models.index[1:]), 'or')}."
     )
@@ -66,7 +71,7 @@ def about_the_miss(goodness: Goodness, rivals: Rivals | None) -> list[str]:
         fitting = rivals.fitting
         if fitting:
             said.append(f"A model of {listed(fitting, 'or')} does.")
-        elif goodness.is_miss_small and goodness.model == TUG_OF_WAR:
+        elif goodness.is_miss_small and goodness.claims_mechanism:
             said.append("So small a miss is no evidence for the mechanism.")
     is_worth_saying = goodness.is_poor or (goodness.assumed_error and goodness.miss.size >= 0.005)
     if is_worth_saying and goodness.miss.where and not (rivals and rivals.fitting):

@@ -10,9 +10,8 @@ from scipy.special import chdtri
 from tugcore.fitting.intervals.jackknife import Refits
 from tugcore.fitting.intervals.profile import Direction, Slice
 from tugcore.fitting.intervals.region import Region, SimulationBudget, confidence_region
-from tugcore.fitting.parameters import MOTOR_NUMBERS, Reported
+from tugcore.fitting.parameters import Reported
 from tugcore.fitting.residuals.objective import Objective
-from tugcore.model.cargo import parameter_of
 
 _RESOLUTION = 0.05  # of an interval's width: noise hides whether an end this near a bound is on it
 _ROUNDING = 1e-9
@@ -188,7 +187,7 @@ def _ratios(objective: Objective, reference: str) -> list[_Ratio]:
         function = part.function
         has_ratio = np.array([each.reported == Reported.ALWAYS for each in function.parameters])
         has_ratio &= function.coordinates.in_logs
-        has_ratio &= ~np.isin(function.names, MOTOR_NUMBERS)
+        has_ratio &= [not each.mean_of for each in function.parameters]
         has_ratio &= ~objective.is_shared[part.columns]
         for index in np.flatnonzero(has_ratio):
             name = function.names[index]
@@ -196,7 +195,7 @@ def _ratios(objective: Objective, reference: str) -> list[_Ratio]:
             if name in base_columns:
                 ratios.append(_Ratio(column, against=base_columns[name]))
                 continue
-            fixed_value = parameter_of(base.function.cargo, name)
+            fixed_value = base.function.model.settings[function.parameters[index].sets[0]]
             if fixed_value:
                 ratios.append(_Ratio(column, against=None, fixed_value=fixed_value))
     return ratios

@@ -1,7 +1,7 @@
 """What a fit asks of one condition's data, whatever their kind."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import ClassVar, NamedTuple, Self
@@ -9,10 +9,10 @@ from typing import ClassVar, NamedTuple, Self
 import numpy as np
 import pandas as pd
 
-from tugcore.fitting.parameters import TUG_OF_WAR, FreeParameter
+from tugcore.fitting.design import Demands
+from tugcore.fitting.models.model import Model
+from tugcore.fitting.parameters import FreeParameter, Values
 from tugcore.model.cargo import Cargo
-
-Values = Mapping[str, float]  # of the fitted parameters, by name
 
 _MISSING_PENALTY = 3.0  # a value that is missing counts as this relative error: bad, but finite
 _LEAST_RATIO = 0.05  # of model to observed; below it, the logarithm goes on as a gentle curve
@@ -45,6 +45,18 @@ class Chart(NamedTuple):
     title: str = ""
     is_logarithmic: bool = True
 
+    @property
+    def model(self) -> pd.Series:
+        """The column of the fit's own."""
+        return self.table.iloc[:, self.table.columns.get_loc("data") + 1]
+
+
+class Scale(NamedTuple):
+    """On which a smooth surface can follow the residuals r: u·r, or else log(1 + u·r)."""
+
+    unit: np.ndarray  # u
+    is_logarithmic: np.ndarray
+
 
 class Miss(NamedTuple):
     """How far off a model is, whatever the errors."""
@@ -64,10 +76,9 @@ class Extension(NamedTuple):
 
 @dataclass(eq=False, kw_only=True)
 class Data(ABC):
-    """Observations with errors, and a model that predicts them.
+    """Observations with errors, and the instrument through which they see a model.
 
-    A kind needs only `is_simulated` and `predict`. The rest suits values with independent errors,
-    which simulated data must have.
+    A kind needs only `is_simulated` and `predict`. The rest suits values with independent errors.
 
     It is stored as its fields, and is never changed. They may hold numbers, text, arrays and
     tables, and any lists, dicts, named tuples and dataclasses of those.
@@ -77,13 +88,13 @@ class Data(ABC):
         caveat: what a comparison of conditions must say of these data's replicates.
         nesting: what it must say besides, unless the replicates are paired.
         assumed_error: the relative error that some were given for lack of their own; else 0.
-        model: what predicts them.
         noun: what a conclusion calls them.
         small_miss: up to this size of `miss`, a model is said to describe them.
         pools_replicates: whether they are a mixture of replicates that each have their own values.
             The goodness of fit then allows for that.
         must_determine_all: whether a parameter that they cannot show is refused, not reported.
         quoted: the parameters that such an experiment is done for, which a conclusion gives.
+        tests_rivals: whether plainer models can predict them too.
     """
 
     names: Sequence[str]
@@ -93,13 +104,13 @@ class Data(ABC):
     caveat: str = ""
     nesting: str = ""
     assumed_error: float = 0.0
-    model: str = TUG_OF_WAR
 
     noun: ClassVar[str] = "data"
     small_miss: ClassVar[float] = 0.5
     pools_replicates: ClassVar[bool] = False
     must_determine_all: ClassVar[bool] = False
     quoted: ClassVar[tuple[str, ...]] = ()
+    tests_rivals: ClassVar[bool] = False
 
     # The model
 
@@ -108,13 +119,21 @@ class Data(ABC):
     def is_simulated(self) -> bool:
         """Whether a prediction has sampling noise. That decides how a fit searches."""
 
-    @abstractmethod
+    @property
+    def demands(self) -> Demands:
+        return Demands()
+
     def predict(self, cargo: Cargo, values: Values, events: float, seed: int) -> Prediction:
         """A simulation, if any, has about so many `events`, and must give its standard errors."""
+        raise NotImplementedError
 
-    def parameters(self, cargo: Cargo, free: Sequence[FreeParameter]) -> list[FreeParameter]:
-        """What is fitted: the cargo's `free` parameters, and any that the model has besides."""
-        return list(free)
+    def predict_with(self, model: Model, values: Values, events: float, seed: int) -> Prediction:
+        """A kind that needs more of a model than its cargo has this in place of `predict`."""
+        return self.predict(model.cargo, values, events, seed)
+
+    def parameters(self, model: Model) -> list[FreeParameter]:
+        """What is fitted: the model's parameters, and any of the instrument."""
+        return model.parameters(scales=None)
 
     @property
     def is_polar(self) -> bool:
@@ -131,8 +150,8 @@ class Data(ABC):
         """Sentences on what in their recording may make a fit poor."""
         return []
 
-    def cautions(self, cargo: Cargo, fitted: Sequence[str]) -> list[str]:
-        """Warnings about the best cargo, in which these parameters were fitted."""
+    def cautions(self, model: Model, fitted: Sequence[str]) -> list[str]:
+        """Warnings about the best model, in which these parameters were fitted."""
         return []
 
     # The residuals and the goodness of fit
@@ -140,6 +159,10 @@ class Data(ABC):
     def whitened(self, misses: np.ndarray) -> np.ndarray:
         """From model − observed, values that are independent and have a variance of 1."""
         return misses / self.errors
+
+    def whitened_noise(self, prediction: Prediction) -> np.ndarray:
+        """The standard error that a simulation gives each of those."""
+        return np.nan_to_num(prediction.stderr / self.errors)
 
     def shrinkage(self, freedom: int) -> float:
         """A factor on those, if the errors are less sure than they seem."""
@@ -154,7 +177,7 @@ class Data(ABC):
 
         Here they are those of log(model / observed).
         """
-        signed_errors = np.copysign(self.relative_errors, self.observed)
+        signed_errors = np.copysign(self.errors / self._sizes, self.observed)
         ratio = 1 + residuals * signed_errors
         shortfall = np.maximum(_LEAST_RATIO - ratio, 0) / _LEAST_RATIO
         logarithm = np.log(np.maximum(ratio, _LEAST_RATIO)) - np.log1p(shortfall)
@@ -180,14 +203,9 @@ class Data(ABC):
         return _MISSING_PENALTY * self._sizes / self.errors
 
     @cached_property
-    def relative_errors(self) -> np.ndarray:
-        """Each error over its value, and at most 1."""
-        return self.errors / self._sizes
-
-    @cached_property
-    def is_positive(self) -> np.ndarray:
-        """Whether each is surely positive, so that its ratios have a meaning."""
-        return self.observed >= self.errors
+    def scale(self) -> Scale:
+        """Here it is log(model / observed), where a value is surely positive."""
+        return Scale(self.errors / self._sizes, is_logarithmic=self.observed >= self.errors)
 
     @property
     def _sizes(self) -> np.ndarray:
@@ -200,13 +218,7 @@ class Data(ABC):
             observed = np.where(np.isnan(row), self.observed, row)
             yield replace(self, observed=observed, replicates=Replicates())
 
-    # Other models
-
-    def rivals(self) -> list[Self]:
-        """The same data with each plainer model. This one is credited only if it beats them."""
-        return []
-
-    def extensions(self, cargo: Cargo, free: Sequence[FreeParameter]) -> dict[str, Extension]:
+    def extensions(self, model: Model) -> dict[str, Extension]:
         """By the name of what each adds."""
         return {}
 
@@ -223,8 +235,8 @@ class Data(ABC):
         }
         return pd.DataFrame(columns, index=pd.Index(self.names, name="quantity"))
 
-    def charts(self, cargo: Cargo, values: Values) -> list[Chart]:
-        """Each has one column for a model, under the name of this one."""
+    def charts(self, model: Model, values: Values) -> list[Chart]:
+        """Each has a column for the model, under its name."""
         return []
 
     def miss(self, comparison: pd.DataFrame | None, charts: Sequence[Chart]) -> Miss:

@@ -12,7 +12,9 @@ from scipy.special import ndtri, stdtr
 from tugcore.errors import InputError
 from tugcore.exact.names import TRANSPORT
 from tugcore.exact.points import EVERYTHING, STEADY_ONLY, solve_points
-from tugcore.fitting.kinds.data import Data, Prediction, Replicates, Values
+from tugcore.fitting.kinds.data import Data, Prediction, Replicates, Scale
+from tugcore.fitting.models.model import Model
+from tugcore.fitting.parameters import Values
 from tugcore.inputs.entries import (
     SIGNED,
     Measurement,
@@ -55,9 +57,9 @@ class Measurements(Data):
     def predict(self, cargo: Cargo, values: Values, events: float, seed: int) -> Prediction:
         return predict(cargo, self.names, self.camera, events, seed)
 
-    def cautions(self, cargo: Cargo, fitted: Sequence[str]) -> list[str]:
+    def cautions(self, model: Model, fitted: Sequence[str]) -> list[str]:
         """Our runs are cut by the camera, and may span several attachments of a single team."""
-        if cargo.n_plus and cargo.n_minus:
+        if all(model.numbers.values()):
             return []
         return [
             f"for a cargo with one team, {name} very likely means {meant}, which lasts from "
@@ -79,8 +81,9 @@ class Measurements(Data):
         return float(np.sum(normal**2))
 
     @cached_property
-    def is_positive(self) -> np.ndarray:
-        return ~np.isin(self.names, SIGNED) & (self.observed >= self.errors)
+    def scale(self) -> Scale:
+        unit, is_positive = super().scale
+        return Scale(unit, is_positive & ~np.isin(self.names, SIGNED))
 
 
 def checked_measurements(

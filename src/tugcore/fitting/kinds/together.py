@@ -2,18 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 import pandas as pd
 from scipy.linalg import block_diag
 
 from tugcore.errors import InputError
-from tugcore.fitting.kinds.data import Chart, Extension, Miss, Prediction, Values
+from tugcore.fitting.design import Demands
+from tugcore.fitting.kinds.data import Chart, Extension, Miss, Prediction
 from tugcore.fitting.kinds.moments import Moments
-from tugcore.fitting.parameters import FreeParameter
+from tugcore.fitting.models.model import Model
+from tugcore.fitting.parameters import FreeParameter, Values
 from tugcore.model.blocks import Blocks
-from tugcore.model.cargo import Cargo
 from tugcore.model.replicates import LEAST_REPLICATES
 
 
@@ -63,28 +64,32 @@ class Together(Moments):
     def advice(self) -> list[str]:
         return [each for part in self.parts for each in part.advice]
 
-    def parameters(self, cargo: Cargo, free: Sequence[FreeParameter]) -> list[FreeParameter]:
-        found = (each for part in self.parts for each in part.parameters(cargo, free))
+    @property
+    def demands(self) -> Demands:
+        return reduce(Demands.joined, (part.demands for part in self.parts))
+
+    def parameters(self, model: Model) -> list[FreeParameter]:
+        found = (each for part in self.parts for each in part.parameters(model))
         return list({each.name: each for each in found}.values())
 
-    def predict(self, cargo: Cargo, values: Values, events: float, seed: int) -> Prediction:
-        own = [part.predict(cargo, values, events, seed).value for part in self.parts]
+    def predict_with(self, model: Model, values: Values, events: float, seed: int) -> Prediction:
+        own = [part.predict_with(model, values, events, seed).value for part in self.parts]
         return Prediction(np.concatenate(own))
 
-    def cautions(self, cargo: Cargo, fitted: Sequence[str]) -> list[str]:
-        return [text for part in self.parts for text in part.cautions(cargo, fitted)]
+    def cautions(self, model: Model, fitted: Sequence[str]) -> list[str]:
+        return [text for part in self.parts for text in part.cautions(model, fitted)]
 
-    def extensions(self, cargo: Cargo, free: Sequence[FreeParameter]) -> dict[str, Extension]:
+    def extensions(self, model: Model) -> dict[str, Extension]:
         found = {}
         for part in self.parts:
-            for name, extension in part.extensions(cargo, free).items():
+            for name, extension in part.extensions(model).items():
                 if not extension.is_costly:  # those change the cargo, and so the other parts
                     parts = [extension.data if each is part else each for each in self.parts]
                     found[name] = extension._replace(data=replace(self, parts=parts))  # type: ignore[arg-type]
         return found
 
-    def charts(self, cargo: Cargo, values: Values) -> list[Chart]:
-        return [chart for part in self.parts for chart in part.charts(cargo, values)]
+    def charts(self, model: Model, values: Values) -> list[Chart]:
+        return [chart for part in self.parts for chart in part.charts(model, values)]
 
     def miss(self, comparison: pd.DataFrame | None, charts: Sequence[Chart]) -> Miss:
         return max(part.miss(comparison, charts) for part in self.parts)

@@ -1,6 +1,6 @@
 """A response surface: a smooth stand-in for simulated residuals, which learns as it is used.
 
-Each condition has a Gaussian process through all its simulations so far, on log(model / measured).
+Each condition has a Gaussian process through all its simulations so far, on its data's `Scale`.
 That averages out their noise, and gives residuals and Jacobians in a small share of the time.
 """
 
@@ -134,7 +134,7 @@ class _Simulated:
         length: float,
     ) -> None:
         self._function = function
-        self._data = function.data
+        self._unit, self._is_logarithmic = function.scale
         self._centre = centre
         self._events = events
         self._seed = seed
@@ -158,15 +158,13 @@ class _Simulated:
     def residuals(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """A row for each point, and a row of how far each may be off."""
         changes, predictive_sd = self._fitted().predicted(points - self._centre)
-        errors = self._data.relative_errors
-        return self._relative(self._misses[0] + changes) / errors, predictive_sd / errors
+        return self._relative(self._misses[0] + changes) / self._unit, predictive_sd / self._unit
 
     def linearised(self, point: np.ndarray) -> Linearised:
         change, jacobian = self._fitted().linearised(point - self._centre)
         relative = self._relative(self._misses[0] + change)
-        errors = self._data.relative_errors
-        chain_rule = (1 + self._data.is_positive * relative) / errors
-        return Linearised(relative / errors, jacobian * chain_rule[:, None])
+        chain_rule = (1 + self._is_logarithmic * relative) / self._unit
+        return Linearised(relative / self._unit, jacobian * chain_rule[:, None])
 
     def learn(self, points: np.ndarray, length: float) -> None:
         """Simulate the point that lies farthest from any simulation so far, and so on."""
@@ -198,22 +196,22 @@ class _Simulated:
         self, point: np.ndarray, prediction: Prediction, length: float
     ) -> tuple[np.ndarray, np.ndarray]:
         residuals = self._function.filled(self._function.residuals_of(prediction))
-        noises = np.nan_to_num(prediction.stderr / self._data.errors)
+        noises = self._function.noise_of(prediction)
 
-        relative = residuals * self._data.relative_errors
+        relative = residuals * self._unit
         ratios = np.clip(1 + relative, np.exp(-_FARTHEST_LOG), np.exp(_FARTHEST_LOG))
         self._offsets.append(point - self._centre)
-        self._misses.append(np.where(self._data.is_positive, np.log(ratios), relative))
+        self._misses.append(np.where(self._is_logarithmic, np.log(ratios), relative))
         self._lengths.append(length)
         self._noises.append(noises * length**0.5)
         return residuals, noises
 
     def _relative(self, misses: np.ndarray) -> np.ndarray:
-        return np.where(self._data.is_positive, np.expm1(np.minimum(misses, _LARGEST_LOG)), misses)
+        return np.where(self._is_logarithmic, np.expm1(np.minimum(misses, _LARGEST_LOG)), misses)
 
     def _noisiness(self) -> np.ndarray:
         """Each simulation's variance over the usual. Some cargos hardly ever make a long run."""
-        variances = np.mean((np.array(self._noises) * self._data.relative_errors) ** 2, axis=1)
+        variances = np.mean((np.array(self._noises) * self._unit) ** 2, axis=1)
         usual = np.median(variances)
         return np.maximum(variances / usual, 1) if usual > 0 else np.ones(len(variances))
 

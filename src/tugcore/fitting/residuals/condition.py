@@ -1,16 +1,15 @@
 """The residuals of one condition, as a function of a point."""
 
 import math
-from collections.abc import Iterator, Sequence
-from functools import lru_cache
+from collections.abc import Iterator
 from itertools import compress, product
 
 import numpy as np
 
-from tugcore.fitting.kinds.data import Chart, Data, Prediction, Values
-from tugcore.fitting.parameters import MEAN_NUMBERS, MOTOR_NUMBERS, FreeParameter, Subject
+from tugcore.fitting.kinds.data import Chart, Data, Prediction, Scale
+from tugcore.fitting.models.model import Model
+from tugcore.fitting.parameters import FreeParameter, Subject, Values
 from tugcore.fitting.residuals.coordinates import Coordinates
-from tugcore.model.cargo import TEAMS, Cargo, parameter_of
 
 _LARGEST_RESIDUAL = 1e12  # so that squares and their sums stay finite
 
@@ -19,22 +18,20 @@ class ConditionResiduals:
     """A function from a point to residuals: the model's misses, in units of the data's errors.
 
     Attributes:
-        free: the cargo's parameters that are fitted.
-        parameters, names: all that the data's model fits.
-        start: the point of the cargo that the user gave.
+        model: as the user gave it, at the point `start`.
+        parameters, names: all that is fitted, of the model and of the instrument.
         shapes_motion: for each parameter, whether its subject is the motion.
         freedom: the residuals less the parameters, and at least 0.
         is_simulated: whether its values have sampling noise.
         events_spent: the events simulated so far.
     """
 
-    def __init__(self, data: Data, cargo: Cargo, free: Sequence[FreeParameter]) -> None:
+    def __init__(self, data: Data, model: Model) -> None:
         self.data = data
-        self.cargo = cargo
-        self.free = free
-        self.is_simulated = data.is_simulated or cargo.is_elastic
+        self.model = model
+        self.is_simulated = data.is_simulated or model.is_simulated
         self.events_spent = 0.0
-        self._vary(data.parameters(cargo, free))
+        self._vary(data.parameters(model))
         self.freedom = max(len(data.observed) - len(self.parameters), 0)
         self.shrinkage = data.shrinkage(self.freedom)
 
@@ -46,16 +43,16 @@ class ConditionResiduals:
         self.start = self.coordinates.point_of(np.array([p.start for p in parameters]))
 
     def of(self, data: Data) -> "ConditionResiduals":
-        """The same for other data, or for another model of them."""
-        return ConditionResiduals(data, self.cargo, self.free)
+        """The same for other data."""
+        return ConditionResiduals(data, self.model)
 
     def predicted(self, point: np.ndarray, events: float = 0, seed: int = 0) -> Prediction:
         """Between two motor numbers, each value lies between theirs."""
         values = self.values_at(point)
         mixed = None
-        for share, cargo in self._mixture(values):
+        for share, model in self._mixture(values):
             self.events_spent += events
-            prediction = self.data.predict(cargo, values, events, seed)
+            prediction = self.data.predict_with(model, values, events, seed)
             if share == 1:
                 return prediction
             weighted = share * np.array(np.broadcast_arrays(*prediction))
@@ -68,6 +65,14 @@ class ConditionResiduals:
 
     def residuals_of(self, prediction: Prediction) -> np.ndarray:
         return self.shrinkage * self.data.whitened(prediction.value - self.data.observed)
+
+    def noise_of(self, prediction: Prediction) -> np.ndarray:
+        """The standard error that a simulation gives each residual."""
+        return self.shrinkage * self.data.whitened_noise(prediction)
+
+    @property
+    def scale(self) -> Scale:
+        return self.data.scale
 
     def filled_residuals(self, point: np.ndarray) -> np.ndarray:
         """Those of exact data, with a number for each."""
@@ -96,35 +101,32 @@ class ConditionResiduals:
     def charts(self, point: np.ndarray) -> list[Chart]:
         """As `Data.charts`."""
         values = self.values_at(point)
-        shares, cargos = zip(*self._mixture(values), strict=True)
-        by_cargo = [self.data.charts(cargo, values) for cargo in cargos]
-        model = self.data.model
-        for alike in zip(*by_cargo, strict=True):
-            alike[0].table[model] = np.dot(shares, [chart.table[model] for chart in alike])
-        return by_cargo[0]
+        shares, models = zip(*self._mixture(values), strict=True)
+        by_model = [self.data.charts(model, values) for model in models]
+        for alike in zip(*by_model, strict=True):
+            alike[0].table[self.model.name] = np.dot(shares, [chart.model for chart in alike])
+        return by_model[0]
 
     def values_at(self, point: np.ndarray) -> dict[str, float]:
         """Each parameter's value, by name."""
         return dict(zip(self.names, self.coordinates.values_at(point).tolist(), strict=True))
 
-    def cargo_at(self, point: np.ndarray) -> Cargo:
+    def model_at(self, point: np.ndarray) -> Model:
         """Where cargos differ in their motor numbers, it has those nearest to the means."""
         values = self.values_at(point)
-        numbers = {}
-        for name, mean in zip(MOTOR_NUMBERS, MEAN_NUMBERS, strict=True):
-            if mean in values:
-                numbers[name] = max(round(values[mean]), 1)
-            elif name in values:
-                numbers[name] = round(values[name])
-        return self._cargo_with(values).changed(numbers)
+        means = [each for each in self.parameters if each.mean_of]
+        nearest = {
+            each.mean_of: max(round(values[each.name]), math.ceil(each.low)) for each in means
+        }
+        return self._model_with(values).with_numbers(nearest)
 
     def capped(self, point: np.ndarray) -> np.ndarray:
-        """The point with each backward velocity lowered to the one that its cargo has."""
-        cargo = self.cargo_at(point)
+        """The point with each backward velocity lowered to the one that its model has."""
+        settings = self.model_at(point).settings
         lowered = point.copy()
         for index, parameter in enumerate(self.parameters):
             if parameter.name.endswith("backward_velocity"):
-                in_use = max(parameter_of(cargo, member) for member in parameter.sets)
+                in_use = max(settings[member] for member in parameter.sets)
                 lowered[index] = np.log(in_use)
         return lowered
 
@@ -132,28 +134,27 @@ class ConditionResiduals:
         """The same residuals, with some coordinates held as they are in `point`."""
         return _PartlyHeld(self, is_held, point)
 
-    def _cargo_with(self, values: Values) -> Cargo:
-        changes = [(member, values[p.name]) for p in self.parameters for member in p.sets]
-        return _changed(self.cargo, tuple(changes))
+    def _model_with(self, values: Values) -> Model:
+        return self.model.at(dict(compress(values.items(), self.shapes_motion)))
 
-    def _mixture(self, values: Values) -> Iterator[tuple[float, Cargo]]:
-        """Each cargo with its share. There is one, unless a motor number lies between two."""
-        cargo = self._cargo_with(values)
-        numbers = {name: values[name] for name in MOTOR_NUMBERS if name in values}
+    def _mixture(self, values: Values) -> Iterator[tuple[float, Model]]:
+        """Each with its share. There is one, unless a motor number lies between two."""
+        model = self._model_with(values)
+        numbers = {name: values[name] for name in model.numbers if name in values}
         if not numbers:
-            yield 1.0, cargo
+            yield 1.0, model
             return
         for counts in product(*({math.floor(n), math.ceil(n)} for n in numbers.values())):
             whole = dict(zip(numbers, counts, strict=True))
             share = math.prod(1 - abs(whole[name] - numbers[name]) for name in numbers)
-            yield share, cargo.changed(whole)
+            yield share, model.with_numbers(whole)
 
 
 class _PartlyHeld(ConditionResiduals):
     """Residuals as a function of the remaining coordinates."""
 
     def __init__(self, whole: ConditionResiduals, is_held: np.ndarray, point: np.ndarray) -> None:
-        super().__init__(whole.data, whole.cargo, whole.free)
+        super().__init__(whole.data, whole.model)
         self._vary(list(compress(whole.parameters, ~is_held)))
         self._whole = whole
         self._is_held = is_held
@@ -163,18 +164,6 @@ class _PartlyHeld(ConditionResiduals):
         completed = self._point.copy()
         completed[~self._is_held] = point
         return self._whole.predicted(completed, events, seed)
-
-
-@lru_cache(maxsize=64)  # most steps of a Jacobian leave the cargo as it was
-def _changed(cargo: Cargo, pairs: tuple[tuple[str, float], ...]) -> Cargo:
-    """If both velocities are free, the forward one caps the backward."""
-    changes = dict(pairs)
-    for team in TEAMS:
-        forward = f"{team}.forward_velocity"
-        backward = f"{team}.backward_velocity"
-        if forward in changes and backward in changes:
-            changes[backward] = min(changes[backward], changes[forward])
-    return cargo.changed(changes, keep_backward_slope=False)
 
 
 def filled(residuals: np.ndarray, penalty: np.ndarray) -> np.ndarray:

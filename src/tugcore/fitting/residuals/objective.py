@@ -2,13 +2,12 @@
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
-from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 
 from tugcore.errors import InputError
-from tugcore.fitting.kinds.data import Data
+from tugcore.fitting.models.model import Model
 from tugcore.fitting.parameters import FreeParameter
 from tugcore.fitting.residuals.condition import ConditionResiduals, filled
 from tugcore.fitting.residuals.coordinates import Box
@@ -77,10 +76,9 @@ class Objective:
         """The objective of one condition, whose parameters go by their plain names."""
         return cls({condition: function}, shared=function.names)
 
-    def of(self, data: Mapping[str, Data]) -> "Objective":
-        """The same for other data of its conditions, or for other models of them."""
-        functions = {part.condition: part.function.of(data[part.condition]) for part in self.parts}
-        return Objective(functions, list(compress(self.names, self.is_shared)), self.is_paired)
+    def models_at(self, point: np.ndarray) -> dict[str, Model]:
+        """By condition."""
+        return {part.condition: part.function.model_at(point[part.columns]) for part in self.parts}
 
     @property
     def parameters(self) -> list[FreeParameter]:

@@ -29,7 +29,7 @@ import numpy as np
 from scipy.special import chdtri, fdtrc
 
 from tugcore.fitting.minimisers.gauss_newton import stepped
-from tugcore.fitting.minimisers.least_squares import COARSE, descend, jacobian_of
+from tugcore.fitting.minimisers.least_squares import COARSE, Minimum, descend, jacobian_of
 from tugcore.fitting.residuals.condition import ConditionResiduals
 from tugcore.fitting.residuals.coordinates import Box
 from tugcore.fitting.residuals.objective import Objective, Part
@@ -40,6 +40,14 @@ _SLIGHT_DAMPING = 1e-6  # it only keeps a step defined where a coordinate has no
 _NO_EFFECT = 1e-6  # of the Jacobian's largest singular value
 # Of a coordinate between cells, generously. It only keeps a cell of few tracks near the others.
 _SPREAD = 0.5
+_STUCK = 2  # times the usual χ²; such a cell may lie so far out that a descent finds no slope
+
+
+class Mixture(NamedTuple):
+    """Of one condition's replicates, after step 1."""
+
+    offset: np.ndarray  # e − r(θ)
+    deletion_changes: np.ndarray  # a row d for each
 
 
 class _Misfit(NamedTuple):
@@ -55,7 +63,7 @@ def reported_chi_squares(
 ) -> dict[str, float]:
     """By condition, from the objective's residuals at its best point."""
     found = {p.condition: p.function.chi_square(residuals[p.rows]) for p in objective.parts}
-    judged = [part for part in objective.parts if _pools_replicates(part)]
+    judged = [part for part in objective.parts if _pools_replicates(part.function)]
     if not judged:
         return found
     conditions_using = np.bincount(np.concatenate([part.columns for part in objective.parts]))
@@ -79,8 +87,8 @@ def reported_chi_square(objective: Objective, best: np.ndarray) -> float:
     return sum(reported_chi_squares(objective, best, objective.residuals(best)).values())
 
 
-def _pools_replicates(part: Part) -> bool:
-    data = part.function.data
+def _pools_replicates(function: ConditionResiduals) -> bool:
+    data = function.data
     return data.pools_replicates and len(data.replicates.names) > 0
 
 
@@ -91,45 +99,56 @@ def _misfit_of(part: Part, best: np.ndarray, is_shared: np.ndarray) -> _Misfit:
     box = function.coordinates.box
     residuals = function.filled_residuals(point)
     jacobian = jacobian_of(function.filled_residuals, box, point)
-    sizes = function.data.replicates.sizes
-    shares = sizes / sizes.sum()
-    odds = shares / (1 - shares)
-    deletion_changes = function.deletion_changes()
-
-    nonlinearities = np.empty_like(deletion_changes)
-    for cell, own_fit in enumerate(own_fits(function, point)):
-        linear = residuals + jacobian @ (own_fit - point)
-        nonlinearities[cell] = function.filled_residuals(own_fit) - linear
-    mean_nonlinearity = shares @ nonlinearities
-    of_mixture = residuals + mean_nonlinearity
-    deletion_changes -= odds[:, None] * (nonlinearities - mean_nonlinearity)
-
+    offset, deletion_changes = mixture_of(function, point)
     can_move = ~_is_stopped_by_a_bound(point, residuals, jacobian, box)
     own = jacobian[:, can_move & ~is_shared[part.columns]]
     projection = np.eye(len(residuals)) - own @ np.linalg.pinv(own, rcond=_NO_EFFECT)
     by_shared = np.zeros((len(residuals), len(best)))
     by_shared[:, part.columns] = projection @ (jacobian * (can_move & is_shared[part.columns]))
-    return _Misfit(of_mixture @ projection, deletion_changes @ projection, by_shared)
+    return _Misfit((residuals + offset) @ projection, deletion_changes @ projection, by_shared)
 
 
-def own_fits(function: ConditionResiduals, pooled_fit: np.ndarray) -> np.ndarray:
-    """A row θ_g for each replicate, with the weights of the pooled data."""
+def mixture_of(function: ConditionResiduals, pooled_fit: np.ndarray) -> Mixture:
+    """Step 1. Data that do not pool their replicates need no correction."""
+    changes = function.deletion_changes()
+    if not _pools_replicates(function):
+        return Mixture(np.zeros(len(function.data.observed)), changes)
+    residuals = function.filled_residuals(pooled_fit)
+    jacobian = jacobian_of(function.filled_residuals, function.coordinates.box, pooled_fit)
     sizes = function.data.replicates.sizes
-    fits = []
-    for share, change in zip(sizes / sizes.sum(), function.deletion_changes(), strict=True):
-        offset = -change * (1 - share) / share  # of the cell's residuals from the pooled
-        fits.append(_own_fit(function, pooled_fit, share, offset))
-    return np.array(fits)
+    shares = sizes / sizes.sum()
+    odds = shares / (1 - shares)
+    nonlinearities = np.empty_like(changes)
+    for cell, own_fit in enumerate(
+        _own_fits(function, pooled_fit, shares, -changes / odds[:, None])
+    ):
+        linear = residuals + jacobian @ (own_fit - pooled_fit)
+        nonlinearities[cell] = function.filled_residuals(own_fit) - linear
+    offset = shares @ nonlinearities
+    return Mixture(offset, changes - odds[:, None] * (nonlinearities - offset))
 
 
-def _own_fit(
-    function: ConditionResiduals, pooled_fit: np.ndarray, share: float, offset: np.ndarray
-) -> np.ndarray:
-    def residuals(point: np.ndarray) -> np.ndarray:
-        of_cell = np.sqrt(share) * (function.filled_residuals(point) + offset)
-        return np.append(of_cell, (point - pooled_fit) / _SPREAD)
+def _own_fits(
+    function: ConditionResiduals, pooled_fit: np.ndarray, shares: np.ndarray, offsets: np.ndarray
+) -> list[np.ndarray]:
+    """Each θ_g, with the pooled data's weights. A cell's residuals lie its offset from theirs."""
 
-    return descend(residuals, function.coordinates.box, pooled_fit, COARSE).point
+    def fitted(cell: int, start: np.ndarray, is_softened: bool = False) -> Minimum:
+        def residuals(point: np.ndarray) -> np.ndarray:
+            of_cell = function.filled_residuals(point) + offsets[cell]
+            if is_softened:
+                of_cell = function.data.softened(of_cell)
+            return np.append(np.sqrt(shares[cell]) * of_cell, (point - pooled_fit) / _SPREAD)
+
+        return descend(residuals, function.coordinates.box, start, COARSE)
+
+    fits = [fitted(cell, pooled_fit) for cell in range(len(shares))]
+    usual = np.median([each.sum_of_squares for each in fits])
+    for cell, first in enumerate(fits):
+        if first.sum_of_squares > _STUCK * usual:
+            again = fitted(cell, fitted(cell, pooled_fit, is_softened=True).point)
+            fits[cell] = min(first, again, key=lambda each: each.sum_of_squares)
+    return [each.point for each in fits]
 
 
 def _is_stopped_by_a_bound(

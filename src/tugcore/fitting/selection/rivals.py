@@ -56,27 +56,27 @@ def compare_with_rivals(
 
     `chi_squares` are those of the fit's own model, by condition.
     """
-    parts = [part for part in objective.parts if part.function.data.rivals()]
-    if not parts:
-        return None
+    parts = [part for part in objective.parts if part.function.data.tests_rivals]
     planned = [
-        (part.condition, part.function.of(rival))
+        (part.condition, ConditionResiduals(part.function.data, rival))
         for part in parts
-        for rival in part.function.data.rivals()
+        for rival in part.function.model.rivals()
     ]
+    if not planned:
+        return None
     ends = in_processes(partial(_best_end, seed), [each for _, each in planned], "rival models")
     fitted = [FittedRival(*rival, *end) for rival, end in zip(planned, ends, strict=True)]
 
-    ours = parts[0].function.data
+    ours = parts[0].function
     totals = {
-        ours.model: (
+        ours.model.name: (
             sum(chi_squares[part.condition] for part in parts),
             len({column for part in parts for column in part.columns}),  # a shared one counts once
         )
     }
     for rival in fitted:
-        chi_square, parameters = totals.get(rival.function.data.model, (0.0, 0))
-        totals[rival.function.data.model] = (
+        chi_square, parameters = totals.get(rival.function.model.name, (0.0, 0))
+        totals[rival.function.model.name] = (
             chi_square + rival.chi_square,
             parameters + len(rival.point),
         )
@@ -84,7 +84,7 @@ def compare_with_rivals(
     observations = sum(len(part.function.data.observed) for part in parts)
     models["freedom"] = observations - models["parameters"]
     models["p_value"] = list(map(chance_of, models["chi_square"], models["freedom"]))
-    return Rivals(models.rename_axis("model"), fitted, ours.noun)
+    return Rivals(models.rename_axis("model"), fitted, ours.data.noun)
 
 
 def is_credited(models: pd.DataFrame) -> bool:

@@ -13,7 +13,7 @@ from tugcore.config.schema import (
     Section,
     whole,
 )
-from tugcore.fitting.parameters import TUG_OF_WAR
+from tugcore.fitting.models.named import TUG_OF_WAR
 
 
 class Fitting(Section):

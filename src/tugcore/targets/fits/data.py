@@ -1,6 +1,5 @@
 """The data of one entry in the config's `fits`: a table of measurements, tracks, or traces."""
 
-import math
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from typing import NamedTuple, TypeVar
@@ -8,14 +7,13 @@ from typing import NamedTuple, TypeVar
 from tugcore.cache.task import Task
 from tugcore.config.project import Project
 from tugcore.errors import InputError, suggest
-from tugcore.fitting.kinds.tracks.options import MOST_STATES, check_with_traces, checked_model
-from tugcore.fitting.parameters import FREE_DIFFUSION, TERM_KEYS, terms_with
+from tugcore.fitting.design import Demands, Use
+from tugcore.fitting.kinds.tracks.terms import asked_terms, demands_of
 from tugcore.inputs.account import Account
 from tugcore.inputs.entries import Entry
 from tugcore.inputs.measurements import UNNAMED, read_entries
 from tugcore.inputs.polarity import Polarity
 from tugcore.model.camera import Camera
-from tugcore.model.trap import MOST_FITTED_STATES
 from tugcore.targets.fits.config import FitSpec
 from tugcore.targets.fits.settings import MeasurementSettings
 from tugcore.targets.traces.plan import TracesPlan
@@ -36,22 +34,21 @@ class FitData:
         entries: by condition, the measurements as they were read, if there are any.
         reading: the reader's warnings.
         reference: the condition that the data name as that.
-        terms, most_states, paired: as `checked_design` takes them.
-        tables: the further tables to read that a fit of them has.
+        demands, paired: as `checked_design` takes them.
+        tests_rivals: whether a fit of them is set beside plainer models.
         charts: those of its figure's charts that get a CSV file of their own.
     """
 
     source: str
     tasks: dict[str, Task]
+    demands: dict[str, Demands]
     camera: Camera
     default_error: float = 0
     entries: dict[str, list[Entry]] = field(default_factory=dict)
     reading: Sequence[str] = ()
     reference: str | None = None
-    terms: Sequence[str] = ()
-    most_states: float = math.inf
     paired: bool = False
-    tables: Sequence[str] = ()
+    tests_rivals: bool = False
     charts: Sequence[str] = ()
 
 
@@ -72,6 +69,8 @@ def load_data(
     """The conditions that the fit of this name asks for."""
     if (spec.data is None) == (spec.tracks is None and spec.traces is None):
         raise InputError("give either data, a table of measurements, or else tracks or traces")
+    if spec.tracks is None and (terms := _terms(spec)):
+        raise InputError(f"only tracks can be fitted with {', '.join(terms)}; drop that")
     if spec.data is not None:
         return _measurements(
             project, name, spec, spec.data, spec.measurement_error or default_error
@@ -97,8 +96,6 @@ def condition_named(wanted: str, conditions: Collection[str], source: str) -> st
 def _measurements(
     project: Project, name: str, spec: FitSpec, source: str, default_error: float
 ) -> FitData:
-    if _terms(spec):
-        raise InputError(f"only tracks can be fitted with {', '.join(_terms(spec))}; drop that")
     entries: dict[str, list[Entry]] = {}
     account = Account()
     with project.at("fits", name, "data"):
@@ -122,6 +119,7 @@ def _measurements(
     return FitData(
         source=source,
         tasks=tasks,
+        demands=dict.fromkeys(tasks, Demands()),
         camera=camera,
         default_error=default_error,
         entries=chosen,
@@ -146,15 +144,13 @@ def _set_named(
 
 def _tracks(project: Project, name: str, spec: FitSpec, source: str, plan: TracksPlan) -> FitData:
     terms = _terms(spec)
-    with project.at("fits", name, "model"):
-        model = checked_model(spec.model)
     with project.at("fits", name, "conditions"):
         chosen = _chosen(
             {condition: condition for condition in plan.points}, spec.conditions, source
         )
     tasks = {}
     for condition, own_name in chosen.items():
-        options = plan.recorded[own_name]._replace(terms=terms, model=model)
+        options = plan.recorded[own_name]._replace(terms=terms)
         needs = {"points": plan.points[own_name]}
         tasks[condition] = Task(f"{TASKS}.track_data", options._asdict(), needs, label=name)
     return FitData(
@@ -162,18 +158,14 @@ def _tracks(project: Project, name: str, spec: FitSpec, source: str, plan: Track
         tasks=tasks,
         camera=project.camera,
         reference=plan.settings["reference"],
-        terms=terms,
-        most_states=MOST_STATES,
+        demands=dict.fromkeys(tasks, demands_of(terms)),
         paired=plan.settings["paired"],
-        tables=[] if model == FREE_DIFFUSION else ["models"],
+        tests_rivals=True,
         charts=["survival"] if plan.have_ends else [],
     )
 
 
 def _traces(project: Project, name: str, spec: FitSpec, source: str, plan: TracesPlan) -> FitData:
-    check_with_traces(checked_model(spec.model), _terms(spec))
-    if _terms(spec) and spec.tracks is None:
-        raise InputError(f"only tracks can be fitted with {', '.join(_terms(spec))}; drop that")
     with project.at("fits", name, "conditions"):
         chosen = _chosen({each: each for each in plan.samples}, spec.conditions, source)
     tasks = {}
@@ -186,7 +178,7 @@ def _traces(project: Project, name: str, spec: FitSpec, source: str, plan: Trace
         tasks=tasks,
         camera=project.camera,
         reference=plan.settings["reference"],
-        most_states=MOST_FITTED_STATES,
+        demands=dict.fromkeys(tasks, Demands([Use.TRAP])),
         paired=plan.settings["paired"],
         charts=["forces", "autocovariance"],
     )
@@ -196,6 +188,8 @@ def _together(name: str, tracks: FitData, traces: FitData) -> FitData:
     """A condition that has both is fitted to both."""
     of_tracks, of_traces = _named_alike(tracks.tasks, traces.tasks)
     tasks = of_tracks | of_traces
+    (for_tracks, *_), (for_traces, *_) = tracks.demands.values(), traces.demands.values()
+    demands = dict.fromkeys(of_tracks, for_tracks) | dict.fromkeys(of_traces, for_traces)
     said = []
     if of_tracks.keys() != of_traces.keys():
         said.append(
@@ -206,14 +200,15 @@ def _together(name: str, tracks: FitData, traces: FitData) -> FitData:
     for condition in of_tracks.keys() & of_traces.keys():
         needs = {"tracks": of_tracks[condition], "traces": of_traces[condition]}
         tasks[condition] = Task(f"{TASKS}.joined_data", {}, needs, label=name)
+        demands[condition] = for_tracks.joined(for_traces)
     source = f"{tracks.source} and {traces.source}"
     return replace(
         tracks,
         source=source,
         tasks=tasks,
         reading=said,
-        most_states=traces.most_states,
-        tables=[],
+        demands=demands,
+        tests_rivals=False,
         charts=[],
     )
 
@@ -236,8 +231,7 @@ def _listed(conditions: Collection[str]) -> str:
 
 
 def _terms(spec: FitSpec) -> list[str]:
-    asked = [key for key in TERM_KEYS if getattr(spec, key)]
-    return terms_with([*asked, spec.motor_numbers], spec.which_changed)
+    return asked_terms(dict(spec), spec.which_changed)
 
 
 def _chosen(found: dict[str, Value], wanted: list[str], source: str) -> dict[str, Value]:

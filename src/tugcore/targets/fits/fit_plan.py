@@ -5,9 +5,8 @@ from itertools import product
 from tugcore.cache.task import OWN_JOB_EVENTS, Cost, Task
 from tugcore.fitting.design import Design, as_fields
 from tugcore.fitting.goodness import underdetermined_warning
-from tugcore.fitting.parameters import MOTOR_NUMBERS
+from tugcore.fitting.models.model import Model, largest_numbers
 from tugcore.inputs.entries import Measurement
-from tugcore.model.cargo import Cargo
 from tugcore.pipeline.planner import Planner, Source
 from tugcore.targets.fits.config import Fitting
 from tugcore.targets.fits.data import TASKS, FitData
@@ -37,7 +36,7 @@ class FitPlan:
     Attributes:
         name: for its files.
         owner: its key under `fits`, which may make several fits.
-        start: the reference's cargo before any fitting.
+        start: the reference's model before any fitting.
         measured: by condition, for those that have measurements.
         tables: the stems of those to read, beside the parameters.
         warnings: what is known before the fit runs.
@@ -51,7 +50,7 @@ class FitPlan:
         design: Design,
         *,
         owner: str,
-        cargo: Cargo,
+        model: Model,
         source: Source,
         data: FitData,
         fitting: Fitting,
@@ -60,8 +59,8 @@ class FitPlan:
         self.name = name
         self.design = design
         self.owner = owner
-        self.start = design.cargo_of(design.reference, cargo, numbers={})
-        self._cargo = cargo
+        self.start = model.in_condition(design, design.reference, numbers={})
+        self._model = model
         self._data = data
         self._fitting = fitting
         self._entries = {c: data.entries[c] for c in design.conditions if c in data.entries}
@@ -69,7 +68,7 @@ class FitPlan:
             condition: {entry.quantity: Measurement(entry.value, entry.error) for entry in entries}
             for condition, entries in self._entries.items()
         }
-        self.tables = list(data.tables)
+        self.tables = ["models"] if data.tests_rivals and model.rivals() else []
         if design.seeks_changes:
             self.tables.append("suspects")
         if design.roles.candidates:
@@ -91,8 +90,8 @@ class FitPlan:
     def _count_parameters(self) -> int:
         distinct = set()
         for condition in self.design.conditions:
-            start = self.design.cargo_of(condition, self._cargo, numbers={})
-            for parameter in self.design.free_in(condition, start):
+            start = self._model.in_condition(self.design, condition, numbers={})
+            for parameter in start.parameters(scales=None):
                 is_shared = parameter.name in self.design.roles.shared
                 distinct.add((parameter.name, None if is_shared else condition))
         return len(distinct)
@@ -104,7 +103,7 @@ class FitPlan:
 
     def _design_of_searches(self) -> Design:
         """Another reference leaves the searches as they are, unless its motor numbers are known."""
-        if set(self.design.roles.candidates) & set(MOTOR_NUMBERS):
+        if set(self.design.roles.candidates) & set(self._model.numbers):
             return self.design
         return self.design._replace(reference=self.design.conditions[0])
 
@@ -113,7 +112,7 @@ class FitPlan:
         design = self._design_of_searches()
         events = search_cost(_STEPS_A_SEARCH, self._parameter_count, list(design.effort.stages))
         has_checks = design.paired or not self.measured  # else its data leave nothing to refuse
-        largest = design.largest_numbers(self._cargo)
+        largest = largest_numbers(self._model, design)
         searches = []
         for numbers, start in product(design.scan, range(design.effort.starts)):
             alone = design._replace(scan=[numbers], effort=design.effort._replace(starts=1))
@@ -130,8 +129,7 @@ class FitPlan:
 
     def _choice(self) -> Task:
         design = self._design_of_searches()
-        of_one = search_cost(_STEPS_A_SEARCH, self._parameter_count, list(design.effort.stages))
-        cost = self._cost(len(design.roles.candidates) * of_one)
+        cost = self._cost(search_cost(1, self._parameter_count, list(design.effort.stages)))
         needs = {f"search/{number:04}": task for number, task in enumerate(self._searches())}
         settings = StudySettings(design=as_fields(design))
         return self._source.needing(needs).task(f"{TASKS}.fit_choice", settings, cost)

@@ -7,12 +7,14 @@ from typing import Any
 from tugcore.config.layers import Key
 from tugcore.config.project import Project
 from tugcore.errors import InputError, suggest
-from tugcore.fitting.design import cargo_for, checked_design
+from tugcore.fitting.design import Asked
 from tugcore.fitting.effort import Effort
-from tugcore.fitting.kinds.tracks.options import checked_model
-from tugcore.fitting.parameters import FITTABLE, TUG_OF_WAR, split_candidates
+from tugcore.fitting.models.model import Model, checked_design
+from tugcore.fitting.models.motor_parameters import FITTABLE
+from tugcore.fitting.models.motors import motors_of
+from tugcore.fitting.models.named import without_cargo
 from tugcore.inputs.units import read_number, unit_of
-from tugcore.model.cargo import Cargo, Step, apply_steps
+from tugcore.model.cargo import Step, apply_steps
 from tugcore.pipeline.planner import Source
 from tugcore.targets.fits.config import FitSpec, Fitting
 from tugcore.targets.fits.data import FitData, Records, condition_named, load_data
@@ -71,28 +73,29 @@ class FitsPlan:
         project = self._project
         spec = self._specs[name]
         data = load_data(project, name, spec, self._records, self._fitting.measurement_error)
-        with project.at("fits", name, "model"):
-            model = checked_model(spec.model)
-        cargo, source = self._start_of(name, model)
+        model, source = self._start_of(name)
         self.warnings += data.reading
         changes = self._changes_of(name, data)
+        bounds = self._bounds | self._read_bounds(spec.bounds, "fits", name)
+        asked = Asked(
+            spec.free,
+            spec.shared or [],
+            spec.which_changed,
+            bounds,
+            spec.scan.model_dump(),
+            changes,
+        )
         design_of = partial(
             checked_design,
-            cargo,
-            bounds=self._bounds | self._read_bounds(spec.bounds, "fits", name),
-            scan=spec.scan.model_dump(),
+            model,
             effort=self._effort_of(spec),
             seed=project.config.seed,
-            terms=data.terms,
-            most_states=data.most_states,
-            with_records=len(data.tasks) - len(data.entries),
-            model=model,
             at=partial(project.at, "fits", name),
         )
         plan_of = partial(
             FitPlan,
             owner=name,
-            cargo=cargo,
+            model=model,
             source=source,
             data=data,
             fitting=self._fitting,
@@ -101,49 +104,50 @@ class FitsPlan:
 
         plans = []
         is_single = len(changes) == 1
-        free_alone = spec.free or split_candidates(spec.which_changed)[0]
+        free_alone = spec.free or [each for each in spec.which_changed if each in FITTABLE]
         fits_each_alone = spec.shared is None and bool(free_alone or not spec.which_changed)
-        if model != TUG_OF_WAR:
+        if not model.settings:  # it has nothing that those keys could name
             fits_each_alone = is_single
-        for condition, steps in changes.items() if fits_each_alone else ():
-            design = design_of({condition: steps}, by_condition=False, free=free_alone)
+        for condition, demands in data.demands.items() if fits_each_alone else ():
+            alone = asked._replace(free=free_alone, shared=(), which_changed=())
+            design = design_of({condition: demands}, alone, by_condition=False)
             plans.append(plan_of(name if is_single else f"{name}.{condition}", design))
         if fits_each_alone and is_single:
-            if spec.which_changed and model == TUG_OF_WAR:
+            if spec.which_changed and model.settings:
                 self.warnings.append(
                     f"fits.{name}: which_changed is skipped, as it needs two conditions"
                 )
             return plans
         if spec.which_changed or not fits_each_alone:
             design = design_of(
-                changes,
+                data.demands,
+                asked,
                 by_condition=True,
-                free=spec.free,
-                shared=spec.shared or [],
-                which_changed=spec.which_changed,
                 paired=data.paired if spec.paired is None else spec.paired,
                 reference=self._reference_of(name, data),
             )
             plans.append(plan_of(name, design))
         return plans
 
-    def _start_of(self, name: str, model: str) -> tuple[Cargo, Source]:
-        """The cargo that the search starts from, and where tasks get it.
+    def _start_of(self, name: str) -> tuple[Model, Source]:
+        """The model that the search starts from, and where tasks get its cargo, if it has one.
 
         For the result of an earlier fit, that one's own start stands in.
         """
         spec = self._specs[name]
         keys = ("fits", name, "cargo")
-        if model != TUG_OF_WAR or not spec.start_from:
-            given = self._project.build_cargo(spec.cargo, *keys) if model == TUG_OF_WAR else None
-            cargo = cargo_for(model, given)
-            return cargo, Source(name, {"cargo": asdict(cargo)}, needs={})
+        with self._project.at("fits", name, "model"):
+            if model := without_cargo(spec.model):
+                return model, Source(name, {"model": model.name}, needs={})
+        if not spec.start_from:
+            cargo = self._project.build_cargo(spec.cargo, *keys)
+            return motors_of(cargo), Source(name, {"cargo": asdict(cargo)}, needs={})
         with self._project.at("fits", name, "start_from"):
             earlier = self._earlier_fit(spec.start_from, asked_by=name)
         with self._project.at(*keys):
             steps = self._project.steps(spec.cargo, *keys)
-            cargo = apply_steps(earlier.start, steps)
-        return cargo, Source(name, {"steps": steps}, needs={"fit": earlier.result})
+            cargo = apply_steps(earlier.start.cargo, steps)
+        return motors_of(cargo), Source(name, {"steps": steps}, needs={"fit": earlier.result})
 
     def _earlier_fit(self, wanted: str, asked_by: str) -> FitPlan:
         # One condition's fit goes by "owner.condition".
@@ -158,7 +162,7 @@ class FitsPlan:
             raise InputError("replaces the cargo's base; give only the changes under cargo")
         if plans[wanted].design.by_condition:
             raise InputError("must name the fit of one condition, not a joint fit")
-        if not plans[wanted].design.has_motors:
+        if not plans[wanted].start.settings:
             raise InputError("must name a fit of the tug-of-war, since a plain model has no cargo")
         return plans[wanted]
 

@@ -7,8 +7,7 @@ import pandas as pd
 
 from tugcore.inputs.entries import Entry
 from tugcore.inputs.units import unit_of
-from tugcore.model.cargo import PARAMETERS, SPRINGS, Cargo, cargo_from_dict, members
-from tugcore.pipeline.tasks.common import stored_cargo
+from tugcore.model.cargo import Cargo, cargo_from_dict, members
 from tugcore.plotting.frames import Frames, in_words, with_ratios
 from tugcore.render.tables import Display, rounded
 from tugcore.targets.fits.settings import FitDescription
@@ -18,20 +17,6 @@ ROUGH_END_NOTE = (
     "≈ marks a rough end, which a fresh simulation or a second search did not confirm. Raise "
     "fitting.interval_steps and fitting.interval_events before you rely on it."
 )
-_OPTICS = {
-    "noise": "median noise (µm)",
-    "noise_variation": "variance of the noise's logarithm",
-    "diffusion_coefficient": "diffusion coefficient (µm²/s)",
-    "diffusion_spread": "standard deviation of the diffusion's logarithm",
-    "immobile_fraction": "share of tracks that never move",
-    "speed_spread": "standard deviation of the speeds' logarithm",
-    "mean_n_plus": "mean number of plus motors",
-    "mean_n_minus": "mean number of minus motors",
-    "jiggle_size": "size of the jiggle (µm)",
-    "jiggle_time": "time of the jiggle (s)",
-    "outlier_share": "share of misplaced points",
-    "outlier_size": "size of their error (µm)",
-}
 
 
 def parameters(fit: FitDescription, result: Frames, rough: bool) -> pd.DataFrame:
@@ -44,9 +29,8 @@ def parameters(fit: FitDescription, result: Frames, rough: bool) -> pd.DataFrame
             fitted.loc[fitted["ratio_low"].notna(), "ratio_status"] = "rough"
         return _rough_columns_last(fitted.assign(unit=fitted["parameter"].map(unit_of)))
 
-    table = fitted.copy()
-    if result["about"].at[0, "has_motors"]:
-        table = pd.concat([fitted, _fixed_rows(result)], ignore_index=True)
+    fixed = result["fixed"].assign(status=FIXED)
+    table = pd.concat([fitted, fixed], ignore_index=True) if len(fixed) else fitted.copy()
     published = cargo_from_dict(fit["published"]) if fit["published"] else None
     table["unit"] = table["parameter"].map(unit_of)
     table["published"] = [_value(published, name) for name in table["parameter"]]
@@ -129,9 +113,9 @@ def display_models(fit: FitDescription, models: pd.DataFrame) -> Display:
 
 def display_suspects(fit: FitDescription, suspects: pd.DataFrame) -> Display:
     caption = (
-        f"Each row lets only this property differ from {fit['reference']}, and gives the value "
-        "that it would then have, from low to high. One is ruled out if its chi-square lies too "
-        "far above the best, or if a second change is clearly needed."
+        f"Each row lets only this property differ from {fit['reference']}, and gives its value, "
+        "from low to high. One is ruled out if its chi-square lies too far above the best, or if a "
+        "second change is clearly needed. Where the fit lets it differ, the values are the fit's."
     )
     return _plain_display(fit, "suspects", caption, suspects)
 
@@ -139,8 +123,8 @@ def display_suspects(fit: FitDescription, suspects: pd.DataFrame) -> Display:
 def display_candidates(fit: FitDescription, ranking: pd.DataFrame, level: float) -> Display:
     caption = (
         "Each row lets only this differ between the conditions. The rows are ranked by chi-square "
-        "plus twice the parameters. One is ruled out if its p-value against 'all' is below "
-        f"{level:g}."
+        "plus twice the parameters. One is ruled out if its p-value is below "
+        f"{level:g}, by the same tests as the suspects."
     )
     return _plain_display(fit, "which changed", caption, ranking)
 
@@ -159,19 +143,6 @@ def _beside_the_paper(fit: FitDescription, result: Frames) -> list[str]:
 def _rough_columns_last(table: pd.DataFrame) -> pd.DataFrame:
     last = [name for name in table if name.endswith("_is_rough")]
     return table[[*table.columns.drop(last), *last]]
-
-
-def _fixed_rows(result: Frames) -> pd.DataFrame:
-    cargo = stored_cargo(result)
-    fitted = set(result["fitted"]["parameter"])
-    names = [name for name in PARAMETERS if cargo.is_elastic or name not in SPRINGS]
-    if not cargo.coordination:
-        names.remove("coordination")
-    return pd.DataFrame(
-        {"parameter": name, "value": _value(cargo, name), "status": FIXED}
-        for name in names
-        if name not in fitted
-    )
 
 
 def _value(cargo: Cargo | None, name: str) -> float:
@@ -200,10 +171,10 @@ def _ratio(row: Any) -> str:
 
 def _optics(table: pd.DataFrame) -> str:
     parts = []
-    for full_name, value in zip(table["parameter"], table["value"], strict=True):
+    for full_name, value, words in table[["parameter", "value", "words"]].itertuples(index=False):
         condition, _, name = full_name.rpartition("/")
         where = f" in {condition}" if condition else ""
-        parts.append(f"{_OPTICS.get(name, in_words(name))}{where} {value:.3g}")
+        parts.append(f"{words}{where}, {value:.3g} {unit_of(name)}".strip())
     return "; ".join(parts)
 
 

@@ -24,17 +24,15 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr
 
-from tugcore.errors import InputError
-from tugcore.exact.trap_chain import TrapChain, trap_chain
+from tugcore.exact.trap_chain import TrapChain
 from tugcore.exact.trap_samples import Ladder, WaveMeans, covariances, wave_means
-from tugcore.fitting.kinds.data import Chart, Miss, Prediction, Values
+from tugcore.fitting.design import Demands, Use
+from tugcore.fitting.kinds.data import Chart, Miss, Prediction
 from tugcore.fitting.kinds.moments import Moments
 from tugcore.fitting.kinds.traces.waves import MULTIPLES, PAIRS, Waves
-from tugcore.fitting.parameters import FreeParameter, Reported, Subject
+from tugcore.fitting.models.model import Model
+from tugcore.fitting.parameters import FreeParameter, Reported, Subject, Values
 from tugcore.model.blocks import Blocks
-from tugcore.model.cargo import Cargo
-from tugcore.model.held import held_in
-from tugcore.model.trap import Trap, force_range
 from tugcore.traces.hum import Hum
 from tugcore.traces.options import AUTO
 from tugcore.wording import amount, sentence
@@ -63,7 +61,7 @@ class Seen(NamedTuple):
 
 
 class _Grid(NamedTuple):
-    trap: Trap
+    stiffness: float
     low: float  # pN, of the forces that were seen
     high: float
 
@@ -108,9 +106,11 @@ class Traces(Moments):
         frequency, amplitude = self.hum or Hum(0, 0)
         return f"a hum of {amount('force', amplitude)} at {frequency:.0f} Hz"
 
-    def parameters(self, cargo: Cargo, free: Sequence[FreeParameter]) -> list[FreeParameter]:
-        if cargo.is_elastic:
-            raise InputError("traces are fitted with equal load sharing; drop the elastic one")
+    @property
+    def demands(self) -> Demands:
+        return Demands([Use.TRAP])
+
+    def parameters(self, model: Model) -> list[FreeParameter]:
         span = self.high - self.low
         interval = self.waves.interval
         longest = interval * max(self.waves.memories)
@@ -126,16 +126,16 @@ class Traces(Moments):
         of_instrument = [
             each._replace(subject=Subject.INSTRUMENT, reported=Reported.NEVER) for each in own
         ]
-        return [*free, *of_instrument]
+        return [*model.parameters(scales=None), *of_instrument]
 
-    def predict(self, cargo: Cargo, values: Values, events: float, seed: int) -> Prediction:
+    def predict_with(self, model: Model, values: Values, events: float, seed: int) -> Prediction:
         wave = self.waves.wave
-        means = _remembered(cargo, self._grid, self._ladder(_RUNG), wave)
+        means = _remembered(model, self._grid, self._ladder(_RUNG), wave)
         by_sampling = np.array([1 - values["sample_width"], values["sample_width"]])
         noise = values["force_noise"] * np.array([1, values["bound_noise_share"]])
 
         def of_baseline(waves: np.ndarray) -> np.ndarray:
-            offset = values["force_offset"] - cargo.external_force
+            offset = values["force_offset"] - model.settings["external_force"]
             return np.exp(1j * waves * offset - waves**2 * values["drift_variance"] / 2)
 
         single = wave * np.arange(1, MULTIPLES + 1)
@@ -151,11 +151,11 @@ class Traces(Moments):
         weighted *= of_baseline(of_later + of_earlier)[:, None]
         return Prediction(self.waves.picked(alone * of_baseline(single), weighted))
 
-    def charts(self, cargo: Cargo, values: Values) -> list[Chart]:
+    def charts(self, model: Model, values: Values) -> list[Chart]:
         seen = self.seen
         free_noise = values["force_noise"]
         drift = max(values["drift_variance"], 0)
-        edges = seen.edges - values["force_offset"] + cargo.external_force
+        edges = seen.edges - values["force_offset"] + model.settings["external_force"]
         ladder = self._ladder(_RUNG_OF_CHARTS, slowest_lag=seen.lags[-1])
         least_blur = (self.high - self.low) / _LEVELS / 2  # or the grid would show
 
@@ -172,11 +172,11 @@ class Traces(Moments):
             return covariances(chain, ladder) + of_noise + drift
 
         histogram = {"left": seen.edges[:-1], "right": seen.edges[1:], "data": seen.density}
-        histogram[self.model] = np.maximum(_extrapolated(cargo, self._grid, density), 0)
+        histogram[model.name] = np.maximum(_extrapolated(model, self._grid, density), 0)
 
-        by_lag = _extrapolated(cargo, self._grid, covariance)
+        by_lag = _extrapolated(model, self._grid, covariance)
         curve = {"x": seen.lags * self.waves.interval, "data": seen.covariances}
-        curve[self.model] = by_lag[seen.lags - 1]
+        curve[model.name] = by_lag[seen.lags - 1]
         return [
             Chart(
                 "forces",
@@ -196,13 +196,16 @@ class Traces(Moments):
 
     def miss(self, comparison: pd.DataFrame | None, charts: Sequence[Chart]) -> Miss:
         """The share of forces in the wrong place, less what chance gives; or of the variance."""
-        tables = {chart.name: chart.table for chart in charts}
-        forces, curve = tables["forces"], tables["autocovariance"]
+        by_name = {chart.name: chart for chart in charts}
+        forces, curve = (
+            by_name[name].table.assign(model=by_name[name].model)
+            for name in ("forces", "autocovariance")
+        )
         width = self.seen.edges[1] - self.seen.edges[0]
-        excess = (forces["data"] - forces[self.model]) * width
+        excess = (forces["data"] - forces["model"]) * width
         by_chance = self.seen.density_errors.sum() * width / math.sqrt(2 * math.pi)
         misplaced = max(excess.abs().sum() / 2 - by_chance, 0)
-        slower = (curve["data"] - curve[self.model]) / curve["data"].iloc[0]
+        slower = (curve["data"] - curve["model"]) / curve["data"].iloc[0]
         if misplaced >= slower.abs().max():
             worst = excess.abs().idxmax()
             where = amount("force", round(forces.at[worst, "left"] + width / 2, 1) or 0)
@@ -217,7 +220,7 @@ class Traces(Moments):
 
     @property
     def _grid(self) -> _Grid:
-        return _Grid(Trap(self.stiffness), self.low, self.high)
+        return _Grid(self.stiffness, self.low, self.high)
 
     @cached_property
     def _lag_weights(self) -> np.ndarray:
@@ -242,25 +245,24 @@ class Traces(Moments):
 
 
 def _extrapolated(
-    cargo: Cargo, grid: _Grid, of_chain: Callable[[TrapChain], np.ndarray]
+    model: Model, grid: _Grid, of_chain: Callable[[TrapChain], np.ndarray]
 ) -> np.ndarray:
     """To a spacing of zero, from two grids whose error is of first order (Richardson)."""
-    coarse, fine = _chains(cargo, grid)
+    coarse, fine = _chains(model, grid)
     return 2 * of_chain(fine) - of_chain(coarse)
 
 
-def _chains(cargo: Cargo, grid: _Grid) -> list[TrapChain]:
+def _chains(model: Model, grid: _Grid) -> list[TrapChain]:
     span = grid.high - grid.low
-    low, high = force_range(cargo)
-    low = max(low, min(grid.low + cargo.external_force, 0) - _MARGIN * span)
-    high = min(high, max(grid.high + cargo.external_force, 0) + _MARGIN * span)
-    held = held_in(grid.trap, cargo)
-    return [trap_chain(held, low, high, span / _LEVELS / split) for split in (1, 2)]
+    load = model.settings["external_force"]
+    low = min(grid.low + load, 0) - _MARGIN * span
+    high = max(grid.high + load, 0) + _MARGIN * span
+    return [model.trap_chain(grid.stiffness, low, high, span / _LEVELS / split) for split in (1, 2)]
 
 
 @lru_cache(maxsize=_REMEMBERED)  # a step in the noise leaves them as they were
-def _remembered(cargo: Cargo, grid: _Grid, ladder: Ladder, wave: float) -> WaveMeans:
+def _remembered(model: Model, grid: _Grid, ladder: Ladder, wave: float) -> WaveMeans:
     coarse, fine = (
-        wave_means(chain, ladder, wave, MULTIPLES, PAIRS) for chain in _chains(cargo, grid)
+        wave_means(chain, ladder, wave, MULTIPLES, PAIRS) for chain in _chains(model, grid)
     )
     return WaveMeans(2 * fine.alone - coarse.alone, 2 * fine.in_pairs - coarse.in_pairs)

@@ -12,7 +12,7 @@ from tugcore.fitting.kinds.tracks.ending import EndingTracks
 from tugcore.fitting.kinds.tracks.histograms import histograms_of
 from tugcore.fitting.kinds.tracks.lifetimes import lifetimes_of
 from tugcore.fitting.kinds.tracks.options import TrackOptions
-from tugcore.fitting.kinds.tracks.terms import TERMS, Immobile
+from tugcore.fitting.kinds.tracks.terms import Immobile, terms_of
 from tugcore.model.camera import checked_exposure, has_ends
 from tugcore.tracks.displacements import Displacements, displacements_of, frame_interval
 from tugcore.tracks.drawn import refuse_drawn
@@ -61,14 +61,13 @@ def checked_tracks(tracks: pd.DataFrame, options: TrackOptions) -> Tracks:
 def _fields(
     lines: Lines, displacements: Displacements, block: np.ndarray, options: TrackOptions
 ) -> dict[str, Any]:
-    has_long_tails = any(term.has_long_tails for term in TERMS if term.key in options.terms)
+    has_long_tails = any(term.has_long_tails for term in terms_of(options.terms))
     return {
         "displacements": displacements,
         "histograms": histograms_of(lines, displacements, block),
         "durations": lines.durations(),
         "exposure": checked_exposure(options.exposure, displacements.interval),
         "terms": list(options.terms),
-        "model": options.model,
         "nesting": lines.nesting_warning(),
         "ridge": _RIDGE_WITH_TAILS if has_long_tails else Moments.ridge,
     }

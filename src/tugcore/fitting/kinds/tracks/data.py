@@ -8,46 +8,40 @@ rounding to whole pixels.
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
-from typing import Self
 
 import numpy as np
 import pandas as pd
 from scipy.interpolate import CubicSpline
 
-from tugcore.exact.chains import chain_of, mean_attachment_time
+from tugcore.exact.chains import mean_attachment_time
 from tugcore.exact.characteristic import Lags, characteristic
-from tugcore.fitting.kinds.data import Chart, Extension, Miss, Prediction, Values
+from tugcore.fitting.design import Demands
+from tugcore.fitting.kinds.data import Chart, Extension, Miss, Prediction
 from tugcore.fitting.kinds.moments import Moments
-from tugcore.fitting.kinds.tracks import poisson
 from tugcore.fitting.kinds.tracks.histograms import Histogram, miss_of
-from tugcore.fitting.kinds.tracks.motion import DESCRIBING, MOTIONS, Motion
 from tugcore.fitting.kinds.tracks.quadrature import Averaging, quadrature_nodes, quadrature_weights
-from tugcore.fitting.kinds.tracks.terms import NOISE, TERMS, FreeDiffusion, SpeedSpread, Term, View
-from tugcore.fitting.parameters import (
-    HIGHEST_MEAN,
-    MEAN_NUMBERS,
-    MOTOR_NUMBERS,
-    OF_TRACKS,
-    POISSON,
-    THREE_STATES,
-    TUG_OF_WAR,
-    FreeParameter,
-    Reported,
-    Subject,
-    terms_with,
+from tugcore.fitting.kinds.tracks.terms import (
+    TERMS,
+    PoissonNumbers,
+    SpeedSpread,
+    View,
+    demands_of,
+    parameters_of,
+    terms_of,
 )
+from tugcore.fitting.models.model import Model, Scales
+from tugcore.fitting.parameters import FreeParameter, Values
 from tugcore.model.blocks import Blocks
 from tugcore.model.camera import DETACHMENT
-from tugcore.model.cargo import TEAMS, Cargo
+from tugcore.model.cargo import TEAMS
 from tugcore.tracks.displacements import Displacements
 from tugcore.tracks.rounding import Aliases
 from tugcore.wording import amount
 
-_MOST_FOR_POISSON = 7  # motors; with more, advice that tries that term would outlast the fit
 _FAR_LONGER = 5  # times the longest track
 _UNLIKE_DURATIONS = 0.3  # their standard deviation over their mean, if tracks end by themselves
 _FEW_MOTORS = 3  # on a cargo that would let go within a movie
-_REMEMBERED = 64  # motions, so that the Jacobian at the best point serves each replicate
+_REMEMBERED = 2048  # motions, so that one Jacobian serves each replicate, also of mixed cargos
 
 
 @dataclass(eq=False, kw_only=True)
@@ -59,10 +53,10 @@ class Tracks(Moments):
     durations: np.ndarray  # s, of each track
     exposure: float  # s
     terms: Sequence[str]
-    is_rival: bool = False
 
     noun = "tracks"
     small_miss = 0.05
+    tests_rivals = True
 
     @property
     def blocks(self) -> Blocks:
@@ -72,54 +66,51 @@ class Tracks(Moments):
     def is_polar(self) -> bool:
         return self.displacements.is_polar
 
-    def parameters(self, cargo: Cargo, free: Sequence[FreeParameter]) -> list[FreeParameter]:
-        found = self.motion_model.parameters(self.displacements, free)
-        for term in sorted(self._terms, key=lambda term: term.key != NOISE.key):
-            found += self._parameters_of(term, cargo)
-        return found
+    @property
+    def demands(self) -> Demands:
+        return demands_of(self.terms)
 
-    def predict(self, cargo: Cargo, values: Values, events: float, seed: int) -> Prediction:
+    @property
+    def scales(self) -> Scales:
         data = self.displacements
-        by_node = quadrature_weights(values.get(SpeedSpread.key, 0), data.is_planar)
+        return Scales(
+            data.interval, data.longest_lag_time, data.speed, data.top_speed, data.is_polar
+        )
+
+    def parameters(self, model: Model) -> list[FreeParameter]:
+        return model.parameters(self.scales) + parameters_of(self.terms, self.displacements, model)
+
+    def predict_with(self, model: Model, values: Values, events: float, seed: int) -> Prediction:
+        data = self.displacements
+        by_node = quadrature_weights(SpeedSpread.of(values), data.is_planar)
         aliases = _aliases_of(data)
         averaging, wanted = _averaging_of(data, self.exposure, len(by_node))
-        motion = averaging.mean(self.motion(cargo, values, wanted), by_node)
+        motion = averaging.mean(self.motion(model, values, wanted), by_node)
         motion = motion.reshape(aliases.along.shape)
-        favour = self.favour_of_still(cargo, values, data.lag)
+        favour = self.favour_of_still(model, values, data.lag)
         favour = favour * self.favour_by_weights(freedom=max(len(self.observed) - len(values), 0))
-        seen = self._as_seen(motion, values, data.lag, aliases, favour)
+        seen = self._as_seen(model, motion, values, data.lag, aliases, favour)
         return Prediction(np.append(seen.real, seen.imag) if data.is_polar else seen)
 
-    def rivals(self) -> list[Self]:
-        models = list(MOTIONS)
-        return [
-            replace(self, model=name, is_rival=True)
-            for name in models[models.index(self.model) + 1 :]
-        ]
-
-    def extensions(self, cargo: Cargo, free: Sequence[FreeParameter]) -> dict[str, Extension]:
+    def extensions(self, model: Model) -> dict[str, Extension]:
         found = {}
         for term in TERMS:
-            if term not in self._terms and self._parameters_of(term, cargo):
-                larger = replace(self, terms=terms_with([*self.terms, term.key], candidates=()))
-                if term.key != POISSON:
-                    found[term.key] = Extension(
-                        larger, term.meaning, f"add '{term.key}: true' to the fit"
-                    )
-                elif _may_try_poisson(cargo, free):
-                    line = "add 'motor_numbers: poisson' to the fit, in place of any scan"
-                    found[term.key] = Extension(larger, term.meaning, line, is_costly=True)
+            is_new = term not in terms_of(self.terms, model)
+            if is_new and term.parameters(self.displacements, model) and term.line(model):
+                larger = replace(self, terms=[*self.terms, term.key])
+                found[term.key] = Extension(larger, term.meaning, term.line(model), bool(term.uses))
         return found
 
-    def cautions(self, cargo: Cargo, fitted: Sequence[str]) -> list[str]:
+    def cautions(self, model: Model, fitted: Sequence[str]) -> list[str]:
         """Tracks from cells end for other reasons, long before their many motors would let go."""
-        teams = [team for team in TEAMS if f"{team}.unbinding_rate" in fitted]
-        if not teams or self.durations.std() < _UNLIKE_DURATIONS * self.durations.mean():
+        rates = [name for team in TEAMS if (name := f"{team}.unbinding_rate") in fitted]
+        if not rates or self.durations.std() < _UNLIKE_DURATIONS * self.durations.mean():
             return []
         longest = self.durations.max()
-        stay = mean_attachment_time(chain_of(cargo, self.displacements.interval))
-        is_small = cargo.n_plus + cargo.n_minus <= _FEW_MOTORS or not cargo.n_plus * cargo.n_minus
-        slowest = min(getattr(cargo, team).unbinding_rate for team in teams)
+        stay = mean_attachment_time(model.chain(self.displacements.interval))
+        numbers = model.numbers.values()
+        is_small = sum(numbers) <= _FEW_MOTORS or not all(numbers)
+        slowest = min(model.settings[name] for name in rates)
         if stay < _FAR_LONGER * longest or not (is_small or slowest * longest < 1):
             return []
         return [
@@ -128,11 +119,11 @@ class Tracks(Moments):
             f"are wrong, so add 'ends: {DETACHMENT}' to the tracks"
         ]
 
-    def charts(self, cargo: Cargo, values: Values) -> list[Chart]:
+    def charts(self, model: Model, values: Values) -> list[Chart]:
         charts = []
         for histogram in self.histograms:
             table = histogram.table(self.displacements.interval)
-            table[self.model] = self._density(cargo, values, histogram)
+            table[model.name] = self._density(model, values, histogram)
             title = f"{table.at[0, 'lag']:.3g} s"
             charts.append(
                 Chart("distributions", table, "displacement (µm)", "density (1/µm)", title)
@@ -141,72 +132,39 @@ class Tracks(Moments):
 
     def miss(self, comparison: pd.DataFrame | None, charts: Sequence[Chart]) -> Miss:
         own = [chart for chart in charts if chart.name == "distributions"]
-        densities = [chart.table[self.model].to_numpy() for chart in own]
+        densities = [chart.model.to_numpy() for chart in own]
         return miss_of(self.histograms, densities, self.displacements.interval)
 
-    # Neither is cached, since a pickled copy of a model or a term would equal no other.
-    @property
-    def motion_model(self) -> Motion:
-        if self.model == THREE_STATES and not self.is_rival:
-            return DESCRIBING[self.is_polar]
-        return MOTIONS[self.model]
-
-    @property
-    def _terms(self) -> list[Term]:
-        asked = {NOISE.key, *self.terms}
-        if self.motion_model.diffuses:
-            asked.add(FreeDiffusion.key)
-        return [term for term in TERMS if term.key in asked]
-
-    def _parameters_of(self, term: Term, cargo: Cargo) -> list[FreeParameter]:
-        parameters = term.parameters(self.displacements, self.motion_model, cargo)
-        return [
-            each._replace(subject=term.subject, reported=self._when_reported(term, each.name))
-            for each in parameters
-        ]
-
-    def _when_reported(self, term: Term, name: str) -> Reported:
-        """A plain model only describes, and then the terms are a part of what it finds."""
-        if self.model != TUG_OF_WAR and term.subject == Subject.CARGOS:
-            return Reported.ALWAYS
-        return Reported.JOINTLY if name in OF_TRACKS else Reported.NEVER
-
-    def motion(self, cargo: Cargo, values: Values, wanted: Lags) -> np.ndarray:
+    def motion(self, model: Model, values: Values, wanted: Lags) -> np.ndarray:
         """φ at the median speed, before any other term."""
-        if MEAN_NUMBERS[0] in values:
-            plus, minus = (values[name] for name in MEAN_NUMBERS)
-            most = poisson.most_motors(plus, minus)
-            by_numbers = _remembered_by_numbers(replace(cargo, n_plus=1, n_minus=1), most, wanted)
-            return poisson.shares_of(plus, minus, most) @ by_numbers
-        return _remembered_motion(self.motion_model, cargo, self.own_values(values), wanted)
+        mixture = PoissonNumbers.mixture(model, values)
+        return np.sum([share * _characteristic(each, wanted) for share, each in mixture], axis=0)
 
-    def own_values(self, values: Values) -> tuple[tuple[str, float], ...]:
-        """Those of the model of motion, as a key to remember it by."""
-        names = self.motion_model.own_names
-        return tuple((name, values[name]) for name in names if name in values)
-
-    def favour_of_still(self, cargo: Cargo, values: Values, lag: np.ndarray) -> np.ndarray | float:
+    def favour_of_still(self, model: Model, values: Values, lag: np.ndarray) -> np.ndarray | float:
         """How many times as many pairs of points a still cargo gives as a moving one."""
         return 1.0
 
-    def _density(self, cargo: Cargo, values: Values, histogram: Histogram) -> np.ndarray:
+    def _density(self, model: Model, values: Values, histogram: Histogram) -> np.ndarray:
         data = self.displacements
         wave = histogram.waves()
         lag = np.full(len(wave), histogram.lag)
-        at_median = self.motion(cargo, values, Lags(lag, wave, data.interval, self.exposure))
+        at_median = self.motion(model, values, Lags(lag, wave, data.interval, self.exposure))
         # For a picture, the other speeds may be interpolated. φ is 1 at a wave number of zero.
         spline = CubicSpline(np.append(0, wave), np.append(1, at_median))
-        by_node = quadrature_weights(values.get(SpeedSpread.key, 0), data.is_planar)
+        by_node = quadrature_weights(SpeedSpread.of(values), data.is_planar)
         factors = quadrature_nodes(len(by_node), data.is_planar)
         motion = by_node @ spline(np.minimum(np.outer(factors, wave), wave[-1]))
         # The aliases of whole pixels would only make the density a comb.
         smooth = Aliases(wave[None], wave[None] ** 2, data.rounding.blur(wave)[None])
         return histogram.density(
-            self._as_seen(motion, values, lag, smooth, self.favour_of_still(cargo, values, lag))
+            self._as_seen(
+                model, motion, values, lag, smooth, self.favour_of_still(model, values, lag)
+            )
         )
 
     def _as_seen(
         self,
+        model: Model,
         motion: np.ndarray,
         values: Values,
         lag: np.ndarray,
@@ -222,7 +180,7 @@ class Tracks(Moments):
             favour_of_still=favour_of_still,
         )
         seen = motion
-        for term in self._terms:
+        for term in terms_of(self.terms, model):
             seen = term.applied(seen, values, view)
         seen = (aliases.weight * seen).sum(axis=0)
         return seen if self.is_polar else seen.real
@@ -247,29 +205,18 @@ class Tracks(Moments):
         return np.array([leverages[is_still].mean(), leverages[~is_still].mean()])
 
 
-def _may_try_poisson(cargo: Cargo, free: Sequence[FreeParameter]) -> bool:
-    numbers = (cargo.n_plus, cargo.n_minus)
-    is_small = sum(numbers) <= _MOST_FOR_POISSON and max(numbers) <= HIGHEST_MEAN
-    return is_small and not any(parameter.name in MOTOR_NUMBERS for parameter in free)
-
-
 # The motion is the costly part. A step in a term leaves it as it was, as does a lost replicate.
 @lru_cache(maxsize=_REMEMBERED)
-def _remembered_motion(
-    model: Motion, cargo: Cargo, own_values: tuple[tuple[str, float], ...], wanted: Lags
-) -> np.ndarray:
-    return characteristic(model.chain(cargo, dict(own_values), wanted.interval), wanted)
+def _characteristic(model: Model, wanted: Lags) -> np.ndarray:
+    return characteristic(model.chain(wanted.interval), wanted)
 
 
-_remembered_by_numbers = lru_cache(maxsize=_REMEMBERED // 2)(poisson.by_numbers)
-
-
-@lru_cache(maxsize=_REMEMBERED)
+@lru_cache
 def _aliases_of(data: Displacements) -> Aliases:
     return data.rounding.aliases(data.wave)
 
 
-@lru_cache(maxsize=_REMEMBERED)
+@lru_cache
 def _averaging_of(data: Displacements, exposure: float, node_count: int) -> tuple[Averaging, Lags]:
     """For each alias and moment."""
     wave = _aliases_of(data).along

@@ -9,7 +9,7 @@ Where cargos differ, the numerators are added up, and so are the denominators an
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -18,29 +18,19 @@ import pandas as pd
 
 from tugcore.exact.chains import Chain, chain_with
 from tugcore.exact.characteristic import Lags, characteristic
-from tugcore.exact.survival import Landing, landing_from_unbound, landing_with_one_rate, survivors
-from tugcore.fitting.kinds.data import Chart, Miss, Prediction, Values
-from tugcore.fitting.kinds.tracks import poisson
+from tugcore.exact.survival import Landing, landing_with_one_rate, survivors
+from tugcore.fitting.kinds.data import Chart, Miss, Prediction
 from tugcore.fitting.kinds.tracks.data import Tracks
 from tugcore.fitting.kinds.tracks.lifetimes import Lifetimes
-from tugcore.fitting.kinds.tracks.motion import Motion
-from tugcore.fitting.parameters import (
-    IMMOBILE,
-    MEAN_NUMBERS,
-    TUG_OF_WAR,
-    FreeParameter,
-    Reported,
-    Subject,
-)
-from tugcore.model.cargo import Cargo
+from tugcore.fitting.kinds.tracks.terms import Immobile, PoissonNumbers
+from tugcore.fitting.models.model import RATE_RANGE, Model, Scales
+from tugcore.fitting.parameters import FreeParameter, Reported, Subject, Values
 from tugcore.tracks.lines import UNKNOWN_END
 from tugcore.tracks.steady_runs import mixed_orientation
 from tugcore.wording import amount, sentence
 
-ENDING_RATE = "ending_rate"  # of a plain model
 _IMMOBILE_RATE = "immobile_ending_rate"
 _SURVIVAL = "survival"
-_RATE_RANGE = 1000  # the factor either way from the rate at which the tracks end
 _MORE_MOTORS = 2  # are computed than for other tracks, since large cargos land more and stay longer
 _USUAL_GAP = 0.87  # times 1 / √n: the mean largest gap of n samples to their true distribution
 _REMEMBERED = 1024  # cargos; Poisson numbers need dozens for one step
@@ -95,60 +85,65 @@ class EndingTracks(Tracks):
             return []
         return [sentence(f"{mixed_orientation(self.going_back)}; set 'plus_end: {UNKNOWN_END}'")]
 
-    def parameters(self, cargo: Cargo, free: Sequence[FreeParameter]) -> list[FreeParameter]:
-        """A team without motors stays so, even if the numbers of the other differ."""
-        numbers = (cargo.n_plus, cargo.n_minus)
-        absent = [mean for mean, count in zip(MEAN_NUMBERS, numbers, strict=True) if not count]
-        found = [each for each in super().parameters(cargo, free) if each.name not in absent]
-        rate = self.lifetimes.ending_rate
-        ending = FreeParameter(ENDING_RATE, rate, low=rate / _RATE_RANGE, high=rate * _RATE_RANGE)
-        if any(each.name == IMMOBILE for each in found):
-            found.append(
-                ending._replace(
-                    name=_IMMOBILE_RATE, subject=Subject.CARGOS, reported=Reported.NEVER
-                )
-            )
-        return found if self.model == TUG_OF_WAR else [ending, *found]
+    @property
+    def scales(self) -> Scales:
+        return super().scales._replace(ending_rate=self.lifetimes.ending_rate)
 
-    def predict(self, cargo: Cargo, values: Values, events: float, seed: int) -> Prediction:
+    def parameters(self, model: Model) -> list[FreeParameter]:
+        """A team without motors stays so, even if the numbers of the other differ."""
+        absent = [name for name, count in model.numbers.items() if not count]
+        found = [
+            each
+            for each in super().parameters(model)
+            if each.name in absent or each.mean_of not in absent
+        ]
+        if Immobile.key in self.terms:
+            rate = self.lifetimes.ending_rate
+            still = FreeParameter(
+                _IMMOBILE_RATE, rate, low=rate / RATE_RANGE, high=rate * RATE_RANGE
+            )
+            found.append(still._replace(subject=Subject.CARGOS, reported=Reported.NEVER))
+        return found
+
+    def predict_with(self, model: Model, values: Values, events: float, seed: int) -> Prediction:
         with np.errstate(divide="ignore", invalid="ignore"):  # a trial's cargos may never stay
-            moments = super().predict(cargo, values, events, seed).value
-            hazards = self.lifetimes.in_ranges(self._hazard(cargo, values))
+            moments = super().predict_with(model, values, events, seed).value
+            hazards = self.lifetimes.in_ranges(self._hazard(model, values))
         return Prediction(np.append(moments[self.used_moments], hazards))
 
-    def motion(self, cargo: Cargo, values: Values, wanted: Lags) -> np.ndarray:
-        moving = self._moving(cargo, values)
+    def motion(self, model: Model, values: Values, wanted: Lags) -> np.ndarray:
+        moving = self._moving(model, values)
         summed = sum(weight * _characteristic(each, wanted) for weight, each in moving)
         return summed / _pairs(moving)[wanted.doublings]
 
-    def favour_of_still(self, cargo: Cargo, values: Values, lag: np.ndarray) -> np.ndarray | float:
+    def favour_of_still(self, model: Model, values: Values, lag: np.ndarray) -> np.ndarray | float:
         """The immobile share is one of the landings, and those that stay longer give more pairs."""
-        if IMMOBILE not in values:
+        if not Immobile.of(values):
             return 1.0
-        odds = self._still(values).pairs / _pairs(self._moving(cargo, values))
+        odds = self._still(values).pairs / _pairs(self._moving(model, values))
         return odds[np.log2(lag).astype(int)]
 
     def favour_by_weights(self, freedom: int) -> float:
         """Most tracks are too short to tell whether they are still."""
         return 1.0
 
-    def cautions(self, cargo: Cargo, fitted: Sequence[str]) -> list[str]:
+    def cautions(self, model: Model, fitted: Sequence[str]) -> list[str]:
         return []
 
-    def charts(self, cargo: Cargo, values: Values) -> list[Chart]:
+    def charts(self, model: Model, values: Values) -> list[Chart]:
         curve = self.lifetimes.curve
         with np.errstate(divide="ignore", invalid="ignore"):
-            survival = np.cumprod(np.append(1, 1 - self._hazard(cargo, values)))
-            of_displacements = super().charts(cargo, values)
-        model = survival[curve["age"] - self.lifetimes.youngest]
-        table = pd.DataFrame({"x": curve["time"], "data": curve["survival"], self.model: model})
+            survival = np.cumprod(np.append(1, 1 - self._hazard(model, values)))
+            of_displacements = super().charts(model, values)
+        predicted = survival[curve["age"] - self.lifetimes.youngest]
+        table = pd.DataFrame({"x": curve["time"], "data": curve["survival"], model.name: predicted})
         chart = Chart(_SURVIVAL, table, "time since landing (s)", "share still seen")
         return [*of_displacements, chart]
 
     def miss(self, comparison: pd.DataFrame | None, charts: Sequence[Chart]) -> Miss:
         """That of the survival is its largest gap to the model's, less what sampling gives."""
         *of_displacements, survival = charts
-        gaps = survival.table["data"] - survival.table[self.model]
+        gaps = survival.table["data"] - survival.model
         worst = gaps.abs().idxmax()
         time = amount("time", survival.table.at[worst, "x"])
         more = "more" if gaps[worst] > 0 else "fewer"
@@ -158,37 +153,20 @@ class EndingTracks(Tracks):
         )
         return max(super().miss(comparison, of_displacements), of_survival)
 
-    def _hazard(self, cargo: Cargo, values: Values) -> np.ndarray:
+    def _hazard(self, model: Model, values: Values) -> np.ndarray:
         """By age. Where no cargo is left, the next would end at once."""
-        still = values.get(IMMOBILE, 0)
-        every = [((1 - still) * weight, each) for weight, each in self._moving(cargo, values)]
+        still = Immobile.of(values)
+        every = [((1 - still) * weight, each) for weight, each in self._moving(model, values)]
         if still:
             every.append((still, self._still(values)))
         seen = sum(weight * each.seen for weight, each in every)
         ending = sum(weight * each.ending for weight, each in every)
         return np.where(seen > 0, ending / seen, 1)
 
-    def _moving(self, cargo: Cargo, values: Values) -> Mixture:
+    def _moving(self, model: Model, values: Values) -> Mixture:
         """Their weights are for one landing a second."""
-        shares = {cargo: 1.0}
-        if set(MEAN_NUMBERS) & set(values):
-            plus, minus = (values.get(name, 0.0) for name in MEAN_NUMBERS)
-            most = poisson.most_motors(plus, minus) + _MORE_MOTORS
-            listed = zip(
-                poisson.numbers_up_to(most).tolist(),
-                poisson.shares_of(plus, minus, most),
-                strict=True,
-            )
-            shares = {
-                replace(cargo, n_plus=n_plus, n_minus=n_minus): share
-                for (n_plus, n_minus), share in listed
-                if share
-            }
-        own = self.own_values(values)
-        mixture = [
-            (share, _of_model(self.motion_model, each, own, values.get(ENDING_RATE), self._filming))
-            for each, share in shares.items()
-        ]
+        kinds = PoissonNumbers.mixture(model, values, _MORE_MOTORS)
+        mixture = [(share, _of_model(each, self._filming)) for share, each in kinds]
         landing_rate = sum(share * each.landing_rate for share, each in mixture)
         return [(share / landing_rate, each) for share, each in mixture]
 
@@ -205,17 +183,8 @@ def _pairs(mixture: Mixture) -> np.ndarray:
 
 
 @lru_cache(maxsize=_REMEMBERED)
-def _of_model(
-    model: Motion,
-    cargo: Cargo,
-    own_values: tuple[tuple[str, float], ...],
-    ending_rate: float | None,
-    filming: _Filming,
-) -> _Stayers:
-    chain = model.chain(cargo, dict(own_values), filming.interval)
-    if ending_rate is None:
-        return _stayers(landing_from_unbound(chain), filming)
-    return _stayers(landing_with_one_rate(chain, ending_rate), filming)
+def _of_model(model: Model, filming: _Filming) -> _Stayers:
+    return _stayers(model.landing(filming.interval), filming)
 
 
 @lru_cache(maxsize=_REMEMBERED)

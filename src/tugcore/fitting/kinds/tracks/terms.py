@@ -1,26 +1,33 @@
-"""What tracks show besides the motion itself. Each term changes its characteristic function φ."""
+"""What tracks show besides the motion itself. Each term changes its characteristic function φ.
+
+Planning a workflow imports this, so it imports nothing slow.
+"""
 
 from abc import ABC, abstractmethod
-from typing import NamedTuple
+from collections.abc import Collection, Iterable, Mapping
+from functools import reduce
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from tugcore.fitting.kinds.data import Values
-from tugcore.fitting.kinds.tracks.motion import Motion, TugOfWar
-from tugcore.fitting.parameters import (
-    DIFFUSION,
-    HIGHEST_MEAN,
-    IMMOBILE,
-    MEAN_NUMBERS,
-    POISSON,
-    FreeParameter,
-    Subject,
-)
-from tugcore.model.cargo import Cargo
-from tugcore.tracks.displacements import Displacements
-from tugcore.tracks.rounding import Aliases
+from tugcore.errors import InputError
+from tugcore.fitting.design import Demands, Use
+from tugcore.fitting.kinds.tracks import poisson
+from tugcore.fitting.models.model import Model
+from tugcore.fitting.models.motors import HIGHEST_MEAN
+from tugcore.fitting.parameters import FreeParameter, Reported, Subject, Values
+from tugcore.model.checks import instance
 
+if TYPE_CHECKING:
+    from tugcore.tracks.displacements import Displacements
+    from tugcore.tracks.rounding import Aliases
+
+Mixture = list[tuple[float, Model]]  # kinds of cargo, each with its share
+
+_DIFFUSION = "diffusion_coefficient"
+_IMMOBILE = "immobile_fraction"
 _MORE_MOTORS = 2  # than the cargo has, for a Poisson mean; a search among far more takes an hour
+_MOST_TO_TRY = 7  # motors; with more, advice that tries Poisson numbers would outlast the fit
 # The trapezoid rule over a normal distribution. It is good to 10⁻⁴ at the widest spread.
 _NORMAL_NODES = np.linspace(-5, 5, 31)
 _NORMAL_WEIGHTS = np.exp(-(_NORMAL_NODES**2) / 2) / np.exp(-(_NORMAL_NODES**2) / 2).sum()
@@ -30,7 +37,7 @@ class View(NamedTuple):
     """Where φ is wanted."""
 
     seconds: np.ndarray  # the lags
-    waves: Aliases
+    waves: "Aliases"
     exposure: float  # s
     noise_levels: np.ndarray  # as `Noise` has them
     favour_of_still: np.ndarray | float  # the factor by which still cargos count for more
@@ -44,20 +51,28 @@ class Term(ABC):
         meaning: what advice calls it.
         has_long_tails: whether a few tracks or points then lie far from all others.
         subject: what its parameters describe.
+        candidates: those that a treatment may change, by each name that `which_changed` takes.
+        uses: what it asks of a model.
     """
 
     key: str
     meaning: str
     has_long_tails = False
     subject = Subject.CARGOS
+    candidates: ClassVar[Mapping[str, str]] = {}
+    uses: tuple[Use, ...] = ()
 
     @abstractmethod
-    def parameters(self, data: Displacements, motion: Motion, cargo: Cargo) -> list[FreeParameter]:
+    def parameters(self, data: "Displacements", model: Model) -> list[FreeParameter]:
         """None, if the term does not apply to this model."""
 
     def applied(self, seen: np.ndarray, values: Values, view: View) -> np.ndarray:
         """φ with this term, from φ with those before it."""
         return seen
+
+    def line(self, model: Model) -> str:
+        """How to ask for it. Empty if advice should not try it."""
+        return f"add '{self.key}: true' to the fit"
 
 
 class SpeedSpread(Term):
@@ -67,41 +82,74 @@ class SpeedSpread(Term):
     meaning = "speeds that differ between cargos"
     has_long_tails = True
 
-    def parameters(self, data: Displacements, motion: Motion, cargo: Cargo) -> list[FreeParameter]:
-        if motion.diffuses:
+    def parameters(self, data: "Displacements", model: Model) -> list[FreeParameter]:
+        if model.diffuses:
             return []
-        return [FreeParameter(self.key, start=0.2, low=0, high=2, vanishes=True)]
+        return [
+            FreeParameter(self.key, 0.2, 0, 2, "the spread of speeds between cargos", vanishes=True)
+        ]
+
+    @classmethod
+    def of(cls, values: Values) -> float:
+        return values.get(cls.key, 0)
 
 
 class PoissonNumbers(Term):
     """The motor numbers differ between cargos, and their two means are fitted. See poisson.py."""
 
-    key = POISSON
-    meaning = "motor numbers that differ between cargos"
+    key = "poisson"
+    meaning = Use.MIXED_NUMBERS
     has_long_tails = True
+    means: ClassVar = {"n_plus": "mean_n_plus", "n_minus": "mean_n_minus"}
+    candidates: ClassVar = means | {mean: mean for mean in means.values()}
+    uses = (Use.MIXED_NUMBERS,)
 
-    def parameters(self, data: Displacements, motion: Motion, cargo: Cargo) -> list[FreeParameter]:
-        if not isinstance(motion, TugOfWar):
-            return []
+    def parameters(self, data: "Displacements", model: Model) -> list[FreeParameter]:
         return [
-            FreeParameter(name, start=start, low=0.05, high=min(start + _MORE_MOTORS, HIGHEST_MEAN))
-            for name, start in zip(MEAN_NUMBERS, (cargo.n_plus, cargo.n_minus), strict=True)
+            FreeParameter(
+                self.means[name], start, 0.05, min(start + _MORE_MOTORS, HIGHEST_MEAN), mean_of=name
+            )
+            for name, start in model.numbers.items()
+            if any(model.numbers.values())
+        ]
+
+    def line(self, model: Model) -> str:
+        numbers = model.numbers.values()
+        is_small = sum(numbers) <= _MOST_TO_TRY and max(numbers) <= HIGHEST_MEAN
+        is_free = any(each.mean_of for each in model.parameters(scales=None))
+        return "add 'motor_numbers: poisson' to the fit, in place of any scan" * (
+            is_small and not is_free
+        )
+
+    @classmethod
+    def mixture(cls, model: Model, values: Values, more_motors: int = 0) -> Mixture:
+        """Just the model, unless this term is fitted."""
+        if not values.keys() & cls.means.values():
+            return [(1.0, model)]
+        plus, minus = (values.get(name, 0.0) for name in cls.means.values())
+        most = poisson.most_motors(plus, minus) + more_motors
+        listed = zip(poisson.shares_of(plus, minus, most), poisson.numbers_up_to(most), strict=True)
+        return [
+            (share, model.with_numbers(dict(zip(cls.means, numbers, strict=True))))
+            for share, numbers in listed
+            if share
         ]
 
 
 class FreeDiffusion(Term):
     key = "diffusion"
     meaning = "free diffusion"
+    candidates: ClassVar = dict.fromkeys([key, _DIFFUSION], _DIFFUSION)
 
-    def parameters(self, data: Displacements, motion: Motion, cargo: Cargo) -> list[FreeParameter]:
+    def parameters(self, data: "Displacements", model: Model) -> list[FreeParameter]:
         if_all_is_diffusion = data.speed**2 * data.longest_lag_time / 2
-        start = if_all_is_diffusion if motion.diffuses else if_all_is_diffusion / 20
-        return [FreeParameter(DIFFUSION, start=start, low=1e-7, high=100, vanishes=True)]
+        start = if_all_is_diffusion if model.diffuses else if_all_is_diffusion / 20
+        return [FreeParameter(_DIFFUSION, start, low=1e-7, high=100, vanishes=True)]
 
     def applied(self, seen: np.ndarray, values: Values, view: View) -> np.ndarray:
         # Blur shortens a lag by a third of the exposure (Savin and Doyle, Biophys J 88:623, 2005).
         seconds = view.seconds - view.exposure / 3
-        exponent = values[DIFFUSION] * seconds * view.waves.along**2
+        exponent = values[_DIFFUSION] * seconds * view.waves.along**2
         if DiffusionSpread.key not in values:
             return seen * np.exp(-exponent)
         factors = np.exp(values[DiffusionSpread.key] * _NORMAL_NODES)
@@ -115,8 +163,12 @@ class DiffusionSpread(Term):
     meaning = "diffusion that differs between cargos"
     has_long_tails = True
 
-    def parameters(self, data: Displacements, motion: Motion, cargo: Cargo) -> list[FreeParameter]:
-        return [FreeParameter(self.key, start=0.7, low=0, high=3, vanishes=True)]
+    def parameters(self, data: "Displacements", model: Model) -> list[FreeParameter]:
+        return [
+            FreeParameter(
+                self.key, 0.7, 0, 3, "the spread of diffusion between cargos", vanishes=True
+            )
+        ]
 
 
 class Immobile(Term):
@@ -124,13 +176,20 @@ class Immobile(Term):
 
     key = "immobile"
     meaning = "cargos that never move"
+    candidates: ClassVar = dict.fromkeys([key, _IMMOBILE], _IMMOBILE)
 
-    def parameters(self, data: Displacements, motion: Motion, cargo: Cargo) -> list[FreeParameter]:
-        return [FreeParameter(IMMOBILE, start=0.2, low=0, high=0.99, vanishes=True)]
+    def parameters(self, data: "Displacements", model: Model) -> list[FreeParameter]:
+        return [
+            FreeParameter(_IMMOBILE, 0.2, 0, 0.99, f"the share of {self.meaning}", vanishes=True)
+        ]
+
+    @staticmethod
+    def of(values: Values) -> float:
+        return values.get(_IMMOBILE, 0)
 
     def applied(self, seen: np.ndarray, values: Values, view: View) -> np.ndarray:
-        still = view.favour_of_still * values[IMMOBILE]
-        moving = 1 - values[IMMOBILE]
+        still = view.favour_of_still * self.of(values)
+        moving = 1 - self.of(values)
         return (still + moving * seen) / (still + moving)
 
 
@@ -140,14 +199,18 @@ class Jiggle(Term):
     key = "jiggle"
     meaning = "a wobble on the tether"
 
-    def parameters(self, data: Displacements, motion: Motion, cargo: Cargo) -> list[FreeParameter]:
+    def parameters(self, data: "Displacements", model: Model) -> list[FreeParameter]:
         # A quicker wobble is noise, and a slower one diffusion.
         quickest = data.interval / 2
         slowest = 2 * data.longest_lag_time
         noise = data.noise.median
         return [
-            FreeParameter("jiggle_size", start=noise, low=noise / 100, high=2, vanishes=True),
-            FreeParameter("jiggle_time", start=2 * data.interval, low=quickest, high=slowest),
+            FreeParameter(
+                "jiggle_size", noise, noise / 100, 2, "the size of the wobble", vanishes=True
+            ),
+            FreeParameter(
+                "jiggle_time", 2 * data.interval, quickest, slowest, "the time of the wobble"
+            ),
         ]
 
     def applied(self, seen: np.ndarray, values: Values, view: View) -> np.ndarray:
@@ -170,11 +233,15 @@ class Outliers(Term):
     subject = Subject.INSTRUMENT
     has_long_tails = True
 
-    def parameters(self, data: Displacements, motion: Motion, cargo: Cargo) -> list[FreeParameter]:
+    def parameters(self, data: "Displacements", model: Model) -> list[FreeParameter]:
         noise = data.noise.median
         return [
-            FreeParameter("outlier_share", start=0.01, low=0, high=0.3, vanishes=True),
-            FreeParameter("outlier_size", start=8 * noise, low=2 * noise, high=300 * noise),
+            FreeParameter(
+                "outlier_share", 0.01, 0, 0.3, "the share of misplaced points", vanishes=True
+            ),
+            FreeParameter(
+                "outlier_size", 8 * noise, 2 * noise, 300 * noise, "the error of misplaced points"
+            ),
         ]
 
     def applied(self, seen: np.ndarray, values: Values, view: View) -> np.ndarray:
@@ -190,12 +257,20 @@ class Noise(Term):
     meaning = "noise"
     subject = Subject.INSTRUMENT
 
-    def parameters(self, data: Displacements, motion: Motion, cargo: Cargo) -> list[FreeParameter]:
+    def parameters(self, data: "Displacements", model: Model) -> list[FreeParameter]:
         noise = data.noise.median  # motion adds to this estimate, so the truth is lower
         variation = data.noise.spread**2
         return [
-            FreeParameter("noise", start=0.9 * noise, low=min(noise / 30, 1e-3), high=3 * noise),
-            FreeParameter("noise_variation", start=variation, low=0, high=max(4 * variation, 0.2)),
+            FreeParameter(
+                "noise", 0.9 * noise, min(noise / 30, 1e-3), 3 * noise, "the median noise"
+            ),
+            FreeParameter(
+                "noise_variation",
+                variation,
+                0,
+                max(4 * variation, 0.2),
+                "the variance of the noise's logarithm",
+            ),
         ]
 
     def applied(self, seen: np.ndarray, values: Values, view: View) -> np.ndarray:
@@ -203,7 +278,6 @@ class Noise(Term):
         return seen * np.exp(-view.waves.squared[:, :, None] * noises**2).mean(axis=2)
 
 
-NOISE = Noise()
 # In the order in which they act. Those before Immobile affect only the cargos that move.
 TERMS = (
     SpeedSpread(),
@@ -213,5 +287,57 @@ TERMS = (
     Immobile(),
     Jiggle(),
     Outliers(),
-    NOISE,
+    Noise(),
 )
+
+
+def terms_of(keys: Collection[str], model: Model | None = None) -> list[Term]:
+    """Those that are asked for, with any that they or the model need."""
+    keys = {*keys, Noise.key}
+    if DiffusionSpread.key in keys or (model and model.diffuses):
+        keys.add(FreeDiffusion.key)
+    return [term for term in TERMS if term.key in keys]
+
+
+def parameters_of(
+    keys: Collection[str], data: "Displacements", model: Model
+) -> list[FreeParameter]:
+    """Of all the terms, with the noise first."""
+    found = []
+    for term in sorted(terms_of(keys, model), key=lambda term: term.key != Noise.key):
+        for each in term.parameters(data, model):
+            reported = Reported.JOINTLY if each.name in term.candidates else Reported.NEVER
+            if term.subject == Subject.CARGOS and not model.claims_mechanism:
+                reported = Reported.ALWAYS  # they are a part of what such a model finds
+            if each.name == _DIFFUSION and DiffusionSpread.key in keys:
+                each = each._replace(words="the diffusion coefficient of the median cargo")
+            found.append(each._replace(subject=term.subject, reported=reported))
+    return found
+
+
+def asked_terms(given: Mapping[str, object], candidates: Iterable[str]) -> list[str]:
+    """The keys that a fit's arguments switch on, or whose own parameter is a candidate."""
+    numbers = given["motor_numbers"]
+    if str(numbers) not in ("fixed", PoissonNumbers.key):
+        raise InputError(f"motor_numbers must be 'fixed' or 'poisson', not {numbers!r}")
+    is_listed = isinstance(candidates, Iterable) and not isinstance(candidates, str)
+    named = set(map(str, candidates if is_listed else [candidates])) - PoissonNumbers.means.keys()
+    keys = []
+    for term in TERMS:
+        is_on = given.get(term.key, term.key == numbers)
+        instance(term.key, is_on, bool | np.bool_, "True or False")
+        if is_on or named & term.candidates.keys():
+            keys.append(term.key)
+    return keys
+
+
+def switches_for(filming: Mapping[str, Any]) -> dict[str, bool]:
+    """The arguments of a fit that allow for whatever `film` gives with these of its own."""
+    keys = [term.key for term in TERMS if term.key != Noise.key]
+    return {key: True for key in keys if np.any(filming.get(key, 0))}
+
+
+def demands_of(keys: Collection[str]) -> Demands:
+    """Of tracks that are fitted with these terms."""
+    of_terms = (Demands(term.uses, term.candidates) for term in terms_of(keys))
+    return reduce(Demands.joined, of_terms, Demands([Use.TRACKS]))

@@ -1,4 +1,4 @@
-"""The best of a fit's searches, the ranking of any candidates for a change, and the verdict."""
+"""The best of a fit's searches, and the verdict."""
 
 from tugcore.cache.objects import packed, unpacked
 from tugcore.fitting.result import Fit

@@ -29,20 +29,15 @@ def run(settings: IntervalSettings, needs: Needs) -> Tables:
     )
     about_data = [text for data in needs_under("data", needs) for text in data["said"]["text"]]
     said = dict.fromkeys([*about_data, *fit.warnings])
-    return {
-        **{name: table_of(frame) for name, frame in fit_frames(fit, intervals).items()},
-        "cargo": cargo_table(
-            fit.cargo if fit.solution.study.design.has_motors else fit.solution.study.cargo
-        ),
-        "warnings": {"text": np.array(list(said), str)},
-    }
+    tables = {name: table_of(frame) for name, frame in fit_frames(fit, intervals).items()}
+    if "model" not in settings:
+        tables["cargo"] = cargo_table(fit.cargo)
+    return tables | {"warnings": {"text": np.array(list(said), str)}}
 
 
 def _profiled(fit: Fit, settings: IntervalSettings) -> tuple[Solution, Intervals]:
     if not settings["intervals"]:
         return fit.solution, fit.solution.unprofiled(why="no interval (intervals: false)")
-    # A plain model that misses by little has its intervals widened instead.
-    is_widened = fit.goodness.is_useful and not fit.solution.study.design.has_motors
-    if settings["intervals"] == "if_good" and fit.goodness.is_poor and not is_widened:
+    if settings["intervals"] == "if_good" and fit.goodness.is_poor and not fit.goodness.is_widened:
         return fit.solution, fit.solution.unprofiled(why="no interval, as the fit is poor")
     return fit.solution.profiled(settings["confidence"], SimulationBudget(**settings["budget"]))

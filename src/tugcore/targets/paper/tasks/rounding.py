@@ -4,9 +4,12 @@ The bounds leave so little room that the residuals are nearly linear. So one Jac
 every step, and no step needs a trial of its own.
 """
 
+from dataclasses import replace
+
 from tugcore.fitting.kinds.measurements import checked_measurements
 from tugcore.fitting.minimisers.stochastic import POLISH, CommonNumbers, damped_step
-from tugcore.fitting.parameters import free_parameters
+from tugcore.fitting.models.motor_parameters import free_parameters
+from tugcore.fitting.models.motors import motors_of
 from tugcore.fitting.residuals.condition import ConditionResiduals
 from tugcore.fitting.residuals.objective import Objective
 from tugcore.fitting.seeds import FINAL_CHECK, derived_seed
@@ -27,9 +30,8 @@ def run(settings: RoundingSettings, needs: Needs) -> Tables:
     seed = settings["seed"]
     events = settings["events"]
     printed = checked_measurements(settings["printed"], Camera(**settings["camera"]), _ERROR)
-    function = ConditionResiduals(
-        printed, cargo, free_parameters(cargo, settings["bounds"], fixed=())
-    )
+    free = free_parameters(cargo, settings["bounds"], fixed=())
+    function = ConditionResiduals(printed, replace(motors_of(cargo), free=free))
     objective = Objective.alone(function)
 
     point = objective.start
@@ -48,4 +50,4 @@ def run(settings: RoundingSettings, needs: Needs) -> Tables:
         "stderr": final.stderr,
         "count": final.samples,
     }
-    return {"cargo": cargo_table(function.cargo_at(point)), "summary": summary}
+    return {"cargo": cargo_table(function.model_at(point).cargo), "summary": summary}

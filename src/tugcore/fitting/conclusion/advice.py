@@ -4,48 +4,25 @@ Each remedy is a study that differs in one line of the config, fitted from the p
 point.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
 from tugcore.errors import InputError
-from tugcore.fitting.diagnosis.suspects import Suspects
 from tugcore.fitting.goodness import POOR_FIT, chance_of
 from tugcore.fitting.minimisers.exact_search import coarse_minimum
 from tugcore.fitting.minimisers.least_squares import Patience, descend, exact_residuals
-from tugcore.fitting.parameters import (
-    FITTABLE,
-    MEAN_NUMBERS,
-    MOTOR_NUMBERS,
-    Roles,
-    with_parameter,
-)
 from tugcore.fitting.residuals.coordinates import Box
 from tugcore.fitting.residuals.objective import Objective
 from tugcore.fitting.selection.misfit import reported_chi_square
 from tugcore.fitting.solution import Solution
 from tugcore.fitting.study import Study
-from tugcore.model.cargo import TEAMS, Cargo, members
-from tugcore.model.motor import Motor
 from tugcore.parallel import in_processes
 
-# Kinesin-1, as the config has it from the paper's Table 1.
-STRONG_KINESIN = Motor(
-    stall_force=6,
-    detachment_force=3,
-    unbinding_rate=1,
-    binding_rate=5,
-    forward_velocity=1,
-    backward_velocity=0.006,
-)
-_AGAINST_KINESINS = tuple(product((1, 2), (3, 5, 7)))
-_UNEQUAL_TEAMS = ((2, 4), (4, 2), (1, 3), (3, 1))
-_SUSPECTS_TRIED = 2  # the best of each condition
 _JUDGED = 3  # the best remedies, between replicates
 _LEAST_HELP = 0.15  # of χ², for a remedy that leaves the fit poor
 _TRIAL = Patience(least_gain=0.2, least_share=0.01, most_jacobians=8)
@@ -78,7 +55,7 @@ class _Trial(NamedTuple):
         return self.chi_square + 2 * self.more_parameters
 
 
-def advice_for(solution: Solution, suspects: Mapping[str, Suspects]) -> Advice:
+def advice_for(solution: Solution, suspects: Sequence[str]) -> Advice:
     """Simulated residuals would take too long, and get none."""
     objective = solution.objective()
     if not objective.is_exact:
@@ -86,9 +63,9 @@ def advice_for(solution: Solution, suspects: Mapping[str, Suspects]) -> Advice:
     study = solution.study
     design = study.design._replace(scan=[solution.numbers])
     remedies = list(_extensions(replace(study, design=design), objective))
-    if design.has_motors:
-        remedies += _other_roles(replace(study, design=design), suspects)
-        remedies += _other_teams(replace(study, design=design), objective)
+    for each in study.model.alternatives(design, objective.parameters, suspects):
+        other = replace(study, model=each.model, design=each.design)
+        remedies.append(Remedy(each.group, other, each.line, each.meaning, each.differs))
     remedies = [each for each in remedies if _can_be_tested(each.study)]
     trials = in_processes(partial(_tried, solution), remedies, "remedies for the poor fit")
     tried = list(dict.fromkeys(remedy.group for remedy in remedies))
@@ -112,7 +89,7 @@ def advice_for(solution: Solution, suspects: Mapping[str, Suspects]) -> Advice:
 def _extensions(study: Study, objective: Objective) -> Iterator[Remedy]:
     """Those that every condition's data offer."""
     by_condition = {
-        condition: function.data.extensions(function.cargo, function.free)
+        condition: function.data.extensions(function.model)
         for condition, function, _, _ in objective.parts
     }
     for key, first in next(iter(by_condition.values())).items():
@@ -123,58 +100,6 @@ def _extensions(study: Study, objective: Objective) -> Iterator[Remedy]:
             yield Remedy(
                 "another term", larger, first.line, first.meaning, is_costly=first.is_costly
             )
-
-
-def _other_roles(study: Study, suspects: Mapping[str, Suspects]) -> Iterator[Remedy]:
-    design = study.design
-    roles = design.roles
-
-    def with_roles(changed: Roles) -> Study:
-        return replace(study, design=design._replace(roles=changed))
-
-    fitted = {member: name for name in roles.bounds for member in members(name)}
-    leading = [name for each in suspects.values() for name in each.table.index[:_SUSPECTS_TRIED]]
-    differing = {*roles.candidates, *roles.bounds} - set(roles.shared)
-    for name in dict.fromkeys(fitted.get(each, each) for each in (*leading, *roles.shared)):
-        if (
-            len(design.conditions) > 1
-            and name in (*FITTABLE, *MOTOR_NUMBERS)
-            and name not in differing
-        ):
-            freed = with_roles(with_parameter(roles, name, differs=True))
-            line = f"add '{name}' to 'which_changed'"
-            yield Remedy("a further difference", freed, line, differs=name)
-
-    teams = [team for team in TEAMS if getattr(study.cargo, f"n_{team}")]
-    forces = [f"{team}.detachment_force" for team in teams]
-    if not set(forces) & set(fitted):
-        for name in forces:
-            roles = with_parameter(roles, name, differs=False)
-        line = f"add 'detachment_force' to '{'shared' if design.by_condition else 'free'}'"
-        yield Remedy("other detachment forces", with_roles(roles), line, "other detachment forces")
-
-
-def _other_teams(study: Study, objective: Objective) -> Iterator[Remedy]:
-    design = study.design
-    are_fitted = any(name.endswith((*MOTOR_NUMBERS, *MEAN_NUMBERS)) for name in objective.names)
-    are_set = any(set(MOTOR_NUMBERS) & design.fixed_in(name) for name in design.conditions)
-    if are_fitted or are_set or not (study.cargo.n_plus and study.cargo.n_minus):
-        return
-
-    def remedy(cargo: Cargo, meaning: str, motor: str) -> Remedy:
-        other = replace(study, cargo=cargo, design=design._replace(scan=[{}]))
-        teams = f"{motor}n_plus: {cargo.n_plus}, n_minus: {cargo.n_minus}"
-        return Remedy(
-            "unequal teams", other, f"give the cargo '{teams}', and drop any scan", meaning
-        )
-
-    for n_plus, n_minus in _UNEQUAL_TEAMS:
-        cargo = replace(study.cargo, n_plus=n_plus, n_minus=n_minus)
-        yield remedy(cargo, f"teams of {n_plus} against {n_minus}", motor="")
-    for n_plus, n_minus in _AGAINST_KINESINS if study.cargo.plus != STRONG_KINESIN else ():
-        cargo = replace(study.cargo, plus=STRONG_KINESIN, n_plus=n_plus, n_minus=n_minus)
-        kinesins = "one strong kinesin" if n_plus == 1 else "two strong kinesins"
-        yield remedy(cargo, f"{kinesins} of 6 pN against {n_minus} other motors", "plus: kinesin, ")
 
 
 def _objective_of(study: Study) -> Objective:
@@ -195,7 +120,7 @@ def _tried(solution: Solution, remedy: Remedy) -> _Trial:
     if remedy.is_costly:
         highest = np.where(np.isin(larger.names, objective.names), np.inf, start + _COSTLY_RISE)
         box, patience = Box(box.low, np.minimum(box.high, highest)), _COSTLY_TRIAL
-    elif remedy.study.cargo is not solution.study.cargo:  # other teams have other rates
+    elif remedy.study.model != solution.study.model:  # other teams have other rates
         as_given = np.where(larger.shapes_motion, larger.start, start)
         start = coarse_minimum(larger, [start, as_given]).point
     found = descend(exact_residuals(larger), box, start, patience).point

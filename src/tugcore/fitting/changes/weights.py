@@ -1,14 +1,15 @@
 """How two conditions' residuals scatter together, so that a change is judged against that.
 
-The residuals r of both are weighted by generalised least squares, Q = rᵀ C⁻¹ r / κ, with
+Pooled cells are a mixture, which no single set of values fits. So the residuals r of both
+conditions rest on each cell's own fit (step 1 of selection/misfit.py; the two-stage method of
+Steimer et al., Drug Metab Rev 15:265, 1984). They are weighted by generalised least squares:
 
-    C = I + c · Σ d_g d_gᵀ + σ² J Jᵀ
+    Q = rᵀ C⁻¹ r / κ        C = I + c · Σ d_g d_gᵀ + σ² J Jᵀ
 
 - I is the sampling error of the data themselves.
-- d_g is how r changes without replicate g, or without pair g (model/replicates.py has c). Cells
-  differ in their properties. So for pooled data it is the change that one Gauss–Newton step in all
-  properties makes, without that replicate and with the data's weights estimated anew.
-- J is that Jacobian for a shift that both conditions have in common. So a value that is taken as
+- d_g is how r changes without replicate g, or without pair g (the jackknife has c). Cells differ in
+  their properties, so for pooled data it is only what a step in those can give of that change.
+- J is the Jacobian of a shift that both conditions have in common. So a value that is taken as
   known, and is wrong in both by about the factor exp(σ), passes for no change.
 
 C plays down just the ways in which these few cells differ, and new cells would differ in others.
@@ -17,22 +18,26 @@ larger by 1 / (1 − h_g) (MacKinnon and White, J Econom 29:305, 1985). So along
 
     κ = 1 + c · Σ (aᵀ C^(−½) d_g)² · ((1 − h_g)⁻² − 1)
 
-A difference in Q is then judged as Student's t², on the replicates' ν degrees of freedom.
+What a common shift can give is no evidence either way, and is first projected out of each d_g.
+
+A difference in Q is then judged as Student's t², on the replicates' ν degrees of freedom. Within
+pairs, they give at most the share f of a property's variance, and t has ν / f² (Satterthwaite,
+Biometrics 2:110, 1946).
 """
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import solve_triangular
 
+from tugcore.fitting.changes.pair import Pair
 from tugcore.fitting.intervals.jackknife import Source, independent_sources
-from tugcore.fitting.minimisers.least_squares import jacobian_of
-from tugcore.fitting.parameters import MOTOR_NUMBERS
-from tugcore.fitting.residuals.condition import ConditionResiduals
 from tugcore.fitting.residuals.objective import Objective, Part
+from tugcore.fitting.selection.misfit import Mixture
 
+FARTHEST_STEP = 1.0  # a test takes a property's change as of about this size at most
 _COMMON_SHIFT = 0.2  # σ
 _CELL_SPREAD = 0.3  # of a coordinate between cells, generously
 _MOST_LEVERAGE = 0.99
@@ -53,73 +58,82 @@ class Weights(NamedTuple):
 
 
 def weights_of(
-    both: Objective,
-    best: np.ndarray,
+    pair: Pair,
     jacobian: np.ndarray,
-    noise: np.ndarray,
+    variances: np.ndarray,
     refitted: Collection[str],
 ) -> Weights:
-    """`jacobian` is that of `both` at `best`, and `noise` a simulation's standard error in each
-    residual.
+    """`jacobian` is that of both conditions, and `variances` what each residual has beyond I.
 
     The properties that are `refitted` need no common shift.
     """
-    sources = independent_sources(both, [_deviations(part, best, jacobian) for part in both.parts])
-    between = np.zeros((len(noise), len(noise)))
+    both = pair.both
+    by_part = [_deviations(*each, jacobian) for each in zip(both.parts, pair.mixtures, strict=True)]
+    sources = independent_sources(both, by_part)
+    between = np.zeros((len(jacobian), len(jacobian)))
     for deviations, jackknife in sources:
         between += jackknife.scale * deviations.T @ deviations
 
     # Errors that come from the replicates hold the diagonal of that already, so each counts half.
-    sampling = np.ones(len(noise))
+    sampling = np.ones(len(jacobian))
     for part in both.parts:
         if not part.function.data.pools_replicates:
             sampling[part.rows] -= part.function.is_replicated() / 2
-            root_share = np.ones(len(noise))
+            root_share = np.ones(len(jacobian))
             root_share[part.rows] = np.sqrt(sampling[part.rows])
             between *= np.outer(root_share, root_share)
     if both.is_paired and both.has_errors_from_replicates:
         sampling *= _share_within_pairs(both, between)
 
     common = _by_common_shifts(both, jacobian, refitted)
-    covariance = np.diag(sampling + noise**2) + between + _COMMON_SHIFT**2 * common @ common.T
+    covariance = np.diag(sampling + variances) + between + _COMMON_SHIFT**2 * common @ common.T
     root = np.linalg.cholesky(covariance)
-    freedom = sum(source.jackknife.freedom for source in sources) or math.inf
     whitening = solve_triangular(root, np.eye(len(root)), lower=True)
-    unseen = np.vstack([np.empty((0, len(root))), *(_unseen(each, whitening) for each in sources)])
-    slopes = whitening @ jacobian[:, both.parts[1].columns]
+    shifts = whitening @ _by_common_shifts(both, jacobian, refitted=())
+    of_differences = beyond(shifts, whitening)
+
+    seen, unseen = _weighted_deviations(sources, of_differences)
+    slopes = of_differences @ jacobian[:, both.parts[1].columns]
     directions = slopes / np.hypot(np.linalg.norm(slopes, axis=0), 1)  # an idle one counts less
-    optimism = 1 + np.sum((unseen @ directions) ** 2) / np.sum(directions**2)
+    by_seen, by_unseen = (np.sum((rows @ directions) ** 2, axis=0) for rows in (seen, unseen))
+    optimism = 1 + by_unseen.sum() / np.sum(directions**2)
+    freedom = sum(source.jackknife.freedom for source in sources) or math.inf
+    if both.is_paired and not both.has_errors_from_replicates:
+        freedom /= np.max((by_seen + by_unseen) / (1 + by_unseen)) ** 2
     return Weights(whitening / np.sqrt(optimism), freedom, unseen, optimism)
 
 
-def _unseen(source: Source, whitening: np.ndarray) -> np.ndarray:
-    weighted = np.sqrt(source.jackknife.scale) * source.deviations @ whitening.T
-    count = len(weighted)
-    leverages = np.minimum(np.sum(weighted**2, axis=1) * count / (count - 1), _MOST_LEVERAGE)
-    return weighted * np.sqrt((1 - leverages) ** -2 - 1)[:, None]
+def beyond(fitted: np.ndarray, slopes: np.ndarray) -> np.ndarray:
+    """What of `slopes` the columns of `fitted` cannot give by a step of the usual size."""
+    curvature = fitted.T @ fitted + np.eye(fitted.shape[1]) / FARTHEST_STEP**2 / 10
+    return slopes - fitted @ np.linalg.solve(curvature, fitted.T @ slopes)
 
 
-def _deviations(part: Part, best: np.ndarray, jacobian: np.ndarray) -> np.ndarray:
+def _weighted_deviations(
+    sources: Sequence[Source], whitening: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """A row for each replicate: as C has it, and what weights without it would see besides."""
+    seen = unseen = np.empty((0, len(whitening)))
+    for deviations, jackknife in sources:
+        weighted = np.sqrt(jackknife.scale) * deviations @ whitening.T
+        count = len(weighted)
+        leverages = np.minimum(np.sum(weighted**2, axis=1) * count / (count - 1), _MOST_LEVERAGE)
+        seen = np.vstack([seen, weighted])
+        unseen = np.vstack([unseen, weighted * np.sqrt((1 - leverages) ** -2 - 1)[:, None]])
+    return seen, unseen
+
+
+def _deviations(part: Part, mixture: Mixture, jacobian: np.ndarray) -> np.ndarray:
     """A row d for each replicate, over the residuals of both conditions."""
-    function = part.function
-    changes = function.deletion_changes()
-    if function.data.pools_replicates and len(changes):
-        others = map(function.of, function.data.without_each_replicate())
-        steps = np.array([_step_of(each, best[part.columns], len(changes)) for each in others])
-        sizes = function.data.replicates.sizes
-        steps -= np.average(steps, axis=0, weights=sizes.sum() - sizes)
-        changes = -steps @ jacobian[part.rows][:, part.columns].T
+    changes = mixture.deletion_changes
+    if part.function.data.pools_replicates and len(changes):
+        own = jacobian[part.rows][:, part.columns]
+        # No property may move more than cells differ.
+        prior = len(changes) / _CELL_SPREAD**2 * np.eye(len(part.columns))
+        changes = changes @ own @ np.linalg.solve(own.T @ own + prior, own.T)
     deviations = np.zeros((len(changes), len(jacobian)))
     deviations[:, part.rows] = changes
     return deviations
-
-
-def _step_of(function: ConditionResiduals, point: np.ndarray, replicates: int) -> np.ndarray:
-    """Towards the fit of all properties, of which none may move more than cells differ."""
-    jacobian = jacobian_of(function.filled_residuals, function.coordinates.box, point)
-    prior = replicates / _CELL_SPREAD**2 * np.eye(len(point))
-    gradient = jacobian.T @ function.filled_residuals(point)
-    return -np.linalg.solve(jacobian.T @ jacobian + prior, gradient)
 
 
 def _by_common_shifts(
@@ -129,9 +143,9 @@ def _by_common_shifts(
     reference, treated = both.parts
     of_reference = dict(zip(reference.function.names, reference.columns, strict=True))
     columns = [
-        jacobian[:, column] + jacobian[:, of_reference[name]]
-        for name, column in zip(treated.function.names, treated.columns, strict=True)
-        if name in of_reference and name not in (*refitted, *MOTOR_NUMBERS, "drag", "coordination")
+        jacobian[:, column] + jacobian[:, of_reference[each.name]]
+        for each, column in zip(treated.function.parameters, treated.columns, strict=True)
+        if each.name in of_reference and each.name not in refitted and each.low and not each.mean_of
     ]
     return np.reshape(columns, (-1, len(jacobian))).T
 

@@ -1,0 +1,6 @@
+"""The models that data are fitted with. Nothing outside this folder asks which one it has.
+
+`model.py` says what any has. `plain.py` has those that only describe tracks, `motors.py` those of
+the tug-of-war, and `named.py` finds either by its name. Planning a workflow imports them all, so
+they import what is slow only when it is called.
+"""

@@ -1,0 +1,211 @@
+"""What a fit asks of a model, and the check of all that a fit is asked."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, ClassVar, NamedTuple, Self
+
+import numpy as np
+
+from tugcore.errors import InputError
+from tugcore.fitting.design import Asked, Demands, Design, Use
+from tugcore.fitting.effort import Effort
+from tugcore.fitting.parameters import FreeParameter, MotorNumbers, Roles, Values
+from tugcore.model.cargo import Cargo
+from tugcore.model.checks import check_seed, instance
+
+if TYPE_CHECKING:
+    from tugcore.exact.chains import Chain
+    from tugcore.exact.survival import Landing
+    from tugcore.exact.trap_chain import TrapChain
+
+Locator = Callable[[str], AbstractContextManager[None]]  # names an argument in any refusal
+RATE_RANGE = 1000  # the factor either way from the rate at which tracks end
+_ENDING_RATE = "ending_rate"
+
+
+class Scales(NamedTuple):
+    """What tracks show at a glance, for a model to start from. Units are s, µm/s and 1/s."""
+
+    interval: float  # of a frame
+    longest_lag: float
+    speed: float  # a typical one
+    top_speed: float
+    is_polar: bool
+    ending_rate: float | None = None  # if they end when their cargo lets go
+
+
+class Alternative(NamedTuple):
+    """A fit that differs in one line of the config, which advice on a poor fit tries."""
+
+    group: str  # as in "It is not mended by unequal teams"
+    meaning: str
+    line: str  # how to ask for it
+    model: "Model"
+    design: Design
+    differs: str = ""  # the property that it lets differ, in place of a meaning
+
+
+@dataclass(frozen=True)
+class Model(ABC):
+    """It is never changed: `at` gives a copy with other values, and equal ones share their work.
+
+    A new one needs only a `name`, `own_parameters` and `chain`. The rest suits a model that
+    describes tracks, and has no motors.
+
+    Attributes:
+        name: as tables and the key `model` have it.
+        claims_mechanism: if not, it only describes. A small miss then widens its intervals, and
+            does not speak against it.
+        diffuses: whether diffusion belongs to it, and is fitted without being asked for.
+        is_simulated: whether it has no chain, so that all that it predicts has sampling noise.
+    """
+
+    values: tuple[tuple[str, float], ...] = ()
+
+    name: ClassVar[str]
+    claims_mechanism: ClassVar[bool] = False
+    diffuses: ClassVar[bool] = False
+    is_simulated: ClassVar[bool] = False
+
+    # Its parameters
+
+    @abstractmethod
+    def own_parameters(self, scales: Scales) -> list[FreeParameter]:
+        """Those of its motion."""
+
+    def parameters(self, scales: Scales | None) -> list[FreeParameter]:
+        """Only tracks give `scales`. Those that end do so at one rate, from any state."""
+        if not scales:
+            return []
+        found = self.own_parameters(scales)
+        if rate := scales.ending_rate:
+            words = "the rate at which cargos let go"
+            found.insert(
+                0, FreeParameter(_ENDING_RATE, rate, rate / RATE_RANGE, rate * RATE_RANGE, words)
+            )
+        return found
+
+    def at(self, values: Values) -> Self:
+        return replace(self, values=tuple(values.items()))
+
+    def value(self, name: str) -> float:
+        return dict(self.values)[name]
+
+    # What it predicts
+
+    @abstractmethod
+    def chain(self, interval: float) -> "Chain":
+        """Its states with their velocities, for frames `interval` seconds apart."""
+
+    def landing(self, interval: float) -> "Landing":
+        """The same from when a cargo lands until it lets go."""
+        from tugcore.exact.survival import landing_with_one_rate
+
+        return landing_with_one_rate(self.chain(interval), self.value(_ENDING_RATE))
+
+    def trap_chain(self, stiffness: float, low: float, high: float, spacing: float) -> "TrapChain":
+        """Its states in a trap, at forces in pN from `low` to `high`."""
+        raise NotImplementedError
+
+    def check(self, use: Use) -> None:
+        """Refuse data that it cannot predict, or for which it is too large."""
+        if use not in (Use.TRACKS, Use.MIXED_NUMBERS):
+            raise InputError(
+                f"only tracks can be fitted with {self.name}; drop the model, or the {use}"
+            )
+
+    # Its motors
+
+    @property
+    def cargo(self) -> Cargo:
+        raise InputError(f"a model of {self.name} has no cargo; read its intervals() instead")
+
+    @property
+    def numbers(self) -> MotorNumbers:
+        return {"n_plus": 0, "n_minus": 0}
+
+    def with_numbers(self, numbers: MotorNumbers) -> "Model":
+        return self
+
+    @property
+    def settings(self) -> dict[str, float]:
+        """Each value that it holds before any fit, by name; NaN if a measured law replaces it."""
+        return {}
+
+    # In a design
+
+    def designed(
+        self, design: Design, asked: Asked, demands: Mapping[str, Demands], at: Locator
+    ) -> Design:
+        """With what the user `asked` of its parameters, or else an InputError."""
+        with at("model"):
+            for use in (use for each in demands.values() for use in each.uses):
+                self.check(use)
+        return design
+
+    def in_condition(self, design: Design, condition: str, numbers: MotorNumbers) -> "Model":
+        """What a condition starts from, with these scanned motor numbers."""
+        return self
+
+    def with_every_property(self, design: Design, condition: str, with_numbers: bool) -> "Model":
+        """The same start, with all free that may have changed from one condition to another."""
+        return self
+
+    # Beside other models
+
+    def rivals(self) -> list["Model"]:
+        """Plainer models of tracks. It is credited only if it beats them."""
+        return []
+
+    def alternatives(
+        self, design: Design, fitted: Sequence[FreeParameter], suspects: Sequence[str]
+    ) -> Iterator[Alternative]:
+        """`suspects` are the properties that likeliest differ between the conditions."""
+        return iter(())
+
+    def cautions(self, fitted: Collection[str]) -> list[str]:
+        """Warnings about its values, of which these were fitted."""
+        return []
+
+
+def checked_design(
+    model: Model,
+    demands: Mapping[str, Demands],
+    asked: Asked,
+    *,
+    by_condition: bool,
+    effort: Effort,
+    seed: int,
+    reference: str | None = None,
+    paired: bool = False,
+    at: Locator = lambda argument: nullcontext(),
+) -> Design:
+    """The library and the workflow both check a fit here. `demands` has every condition."""
+    instance("paired", paired, bool | np.bool_, "True or False")
+    recorded = [each for each in demands.values() if Use.QUANTITIES not in each.uses]
+    design = Design(
+        conditions=list(demands),
+        reference=next(iter(demands)) if reference is None else reference,
+        by_condition=by_condition,
+        effort=effort,
+        seed=check_seed(seed),
+        paired=bool(paired) and len(demands) > 1,
+        seeks_changes=len(recorded) > 1,
+        changes={condition: [] for condition in demands},
+        roles=Roles(bounds={}, shared=[], candidates=[]),
+        scan=[{}],
+    )
+    return model.designed(design, asked, demands, at)
+
+
+def largest_numbers(model: Model, design: Design) -> MotorNumbers:
+    """Of the scan. A team of one motor, or of none, hides what a larger one shows."""
+
+    def pairs_of_motors(numbers: MotorNumbers) -> int:
+        starts = [model.in_condition(design, name, numbers) for name in design.conditions]
+        return sum(math.prod(start.numbers.values()) for start in starts)
+
+    return max(design.scan, key=pairs_of_motors)

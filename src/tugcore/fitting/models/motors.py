@@ -1,0 +1,294 @@
+"""The tug-of-war as a model: motors that share their load equally, or through springs."""
+
+import math
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import nullcontext
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+from itertools import product
+from typing import TYPE_CHECKING, Self
+
+from tugcore.errors import InputError
+from tugcore.fitting.design import Asked, Demands, Design, Use
+from tugcore.fitting.effort import check_searches
+from tugcore.fitting.models import motor_parameters as named
+from tugcore.fitting.models.model import Alternative, Locator, Model, Scales
+from tugcore.fitting.models.motor_parameters import COORDINATION, MOTOR_NUMBERS
+from tugcore.fitting.models.plain import Diffusion, ThreeStates
+from tugcore.fitting.parameters import FreeParameter, MotorNumbers, Values
+from tugcore.model.cargo import (
+    PARAMETERS,
+    SPRINGS,
+    TEAMS,
+    Cargo,
+    apply_steps,
+    check_cargo,
+    members,
+)
+from tugcore.model.motor import Motor
+from tugcore.model.trap import Trap, force_range
+
+if TYPE_CHECKING:
+    from tugcore.exact.chains import Chain
+    from tugcore.exact.survival import Landing
+    from tugcore.exact.trap_chain import TrapChain
+
+HIGHEST_MEAN = 6  # of numbers that differ; the cost grows about as the fifth power of the means
+# (N₊ + 1)·(N₋ + 1); the time of a fit grows as the cube of it.
+_MOST_STATES = {Use.TRACKS: 1024, Use.TRAP: 64}
+# Kinesin-1, as the config has it from the paper's Table 1.
+STRONG_KINESIN = Motor(
+    stall_force=6,
+    detachment_force=3,
+    unbinding_rate=1,
+    binding_rate=5,
+    forward_velocity=1,
+    backward_velocity=0.006,
+)
+_AGAINST_KINESINS = tuple(product((1, 2), (3, 5, 7)))
+_UNEQUAL_TEAMS = ((2, 4), (4, 2), (1, 3), (3, 1))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Motors(Model):
+    """A cargo, of which some parameters are `free`."""
+
+    given: Cargo
+    free: Sequence[FreeParameter] = field(default=(), compare=False)
+
+    name = "tug-of-war"
+    claims_mechanism = True
+
+    def own_parameters(self, scales: Scales | None) -> list[FreeParameter]:
+        return list(self.free)
+
+    def parameters(self, scales: Scales | None) -> list[FreeParameter]:
+        """Tracks end when its last motor lets go, which needs no parameter."""
+        return self.own_parameters(scales)
+
+    def at(self, values: Values) -> Self:
+        changes = [(member, values[each.name]) for each in self.free for member in each.sets]
+        return replace(self, given=_changed(self.given, tuple(changes)))
+
+    @property
+    def cargo(self) -> Cargo:
+        return self.given
+
+    @property
+    def numbers(self) -> MotorNumbers:
+        return {name: getattr(self.given, name) for name in MOTOR_NUMBERS}
+
+    def with_numbers(self, numbers: MotorNumbers) -> Self:
+        return replace(self, given=_changed(self.given, tuple(numbers.items())))
+
+    @property
+    def settings(self) -> dict[str, float]:
+        found = {}
+        for name in PARAMETERS:
+            team, _, bare = name.rpartition(".")
+            value = getattr(getattr(self.given, team) if team else self.given, bare)
+            if value or name != COORDINATION:
+                found[name] = math.nan if value is None else float(value)
+        return found
+
+    def designed(
+        self, design: Design, asked: Asked, demands: Mapping[str, Demands], at: Locator
+    ) -> Design:
+        offered = [pair for each in demands.values() for pair in each.candidates.items()]
+        with nullcontext() if design.by_condition else at("free"):
+            roles = named.assign_roles(
+                self.given,
+                free=asked.free,
+                shared=asked.shared,
+                candidates=asked.which_changed,
+                bounds=asked.bounds,
+                of_data=dict(pair for pair in offered if offered.count(pair) > 1),
+            )
+            if roles.candidates and len(demands) < 2:
+                raise InputError("which_changed needs at least two conditions")
+        design = design._replace(
+            changes={condition: asked.changes.get(condition, []) for condition in demands},
+            roles=roles,
+            seeks_changes=design.seeks_changes or bool(roles.candidates),
+        )
+        fixed_in_all = frozenset.intersection(*map(design.fixed_in, demands))
+        with at("scan"):
+            scan = named.scanned_numbers({} if asked.scan is None else asked.scan, fixed_in_all)
+            check_searches(design.effort.starts, combinations=len(scan))
+            if len(scan) > 1 and any(Use.MIXED_NUMBERS in each.uses for each in demands.values()):
+                raise InputError(f"{Use.MIXED_NUMBERS} are fitted, and not scanned; drop the scan")
+        for condition, own in demands.items():
+            if Use.MIXED_NUMBERS in own.uses and Use.TRAP in own.uses:
+                raise InputError(
+                    f"traces cannot be fitted with {Use.MIXED_NUMBERS}; scan them instead"
+                )
+            self.in_condition(design, condition, numbers={}).check_coordination()
+            for numbers, use in product(scan, own.uses):
+                with at("scan" if numbers else "cargo"):
+                    self.in_condition(design, condition, numbers).check(use)
+        return design._replace(scan=scan)
+
+    def check_coordination(self) -> None:
+        """Motors that tear each other off look coordinated, if taken to hold on too well."""
+        fitted = {name for parameter in self.free for name in parameter.sets}
+        forces = [f"{team}.detachment_force" for team in TEAMS]
+        fixed = [name for name in forces if name not in fitted and self.settings[name] > 0]
+        if COORDINATION in fitted and fixed:
+            raise InputError(
+                "with a detachment force fixed a little too high, a pure tug-of-war comes out as "
+                f"coordinated; where coordination is fitted, fit {' and '.join(fixed)} too"
+            )
+
+    def in_condition(self, design: Design, condition: str, numbers: MotorNumbers) -> "Motors":
+        fixed = design.fixed_in(condition)
+        own_numbers = {name: count for name, count in numbers.items() if name not in fixed}
+        cargo = apply_steps(self.given, design.changes[condition]).changed(own_numbers)
+        free = named.free_parameters(cargo, design.roles.bounds, fixed)
+        if condition != design.reference:
+            free += named.number_parameters(cargo, set(design.roles.candidates) - fixed)
+        return replace(motors_of(cargo), free=free)
+
+    def with_every_property(self, design: Design, condition: str, with_numbers: bool) -> Self:
+        fixed = design.fixed_in(condition)
+        bounds = named.property_bounds(self.given, design.roles.bounds)
+        free = named.free_parameters(self.given, bounds, fixed)
+        for name, count in self.numbers.items():
+            if with_numbers and count and name not in fixed:
+                free += named.number_parameters(self.given, [name])
+        return replace(self, free=free)
+
+    def rivals(self) -> list[Model]:
+        return [ThreeStates(is_rival=True), Diffusion()]
+
+    def alternatives(
+        self, design: Design, fitted: Sequence[FreeParameter], suspects: Sequence[str]
+    ) -> Iterator[Alternative]:
+        if len(design.conditions) > 1:
+            yield from self._with_a_further_difference(design, suspects)
+        yield from self._with_detachment_forces(design)
+        are_set = any(set(MOTOR_NUMBERS) & design.fixed_in(name) for name in design.conditions)
+        if all(self.numbers.values()) and not (are_set or any(each.mean_of for each in fitted)):
+            yield from self._with_other_teams(design._replace(scan=[{}]))
+
+    def cautions(self, fitted: Collection[str]) -> list[str]:
+        said = []
+        for team in TEAMS:
+            motor = getattr(self.given, team)
+            is_fitted = {f"{team}.forward_velocity", f"{team}.backward_velocity"} & set(fitted)
+            if is_fitted and math.isclose(
+                motor.backward_velocity, motor.forward_velocity, rel_tol=1e-3
+            ):
+                said.append(
+                    f"the {team} motor's forward and backward velocities met at "
+                    f"{motor.forward_velocity:.3g} µm/s, and neither may pass the other"
+                )
+        return said
+
+    def _with_a_further_difference(
+        self, design: Design, suspects: Sequence[str]
+    ) -> Iterator[Alternative]:
+        roles = design.roles
+        fitted_as = {member: name for name in roles.bounds for member in members(name)}
+        differing = {*roles.candidates, *roles.bounds} - set(roles.shared)
+        for name in dict.fromkeys(fitted_as.get(each, each) for each in (*suspects, *roles.shared)):
+            if name in (*named.FITTABLE, *MOTOR_NUMBERS) and name not in differing:
+                freed = design._replace(roles=named.with_parameter(roles, name, differs=True))
+                line = f"add '{name}' to 'which_changed'"
+                yield Alternative("a further difference", "", line, self, freed, differs=name)
+
+    def _with_detachment_forces(self, design: Design) -> Iterator[Alternative]:
+        roles = design.roles
+        forces = [f"{team}.detachment_force" for team in TEAMS if self.numbers[f"n_{team}"]]
+        if not set(forces) & {member for name in roles.bounds for member in members(name)}:
+            for name in forces:
+                roles = named.with_parameter(roles, name, differs=False)
+            line = f"add 'detachment_force' to '{'shared' if design.by_condition else 'free'}'"
+            meaning = "other detachment forces"
+            yield Alternative(meaning, meaning, line, self, design._replace(roles=roles))
+
+    def _with_other_teams(self, design: Design) -> Iterator[Alternative]:
+        def alternative(cargo: Cargo, meaning: str, motor: str) -> Alternative:
+            teams = f"{motor}n_plus: {cargo.n_plus}, n_minus: {cargo.n_minus}"
+            line = f"give the cargo '{teams}', and drop any scan"
+            return Alternative("unequal teams", meaning, line, motors_of(cargo), design)
+
+        for n_plus, n_minus in _UNEQUAL_TEAMS:
+            cargo = replace(self.given, n_plus=n_plus, n_minus=n_minus)
+            yield alternative(cargo, f"teams of {n_plus} against {n_minus}", motor="")
+        for n_plus, n_minus in _AGAINST_KINESINS if self.given.plus != STRONG_KINESIN else ():
+            cargo = replace(self.given, plus=STRONG_KINESIN, n_plus=n_plus, n_minus=n_minus)
+            kinesins = "one strong kinesin" if n_plus == 1 else "two strong kinesins"
+            meaning = f"{kinesins} of 6 pN against {n_minus} other motors"
+            yield alternative(cargo, meaning, motor="plus: kinesin, ")
+
+
+class EqualSharing(Motors):
+    """The paper's model, which has a master equation."""
+
+    def chain(self, interval: float) -> "Chain":
+        from tugcore.exact.chains import chain_of
+
+        return chain_of(self.given, interval)
+
+    def landing(self, interval: float) -> "Landing":
+        from tugcore.exact.survival import landing_from_unbound
+
+        return landing_from_unbound(self.chain(interval))
+
+    def trap_chain(self, stiffness: float, low: float, high: float, spacing: float) -> "TrapChain":
+        from tugcore.exact.trap_chain import trap_chain
+        from tugcore.model.held import held_in
+
+        least, most = force_range(self.given)
+        held = held_in(Trap(stiffness), self.given)
+        return trap_chain(held, max(low, least), min(high, most), spacing)
+
+    def check(self, use: Use) -> None:
+        n_plus, n_minus = self.numbers.values()
+        states = (n_plus + 1) * (n_minus + 1)
+        if states > _MOST_STATES.get(use, math.inf):
+            raise InputError(
+                f"{n_plus} against {n_minus} motors have {states} states, past the limit of "
+                f"{_MOST_STATES[use]} for {use}; use fewer motors"
+            )
+        if use == Use.MIXED_NUMBERS and max(n_plus, n_minus) > HIGHEST_MEAN:
+            raise InputError(
+                f"{use} need too many states past a mean of {HIGHEST_MEAN}; lower the cargo's "
+                "n_plus and n_minus"
+            )
+
+    @property
+    def settings(self) -> dict[str, float]:
+        return {name: value for name, value in super().settings.items() if name not in SPRINGS}
+
+
+class Springs(Motors):
+    """Motors that step, and pull through springs. They can only be simulated."""
+
+    is_simulated = True
+
+    def chain(self, interval: float) -> "Chain":
+        raise NotImplementedError
+
+    def check(self, use: Use) -> None:
+        if use != Use.QUANTITIES:
+            raise InputError(f"{use} are fitted with equal load sharing; drop the elastic one")
+
+
+def motors_of(cargo: Cargo | None) -> Motors:
+    """The model that a cargo's load sharing calls for."""
+    check_cargo(cargo)
+    assert cargo
+    return (Springs if cargo.is_elastic else EqualSharing)(given=cargo)
+
+
+@lru_cache(maxsize=256)  # most steps of a Jacobian leave the cargo as it was
+def _changed(cargo: Cargo, pairs: tuple[tuple[str, float], ...]) -> Cargo:
+    """If both velocities are free, the forward one caps the backward."""
+    changes = dict(pairs)
+    for team in TEAMS:
+        forward = f"{team}.forward_velocity"
+        backward = f"{team}.backward_velocity"
+        if forward in changes and backward in changes:
+            changes[backward] = min(changes[backward], changes[forward])
+    return cargo.changed(changes, keep_backward_slope=False)
