@@ -13,8 +13,8 @@ from measure import report
 from tracks import COORDINATED, plainer
 
 from tugcore import Fit, compare_tracks, fit_conditions
+from tugcore.experiments.cells import cargos_of_cells
 from tugcore.model.cargo import parameter_of
-from tugcore.tracks.cells import cargos_of_cells
 
 SHAM_PAIRS = 60
 CHANGED_PAIRS = 20

@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from tugcore.exact.transient import probability_at
     from tugcore.exact.transport import transport
     from tugcore.exact.trapped import ForceDistribution, force_distribution
+    from tugcore.experiments.comparison import Comparison
     from tugcore.fitting.fit import fit
     from tugcore.fitting.fit_conditions import fit_conditions
     from tugcore.fitting.fit_traces import fit_traces
@@ -48,10 +49,10 @@ if TYPE_CHECKING:
     from tugcore.traces.measure import MeasuredTraces, measure_traces
     from tugcore.traces.read import read_traces
     from tugcore.traces.record import record
-    from tugcore.tracks.compare import Comparison, compare_tracks
-    from tugcore.tracks.film import film
-    from tugcore.tracks.measure import Measured, measure_tracks
-    from tugcore.tracks.read import read_tracks
+    from tugcore.tracks.filming.film import film
+    from tugcore.tracks.measuring.compare import compare_tracks
+    from tugcore.tracks.measuring.measure import Measured, measure_tracks
+    from tugcore.tracks.reading.read import read_tracks
 
 __version__ = "0.1.0"
 __all__ = [
@@ -95,10 +96,10 @@ __all__ = [
 
 # Imported on first use, so that planning a workflow does not wait for numba.
 _LAZY = {
-    "Comparison": "tracks.compare",
+    "Comparison": "experiments.comparison",
     "Fit": "fitting.result",
     "ForceDistribution": "exact.trapped",
-    "Measured": "tracks.measure",
+    "Measured": "tracks.measuring.measure",
     "MeasuredTraces": "traces.measure",
     "Measurement": "inputs.entries",
     "Power": "power.result",
@@ -107,20 +108,20 @@ _LAZY = {
     "Trajectory": "simulation.reference",
     "Trap": "model.trap",
     "compare_traces": "traces.compare",
-    "compare_tracks": "tracks.compare",
+    "compare_tracks": "tracks.measuring.compare",
     "detection_power": "power.detection",
-    "film": "tracks.film",
+    "film": "tracks.filming.film",
     "fit": "fitting.fit",
     "fit_conditions": "fitting.fit_conditions",
     "fit_traces": "fitting.fit_traces",
     "fit_tracks": "fitting.fit_tracks",
     "force_distribution": "exact.trapped",
     "measure_traces": "traces.measure",
-    "measure_tracks": "tracks.measure",
+    "measure_tracks": "tracks.measuring.measure",
     "probability_at": "exact.transient",
     "read_measurements": "inputs.measurements",
     "read_traces": "traces.read",
-    "read_tracks": "tracks.read",
+    "read_tracks": "tracks.reading.read",
     "record": "traces.record",
     "simulate": "simulation.simulate",
     "steady_state": "exact.steady",

@@ -13,13 +13,10 @@ from tugcore.errors import InputError
 from tugcore.examples import EXAMPLES, copy_example
 from tugcore.inputs.polarity import Polarity
 from tugcore.inputs.units import read_number
-from tugcore.installed import check_platform, workflow_root
+from tugcore.installed import LAYERS_KEY, check_platform, workflow_root
 from tugcore.model.checks import positive
 
 OWN_CONFIG = Path("config.yaml")
-# Snakemake fails on many ordinary config files and keeps only the last of a repeated flag. So it
-# gets the names of the files and the assignments under this one key, and never reads them.
-LAYERS_KEY = "tugcore_layers"
 
 
 def manual(page: str) -> Path:

@@ -23,7 +23,8 @@ _HASH_DIGITS = 16
 def cache_folder(file: str) -> Path | None:
     """The first folder that can be written to. Its name holds the hash of the file's source."""
     personal = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
-    name = f"kernels-{source_hash(Path(file))[:_HASH_DIGITS]}"
+    # What numba stores names its module, so a file that has moved must be compiled anew.
+    name = f"kernels-{Path(file).parent.name}-{source_hash(Path(file))[:_HASH_DIGITS]}"
     for root in (os.environ.get("NUMBA_CACHE_DIR"), PACKAGE / "__pycache__", f"{personal}/tugcore"):
         if not root or str(root).startswith("~"):  # not set, or a user without a home
             continue

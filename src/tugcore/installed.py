@@ -3,6 +3,10 @@
 import sys
 from pathlib import Path
 
+# Snakemake fails on many ordinary config files and keeps only the last of a repeated flag. So it
+# gets the names of the files and the assignments under this one key, and never reads them.
+LAYERS_KEY = "tugcore_layers"
+
 
 def workflow_root() -> Path:
     """The workflow inside an installed package, or else the checkout around this file."""

@@ -8,6 +8,9 @@ from typing import NamedTuple
 import pandas as pd
 
 from tugcore.errors import InputError
+from tugcore.experiments.by_file import FileNames
+from tugcore.experiments.labels import CONDITION, REPLICATE
+from tugcore.experiments.sources import naming_file
 from tugcore.inputs.account import Account, OtherKindError
 from tugcore.inputs.choices import Columns, read_choices
 from tugcore.inputs.columns import SWEEP_POINTS, UNBINDING_LAW, VELOCITY_LAW, Kind, read_columns
@@ -17,12 +20,10 @@ from tugcore.inputs.units import unit_of
 from tugcore.traces.preview import holds_traces, preview
 from tugcore.traces.read import as_table
 from tugcore.traces.rest import find_rest, off_zero
-from tugcore.tracks.by_file import FileNames
-from tugcore.tracks.labels import CONDITION, REPLICATE
 from tugcore.tracks.points import AXES
-from tugcore.tracks.read import TrackFile, calibrated, joined_tracks, naming_file
 from tugcore.tracks.reading.files import read_points
 from tugcore.tracks.reading.formats import ROLES
+from tugcore.tracks.reading.read import TrackFile, calibrated, joined_tracks
 from tugcore.wording import sentence
 
 _FIRST_ROWS = 6

@@ -6,7 +6,7 @@ from cargos import DEFAULTS, FIG3B, WT2
 
 from tugcore import Cargo, Motor, steady_state
 from tugcore.config.layers import Layers
-from tugcore.exact.names import MOTILITY_STATES
+from tugcore.model.quantities import MOTILITY_STATES
 from tugcore.model.rates import log_rates, rate_table, targets
 from tugcore.targets.explorer.plan import MOST_MOTORS, parameters_of
 from tugcore.targets.plans import Plans

@@ -14,6 +14,7 @@ def files_in(folder):
     return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
 
 
+@pytest.mark.workflow
 def test_the_tracks_example_ends_in_superplots_and_the_true_change(tmp_path):
     workspace = Workspace(tmp_path)
     said = workspace.tugcore("example", "tracks").output
@@ -32,6 +33,14 @@ def test_the_tracks_example_ends_in_superplots_and_the_true_change(tmp_path):
     found = pd.read_csv(workspace.results / "fits/experiment/parameters.csv", index_col=[0, 1])
     changed = found.loc["treated", "minus.unbinding_rate"]
     assert changed["ratio_low"] < 2.5 < changed["ratio_high"]
+    # The sentence and both tables have one estimate.
+    factor, low, high = changed[["ratio", "ratio_low", "ratio_high"]]
+    assert f"{factor:.1f} times as often as in control ({low:.1f} to {high:.1f})" in " ".join(
+        said.split()
+    )
+    reference = found.at[("control", "minus.unbinding_rate"), "value"]
+    sizes = suspects.loc[0, ["reference", "value", "low", "high"]]
+    assert list(sizes / reference) == pytest.approx([1, factor, low, high])
 
 
 def test_all_examples_share_a_folder_and_overwrite_nothing(tmp_path, monkeypatch):

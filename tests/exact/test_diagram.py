@@ -4,7 +4,7 @@ from cargos import FIG3B
 
 from tugcore import steady_state
 from tugcore.exact.diagram import Axis, Plane, find_regions, label_grid, motility_of
-from tugcore.exact.names import MOTILITY_STATES
+from tugcore.model.quantities import MOTILITY_STATES
 
 
 def regions_of(label, scan, refinements):

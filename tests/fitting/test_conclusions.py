@@ -49,7 +49,10 @@ def test_a_change_that_was_not_listed_stays_a_suspect_and_no_other_is_named_alon
 
 def test_each_condition_is_spoken_of_apart_and_two_changes_are_not_one():
     faster = {"plus.forward_velocity": 1.1}
-    best = joint({RATE: 1.0}, faster, {RATE: 1.0, "plus.forward_velocity": 0.28}, {})
+    changes = [{RATE: 1.0}, faster, {RATE: 1.0, "plus.forward_velocity": 0.28}]
+    treated = {f"drug {k}": filmed(k + 1, TYPICAL.changed(each)) for k, each in enumerate(changes)}
+    sham = filmed(4, cell_seed=0)  # other cells may differ by chance
+    best = joint_of({"control": filmed(0, cell_seed=0), **treated, "drug 3": sham})
     said = best.conclusion
     assert [best.suspects.loc[f"drug {k}"].index[0] for k in (0, 1)] == [RATE, *faster]
     assert "the minus motors let go " in said.partition("In drug 0")[2].partition("drug 1")[0]

@@ -6,7 +6,7 @@ import pytest
 from cells import SMALL
 
 from tugcore import film, fit_tracks, measure_tracks
-from tugcore.tracks.drift import drift_warning
+from tugcore.tracks.measuring.drift import drift_warning
 
 UNEVEN = SMALL.changed({"plus.forward_velocity": 0.4, "minus.forward_velocity": 1.1})
 SPEEDS = ["plus.forward_velocity", "minus.forward_velocity"]

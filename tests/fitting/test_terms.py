@@ -14,8 +14,8 @@ from scipy.special import j0
 from tugcore import InputError, film, fit_tracks
 from tugcore.fitting.goodness import POOR_FIT
 from tugcore.fitting.kinds.tracks.checked import checked_tracks
-from tugcore.fitting.kinds.tracks.options import TrackOptions
 from tugcore.fitting.kinds.tracks.quadrature import quadrature_nodes, quadrature_weights
+from tugcore.fitting.kinds.tracks.terms import TrackOptions
 from tugcore.fitting.models.motors import motors_of
 from tugcore.fitting.residuals.condition import ConditionResiduals
 from tugcore.model.cargo import parameter_of

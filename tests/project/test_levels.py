@@ -6,42 +6,59 @@ import subprocess
 import sys
 
 import pytest
-from cargos import ROOT
+from cargos import FIG3B, ROOT
 
-from tugcore import sources
+from tugcore import film, sources
+from tugcore.fitting.kinds.tracks.checked import checked_tracks
+from tugcore.fitting.kinds.tracks.terms import TERMS, TrackOptions, parameters_of
+from tugcore.fitting.models.motors import motors_of
 from tugcore.sources import PACKAGE, closure, holds_only_types, reaches
 
-LIBRARY = [
-    "model",
-    "exact",
-    "simulation",
-    "inputs",
-    "tracks",
-    "traces",
-    "fitting",
-    "power",
-    "plotting",
-]
-SHARED = ["config", "cache", "pipeline", "render"]
-TARGETS = ["cargos", "sweeps", "tracks", "traces", "fits", "power", "paper", "extras", "explorer"]
-ORDER = [*LIBRARY, *SHARED, *(f"targets.{name}" for name in TARGETS)]
+SHARED = ["cache", "config", "pipeline", "render"]
+# In each package, a part imports only from those before it.
+ORDERS = {
+    "": "errors sources compiled parallel installed statistics model inputs wording reports "
+    "plotting exact simulation experiments tracks traces fitting power "
+    "cache config pipeline render targets examples show cli",
+    "tracks": "points pixels drawn reading measuring filming",
+    "fitting": "seeds effort goodness parameters design models kinds residuals minimisers "
+    "intervals selection study scan solution judgement changes conclusion result titration "
+    "result_frames steps decay fit fit_tracks fit_traces fit_conditions",
+    "targets": "cargos sweeps experiments tracks traces fits power paper extras explorer plans",
+}
 
 
 def files_of(folder):
-    return list(PACKAGE.joinpath(*folder.split(".")).rglob("*.py"))
+    place = PACKAGE.joinpath(*folder.split("."))
+    return list(place.rglob("*.py")) if place.is_dir() else [place.with_suffix(".py")]
 
 
-def test_no_folder_imports_a_later_one():
-    packages = {".".join(p.relative_to(PACKAGE).parts[:-1]) for p in PACKAGE.rglob("__init__.py")}
-    assert all(name in ("", "targets") or name.startswith(tuple(ORDER)) for name in packages)
-    for place, folder in enumerate(ORDER):
-        later = tuple(f"tugcore.{name}" for name in [*ORDER[place + 1 :], "targets.plans"])
-        for path in files_of(folder):
-            # Only a result's `plot` and a motor's name reach forward, and no cache key follows.
-            text = path.read_text(encoding="utf-8").replace("        from tugcore.plotting", "")
-            text = text.replace('import_module("tugcore.config.named_motors")', "")
-            imported = re.findall(r"tugcore[\w.]+", text)
-            assert [name for name in imported if name.startswith(later)] == [], path
+def code_of(path):
+    """Its statements, without the docstrings."""
+    tree = ast.parse(path.read_text(encoding="utf-8"))
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef) and ast.get_docstring(
+            node
+        ):
+            node.body[0] = ast.Pass()
+    return tree
+
+
+@pytest.mark.parametrize("package", ORDERS)
+def test_no_part_imports_a_later_one(package):
+    parts = [f"{package}.{name}".strip(".") for name in ORDERS[package].split()]
+    listed = {path for part in parts for path in files_of(part)}
+    unlisted = [path.name for path in set(files_of(package)) - listed]
+    assert unlisted == ["__init__.py"] and all(path.exists() for path in listed)
+    for place, part in enumerate(parts):
+        later = tuple(f"tugcore.{name}." for name in parts[place + 1 :])
+        for path in files_of(part):
+            text = ast.unparse(code_of(path))
+            # Only a motor's name is looked up ahead, and a result's `plot` finds its tables there.
+            text = text.replace("import_module('tugcore.config.named_motors')", "")
+            text = text.replace("        from tugcore.fitting.result_frames import", "")
+            named = re.findall(r"tugcore[\w.]+", text)
+            assert [name for name in named if f"{name}.".startswith(later)] == [], path
 
 
 @pytest.mark.parametrize(
@@ -101,14 +118,34 @@ def test_the_library_loads_no_matplotlib():
     assert "numba" in loaded and "matplotlib" not in loaded
 
 
-def test_the_parts_of_a_fit_know_only_those_before_them():
-    parts = ["kinds", "residuals", "minimisers", "intervals", "selection", "study", "scan"]
-    parts += ["solution", "diagnosis", "conclusion", "result", "steps"]
-    for place, part in enumerate(parts):
-        later = tuple(f"tugcore.fitting.{name}" for name in parts[place + 1 :])
-        for path in files_of(f"fitting.{part}"):
-            imported = re.findall(r"tugcore[\w.]+", path.read_text(encoding="utf-8"))
-            assert [name for name in imported if name.startswith(later)] == [], path
+def words_in(path):
+    """Its texts and the names that it imports."""
+    found = set()
+    for node in ast.walk(code_of(path)):
+        if isinstance(node, ast.Constant):
+            found.add(node.value)
+        elif isinstance(node, ast.alias):
+            found.add(node.name)
+    return found
+
+
+FITS = [*files_of("fitting"), *files_of("targets.fits"), *PACKAGE.glob("plotting/fit*.py")]
+
+
+def test_nothing_outside_a_model_asks_which_it_is():
+    models = {"Motors", "EqualSharing", "Springs", "ThreeStates", "Diffusion"}
+    models |= {"tug-of-war", "three states", "diffusion"}
+    outside = [path for path in FITS if "models" not in path.parts and path.name != "terms.py"]
+    assert {path.name: words_in(path) & models for path in outside if words_in(path) & models} == {}
+
+
+def test_no_name_of_a_term_is_known_outside_its_file():
+    data = checked_tracks(film(FIG3B, 150, 50), TrackOptions("+x", 0)).displacements
+    keys = [term.key for term in TERMS if term.key != "noise"]
+    names = {*keys, *(each.name for each in parameters_of(keys, data, motors_of(FIG3B)))}
+    names -= {"noise", "diffusion"}  # which are other things too
+    knowing = {path.name for path in FITS if words_in(path) & names}
+    assert knowing == {"terms.py", "config.py"}
 
 
 def test_the_shared_level_names_no_figure_condition_or_target():

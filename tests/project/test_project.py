@@ -13,7 +13,7 @@ from tutorials import printed_and_promised
 
 import tugcore
 from tugcore import __version__, read_measurements
-from tugcore.exact.names import EXACT_QUANTITIES
+from tugcore.model.quantities import EXACT_QUANTITIES
 
 
 def pins(lines):

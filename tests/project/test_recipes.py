@@ -7,18 +7,19 @@ import subprocess
 import sys
 
 import numpy as np
+import pandas as pd
 import pytest
 from cargos import ROOT, kinesins
 from scipy.optimize import brentq, minimize_scalar
 
-from tugcore import fit_conditions
+from tugcore import fit_conditions, fit_tracks
 from tugcore.cache.objects import packed, unpacked
 
 RATE = "plus.binding_rate"
 
 
-def recipe(heading, language):
-    section = (ROOT / "CONTRIBUTING.md").read_text(encoding="utf-8").partition(heading)[2]
+def recipe(heading, language, page="CONTRIBUTING.md"):
+    section = (ROOT / page).read_text(encoding="utf-8").partition(heading)[2]
     return re.search(f"```{language}\n(.*?)```", section, re.DOTALL)[1]
 
 
@@ -27,6 +28,35 @@ def added(tmp_path, monkeypatch):
     (tmp_path / "occupancies.py").write_text(recipe("## Add a kind of data", "python"), "utf-8")
     monkeypatch.syspath_prepend(tmp_path)
     return __import__("occupancies")
+
+
+def test_the_recipe_of_d26b5dc_still_works():
+    names = {}
+    exec(recipe("## Add a kind of data", "python", "tests/promises/d26b5dc/recipe.md"), names)
+    best = fit_conditions(names["conditions"], kinesins(2, 0), shared=[RATE], starts=1)
+    found = best.intervals().loc[RATE, ["value", "low", "high"]]
+    assert list(found) == pytest.approx(closed_form(names["seen"]), rel=1e-3)
+
+
+def test_a_new_model_is_fitted_to_tracks_from_one_file(tmp_path, monkeypatch):
+    (tmp_path / "stop_and_go.py").write_text(recipe("## Add a model", "python"), "utf-8")
+    monkeypatch.syspath_prepend(tmp_path)
+    random = np.random.default_rng(0)
+    track, frame = np.indices((150, 100)).reshape(2, -1)
+    x = []
+    for stays in random.exponential(1 / 2, (150, 200)):
+        moved = np.cumsum(0.7 * stays * (np.arange(200) % 2))
+        x.append(np.interp(20 + np.arange(100) / 10, np.cumsum(stays), moved))
+    noisy = random.normal(x, 0.02).ravel()
+    tracks = pd.DataFrame({"track": track, "frame": frame, "time": frame / 10, "x": noisy})
+
+    best = fit_tracks(tracks, **__import__("stop_and_go").options)
+    found = best.intervals(1 - 1e-3)
+    assert list((found["low"] < [0.7, 2]) & (found["high"] > [0.7, 2])) == [True, True]
+    assert (found["high"] / found["low"] < 1.3).all()
+    assert best.conclusion.startswith("A model of stop and go fits these tracks within their")
+    assert "The speed is 0." in best.conclusion and "The switching rate is " in best.conclusion
+    assert best.plot().axes[0].get_xlabel() == "displacement (µm)"
 
 
 def closed_form(seen):

@@ -3,6 +3,7 @@
 format1/ is from the first release, whose stored files have format 1.
 """
 
+from cargos import kinesins
 import inspect
 import json
 import re
@@ -25,7 +26,8 @@ from tugcore.targets.plans import Plans
 OLD = ROOT / "tests/promises/format1"
 SECOND = ROOT / "tests/promises/00da922"
 THIRD = ROOT / "tests/promises/1cead9c"
-RELEASES = [OLD, SECOND, THIRD]
+FOURTH = ROOT / "tests/promises/d26b5dc"
+RELEASES = [OLD, SECOND, THIRD, FOURTH]
 CONFIGS = [path.relative_to(OLD.parent) for path in OLD.parent.glob("*/config/**/*.yaml")]
 each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda folder: folder.name)
 
@@ -45,7 +47,7 @@ def assert_makes_its_files(workspace, release):
 @each_release
 def test_its_tutorial_prints_what_it_said(release, monkeypatch, capsys, tmp_path):
     copy = shutil.copytree(release, tmp_path / "release")  # a tutorial may write files
-    monkeypatch.chdir(copy / "config/examples" if release is THIRD else copy)
+    monkeypatch.chdir(copy / "config/examples" if release in (THIRD, FOURTH) else copy)
     printed, promised = printed_and_promised(release / "tutorial.md", capsys)
     assert printed == promised
 
@@ -64,7 +66,7 @@ def test_its_names_keep_their_arguments_and_defaults(release):
             (bare if (bare := re.sub(r"=\S+", "", text)) in before else text): p
             for text, p in now.items()
         }
-        positional = [text for text in before if "keyword" not in text]
+        positional = [text for text in before if "keyword" not in text and "**" not in text]
         assert list(now)[: len(positional)] == positional
         assert set(before) <= set(now)
         assert all(p.default is not p.empty for text, p in now.items() if text not in before)
@@ -79,6 +81,11 @@ def test_its_results_keep_their_attributes(release):
     tracks = tugcore.film(FIG3B, 3, 50)
     found["Measured"] = dir(tugcore.measure_tracks(tracks))
     found["Comparison"] = dir(tugcore.compare_tracks({"a": tracks, "b": tracks}))
+    trap = tugcore.Trap(50)
+    found["Trap"] = dir(trap)
+    found["ForceDistribution"] = dir(tugcore.force_distribution(kinesins(1, 0), trap))
+    found["MeasuredTraces"] = dir(tugcore.measure_traces(tugcore.record(FIG3B, trap)))
+    found["Power"] = dir(tugcore.detection_power(FIG3B, FIG3B, 3, 2, frames=30, repeats=1))
     best = tugcore.fit({"attachment_time": 2}, FIG3B, ["plus.binding_rate"])
     for name in ("Fit", "TrackFit", "JointFit"):
         found[name] = dir(best)
@@ -147,6 +154,21 @@ def test_the_examples_of_1cead9c_give_its_files_columns_and_fit(tmp_path):
             assert not ((now[column] - then[column]).abs() > allowed).any()
     now, then = now_and_then("which_changed")
     assert now[["differs", "status"]].equals(then[["differs", "status"]])
+
+
+@pytest.mark.workflow
+def test_the_examples_of_d26b5dc_give_its_files_columns_and_fits(tmp_path):
+    workspace = Workspace(tmp_path)
+    examples = [f"examples/{name}.yaml" for name in ("experiment", "vitro", "trap")]
+    workspace.layers = [FOURTH / "config" / name for name in ("quick.yaml", *examples)]
+    assert_makes_its_files(workspace, FOURTH)
+    for name in ("experiment", "scaffolds"):
+        now = pd.read_csv(workspace.results / f"fits/{name}/parameters.csv")
+        then = pd.read_csv(FOURTH / f"fits/{name}.csv")
+        assert list(now["parameter"]) == list(then["parameter"])
+        allowed = 0.02 * (then["high"] - then["low"])
+        for column in ("value", "low", "high"):
+            assert not ((now[column] - then[column]).abs() > allowed).any()
 
 
 def test_their_targets_exist(tmp_path):

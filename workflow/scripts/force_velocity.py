@@ -4,7 +4,7 @@ the cargo lets go, and the motility state.
 
 import pandas as pd
 
-from tugcore.exact.names import bracketed
+from tugcore.model.quantities import bracketed
 from tugcore.render.figure_job import FigureJob
 from tugcore.targets.extras.draw import plot_force_velocity
 

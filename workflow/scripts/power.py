@@ -3,6 +3,7 @@ intervals. The dashed line is the usual aim of 80 %.
 """
 
 from tugcore.plotting.power import power_panels
+from tugcore.power.result import AIM
 from tugcore.render.figure_job import FigureJob
 from tugcore.targets.power.settings import PowerFigure
 from tugcore.targets.power.tabulate import display, gathered
@@ -11,4 +12,4 @@ with FigureJob() as job:
     settings = job.settings(PowerFigure)
     power = gathered(settings, job.read_all("batch"))
     job.write(power.table, display(settings["title"], power))
-    job.save(power_panels(settings["title"], power.table).figure())
+    job.save(power_panels(settings["title"], power.table, AIM).figure())

@@ -6,9 +6,9 @@ replicate, and any p-value is against the reference condition.
 from tugcore.plotting.superplots import superplot_panels
 from tugcore.plotting.trap import pull_panels
 from tugcore.render.figure_job import FigureJob
+from tugcore.targets.experiments.tabulate import comparison, stacked
 from tugcore.targets.traces.settings import TracesFigure
 from tugcore.targets.traces.tabulate import summary
-from tugcore.targets.tracks.tabulate import comparison, stacked
 
 with FigureJob() as job:
     settings = job.settings(TracesFigure)

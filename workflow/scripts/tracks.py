@@ -8,22 +8,23 @@ detachment add (E), the share that is still there after each time.
 from tugcore.plotting.superplots import superplot_panels
 from tugcore.plotting.tracks import track_panels
 from tugcore.render.figure_job import FigureJob
+from tugcore.targets.experiments.settings import TracksFigure
+from tugcore.targets.experiments.tabulate import comparison, stacked
 from tugcore.targets.tracks import tabulate
-from tugcore.targets.tracks.settings import TracksFigure
 
 with FigureJob() as job:
     settings = job.settings(TracksFigure)
     title = settings["title"]
     measured = {name: job.read(f"measured/{name}") for name in settings["conditions"]}
-    job.write(tabulate.stacked(measured, "tracks"), stem="tracks")
-    job.write(tabulate.stacked(measured, "segments"), stem="runs")
+    job.write(stacked(measured, "tracks"), stem="tracks")
+    job.write(stacked(measured, "segments"), stem="runs")
     if all("survival" in result for result in measured.values()):
-        job.write(tabulate.stacked(measured, "survival"), stem="survival")
+        job.write(stacked(measured, "survival"), stem="survival")
     job.write(*tabulate.summary(title, measured), stem="summary")
     job.write(*tabulate.replicates(title, measured), stem="replicates")
     job.save(track_panels(title, measured).figure(), stem="tracks")
     compared = job.read("compared") if "compared" in job.needs else None
     if compared:
-        job.write(*tabulate.comparison(settings, compared, measured), stem="comparison")
+        job.write(*comparison(settings, compared, measured), stem="comparison")
     superplots = superplot_panels(title, measured, compared, settings["confidence"])
     job.save(superplots.figure(), stem="superplots")

@@ -7,9 +7,9 @@ from tugcore.exact import averages
 from tugcore.exact.arithmetic import decode
 from tugcore.exact.elimination import Workspace, solve_steady, workspace
 from tugcore.exact.maxima import mark_maxima, maxima_code, motility_code
-from tugcore.exact.names import EXACT_QUANTITIES, STEADY
 from tugcore.model.cargo import Cargo
 from tugcore.model.laws import Laws
+from tugcore.model.quantities import EXACT_QUANTITIES, STEADY
 from tugcore.model.rates import N_MINUS, N_PLUS, RateTable, empty_table, fill_table, team_laws
 
 COLUMNS = ("maxima", *EXACT_QUANTITIES)

@@ -10,8 +10,8 @@ from tugcore.compiled import kernel
 from tugcore.exact import averages
 from tugcore.exact.elimination import solve_steady, workspace
 from tugcore.exact.maxima import mark_maxima, motility_code
-from tugcore.exact.names import MOTILITY_STATES, bracketed, motility_in_words
 from tugcore.model.cargo import Cargo
+from tugcore.model.quantities import MOTILITY_STATES, bracketed, motility_in_words
 from tugcore.model.rates import RateTable, rate_table
 from tugcore.reports import Report, Reporting
 

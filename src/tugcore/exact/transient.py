@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from tugcore.errors import InputError
-from tugcore.exact.names import MAX_TRANSIENT_STATES
 from tugcore.model.cargo import Cargo, check_cargo
 from tugcore.model.checks import not_negative, pair, whole
+from tugcore.model.quantities import MAX_TRANSIENT_STATES
 from tugcore.model.rates import log_rates, rate_table, targets
 
 _SQUARINGS = 60

@@ -4,9 +4,9 @@ import math
 import warnings
 
 from tugcore.errors import MissingValueWarning
-from tugcore.exact.names import EXACT_QUANTITIES
 from tugcore.exact.points import EVERYTHING, solve_points
 from tugcore.model.cargo import Cargo
+from tugcore.model.quantities import EXACT_QUANTITIES
 from tugcore.model.rows import cargo_row
 
 

@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from tugcore.errors import InputError
+from tugcore.experiments.conditions import by_condition, check_condition
 from tugcore.fitting.design import Asked
 from tugcore.fitting.effort import STAGES, checked_effort
 from tugcore.fitting.kinds.data import Data
@@ -14,8 +15,7 @@ from tugcore.fitting.kinds.moments import Moments
 from tugcore.fitting.kinds.together import Together
 from tugcore.fitting.kinds.traces.checked import checked_traces
 from tugcore.fitting.kinds.tracks.checked import checked_tracks
-from tugcore.fitting.kinds.tracks.options import TrackOptions
-from tugcore.fitting.kinds.tracks.terms import asked_terms
+from tugcore.fitting.kinds.tracks.terms import TrackOptions, asked_terms
 from tugcore.fitting.models.model import Model, checked_design
 from tugcore.fitting.models.motors import motors_of
 from tugcore.fitting.models.named import TUG_OF_WAR, without_cargo
@@ -27,8 +27,7 @@ from tugcore.model.cargo import Cargo, Step
 from tugcore.model.checks import instance, not_negative, positive
 from tugcore.model.trap import Trap
 from tugcore.traces.samples import are_traces
-from tugcore.tracks.conditions import by_condition, check_condition
-from tugcore.tracks.lines import check_plus_end
+from tugcore.tracks.measuring.lines import check_plus_end
 
 
 def fit_conditions(

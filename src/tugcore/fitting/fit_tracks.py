@@ -8,8 +8,7 @@ import pandas as pd
 from tugcore.fitting.design import Asked
 from tugcore.fitting.effort import checked_effort
 from tugcore.fitting.kinds.tracks.checked import checked_tracks
-from tugcore.fitting.kinds.tracks.options import TrackOptions
-from tugcore.fitting.kinds.tracks.terms import asked_terms
+from tugcore.fitting.kinds.tracks.terms import TrackOptions, asked_terms
 from tugcore.fitting.models.model import Model
 from tugcore.fitting.models.motors import motors_of
 from tugcore.fitting.models.named import TUG_OF_WAR, without_cargo

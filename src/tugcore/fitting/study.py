@@ -16,7 +16,7 @@ from tugcore.fitting.residuals.condition import ConditionResiduals
 from tugcore.fitting.residuals.identifiability import check_identifiable
 from tugcore.fitting.residuals.objective import Objective
 from tugcore.model.cargo import TEAMS
-from tugcore.model.pairs import check_pairs, unpaired_warnings
+from tugcore.statistics.pairs import check_pairs, unpaired_warnings
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tugcore.errors import InputError
-from tugcore.model.replicates import LEAST_REPLICATES, jackknife_for
+from tugcore.statistics.replicates import LEAST_REPLICATES, jackknife_for
 
 
 class Replicate(NamedTuple):

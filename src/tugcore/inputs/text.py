@@ -92,7 +92,11 @@ def table_text(data: bytes, encoding: str) -> str:
 
 
 def encoding_of(data: bytes) -> str:
-    """Follow a byte-order mark; else take UTF-16 if zeros show it, UTF-8, or a Windows page."""
+    """Follow a byte-order mark; else take UTF-16 if zeros show it, UTF-8, or a Windows page.
+
+    charset-normalizer and chardet go by the statistics of languages, and a table has too few words
+    for those. Even when limited to these encodings, both read "Müller" among numbers as Cyrillic.
+    """
     for mark, name in _MARKS:
         if data.startswith(mark):
             return name

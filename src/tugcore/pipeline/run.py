@@ -16,8 +16,8 @@ from typing import Any
 from urllib.parse import unquote
 
 from tugcore.cache.files import write_if_changed
-from tugcore.cli import LAYERS_KEY
 from tugcore.config.layers import Layers, from_command_line
+from tugcore.installed import LAYERS_KEY
 from tugcore.pipeline.closing import closing_lines
 from tugcore.pipeline.console import Console
 from tugcore.pipeline.freshness import Freshness

@@ -1,6 +1,7 @@
 """The panels that the figure of a fit is made of. `colours` has one for each condition."""
 
 from collections.abc import Mapping
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from tugcore.plotting.style import BLUE, GREY, INK, PALE, SKY, VERMILION, litera
 
 Colours = Mapping[str, str]
 # Colours tell the conditions apart, so models differ by their dashes.
-MODEL_DASHES = {"tug-of-war": "-", "three states": "--", "diffusion": ":"}
+_DASHES = ("-", "--", ":", "-.")
 END_MARKERS = {"low": "<", "high": ">"}
 _MOTOR_LABELS = {"n_plus": "plus motors", "n_minus": "minus motors", "n_both": "motors a side"}
 _STRIPE = "#F3F3F3"
@@ -57,11 +58,9 @@ def draw_chart(axes: Axes, chart: Any, table: pd.DataFrame, is_poor: bool, y_lab
             model = table[own_model].clip(lower=0)
             misses = axes.stairs(table["data"], edges, baseline=model, fill=True, label="misses")
             misses.set(fc=VERMILION, alpha=0.6, lw=0)
-    for name in (own_model, *rivals):
+    for name, dashes in zip((own_model, *rivals), cycle(_DASHES)):
         width = 1.1 if name == own_model else 0.7
-        axes.plot(
-            places, table[name], MODEL_DASHES.get(name, "-."), color=INK, lw=width, label=name
-        )
+        axes.plot(places, table[name], dashes, color=INK, lw=width, label=name)
     axes.set(xlabel=chart.x_label, ylabel=y_label, title=chart.title)
     if chart.is_logarithmic:
         peak = table["data"].max()
@@ -72,7 +71,7 @@ def draw_chart(axes: Axes, chart: Any, table: pd.DataFrame, is_poor: bool, y_lab
 def draw_titration(axes: Axes, titration: pd.DataFrame, colours: Colours) -> None:
     """One quantity against the number of motors: as it was measured, and the model's curve."""
     curve = titration.groupby("motors")["model"].mean()
-    axes.plot(curve.index, curve, color=INK, label="tug-of-war")
+    axes.plot(curve.index, curve, color=INK, label="model")
     for row in titration.dropna(subset="measured").itertuples():
         axes.errorbar(row.motors, row.measured, row.error, fmt="o", color=colours[row.condition])
     first = titration.iloc[0]

@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from tugcore.exact.names import motility_in_words
+from tugcore.model.quantities import motility_in_words
 from tugcore.plotting.frames import Frames
 from tugcore.plotting.panels import Draw, Panels, Row
 from tugcore.plotting.style import (

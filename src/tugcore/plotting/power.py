@@ -8,7 +8,6 @@ from matplotlib.ticker import MaxNLocator
 
 from tugcore.plotting.panels import Panels, Row
 from tugcore.plotting.style import COLUMN, GREY, PAGE, literal
-from tugcore.power.result import AIM
 
 _PANELS = {
     "comparison": ("", "chance of a claimed difference (%)"),
@@ -16,9 +15,10 @@ _PANELS = {
 }
 
 
-def power_panels(name: str, table: pd.DataFrame) -> Panels:
+def power_panels(name: str, table: pd.DataFrame, aim: float) -> Panels:
+    """`aim` is the power that a line marks."""
     panels = {
-        panel: partial(_draw, table=table, prefix=prefix, label=label)
+        panel: partial(_draw, table=table, prefix=prefix, label=label, aim=aim)
         for panel, (prefix, label) in _PANELS.items()
         if f"{prefix}power" in table
     }
@@ -27,8 +27,8 @@ def power_panels(name: str, table: pd.DataFrame) -> Panels:
     )
 
 
-def _draw(axes: Axes, table: pd.DataFrame, prefix: str, label: str) -> None:
-    axes.axhline(100 * AIM, color=GREY, lw=0.6, ls="--")
+def _draw(axes: Axes, table: pd.DataFrame, prefix: str, label: str, aim: float) -> None:
+    axes.axhline(100 * aim, color=GREY, lw=0.6, ls="--")
     for tracks, own in table.groupby("tracks"):
         power, low, high = (100 * own[prefix + name] for name in ("power", "low", "high"))
         reach = [(power - low).clip(0), (high - power).clip(0)]

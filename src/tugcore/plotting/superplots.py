@@ -10,11 +10,11 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from tugcore.inputs.entries import SIGNED
-from tugcore.model.replicates import Scatter
 from tugcore.plotting.frames import Frames, Results, by_quantity
 from tugcore.plotting.headline import headline_quantities, label_of
 from tugcore.plotting.panels import Panels, rows_of
 from tugcore.plotting.style import CYCLE, GREY, INK, literal, say_empty
+from tugcore.statistics.replicates import Scatter
 
 _PANEL_HEIGHT = 1.75  # inches
 _CONDITIONS_A_ROW = 9  # over all its panels

@@ -10,12 +10,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tugcore.errors import InputError, suggest
+from tugcore.experiments.cells import MAX_CELLS, cargos_of_cells
 from tugcore.fitting.kinds.tracks.terms import TERMS
 from tugcore.fitting.models.motor_parameters import MOTOR_NUMBERS, assign_roles
 from tugcore.model.cargo import Cargo, check_cargo, members, parameter_of
 from tugcore.model.checks import check_seed, instance, positive, share, whole
 from tugcore.model.sampling import event_rate_bound
-from tugcore.tracks.cells import MAX_CELLS, cargos_of_cells
 from tugcore.wording import listed
 
 MAX_REPEATS = 100_000

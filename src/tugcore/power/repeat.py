@@ -10,8 +10,8 @@ import pandas as pd
 from tugcore.errors import InputError
 from tugcore.fitting.kinds.tracks.terms import switches_for
 from tugcore.power.experiment import Experiment, Size
-from tugcore.tracks.compare import compare_tracks
-from tugcore.tracks.film import film
+from tugcore.tracks.filming.film import film
+from tugcore.tracks.measuring.compare import compare_tracks
 
 _PASSED_ON = ("ends", "bleaching_rate")
 

@@ -8,9 +8,9 @@ import pandas as pd
 from scipy.stats import binomtest
 
 from tugcore.errors import as_warning
-from tugcore.model.replicates import LEAST_REPLICATES
 from tugcore.power.experiment import Size
 from tugcore.reports import Report, Reporting
+from tugcore.statistics.replicates import LEAST_REPLICATES
 from tugcore.wording import percent
 
 if TYPE_CHECKING:
@@ -63,7 +63,7 @@ class Power(Reporting):
         from tugcore.plotting.panels import drawn
         from tugcore.plotting.power import power_panels
 
-        return drawn(power_panels("", self.table), ax, panel)
+        return drawn(power_panels("", self.table, AIM), ax, panel)
 
     def _report(self) -> Report:
         said = [self.conclusion, *map(as_warning, self.warnings)]

@@ -1,28 +1,22 @@
 """The public `compare_traces`: conditions in a trap side by side, without any model."""
 
-import math
 import warnings
 from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
 
-from tugcore.traces.measure import TOO_SHORT, MeasuredTraces, measure_traces, trace_frames
+from tugcore.experiments.comparison import Comparison, checked_reference
+from tugcore.experiments.conditions import by_condition, naming_condition
+from tugcore.experiments.differences import Differences, Recording, differences
+from tugcore.traces.measure import TOO_SHORT, measure_traces, trace_frames
 from tugcore.traces.options import PullRules
-from tugcore.tracks.compare import Comparison, checked_reference
-from tugcore.tracks.conditions import by_condition, naming_condition
-from tugcore.tracks.differences import Differences, Recording, differences
 from tugcore.wording import amount
 
 _DEFAULT = PullRules()
 _REPEATED = "pull_share_minus"  # it is 1 less the share of plus pulls, and no test of its own
 _UNLIKE_SHARES = 0.1
 _SURELY = 0.01  # a p-value
-
-
-class _OfTraces(Comparison):
-    def _frames_of(self, found: MeasuredTraces) -> dict[str, pd.DataFrame]:
-        return trace_frames(found)
 
 
 def compare_traces(
@@ -70,8 +64,12 @@ def compare_traces(
     found = pull_differences(frames, reference, confidence, bool(paired))
     for text in found.warnings:
         warnings.warn(text, stacklevel=2)
-    return _OfTraces(
-        **found._asdict(), reference=reference, confidence=confidence, measured=measured
+    return Comparison(
+        **found._asdict(),
+        reference=reference,
+        confidence=confidence,
+        measured=measured,
+        frames_of=trace_frames,
     )
 
 
@@ -86,9 +84,6 @@ def pull_differences(
         name: Recording(
             estimates=frames["estimates"].set_index("quantity").drop(_REPEATED),
             replicates=frames["replicates"].set_index("replicate"),
-            noise=math.nan,
-            frame_rate=math.nan,
-            is_polar=True,
             noun="pulls",
         )
         for name, frames in measured.items()

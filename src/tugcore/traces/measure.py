@@ -10,13 +10,13 @@ import numpy as np
 import pandas as pd
 
 from tugcore.model.cargo import TEAMS
-from tugcore.model.replicates import LEAST_REPLICATES
 from tugcore.reports import Report, Reporting
+from tugcore.statistics.replicates import LEAST_REPLICATES
+from tugcore.statistics.tallies import Tally
 from tugcore.traces.options import AUTO, PullRules
 from tugcore.traces.pulls import CLEAR_OF_NOISE, excursions_in, smoothed, smoothed_noise
 from tugcore.traces.rest import off_zero, rests_of
 from tugcore.traces.samples import Samples, samples_of
-from tugcore.tracks.tallies import Tally
 from tugcore.wording import amount, sentence
 
 if TYPE_CHECKING:

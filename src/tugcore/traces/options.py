@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from tugcore.errors import InputError
+from tugcore.experiments.by_file import check_all_are_meant, value_for
 from tugcore.model.checks import finite, not_negative, positive
-from tugcore.tracks.by_file import check_all_are_meant, value_for
 
 SAMPLE_RATE = 200.0  # a second; motors change the force more slowly than that
 MAX_SAMPLES = 100_000_000

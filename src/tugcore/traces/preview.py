@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from tugcore.errors import InputError
+from tugcore.experiments.by_file import FileNames
 from tugcore.inputs.account import Account
 from tugcore.inputs.choices import Columns
 from tugcore.inputs.grids import HEAD_BYTES, open_grids
@@ -13,7 +14,6 @@ from tugcore.traces.read import TraceFile, chosen_roles, read_trace_file
 from tugcore.traces.reading.layout import FORCE, TRACE, is_known, layout_of
 from tugcore.traces.reading.lumicks import HDF5
 from tugcore.traces.reading.signals import Signal
-from tugcore.tracks.by_file import FileNames
 
 # By key: what it means, and a usual value that stands in for it.
 _STAND_INS: dict[str, tuple[str, Any]] = {

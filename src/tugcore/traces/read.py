@@ -9,6 +9,14 @@ import numpy as np
 import pandas as pd
 
 from tugcore.errors import InputError, suggest
+from tugcore.experiments.by_file import (
+    BY_FILE,
+    FileNames,
+    file_names,
+    folder_level,
+)
+from tugcore.experiments.labels import CONDITION, REPLICATE
+from tugcore.experiments.sources import listed_sources, name_of, naming_file
 from tugcore.inputs.account import Account, OtherKindError
 from tugcore.inputs.choices import Choice, Columns, read_choices
 from tugcore.inputs.grids import HEAD_BYTES, OfFrame, open_grids
@@ -21,14 +29,6 @@ from tugcore.traces.reading.lumicks import HDF5, read_lumicks
 from tugcore.traces.reading.offsets import without_offset
 from tugcore.traces.reading.signals import Signal
 from tugcore.traces.reading.tables import conditions_of, read_grid
-from tugcore.tracks.by_file import (
-    BY_FILE,
-    FileNames,
-    file_names,
-    folder_level,
-)
-from tugcore.tracks.labels import CONDITION, REPLICATE
-from tugcore.tracks.read import listed_sources, name_of, naming_file
 
 _PLAUSIBLE_SCATTER = (1e-3, 200)  # pN
 _SLOWEST = 10  # samples a second

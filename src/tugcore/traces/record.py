@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from tugcore.errors import InputError
+from tugcore.experiments.cells import cargos_of_cells
 from tugcore.model.cargo import Cargo
 from tugcore.model.checks import check_seed, not_negative, positive, whole
 from tugcore.model.held import held_in
@@ -16,7 +17,6 @@ from tugcore.simulation.knots import find_knots
 from tugcore.simulation.springs import new_motors, prepare_springs
 from tugcore.simulation.trapped import record_rigid, record_springs
 from tugcore.traces.options import MAX_SAMPLES, SAMPLE_RATE
-from tugcore.tracks.cells import cargos_of_cells
 
 _MOST_EVENTS = 1e10
 _EVENTS_A_CALL = 1e7  # so that Ctrl-C is heard

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from tugcore.errors import InputError
+from tugcore.experiments.labels import CONDITION, REPLICATE, joined
 from tugcore.model.checks import instance
 from tugcore.traces.options import MAX_SAMPLES
-from tugcore.tracks.labels import CONDITION, REPLICATE, joined
 
 _GAP = 1.5  # intervals, past which samples are missing
 _STEPS_TO_JUDGE = 100  # times may be rounded, so that a single step says little

@@ -11,8 +11,8 @@ from tugcore.fitting.changes.inquiry import Hypothesis, Inquiry, lowest
 from tugcore.fitting.changes.pair import Pair
 from tugcore.fitting.goodness import POOR_FIT
 from tugcore.fitting.solution import Solution, is_allowed
-from tugcore.model.replicates import adjusted_by_holm
 from tugcore.parallel import in_processes
+from tugcore.statistics.replicates import adjusted_by_holm
 
 NONE = "none"
 ALL = "all"  # of the listed candidates

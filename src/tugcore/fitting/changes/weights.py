@@ -68,20 +68,19 @@ def weights_of(
     The properties that are `refitted` need no common shift.
     """
     both = pair.both
-    by_part = [_deviations(*each, jacobian) for each in zip(both.parts, pair.mixtures, strict=True)]
-    sources = independent_sources(both, by_part)
-    between = np.zeros((len(jacobian), len(jacobian)))
-    for deviations, jackknife in sources:
-        between += jackknife.scale * deviations.T @ deviations
-
-    # Errors that come from the replicates hold the diagonal of that already, so each counts half.
+    # Errors that come from the replicates hold the diagonal of Σ d dᵀ already, so each counts half.
     sampling = np.ones(len(jacobian))
     for part in both.parts:
         if not part.function.data.pools_replicates:
             sampling[part.rows] -= part.function.is_replicated() / 2
-            root_share = np.ones(len(jacobian))
-            root_share[part.rows] = np.sqrt(sampling[part.rows])
-            between *= np.outer(root_share, root_share)
+    by_part = [
+        _deviations(part, mixture, jacobian) * np.sqrt(sampling)
+        for part, mixture in zip(both.parts, pair.mixtures, strict=True)
+    ]
+    sources = independent_sources(both, by_part)
+    between = np.zeros((len(jacobian), len(jacobian)))
+    for deviations, jackknife in sources:
+        between += jackknife.scale * deviations.T @ deviations
     if both.is_paired and both.has_errors_from_replicates:
         sampling *= _share_within_pairs(both, between)
 

@@ -18,7 +18,7 @@ from tugcore.fitting.models.motor_parameters import COORDINATION
 from tugcore.fitting.parameters import FreeParameter, Reported
 from tugcore.fitting.selection.rivals import Rivals, is_credited
 from tugcore.fitting.solution import Solution
-from tugcore.model.pairs import PAIRS_HINT, may_be_pairs
+from tugcore.statistics.pairs import PAIRS_HINT, may_be_pairs
 from tugcore.wording import listed, sentence
 
 _SUSPECTS_TRIED = 2  # the best of each condition, as remedies for a poor fit

@@ -1,7 +1,7 @@
 """How a fit scatters between replicates: it is made again without each of them in turn.
 
-model/replicates.py turns those refits into a variance. Where a refit would be noisy or slow, one
-Gauss–Newton step stands in for it. With the Jacobian J, and the change Δr₍g₎ of the residuals:
+statistics/replicates.py turns those refits into a variance. Where a refit would be noisy or slow,
+one Gauss–Newton step stands in for it. With the Jacobian J, and the change Δr₍g₎ of the residuals:
 
     θ₍g₎ − θ = −J⁺ Δr₍g₎
 
@@ -21,8 +21,8 @@ from tugcore.fitting.minimisers.least_squares import descend, exact_residuals, j
 from tugcore.fitting.minimisers.stochastic import APPROACH, CommonNumbers
 from tugcore.fitting.residuals.objective import Objective, Part
 from tugcore.fitting.seeds import derived_seed
-from tugcore.model.replicates import MOST_REFITS, Jackknife, Scatter, added, jackknife_for
 from tugcore.parallel import in_processes
+from tugcore.statistics.replicates import MOST_REFITS, Jackknife, Scatter, added, jackknife_for
 
 _NO_EFFECT = 1e-6  # of the Jacobian's largest singular value
 

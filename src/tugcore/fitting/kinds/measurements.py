@@ -10,7 +10,6 @@ import pandas as pd
 from scipy.special import ndtri, stdtr
 
 from tugcore.errors import InputError
-from tugcore.exact.names import TRANSPORT
 from tugcore.exact.points import EVERYTHING, STEADY_ONLY, solve_points
 from tugcore.fitting.kinds.data import Data, Prediction, Replicates, Scale
 from tugcore.fitting.models.model import Model
@@ -32,10 +31,11 @@ from tugcore.model.camera import (
 )
 from tugcore.model.cargo import Cargo
 from tugcore.model.checks import instance, pair, positive
-from tugcore.model.replicates import LEAST_REPLICATES, jackknife_for, replicates_warning
+from tugcore.model.quantities import TRANSPORT
 from tugcore.model.rows import cargo_row
 from tugcore.model.sampling import BATCHES, MAX_FRAMES
 from tugcore.simulation.simulate import event_rate, simulate
+from tugcore.statistics.replicates import LEAST_REPLICATES, jackknife_for, replicates_warning
 
 _BURN_IN = 0.01  # of a simulation's duration
 _MEANT_BY_ONE_TEAM = {"run_length_": "attachment_distance", "run_time_": "attachment_time"}

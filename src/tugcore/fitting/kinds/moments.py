@@ -13,8 +13,8 @@ from typing import Self
 import numpy as np
 
 from tugcore.fitting.kinds.data import Data, Prediction, Replicates
-from tugcore.model.blocks import Blocks
-from tugcore.model.replicates import LEAST_REPLICATES, MOST_REFITS, replicates_warning
+from tugcore.statistics.blocks import Blocks
+from tugcore.statistics.replicates import LEAST_REPLICATES, MOST_REFITS, replicates_warning
 
 _MISSING_PENALTY = 1e3  # errors, for a moment that overflowed
 

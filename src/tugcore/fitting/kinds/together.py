@@ -14,8 +14,8 @@ from tugcore.fitting.kinds.data import Chart, Extension, Miss, Prediction
 from tugcore.fitting.kinds.moments import Moments
 from tugcore.fitting.models.model import Model
 from tugcore.fitting.parameters import FreeParameter, Values
-from tugcore.model.blocks import Blocks
-from tugcore.model.replicates import LEAST_REPLICATES
+from tugcore.statistics.blocks import Blocks
+from tugcore.statistics.replicates import LEAST_REPLICATES
 
 
 @dataclass(eq=False, kw_only=True)

@@ -12,7 +12,7 @@ out changes r by Δ₍g₎.
    d_g = Δ₍g₎ − w / (1 − w) · (n_g − Σ w·n).
 2. Whatever lies along the columns of J is only a cell's own values, and is projected out of both.
 3. The rest is compared with its jackknife covariance S = c · Σ d_g d_gᵀ, which has ν degrees of
-   freedom (model/replicates.py). Few cells cannot invert S, so the test is Box's
+   freedom (statistics/replicates.py). Few cells cannot invert S, so the test is Box's
 
        F = |e|² / tr S        on q and q·ν degrees of freedom
 
@@ -33,7 +33,7 @@ from tugcore.fitting.minimisers.least_squares import COARSE, Minimum, descend, j
 from tugcore.fitting.residuals.condition import ConditionResiduals
 from tugcore.fitting.residuals.coordinates import Box
 from tugcore.fitting.residuals.objective import Objective, Part
-from tugcore.model.replicates import jackknife_for
+from tugcore.statistics.replicates import jackknife_for
 
 _ON_A_BOUND = 1e-6
 _SLIGHT_DAMPING = 1e-6  # it only keeps a step defined where a coordinate has no effect

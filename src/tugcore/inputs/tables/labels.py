@@ -6,7 +6,6 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from tugcore.errors import InputError
-from tugcore.exact.names import EXACT_QUANTITIES
 from tugcore.inputs.choices import setting
 from tugcore.inputs.entries import SIGNED
 from tugcore.inputs.headings import LONGEST_HEADING, keyword, read_heading, unit_places
@@ -23,6 +22,7 @@ from tugcore.inputs.vocabulary import (
     TRACK_QUANTITIES,
 )
 from tugcore.model.camera import SIMULATED_QUANTITIES
+from tugcore.model.quantities import EXACT_QUANTITIES
 
 MEASURABLE = (*SIMULATED_QUANTITIES, *(name for name in EXACT_QUANTITIES if name != "motility"))
 ERRORS = ("sem", "error", "sd")  # the statistics that give an error, the most direct first

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from tugcore.exact.names import EXACT_QUANTITIES, MOTILITY_STATES
 from tugcore.exact.points import EVERYTHING, solve_points
+from tugcore.model.quantities import EXACT_QUANTITIES, MOTILITY_STATES
 from tugcore.model.rows import changed_rows
 from tugcore.pipeline.settings import CurveSettings
 from tugcore.pipeline.tasks.common import Needs, Tables, cargo_of

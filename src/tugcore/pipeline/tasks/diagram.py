@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from tugcore.exact.diagram import Axis, Plane, Region, find_regions, label_grid, motility_of
-from tugcore.exact.names import MOTILITY_STATES
+from tugcore.model.quantities import MOTILITY_STATES
 from tugcore.pipeline.settings import DiagramSettings
 from tugcore.pipeline.tasks.common import Columns, Needs, Tables, cargo_of, columns
 

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tugcore.exact.names import EXACT_QUANTITIES
 from tugcore.exact.points import EVERYTHING, solve_points
 from tugcore.exact.steady import state_columns, steady_state
 from tugcore.model.cargo import Cargo
+from tugcore.model.quantities import EXACT_QUANTITIES
 from tugcore.model.rows import cargo_row
 from tugcore.pipeline.settings import OverviewSettings
 from tugcore.pipeline.tasks.common import Needs, Tables, cargo_of, cargo_table

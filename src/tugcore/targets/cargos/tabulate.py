@@ -5,8 +5,8 @@ from typing import Any
 import pandas as pd
 
 from tugcore.errors import no_samples
-from tugcore.exact.names import bracketed
 from tugcore.inputs.units import unit_of
+from tugcore.model.quantities import bracketed
 from tugcore.plotting.frames import Frames, in_words
 from tugcore.render.tables import Display, with_error
 

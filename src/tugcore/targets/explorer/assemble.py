@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 from string import Template
 
-from tugcore.exact.names import MOTILITY_IN_WORDS, RARE_PEAK
+from tugcore.model.quantities import MOTILITY_IN_WORDS, RARE_PEAK
 from tugcore.targets.explorer.settings import ExplorerSettings
 
 PARTS = Path(__file__).with_name("page")

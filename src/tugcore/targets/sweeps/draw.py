@@ -15,7 +15,7 @@ from matplotlib.colors import CenteredNorm, ListedColormap, LogNorm, Normalize
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from tugcore.exact.names import bracketed
+from tugcore.model.quantities import bracketed
 from tugcore.plotting.frames import in_words
 from tugcore.plotting.style import (
     BLUE,

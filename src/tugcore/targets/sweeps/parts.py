@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from tugcore.cache.task import FORMAT, digest
-from tugcore.exact.names import EXACT_QUANTITIES, STEADY, TRANSPORT
 from tugcore.model.camera import SIMULATED_QUANTITIES, simulated_quantities
 from tugcore.model.cargo import MAX_MOTORS, PARAMETERS, TEAMS
 from tugcore.model.motor import TABLES
+from tugcore.model.quantities import EXACT_QUANTITIES, STEADY, TRANSPORT
 from tugcore.model.sampling import Sampling
 from tugcore.model.trap import MAX_TRAPPED_STATES, TRAP_QUANTITIES
 from tugcore.sources import module_hash

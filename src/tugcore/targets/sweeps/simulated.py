@@ -1,14 +1,23 @@
 """The simulated quantities of a sweep's points."""
 
+import zlib
+
 import numpy as np
 
 from tugcore.errors import InputError
 from tugcore.model.camera import simulated_quantities
-from tugcore.model.cargo import PARAMETERS, SPRINGS
+from tugcore.model.cargo import PARAMETERS, SPRINGS, TEAMS, Cargo
+from tugcore.model.motor import PAPER_PARAMETERS, Motor
+from tugcore.model.rows import cargo_row
 from tugcore.model.sampling import Sampling
 from tugcore.simulation.simulate import check_events, simulate
 from tugcore.targets.sweeps.grid import Grid, identities
 from tugcore.targets.sweeps.settings import PartSettings
+
+_OF_THE_PAPER = (
+    *(f"{team}.{name}" for team in TEAMS for name in PAPER_PARAMETERS),
+    *("n_plus", "n_minus", "external_force", "drag"),
+)
 
 
 def compute(
@@ -18,13 +27,9 @@ def compute(
     failed = {}
     sampling = settings["sampling"]
     quantities = simulated_quantities(grid.cargo.is_elastic)
-    # The stream follows the cargo alone, so a camera axis films the same trajectories anew. It
-    # leaves out the coordination too, which keeps the numbers of every sweep without one.
-    ignored = ("coordination", *(() if grid.cargo.is_elastic else SPRINGS))
-    used = [column for column, name in enumerate(PARAMETERS) if name not in ignored]
-    for index, (high, low) in enumerate(identities(rows[:, used]).tolist()):
-        cargo, camera = grid.objects(rows[index])
-        seed = settings["seed"] << 128 | high << 64 | low
+    for index, row in enumerate(rows):
+        cargo, camera = grid.objects(row)
+        seed = settings["seed"] << 128 | stream_of(cargo)
         try:
             check_events(cargo, Sampling(**sampling).total_time, settings["max_events"])
             found = simulate(cargo, seed=seed, camera=camera, **sampling).estimates()
@@ -32,3 +37,20 @@ def compute(
         except InputError as error:
             failed[index] = str(error)
     return failed
+
+
+def stream_of(cargo: Cargo) -> int:
+    """128 bits from the cargo alone, so that a camera axis films the same trajectories anew.
+
+    Any parameter besides the paper's counts only where it is not at its default, and by its name.
+    So a new one leaves the numbers of every sweep as they were.
+    """
+    values = dict(zip(PARAMETERS, cargo_row(cargo).tolist(), strict=True))
+    numbers = [values.pop(name) for name in _OF_THE_PAPER]
+    for name, value in sorted(values.items()):
+        team, _, bare = name.rpartition(".")
+        is_in_use = cargo.is_elastic or name not in SPRINGS
+        if is_in_use and value != getattr(Motor if team else Cargo, bare):
+            numbers += [zlib.crc32(name.encode()), value]
+    high, low = identities(np.array([numbers]))[0].tolist()
+    return int(high << 64 | low)

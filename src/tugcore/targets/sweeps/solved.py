@@ -3,11 +3,11 @@
 import numpy as np
 
 from tugcore.errors import InputError
-from tugcore.exact.names import STEADY, TRANSPORT
 from tugcore.exact.points import EVERYTHING, STEADY_ONLY, solve_points
 from tugcore.exact.steady import steady_state
 from tugcore.exact.transient import probability_at
 from tugcore.model.cargo import Cargo
+from tugcore.model.quantities import STEADY, TRANSPORT
 from tugcore.targets.sweeps.grid import CARGO, Grid
 from tugcore.targets.sweeps.settings import PartSettings
 

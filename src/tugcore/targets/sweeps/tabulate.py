@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from tugcore.cache.files import replacing
-from tugcore.exact.names import MOTILITY_STATES, bracketed
+from tugcore.model.quantities import MOTILITY_STATES, bracketed
 from tugcore.targets.sweeps.grid import Grid
 from tugcore.targets.sweeps.parts import DISTRIBUTIONS, parts_of
 from tugcore.targets.sweeps.point_store import PointStore

@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 from tugcore.config.schema import Force, Rate, number
 from tugcore.model import checks
-from tugcore.targets.tracks.config import FilesSpec
+from tugcore.targets.experiments.config import FilesSpec
 from tugcore.traces.options import SAMPLE_RATE, PullRules
 
 _RULES = PullRules()

@@ -3,7 +3,7 @@
 from typing import NotRequired, TypedDict
 
 from tugcore.pipeline.settings import Fields
-from tugcore.targets.tracks.settings import TracksFigure
+from tugcore.targets.experiments.settings import TracksFigure
 
 
 class TraceFileSettings(TypedDict):

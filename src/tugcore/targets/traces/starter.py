@@ -5,7 +5,8 @@ from pathlib import Path
 from statistics import fmean
 
 from tugcore.errors import InputError
-from tugcore.targets.tracks.layout import (
+from tugcore.experiments.by_file import file_names
+from tugcore.experiments.layout import (
     by_condition,
     folders_key,
     grouping,
@@ -16,7 +17,6 @@ from tugcore.targets.tracks.layout import (
     some,
 )
 from tugcore.traces.preview import Preview, holds_traces, preview
-from tugcore.tracks.by_file import file_names
 
 _SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".gz", ".xls", ".xlsx", ".ods", ".h5", ".hdf5")
 _FILES_TO_JUDGE = 5

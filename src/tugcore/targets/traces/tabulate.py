@@ -5,8 +5,8 @@ import pandas as pd
 from tugcore.inputs.units import unit_of
 from tugcore.plotting.frames import Results
 from tugcore.render.tables import Display
+from tugcore.targets.experiments.tabulate import stacked, summary_header, summary_rows
 from tugcore.targets.traces.settings import TracesFigure
-from tugcore.targets.tracks.tabulate import stacked, summary_header, summary_rows
 from tugcore.traces.measure import TOO_SHORT, too_short
 
 

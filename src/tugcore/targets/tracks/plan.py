@@ -7,30 +7,33 @@ from glob import escape
 from pathlib import Path
 from typing import Any
 
-from tugcore.cache.task import OWN_JOB_EVENTS, Cost, Task
+from tugcore.cache.task import Task
 from tugcore.config.layers import shown
 from tugcore.config.project import Project
-from tugcore.errors import InputError, suggest
-from tugcore.fitting.kinds.tracks.options import TrackOptions
+from tugcore.errors import InputError
+from tugcore.experiments.by_file import check_all_are_meant, file_names, is_meant, value_for
+from tugcore.fitting.kinds.tracks.terms import TrackOptions
 from tugcore.inputs.units import read_number
 from tugcore.model.camera import has_ends
 from tugcore.model.checks import not_negative, positive
-from tugcore.targets.tracks.config import FilesSpec, TracksSpec
-from tugcore.targets.tracks.files import ConditionFiles, files_by_condition
+from tugcore.targets.experiments.files import (
+    ConditionFiles,
+    comparison_of,
+    files_by_condition,
+    reading_task,
+)
+from tugcore.targets.experiments.settings import TracksFigure
+from tugcore.targets.tracks.config import TracksSpec
 from tugcore.targets.tracks.settings import (
-    CompareSettings,
     CompareTaskSettings,
     FileSettings,
     MeasureSettings,
     ReadSettings,
-    TracksFigure,
 )
-from tugcore.tracks.by_file import check_all_are_meant, file_names, is_meant, value_for
 
 _TASKS = "tugcore.targets.tracks.tasks"
 _UNKNOWN = "unknown"
 _PLUS_ENDS = ("+x", "-x", "+y", "-y", "+z", "-z", _UNKNOWN)
-_EVENTS_A_BYTE = 2  # the cost of reading
 
 
 @dataclass(frozen=True)
@@ -101,29 +104,6 @@ def _plan(project: Project, name: str, spec: TracksSpec) -> TracksPlan:
         points=points,
         measured=measured,
         compared=compared,
-    )
-
-
-def comparison_of(spec: FilesSpec, conditions: list[str]) -> CompareSettings:
-    reference = spec.reference or conditions[0]
-    if reference not in conditions:
-        raise InputError(f"unknown condition {reference!r}; {suggest(reference, conditions)}")
-    return CompareSettings(
-        conditions=conditions, reference=reference, confidence=spec.confidence, paired=spec.paired
-    )
-
-
-def reading_task(
-    module: str, settings: Mapping[str, Any], files: ConditionFiles, label: str
-) -> Task:
-    paths = files.by_checksum
-    size = sum(path.stat().st_size for path in paths.values())
-    return Task(
-        module,
-        settings,
-        label=label,
-        cost=Cost(events=OWN_JOB_EVENTS + _EVENTS_A_BYTE * size, is_large=True),
-        paths={key: shown(path) for key, path in paths.items()},
     )
 
 

@@ -3,6 +3,7 @@
 from typing import Any, NotRequired, TypedDict
 
 from tugcore.pipeline.settings import Fields
+from tugcore.targets.experiments.settings import CompareSettings
 
 
 class FileSettings(TypedDict):
@@ -25,16 +26,5 @@ class MeasureSettings(TypedDict):
     options: dict[str, Any]  # plus_end, and the other arguments of measure_tracks
 
 
-class CompareSettings(TypedDict):
-    conditions: list[str]
-    reference: str
-    confidence: float
-    paired: bool
-
-
 class CompareTaskSettings(CompareSettings):
     measuring: dict[str, MeasureSettings]  # by condition, for tracks that must be cut shorter
-
-
-class TracksFigure(CompareSettings):
-    title: str

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from tugcore.cache.files import checksum
 from tugcore.errors import InputError
-from tugcore.inputs.account import Account
-from tugcore.model.pairs import PAIRS_HINT, may_be_pairs
-from tugcore.targets.tracks.layout import (
+from tugcore.experiments.by_file import file_names
+from tugcore.experiments.labels import CONDITION, REPLICATE
+from tugcore.experiments.layout import (
     by_condition,
     folders_key,
     grouping,
@@ -18,12 +18,13 @@ from tugcore.targets.tracks.layout import (
     replicate_level,
     some,
 )
-from tugcore.tracks.by_file import file_names
-from tugcore.tracks.labels import CONDITION, REPLICATE, labels_of
+from tugcore.experiments.sources import naming_file
+from tugcore.inputs.account import Account
+from tugcore.statistics.pairs import PAIRS_HINT, may_be_pairs
 from tugcore.tracks.points import Points
-from tugcore.tracks.read import naming_file
 from tugcore.tracks.reading.files import read_points
 from tugcore.tracks.reading.formats import SIDE_FILES
+from tugcore.tracks.reading.labels import labels_of
 
 _TABLES = (".csv", ".tsv", ".txt", ".gz", ".xls", ".xlsx", ".ods")
 _SUFFIXES = (*_TABLES, ".xml", ".mdf", ".mat", ".zip", ".roi", ".json")

@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from tugcore.errors import InputError, suggest
+from tugcore.experiments.labels import CONDITION, REPLICATE, WORDS
 from tugcore.inputs.account import Account, OtherKindError, Part
 from tugcore.inputs.cells import Row
 from tugcore.inputs.choices import IGNORE, Choice, setting
@@ -15,7 +16,6 @@ from tugcore.inputs.preambles import with_commented_heading
 from tugcore.inputs.units import is_unit, measures
 from tugcore.traces.options import DIRECTIONS, STIFFNESS
 from tugcore.traces.reading.signals import axis_of, main_axis, on_axis
-from tugcore.tracks.labels import CONDITION, REPLICATE, WORDS
 
 TIME, FORCE, POSITION, TRACE = "time", "force", "position", "trace"
 NAMING = (TRACE, REPLICATE, CONDITION)

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from tugcore.errors import InputError
+from tugcore.experiments.labels import CONDITION, REPLICATE, joined, tidy_names
 from tugcore.inputs.account import Account
 from tugcore.inputs.choices import IGNORE, Choice, ignored_rows, setting
 from tugcore.inputs.grids import Grid, Wanted, numbers_in
@@ -27,7 +28,6 @@ from tugcore.traces.reading.layout import (
 )
 from tugcore.traces.reading.signals import Signal, along_microtubule
 from tugcore.traces.samples import even_stretches
-from tugcore.tracks.labels import CONDITION, REPLICATE, joined, tidy_names
 
 _SHORTEST_TRACE = 50  # samples between two returns of the clock; else the rows are just unsorted
 _STRIDE = 10  # samples; rounded times may repeat

@@ -1,4 +1,4 @@
-"""From a tracker's file to its points. `tracks/read.py` is the way in.
+"""From a tracker's file to its points. `tracks/reading/read.py` is the way in.
 
 `files` knows a file by its content. In a table, `layout` gives each column a role, by the data in
 `formats`, `rows` each row, and `calibration` finds the units. `timing` finds the frames, and

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from tugcore.errors import InputError
+from tugcore.experiments.labels import as_text
 from tugcore.inputs.cells import Cell
 from tugcore.inputs.numbers import Numbers, is_bare_number
 from tugcore.inputs.units import is_camera_unit
-from tugcore.tracks.labels import as_text
 from tugcore.tracks.pixels import common_divisor
 from tugcore.tracks.points import AXES, Points, stated
 from tugcore.tracks.reading.formats import NUMERIC

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from tugcore.errors import InputError
+from tugcore.experiments.labels import Warn
 from tugcore.inputs.choices import UNNAMED_HEADING, setting
 from tugcore.inputs.units import is_camera_unit
-from tugcore.tracks.labels import Warn
 from tugcore.tracks.points import AXES, Points
 
 _LEAST_LEAP = 2.0  # µm in one frame

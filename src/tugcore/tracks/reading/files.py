@@ -8,6 +8,8 @@ from pathlib import Path
 import pandas as pd
 
 from tugcore.errors import InputError, suggest
+from tugcore.experiments.by_file import BY_FILE, folder_level
+from tugcore.experiments.labels import CONDITION, REPLICATE, joined
 from tugcore.inputs.account import Account
 from tugcore.inputs.binaries import JSON, refuse_binary
 from tugcore.inputs.choices import IGNORE, Choice, Columns, read_choices
@@ -22,8 +24,6 @@ from tugcore.inputs.text import (
     refuse_larger,
     unzipped,
 )
-from tugcore.tracks.by_file import BY_FILE, folder_level
-from tugcore.tracks.labels import CONDITION, REPLICATE, joined
 from tugcore.tracks.points import Points
 from tugcore.tracks.reading.formats import ROLES
 from tugcore.tracks.reading.imagej import CHANNEL, ROI, read_mdf, read_rois

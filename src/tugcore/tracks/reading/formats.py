@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from tugcore.experiments.labels import CONDITION, REPLICATE
 from tugcore.inputs.choices import IGNORE
-from tugcore.tracks.labels import CONDITION, REPLICATE
 from tugcore.tracks.points import AXES
 
 ROLES = ("track", "frame", "time", *AXES, "group", REPLICATE, CONDITION, IGNORE)

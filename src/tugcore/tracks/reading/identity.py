@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from tugcore.errors import InputError
+from tugcore.experiments.labels import Warn
 from tugcore.inputs.choices import UNNAMED_HEADING, setting
-from tugcore.tracks.labels import Warn
 from tugcore.tracks.points import AXES
 
 _MOST_BRANCHES = 100  # spots of one track in one frame

@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 
 from tugcore.errors import InputError
+from tugcore.experiments.labels import as_text
 from tugcore.inputs.account import Account
 from tugcore.inputs.choices import IGNORE, setting
 from tugcore.tracks.drawn import with_every_frame
-from tugcore.tracks.labels import as_text
 from tugcore.tracks.points import AXES, DRAWN, Points
 
 ROI = b"Iout"  # how its file begins

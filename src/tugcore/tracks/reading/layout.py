@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from tugcore.errors import InputError, suggest
+from tugcore.experiments.labels import CONDITION, REPLICATE, WORDS
 from tugcore.inputs.account import OtherKindError
 from tugcore.inputs.cells import Row, letters_of
 from tugcore.inputs.choices import IGNORE, UNNAMED_HEADING, Choice, setting
 from tugcore.inputs.headings import Heading, read_heading
 from tugcore.inputs.numbers import is_bare_number, is_missing, is_number
 from tugcore.inputs.units import is_camera_unit, is_unit, measures
-from tugcore.tracks.labels import CONDITION, REPLICATE, WORDS
 from tugcore.tracks.points import AXES
 from tugcore.tracks.reading.formats import (
     ANNOTATIONS,

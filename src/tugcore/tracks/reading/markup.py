@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from tugcore.errors import InputError
+from tugcore.experiments.labels import as_text
 from tugcore.inputs.account import Account
 from tugcore.inputs.markup import walk_xml
-from tugcore.tracks.labels import as_text
 from tugcore.tracks.points import AXES, Points
 
 _SPOT = ("ID", "FRAME", "POSITION_T", "POSITION_X", "POSITION_Y", "POSITION_Z")

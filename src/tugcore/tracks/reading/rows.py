@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 
 from tugcore.errors import InputError
+from tugcore.experiments.labels import CONDITION, REPLICATE, as_text
 from tugcore.inputs.account import Account, Part
 from tugcore.inputs.cells import Cell, cell_text
 from tugcore.inputs.choices import IGNORE, setting
 from tugcore.inputs.headings import read_heading
 from tugcore.inputs.numbers import is_missing, is_number
 from tugcore.inputs.vocabulary import statistic_in
-from tugcore.tracks.labels import CONDITION, REPLICATE, as_text
 from tugcore.tracks.reading.formats import MARKS
 from tugcore.tracks.reading.layout import Layout
 

@@ -7,16 +7,17 @@ import numpy as np
 import pandas as pd
 
 from tugcore.errors import InputError
+from tugcore.experiments.labels import CONDITION, REPLICATE, WORDS, joined
 from tugcore.inputs.account import Account, OtherKindError, Part
 from tugcore.inputs.cells import Cell, Row, letters_of
 from tugcore.inputs.choices import IGNORE, Choice, ignored_cells, ignored_rows, setting
 from tugcore.inputs.grids import ColumnOfNumbers, Grid, Wanted, numbers_in
 from tugcore.inputs.numbers import Numbers, is_number
 from tugcore.inputs.vocabulary import statistic_in
-from tugcore.tracks.labels import CONDITION, REPLICATE, WORDS, joined, tidy_labels
 from tugcore.tracks.points import AXES, Points
 from tugcore.tracks.reading.calibration import with_units
 from tugcore.tracks.reading.formats import MARKS, NUMERIC
+from tugcore.tracks.reading.labels import tidy_labels
 from tugcore.tracks.reading.layout import (
     SHEET,
     Layout,

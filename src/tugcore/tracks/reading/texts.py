@@ -6,13 +6,14 @@ from collections.abc import Mapping, Sequence
 import pandas as pd
 
 from tugcore.errors import InputError
+from tugcore.experiments.labels import CONDITION, REPLICATE, Warn, as_text
 from tugcore.inputs.captions import read_captions
 from tugcore.inputs.cells import Cell
 from tugcore.inputs.choices import IGNORE, setting
 from tugcore.inputs.numbers import is_missing, is_number
 from tugcore.inputs.units import is_camera_unit, measures
 from tugcore.inputs.vocabulary import hides_conditions, without_numbering
-from tugcore.tracks.labels import CONDITION, REPLICATE, Warn, as_text, changes_with_each_frame
+from tugcore.tracks.reading.labels import changes_with_each_frame
 from tugcore.tracks.reading.layout import SHEET
 
 # Such a line's unit is not that of the columns, as in "pixel size in nm: 107".

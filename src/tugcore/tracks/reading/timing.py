@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from tugcore.errors import InputError
+from tugcore.experiments.labels import Warn
 from tugcore.inputs.choices import UNNAMED_HEADING, setting
 from tugcore.model.sampling import MAX_FRAMES
-from tugcore.tracks.labels import Warn
 from tugcore.tracks.points import Points
 
 _SAME_RATE = 0.005  # two frame rates that differ by less are one

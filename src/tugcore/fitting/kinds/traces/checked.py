@@ -11,8 +11,8 @@ from scipy.signal import fftconvolve
 from tugcore.errors import InputError
 from tugcore.fitting.kinds.traces.data import Seen, Traces
 from tugcore.fitting.kinds.traces.waves import MEMORIES, Waves, all_moments, blocks_of
-from tugcore.model.blocks import BLOCKS_A_MOMENT, block_of_each_point
 from tugcore.model.trap import Trap, check_trap
+from tugcore.statistics.blocks import BLOCKS_A_MOMENT, block_of_each_point
 from tugcore.traces.hum import without_hum
 from tugcore.traces.options import ALIKE, AUTO, STIFFNESS
 from tugcore.traces.rest import off_zero, rests_of

@@ -32,7 +32,7 @@ from tugcore.fitting.kinds.moments import Moments
 from tugcore.fitting.kinds.traces.waves import MULTIPLES, PAIRS, Waves
 from tugcore.fitting.models.model import Model
 from tugcore.fitting.parameters import FreeParameter, Reported, Subject, Values
-from tugcore.model.blocks import Blocks
+from tugcore.statistics.blocks import Blocks
 from tugcore.traces.hum import Hum
 from tugcore.traces.options import AUTO
 from tugcore.wording import amount, sentence

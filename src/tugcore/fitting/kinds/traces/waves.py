@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.signal import lfilter
 
-from tugcore.model.blocks import Blocks, block_of_each_point
+from tugcore.statistics.blocks import Blocks, block_of_each_point
 from tugcore.traces.samples import Samples
 
 MULTIPLES = 5

@@ -11,14 +11,13 @@ from tugcore.fitting.kinds.tracks.data import Tracks
 from tugcore.fitting.kinds.tracks.ending import EndingTracks
 from tugcore.fitting.kinds.tracks.histograms import histograms_of
 from tugcore.fitting.kinds.tracks.lifetimes import lifetimes_of
-from tugcore.fitting.kinds.tracks.options import TrackOptions
-from tugcore.fitting.kinds.tracks.terms import Immobile, terms_of
+from tugcore.fitting.kinds.tracks.terms import Immobile, TrackOptions, terms_of
 from tugcore.model.camera import checked_exposure, has_ends
-from tugcore.tracks.displacements import Displacements, displacements_of, frame_interval
 from tugcore.tracks.drawn import refuse_drawn
-from tugcore.tracks.endings import Endings, Losses, endings_of
-from tugcore.tracks.lines import Lines, check_plus_end, find_lines, usable_lines
-from tugcore.tracks.steady_runs import share_going_back
+from tugcore.tracks.measuring.displacements import Displacements, displacements_of, frame_interval
+from tugcore.tracks.measuring.endings.life_table import Endings, Losses, endings_of
+from tugcore.tracks.measuring.endings.steady_runs import share_going_back
+from tugcore.tracks.measuring.lines import Lines, check_plus_end, find_lines, usable_lines
 
 # Some combinations of moments scatter only through a few extreme tracks or points, and a sample
 # without those finds too small an error. So none is trusted to better than 1 % of its moments'.

@@ -31,11 +31,11 @@ from tugcore.fitting.kinds.tracks.terms import (
 )
 from tugcore.fitting.models.model import Model, Scales
 from tugcore.fitting.parameters import FreeParameter, Values
-from tugcore.model.blocks import Blocks
 from tugcore.model.camera import DETACHMENT
 from tugcore.model.cargo import TEAMS
-from tugcore.tracks.displacements import Displacements
-from tugcore.tracks.rounding import Aliases
+from tugcore.statistics.blocks import Blocks
+from tugcore.tracks.measuring.displacements import Displacements
+from tugcore.tracks.measuring.rounding import Aliases
 from tugcore.wording import amount
 
 _FAR_LONGER = 5  # times the longest track

@@ -25,8 +25,8 @@ from tugcore.fitting.kinds.tracks.lifetimes import Lifetimes
 from tugcore.fitting.kinds.tracks.terms import Immobile, PoissonNumbers
 from tugcore.fitting.models.model import RATE_RANGE, Model, Scales
 from tugcore.fitting.parameters import FreeParameter, Reported, Subject, Values
-from tugcore.tracks.lines import UNKNOWN_END
-from tugcore.tracks.steady_runs import mixed_orientation
+from tugcore.tracks.measuring.endings.steady_runs import mixed_orientation
+from tugcore.tracks.measuring.lines import UNKNOWN_END
 from tugcore.wording import amount, sentence
 
 _IMMOBILE_RATE = "immobile_ending_rate"

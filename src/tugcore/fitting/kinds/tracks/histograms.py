@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 from tugcore.fitting.kinds.data import Miss
-from tugcore.tracks.displacements import Displacements, moved_over
-from tugcore.tracks.lines import Lines
+from tugcore.tracks.measuring.displacements import Displacements, moved_over
+from tugcore.tracks.measuring.lines import Lines
 
 _LAGS_SHOWN = 4
 _BINS = 41

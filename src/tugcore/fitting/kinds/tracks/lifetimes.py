@@ -14,7 +14,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from tugcore.tracks.endings import Endings, Losses
+from tugcore.tracks.measuring.endings.life_table import Endings, Losses
 
 _MOST_RANGES = 5
 _ENDINGS_A_RANGE = 40  # on average at least, so that each hazard is about normal

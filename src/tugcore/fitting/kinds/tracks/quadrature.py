@@ -9,7 +9,7 @@ from functools import cache, lru_cache
 import numpy as np
 from scipy.special import j0
 
-from tugcore.tracks.displacements import WAVE_RATIO
+from tugcore.tracks.measuring.displacements import WAVE_RATIO
 
 _STEP = np.log(WAVE_RATIO) / 4  # between nodes; at wide spreads, this makes over fifty of them
 _REACH = 4.0  # standard deviations

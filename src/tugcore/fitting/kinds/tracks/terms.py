@@ -4,7 +4,7 @@ Planning a workflow imports this, so it imports nothing slow.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import reduce
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
@@ -19,8 +19,8 @@ from tugcore.fitting.parameters import FreeParameter, Reported, Subject, Values
 from tugcore.model.checks import instance
 
 if TYPE_CHECKING:
-    from tugcore.tracks.displacements import Displacements
-    from tugcore.tracks.rounding import Aliases
+    from tugcore.tracks.measuring.displacements import Displacements
+    from tugcore.tracks.measuring.rounding import Aliases
 
 Mixture = list[tuple[float, Model]]  # kinds of cargo, each with its share
 
@@ -341,3 +341,15 @@ def demands_of(keys: Collection[str]) -> Demands:
     """Of tracks that are fitted with these terms."""
     of_terms = (Demands(term.uses, term.candidates) for term in terms_of(keys))
     return reduce(Demands.joined, of_terms, Demands([Use.TRACKS]))
+
+
+class TrackOptions(NamedTuple):
+    """How the tracks were recorded, and what they show besides the model's motion."""
+
+    plus_end: Any
+    exposure: float  # s
+    terms: Sequence[str] = ()  # the keys of those that are asked for
+    ends: str | None = None
+    bleaching_rate: Any = 0  # 1/s
+    loss_rate: Any = 0  # 1/s
+    movie_duration: Any = None  # s

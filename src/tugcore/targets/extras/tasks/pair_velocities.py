@@ -5,7 +5,7 @@ import numpy as np
 from tugcore.model.sampling import BATCHES
 from tugcore.pipeline.tasks.common import Needs, Tables, cargo_of
 from tugcore.targets.extras.settings import SampledSettings
-from tugcore.tracks.film import film
+from tugcore.tracks.filming.film import film
 
 _WINDOW = 1.0  # s
 

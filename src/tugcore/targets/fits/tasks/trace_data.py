@@ -7,7 +7,7 @@ from tugcore.fitting.kinds.traces.checked import checked_traces
 from tugcore.model.trap import Trap
 from tugcore.pipeline.settings import Fields
 from tugcore.pipeline.tasks.common import Needs, Tables, keeping_warnings
-from tugcore.targets.tracks.tasks.stored import from_store
+from tugcore.targets.experiments.stored import from_store
 
 
 def run(settings: Fields, needs: Needs) -> Tables:

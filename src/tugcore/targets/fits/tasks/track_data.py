@@ -4,7 +4,7 @@ import numpy as np
 
 from tugcore.cache.objects import packed
 from tugcore.fitting.kinds.tracks.checked import checked_tracks
-from tugcore.fitting.kinds.tracks.options import TrackOptions
+from tugcore.fitting.kinds.tracks.terms import TrackOptions
 from tugcore.pipeline.settings import Fields
 from tugcore.pipeline.tasks.common import Needs, Tables, keeping_warnings
 from tugcore.targets.tracks.tasks.read_tracks import stored_tracks

@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 from scipy.signal import find_peaks
 
-from tugcore.exact.names import bracketed
 from tugcore.model.cargo import TEAMS
+from tugcore.model.quantities import bracketed
 from tugcore.plotting.frames import Frames, Results, by_quantity
 from tugcore.targets.paper.published import CONDITIONS
 

@@ -2,10 +2,10 @@
 
 import pandas as pd
 
+from tugcore.experiments.comparison import compared_frames
 from tugcore.pipeline.tasks.common import Needs, Tables, table_of
-from tugcore.targets.tracks.settings import CompareSettings
+from tugcore.targets.experiments.settings import CompareSettings
 from tugcore.traces.compare import pull_differences
-from tugcore.tracks.result_frames import compared_frames
 
 
 def run(settings: CompareSettings, needs: Needs) -> Tables:

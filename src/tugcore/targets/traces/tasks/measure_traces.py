@@ -4,7 +4,7 @@ import numpy as np
 
 from tugcore.pipeline.settings import Fields
 from tugcore.pipeline.tasks.common import Needs, Tables, keeping_warnings, table_of
-from tugcore.targets.tracks.tasks.stored import from_store
+from tugcore.targets.experiments.stored import from_store
 from tugcore.traces.measure import measure_traces, trace_frames
 
 

@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
+from tugcore.experiments.by_file import FileNames
 from tugcore.pipeline.tasks.common import Needs, Tables, keeping_warnings
+from tugcore.targets.experiments.stored import check_unchanged, to_store
 from tugcore.targets.traces.settings import ReadTracesSettings
-from tugcore.targets.tracks.tasks.stored import check_unchanged, to_store
 from tugcore.traces.options import Calibration
 from tugcore.traces.read import TraceFile, read_trace_files
-from tugcore.tracks.by_file import FileNames
 
 
 def run(settings: ReadTracesSettings, needs: Needs) -> Tables:

@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from tugcore.experiments.comparison import compared_frames
+from tugcore.experiments.differences import Recording
 from tugcore.pipeline.tasks.common import Needs, Tables, keeping_warnings, table_of
 from tugcore.targets.tracks.settings import CompareTaskSettings
 from tugcore.targets.tracks.tasks.measure_tracks import measured_from, stored_recording
-from tugcore.tracks.compare import shortened_recording
-from tugcore.tracks.differences import Recording, differences
-from tugcore.tracks.result_frames import compared_frames
+from tugcore.tracks.measuring.compare import shortened_recording, track_differences
 
 
 def run(settings: CompareTaskSettings, needs: Needs) -> Tables:
@@ -16,7 +16,7 @@ def run(settings: CompareTaskSettings, needs: Needs) -> Tables:
             measured = measured_from(settings["measuring"][name], needs[f"points/{name}"])
         return shortened_recording(measured, seconds)
 
-    found = differences(
+    found = track_differences(
         {name: stored_recording(needs[f"measured/{name}"]) for name in settings["conditions"]},
         settings["reference"],
         settings["confidence"],

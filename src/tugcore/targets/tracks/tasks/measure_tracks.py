@@ -3,13 +3,13 @@
 import numpy as np
 import pandas as pd
 
+from tugcore.experiments.differences import Recording
 from tugcore.model.camera import Camera
 from tugcore.pipeline.tasks.common import Needs, Tables, keeping_warnings, table_of
 from tugcore.targets.tracks.settings import MeasureSettings
 from tugcore.targets.tracks.tasks.read_tracks import stored_tracks
-from tugcore.tracks.differences import Recording
-from tugcore.tracks.measure import Measured, measure_tracks
-from tugcore.tracks.result_frames import measured_frames
+from tugcore.tracks.measuring.measure import Measured, measure_tracks
+from tugcore.tracks.measuring.result_frames import measured_frames
 
 
 def run(settings: MeasureSettings, needs: Needs) -> Tables:

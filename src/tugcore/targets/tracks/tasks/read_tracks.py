@@ -4,11 +4,11 @@ from pathlib import Path
 
 import pandas as pd
 
+from tugcore.experiments.by_file import FileNames
 from tugcore.pipeline.tasks.common import Needs, Tables, keeping_warnings
+from tugcore.targets.experiments.stored import check_unchanged, from_store, to_store
 from tugcore.targets.tracks.settings import ReadSettings
-from tugcore.targets.tracks.tasks.stored import check_unchanged, from_store, to_store
-from tugcore.tracks.by_file import FileNames
-from tugcore.tracks.read import TrackFile, read_files
+from tugcore.tracks.reading.read import TrackFile, read_files
 
 
 def run(settings: ReadSettings, needs: Needs) -> Tables:

@@ -1,0 +1,1 @@
+"""What tracks and traces share: files, conditions, replicates, and the comparison of conditions."""

@@ -1,0 +1,1 @@
+"""What sets of tracks and of traces share in the workflow. It is no target of its own."""
