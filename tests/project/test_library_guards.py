@@ -82,4 +82,6 @@ def test_kernels_are_kept_under_their_hash_or_not_at_all(tmp_path, has_home):
     (width,) = in_new_process(code, XDG_CACHE_HOME=str(home), NUMBA_CACHE_DIR="")
     assert width == "3"
     key = module_hash("tugcore.model.rates")[:16]
-    assert [path.parent.name for path in tmp_path.rglob("*.nbc")] == [f"kernels-model-{key}"] * has_home
+    assert [path.parent.name for path in tmp_path.rglob("*.nbc")] == [
+        f"kernels-model-{key}"
+    ] * has_home

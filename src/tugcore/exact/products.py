@@ -30,7 +30,7 @@ def zeros(*shape: int) -> np.ndarray:
 
 @small_step
 def row_times(row: np.ndarray, matrix: np.ndarray, product: np.ndarray) -> None:
-    """All three are contiguous and padded."""
+    """All three are contiguous, and the last two padded. The row may be real."""
     for first in range(0, len(product), CHUNK):
         _chunk_of_product(row, matrix, product, first)
 
@@ -48,6 +48,7 @@ def _vector_chunk(context: Any, row: Any, matrix: Any, product: Any, first: Any)
     vector = ir.VectorType(ir.DoubleType(), len(lanes))
     places = ir.VectorType(ir.IntType(32), len(lanes))
     fused = ("contract",)
+    is_real = row.dtype == numba.float64
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         row, matrix, product = (
@@ -61,13 +62,15 @@ def _vector_chunk(context: Any, row: Any, matrix: Any, product: Any, first: Any)
             return builder.bitcast(start, vector.as_pointer())
 
         def new_sums() -> list[Any]:
-            return [cgutils.alloca_once_value(builder, vector(None)) for _ in range(2)]
+            return [
+                cgutils.alloca_once_value(builder, vector(None)) for _ in range(1 if is_real else 2)
+            ]
 
         def add_row(index: Any, sums: list[Any]) -> None:
             entries = builder.load(chunk_at(matrix, builder.mul(index, width)), align=8)
             factor = builder.load(builder.gep(row.data, [index]))
             for part, total in enumerate(sums):
-                number = builder.extract_value(factor, part)
+                number = factor if is_real else builder.extract_value(factor, part)
                 single = builder.insert_element(vector(None), number, ir.IntType(32)(0))
                 repeated = builder.shuffle_vector(single, single, places([0] * len(lanes)))
                 term = builder.fmul(repeated, entries, flags=fused)
@@ -81,11 +84,13 @@ def _vector_chunk(context: Any, row: Any, matrix: Any, product: Any, first: Any)
         with builder.if_then(builder.trunc(height, ir.IntType(1))):
             add_row(builder.sub(height, one), even)
 
-        of_real = builder.fadd(builder.load(even[0]), builder.load(odd[0]))
-        of_imaginary = builder.fadd(builder.load(even[1]), builder.load(odd[1]))
-        swapped = builder.shuffle_vector(of_imaginary, of_imaginary, places([k ^ 1 for k in lanes]))
-        times_i = builder.fmul(swapped, vector([-1.0, 1.0] * CHUNK))
-        builder.store(builder.fadd(of_real, times_i), chunk_at(product, width.type(0)), align=8)
+        total = builder.fadd(builder.load(even[0]), builder.load(odd[0]))
+        if not is_real:
+            of_imaginary = builder.fadd(builder.load(even[1]), builder.load(odd[1]))
+            pairs = places([k ^ 1 for k in lanes])
+            swapped = builder.shuffle_vector(of_imaginary, of_imaginary, pairs)
+            total = builder.fadd(total, builder.fmul(swapped, vector([-1.0, 1.0] * CHUNK)))
+        builder.store(total, chunk_at(product, width.type(0)), align=8)
         return context.get_dummy_value()
 
     return numba.types.none(row, matrix, product, numba.intp), generate

@@ -7,13 +7,15 @@ A band has a row for each state. With a half-width b, its column b + d holds the
 state d places further on.
 """
 
+from functools import cached_property
+
 import numpy as np
 
-from tugcore.compiled import kernel, small_step, step
+from tugcore.compiled import kernel, small_step
+from tugcore.exact.products import row_times, zeros
+from tugcore.model.vectors import wide_vectors
 
 _U = np.uint64  # an index without a sign needs no check for wrapping round
-Pair = tuple[complex, complex]
-_ZEROS = (0j, 0j)
 _NEGLIGIBLE = 1e-60  # products of such numbers would become subnormal, which is very slow
 _NEARLY_ZERO = 1e-40  # 1/s
 
@@ -24,18 +26,25 @@ class Resolvent:
 
     def times(self, columns: np.ndarray) -> np.ndarray:
         """(s − Q)⁻¹ times columns, as complex numbers."""
-        return self._solved(columns, is_transposed=False)
+        return _solved(self._factors, columns, np.ones(len(columns)), 1 / self._pivots)
 
     def transposed_times(self, columns: np.ndarray) -> np.ndarray:
         """The same for weights on the states, which evolve by the transpose."""
-        return self._solved(columns, is_transposed=True)
+        return _solved(self._transposed, columns, 1 / self._pivots, np.ones(len(columns)))
 
-    def _solved(self, columns: np.ndarray, is_transposed: bool) -> np.ndarray:
-        size, count = columns.shape
-        solved = np.zeros((size, count + count % 2), complex)
-        solved[:, :count] = columns
-        _solve(self._factors, self._pivots, solved, is_transposed)
-        return solved[:, :count]
+    @cached_property
+    def _transposed(self) -> np.ndarray:
+        return _transposed_band(self._factors)
+
+
+def _solved(
+    factors: np.ndarray, columns: np.ndarray, forward_scale: np.ndarray, backward_scale: np.ndarray
+) -> np.ndarray:
+    size, count = columns.shape
+    solved = zeros(size + 1, count)  # the last row is scratch space
+    solved[:size, :count] = columns
+    _substitute(factors, forward_scale, backward_scale, solved)
+    return solved[:size, :count]
 
 
 def steady_weights(band: np.ndarray, start: int) -> np.ndarray:
@@ -48,6 +57,7 @@ def steady_weights(band: np.ndarray, start: int) -> np.ndarray:
 
 @kernel
 def _factorised(band: np.ndarray, rate: float) -> tuple[np.ndarray, np.ndarray]:
+    wide_vectors()
     factors = band.copy()
     pivots = np.full(len(band), rate)
     _factorise(factors, pivots)
@@ -55,17 +65,26 @@ def _factorised(band: np.ndarray, rate: float) -> tuple[np.ndarray, np.ndarray]:
 
 
 @kernel
-def _solve(
-    factors: np.ndarray, pivots: np.ndarray, columns: np.ndarray, is_transposed: bool
+def _transposed_band(band: np.ndarray) -> np.ndarray:
+    size, width = band.shape
+    half = width // 2
+    transposed = np.zeros_like(band)
+    for state in range(size):
+        for other in range(max(state - half, 0), min(state + half + 1, size)):
+            transposed[other, half + state - other] = band[state, half + other - state]
+    return transposed
+
+
+@kernel
+def _substitute(
+    factors: np.ndarray, forward_scale: np.ndarray, backward_scale: np.ndarray, columns: np.ndarray
 ) -> None:
-    for first in range(0, columns.shape[1], 2):  # two at once keep the processor busy
-        if is_transposed:
-            _solve_left(factors, pivots, columns, first)
-        else:
-            _solve_right(factors, pivots, columns, first)
+    """In place: forward through the lower factor, and backward through the upper."""
+    wide_vectors()
+    _sweep(factors, forward_scale, backward_scale, columns)
 
 
-@step
+@small_step
 def _factorise(band: np.ndarray, pivots: np.ndarray) -> None:
     """In place. Each pivot begins as s, the rate at which its state leaks away."""
     size, width = band.shape
@@ -92,53 +111,25 @@ def _factorise(band: np.ndarray, pivots: np.ndarray) -> None:
                 gaining[_U(place)] += share * onward[_U(place)]
 
 
-@step
-def _solve_right(factors: np.ndarray, pivots: np.ndarray, columns: np.ndarray, first: int) -> None:
-    """In place, for the column `first` and the next."""
-    size = len(columns)
+@small_step
+def _sweep(
+    factors: np.ndarray, forward_scale: np.ndarray, backward_scale: np.ndarray, columns: np.ndarray
+) -> None:
+    size = len(factors)
     half = factors.shape[1] // 2
+    sums = columns[size]
     for state in range(size):
-        sums = _pair(columns, state, first)
-        for back in range(min(half, state), 0, -1):
-            share = factors[_U(state), _U(half - back)]
-            sums = _added(sums, share, _pair(columns, state - back, first))
-        columns[state, first], columns[state, first + 1] = sums
+        back = min(half, state)
+        row_times(factors[state, half - back : half], columns[state - back : state], sums)
+        _add_and_scale(columns[state], sums, forward_scale[state])
     for state in range(size - 1, -1, -1):
-        sums = _pair(columns, state, first)
-        for ahead in range(min(half, size - 1 - state), 0, -1):
-            rate = factors[_U(state), _U(half + ahead)]
-            sums = _added(sums, rate, _pair(columns, state + ahead, first))
-        columns[state, first], columns[state, first + 1] = _added(_ZEROS, 1 / pivots[state], sums)
-
-
-@step
-def _solve_left(factors: np.ndarray, pivots: np.ndarray, columns: np.ndarray, first: int) -> None:
-    size = len(columns)
-    half = factors.shape[1] // 2
-    for state in range(size):
-        sums = _pair(columns, state, first)
-        for back in range(min(half, state), 0, -1):
-            rate = factors[_U(state - back), _U(half + back)]
-            sums = _added(sums, rate, _pair(columns, state - back, first))
-        columns[state, first], columns[state, first + 1] = _added(_ZEROS, 1 / pivots[state], sums)
-    for state in range(size - 1, -1, -1):
-        sums = _pair(columns, state, first)
-        for ahead in range(min(half, size - 1 - state), 0, -1):
-            share = factors[_U(state + ahead), _U(half - ahead)]
-            sums = _added(sums, share, _pair(columns, state + ahead, first))
-        columns[state, first], columns[state, first + 1] = sums
+        ahead = min(half, size - 1 - state)
+        row_times(factors[state, half + 1 :], columns[state + 1 : state + 1 + ahead], sums)
+        _add_and_scale(columns[state], sums, backward_scale[state])
 
 
 @small_step
-def _pair(columns: np.ndarray, state: int, first: int) -> Pair:
-    return columns[_U(state), _U(first)], columns[_U(state), _U(first + 1)]
-
-
-@small_step
-def _added(sums: Pair, factor: float, values: Pair) -> Pair:
-    """Part by part, since numba would make the factor complex, at twice the cost."""
-    (one, other), (to_one, to_other) = sums, values
-    return (
-        complex(one.real + factor * to_one.real, one.imag + factor * to_one.imag),
-        complex(other.real + factor * to_other.real, other.imag + factor * to_other.imag),
-    )
+def _add_and_scale(row: np.ndarray, sums: np.ndarray, scale: float) -> None:
+    for column in range(len(row)):
+        total = row[column] + sums[column]
+        row[column] = complex(total.real * scale, total.imag * scale)

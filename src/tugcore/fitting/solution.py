@@ -45,39 +45,23 @@ class Solution:
         numbers that the data allow, each with as much of the threshold as its χ² leaves.
         """
         intervals = self._profile(self.numbers, self.point, confidence, budget)
-        better = [(self.numbers, intervals.better)]
-        for numbers, point, above_best in self.other_numbers():
-            remaining = float(chdtr(1, chdtri(1, 1 - confidence) - above_best))
+        solution = self
+        if intervals.better is not None:
+            solution = _rescanned(
+                replace(self, point=intervals.better), intervals.better, self.numbers
+            )
+            if solution.numbers != self.numbers:
+                return _as_improved(solution, confidence, budget)
+        for numbers, point, above_best in solution.other_numbers():
             if is_allowed(above_best, confidence):
+                remaining = float(chdtr(1, chdtri(1, 1 - confidence) - above_best))
                 others = self._profile(numbers, point, remaining, budget)
                 intervals = spanning(intervals, others)
-                better.append((numbers, others.better))
-
-        valleys = [(numbers, point) for numbers, point in better if point is not None]
-        if valleys and self.other_numbers() and self.objective().is_exact:
-            rescanned = self._rescanned(valleys)
-            if intervals.better is not None or rescanned.numbers != self.numbers:
-                solution, intervals = rescanned.profiled(confidence, budget)
-                return solution, intervals._replace(better=solution.point)
-        if intervals.better is None:
-            return self, intervals
-        return replace(self, point=intervals.better), intervals
-
-    def _rescanned(self, valleys: Sequence[tuple[MotorNumbers, np.ndarray]]) -> "Solution":
-        """A valley that was found with some motor numbers may be lower with the others too."""
-        study = self.study
-
-        def member(end: OtherEnd) -> Member:
-            objective = study.objective(end.numbers)
-            starts = [end.point]
-            for numbers, point in valleys:
-                if study.objective(numbers).names == objective.names:
-                    starts.append(point)
-            return exact_member(study, end.numbers, best_descent(objective, starts))
-
-        ends = [OtherEnd(self.numbers, self.point, above_best=0), *self.other_numbers()]
-        best, other_ends = ranked(in_processes(member, ends, "motor numbers"))
-        return solution_near(study, best.numbers, best.point, other_ends)
+                if others.better is not None:
+                    rescanned = _rescanned(solution, others.better, numbers)
+                    if rescanned.numbers != self.numbers:
+                        return _as_improved(rescanned, confidence, budget)
+        return solution, intervals
 
     def unprofiled(self, why: str) -> Intervals:
         """The tables of the intervals with their values alone, and `why` as each status."""
@@ -114,6 +98,32 @@ class Solution:
         chi_square = objective.chi_square(objective.residuals(self.point))
         is_poor = chance_of(chi_square, objective.freedom) < POOR_FIT
         return chi_square / objective.freedom if is_poor else 1.0
+
+
+def _as_improved(
+    solution: Solution, confidence: float, budget: SimulationBudget
+) -> tuple[Solution, Intervals]:
+    solution, intervals = solution.profiled(confidence, budget)
+    return solution, intervals._replace(better=solution.point)
+
+
+def _rescanned(solution: Solution, valley: np.ndarray, found_with: MotorNumbers) -> Solution:
+    """A valley that was found with some motor numbers may be lower with the others too."""
+    study = solution.study
+    if not (solution.other_numbers() and solution.objective().is_exact):
+        return solution
+
+    def member(end: OtherEnd) -> Member:
+        objective = study.objective(end.numbers)
+        is_alike = study.objective(found_with).names == objective.names
+        point = best_descent(objective, [end.point, valley] if is_alike else [end.point])
+        return exact_member(study, end.numbers, point)
+
+    ends = [OtherEnd(solution.numbers, solution.point, above_best=0), *solution.other_numbers()]
+    best, other_ends = ranked(in_processes(member, ends, "motor numbers"))
+    if best.numbers == solution.numbers:
+        return replace(solution, other_ends=other_ends)
+    return solution_near(study, best.numbers, best.point, other_ends)
 
 
 def is_allowed(above_best: float, confidence: float) -> bool:

@@ -19,6 +19,7 @@ from tugcore.fitting.minimisers.least_squares import (
     descend,
     exact_residuals,
     jacobian_of,
+    reusing_jacobian,
 )
 from tugcore.fitting.minimisers.response_surface import ResponseSurface
 from tugcore.fitting.residuals.objective import Objective
@@ -27,6 +28,7 @@ from tugcore.parallel import in_processes
 
 _LEAST_GAIN = 0.1  # of χ², for another point to count as a better fit
 _EXACT_TOLERANCE = 2e-3  # of an end's distance from the best fit
+_SAME_SLOPES = 0.05  # of a coordinate; the last trials for an end lie closer than this
 _MOST_RESTARTS = 15  # of exact profiles, each from a better fit
 _ROUNDS_A_STEP = 2
 _COMPARISON_LENGTH = 8  # two fits are compared on simulations of so many times the budget's events
@@ -75,9 +77,16 @@ def _exact_region(
     def end_of(profile: Profile, direction: Direction) -> tuple[np.ndarray, Minimum]:
         """With the lowest point on the way."""
         visited = [minimum]
+        slopes = reusing_jacobian(residuals, objective.box, within=_SAME_SLOPES)
 
         def refit(held: Slice, guess: np.ndarray) -> Minimum:
-            found = descend(lambda rest: residuals(held.whole(rest)), held.box, guess, PROFILE)
+            found = descend(
+                lambda rest: residuals(held.whole(rest)),
+                held.box,
+                guess,
+                PROFILE,
+                jacobian=lambda rest: slopes(held.whole(rest)) @ held.basis,
+            )
             visited.append(found._replace(point=held.whole(found.point)))
             return found
 

@@ -7,6 +7,7 @@ same minima of real tracks with twice as many residuals computed.
 """
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +17,7 @@ from tugcore.fitting.residuals.coordinates import Box
 from tugcore.fitting.residuals.objective import Objective
 
 Residuals = Callable[[np.ndarray], np.ndarray]
+Jacobian = Callable[[np.ndarray], np.ndarray]
 
 _DIFFERENCE = 1e-6  # of a coordinate, for the Jacobian
 _LONGEST_STEP = 1.0  # of any coordinate
@@ -46,8 +48,11 @@ POLISHING = Patience(least_gain=1e-5, least_share=1e-6, most_jacobians=4)
 
 
 class _Descent:
-    def __init__(self, residuals: Residuals, box: Box, start: np.ndarray) -> None:
+    def __init__(
+        self, residuals: Residuals, box: Box, start: np.ndarray, jacobian: Jacobian
+    ) -> None:
         self._function = residuals
+        self._jacobian_at = jacobian
         self._box = box
         self.point = box.clip(start)
         self._residuals = residuals(self.point)
@@ -56,7 +61,7 @@ class _Descent:
 
     def step_on(self) -> float:
         """Use one Jacobian. Return what it still promises, were there no damping."""
-        jacobian = jacobian_of(self._function, self._box, self.point)
+        jacobian = self._jacobian_at(self.point)
         is_entry = jacobian != 0
         steps = failures = 0
         while steps < _STEPS_A_JACOBIAN and failures < _MOST_FAILURES:
@@ -100,10 +105,14 @@ class _Descent:
 
 
 def descend(
-    residuals: Residuals, box: Box, start: np.ndarray, patience: Patience = USUAL
+    residuals: Residuals,
+    box: Box,
+    start: np.ndarray,
+    patience: Patience = USUAL,
+    jacobian: Jacobian | None = None,
 ) -> Minimum:
-    """The nearest minimum of the sum of squares."""
-    descent = _Descent(residuals, box, start)
+    """The nearest minimum of the sum of squares. By default the Jacobian is by differences."""
+    descent = _Descent(residuals, box, start, jacobian or partial(jacobian_of, residuals, box))
     had_stalled = False
     for _ in range(patience.most_jacobians if len(start) else 0):
         before = descent.sum
@@ -144,6 +153,18 @@ def jacobian_of(residuals: Residuals, box: Box, point: np.ndarray) -> np.ndarray
     steps = np.where(point + _DIFFERENCE < box.high, _DIFFERENCE, -_DIFFERENCE)
     changes = [residuals(point + move) - here for move in np.diag(steps)]
     return np.column_stack(changes) / steps
+
+
+def reusing_jacobian(residuals: Residuals, box: Box, within: float) -> Jacobian:
+    """It gives the latest one again, until a coordinate has moved by more than `within`."""
+    latest: list[np.ndarray] = []
+
+    def jacobian(point: np.ndarray) -> np.ndarray:
+        if not latest or np.abs(point - latest[0]).max() > within:
+            latest[:] = point, jacobian_of(residuals, box, point)
+        return latest[1]
+
+    return jacobian
 
 
 def best_descent(objective: Objective, starts: list[np.ndarray]) -> np.ndarray:
