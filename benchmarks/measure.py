@@ -46,11 +46,13 @@ def share(by_data_set: Sequence[float] | np.ndarray) -> str:
 
 
 def report(title: str, rows: Iterable[Mapping[str, float]]) -> None:
-    """The share of the data sets for which each thing holds."""
+    """The share of the data sets for which each thing holds. NaN means that it does not apply."""
     table = pd.DataFrame(list(rows), dtype=float)
     print(f"{len(table)} {title}")
     for name, values in table.items():
-        print(f"  {name}: {share(values)}", flush=True)
+        known = values.dropna()
+        among = "" if len(known) == len(table) else f" of {len(known)}"
+        print(f"  {name}: {share(known)}{among}", flush=True)
 
 
 def covers(found: pd.DataFrame, truth: Cargo, by_condition: Mapping[str, Cargo] = {}) -> list[bool]:

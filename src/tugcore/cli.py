@@ -12,9 +12,9 @@ from tugcore import __version__
 from tugcore.errors import InputError
 from tugcore.examples import EXAMPLES, copy_example
 from tugcore.inputs.polarity import Polarity
-from tugcore.inputs.units import read_number
 from tugcore.installed import LAYERS_KEY, check_platform, workflow_root
 from tugcore.model.checks import positive
+from tugcore.units import read_number
 
 OWN_CONFIG = Path("config.yaml")
 

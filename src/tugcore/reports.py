@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from html import escape
 from typing import TYPE_CHECKING, NamedTuple
 
+from tugcore.units import unit_of
+
 if TYPE_CHECKING:
     import pandas as pd
 
@@ -26,8 +28,6 @@ class Reporting(ABC):
     def _report(self) -> Report: ...
 
     def _report_with_units(self) -> Report:
-        from tugcore.inputs.units import unit_of
-
         report = self._report()
         if report.table is None:
             return report

@@ -16,7 +16,6 @@ from tugcore.inputs.choices import Columns, read_choices
 from tugcore.inputs.columns import SWEEP_POINTS, UNBINDING_LAW, VELOCITY_LAW, Kind, read_columns
 from tugcore.inputs.measurements import read_entries
 from tugcore.inputs.polarity import Polarity
-from tugcore.inputs.units import unit_of
 from tugcore.traces.preview import holds_traces, preview
 from tugcore.traces.read import as_table
 from tugcore.traces.rest import find_rest, off_zero
@@ -24,6 +23,7 @@ from tugcore.tracks.points import AXES
 from tugcore.tracks.reading.files import read_points
 from tugcore.tracks.reading.formats import ROLES
 from tugcore.tracks.reading.read import TrackFile, calibrated, joined_tracks
+from tugcore.units import unit_of
 from tugcore.wording import sentence
 
 _FIRST_ROWS = 6

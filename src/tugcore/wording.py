@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from tugcore.inputs.units import unit_of
+from tugcore.units import unit_of
 
 _NARROW = 0.25  # of its value: the width of an interval that two digits would blur
 

@@ -3,7 +3,7 @@ import pytest
 
 from tugcore import InputError, read_measurements
 from tugcore.inputs.columns import read_sweep_points, read_unbinding_table
-from tugcore.inputs.units import read_number
+from tugcore.units import read_number
 
 CLEAN = (
     "condition,quantity,value,error,unit\n"

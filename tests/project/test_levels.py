@@ -17,8 +17,8 @@ from tugcore.sources import PACKAGE, closure, holds_only_types, reaches
 SHARED = ["cache", "config", "pipeline", "render"]
 # In each package, a part imports only from those before it.
 ORDERS = {
-    "": "errors sources compiled parallel installed statistics model inputs wording reports "
-    "plotting exact simulation experiments tracks traces fitting power "
+    "": "errors sources compiled parallel installed units wording reports statistics model "
+    "inputs plotting exact simulation experiments tracks traces fitting power "
     "cache config pipeline render targets examples show cli",
     "tracks": "points pixels drawn reading measuring filming",
     "fitting": "seeds effort goodness parameters design models kinds residuals minimisers "
@@ -55,7 +55,7 @@ def test_no_part_imports_a_later_one(package):
         for path in files_of(part):
             text = ast.unparse(code_of(path))
             # Only a motor's name is looked up ahead, and a result's `plot` finds its tables there.
-            text = text.replace("import_module('tugcore.config.named_motors')", "")
+            text = text.replace("import_module('tugcore.config.defaults')", "")
             text = text.replace("        from tugcore.fitting.result_frames import", "")
             named = re.findall(r"tugcore[\w.]+", text)
             assert [name for name in named if f"{name}.".startswith(later)] == [], path

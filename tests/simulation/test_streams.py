@@ -8,7 +8,15 @@ from tugcore import Cargo
 from tugcore.model.rates import log_rates, rate_table, targets
 from tugcore.model.vectors import mask_above
 from tugcore.simulation.jumps import prepare_jumps
-from tugcore.simulation.streams import BLOCK, CELLS, LANES, draw_blocks, log_uniform, new_stream
+from tugcore.simulation.streams import (
+    BLOCK,
+    CELLS,
+    LANES,
+    draw_blocks,
+    log_uniform,
+    new_stream,
+    seed_words,
+)
 
 
 @pytest.mark.parametrize("lane", [0, 1, LANES - 1])
@@ -70,3 +78,9 @@ def test_the_two_draws_give_every_transition_its_exact_probability(cargo):
         assert chance == pytest.approx(
             rates[state, move] - np.logaddexp.reduce(rates[state]), abs=1e-10
         )
+
+
+@pytest.mark.parametrize("seed", [0, 7, 2**150 + 3])
+def test_the_seeds_are_those_of_numpys_seed_sequence(seed):
+    expected = np.random.SeedSequence(seed, spawn_key=(2,)).generate_state(771, np.uint64)
+    assert (seed_words(seed, 2) == expected).all()

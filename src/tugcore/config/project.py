@@ -10,7 +10,6 @@ from tugcore.config.layers import Key, Layers
 from tugcore.config.schema import CargoSpec, MotorSpec, SharedConfig
 from tugcore.errors import InputError, suggest
 from tugcore.inputs.columns import read_unbinding_table, read_velocity_table
-from tugcore.inputs.units import read_number, unit_of
 from tugcore.model.camera import CAMERA_SETTINGS, Camera
 from tugcore.model.cargo import (
     CARGO_SETTINGS,
@@ -24,6 +23,7 @@ from tugcore.model.cargo import (
 from tugcore.model.motor import MOTOR_PARAMETERS, PAPER_PARAMETERS, SPRING_PARAMETERS, TABLES, Motor
 from tugcore.model.sampling import Sampling, check_frames, event_rate_bound
 from tugcore.model.usual import doubt_of
+from tugcore.units import read_number, unit_of
 
 
 class _Law(NamedTuple):

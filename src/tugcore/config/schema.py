@@ -7,10 +7,10 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, BeforeValidator, ConfigDict, model_validator
 
 from tugcore.errors import InputError, suggest
-from tugcore.inputs.units import read_number
 from tugcore.model import checks
 from tugcore.model.cargo import MAX_MOTORS, ONE_SPECIES
 from tugcore.model.sampling import MAX_EVENTS, MAX_SEED, MAX_TRAJECTORIES
+from tugcore.units import read_number
 
 
 def number(unit: str, check: Callable[[str, float], float] = checks.positive) -> BeforeValidator:

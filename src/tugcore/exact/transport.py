@@ -8,6 +8,16 @@ from tugcore.exact.points import EVERYTHING, solve_points
 from tugcore.model.cargo import Cargo
 from tugcore.model.quantities import EXACT_QUANTITIES
 from tugcore.model.rows import cargo_row
+from tugcore.reports import Report, Reporting
+
+
+class Transport(Reporting, dict[str, float]):
+    """A dict that shows its units."""
+
+    def _report(self) -> Report:
+        import pandas as pd
+
+        return Report("exact quantities", table=pd.DataFrame({"value": dict(self)}))
 
 
 def transport(cargo: Cargo) -> dict[str, float]:
@@ -34,4 +44,4 @@ def transport(cargo: Cargo) -> dict[str, float]:
     if missing:
         message = f"{', '.join(missing)}: missing, as the cargo never starts or ends such motion"
         warnings.warn(message, MissingValueWarning, stacklevel=2)
-    return values
+    return Transport(values)

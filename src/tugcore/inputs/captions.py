@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from tugcore.inputs.cells import Cell
-from tugcore.inputs.units import is_camera_unit, is_unit
 from tugcore.inputs.vocabulary import COUNT, DIRECTIONS
+from tugcore.units import is_camera_unit, is_unit
 
 UNCLEAR = "unclear"  # a kind of error that is neither an SD nor a standard error
 # A unit after a number belongs to that number, as in "every 500 ms".

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from tugcore.errors import InputError
 from tugcore.inputs.numbers import is_missing, is_number, stored_number, without_grouping
-from tugcore.inputs.units import tidy
+from tugcore.units import tidy
 
 _RAISED_LETTERS = re.compile("[ᵃ-ᵛʰ-ʸᶜᶠªº]++(?:,[ᵃ-ᵛʰ-ʸᶜᶠª]++)*+")
 # "#1" may be a name and "#DIV/0!" a failed value, so neither is a comment.

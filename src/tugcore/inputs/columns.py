@@ -12,10 +12,10 @@ from tugcore.inputs.delimited import ROWS_TO_JUDGE
 from tugcore.inputs.headings import keyword, read_heading
 from tugcore.inputs.numbers import Numbers, is_number
 from tugcore.inputs.sheets import read_sheets
-from tugcore.inputs.units import conversion, is_camera_unit, is_unit, measures, scaled, unit_of
 from tugcore.inputs.vocabulary import Role, role_of, statistic_in
 from tugcore.model.camera import CAMERA_SETTINGS
 from tugcore.model.cargo import PARAMETERS, RATIOS, TIED
+from tugcore.units import conversion, is_camera_unit, is_unit, measures, scaled, unit_of
 
 SWEEP_AXES = (
     *PARAMETERS,

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from tugcore.errors import InputError
 from tugcore.inputs.samples import Replicate
-from tugcore.inputs.units import unit_of
 from tugcore.model.checks import finite, positive
+from tugcore.units import unit_of
 
 SIGNED = ("net_velocity", "mean_velocity", "attachment_distance")
 

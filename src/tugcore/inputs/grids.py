@@ -21,7 +21,7 @@ from tugcore.inputs.numbers import MISSING, Numbers, is_missing
 from tugcore.inputs.preambles import preamble_length
 from tugcore.inputs.sheets import A_DATA_FRAME, WORKBOOKS, sheets_in, text_in
 from tugcore.inputs.text import MAX_TRACK_BYTES, encoding_of, read_bytes, table_text
-from tugcore.inputs.units import is_unit
+from tugcore.units import is_unit
 
 HEAD_BYTES = 1 << 17
 _LONGEST_PREAMBLE = 2000  # rows

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
-from tugcore.inputs.units import is_camera_unit, is_unit, tidy
+from tugcore.units import is_camera_unit, is_unit, tidy
 
 LONGEST_HEADING = 200  # letters. Longer text names nothing, so no pattern has to search it.
 _BRACKETS = re.compile(r"[(\[](?![+-][)\]])([^()\[\]]*+)[)\]]")

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from functools import cached_property
 
 from tugcore.errors import InputError
-from tugcore.inputs.units import read_number
+from tugcore.units import read_number
 
 MISSING = frozenset(
     ["", "-", "--", ".", "?", "n/a", "na", "n.a.", "nan", "nd", "n.d.", "none", "null", "#n/a"]

@@ -13,8 +13,8 @@ from tugcore.inputs.binaries import foreign_zip
 from tugcore.inputs.cells import Cell, Row, Sheet
 from tugcore.inputs.numbers import is_bare_number
 from tugcore.inputs.text import ZIP, unzipped
-from tugcore.inputs.units import is_unit
 from tugcore.inputs.worksheets import MAX_CELLS, Worksheet, read_ods, read_xls, read_xlsx
+from tugcore.units import is_unit
 
 
 def read_workbook(source: str, data: bytes, account: Account) -> list[Sheet]:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tugcore.errors import InputError
-from tugcore.model.checks import instance, not_negative, positive
+from tugcore.model.checks import in_our_unit, instance, not_negative, positive
 from tugcore.model.usual import warn_if_unusual
 
 OBSERVABLES = (
@@ -90,7 +90,7 @@ class Camera:
     def __post_init__(self) -> None:
         for name in CAMERA_SETTINGS:
             check = positive if name == "frame_rate" else not_negative
-            object.__setattr__(self, name, check(name, getattr(self, name)))
+            object.__setattr__(self, name, check(name, in_our_unit(name, getattr(self, name))))
             warn_if_unusual(name, getattr(self, name))
         if self.frame_rate > MAX_FRAME_RATE:
             raise InputError(f"frame_rate is past the limit of {MAX_FRAME_RATE:g} frames/s")

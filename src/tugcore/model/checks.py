@@ -1,15 +1,28 @@
 """Checks on single numbers, shared by everything that takes a parameter."""
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from numbers import Integral, Real
 from typing import Any
 
+import numpy as np
+
 from tugcore.errors import InputError
+from tugcore.units import read_number, unit_of
 
 # Wide enough for any motor, and narrow enough that a product of parameters fits a double.
 SMALLEST = 1e-12
 LARGEST = 1e12
+
+
+def in_our_unit(name: str, value: Any) -> Any:
+    """Text such as "72 nm/s" as a number, in the unit that the name gives. Else the value."""
+    if not isinstance(value, str):
+        return value
+    try:
+        return read_number(value, unit_of(name))
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
 
 
 def finite(name: str, value: object) -> float:
@@ -50,6 +63,13 @@ def whole(name: str, value: object, lowest: int, highest: int) -> int:
             f"{name} must be a whole number from {lowest} to {highest}, not {number:g}"
         )
     return int(number)
+
+
+def each_of(check: Callable[[str, object], float], name: str, values: Any) -> np.ndarray:
+    """One number or many, in their shape."""
+    given = np.asarray(values, dtype=object)
+    checked = [check(name, in_our_unit(name, value)) for value in given.ravel()]
+    return np.array(checked, float).reshape(given.shape)
 
 
 def instance(name: str, value: Any, kind: Any, example: str) -> None:

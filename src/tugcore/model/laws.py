@@ -1,11 +1,12 @@
 """One motor's velocity and unbinding rate under a load, which is positive if it opposes."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from tugcore.compiled import small_step
+from tugcore.compiled import kernel, small_step
+from tugcore.model.checks import each_of, finite
 from tugcore.model.motor import MOTOR_PARAMETERS, Motor
 
 # The places in a motor's row of numbers.
@@ -30,6 +31,23 @@ def laws_of(motor: Motor) -> Laws:
         unbinding=np.array(rates, float).reshape(-1, 2),
         velocity=np.array(motor.velocity_table or (), float).reshape(-1, 2),
     )
+
+
+def under_load(motor: Motor, force: Any) -> np.ndarray:
+    """The velocities and the unbinding rates, each in the shape of `force`."""
+    forces = each_of(finite, "force", force)
+    row = np.array([getattr(motor, name) or 1.0 for name in MOTOR_PARAMETERS])
+    return _under_loads(row, laws_of(motor), forces.ravel()).reshape(2, *forces.shape)
+
+
+@kernel
+def _under_loads(motor: np.ndarray, law: Laws, loads: np.ndarray) -> np.ndarray:
+    found = np.empty((2, len(loads)))
+    for place, load in enumerate(loads):
+        prefactor, exponent = unbinding_at(motor, law.unbinding, load, 1)
+        found[0, place] = velocity_at(motor, law.velocity, load)
+        found[1, place] = prefactor * np.exp(exponent)
+    return found
 
 
 @small_step

@@ -3,10 +3,12 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from importlib import import_module
 from itertools import pairwise
+from typing import Any
 
 from tugcore.errors import InputError
-from tugcore.model.checks import finite, not_negative, positive
+from tugcore.model.checks import finite, in_our_unit, not_negative, positive
 from tugcore.model.usual import warn_if_unusual
 
 PAPER_PARAMETERS = (
@@ -31,7 +33,7 @@ ForceTable = tuple[tuple[float, float], ...]
 
 @dataclass(frozen=True, kw_only=True)
 class Motor:
-    """One motor species.
+    """One motor species. A value may also be text with a unit, such as "72 nm/s".
 
     Attributes:
         stall_force: F_s in pN, the load at which the motor stops.
@@ -85,7 +87,7 @@ class Motor:
         for name in (*MOTOR_PARAMETERS, *SPRING_PARAMETERS):
             if name not in known:
                 check = not_negative if name == "rest_length" else positive
-                known[name] = check(name, getattr(self, name))
+                known[name] = check(name, in_our_unit(name, getattr(self, name)))
         for name, value in known.items():
             object.__setattr__(self, name, value)
             warn_if_unusual(name, value)
@@ -94,6 +96,61 @@ class Motor:
                 f"backward_velocity ({self.backward_velocity:g} µm/s) is above forward_velocity "
                 f"({self.forward_velocity:g} µm/s); lower it, or check that it is not in nm/s"
             )
+
+    @staticmethod
+    def named(name: str) -> "Motor":
+        """A motor of the default config.
+
+        Args:
+            name: such as "kinesin", "dynein" or "droplet_kinesin".
+
+        Returns:
+            That motor.
+
+        Example:
+            >>> Motor.named("kinesin").stall_force
+            6.0
+        """
+        return default_project().motor(str(name))
+
+    def velocity(self, force: Any) -> Any:
+        """Its velocity under a load.
+
+        Args:
+            force: in pN, a number or an array. A positive one opposes the motor.
+
+        Returns:
+            The velocity in µm/s along the motor's own direction, in the shape of `force`.
+
+        Example:
+            >>> kinesin.velocity([0, 3, 6]).tolist()
+            [1.0, 0.5, 0.0]
+        """
+        from tugcore.model.laws import under_load  # slow to import
+
+        return under_load(self, force)[0]
+
+    def unbinding(self, force: Any) -> Any:
+        """Its unbinding rate under a load.
+
+        Args:
+            force: in pN, a number or an array. A positive one opposes the motor.
+
+        Returns:
+            The rate in 1/s, in the shape of `force`.
+
+        Example:
+            >>> print(f"{kinesin.unbinding(3):.3f}")
+            2.718
+        """
+        from tugcore.model.laws import under_load  # slow to import
+
+        return under_load(self, force)[1]
+
+
+def default_project() -> Any:
+    """Imported by name, so that no cached result depends on the config's code."""
+    return import_module("tugcore.config.defaults").default_project()
 
 
 def _checked_table(name: str, rows: Iterable[Sequence[float]]) -> ForceTable:

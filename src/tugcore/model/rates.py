@@ -55,7 +55,7 @@ def rate_table(cargo: Cargo) -> RateTable:
 
 def row_table(base: Cargo, row: np.ndarray) -> RateTable:
     """The table of a row of PARAMETERS, with the measured laws of `base`."""
-    return _rate_table(row, *team_laws(base))
+    return table_of_row(row, *team_laws(base))
 
 
 def team_laws(cargo: Cargo) -> tuple[Laws, Laws]:
@@ -85,7 +85,7 @@ def target(width: int, state: int, transition: int) -> int:
 
 
 @kernel
-def _rate_table(row: np.ndarray, plus_law: Laws, minus_law: Laws) -> RateTable:
+def table_of_row(row: np.ndarray, plus_law: Laws, minus_law: Laws) -> RateTable:
     table = empty_table(int(row[N_PLUS]), int(row[N_MINUS]))
     fill_table(row, plus_law, minus_law, table)
     return table

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from tugcore.errors import InputError
 from tugcore.model.cargo import Cargo
-from tugcore.model.checks import instance, positive
+from tugcore.model.checks import in_our_unit, instance, positive
 from tugcore.model.usual import warn_if_unusual
 
 MAX_TRAPPED_STATES = 13 * 13  # of an exact distribution, whose cost grows as their cube
@@ -36,7 +36,9 @@ class Trap:
     stiffness: float
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "stiffness", positive("stiffness", self.stiffness))
+        object.__setattr__(
+            self, "stiffness", positive("stiffness", in_our_unit("stiffness", self.stiffness))
+        )
         warn_if_unusual("stiffness", self.stiffness)
 
 

@@ -117,7 +117,8 @@ class Run:
 
     def grant(self, stem: str, threads: int) -> int:
         """Note a task's threads for its cluster job, which Snakemake does not tell."""
-        if self._internals.is_main_process and self._jobs.by_stem[stem].cost.shares_cores:
+        starts_jobs = self._internals.is_main_process and not self._internals.is_dry_run
+        if starts_jobs and self._jobs.by_stem[stem].cost.shares_cores:
             write_if_changed(self._grant_of(stem), str(threads))
         return threads
 

@@ -11,11 +11,11 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from tugcore.inputs.units import unit_of
 from tugcore.plotting import fit_panels as panels
 from tugcore.plotting.frames import Frames, with_ratios, without_directions
 from tugcore.plotting.panels import Draw, Panels, Row
 from tugcore.plotting.style import CYCLE, INK, literal
+from tugcore.units import unit_of
 
 # Heights in inches.
 _LEAST_PANEL = 1.7

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from tugcore.inputs.units import unit_of
+from tugcore.units import unit_of
 
 Frames = Mapping[str, pd.DataFrame]
 Results = Mapping[str, Frames]

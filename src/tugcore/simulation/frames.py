@@ -13,7 +13,7 @@ from tugcore.compiled import signed, small_step
 from tugcore.model.vectors import aligned_zeros, lowest_bit, mask_above
 from tugcore.simulation.walk import ROW, STEP, impulse_at, last_frame, position_at
 
-MINUS, STILL, PLUS, _NOT_STARTED = range(4)
+MINUS, STILL, PLUS, NOT_STARTED = range(4)
 _U = np.uint64
 GROUP = 64  # flags to a mask
 
@@ -32,7 +32,7 @@ class Film(NamedTuple):
 
 def new_film() -> Film:
     cuts, labels, bins = np.zeros((3, 2 * ROW), np.uint32)
-    kinds = np.full(2 * ROW, _NOT_STARTED, np.int8)
+    kinds = np.full(2 * ROW, NOT_STARTED, np.int8)
     flags = np.zeros(2 * ROW, np.int8)
     return Film(kinds, flags, cuts, labels, bins, aligned_zeros(8 * ROW), aligned_zeros(ROW))
 
@@ -51,7 +51,7 @@ def find_cuts(stays: np.ndarray, count: int, still_step: float, film: Film) -> i
         has_whole_frames = last_frame(stays, column) > start + 1
         kinds[_U(2 * k + 1)] = _kind(moved, still_step)
         kinds[_U(2 * k + 2)] = _kind(velocity if has_whole_frames else moved, still_step)
-    if kinds[0] == _NOT_STARTED and count > 0:
+    if kinds[0] == NOT_STARTED and count > 0:
         kinds[0] = kinds[1]
     for mark in range(2 * padded(count)):
         film.flags[mark] = kinds[mark] != kinds[mark + 1]

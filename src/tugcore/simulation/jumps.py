@@ -5,12 +5,13 @@ few cells left are undecided, and lead to a second draw from the probability tha
 draw compares logarithms, so no transition is too rare to happen.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
-from tugcore.compiled import small_step
-from tugcore.model.rates import RateTable, log_rates, targets
+from tugcore.compiled import kernel, small_step, step
+from tugcore.model.rates import RateTable, target
 from tugcore.simulation.attachments import UNBOUND
 from tugcore.simulation.streams import CELLS, log_uniform
 
@@ -31,38 +32,88 @@ class Jumps(NamedTuple):
 
 
 def prepare_jumps(table: RateTable, frame_rate: float) -> Jumps:
-    rates = log_rates(table)
-    own = np.arange(len(rates))[:, None]
-    # One byte a cell serves up to 15 motors a side. Numba compiles again for larger teams.
-    kind = np.min_scalar_type(len(rates) - 1)
-    outcomes = np.hstack([targets(table), own]).astype(kind)
-    fastest = rates.max(axis=1, keepdims=True)
-    relative_total = np.logaddexp.reduce(rates - fastest, axis=1, keepdims=True)
-    log_chance = rates - fastest - relative_total
-    share = np.exp(log_chance) * CELLS
+    return jumps_of(table, float(frame_rate), cells_for(len(table.velocity)))
 
-    # Stopping a hair short leaves every state an undecided cell for its rarest transitions.
-    owned = np.maximum(np.floor(share - 1e-9), 0).astype(int)
-    counts = np.column_stack([owned, CELLS - owned.sum(axis=1)])
 
-    with np.errstate(divide="ignore"):
-        leftover = np.where(owned > 0, np.log((share - owned) / CELLS), log_chance)
-    order = np.argsort(leftover, axis=1, kind="stable")
-    bounds = np.logaddexp.accumulate(leftover[own, order], axis=1)
+def cells_for(states: int) -> np.ndarray:
+    """One byte a cell serves up to 15 motors a side. Numba compiles again for larger teams."""
+    return np.empty(states * CELLS, np.min_scalar_type(states - 1))
 
-    log_stay = np.log(frame_rate) - (fastest + relative_total)[:, 0]
-    mean_stay = np.exp(np.minimum(log_stay, _LONGEST_STAY))
-    loop_stay = mean_stay.copy()
-    loop_stay[UNBOUND] = np.exp(2 * _LONGEST_STAY)
-    return Jumps(
-        np.repeat(outcomes.ravel(), counts.ravel()),
-        mean_stay,
-        loop_stay,
-        table.velocity / frame_rate,
+
+@kernel
+def jumps_of(table: RateTable, frame_rate: float, cells: np.ndarray) -> Jumps:
+    """It fills `cells`, which may have room for more states."""
+    states, transitions = table.prefactor.shape
+    jumps = Jumps(
+        cells,
+        np.empty(states),
+        np.empty(states),
+        np.empty(states),
         table.stall_force,
-        outcomes[own, order],
-        bounds - bounds[:, -1:],
+        np.empty((states, transitions), cells.dtype),
+        np.empty((states, transitions)),
     )
+    for state in range(states):
+        log_total = _log_chances(table, state, jumps.leftover_bounds[state])
+        _share_out_cells(table, state, jumps)
+        _accumulate_from_rarest(jumps.leftover_bounds[state], jumps.leftover_targets[state])
+        stay = math.exp(min(math.log(frame_rate) - log_total, _LONGEST_STAY))
+        jumps.mean_stay[state] = stay
+        jumps.loop_stay[state] = math.exp(2 * _LONGEST_STAY) if state == UNBOUND else stay
+        jumps.velocity[state] = table.velocity[state] / frame_rate
+    return jumps
+
+
+@step
+def _log_chances(table: RateTable, state: int, log_chances: np.ndarray) -> float:
+    """Fill in that of each transition. Return the logarithm of their total rate."""
+    fastest = -math.inf
+    for move in range(len(log_chances)):
+        log_chances[move] = np.log(table.prefactor[state, move]) + table.exponent[state, move]
+        fastest = max(fastest, log_chances[move])
+    relative_total = -math.inf
+    for move in range(len(log_chances)):
+        log_chances[move] -= fastest
+        relative_total = np.logaddexp(relative_total, log_chances[move])
+    for move in range(len(log_chances)):
+        log_chances[move] -= relative_total
+    return fastest + relative_total
+
+
+@step
+def _share_out_cells(table: RateTable, state: int, jumps: Jumps) -> None:
+    """Each transition's chance, among the leftover bounds, becomes what its cells leave of it."""
+    log_chances = jumps.leftover_bounds[state]
+    cells = jumps.cells[state * CELLS : (state + 1) * CELLS]
+    used = 0
+    for move in range(len(log_chances)):
+        following = target(table.width, state, move) if table.prefactor[state, move] > 0 else state
+        jumps.leftover_targets[state, move] = following
+        share = math.exp(log_chances[move]) * CELLS
+        # Stopping a hair short leaves every state an undecided cell for its rarest transitions.
+        owned = max(math.floor(share - 1e-9), 0)
+        if owned:
+            log_chances[move] = math.log((share - owned) / CELLS)
+        for cell in range(used, used + owned):
+            cells[_U(cell)] = following
+        used += owned
+    for cell in range(used, CELLS):
+        cells[_U(cell)] = state
+
+
+@step
+def _accumulate_from_rarest(log_chances: np.ndarray, targets: np.ndarray) -> None:
+    """In place. They are few, so they are sorted by insertion."""
+    for last in range(1, len(targets)):
+        place = last
+        while place and log_chances[place] < log_chances[place - 1]:
+            log_chances[place - 1], log_chances[place] = log_chances[place], log_chances[place - 1]
+            targets[place - 1], targets[place] = targets[place], targets[place - 1]
+            place -= 1
+    for move in range(1, len(targets)):
+        log_chances[move] = np.logaddexp(log_chances[move - 1], log_chances[move])
+    for move in range(len(targets)):
+        log_chances[move] -= log_chances[-1]
 
 
 @small_step

@@ -1,15 +1,13 @@
 """What a simulation measured, with standard errors from the scatter between its batches."""
 
 import warnings
-from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cache
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
 from tugcore.errors import InputError, MissingValueWarning, no_samples, suggest
-from tugcore.model.camera import ATTACHMENT, SIMULATED_QUANTITIES, Camera
+from tugcore.model.camera import ATTACHMENT, Camera
 from tugcore.reports import Report, Reporting
 from tugcore.simulation import attachments
 from tugcore.simulation import segments as seg
@@ -18,10 +16,10 @@ from tugcore.simulation.frames import MINUS, PLUS, STILL
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.figure import Figure
+from tugcore.simulation.estimates import ESTIMATED, Estimate, Ratio, estimated, ratios_of
 
 _CLASS_OF_HISTOGRAM = {"run_length_plus": PLUS, "run_length_minus": MINUS, "pause_time": STILL}
 HISTOGRAMS = (*_CLASS_OF_HISTOGRAM, "velocity", *ATTACHMENT)
-_LABEL = np.arange(seg.LABELS)
 
 
 @dataclass(frozen=True)
@@ -32,34 +30,6 @@ class Bins:
     length: float
     velocity: float
     window_frames: int
-
-
-class Estimate(NamedTuple):
-    value: float
-    stderr: float
-    samples: int
-
-
-class Ratio(NamedTuple):
-    """What is summed above and below the line, and the samples, each by batch."""
-
-    above: np.ndarray
-    below: np.ndarray
-    samples: np.ndarray
-
-
-def estimated(ratios: Iterable[Ratio]) -> list[Estimate]:
-    """Σabove / Σbelow over batches, with the delta method's standard error."""
-    above, below, samples = (np.array(rows, float) for rows in zip(*ratios, strict=True))
-    total = below.sum(axis=1)
-    batches = below.shape[1]
-    with np.errstate(divide="ignore", invalid="ignore"):
-        value = np.where(total == 0, np.nan, above.sum(axis=1) / total)
-        misses = above - value[:, None] * below
-        stderr = np.sqrt(np.vecdot(misses, misses) * batches / (batches - 1)) / total
-    stderr[np.count_nonzero(below, axis=1) < 2] = np.nan
-    counts = np.where(total == 0, 0, samples.sum(axis=1)).astype(np.int64)
-    return list(map(Estimate, value.tolist(), stderr.tolist(), counts.tolist()))
 
 
 class Simulation(Reporting):
@@ -198,49 +168,8 @@ class Simulation(Reporting):
             >>> simulate(small_cargo, duration=100).estimates()["net_velocity"].samples
             3000
         """
-        rate = self.camera.frame_rate
-        totals = {kind: self._totals(kind) for kind in (PLUS, MINUS, STILL)}
-        kept = totals[PLUS] + totals[MINUS] + totals[STILL]
-
-        def mean(sums: np.ndarray, column: int, scale: float = 1) -> Ratio:
-            return Ratio(sums[column] * scale, below=sums[seg.COUNT], samples=sums[seg.COUNT])
-
-        def speed(sums: np.ndarray) -> Ratio:
-            return Ratio(sums[seg.LENGTH] * rate, below=sums[seg.FRAMES], samples=sums[seg.COUNT])
-
-        def share(sums: np.ndarray) -> Ratio:
-            return Ratio(sums[seg.FRAMES], below=kept[seg.FRAMES], samples=kept[seg.COUNT])
-
-        def frequency(counts: np.ndarray) -> Ratio:
-            return Ratio(counts * rate, below=self._frames, samples=counts)
-
-        moved = self._tallies.travel[:, seg.DISPLACEMENT]
-        unbound_frames, unbound_move, landings = self._tallies.unbound.T
-        found = {
-            "attachment_time": Ratio((self._frames - unbound_frames) / rate, landings, landings),
-            "attachment_distance": Ratio(moved - unbound_move, landings, landings),
-            "pause_time": mean(totals[STILL], seg.FRAMES, scale=1 / rate),
-            "paused_fraction": share(totals[STILL]),
-            "pause_frequency": frequency(totals[STILL][seg.COUNT]),
-            "reversal_frequency": frequency(self._tallies.travel[:, seg.REVERSALS]),
-            "net_velocity": Ratio(moved * rate, below=self._frames, samples=self._frames),
-        }
-        for team, kind, sign in (("plus", PLUS, 1), ("minus", MINUS, -1)):
-            runs = totals[kind]
-            sustained = self._totals(kind, mask=seg.SUSTAINED, flags=seg.SUSTAINED)
-            short = self._totals(kind, mask=seg.SHORT, flags=seg.SHORT)
-            long = self._totals(kind, mask=seg.LONG, flags=seg.LONG)
-            pauses_after = self._totals(STILL, mask=seg.AFTER_BITS, flags=kind * seg.AFTER)
-            found[f"stall_force_{team}"] = mean(sustained, seg.MEAN_FORCE, scale=sign)
-            found[f"run_length_{team}"] = mean(runs, seg.LENGTH)
-            found[f"pause_time_after_{team}"] = mean(pauses_after, seg.FRAMES, scale=1 / rate)
-            found[f"run_time_{team}"] = mean(runs, seg.FRAMES, scale=1 / rate)
-            found[f"run_velocity_{team}"] = mean(runs, seg.SPEED, scale=rate)
-            found[f"moving_fraction_{team}"] = share(runs)
-            found[f"short_run_velocity_{team}"] = speed(short)
-            found[f"long_run_velocity_{team}"] = speed(long)
-        names = (*SIMULATED_QUANTITIES, *ATTACHMENT)
-        return dict(zip(names, estimated(found[name] for name in names), strict=True))
+        ratios = ratios_of(self._tallies, self._frames, self.camera.frame_rate)
+        return dict(zip(ESTIMATED, estimated(ratios), strict=True))
 
     def _summary(self) -> "pd.DataFrame":
         import pandas as pd
@@ -259,10 +188,6 @@ class Simulation(Reporting):
             f"{self.events:.3g} events in {seconds:g} s, filmed at {rate:g} frames a second",
             table=self._summary(),
         )
-
-    def _totals(self, kind: int, mask: int = 0, flags: int = 0) -> np.ndarray:
-        """[column, batch]: the sums over kept segments of a class whose masked flags are these."""
-        return (_rows(kind, mask, flags) @ self._tallies.totals).T
 
     def histogram_columns(self, name: str) -> dict[str, np.ndarray]:
         """A histogram without pandas.
@@ -309,11 +234,3 @@ class Simulation(Reporting):
             **extra,
             "batches": counts.T,
         }
-
-
-@cache
-def _rows(kind: int, mask: int, flags: int) -> np.ndarray:
-    """1 for each label of a kept segment of this class that has these flags."""
-    is_of_class = kind == _LABEL // seg.KIND
-    has_flags = (_LABEL & (seg.KEPT | mask)) == (seg.KEPT | flags)
-    return (is_of_class & has_flags).astype(float)

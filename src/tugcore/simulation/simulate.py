@@ -152,23 +152,20 @@ class _Job:
             else prepare_jumps(rate_table(cargo), self.rate)
         )
         self.states = (cargo.n_plus + 1) * (cargo.n_minus + 1)
-        self.pieces = math.ceil(BATCHES / sampling.trajectories)
-        self.owners = min(sampling.trajectories, BATCHES)
-        # Each owner has one more batch, for the burn-in.
-        self.tallies = self._empty_tallies((self.pieces + 1) * self.owners, occupancy)
-        self.frames = np.zeros(self.pieces * self.owners)
+        recorded, burn_in = (
+            round(each * self.rate) for each in (sampling.duration, sampling.burn_in)
+        )
+        self.schedules = schedules_of(np.array(recorded), np.array(burn_in), sampling.trajectories)
+        self.owners, rows, _ = self.schedules.shape
+        self.tallies = empty_tallies(self.owners * rows, bins, self.states * occupancy)
+        self.frames = frames_by_batch(self.schedules, sampling.trajectories)
 
     def run(self, owner: int) -> None:
         """Simulate an owner's trajectories in order, so that its sums never depend on timing."""
-        recorded = round(self.sampling.duration * self.rate)
-        lengths = np.diff([recorded * piece // self.pieces for piece in range(self.pieces + 1)])
-        batches = owner * self.pieces + np.arange(self.pieces)
-        burn_in = (round(self.sampling.burn_in * self.rate), len(self.frames) + owner)
-        schedule = np.array([burn_in, *zip(lengths, batches, strict=True)])
         for trajectory in range(owner, self.sampling.trajectories, self.owners):
             tracker = self._start(trajectory)
             go_on = self._kernel()
-            to_do = schedule.copy()
+            to_do = self.schedules[owner].copy()
             frames_left = to_do[:, 0]  # the kernel counts these down
             while frames_left.any():
                 if self.stopped:
@@ -177,7 +174,6 @@ class _Job:
                 go_on(self.limits, tracker, to_do, self.tallies)
                 self.frames_done += before - int(frames_left.sum())
                 self._report()
-            self.frames[batches] += lengths
 
     def stop(self) -> None:
         self.stopped = True
@@ -201,15 +197,38 @@ class _Job:
         window = new_window(bins.window_frames, self.rate / bins.velocity)
         return Tracker(stream, walker, new_film(), new_segment(), window)
 
-    def _empty_tallies(self, batches: int, occupancy: bool) -> Tally:
-        bins = self.bins
-        return Tally(
-            totals=np.zeros((batches, LABELS, COLUMNS)),
-            sizes=np.zeros((batches, 3, 2, Bins.COUNT + 1 if bins else 0), np.int64),
-            bins_per_um=np.full((batches, 1), 1 / bins.length if bins else 0.0),
-            velocities=np.zeros((batches, _VELOCITY_BINS if bins else 0), np.int64),
-            occupancy=np.zeros((batches, self.states if occupancy else 0, 2)),
-            travel=np.zeros((batches, 3)),
-            unbound=np.zeros((batches, 3)),
-            attachments=np.zeros((batches, 3, attachments.BINS if bins else 0), np.int64),
-        )
+
+def schedules_of(recorded: np.ndarray, burn_in: np.ndarray, trajectories: int) -> np.ndarray:
+    """For each of so many frames: by owner, the (frames, batch) of its burn-in and its batches.
+
+    An owner has one trajectory after another. The batches of the burn-ins come last.
+    """
+    pieces = math.ceil(BATCHES / trajectories)
+    owners = min(trajectories, BATCHES)
+    schedules = np.empty((*recorded.shape, owners, pieces + 1, 2), np.int64)
+    schedules[..., 0, 0] = burn_in[..., None]
+    schedules[..., 1:, 0] = np.diff(recorded[..., None, None] * np.arange(pieces + 1) // pieces)
+    schedules[..., 0, 1] = owners * pieces + np.arange(owners)
+    schedules[..., 1:, 1] = np.arange(owners * pieces).reshape(owners, pieces)
+    return schedules
+
+
+def frames_by_batch(schedules: np.ndarray, trajectories: int) -> np.ndarray:
+    """Without the burn-ins."""
+    turns = np.bincount(np.arange(trajectories) % schedules.shape[-3])
+    frames = schedules[..., 1:, 0] * turns[:, None].astype(float)
+    return frames.reshape(*schedules.shape[:-3], -1)
+
+
+def empty_tallies(batches: int, bins: Bins | None = None, states: int = 0) -> Tally:
+    """Histograms are filled if there are `bins`, and the occupancy of so many `states`."""
+    return Tally(
+        totals=np.zeros((batches, LABELS, COLUMNS)),
+        sizes=np.zeros((batches, 3, 2, Bins.COUNT + 1 if bins else 0), np.int64),
+        bins_per_um=np.full((batches, 1), 1 / bins.length if bins else 0.0),
+        velocities=np.zeros((batches, _VELOCITY_BINS if bins else 0), np.int64),
+        occupancy=np.zeros((batches, states, 2)),
+        travel=np.zeros((batches, 3)),
+        unbound=np.zeros((batches, 3)),
+        attachments=np.zeros((batches, 3, attachments.BINS if bins else 0), np.int64),
+    )

@@ -6,7 +6,6 @@ time and its lowest 8 bits start the choice of transition.
 """
 
 import math
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -24,6 +23,9 @@ _SQRT_HALF_BITS = _U(0x3FE6A09E667F3BCD)
 _MANTISSA = _U(0x000FFFFFFFFFFFFF)
 _TWO_TO_52_BITS = _U(0x4330000000000000)
 _LOG_2 = math.log(2)
+# O'Neill's constants, with which SeedSequence hashes its pool into each half of a word.
+_HASHES = np.cumprod([0x8B51F9DD, *[0x58F38DED] * 2 * (3 * LANES + 3)], dtype=np.uint32)
+_FROM_POOL = np.arange(len(_HASHES) - 1) % 4
 _WARM_UP_BLOCKS = 6  # SFC64's own seeding discards 12 words
 
 
@@ -36,21 +38,28 @@ class Stream(NamedTuple):
     waits: np.ndarray  # exponential, with mean 1; then as much scratch space
 
 
-@lru_cache(16)  # a fit's trials share their seed
-def _seeded(seed: int, trajectory: int) -> np.ndarray:
-    return np.random.SeedSequence(seed, spawn_key=(trajectory,)).generate_state(3 * LANES + 3, _U)
+def seed_words(seed: int, trajectory: int) -> np.ndarray:
+    """Just those of SeedSequence's `generate_state`, which takes as long as 30,000 events."""
+    pool = np.random.SeedSequence(seed, spawn_key=(trajectory,)).pool
+    halves = (pool[_FROM_POOL] ^ _HASHES[:-1]) * _HASHES[1:]
+    return (halves ^ halves >> 16).astype("<u4").view("<u8")
 
 
 def new_stream(seed: int, trajectory: int) -> Stream:
-    state = _seeded(seed, trajectory)
     lanes = aligned_zeros(3 * LANES + 1, _U)
-    spare = np.ones(4, _U)
-    lanes[:-1] = state[:-3]
-    lanes[-1] = 1
-    spare[:-1] = state[-3:]
-    stream = Stream(lanes, spare, aligned_zeros(BLOCK, _U), aligned_zeros(2 * BLOCK))
-    draw_blocks(stream, _WARM_UP_BLOCKS)
+    stream = Stream(lanes, np.ones(4, _U), aligned_zeros(BLOCK, _U), aligned_zeros(2 * BLOCK))
+    reseed(stream, seed_words(seed, trajectory))
     return stream
+
+
+@kernel
+def reseed(stream: Stream, words: np.ndarray) -> None:
+    for k in range(3 * LANES):
+        stream.lanes[k] = words[k]
+    for k in range(3):
+        stream.spare[k] = words[3 * LANES + k]
+    stream.lanes[-1] = stream.spare[-1] = 1
+    draw_blocks(stream, _WARM_UP_BLOCKS)
 
 
 @kernel
@@ -135,6 +144,8 @@ def log_uniform(spare: np.ndarray) -> float:
         scale -= 8 * _LOG_2  # below 2⁻⁸ the number is uniform again, so draw it afresh
 
 
+@kernel
 def first_state(stream: Stream, states: int) -> int:
-    """A trajectory starts in a random state, as in the paper."""
-    return int(stream.words[-1]) * states >> 64
+    """A trajectory starts in a random state, as in the paper: the top word of word × states."""
+    high, low = stream.words[-1] >> _U(32), stream.words[-1] & _U(0xFFFFFFFF)
+    return int((high * _U(states) + (low * _U(states) >> _U(32))) >> _U(32))

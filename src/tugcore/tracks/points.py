@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from tugcore.inputs.units import conversion, measures
+from tugcore.units import conversion, measures
 
 AXES = ("x", "y", "z")
 # The further columns of tracks, for what a file knows about them.

@@ -17,13 +17,12 @@ from tugcore.fitting.models.motor_parameters import COORDINATION, MOTOR_NUMBERS
 from tugcore.fitting.models.plain import Diffusion, ThreeStates
 from tugcore.fitting.parameters import FreeParameter, MotorNumbers, Values
 from tugcore.model.cargo import (
-    PARAMETERS,
-    SPRINGS,
     TEAMS,
     Cargo,
     apply_steps,
     check_cargo,
     members,
+    settings_of,
 )
 from tugcore.model.motor import Motor
 from tugcore.model.trap import Trap, force_range
@@ -83,13 +82,7 @@ class Motors(Model):
 
     @property
     def settings(self) -> dict[str, float]:
-        found = {}
-        for name in PARAMETERS:
-            team, _, bare = name.rpartition(".")
-            value = getattr(getattr(self.given, team) if team else self.given, bare)
-            if value or name != COORDINATION:
-                found[name] = math.nan if value is None else float(value)
-        return found
+        return settings_of(self.given)
 
     def designed(
         self, design: Design, asked: Asked, demands: Mapping[str, Demands], at: Locator
@@ -256,10 +249,6 @@ class EqualSharing(Motors):
                 f"{use} need too many states past a mean of {HIGHEST_MEAN}; lower the cargo's "
                 "n_plus and n_minus"
             )
-
-    @property
-    def settings(self) -> dict[str, float]:
-        return {name: value for name, value in super().settings.items() if name not in SPRINGS}
 
 
 class Springs(Motors):

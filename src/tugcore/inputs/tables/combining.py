@@ -21,8 +21,8 @@ from tugcore.inputs.tables.pooling import (
     check_one_condition,
 )
 from tugcore.inputs.tables.table import MeasurementTable
-from tugcore.inputs.units import conversion, is_camera_unit, measures, unit_of
 from tugcore.inputs.vocabulary import Role
+from tugcore.units import conversion, is_camera_unit, measures, unit_of
 
 _OF_CARGOS = re.compile("stationary|motile")
 _WHOLE_NUMBER = re.compile(r"(?i)(?:n ?= ?)?(\d{1,9})(?:[.,]0)?")

@@ -9,8 +9,8 @@ from tugcore.errors import InputError
 from tugcore.inputs.headings import LONGEST_HEADING
 from tugcore.inputs.numbers import Numbers
 from tugcore.inputs.tables.labels import without_marks
-from tugcore.inputs.units import conversion, is_unit, measures, scaled, unit_of
 from tugcore.inputs.vocabulary import COUNT
+from tugcore.units import conversion, is_unit, measures, scaled, unit_of
 
 # What cargos do, generously. A value outside is asked about.
 _USUAL = {

@@ -10,7 +10,6 @@ from tugcore.inputs.choices import setting
 from tugcore.inputs.entries import SIGNED
 from tugcore.inputs.headings import LONGEST_HEADING, keyword, read_heading, unit_places
 from tugcore.inputs.polarity import Polarity
-from tugcore.inputs.units import is_camera_unit, is_unit, measures
 from tugcore.inputs.vocabulary import (
     ALIASES,
     COUNT,
@@ -23,6 +22,7 @@ from tugcore.inputs.vocabulary import (
 )
 from tugcore.model.camera import SIMULATED_QUANTITIES
 from tugcore.model.quantities import EXACT_QUANTITIES
+from tugcore.units import is_camera_unit, is_unit, measures
 
 MEASURABLE = (*SIMULATED_QUANTITIES, *(name for name in EXACT_QUANTITIES if name != "motility"))
 ERRORS = ("sem", "error", "sd")  # the statistics that give an error, the most direct first

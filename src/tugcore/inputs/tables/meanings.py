@@ -7,7 +7,7 @@ from tugcore.inputs.entries import SIGNED
 from tugcore.inputs.tables.column import Column
 from tugcore.inputs.tables.labels import Label, has_no_direction, unknown_quantity
 from tugcore.inputs.tables.rows import DASH, RowLabels
-from tugcore.inputs.units import conversion, measures, unit_of
+from tugcore.units import conversion, measures, unit_of
 
 
 def merged_label(

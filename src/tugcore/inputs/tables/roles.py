@@ -19,8 +19,8 @@ from tugcore.inputs.tables.labels import (
     read_label,
     unknown_quantity,
 )
-from tugcore.inputs.units import is_unit
 from tugcore.inputs.vocabulary import DOSE_UNIT, Role, role_of, statistic_in, without_numbering
+from tugcore.units import is_unit
 
 _CELLS_TO_JUDGE = 200
 _HEADINGS = ("condition", "quantity", "direction", "value", "error", "sd", "n", "unit")

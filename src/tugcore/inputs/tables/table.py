@@ -23,8 +23,8 @@ from tugcore.inputs.tables.meanings import merged_label
 from tugcore.inputs.tables.owners import attach_statistics
 from tugcore.inputs.tables.roles import find_columns
 from tugcore.inputs.tables.rows import DASH, DataRow, RowLabels, RowReader
-from tugcore.inputs.units import is_unit
 from tugcore.inputs.vocabulary import COUNT, Role, without_numbering
+from tugcore.units import is_unit
 
 _LEFT_OUT = (Role.UNKNOWN, Role.INDEX)
 _CELLS_TO_NAME = 6

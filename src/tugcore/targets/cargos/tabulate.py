@@ -5,10 +5,10 @@ from typing import Any
 import pandas as pd
 
 from tugcore.errors import no_samples
-from tugcore.inputs.units import unit_of
 from tugcore.model.quantities import bracketed
 from tugcore.plotting.frames import Frames, in_words
 from tugcore.render.tables import Display, with_error
+from tugcore.units import unit_of
 
 _WHY_MISSING = {
     "simulated": "no samples; simulate for longer or relax the camera's cut-offs",

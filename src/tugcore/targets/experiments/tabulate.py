@@ -2,11 +2,11 @@
 
 import pandas as pd
 
-from tugcore.inputs.units import unit_of
 from tugcore.plotting.frames import Frames, Results
 from tugcore.plotting.headline import is_polar, label_of
 from tugcore.render.tables import MISSING, Display, Marked, rounded, with_error
 from tugcore.targets.experiments.settings import TracksFigure
+from tugcore.units import unit_of
 
 
 def stacked(measured: Results, table: str) -> pd.DataFrame:

@@ -13,12 +13,12 @@ from tugcore.fitting.models.model import Model, checked_design
 from tugcore.fitting.models.motor_parameters import FITTABLE
 from tugcore.fitting.models.motors import motors_of
 from tugcore.fitting.models.named import without_cargo
-from tugcore.inputs.units import read_number, unit_of
 from tugcore.model.cargo import Step, apply_steps
 from tugcore.pipeline.planner import Source
 from tugcore.targets.fits.config import FitSpec, Fitting
 from tugcore.targets.fits.data import FitData, Records, condition_named, load_data
 from tugcore.targets.fits.fit_plan import FitPlan
+from tugcore.units import read_number, unit_of
 
 _MAY_BE_ZERO = ("external_force", "drag", "coordination", "rest_length")
 

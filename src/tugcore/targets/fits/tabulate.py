@@ -6,11 +6,11 @@ from typing import Any
 import pandas as pd
 
 from tugcore.inputs.entries import Entry
-from tugcore.inputs.units import unit_of
 from tugcore.model.cargo import Cargo, cargo_from_dict, members
 from tugcore.plotting.frames import Frames, in_words, with_ratios
 from tugcore.render.tables import Display, rounded
 from tugcore.targets.fits.settings import FitDescription
+from tugcore.units import unit_of
 
 FIXED = "fixed"
 ROUGH_END_NOTE = (

@@ -6,7 +6,6 @@ from typing import Any
 
 import pandas as pd
 
-from tugcore.inputs.units import unit_of
 from tugcore.model.cargo import TEAMS, Cargo
 from tugcore.model.motor import PAPER_PARAMETERS, Motor
 from tugcore.pipeline.tasks.common import stored_cargo
@@ -14,6 +13,7 @@ from tugcore.plotting.frames import Frames, Results, in_words
 from tugcore.render.tables import MISSING, Display
 from tugcore.targets.fits.tabulate import FIXED, ROUGH_END_NOTE, marked_if_rough
 from tugcore.targets.paper.published import CONDITIONS, MUTANTS, TABLE1_MOTORS
+from tugcore.units import unit_of
 
 _TOGETHER = "Wt II and its mutants are fitted together, with one plus motor, and Wt III alone."
 _APART = "Each condition is fitted alone, and the mutants take our Wt II plus motor as known."

@@ -17,6 +17,7 @@ from tugcore.model.cargo import (
     cargo_from_dict,
     members,
     parameter_of,
+    parts_of_ratio,
 )
 from tugcore.model.checks import LARGEST, SMALLEST, not_negative
 from tugcore.model.motor import MOTOR_PARAMETERS
@@ -115,7 +116,7 @@ class Grid:
         if name == TRAP_STIFFNESS:
             return self._spec["trap_stiffness"]
         if name in RATIOS:
-            over, under = _parts_of(name)[0]
+            over, under = parts_of_ratio(name)[0]
             return parameter_of(self.cargo, over) / parameter_of(self.cargo, under)
         return parameter_of(self.cargo, name)
 
@@ -142,7 +143,7 @@ class Grid:
             for member in parameters_set_by(name)
         }
         for name in changes.keys() & RATIOS.keys():
-            for over, under in _parts_of(name):
+            for over, under in parts_of_ratio(name):
                 of_cargo[over] = changes[name] * of_cargo.get(
                     under, parameter_of(self.cargo, under)
                 )
@@ -166,7 +167,7 @@ class Grid:
 def parameters_set_by(axis: str) -> list[str]:
     """Those of the cargo."""
     if axis in RATIOS:
-        return [over for over, _ in _parts_of(axis)]
+        return [over for over, _ in parts_of_ratio(axis)]
     return [] if axis.startswith(("camera.", "trap.")) else list(members(axis))
 
 
@@ -191,16 +192,9 @@ def identities(rows: np.ndarray) -> np.ndarray:
     return np.ascontiguousarray(chains.T)
 
 
-def _parts_of(ratio: str) -> list[tuple[str, str]]:
-    """For each team that it is of, the numerator and the denominator."""
-    owner = ratio.partition(".")[0]
-    over, under = RATIOS[ratio]
-    return [(f"{team}.{over}", f"{team}.{under}") for team in TEAMS if owner in (team, "both")]
-
-
 def _coordinate(rows: np.ndarray, name: str) -> np.ndarray:
     if name in RATIOS:
-        over, under = _parts_of(name)[0]
+        over, under = parts_of_ratio(name)[0]
         return rows[:, _column(over)] / rows[:, _column(under)]
     return rows[:, _column(name)]
 

@@ -10,7 +10,6 @@ from tugcore.config.project import Project
 from tugcore.config.schema import SamplingSpec
 from tugcore.errors import InputError, suggest
 from tugcore.inputs.columns import SWEEP_AXES, read_sweep_points
-from tugcore.inputs.units import read_number, unit_of
 from tugcore.model.camera import simulated_quantities
 from tugcore.model.cargo import Cargo, parameter_of
 from tugcore.model.checks import positive
@@ -21,6 +20,7 @@ from tugcore.targets.sweeps.config import Range, Sweeping, SweepSpec
 from tugcore.targets.sweeps.grid import SOBOL, TRAP_STIFFNESS, Grid, parameters_set_by, point_count
 from tugcore.targets.sweeps.parts import DISTRIBUTIONS, GROUPS, QUANTITIES, parts_of
 from tugcore.targets.sweeps.settings import AxisSettings, SweepJob, SweepSettings
+from tugcore.units import read_number, unit_of
 
 _SAMPLE_POINTS = 50  # along each axis, when only a cost is wanted
 _SAMPLES = 1024

@@ -12,11 +12,11 @@ from tugcore.cache.task import Task
 from tugcore.config.project import Project
 from tugcore.errors import InputError
 from tugcore.experiments.by_file import check_all_are_meant, file_names, value_for
-from tugcore.inputs.units import read_number, tidy
 from tugcore.targets.experiments.files import comparison_of, files_by_condition, reading_task
 from tugcore.targets.traces.config import TracesSpec
 from tugcore.targets.traces.settings import ReadTracesSettings, TraceFileSettings, TracesFigure
 from tugcore.traces.options import ALIKE, AUTO, HDF5_SUFFIXES, PEAK, Calibration, PullRules
+from tugcore.units import read_number, tidy
 
 _TASKS = "tugcore.targets.traces.tasks"
 

@@ -2,12 +2,12 @@
 
 import pandas as pd
 
-from tugcore.inputs.units import unit_of
 from tugcore.plotting.frames import Results
 from tugcore.render.tables import Display
 from tugcore.targets.experiments.tabulate import stacked, summary_header, summary_rows
 from tugcore.targets.traces.settings import TracesFigure
 from tugcore.traces.measure import TOO_SHORT, too_short
+from tugcore.units import unit_of
 
 
 def summary(settings: TracesFigure, measured: Results) -> tuple[pd.DataFrame, Display]:

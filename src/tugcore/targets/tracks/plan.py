@@ -13,7 +13,6 @@ from tugcore.config.project import Project
 from tugcore.errors import InputError
 from tugcore.experiments.by_file import check_all_are_meant, file_names, is_meant, value_for
 from tugcore.fitting.kinds.tracks.terms import TrackOptions
-from tugcore.inputs.units import read_number
 from tugcore.model.camera import has_ends
 from tugcore.model.checks import not_negative, positive
 from tugcore.targets.experiments.files import (
@@ -30,6 +29,7 @@ from tugcore.targets.tracks.settings import (
     MeasureSettings,
     ReadSettings,
 )
+from tugcore.units import read_number
 
 _TASKS = "tugcore.targets.tracks.tasks"
 _UNKNOWN = "unknown"

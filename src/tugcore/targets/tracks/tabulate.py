@@ -2,7 +2,6 @@
 
 import pandas as pd
 
-from tugcore.inputs.units import unit_of
 from tugcore.model.camera import ATTACHMENT
 from tugcore.plotting.frames import Results
 from tugcore.plotting.headline import headline_quantities
@@ -14,6 +13,7 @@ from tugcore.targets.experiments.tabulate import (
     summary_rows,
 )
 from tugcore.tracks.measuring.measure import about_left_out
+from tugcore.units import unit_of
 
 
 def summary(name: str, measured: Results) -> tuple[pd.DataFrame, Display]:

@@ -13,9 +13,9 @@ from tugcore.inputs.choices import IGNORE, Choice, setting
 from tugcore.inputs.headings import Heading, keyword, read_heading
 from tugcore.inputs.numbers import is_missing, is_number
 from tugcore.inputs.preambles import with_commented_heading
-from tugcore.inputs.units import is_unit, measures
 from tugcore.traces.options import DIRECTIONS, STIFFNESS
 from tugcore.traces.reading.signals import axis_of, main_axis, on_axis
+from tugcore.units import is_unit, measures
 
 TIME, FORCE, POSITION, TRACE = "time", "force", "position", "trace"
 NAMING = (TRACE, REPLICATE, CONDITION)

@@ -16,10 +16,10 @@ import numpy as np
 from tugcore.errors import InputError, suggest
 from tugcore.inputs.account import Account, OtherKindError, Part
 from tugcore.inputs.choices import IGNORE, Choice, setting
-from tugcore.inputs.units import conversion, measures
 from tugcore.traces.options import ALIKE, DIRECTIONS, MAX_SAMPLES, Calibration
 from tugcore.traces.reading.signals import Signal, along_microtubule, main_axis
 from tugcore.traces.samples import even_stretches
+from tugcore.units import conversion, measures
 
 HDF5 = b"\x89HDF"
 _GROUPS = ("Force HF", "Force LF")

@@ -13,7 +13,6 @@ from tugcore.inputs.account import Account
 from tugcore.inputs.choices import IGNORE, Choice, ignored_rows, setting
 from tugcore.inputs.grids import Grid, Wanted, numbers_in
 from tugcore.inputs.numbers import Numbers
-from tugcore.inputs.units import conversion, measures
 from tugcore.traces.options import DIRECTIONS, Calibration, MissingKeyError
 from tugcore.traces.reading.layout import (
     BASE_UNITS,
@@ -28,6 +27,7 @@ from tugcore.traces.reading.layout import (
 )
 from tugcore.traces.reading.signals import Signal, along_microtubule
 from tugcore.traces.samples import even_stretches
+from tugcore.units import conversion, measures
 
 _SHORTEST_TRACE = 50  # samples between two returns of the clock; else the rows are just unsorted
 _STRIDE = 10  # samples; rounded times may repeat

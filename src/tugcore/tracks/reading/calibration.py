@@ -9,12 +9,12 @@ from tugcore.errors import InputError
 from tugcore.experiments.labels import as_text
 from tugcore.inputs.cells import Cell
 from tugcore.inputs.numbers import Numbers, is_bare_number
-from tugcore.inputs.units import is_camera_unit
 from tugcore.tracks.pixels import common_divisor
 from tugcore.tracks.points import AXES, Points, stated
 from tugcore.tracks.reading.formats import NUMERIC
 from tugcore.tracks.reading.layout import Layout
 from tugcore.tracks.reading.texts import unit_in_titles
+from tugcore.units import is_camera_unit
 
 _SAME_RATIO = 0.01  # relative; the pixels may be printed with few digits
 

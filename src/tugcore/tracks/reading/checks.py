@@ -8,8 +8,8 @@ import pandas as pd
 from tugcore.errors import InputError
 from tugcore.experiments.labels import Warn
 from tugcore.inputs.choices import UNNAMED_HEADING, setting
-from tugcore.inputs.units import is_camera_unit
 from tugcore.tracks.points import AXES, Points
+from tugcore.units import is_camera_unit
 
 _LEAST_LEAP = 2.0  # µm in one frame
 _OVER_NEIGHBOURS = 10  # times the steps before and after it

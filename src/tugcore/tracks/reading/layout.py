@@ -11,7 +11,6 @@ from tugcore.inputs.cells import Row, letters_of
 from tugcore.inputs.choices import IGNORE, UNNAMED_HEADING, Choice, setting
 from tugcore.inputs.headings import Heading, read_heading
 from tugcore.inputs.numbers import is_bare_number, is_missing, is_number
-from tugcore.inputs.units import is_camera_unit, is_unit, measures
 from tugcore.tracks.points import AXES
 from tugcore.tracks.reading.formats import (
     ANNOTATIONS,
@@ -24,6 +23,7 @@ from tugcore.tracks.reading.formats import (
     PLAIN,
     Format,
 )
+from tugcore.units import is_camera_unit, is_unit, measures
 
 SHEET = "sheet"  # stands for the sheets' names, as if they were a column
 _ROW_NUMBERS = ("", "unnamed_0", "index")

@@ -11,10 +11,10 @@ from tugcore.inputs.captions import read_captions
 from tugcore.inputs.cells import Cell
 from tugcore.inputs.choices import IGNORE, setting
 from tugcore.inputs.numbers import is_missing, is_number
-from tugcore.inputs.units import is_camera_unit, measures
 from tugcore.inputs.vocabulary import hides_conditions, without_numbering
 from tugcore.tracks.reading.labels import changes_with_each_frame
 from tugcore.tracks.reading.layout import SHEET
+from tugcore.units import is_camera_unit, measures
 
 # Such a line's unit is not that of the columns, as in "pixel size in nm: 107".
 _OF_THE_SETUP = re.compile(r"(?i)\b(size|width|calibrat\w+|interval|exposure|precision|noise)\b")
