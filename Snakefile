@@ -23,6 +23,7 @@ with one_line_errors():
     include: "workflow/rules/fits.smk"
     include: "workflow/rules/extras.smk"
     include: "workflow/rules/cargos.smk"
+    include: "workflow/rules/comparisons.smk"
     include: "workflow/rules/explorer.smk"
     include: "workflow/rules/sweeps.smk"
     include: "workflow/rules/power.smk"

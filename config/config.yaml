@@ -164,6 +164,9 @@ cargos:
   # The extra figure on catch bonds
   catch_bond: {base: wt2, minus: catch_bond_dynein}
 
+# Cargos side by side, each against the first, as in {mine: [wt2, my_vesicle]}.
+comparisons: {}
+
 paper:
   motors: published           # "refitted" draws Figs. 4, 5 and 7-11 with the fits below
   trajectory_time: 60 s       # of the sample trajectories

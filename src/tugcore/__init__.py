@@ -45,6 +45,9 @@ if TYPE_CHECKING:
     from tugcore.simulation.result import Simulation
     from tugcore.simulation.simulate import simulate
     from tugcore.simulation.trajectory import trajectory
+    from tugcore.targets.comparisons.library import CargoComparison, compare_cargos
+    from tugcore.targets.sweeps.diagram import MotilityDiagram, motility_diagram
+    from tugcore.targets.sweeps.library import Sweep, sweep
     from tugcore.traces.compare import compare_traces
     from tugcore.traces.measure import MeasuredTraces, measure_traces
     from tugcore.traces.read import read_traces
@@ -58,6 +61,7 @@ __version__ = "0.1.0"
 __all__ = [
     "Camera",
     "Cargo",
+    "CargoComparison",
     "Comparison",
     "Fit",
     "ForceDistribution",
@@ -66,12 +70,15 @@ __all__ = [
     "MeasuredTraces",
     "Measurement",
     "MissingValueWarning",
+    "MotilityDiagram",
     "Motor",
     "Power",
     "Simulation",
     "SteadyState",
+    "Sweep",
     "Trajectory",
     "Trap",
+    "compare_cargos",
     "compare_traces",
     "compare_tracks",
     "detection_power",
@@ -83,6 +90,7 @@ __all__ = [
     "force_distribution",
     "measure_traces",
     "measure_tracks",
+    "motility_diagram",
     "probability_at",
     "read_measurements",
     "read_traces",
@@ -90,23 +98,28 @@ __all__ = [
     "record",
     "simulate",
     "steady_state",
+    "sweep",
     "trajectory",
     "transport",
 ]
 
 # Imported on first use, so that planning a workflow does not wait for numba.
 _LAZY = {
+    "CargoComparison": "targets.comparisons.library",
     "Comparison": "experiments.comparison",
     "Fit": "fitting.result",
     "ForceDistribution": "exact.trapped",
     "Measured": "tracks.measuring.measure",
     "MeasuredTraces": "traces.measure",
     "Measurement": "inputs.entries",
+    "MotilityDiagram": "targets.sweeps.diagram",
     "Power": "power.result",
     "Simulation": "simulation.result",
     "SteadyState": "exact.steady",
+    "Sweep": "targets.sweeps.library",
     "Trajectory": "simulation.reference",
     "Trap": "model.trap",
+    "compare_cargos": "targets.comparisons.library",
     "compare_traces": "traces.compare",
     "compare_tracks": "tracks.measuring.compare",
     "detection_power": "power.detection",
@@ -118,6 +131,7 @@ _LAZY = {
     "force_distribution": "exact.trapped",
     "measure_traces": "traces.measure",
     "measure_tracks": "tracks.measuring.measure",
+    "motility_diagram": "targets.sweeps.diagram",
     "probability_at": "exact.transient",
     "read_measurements": "inputs.measurements",
     "read_traces": "traces.read",
@@ -125,6 +139,7 @@ _LAZY = {
     "record": "traces.record",
     "simulate": "simulation.simulate",
     "steady_state": "exact.steady",
+    "sweep": "targets.sweeps.library",
     "trajectory": "simulation.trajectory",
     "transport": "exact.transport",
 }

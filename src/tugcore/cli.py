@@ -121,6 +121,16 @@ def show_file(given: argparse.Namespace) -> None:
         sys.exit(f"error: {refusal}")
 
 
+def print_diff(given: argparse.Namespace) -> None:
+    check_platform()
+    from tugcore.reruns.diff import diff  # slow to import
+
+    try:
+        print(*diff(given.first, given.second, given.output), sep="\n")
+    except InputError as error:
+        sys.exit(f"error: {error}")
+
+
 def _chosen_columns(text: str | None) -> dict[str, str | list[str]] | None:
     """A refusal's line may be pasted whole, or from its brace on."""
     import yaml
@@ -173,6 +183,10 @@ def command_line() -> argparse.ArgumentParser:
     show.add_argument("--frame-rate", help="frames a second, likewise")
     show.add_argument("--outward", choices=["plus", "minus"], help="the team that moves outward")
     show.add_argument("--forward", choices=["plus", "minus"], help="the team that moves forward")
+    diff = commands.add_parser("diff", help="say what changed between two results folders")
+    diff.add_argument("first", type=Path, help="the earlier folder")
+    diff.add_argument("second", type=Path, help="the later one")
+    diff.add_argument("--output", type=Path, help="a CSV file for all the changes")
     summary = f"run the workflow here, with {OWN_CONFIG} if there is one"
     run = commands.add_parser(
         "run",
@@ -216,5 +230,7 @@ def main() -> None:
         write_starter_config(arguments.tracks, arguments.traces)
     elif arguments.command == "example":
         write_example(arguments.name)
+    elif arguments.command == "diff":
+        print_diff(arguments)
     else:
         show_file(arguments)

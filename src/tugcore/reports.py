@@ -19,6 +19,7 @@ class Report(NamedTuple):
     headline: str
     sentences: Sequence[str] = ()
     table: "pd.DataFrame | None" = None  # its index ends in a quantity or a parameter
+    has_units: bool = True  # False for ratios
 
 
 class Reporting(ABC):
@@ -29,14 +30,14 @@ class Reporting(ABC):
 
     def _report_with_units(self) -> Report:
         report = self._report()
-        if report.table is None:
+        if report.table is None or not report.has_units:
             return report
         names = report.table.index.get_level_values(-1)
         units = [unit_of(name.rpartition("/")[2]) for name in names]
         return report._replace(table=report.table.assign(unit=units))
 
     def __repr__(self) -> str:
-        headline, sentences, table = self._report_with_units()
+        headline, sentences, table, _ = self._report_with_units()
         lines = [f"{type(self).__name__}: {headline}", *sentences]
         lines = [textwrap.fill(line, _LINE_LENGTH) for line in lines]
         if table is not None:
@@ -44,7 +45,7 @@ class Reporting(ABC):
         return "\n".join(lines)
 
     def _repr_html_(self) -> str:
-        headline, sentences, table = self._report_with_units()
+        headline, sentences, table, _ = self._report_with_units()
         parts = [f"<p><b>{type(self).__name__}</b>: {escape(headline)}</p>"]
         parts += [f"<p>{escape(sentence)}</p>" for sentence in sentences]
         if table is not None:

@@ -14,17 +14,18 @@ from tugcore.fitting.kinds.tracks.terms import TERMS, TrackOptions, parameters_o
 from tugcore.fitting.models.motors import motors_of
 from tugcore.sources import PACKAGE, closure, holds_only_types, reaches
 
-SHARED = ["cache", "config", "pipeline", "render"]
+SHARED = ["cache", "config", "pipeline", "reruns", "render"]
 # In each package, a part imports only from those before it.
 ORDERS = {
     "": "errors sources compiled parallel installed units wording reports statistics model "
     "inputs plotting exact simulation experiments tracks traces fitting power "
-    "cache config pipeline render targets examples show cli",
+    "cache config reruns pipeline render targets examples show cli",
     "tracks": "points pixels drawn reading measuring filming",
     "fitting": "seeds effort goodness parameters design models kinds residuals minimisers "
     "intervals selection study scan solution judgement changes conclusion result titration "
     "result_frames steps decay fit fit_tracks fit_traces fit_conditions",
-    "targets": "cargos sweeps experiments tracks traces fits power paper extras explorer plans",
+    "targets": "cargos comparisons sweeps experiments tracks traces fits power paper extras "
+    "explorer plans",
 }
 
 

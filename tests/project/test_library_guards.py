@@ -7,7 +7,7 @@ import sys
 import numpy as np
 import pandas as pd
 import pytest
-from cargos import FIG3B, KINESIN, WT2
+from cargos import FIG3B, KINESIN
 
 import tugcore
 from tugcore import InputError
@@ -56,7 +56,7 @@ def in_new_process(code, **environment):
 
 def test_the_library_runs_without_the_compiler():
     code = (
-        f"from tugcore import *; c = {WT2!r}; probability_at(c, 1, (0, 0)); "
+        "from tugcore import *; c = Cargo.named('wt2'); probability_at(c, 1, (0, 0)); "
         "stiff = c.changed({'both.detachment_force': 1e-3, 'n_both': 2}); "
         "print(steady_state(c).mean_velocity, transport(c)['reversal_time'], "
         "steady_state(stiff).event_rate, trajectory(c, 100, 1, burn_in=1).position[-1], "

@@ -20,7 +20,7 @@ from workspace import Workspace
 import tugcore
 from tugcore.cache.store import read_entry
 from tugcore.config.layers import Layers
-from tugcore.targets.paper.scorecard.baseline import moved, read_numbers
+from tugcore.targets.paper.scorecard.baseline import changes_from, read_numbers
 from tugcore.targets.plans import Plans
 
 OLD = ROOT / "tests/promises/format1"
@@ -210,4 +210,4 @@ def test_its_results_folder_takes_a_new_run(tmp_path):
 def test_its_baseline_opens_and_agrees_with_todays():
     old, today = read_numbers(OLD / "baseline.csv"), read_numbers(ROOT / "config/baseline.csv")
     assert len(old) > 20
-    assert moved(today[today["name"].isin(old["name"])], old).empty
+    assert changes_from(old, today).table.empty

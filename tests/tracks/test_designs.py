@@ -8,8 +8,9 @@ from cells import SMALL
 from scipy import stats
 
 from tugcore import InputError, compare_tracks, film, read_tracks
-from tugcore.cache.store import Store, as_frames
+from tugcore.cache.store import Store
 from tugcore.config.layers import Layers
+from tugcore.pipeline.tasks.common import as_frames
 from tugcore.targets.plans import Plans
 from tugcore.targets.tracks.starter import starter_for
 

@@ -31,6 +31,7 @@ SECTIONS = {
     "fits": "Fits",
     "extras": "Beyond the paper",
     "cargos": "Your cargos",
+    "comparisons": "Your cargos compared",
     "explorer": "Explorer",
     "sweeps": "Sweeps",
     "power": "Planned experiments",
@@ -110,10 +111,23 @@ def writes(name, stem, suffixes, *more, in_group=True, has_numbers=True):
     figures = [path.removesuffix(".png") for path in artefact.outputs if path.endswith(".png")]
     artefact.outputs += [f"{PLOTTED}/{figure}.csv" for figure in figures if has_numbers]
     artefact.section = stem.partition("/")[0]
+    note_edits(artefact)
     paths = [f"{RESULTS}/{path}" for path in (*artefact.outputs, artefact.provenance)]
     if in_group:
         GROUPS[artefact.section] += paths
     return [for_the_report(path, artefact) for path in paths]
+
+
+def note_edits(artefact):
+    """What bears the paper's names must say where its inputs are not the paper's."""
+    is_the_papers_fit = artefact.description["settings"].get("is_the_papers")
+    if artefact.section in ("scorecard", "figures", "tables", "extras") or is_the_papers_fit:
+        may_be_refitted = artefact.section in ("figures", "extras")
+        edits = plans.paper.edits(job_files.tasks_behind(artefact), may_be_refitted)
+        if artefact.name == "table1":
+            edits = plans.paper.motor_edits
+        if edits:
+            artefact.description["edits"] = edits
 
 
 def for_the_report(path, artefact):

@@ -2,7 +2,7 @@
 
 from tugcore.cache.prune import prune as prune_cache
 from tugcore.targets.paper.published import PAPER_CARGOS
-from tugcore.targets.sweeps.parts import parts_of
+from tugcore.targets.sweeps.parts import work_of
 from tugcore.targets.sweeps.point_store import points_folder
 
 BASELINE = ROOT / "config" / "baseline.csv"
@@ -65,7 +65,7 @@ rule prune:
         in_use = {job_files.store.path(task) for task in job_files.tasks.values()}
         for job in plans.sweeps.values():
             in_use |= {
-                points_folder(plans.project.cache, part) for part in parts_of(job["spec"])
+                points_folder(plans.project.cache, part) for _, part in work_of(job["spec"])
             }
         count, size = prune_cache(plans.project.cache, in_use, CONFIG.keep_days)
         print(f"Deleted {count} files ({size / 1e6:.1f} MB) from {plans.project.cache}")

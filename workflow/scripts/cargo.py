@@ -1,5 +1,5 @@
 """One of your cargos: the probability of each state with its maxima circled, a trajectory, the
-distribution of velocities, and its statistics.
+distribution of velocities, its statistics and its parameters.
 """
 
 from tugcore.render.figure_job import FigureJob

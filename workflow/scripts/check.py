@@ -3,14 +3,14 @@
 import sys
 
 from tugcore.pipeline.job import NOTE, Job
-from tugcore.targets.paper.scorecard.baseline import moved, read_numbers
+from tugcore.targets.paper.scorecard.baseline import changes_from, read_numbers
 
 with Job() as job:
     ours, baseline = map(read_numbers, job.inputs)
-    changes = moved(ours, baseline)
-    if len(changes):
-        print(changes.to_string(index=False))
-        count = f"{len(changes)} of {len(baseline)}"
-        first = ", ".join(changes["name"][:3])
-        sys.exit(f"{count} numbers moved, such as {first}; if on purpose, `make baseline`")
+    changes = changes_from(baseline, ours)
+    if len(changes.table):
+        print(changes.table.to_string(index=False))
+        print(*(NOTE + line for line in changes.lines()), sep="\n", flush=True)
+        count = f"{len(changes.table)} of {len(baseline)}"
+        sys.exit(f"{count} numbers moved from the baseline; if on purpose, `make baseline`")
     print(f"{NOTE}All {len(baseline)} numbers match the baseline.")

@@ -5,6 +5,7 @@ the paper's, and B the deviation; the grey bands are the limits for *agrees* and
 import pandas as pd
 
 from tugcore.cache.files import write_text
+from tugcore.pipeline.page import edits_of
 from tugcore.render.figure_job import FigureJob
 from tugcore.targets.paper.scorecard import findings
 from tugcore.targets.paper.scorecard.card import Rule, build_scorecard
@@ -35,4 +36,4 @@ with FigureJob() as job:
     )
     job.write(card, display_scorecard(card, rule))
     job.save(plot_scorecard(card, rule.agrees, rule.close))
-    write_text(job.named("report")[0], front_page(card, rule))
+    write_text(job.named("report")[0], front_page(card, rule, edits_of(job.description)))

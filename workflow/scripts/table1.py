@@ -9,4 +9,4 @@ with TableJob() as job:
     motors = {
         name: Motor(**fields) for name, fields in job.settings(PublishedMotors)["motors"].items()
     }
-    job.write(*table1(motors))
+    job.write(*table1(motors, job.edits))

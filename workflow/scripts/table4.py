@@ -7,4 +7,5 @@ from tugcore.targets.paper.settings import PrintedRows
 from tugcore.targets.paper.tabulate_transport import table4
 
 with TableJob() as job:
-    job.write(*table4(job.read_all("decay"), job.settings(PrintedRows)["printed"]))
+    printed = job.settings(PrintedRows)["printed"]
+    job.write(*table4(job.read_all("decay"), printed, is_edited=bool(job.edits)))

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -32,6 +33,13 @@ def write_if_changed(path: Path, text: str) -> None:
     """Leave a file and its date alone if it already holds this text."""
     if not path.exists() or path.read_bytes() != text.encode():
         write_text(path, text)
+
+
+def as_text(cell: Any) -> Any:
+    """A cell of a CSV file, which a spreadsheet will not run as a formula."""
+    if isinstance(cell, str) and cell.startswith(("=", "+", "-", "@", "\t", "\r")):
+        return cell if re.fullmatch(r"-[\d.]+(e[+-]\d+)?", cell) else f"'{cell}"
+    return cell
 
 
 def canonical(data: Any) -> str:

@@ -15,15 +15,12 @@ from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from tugcore.cache.files import canonical, replacing
 from tugcore.cache.task import FORMAT, Task
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 # Tidy tables by name; each is a set of columns.
 Result = dict[str, dict[str, np.ndarray]]
@@ -85,16 +82,6 @@ def _computed(task: Task, needs: Mapping[str, Result]) -> Result:
     return {
         name: {column: np.asarray(values) for column, values in table.items()}
         for name, table in tables.items()
-    }
-
-
-def as_frames(result: Result) -> dict[str, "pd.DataFrame"]:
-    """A result's tables, without any column of several dimensions."""
-    import pandas as pd
-
-    return {
-        name: pd.DataFrame({column: array for column, array in table.items() if array.ndim == 1})
-        for name, table in result.items()
     }
 
 

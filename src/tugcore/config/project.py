@@ -75,6 +75,18 @@ class Project:
             self._cargos[name] = self.build_cargo(self.cargo_specs[name], "cargos", name)
         return _unless_circular(self._cargos[name], name)
 
+    def given_motor(self, given: Any, *keys: Key) -> Motor:
+        """From a name, the config's keys, or the library's object."""
+        if isinstance(given, Motor):
+            return given
+        return self._build_motor(self.layers.validated(MotorSpec, given, *keys), *keys)
+
+    def given_cargo(self, given: Any, *keys: Key) -> Cargo:
+        """Likewise."""
+        if isinstance(given, Cargo):
+            return given
+        return self.build_cargo(self.layers.validated(CargoSpec, given, *keys), *keys)
+
     def build_cargo(self, spec: CargoSpec, *keys: Key) -> Cargo:
         with self.at(*keys):
             if spec.base is not None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from tugcore.errors import InputError, suggest
 from tugcore.inputs.account import Account, OtherKindError, Part
@@ -24,6 +24,9 @@ SWEEP_AXES = (
     *(f"camera.{name}" for name in CAMERA_SETTINGS),
     "trap.stiffness",
 )
+NAME = "name"  # of a point
+_NAMING = ("name", "label", "id", "point")
+_NO_NAMES = ("plus", "minus", "cargo", "load_sharing")  # these would seem to choose the physics
 _FORCE = {"force": "force", "load": "force", "load_force": "force"}
 
 _NO_UNIT = ("", "-")  # in a row of units
@@ -50,8 +53,8 @@ VELOCITY_LAW = Kind(
 )
 
 
-def read_sweep_points(path: Path) -> dict[str, list[float]]:
-    """One column for each swept parameter, one row a point."""
+def read_sweep_points(path: Path) -> dict[str, list[Any]]:
+    """One column for each swept parameter, and NAME if the points have names."""
     return _with_warnings(path, SWEEP_POINTS)
 
 
@@ -65,13 +68,13 @@ def read_velocity_table(path: Path) -> list[tuple[float, float]]:
     return list(zip(columns["force"], columns["velocity"], strict=True))
 
 
-def read_columns(path: Path, kind: Kind, account: Account) -> dict[str, list[float]]:
+def read_columns(path: Path, kind: Kind, account: Account) -> dict[str, list[Any]]:
     """Each known column's numbers, in tugcore's units."""
     sheets = read_sheets(path, lambda text: read_heading(text).word in kind.names, account)
     sheet, heading = _find_heading(path, sheets, kind)
     account.kind = kind.name
     table = _HeadedRows(sheet, heading)
-    values: dict[str, list[float]] = {}
+    values: dict[str, list[Any]] = {}
     unused = [f"sheet {other.name!r}" for other in sheets if other is not sheet]
     for column in range(max(len(row.texts) for row in [heading, *table.rows])):
         head = heading.cell(column)
@@ -82,6 +85,9 @@ def read_columns(path: Path, kind: Kind, account: Account) -> dict[str, list[flo
             unit = table.unit(head, name)
             account.parts.append(Part(f"column {head.letters}", head.text, name, unit))
             values[name] = [table.number(row.cell(column), name, unit) for row in table.rows]
+        elif kind is SWEEP_POINTS and column == table.naming_column(heading):
+            account.parts.append(Part(f"column {head.letters}", head.text, NAME))
+            values[NAME] = [row.text(column) for row in table.rows]
         elif table.is_lost(head, kind):
             account.parts.append(Part(f"column {head.letters}", head.text, "left out"))
             unused.append(f"column {head.letters} {head.text!r}")
@@ -90,7 +96,7 @@ def read_columns(path: Path, kind: Kind, account: Account) -> dict[str, list[flo
     return values
 
 
-def _with_warnings(path: Path, kind: Kind) -> dict[str, list[float]]:
+def _with_warnings(path: Path, kind: Kind) -> dict[str, list[Any]]:
     account = Account()
     columns = read_columns(path, kind, account)
     account.give_warnings(stacklevel=3)
@@ -160,6 +166,19 @@ class _HeadedRows:
                 written = self._numbers.split(written[1:].strip())[1]
             return scaled(number, conversion(written.strip("*") or unit, unit_of(name)))
 
+    def naming_column(self, heading: Row) -> int | None:
+        """The one that is headed as names, or else the first that holds only words."""
+        words = [read_heading(text).word for text in heading.texts]
+        headed = [column for column, word in enumerate(words) if word in _NAMING]
+        of_words = [
+            column
+            for column, word in enumerate(words)
+            if word not in (*SWEEP_POINTS.names, *_NO_NAMES)
+            and role_of(heading.text(column)) not in (Role.NOTE, Role.INDEX)
+            and all(_is_word(row.text(column)) for row in self.rows)
+        ]
+        return next(iter([*headed, *of_words]), None)
+
     def is_lost(self, head: Cell, kind: Kind) -> bool:
         """Whether a column of no known name holds anything. Numbers may be a misspelt one."""
         word = read_heading(head.text).word
@@ -171,3 +190,7 @@ class _HeadedRows:
             hint = suggest(word, kind.names.values())
             raise self.sheet.error(head, f"unknown column {head.text!r}; {hint}")
         return any(texts)
+
+
+def _is_word(text: str) -> bool:
+    return bool(text) and not is_number(text) and not is_unit(text)

@@ -1,4 +1,4 @@
-"""What a run says last: what it made and where, what to heed, and what to open."""
+"""What a run says last: what it made, what to heed, what changed, and what to open."""
 
 from collections.abc import Collection, Iterator
 from pathlib import Path
@@ -12,7 +12,11 @@ _MOST_NAMES = 12  # on one line
 
 
 def closing_lines(
-    before: Freshness, after: Freshness, asked_for: Collection[str], finished: bool
+    before: Freshness,
+    after: Freshness,
+    asked_for: Collection[str],
+    finished: bool,
+    changes: list[str],
 ) -> Iterator[str]:
     jobs = after.jobs
     asked = [each for name, each in jobs.artefacts.items() if name in asked_for and each.outputs]
@@ -31,11 +35,20 @@ def closing_lines(
     if any(artefact.description["rough"] for artefact in current):
         yield ROUGH
 
+    edited = [artefact for artefact in current if artefact.edits]
+    if edited:
+        edits = dict.fromkeys(name for artefact in edited for name in artefact.edits)
+        yield (
+            f"Not the paper's inputs, and marked so in {_some([each.name for each in edited])}: "
+            + _some(list(edits))
+        )
+
     leftovers = _leftovers(jobs)
     if leftovers:
         yield f"Not in this config, and left as they are: {', '.join(leftovers)}"
     if not finished and len(current) < len(asked):
         yield f"Stopped with {len(asked) - len(current)} of {len(asked)} results not made."
+    yield from changes
     yield f"Open {jobs.results / PAGE}"
 
 

@@ -123,6 +123,9 @@ class Console:
             return
         logs = [log for log in job.logs if Path(log).exists()] or logs
         lines = [line for line in _lines(logs) if line.strip()]
+        for line in lines:
+            if line.startswith(NOTE):
+                self.say(line.removeprefix(NOTE))
         has_cause = any(line.startswith((ERROR, "Traceback")) for line in lines)
         if not (has_cause or message) or lines[-1:] == [KILLED]:
             self.say(f"{ERROR}{job.label} was killed, perhaps for lack of memory or of time")

@@ -11,9 +11,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 from tugcore.cache.files import checksum, write_text
-from tugcore.cache.store import Store, as_frames, is_sound, read_entry, stamp, versions
+from tugcore.cache.store import Store, is_sound, read_entry, stamp, versions
 from tugcore.cache.task import digest, tasks_from_specs
 from tugcore.errors import InputError
+from tugcore.pipeline.tasks.common import as_frames
 from tugcore.sources import source_hash
 
 if TYPE_CHECKING:
@@ -37,6 +38,7 @@ class Job:
         inputs, outputs, option: as the rule gave them, but for the provenance.
         needs: the tasks whose results it may read, by name.
         highlights, warnings: lines for the run's close and its page.
+        edits: where its inputs differ from the paper's: each name, with how.
         entries: cache files that were used, besides those of the tasks.
     """
 
@@ -68,6 +70,7 @@ class Job:
             sys.exit(f"{ERROR}the source changed during this run; start it again")
         self.needs = {name: self._tasks[key] for name, key in self.description["needs"].items()}
         self.rough = bool(self.description.get("rough"))
+        self.edits: dict[str, str] = self.description.get("edits", {})
 
     def __enter__(self) -> Self:
         return self

@@ -43,6 +43,11 @@ class Artefact:
         return self.description["settings"].get("title", "")
 
     @property
+    def edits(self) -> dict[str, str]:
+        """Where its inputs differ from the paper's: each name, with how."""
+        return self.description.get("edits", {})
+
+    @property
     def caption(self) -> str:
         return ast.get_docstring(ast.parse(self.script.read_bytes())) or ""
 
@@ -65,6 +70,14 @@ class JobFiles:
         self.tasks = with_needs(needs.values()) | self.tasks
         description = {"source": source_hash(script), **_described(needs), **more}
         self.artefacts[name] = Artefact(name, script, description, list(data))
+
+    def tasks_behind(self, artefact: Artefact) -> list[Task]:
+        """Those that it needs, itself or through the files that it reads."""
+        found = [self.tasks[key] for key in artefact.description["needs"].values()]
+        for other in self.artefacts.values():
+            if set(other.outputs) & set(artefact.data):
+                found += self.tasks_behind(other)
+        return found
 
     def markers(self, tasks: Iterable[Task]) -> list[str]:
         """The markers to wait for. A task with no job of its own is computed by its reader."""

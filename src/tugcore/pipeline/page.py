@@ -1,9 +1,13 @@
 """results/index.html: every figure and table that exists, on one offline page."""
 
+import csv
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from html import escape
+from itertools import islice
 from pathlib import Path
+from textwrap import shorten
+from typing import Any
 from urllib.parse import quote
 
 from tugcore.cache.files import write_if_changed
@@ -13,6 +17,7 @@ from tugcore.pipeline.job import PLOTTED
 from tugcore.pipeline.job_files import Artefact
 
 PAGE = "index.html"
+CHANGES = "changes.csv"
 ROUGH = "Rough: a quick run, with large errors and unfinished fits. Do not quote its numbers."
 STYLE = (
     "body{font:15px/1.4 sans-serif;margin:2em;color:#222}p,li{max-width:55em}"
@@ -31,6 +36,9 @@ _OUT_OF_DATE = "Out of date: the latest run's config, source or cache differs. M
 _PIXELS_AN_INCH = 150
 _PNG_WIDTH = slice(16, 20)  # the bytes that hold it
 _LONG_TABLE = 70  # rows, past which a table starts folded
+_CHANGES_IN_SIGHT = 12  # rows
+_MOST_CHANGES = 5000
+_LONGEST_CELL = 80  # letters
 
 
 def write_page(state: Freshness) -> None:
@@ -59,11 +67,56 @@ def write_page(state: Freshness) -> None:
     credits = dict.fromkeys(jobs.credits.get(artefact.section) for artefact in shown)
     lines += [f"<p>{escape(text)}</p>" for text in credits if text]
     lines += _conclusions(state, [each for own in by_heading.values() for each in own])
+    lines += _changes(jobs.results / CHANGES)
     if contents:
         lines.append(f"<nav><h2>Contents</h2><ul>{''.join(contents)}</ul></nav>")
     else:
         lines.append("<p>Nothing has been made yet.</p>")
     write_if_changed(jobs.results / PAGE, "\n".join([*lines, *body]) + "\n")
+
+
+def marks_of(record: Mapping[str, Any]) -> list[str]:
+    """What must stay with an artefact wherever it is shown, from its description."""
+    return [ROUGH] * bool(record.get("rough")) + edits_of(record)
+
+
+def edits_of(record: Mapping[str, Any]) -> list[str]:
+    edits = [f"{name} ({how})" for name, how in record.get("edits", {}).items()]
+    return [f"Not the paper's inputs: {'; '.join(edits)}."] if edits else []
+
+
+def _changes(path: Path) -> list[str]:
+    """The largest are in sight, and the rest folded."""
+    if not path.is_file():
+        return []
+    with path.open(encoding="utf-8", errors="replace", newline="") as file:
+        rows = list(islice(csv.reader(file), _MOST_CHANGES + 2))
+    if len(rows) < 2:
+        return []
+
+    def table(part: list[list[str]]) -> str:
+        head = "".join(f"<th>{escape(name.replace('_', ' '))}</th>" for name in rows[0])
+        body = "".join(f"<tr>{''.join(map(_change_cell, row))}</tr>" for row in part)
+        return (
+            '<div class="scrolls" tabindex="0"><table aria-label="Changes">'
+            f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>"
+        )
+
+    rest = rows[_CHANGES_IN_SIGHT + 1 : _MOST_CHANGES + 1]
+    more = f"The next {len(rest)}" if len(rows) > _MOST_CHANGES + 1 else f"The other {len(rest)}"
+    return [
+        '<h2 id="changes">What the latest rerun changed</h2>',
+        "<p>Its causes come first, and then the results that moved beyond their errors, from the "
+        f'largest change down. <a href="{CHANGES}">{CHANGES}</a></p>',
+        table(rows[1 : _CHANGES_IN_SIGHT + 1]),
+        f"<details><summary>{more}</summary>{table(rest)}</details>" if rest else "",
+    ]
+
+
+def _change_cell(text: str) -> str:
+    if re.fullmatch(r"-?\d+\.\d+(e[+-]\d+)?", text):
+        text = f"{float(text):.5g}"
+    return f"<td>{escape(shorten(text, _LONGEST_CELL, placeholder='…'))}</td>"
 
 
 def _conclusions(state: Freshness, shown: list[Artefact]) -> list[str]:
@@ -76,6 +129,7 @@ def _conclusions(state: Freshness, shown: list[Artefact]) -> list[str]:
         if is_wanted and record.get("highlights"):
             said = " ".join(line.rstrip(".") + "." for line in record["highlights"])
             heed = [] if state.is_current(artefact.name) else ["Out of date."]
+            heed += edits_of(record)
             heed += map(as_warning, record.get("warnings", []))
             marked = "".join(f'<br><span class="close">{escape(line)}</span>' for line in heed)
             items.append(f"<li>{_link_to(artefact)}{escape(said)}{marked}</li>")
@@ -99,8 +153,7 @@ def _article(state: Freshness, artefact: Artefact) -> Iterator[str]:
         yield f"<h3>{escape(artefact.title)}</h3>"
     if not state.is_current(artefact.name):
         yield f'<p class="mark">{_OUT_OF_DATE}</p>'
-    if record.get("rough"):
-        yield f'<p class="mark">{ROUGH}</p>'
+    yield from (f'<p class="mark">{escape(mark)}</p>' for mark in marks_of(record))
     said = [*record.get("highlights", []), *map(as_warning, record.get("warnings", []))]
     if said:
         yield f"<ul>{''.join(f'<li>{escape(line)}</li>' for line in said)}</ul>"

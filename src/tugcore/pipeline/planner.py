@@ -33,11 +33,14 @@ class Source(NamedTuple):
 class Planner:
     """`window` is the seconds over which velocities are measured, in whole frames."""
 
-    def __init__(self, project: Project, trajectory_time: float) -> None:
+    def __init__(
+        self, project: Project, trajectory_time: float, camera: Camera | None = None
+    ) -> None:
         self.project = project
         self._config = project.config
         self._trajectory_time = trajectory_time
-        frame_rate = project.camera.frame_rate
+        self._camera = camera or project.camera
+        frame_rate = self._camera.frame_rate
         frames = max(1, round(self._config.histograms.velocity_window * frame_rate))
         self.window = frames / frame_rate
 
@@ -58,7 +61,7 @@ class Planner:
         settings = typed.SimulationSettings(
             seed=self._config.seed,
             sampling=cast(typed.SamplingSettings, asdict(sampling)),
-            camera=asdict(camera or self.project.camera),
+            camera=asdict(camera or self._camera),
             histograms=bins if histograms else None,
         )
         if source.needs:  # a fitted cargo, whose cost cannot be checked beforehand

@@ -20,6 +20,7 @@ from tugcore.config.layers import Layers, from_command_line
 from tugcore.installed import LAYERS_KEY
 from tugcore.pipeline.closing import closing_lines
 from tugcore.pipeline.console import Console
+from tugcore.pipeline.earlier import Earlier
 from tugcore.pipeline.freshness import Freshness
 from tugcore.pipeline.job import ERROR, WARNING
 from tugcore.pipeline.job_files import JobFiles
@@ -71,6 +72,8 @@ class Run:
         self._may_fork = fork_jobs and sys.platform == "linux"
         self._asked_for: set[str] = set()
         self._to_compute: set[str] = set()  # the stems of tasks
+        self._earlier = Earlier(jobs)
+        self._is_under_way = False  # not in a dry run, a report or a cluster job
         self._console = Console(jobs, internals.is_quiet)
 
         speaks_itself = internals.is_module or internals.wants_full_output
@@ -86,6 +89,9 @@ class Run:
 
         def find(wildcards: Any) -> list[str]:
             artefact = self._jobs.artefacts[name]
+            is_news = self._is_under_way and name not in self._asked_for
+            if is_news and not self._before.is_current(name):
+                self._earlier.keep(name)
             self._asked_for.add(name)
             provenance = self._jobs.results / artefact.provenance
             if artefact.section == self.urgent:
@@ -117,8 +123,7 @@ class Run:
 
     def grant(self, stem: str, threads: int) -> int:
         """Note a task's threads for its cluster job, which Snakemake does not tell."""
-        starts_jobs = self._internals.is_main_process and not self._internals.is_dry_run
-        if starts_jobs and self._jobs.by_stem[stem].cost.shares_cores:
+        if self._is_under_way and self._jobs.by_stem[stem].cost.shares_cores:
             write_if_changed(self._grant_of(stem), str(threads))
         return threads
 
@@ -161,6 +166,7 @@ class Run:
     def _prepare_folder(self) -> None:
         jobs = self._jobs
         jobs.write()
+        self._is_under_way = True
         write_page(self._before)  # in case of a kill
         for name, artefact in jobs.artefacts.items():
             if artefact.scratch and not self._before.is_current(name):
@@ -172,11 +178,17 @@ class Run:
             if path.is_file() and path.stat().st_mtime > future:
                 os.utime(path)
 
+    def _out_of_date(self) -> list[str]:
+        """Of the artefacts that were asked for, those that were so at the start."""
+        asked = [name for name in self._jobs.artefacts if name in self._asked_for]
+        return [name for name in asked if not self._before.is_current(name)]
+
     def _close(self, finished: bool) -> None:
         self._console.stop()
         after = Freshness(self._jobs)
+        changes = self._earlier.report(filter(after.is_current, self._out_of_date()))
         write_page(after)
-        for line in closing_lines(self._before, after, self._asked_for, finished):
+        for line in closing_lines(self._before, after, self._asked_for, finished, changes):
             self._console.say(line)
 
 

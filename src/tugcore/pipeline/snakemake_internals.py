@@ -100,10 +100,6 @@ class Internals:
         return bool(self._get("output_settings.quiet"))
 
     @property
-    def is_dry_run(self) -> bool:
-        return bool(self._get("output_settings.dryrun"))
-
-    @property
     def wants_full_output(self) -> bool:
         flags = ("verbose", "printshellcmds", "log_handler_settings", "dryrun")
         return any(self._get(f"output_settings.{name}") for name in flags)

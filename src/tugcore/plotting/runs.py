@@ -32,11 +32,13 @@ def simulation_panels(simulation: Frames, window: float) -> Panels:
         f"mean_{name}": partial(_draw_means, summary=summary, name=name) for name in _MEANS
     }
     if "velocity" in simulation:
-        reach = max(_reach(simulation[f"run_length_{team}"]) for team in SIGNS)
+        reach = max(reach_of(simulation[f"run_length_{team}"]) for team in SIGNS)
         pauses = simulation["pause_time"]
         panels |= {
             "run_lengths": partial(draw_run_lengths, simulation=simulation, reach=reach),
-            "pause_times": partial(draw_pause_times, bins=pauses, reach=_reach(pauses), bars=_BARS),
+            "pause_times": partial(
+                draw_pause_times, bins=pauses, reach=reach_of(pauses), bars=_BARS
+            ),
             "velocities": partial(draw_velocities, bins=simulation["velocity"], window=window),
         }
     if "states" in simulation:
@@ -91,7 +93,7 @@ def _draw_means(axes: Axes, summary: pd.DataFrame, name: str) -> None:
     axes.set_ylim(bottom=0)
 
 
-def _reach(bins: pd.DataFrame) -> float:
+def reach_of(bins: pd.DataFrame) -> float:
     """The last bin is open, and is never shown."""
     counts = bins["count"].cumsum()
     last = np.searchsorted(counts, _SHOWN_SHARE * counts.iloc[-1])

@@ -8,19 +8,26 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
 
-from tugcore.plotting.frames import Frames
+from tugcore.plotting.frames import Frames, in_words
+from tugcore.plotting.panels import Panels, Row
 from tugcore.plotting.style import INK, MOTILITY_COLOURS, motility_label, plain_log_ticks
 
 # Clearances, as shares of an axis.
 _ROOM_FOR_A_LABEL = 0.022
 _ROOM_FOR_LINES = 0.045
+# Of a diagram alone, in inches.
+_WIDTH = 4.6
+_HEIGHT = 3.4
 
 
 def draw_diagram(axes: Axes, diagram: Frames, maxima: bool) -> None:
     """Colour the motility states; with `maxima`, also outline and label where the maxima lie."""
     x, y = diagram["axes"].itertuples()
     axes.set(yscale="log" if y.log else "linear", xlim=(x.low, x.high), ylim=(y.low, y.high))
-    plain_log_ticks(axes.yaxis)
+    axes.set_xscale("log" if x.log else "linear")
+    for axis, span in ((axes.xaxis, x), (axes.yaxis, y)):
+        if span.log:
+            plain_log_ticks(axis)
     axes.spines[:].set_visible(True)
     for state, outline in diagram["states"].groupby("region"):
         _draw_outline(axes, outline, fill=MOTILITY_COLOURS[state])
@@ -40,13 +47,30 @@ def _draw_outline(axes: Axes, outline: pd.DataFrame, fill: str) -> None:
     axes.add_artist(PathPatch(Path.make_compound_path(*rings), fc=fill, ec=INK, lw=0.4))
 
 
+def diagram_panels(diagram: Frames, x: str, y: str, maxima: bool) -> Panels:
+    def draw(axes: Axes) -> None:
+        draw_diagram(axes, diagram, maxima)
+        axes.set(xlabel=in_words(x), ylabel=in_words(y))
+        keys = _keys(diagram["regions"]["motility"])
+        axes.legend(handles=keys, loc="upper left", bbox_to_anchor=(1, 1), handlelength=1.2)
+
+    return Panels([Row({"diagram": draw}, height=_HEIGHT)], width=_WIDTH)
+
+
 def motility_legend(figure: Figure, states: Iterable[str]) -> None:
+    figure.legend(
+        handles=_keys(states),
+        loc="outside lower center",
+        ncols=8,
+        handlelength=1.2,
+        columnspacing=1.2,
+    )
+
+
+def _keys(states: Iterable[str]) -> list[Patch]:
     present = set(states)
-    handles = [
+    return [
         Patch(fc=colour, ec=INK, label=motility_label(state))
         for state, colour in MOTILITY_COLOURS.items()
         if state in present
     ]
-    figure.legend(
-        handles=handles, loc="outside lower center", ncols=8, handlelength=1.2, columnspacing=1.2
-    )

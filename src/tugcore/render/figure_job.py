@@ -10,10 +10,11 @@ from typing import Any
 import matplotlib as mpl
 from matplotlib.figure import Figure
 
+from tugcore.pipeline.page import edits_of
 from tugcore.plotting.fonts import falling_back
 from tugcore.plotting.style import use_style
 from tugcore.render.numbers import numbers_of
-from tugcore.render.saving import mark_as_rough, save_figure
+from tugcore.render.saving import save_figure, stamp
 from tugcore.render.table_job import TableJob
 from tugcore.render.tables import write_table
 
@@ -26,16 +27,16 @@ class FigureJob(TableJob):
 
     def save(self, figure: Figure, stem: str = "") -> None:
         """Write the outputs of this stem, or all."""
-        if self.rough:
-            mark_as_rough(figure)
+        marks = ["ROUGH: quick run"] * self.rough + edits_of(self.description)
+        if marks:
+            stamp(figure, marks)
         paths = self.named(stem) if stem else self.outputs
         with falling_back(figure) as said:
             save_figure(figure, paths)
         self.warnings += [text for text in said if text not in self.warnings]
         numbers = [path for path in paths if self.is_plotted(path)]
         if numbers:
-            table = numbers_of(figure)
-            write_table(numbers, table.assign(quality="rough") if self.rough else table)
+            write_table(numbers, self.marked(numbers_of(figure)))
 
 
 def _settings_in(style: str) -> Mapping[Any, Any]:

@@ -1,5 +1,6 @@
 """Writing a figure of the workflow to its files."""
 
+import textwrap
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -9,9 +10,13 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from tugcore.cache.files import replacing
-from tugcore.plotting.style import VERMILION
+from tugcore.plotting.style import VERMILION, literal
 
-_STAMP_HEIGHT = 0.2  # inches
+_STAMP_MARGIN = 0.07  # inches
+_POINTS_AN_INCH = 72
+# Of bold text, over the font's size.
+_LETTER_WIDTH = 0.64
+_LINE_SPACING = 1.2
 _UNDATED: dict[str, dict[str, Any]] = {
     ".pdf": {"CreationDate": None},
     ".png": {},
@@ -37,16 +42,20 @@ def save_figure(figure: Figure, paths: Iterable[Path]) -> None:
                     figure.savefig(partial, format=path.suffix[1:], metadata=_UNDATED[path.suffix])
 
 
-def mark_as_rough(figure: Figure) -> None:
-    """A stamp in a strip of its own, above the panels."""
+def stamp(figure: Figure, marks: Iterable[str]) -> None:
+    """In a strip of its own, above the panels."""
     width, height = figure.get_size_inches()
-    figure.set_size_inches(width, height + _STAMP_HEIGHT)
+    size = mpl.rcParams["font.size"] / _POINTS_AN_INCH
+    letters = int(width / (_LETTER_WIDTH * size))
+    lines = [line for mark in marks for line in textwrap.wrap(mark, letters)]
+    strip = _STAMP_MARGIN + len(lines) * _LINE_SPACING * size
+    figure.set_size_inches(width, height + strip)
     engine: Any = figure.get_layout_engine()
-    below = height / (height + _STAMP_HEIGHT)
+    below = height / (height + strip)
     if engine:  # a user's style may have none
         engine.set(rect=(0, 0, 1, below))
     for mark in figure.texts:
         if mark.get_horizontalalignment() == "right":
             mark.set_y(mark.get_position()[1] * below)
-    stamp = figure.text(0.995, 1 - 0.04 / height, "ROUGH: quick run", ha="right", va="top")
-    stamp.set(color=VERMILION, weight="bold", in_layout=False)
+    text = figure.text(0.995, 1 - 0.04 / height, literal("\n".join(lines)), ha="right", va="top")
+    text.set(color=VERMILION, weight="bold", in_layout=False)

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pandas as pd
 
 from tugcore.pipeline.job import Job
-from tugcore.pipeline.page import ROUGH
+from tugcore.pipeline.page import marks_of
 from tugcore.render.tables import Display, write_table
 
 
@@ -22,8 +22,13 @@ class TableJob(Job):
         if display:
             self.highlights += display.highlights
             self.warnings += display.warnings
-        if self.rough:
-            tidy = tidy.assign(quality="rough")
-            display = replace(display, mark=ROUGH) if display else None
+            display = replace(display, mark=" ".join(marks_of(self.description)))
+        tidy = self.marked(tidy)
         paths = self.named(stem) if stem else self.outputs
         write_table([path for path in paths if not self.is_plotted(path)], tidy, display)
+
+    def marked(self, table: pd.DataFrame) -> pd.DataFrame:
+        """With columns that say if its inputs are not the paper's, and if it is rough."""
+        if self.edits:
+            table = table.assign(edited=" ".join(self.edits))
+        return table.assign(quality="rough") if self.rough else table

@@ -11,7 +11,7 @@ from typing import Self
 
 import pandas as pd
 
-from tugcore.cache.files import write_text
+from tugcore.cache.files import as_text, write_text
 from tugcore.errors import as_warning
 from tugcore.pipeline.page import STYLE
 from tugcore.render.latex import latex_text
@@ -99,15 +99,8 @@ def with_error(value: float, stderr: float) -> str:
 
 def _as_data(table: pd.DataFrame) -> pd.DataFrame:
     return table.apply(
-        lambda column: column if column.dtype.kind in "fiub" else column.map(_as_text)
+        lambda column: column if column.dtype.kind in "fiub" else column.map(as_text)
     )
-
-
-def _as_text(cell: object) -> object:
-    """Keep a spreadsheet from running text as a formula."""
-    if isinstance(cell, str) and cell.startswith(("=", "+", "-", "@", "\t", "\r")):
-        return cell if re.fullmatch(r"-[\d.]+(e[+-]\d+)?", cell) else f"'{cell}"
-    return cell
 
 
 def _markdown(display: Display) -> str:

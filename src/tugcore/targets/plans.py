@@ -4,10 +4,11 @@ from typing import Any
 
 from tugcore.config.layers import Layers
 from tugcore.config.project import Project
-from tugcore.config.schema import SharedConfig
+from tugcore.config.schema import Names, SharedConfig
 from tugcore.inputs.text import decode, read_bytes
 from tugcore.pipeline.planner import Planner
 from tugcore.targets.cargos.plan import plan_cargos
+from tugcore.targets.comparisons.plan import plan_comparisons
 from tugcore.targets.explorer.plan import plan_explorer
 from tugcore.targets.extras.config import Extras
 from tugcore.targets.extras.plan import ExtrasPlan
@@ -28,6 +29,7 @@ from tugcore.targets.tracks.plan import plan_tracks
 
 
 class Config(SharedConfig):
+    comparisons: dict[str, Names | None]
     paper: Paper
     diagrams: Diagrams
     scorecard: Scorecard
@@ -61,6 +63,7 @@ class Plans:
         self.paper = PaperPlan(tasks, self.fits, config.paper, config.diagrams, config.scorecard)
         self.extras = ExtrasPlan(self.paper, config.extras)
         self.cargos = plan_cargos(tasks, BUILT_IN_CARGOS)
+        self.comparisons = plan_comparisons(tasks, config.comparisons)
         self.explorer = plan_explorer(project)
         self.sweeps = plan_sweeps(project, config.sweeping, config.sweeps)
         self.power = plan_power(project, config.power)

@@ -7,8 +7,9 @@ from cargos import DEFAULTS, kinesins
 from matplotlib.text import Text
 
 from tugcore import film
-from tugcore.cache.store import Store, as_frames
+from tugcore.cache.store import Store
 from tugcore.config.layers import Layers
+from tugcore.pipeline.tasks.common import as_frames
 from tugcore.plotting.fit import fit_panels
 from tugcore.plotting.style import CYCLE
 from tugcore.plotting.superplots import superplot_panels

@@ -7,7 +7,7 @@ from cargos import PAPER, ROOT, WT2
 from tugcore import simulate, transport
 from tugcore.inputs.measurements import read_measurements
 from tugcore.targets.paper.published import paper_distance, read_published
-from tugcore.targets.paper.scorecard.baseline import moved, read_numbers
+from tugcore.targets.paper.scorecard.baseline import changes_from, read_numbers
 from tugcore.targets.paper.scorecard.card import Rule
 
 
@@ -44,7 +44,12 @@ def changes_from_baseline(cargo, seed):
     baseline = read_numbers(ROOT / "config" / "baseline.csv")
     # The other rows stay as they are, so that the limits are those of a whole check.
     rest = baseline[~baseline["name"].isin(ours["name"])]
-    return set(moved(pd.concat([ours, rest]), baseline)["kind"])
+    names = names_of(changes_from(baseline, pd.concat([ours, rest])))
+    return set(baseline["kind"][baseline["name"].isin(names)])
+
+
+def names_of(changes):
+    return set(changes.table["of"] + "/" + changes.table["name"])
 
 
 def test_another_random_stream_passes_the_baseline():
@@ -60,4 +65,4 @@ def test_a_number_that_vanishes_or_goes_missing_has_moved():
     baseline = read_numbers(ROOT / "config" / "baseline.csv")
     ours = baseline.iloc[1:].copy()
     ours.loc[1, "value"] = math.nan
-    assert set(moved(ours, baseline)["name"]) == set(baseline["name"][:2])
+    assert names_of(changes_from(baseline, ours)) == set(baseline["name"][:2])

@@ -108,7 +108,7 @@ def test_points_that_cannot_be_computed_are_marked_and_the_rest_survive(run, tmp
 def test_the_sieve_lets_no_invalid_point_through():
     grid, random = Grid(spec_of(axes={"drag": [0]})), np.random.default_rng(0)
     rows = np.repeat(grid.rows(np.array([0])), 2000, axis=0)
-    rows[np.arange(2000), random.integers(len(COLUMNS), size=2000)] = random.choice(
+    rows[np.arange(6000), random.integers(len(COLUMNS), size=2000)] = random.choice(
         [-1, 0, 1e-13, 0.01, 0.5, 3, 101, 1e6, 1e13], 2000
     )
     refused = set()
@@ -144,7 +144,7 @@ def test_distributions_become_columns(run):
 
 
 def test_batches_hold_at_least_their_share_of_work(tmp_path):
-    spec = spec_of(axes={"drag": {"start": 0, "stop": 1, "points": 2000}}, quantities="simulated")
+    spec = spec_of(axes={"drag": {"start": 0, "stop": 1, "points": 6000}}, quantities="simulated")
     work = pd.DataFrame(plan_batches(spec, tmp_path, batch_time=2))
     seconds = work.groupby("batch")["seconds"].sum()
     assert sorted(work["point"]) == list(range(2000))
@@ -162,6 +162,7 @@ def test_the_picture_fits_the_number_of_axes(run, tmp_path, axes, panels):
     sweep = {
         "axes": dict(list(every.items())[:axes]),
         "quantities": ["motility", "run_length_plus"],
+        "plot": "map" if axes > 1 else "auto",
     }
     use_style(font_size=8, dpi=50)
     figure = plot_sweep(r"$\oops{$", run(**sweep)[0], spec_of(**sweep))
@@ -254,6 +255,7 @@ def test_the_trap_and_coordination_are_axes(run):
 
 def test_left_out_facets_are_named_and_the_base_is_kept(run):
     sweep = {"axes": {"drag": [0, 1], "external_force": [0, 1], "n_minus": list(range(1, 21))}}
+    sweep["plot"] = "map"
     figure = plot_sweep("test", run(**sweep)[0], spec_of(**sweep))
     assert "6 of 20 facets" in figure.get_suptitle()
     assert "minus motors = 6" in [axes.get_title() for axes in figure.axes]

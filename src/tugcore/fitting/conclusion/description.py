@@ -31,7 +31,8 @@ def values_in(
     clauses = [f"{subject} {listed(said)}" for subject, said in by_subject.items()]
     if unknown:
         clauses.append(f"the data do not determine {listed(unknown, 'or')}")
-    if condition and clauses:
+    is_all_shared = all(each.name in table.index for each in parameters)
+    if condition and clauses and not is_all_shared:
         clauses[0] = f"in {condition}, {clauses[0]}"
     return [sentence(clause) for clause in clauses]
 

@@ -7,12 +7,15 @@ import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import asdict
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from tugcore.model.cargo import Cargo, apply_steps, cargo_from_dict
 from tugcore.pipeline.settings import CargoSettings
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 Columns = dict[str, Any]
 Tables = dict[str, Columns]
@@ -57,6 +60,16 @@ def table_of(frame: Any) -> Columns:
     return {
         str(name): np.array(column.tolist()) if column.dtype.kind == "O" else column.to_numpy()
         for name, column in frame.items()
+    }
+
+
+def as_frames(result: Mapping[str, Columns]) -> dict[str, "pd.DataFrame"]:
+    """A result's tables, without any column of several dimensions."""
+    import pandas as pd
+
+    return {
+        name: pd.DataFrame({key: column for key, column in table.items() if np.ndim(column) == 1})
+        for name, table in result.items()
     }
 
 

@@ -1,9 +1,9 @@
 """The tasks and the settings behind the paper's figures and tables."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import asdict
 
-from tugcore.cache.task import Cost, Task
+from tugcore.cache.task import Cost, Task, with_needs
 from tugcore.errors import InputError
 from tugcore.inputs.measurements import read_measurements
 from tugcore.model.cargo import Step, parameter_of
@@ -14,6 +14,7 @@ from tugcore.targets.fits.settings import FitDescription
 from tugcore.targets.paper import published
 from tugcore.targets.paper import settings as typed
 from tugcore.targets.paper.config import Diagrams, Paper, Scorecard
+from tugcore.targets.paper.edits import Edits, edits_of_motors, edits_of_tasks, published_cargos
 from tugcore.targets.paper.published import CONDITIONS, VARIATIONS
 from tugcore.targets.paper.rounding_plan import plan_rounding
 
@@ -32,6 +33,7 @@ class PaperPlan:
     Attributes:
         refits: our fits of the paper's conditions, each alone.
         window, experiments, table1 to table4, scorecard: the settings of scripts.
+        motor_edits: where the motors of Table 1 differ from the paper's.
     """
 
     def __init__(
@@ -64,10 +66,14 @@ class PaperPlan:
         measured = read_measurements(folder / "measurements.csv")
         motors = {name: asdict(project.motor(name)) for name in published.TABLE1_MOTORS}
         cargos = {name: asdict(project.cargo(name)) for name in published.TABLE3_ROWS}
+        self._published = published_cargos(folder)
+        self.motor_edits = edits_of_motors(project, self._published)
         self.window = typed.Window(window=tasks.window)
         self.experiments = typed.Experiments(measured=measured)
         self.table1 = typed.PublishedMotors(motors=motors)
-        self.table2 = typed.PublishedCargos(cargos={name: cargos[name] for name in CONDITIONS})
+        self.table2 = typed.PublishedCargos(
+            cargos={name: asdict(self._published[name]) for name in CONDITIONS}
+        )
         self.table3 = typed.TransportComparison(
             cargos=cargos,
             printed=published.read_published(folder / "table3.csv"),
@@ -83,6 +89,13 @@ class PaperPlan:
             close=card.close,
             peak_prominence=card.peak_prominence,
         )
+
+    def edits(self, tasks: Collection[Task], may_be_refitted: bool) -> Edits:
+        """Where the inputs of these tasks differ from the paper's."""
+        found = edits_of_tasks(self.project, self._published, tasks)
+        if may_be_refitted and any("steps" in task.settings for task in with_needs(tasks).values()):
+            found["paper.motors"] = "our fits, not the published motors"
+        return found
 
     def source(self, name: str, refitted: bool = False) -> Source:
         given = self.tasks.given(name)

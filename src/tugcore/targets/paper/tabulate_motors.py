@@ -1,7 +1,7 @@
 """Tables 1 and 2: single-motor parameters."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 import pandas as pd
@@ -26,7 +26,7 @@ _NO_FIT: dict[str, Any] = {
 }
 
 
-def table1(motors: Mapping[str, Motor]) -> tuple[pd.DataFrame, Display]:
+def table1(motors: Mapping[str, Motor], edits: Collection[str]) -> tuple[pd.DataFrame, Display]:
     tidy = pd.DataFrame(
         {
             "motor": name,
@@ -42,6 +42,8 @@ def table1(motors: Mapping[str, Motor]) -> tuple[pd.DataFrame, Display]:
         row = [_label(parameter)]
         for name in TABLE1_MOTORS:
             footnote = "" if name == "kinesin" else "*"
+            if f"{name}.{parameter}" in edits:
+                footnote = "†"
             row.append(_cell(_value(motors[name], parameter), parameter) + footnote)
         rows.append(row)
     return tidy, Display(
@@ -52,7 +54,8 @@ def table1(motors: Mapping[str, Motor]) -> tuple[pd.DataFrame, Display]:
         blocks=[rows],
         notes=[
             "* From the fit of Müller, Klumpp and Lipowsky (2008) to lipid droplets. They cite "
-            "single-molecule experiments for kinesin 1, and also a dynein stall force of 7 pN."
+            "single-molecule experiments for kinesin 1, and also a dynein stall force of 7 pN.",
+            *["† Edited in the config, and not the paper's value."] * bool(edits),
         ],
     )
 

@@ -66,7 +66,9 @@ def tidy_table3(
     return pd.concat(blocks, ignore_index=True)
 
 
-def display_table3(tidy: pd.DataFrame, settings: TransportComparison) -> Display:
+def display_table3(
+    tidy: pd.DataFrame, settings: TransportComparison, is_edited: bool = False
+) -> Display:
     cargos = {name: cargo_from_dict(fields) for name, fields in settings["cargos"].items()}
     rows = dict(list(tidy.groupby("condition", sort=False)))
 
@@ -98,7 +100,7 @@ def display_table3(tidy: pd.DataFrame, settings: TransportComparison) -> Display
     return Display(
         title="Table 3",
         caption="Mean transport of lipid droplets: five conditions, and Wt II with one change to "
-        "its minus motors. Our rows use the published motors, and the refitted ones our fit of "
+        f"its minus motors. Our rows use {_inputs(is_edited)}, and the refitted ones our fit of "
         f"each condition alone. {_ERRORS} Bold cells differ from the paper's, and pale ones "
         "are only close, as the scorecard judges them.",
         header=[("", "condition"), ("", ""), *header, ("net effect", "plus/minus")],
@@ -114,7 +116,9 @@ def display_table3(tidy: pd.DataFrame, settings: TransportComparison) -> Display
     )
 
 
-def table4(decays: Results, printed: Printed) -> tuple[pd.DataFrame, Display]:
+def table4(
+    decays: Results, printed: Printed, is_edited: bool = False
+) -> tuple[pd.DataFrame, Display]:
     both = {name: result["decay"].merge(result["least_squares"]) for name, result in decays.items()}
     ours = pd.concat(both, names=["condition"]).reset_index(level=0)
     paper = pd.DataFrame(printed).astype({"paper_simulation": float, "experiment": float})
@@ -141,13 +145,17 @@ def table4(decays: Results, printed: Printed) -> tuple[pd.DataFrame, Display]:
     return tidy, Display(
         title="Table 4",
         caption="Decay lengths of two exponentials, fitted by maximum likelihood to the run "
-        "lengths above the camera's cut-off, with the published motors. The paper does not state "
+        f"lengths above the camera's cut-off, with {_inputs(is_edited)}. The paper does not state "
         "its method, so a second row fits the same runs by least squares on a histogram of 0.1 µm "
         f"bins, without the first, which the cut-offs deplete. {_ERRORS}",
         header=[("", "condition"), ("", ""), *header],
         blocks=blocks,
         notes=[*flags, "The paper's 0.010 for Dhc6-10/+ is very likely a slip for 0.10."],
     )
+
+
+def _inputs(is_edited: bool) -> str:
+    return "this config's edited inputs" if is_edited else "the published motors"
 
 
 def _printed(value: float) -> str:

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from tugcore.targets.sweeps.grid import CARGO, SLICE, Grid
-from tugcore.targets.sweeps.parts import parts_of
+from tugcore.targets.sweeps.parts import work_of
 from tugcore.targets.sweeps.point_store import PointStore
 from tugcore.targets.sweeps.settings import SweepSettings
 
@@ -31,22 +31,24 @@ def valid_points(grid: Grid, points: np.ndarray) -> tuple[np.ndarray, np.ndarray
     return np.delete(points, invalid), np.delete(rows, invalid, axis=0)
 
 
-def estimated_seconds(spec: SweepSettings, grid: Grid, exactly: bool) -> float:
-    """The cost of a whole sweep on one core, from a sample of its points."""
-    rows = grid.sample_rows(_SAMPLE)
-    rows = np.delete(rows, list(grid.problems(rows)), axis=0)
-    rate = partial(event_rates, grid) if exactly else None
-    total = sum(part.seconds(rows, rate).sum() for part in parts_of(spec))
-    return float(total) * grid.size / _SAMPLE
+def seconds_a_point(spec: SweepSettings, exactly: bool) -> float:
+    """The mean cost on one core, from a sample of the points."""
+    total = 0.0
+    for variant, part in work_of(spec):
+        grid = Grid(variant)
+        rows = grid.sample_rows(_SAMPLE)
+        rows = np.delete(rows, list(grid.problems(rows)), axis=0)
+        total += part.seconds(rows, partial(event_rates, grid) if exactly else None).sum()
+    return total / _SAMPLE / len(spec["variants"])
 
 
 def plan_batches(spec: SweepSettings, cache: Path, batch_time: float) -> Work:
-    grid = Grid(spec)
     pieces = []
-    for number, part in enumerate(parts_of(spec)):
+    for number, (variant, part) in enumerate(work_of(spec)):
+        grid = Grid(variant)
         points, seconds = _absent_points(grid, PointStore(cache, part).load())
         log.info("%s: %d of %d points are new", part.kind, len(points), grid.size)
-        pieces.append((np.full(len(points), number, np.int8), points, seconds))
+        pieces.append((np.full(len(points), number, np.int16), points, seconds))
     parts, points, seconds = map(np.concatenate, zip(*pieces, strict=True))
     batch = _even_shares(seconds, at_least=batch_time)
     log.info("%d batches, about %.0f s on one core", len(np.unique(batch)), seconds.sum())
@@ -54,12 +56,12 @@ def plan_batches(spec: SweepSettings, cache: Path, batch_time: float) -> Work:
 
 
 def run_batch(spec: SweepSettings, cache: Path, work: Work) -> None:
-    grid = Grid(spec)
     done = 0
-    for number, part in enumerate(parts_of(spec)):
+    for number, (variant, part) in enumerate(work_of(spec)):
         is_of_part = work["part"] == number
         if not is_of_part.any():
             continue
+        grid = Grid(variant)
         points = work["point"][is_of_part]
         file_of_point = _even_shares(work["seconds"][is_of_part], at_least=_SECONDS_A_FILE)
         cuts_for_time = np.flatnonzero(np.diff(file_of_point)) + 1

@@ -3,7 +3,6 @@
 from typing import Annotated, Any, Literal
 
 from tugcore.config.schema import (
-    CargoSpec,
     MotorNumber,
     Names,
     SamplingSpec,
@@ -34,13 +33,14 @@ class TrapSpec(Section):
 
 
 class SweepSpec(Section):
-    cargo: CargoSpec
+    cargo: Any = None
     axes: dict[str, Any] = {}
     points: str | None = None
     combine: Literal["grid", "one_at_a_time", "sobol"] = "grid"
     samples: Annotated[int, whole(1, 2**30)] | None = None
     logarithmic: Names = []
     quantities: Names = ["motility", "mean_velocity"]
+    plot: Literal["auto", "lines", "map"] = "auto"
     keep_backward_slope: bool = True
     sampling: dict[str, Any] = {}
     camera: dict[str, Any] = {}

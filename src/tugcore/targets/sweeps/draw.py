@@ -1,10 +1,8 @@
-"""The picture of a sweep: lines for one axis, heat maps for two, and facets for more.
-
-Scattered points are drawn against each axis in turn.
-"""
+"""The picture of a sweep: families of curves, heat maps, or dots for scattered points."""
 
 import math
-from collections.abc import Sequence
+import textwrap
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,23 +11,28 @@ import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.colors import CenteredNorm, ListedColormap, LogNorm, Normalize
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
+from tugcore.model.camera import SIMULATED_QUANTITIES
 from tugcore.model.quantities import bracketed
 from tugcore.plotting.frames import in_words
 from tugcore.plotting.style import (
-    BLUE,
+    CYCLE,
+    INK,
     MOTILITY_COLOURS,
+    ResultFigure,
     literal,
     motility_label,
     plain_log_ticks,
     say_empty,
 )
 from tugcore.render.diagrams import motility_legend
-from tugcore.targets.sweeps.grid import Grid
+from tugcore.targets.sweeps.columns import labels_of
+from tugcore.targets.sweeps.grid import Grid, variants_of
+from tugcore.targets.sweeps.layout import DOTS, FEW, LINES, MAP, Facet, label_of, layout_of
 from tugcore.targets.sweeps.settings import SweepSettings
 
-MAX_FACETS = 6
 MAX_CELLS = 400  # along each axis of a heat map
 _STATES = list(MOTILITY_COLOURS)
 _MAX_PANELS_ACROSS = 4
@@ -37,51 +40,122 @@ _MAX_DISTRIBUTION_PANELS = 12
 _MOST_MARKED_POINTS = 60  # on a line
 _MOST_VECTOR_POINTS = 5000  # more would make a PDF slow
 _LOG_SCALE_FROM = 100  # the ratio of the largest value to the smallest
+_JUMPING = set(SIMULATED_QUANTITIES) - {"net_velocity"}
+_JUMP_KEY = "a state crosses the camera's threshold"
+_JUMP_MARK: dict[str, Any] = {"linestyle": "", "marker": "o", "ms": 5, "mfc": "none", "mew": 0.7}
+_DASHES = ("-", "--", ":", "-.")
+_STATE_DOT = 6  # points
+_LONGEST_NAME = 30  # letters
+_LETTERS_AN_INCH = 17
+_LETTERS_A_KEY = 9
+_KEY_HEIGHT = 0.16  # inches
 # The width and the height of a panel, in inches.
 _LINE_PANEL = (2.1, 1.7)
 _MAP_PANEL = (3.0, 2.3)
 
 
-class _Facet(NamedTuple):
-    title: str
-    rows: pd.DataFrame
-    shown: list[str]  # the one or two axes that vary in it
-
-
 def plot_sweep(name: str, table: pd.DataFrame, spec: SweepSettings) -> Figure:
+    """`table` has all the sweep's rows, in their order."""
+    table = _for_drawing(table, spec)
     logs = {axis["name"] for axis in spec["axes"] if axis.get("scale") == "log"}
     quantities = plotted_quantities(table.columns, spec)
-    if "motility" in table:
-        codes = {bracketed(state): code for code, state in enumerate(_STATES)}
-        table = table.assign(motility=table["motility"].astype(object).map(codes).astype(float))
-    names = [axis["name"] for axis in spec["axes"]]
-    is_scattered = spec["combine"] == "table" and _is_scattered(table[names])
-    facets, note = _facets(table, Grid(spec), is_scattered)
-    two_axes = len(facets[0].shown) > 1
-    if two_axes and spec["combine"] == "grid":
+    kind, facets, family, note = layout_of(table, spec)
+    if kind == MAP and spec["combine"] == "grid":
         facets = [facet._replace(rows=_thinned(facet.rows, facet.shown)) for facet in facets]
 
-    figure, panels = _empty_panels(len(quantities), len(facets), two_axes)
+    figure, panels = _empty_panels(len(quantities), len(facets), is_map=kind == MAP)
+    has_jumps = kind == LINES and spec["combine"] != "table" and _JUMPING & set(quantities)
+    curves = [_curves_of(facet, family, spec if has_jumps else None) for facet in facets]
     for quantity in quantities:
         norm = _norm(table[quantity])
-        for title, rows, shown in facets:
+        for (title, rows, shown), own_curves in zip(facets, curves, strict=True):
             axes = panels.pop(0)
             if rows[quantity].isna().all():
                 say_empty(axes, "no values")
-            elif two_axes:
+            elif kind == MAP:
                 _heat_map(figure, axes, rows, shown, quantity, norm)
-            elif is_scattered:
-                _dots(axes, rows, shown[0], quantity)
             else:
-                _line(axes, rows.sort_values(shown[0]), shown[0], quantity)
-            _label(axes, shown, logs, quantity, title)
+                for curve in own_curves:
+                    (_line if kind == LINES else _dots)(axes, curve, shown[0], quantity)
+                _scale(axes, rows, shown[0], quantity, is_scattered=kind == DOTS)
+            _label(axes, shown, logs, quantity, literal(title))
     for unused in panels:
         unused.remove()
-    if "motility" in quantities and two_axes and table["motility"].notna().any():
+    if kind != MAP:
+        _legend(figure, [curve for own in curves for curve in own], kind)
+    elif "motility" in quantities and table["motility"].notna().any():
         present = table["motility"].dropna().unique()
         motility_legend(figure, [_STATES[int(code)] for code in present])
-    figure.suptitle(literal(f"{name} ({note})" if note else name))
+    figure.suptitle(literal(f"{name} ({note}; the table has all)" if note else name))
     return figure
+
+
+def _for_drawing(table: pd.DataFrame, spec: SweepSettings) -> pd.DataFrame:
+    """With the labels as they were given, each row's variant and point, and states as numbers."""
+    size = Grid(spec).size
+    labels = pd.concat(pd.DataFrame(labels_of(each, np.arange(size))) for each in variants_of(spec))
+    variant, point = np.divmod(np.arange(len(table)), size)
+    table = table.assign(variant=variant, point=point)
+    table = table.assign(**{name: column.to_numpy() for name, column in labels.items()})
+    if "motility" in table:
+        codes = {bracketed(state): code for code, state in enumerate(_STATES)}
+        table["motility"] = table["motility"].astype(object).map(codes).astype(float)
+    return table
+
+
+class _Curve(NamedTuple):
+    label: str
+    number: int
+    rows: pd.DataFrame
+    jumps: np.ndarray  # the rows after which a state crosses the camera's threshold
+
+    @property
+    def style(self) -> dict[str, Any]:
+        turn, colour = divmod(self.number, len(CYCLE))
+        return {"color": CYCLE[colour], "linestyle": _DASHES[turn % len(_DASHES)]}
+
+
+def _curves_of(facet: Facet, family: list[str], spec: SweepSettings | None) -> list[_Curve]:
+    """With a spec, their jumps are found too."""
+    x = facet.shown[0]
+    groups = facet.rows.groupby(family, sort=False) if family else [((), facet.rows)]
+    curves = []
+    for number, (key, rows) in enumerate(groups):
+        if len(facet.shown) == 1 and rows[x].dtype.kind in "fi":
+            rows = rows.sort_values(x)
+        jumps = _jumps(rows, x, spec) if spec else np.empty(0, int)
+        curves.append(_Curve(label_of(family, key), number, rows, jumps))
+    return curves
+
+
+def _jumps(rows: pd.DataFrame, x: str, spec: SweepSettings) -> np.ndarray:
+    from tugcore.targets.sweeps.thresholds import crossings  # slow to import
+
+    grid = Grid(variants_of(spec)[rows["variant"].iloc[0]])
+    if grid.cargo.is_elastic or x.startswith("n_") or len(rows) > _MOST_VECTOR_POINTS:
+        return np.empty(0, int)
+    return np.flatnonzero(crossings(grid, rows["point"].to_numpy()))
+
+
+def _legend(figure: Figure, curves: list[_Curve], kind: str) -> None:
+    as_dots: dict[str, Any] = {"linestyle": "", "marker": "."} if kind == DOTS else {}
+    keys = {
+        literal(curve.label): Line2D([], [], **curve.style | as_dots)
+        for curve in curves
+        if curve.label
+    }
+    columns = max(int(figure.get_figwidth() * _LETTERS_AN_INCH / _longest(keys)), 1)
+    if any(len(curve.jumps) for curve in curves):
+        keys[_JUMP_KEY] = Line2D([], [], color=INK, **_JUMP_MARK)
+        columns = max(columns - 1, 1)
+    if keys:
+        figure.legend(list(keys.values()), list(keys), loc="outside lower center", ncols=columns)
+        figure.set_figheight(figure.get_figheight() + _KEY_HEIGHT * math.ceil(len(keys) / columns))
+
+
+def _longest(labels: Iterable[str]) -> int:
+    """In letters, with the room that a key takes."""
+    return max(map(len, labels), default=0) + _LETTERS_A_KEY
 
 
 def plotted_quantities(columns: Sequence[str], spec: SweepSettings) -> list[str]:
@@ -91,54 +165,21 @@ def plotted_quantities(columns: Sequence[str], spec: SweepSettings) -> list[str]
     return single or of_distributions[:_MAX_DISTRIBUTION_PANELS]
 
 
-def _empty_panels(quantities: int, facets: int, two_axes: bool) -> tuple[Figure, list[Axes]]:
+def _empty_panels(quantities: int, facets: int, is_map: bool) -> tuple[Figure, list[Axes]]:
     """A row for each quantity and a column for each facet. With one facet, the quantities wrap."""
-    rows_a_quantity = math.ceil(facets / MAX_FACETS)
+    rows_a_quantity = math.ceil(facets / FEW)
     across = math.ceil(facets / rows_a_quantity)
     if facets == 1:
         across = min(quantities, _MAX_PANELS_ACROSS)
     down = quantities * rows_a_quantity if facets > 1 else math.ceil(quantities / across)
-    width, height = _MAP_PANEL if two_axes else _LINE_PANEL
-    figure = Figure(figsize=(max(width * across, 3.8), height * down + 0.7))
-    one_scale = facets > 1 and not two_axes  # so that a flat curve looks flat
+    width, height = _MAP_PANEL if is_map else _LINE_PANEL
+    figure = ResultFigure(figsize=(max(width * across, 3.8), height * down + 0.7))
+    one_scale = facets > 1 and not is_map  # so that a flat curve looks flat
     grid = figure.subplots(down, across, squeeze=False, sharey="row" if one_scale else "none")
     if facets == 1:
         return figure, list(grid.ravel())
     by_quantity = grid.reshape(quantities, -1)
     return figure, [*by_quantity[:, :facets].ravel(), *by_quantity[:, facets:].ravel()]
-
-
-def _is_scattered(coordinates: pd.DataFrame) -> bool:
-    """Whether they fill under half of the grid that their values span."""
-    return math.prod(coordinates.nunique().tolist()) > 2 * len(coordinates)
-
-
-def _facets(table: pd.DataFrame, grid: Grid, is_scattered: bool) -> tuple[list[_Facet], str]:
-    """With a note, if some values of the axes past the second are left out."""
-    if grid.combine == "one_at_a_time":
-        return [_Facet("", table[table["varied"] == name], [name]) for name in grid.axes], ""
-    varying = [name for name in grid.axes if table[name].nunique() > 1] or list(grid.axes)[:1]
-    if is_scattered:
-        return [_Facet("", table, shown=[name]) for name in varying], ""
-    if len(varying) <= 2:
-        return [_Facet("", table, shown=varying)], ""
-    further = varying[2:]
-    values = table[further].drop_duplicates().sort_values(further)
-    chosen = _spread_out(values, base=[grid.base_value(name) for name in further])
-    facets = []
-    for _, row in chosen.iterrows():
-        title = "\n".join(f"{in_words(name)} = {value:.4g}" for name, value in row.items())
-        facets.append(_Facet(title, table[(table[further] == row).all(axis=1)], shown=varying[:2]))
-    is_whole = len(chosen) == len(values)
-    return facets, "" if is_whole else f"{len(chosen)} of {len(values)} facets; the table has all"
-
-
-def _spread_out(values: pd.DataFrame, base: Sequence[float]) -> pd.DataFrame:
-    """Evenly spaced rows, among which is the nearest to the base cargo's."""
-    places = np.unique(np.linspace(0, len(values) - 1, MAX_FACETS).round().astype(int))
-    nearest = np.argmin((((values - base) / values.std()) ** 2).sum(axis=1))
-    places[np.argmin(np.abs(places - nearest))] = nearest
-    return values.iloc[places]
 
 
 def _thinned(rows: pd.DataFrame, shown: list[str]) -> pd.DataFrame:
@@ -150,31 +191,52 @@ def _thinned(rows: pd.DataFrame, shown: list[str]) -> pd.DataFrame:
     return rows
 
 
-def _line(axes: Axes, rows: pd.DataFrame, x: str, quantity: str) -> None:
+def _line(axes: Axes, curve: _Curve, x: str, quantity: str) -> None:
+    rows = curve.rows
     values = rows[quantity].replace([np.inf, -np.inf], np.nan)
+    colour = curve.style["color"]
     if quantity == "motility":
-        axes.plot(rows[x], values, ".", color=BLUE, rasterized=len(rows) > _MOST_VECTOR_POINTS)
-        axes.set_yticks(range(len(_STATES)), map(motility_label, _STATES))
+        size = _STATE_DOT / math.sqrt(curve.number + 1)  # so that earlier curves show behind
+        is_crowded = len(rows) > _MOST_VECTOR_POINTS
+        axes.plot(rows[x], values, ".", c=colour, ms=size, label=curve.label, rasterized=is_crowded)
         return
-    axes.plot(
-        rows[x], values, color=BLUE, marker="." if len(rows) <= _MOST_MARKED_POINTS else "", ms=3
-    )
+    marker = "." if len(rows) <= _MOST_MARKED_POINTS else ""
+    axes.plot(rows[x], values, marker=marker, ms=3, label=curve.label, **curve.style)
     error = rows.get(f"{quantity}_stderr")
     if error is not None:
-        axes.fill_between(rows[x], values - error, values + error, color=BLUE, alpha=0.25, lw=0)
-    if isinstance(_norm(values), LogNorm):
-        axes.set_yscale("log")
+        axes.fill_between(rows[x], values - error, values + error, color=colour, alpha=0.25, lw=0)
+    if quantity in _JUMPING and len(curve.jumps):
+        points = np.column_stack([rows[x], values])
+        middles = (points[curve.jumps] + points[curve.jumps + 1]) / 2
+        axes.plot(*middles.T, color=colour, label=_JUMP_KEY, **_JUMP_MARK)
 
 
-def _dots(axes: Axes, rows: pd.DataFrame, x: str, quantity: str) -> None:
+def _dots(axes: Axes, curve: _Curve, x: str, quantity: str) -> None:
+    rows = curve.rows
     values = rows[quantity].replace([np.inf, -np.inf], np.nan)
-    is_crowded = len(rows) > _MOST_MARKED_POINTS
-    axes.scatter(rows[x], values, 3 if is_crowded else 10, BLUE, alpha=0.5, lw=0, rasterized=True)
+    colour = curve.style["color"]
+    if rows[x].dtype.kind in "fi":
+        size = 3 if len(rows) > _MOST_MARKED_POINTS else 10
+        axes.scatter(
+            rows[x], values, size, colour, alpha=0.5, lw=0, label=curve.label, rasterized=True
+        )
+        return
+    places = np.arange(len(rows))
+    error = rows.get(f"{quantity}_stderr")
+    axes.plot(places, values, "o", color=colour, label=curve.label)
+    if error is not None:
+        axes.vlines(places, values - error, values + error, color=colour)
+    names = [literal(textwrap.shorten(name, _LONGEST_NAME, placeholder="…")) for name in rows[x]]
+    axes.set_xticks(places, names, rotation=40, ha="right", rotation_mode="anchor")
+    axes.set_xlim(-0.5, len(rows) - 0.5)
+
+
+def _scale(axes: Axes, rows: pd.DataFrame, x: str, quantity: str, is_scattered: bool) -> None:
     if quantity == "motility":
         axes.set_yticks(range(len(_STATES)), map(motility_label, _STATES))
-    elif isinstance(_norm(values), LogNorm):
+    elif isinstance(_norm(rows[quantity]), LogNorm):
         axes.set_yscale("log")
-    if isinstance(_norm(rows[x]), LogNorm):
+    if is_scattered and rows[x].dtype.kind in "fi" and isinstance(_norm(rows[x]), LogNorm):
         axes.set_xscale("log")
 
 
@@ -214,7 +276,13 @@ def _edges(centres: pd.Index) -> np.ndarray:
     scaled = np.log(values) if geometric else values
     padded = np.concatenate([2 * scaled[:1] - scaled[1:2], scaled, 2 * scaled[-1:] - scaled[-2:-1]])
     middles = (padded[1:] + padded[:-1]) / 2
-    return np.exp(middles) if geometric else middles
+    if geometric:
+        return np.exp(middles)
+    if str(centres.name).startswith("n_"):
+        middles[[0, -1]] = values[0] - 0.5, values[-1] + 0.5
+    elif values[0] > 0:  # a cell must not reach to values that cannot be
+        middles[0] = max(middles[0], values[0] / 2)
+    return middles
 
 
 def _norm(values: pd.Series) -> Normalize:

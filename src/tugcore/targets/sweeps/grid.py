@@ -12,6 +12,7 @@ from tugcore.model.cargo import (
     MAX_MOTORS,
     PARAMETERS,
     RATIOS,
+    SPRINGS,
     TEAMS,
     Cargo,
     cargo_from_dict,
@@ -21,7 +22,7 @@ from tugcore.model.cargo import (
 )
 from tugcore.model.checks import LARGEST, SMALLEST, not_negative
 from tugcore.model.motor import MOTOR_PARAMETERS
-from tugcore.model.rows import cargo_from_row, changed_rows
+from tugcore.model.rows import cargo_from_row, cargo_row, changed_rows
 from tugcore.targets.sweeps.settings import AxisSettings, SweepSettings
 from tugcore.targets.sweeps.sobol import base_sample, points_a_sample, sobol_shares, values_at
 
@@ -58,8 +59,13 @@ def axis_values(axis: AxisSettings) -> np.ndarray:
     return np.array([float(f"{value:.12g}") for value in values.tolist()])
 
 
+def variants_of(spec: SweepSettings) -> list[SweepSettings]:
+    """The sweep of each variant alone."""
+    return [{**spec, "cargo": each["cargo"], "variants": [each]} for each in spec["variants"]]
+
+
 class Grid:
-    """The points that a sweep's spec describes, numbered from 0."""
+    """The points of one variant of a sweep, numbered from 0."""
 
     def __init__(self, spec: SweepSettings) -> None:
         self.cargo = cargo_from_dict(spec["cargo"])
@@ -85,10 +91,15 @@ class Grid:
         if self.combine == SOBOL:
             return self._at_shares(sobol_shares(self._sobol_base, points))
         if self.combine == "grid":
-            places = np.unravel_index(points, self.sizes)
+            places = np.unravel_index(points, self.sizes) if self.axes else ()
             return {name: v[at] for (name, v), at in zip(self.axes.items(), places, strict=True)}
         rows = self.rows(points)
-        return {name: _coordinate(rows, name) for name in self.axes}
+        found = {name: _coordinate(rows, name) for name in self.axes}
+        varied = self.varied(points)
+        every_value = np.concatenate(list(self.axes.values()))
+        for axis, name in enumerate(self.axes):  # a row lacks the springs of equal sharing
+            found[name] = np.where(varied == axis, every_value[points], found[name])
+        return found
 
     def rows(self, points: np.ndarray) -> np.ndarray:
         """The COLUMNS of these points."""
@@ -115,10 +126,7 @@ class Grid:
             return float(getattr(self.camera, name.removeprefix("camera.")))
         if name == TRAP_STIFFNESS:
             return self._spec["trap_stiffness"]
-        if name in RATIOS:
-            over, under = parts_of_ratio(name)[0]
-            return parameter_of(self.cargo, over) / parameter_of(self.cargo, under)
-        return parameter_of(self.cargo, name)
+        return float(_coordinate(cargo_row(self.cargo)[None], name)[0])
 
     def objects(self, row: np.ndarray) -> tuple[Cargo, Camera]:
         not_negative(TRAP_STIFFNESS, row[TRAP])
@@ -141,6 +149,7 @@ class Grid:
             for name, values in changes.items()
             if name not in RATIOS
             for member in parameters_set_by(name)
+            if self.cargo.is_elastic or member not in SPRINGS
         }
         for name in changes.keys() & RATIOS.keys():
             for over, under in parts_of_ratio(name):

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from importlib import import_module
 from itertools import pairwise
 from typing import Any
 
@@ -16,7 +17,7 @@ from tugcore.model.quantities import EXACT_QUANTITIES, STEADY, TRANSPORT
 from tugcore.model.sampling import Sampling
 from tugcore.model.trap import MAX_TRAPPED_STATES, TRAP_QUANTITIES
 from tugcore.sources import module_hash
-from tugcore.targets.sweeps.grid import CARGO, TRAP, axis_values, identities
+from tugcore.targets.sweeps.grid import CARGO, TRAP, Grid, axis_values, identities, variants_of
 from tugcore.targets.sweeps.settings import PartSettings, SweepSettings
 
 DISTRIBUTIONS = ("velocity_distribution", "transient_probability")
@@ -34,7 +35,7 @@ _A_VELOCITY_DISTRIBUTION = 2e-4
 _A_TRANSIENT = 1e-3
 _A_TRANSIENT_STEP = 5e-9
 _A_TRAPPED_STEP = 6e-7
-_A_SIMULATION = 4e-3
+_A_SIMULATION = 1e-3
 _AN_EVENT = 1e-8
 _AN_ELASTIC_EVENT = 6e-8
 
@@ -65,6 +66,12 @@ class Part:
         if self.kind == "trapped":
             return identities(np.column_stack([rows[:, CARGO], rows[:, TRAP]]))
         return identities(rows[:, :TRAP] if self.kind == "simulated" else rows[:, CARGO])
+
+    def compute(self, grid: Grid, rows: np.ndarray) -> tuple[np.ndarray, dict[int, str]]:
+        """The columns of valid rows, and the reason for each row that failed."""
+        values = np.full((len(rows), len(self.columns)), np.nan)
+        failed = import_module(self.module).compute(self.kind, self.settings, grid, rows, values)
+        return values, failed
 
     def seconds(self, rows: np.ndarray, event_rates: EventRates | None = None) -> np.ndarray:
         """A rough cost of each point on one core, for sizing batches and refusing huge sweeps.
@@ -108,9 +115,16 @@ def _team_event_rate(value: dict[str, np.ndarray], team: str, is_elastic: bool) 
     return value[f"n_{team}"] * of_a_motor
 
 
+def work_of(spec: SweepSettings) -> list[tuple[SweepSettings, Part]]:
+    """Each variant with each of its parts."""
+    return [(variant, part) for variant in variants_of(spec) for part in parts_of(variant)]
+
+
 def parts_of(spec: SweepSettings) -> list[Part]:
-    simulated = simulated_quantities(is_elastic=spec["cargo"]["load_sharing"] == "elastic")
-    wanted = set(spec["quantities"]) - set(simulated)
+    """Of one variant."""
+    is_elastic = spec["cargo"]["load_sharing"] == "elastic"
+    simulated = simulated_quantities(is_elastic)
+    wanted = set() if is_elastic else set(spec["quantities"]) - set(simulated)
     laws = PartSettings(
         laws=[spec["cargo"][team][table] for team in TEAMS for table in TABLES],
         load_sharing=spec["cargo"]["load_sharing"],

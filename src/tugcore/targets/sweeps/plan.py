@@ -9,17 +9,18 @@ from tugcore.config.layers import Key
 from tugcore.config.project import Project
 from tugcore.config.schema import SamplingSpec
 from tugcore.errors import InputError, suggest
-from tugcore.inputs.columns import SWEEP_AXES, read_sweep_points
+from tugcore.inputs.columns import NAME, SWEEP_AXES, read_sweep_points
 from tugcore.model.camera import simulated_quantities
-from tugcore.model.cargo import Cargo, parameter_of
+from tugcore.model.cargo import SPRINGS, Cargo, cargo_from_dict, parameter_of
 from tugcore.model.checks import positive
 from tugcore.model.trap import TRAP_QUANTITIES
 from tugcore.pipeline.settings import SamplingSettings
-from tugcore.targets.sweeps.batches import estimated_seconds
+from tugcore.targets.sweeps.batches import seconds_a_point
 from tugcore.targets.sweeps.config import Range, Sweeping, SweepSpec
-from tugcore.targets.sweeps.grid import SOBOL, TRAP_STIFFNESS, Grid, parameters_set_by, point_count
-from tugcore.targets.sweeps.parts import DISTRIBUTIONS, GROUPS, QUANTITIES, parts_of
+from tugcore.targets.sweeps.grid import SOBOL, TRAP_STIFFNESS, parameters_set_by, point_count
+from tugcore.targets.sweeps.parts import DISTRIBUTIONS, GROUPS, QUANTITIES, work_of
 from tugcore.targets.sweeps.settings import AxisSettings, SweepJob, SweepSettings
+from tugcore.targets.sweeps.variants import CHOICES, plan_variants
 from tugcore.units import read_number, unit_of
 
 _SAMPLE_POINTS = 50  # along each axis, when only a cost is wanted
@@ -34,48 +35,63 @@ _BYTES_A_VALUE = 24  # as it is loaded, gathered and written
 def plan_sweeps(
     project: Project, sweeping: Sweeping, listed: dict[str, SweepSpec | None]
 ) -> dict[str, SweepJob]:
-    sweeps = {name: sweep for name, sweep in listed.items() if sweep}
     jobs = {}
-    for name, sweep in sweeps.items():
-        with project.at("sweeps", name):
-            spec = _spec(project, sweeping, sweep, "sweeps", name)
-            _check_size(project, spec)
-        jobs[name] = SweepJob(title=name, spec=spec, parts=[part.spec for part in parts_of(spec)])
+    for name, sweep in listed.items():
+        if sweep:
+            spec = plan_sweep(project, sweeping, sweep, "sweeps", name)
+            parts = [part.spec for _, part in work_of(spec)]
+            jobs[name] = SweepJob(title=name, spec=spec, parts=parts)
     return jobs
 
 
+def plan_sweep(project: Project, sweeping: Sweeping, sweep: SweepSpec, *keys: Key) -> SweepSettings:
+    with project.at(*keys):
+        spec = _spec(project, sweeping, sweep, *keys)
+        _check_size(project, spec)
+    return spec
+
+
 def memory_mb(spec: SweepSettings) -> int:
-    columns = sum(len(part.columns) for part in parts_of(spec))
+    columns = len({column for _, part in work_of(spec) for column in part.columns})
     return _BASE_MB + _size(spec) * (_BYTES_A_POINT + _BYTES_A_VALUE * columns) // 10**6
 
 
 def _size(spec: SweepSettings) -> int:
     sizes = [axis.get("points") or len(axis.get("values", ())) for axis in spec["axes"]]
-    return point_count(spec, sizes)
+    return len(spec["variants"]) * point_count(spec, sizes)
 
 
 def _spec(project: Project, sweeping: Sweeping, sweep: SweepSpec, *keys: Key) -> SweepSettings:
     config = project.config
-    cargo = project.build_cargo(sweep.cargo, *keys, "cargo")
-    if bool(sweep.axes) == bool(sweep.points):
+    given = {name: axis for name, axis in sweep.axes.items() if axis is not None}
+    choices = {name: given.pop(name) for name in list(given) if name in CHOICES}
+    variants = plan_variants(project, sweep.cargo, choices, *keys)
+    cargos = [cargo_from_dict(variant["cargo"]) for variant in variants]
+    if not (sweep.axes or sweep.points) or (given and sweep.points):
         raise InputError("give either axes, or a table as points")
+    names: list[str] = []
     if sweep.points:
         with project.at(*keys, "points"):
             table = read_sweep_points(project.layers.path(sweep.points, *keys, "points"))
+        names = table.pop(NAME, [])
         axes = [AxisSettings(name=name, values=values) for name, values in table.items()]
     else:
-        given = {name: axis for name, axis in sweep.axes.items() if axis is not None}
         axes = [
             _axis(project, name, axis, sweep.combine, *keys, "axes", name)
             for name, axis in given.items()
         ]
-    _check_sampled(sweep)
-    combine = "table" if sweep.points else sweep.combine
-    _check_axes(cargo, [axis["name"] for axis in axes], combine)
+    if not axes and not choices:
+        raise InputError("every axis is null; give at least one")
+    _check_sampled(sweep, list(choices))
+    combine = "table" if sweep.points else sweep.combine if axes else "grid"
+    _check_axes(cargos, [axis["name"] for axis in axes], combine)
+    if sweep.plot == "map" and (len(axes) < 2 or combine not in ("grid", "table")):
+        message = "a map needs a grid of two axes that are numbers; add one, or choose lines"
+        raise project.layers.error((*keys, "plot"), message)
     with project.at(*keys, "quantities"):
         quantities = _quantities(sweep)
         exact = [name for name in quantities if name not in simulated_quantities(is_elastic=True)]
-        if cargo.is_elastic and exact:
+        if exact and all(cargo.is_elastic for cargo in cargos):
             mend = "list simulated quantities, such as net_velocity"
             raise InputError(
                 f"{exact[0]} needs the master equation, which elastic sharing lacks; {mend}"
@@ -89,7 +105,11 @@ def _spec(project: Project, sweeping: Sweeping, sweep: SweepSpec, *keys: Key) ->
     sampling = cast(SamplingSettings, checked.model_dump())
     transient = sweep.transient
     return {
-        "cargo": asdict(cargo),
+        "cargo": variants[0]["cargo"],
+        "choices": list(choices),
+        "variants": variants,
+        "names": names,
+        "plot": sweep.plot,
         "camera": asdict(project.camera_with(sweep.camera, *keys)),
         "axes": axes,
         "combine": combine,
@@ -111,7 +131,7 @@ def _spec(project: Project, sweeping: Sweeping, sweep: SweepSpec, *keys: Key) ->
 def _axis(project: Project, name: str, given: Any, combine: str, *keys: Key) -> AxisSettings:
     with project.at(*keys):
         if name not in SWEEP_AXES:
-            raise InputError(f"unknown parameter; {suggest(name, SWEEP_AXES)}")
+            raise InputError(f"unknown parameter; {suggest(name, [*SWEEP_AXES, *CHOICES])}")
         if not isinstance(given, dict):
             listed = given if isinstance(given, list) else [given]
             if not listed:
@@ -153,7 +173,7 @@ def _stepped(axis: AxisSettings, given: Any) -> AxisSettings:
     return {**axis, "step": step, "points": math.floor(steps + _ROUNDING) + 1}
 
 
-def _check_sampled(sweep: SweepSpec) -> None:
+def _check_sampled(sweep: SweepSpec, choices: list[str]) -> None:
     if sweep.combine != SOBOL:
         if sweep.samples or sweep.logarithmic:
             raise InputError(
@@ -162,6 +182,8 @@ def _check_sampled(sweep: SweepSpec) -> None:
         return
     if sweep.points:
         raise InputError("a Sobol sample chooses its own points; give axes with ranges instead")
+    if choices:
+        raise InputError(f"a Sobol sample needs ranges, and {choices[0]} has none; drop that axis")
     samples = sweep.samples or _SAMPLES
     if samples < _FEWEST_SAMPLES or samples.bit_count() > 1:
         nearest = max(2 ** round(math.log2(samples)), _FEWEST_SAMPLES)
@@ -184,12 +206,13 @@ def _trap_stiffness(sweep: SweepSpec, axes: list[AxisSettings], quantities: list
     return axis["values"][0] if "values" in axis else axis["start"]
 
 
-def _check_axes(cargo: Cargo, names: list[str], combine: str) -> None:
-    if not names:
-        raise InputError("every axis is null; give at least one")
+def _check_axes(cargos: list[Cargo], names: list[str], combine: str) -> None:
     swept = [member for name in names for member in parameters_set_by(name)]
+    elastic = [cargo for cargo in cargos if cargo.is_elastic]
     for member in swept:
-        parameter_of(cargo, member)  # refuses a parameter that a table replaces
+        # Beside springs, equal sharing is a flat line along their parameters.
+        for cargo in elastic if elastic and member in SPRINGS else cargos:
+            parameter_of(cargo, member)  # refuses a parameter that a table replaces
         if swept.count(member) > 1 and combine != "one_at_a_time":
             raise InputError(f"two axes set {member}; keep one")
 
@@ -217,11 +240,10 @@ def _check_size(project: Project, spec: SweepSettings) -> None:
     limits = project.config.limits
     points = _size(spec)
     coarse: SweepSettings = {**spec, "axes": [_coarse(axis) for axis in spec["axes"]]}
-    grid = Grid(coarse)
-    seconds = estimated_seconds(coarse, grid, exactly=False) * points / grid.size
+    seconds = points * seconds_a_point(coarse, exactly=False)
     if points <= limits.sweep_points and seconds <= limits.sweep_time:
         return
-    seconds = estimated_seconds(coarse, grid, exactly=True) * points / grid.size
+    seconds = points * seconds_a_point(coarse, exactly=True)
     cost = f"{points:.3g} points would take about {seconds / 3600:.2g} h on one core"
     if points > limits.sweep_points:
         raise InputError(

@@ -2,7 +2,6 @@
 
 import hashlib
 import logging
-from importlib import import_module
 from pathlib import Path
 
 import numpy as np
@@ -78,8 +77,7 @@ class PointStore:
     def compute(self, grid: Grid, rows: np.ndarray) -> tuple[np.ndarray, dict[int, str]]:
         """Compute valid rows, and store them as one new file."""
         part = self.part
-        values = np.full((len(rows), len(part.columns)), np.nan)
-        failed = import_module(part.module).compute(part.kind, part.settings, grid, rows, values)
+        values, failed = part.compute(grid, rows)
         ids = part.identities(rows)
         result = {
             "points": {"id": ids, "values": values},

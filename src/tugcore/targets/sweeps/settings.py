@@ -31,8 +31,19 @@ class PartSettings(TypedDict, total=False):
     max_events: float
 
 
-class SweepSettings(TypedDict):
+class VariantSettings(TypedDict):
+    """One of the cargos that the axes `cargo`, `plus`, `minus` and `load_sharing` span."""
+
+    labels: list[str]  # on each of those axes
     cargo: Fields
+
+
+class SweepSettings(TypedDict):
+    cargo: Fields  # of the first variant
+    choices: list[str]  # the axes that the variants span
+    variants: list[VariantSettings]
+    names: list[str]  # of the rows of a table of points
+    plot: str
     camera: Fields
     axes: list[AxisSettings]
     combine: str

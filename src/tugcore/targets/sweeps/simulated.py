@@ -1,6 +1,7 @@
 """The simulated quantities of a sweep's points."""
 
 import zlib
+from collections import defaultdict
 
 import numpy as np
 
@@ -9,9 +10,11 @@ from tugcore.model.camera import simulated_quantities
 from tugcore.model.cargo import PARAMETERS, SPRINGS, TEAMS, Cargo
 from tugcore.model.motor import PAPER_PARAMETERS, Motor
 from tugcore.model.rows import cargo_row
-from tugcore.model.sampling import Sampling
-from tugcore.simulation.simulate import check_events, simulate
-from tugcore.targets.sweeps.grid import Grid, identities
+from tugcore.model.sampling import Sampling, check_frames
+from tugcore.simulation.estimates import ESTIMATED
+from tugcore.simulation.many import simulate_many
+from tugcore.simulation.simulate import check_events
+from tugcore.targets.sweeps.grid import CARGO, Grid, identities
 from tugcore.targets.sweeps.settings import PartSettings
 
 _OF_THE_PAPER = (
@@ -25,17 +28,29 @@ def compute(
 ) -> dict[int, str]:
     """Fill a row of `values` for each point. Return the reason for each point that failed."""
     failed = {}
-    sampling = settings["sampling"]
-    quantities = simulated_quantities(grid.cargo.is_elastic)
+    sampling = Sampling(**settings["sampling"])
+    seeds = {}
+    by_camera = defaultdict(list)
     for index, row in enumerate(rows):
         cargo, camera = grid.objects(row)
-        seed = settings["seed"] << 128 | stream_of(cargo)
         try:
-            check_events(cargo, Sampling(**sampling).total_time, settings["max_events"])
-            found = simulate(cargo, seed=seed, camera=camera, **sampling).estimates()
-            values[index] = np.ravel([found[name] for name in quantities])
+            check_frames(sampling, camera)
+            check_events(cargo, sampling.total_time, settings["max_events"])
         except InputError as error:
             failed[index] = str(error)
+        else:
+            seeds[index] = settings["seed"] << 128 | stream_of(cargo)
+            by_camera[camera].append(index)
+    wanted = [ESTIMATED.index(name) for name in simulated_quantities(grid.cargo.is_elastic)]
+    for camera, own in by_camera.items():
+        found = simulate_many(
+            grid.cargo,
+            rows[own, CARGO],
+            samplings=[sampling] * len(own),
+            seeds=[seeds[index] for index in own],
+            camera=camera,
+        )
+        values[own] = found[:, wanted].reshape(len(own), -1)
     return failed
 
 

@@ -1,4 +1,4 @@
-"""A sweep's table: one row a point, written a slice at a time."""
+"""A sweep's table as a file, with one row a point."""
 
 import logging
 import math
@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
-from tugcore.cache.files import replacing
-from tugcore.model.quantities import MOTILITY_STATES, bracketed
-from tugcore.targets.sweeps.grid import Grid
-from tugcore.targets.sweeps.parts import DISTRIBUTIONS, parts_of
+from tugcore.cache.files import as_text, replacing
+from tugcore.inputs.columns import NAME
+from tugcore.targets.sweeps.columns import slices_of
+from tugcore.targets.sweeps.parts import work_of
 from tugcore.targets.sweeps.point_store import PointStore
 from tugcore.targets.sweeps.settings import SweepSettings
 
@@ -19,60 +19,32 @@ log = logging.getLogger("tugcore")
 def write_sweep_table(
     spec: SweepSettings, cache: Path, path: Path, rough: bool = False
 ) -> list[Path]:
-    """Columns are the axes, the quantities, `status` (ok, partial or failed) and `reason`.
-
-    Return the cache files that it came from.
-    """
-    grid = Grid(spec)
-    incomplete = 0
-    stores = [PointStore(cache, part).load() for part in parts_of(spec)]
+    """Return the cache files that it came from."""
+    parts = {part.key: part for _, part in work_of(spec)}
+    stores = {key: PointStore(cache, part).load() for key, part in parts.items()}
+    slices = slices_of(spec, fetch=lambda part, grid, rows: stores[part.key].fetch(grid, rows))
+    written = incomplete = 0
     with replacing(path) as partial, partial.open("w", encoding="utf-8", newline="\n") as file:
-        for points in grid.slices():
-            columns = _slice(spec, grid, stores, points)
+        for columns in slices:
+            status = columns["status"]
+            for name in columns.keys() & {*spec["choices"], NAME, "reason"}:
+                columns[name] = np.array(list(map(_quoted, columns[name].tolist())), object)
             if rough:
-                columns["quality"] = np.full(len(points), "rough")
-            if points[0] == 0:
+                columns["quality"] = np.full(len(status), "rough")
+            if not written:
                 file.write(",".join(columns) + "\n")
-            incomplete += int((columns["status"] != "ok").sum())
+            written += len(status)
+            incomplete += int((status != "ok").sum())
             # Several times quicker than pandas, which matters at a million rows.
             texts = [_texts(values) for values in columns.values()]
             file.writelines(",".join(cells) + "\n" for cells in zip(*texts, strict=True))
     if incomplete:
-        log.warning("%d of %d points lack values; see the column 'reason'", incomplete, grid.size)
-    return [file for store in stores for file in store.files]
+        log.warning("%d of %d points lack values; see the column 'reason'", incomplete, written)
+    return [file for store in stores.values() for file in store.files]
 
 
-def _slice(
-    spec: SweepSettings, grid: Grid, stores: list[PointStore], points: np.ndarray
-) -> dict[str, np.ndarray]:
-    rows = grid.rows(points)
-    reasons = grid.problems(rows)
-    valid = np.delete(np.arange(len(points)), list(reasons))
-    found: dict[str, np.ndarray] = {}
-    columns_of = {q: [q, f"{q}_stderr", f"{q}_count"] for q in spec["quantities"]}
-    for store in stores:
-        values = np.full((len(points), len(store.part.columns)), np.nan)
-        values[valid], failed = store.fetch(grid, rows[valid])
-        reasons |= {int(valid[index]): reason for index, reason in failed.items() if reason}
-        found |= dict(zip(store.part.columns, values.T, strict=True))
-        if store.part.kind in DISTRIBUTIONS:
-            columns_of[store.part.kind] = list(store.part.columns)
-    shown = {name: found[name] for names in columns_of.values() for name in names if name in found}
-
-    absent = np.column_stack([np.isnan(shown[names[0]]) for names in columns_of.values()])
-    status = np.select([absent.all(axis=1), absent.any(axis=1)], ["failed", "partial"], "ok")
-    reason = np.full(len(points), "", object)
-    for index in np.flatnonzero(absent.any(axis=1)).tolist():
-        lacking = [q for q, gap in zip(columns_of, absent[index].tolist(), strict=True) if gap]
-        text = reasons.get(index) or f"no samples, or no such motion: {' '.join(lacking)}"
-        reason[index] = '"' + text.replace('"', '""') + '"'
-    if "motility" in shown:
-        codes = np.nan_to_num(shown["motility"], nan=-1).astype(int)
-        shown["motility"] = np.array([*map(bracketed, MOTILITY_STATES), ""])[codes]
-    leading = {}
-    if grid.combine == "one_at_a_time":
-        leading["varied"] = np.array(list(grid.axes))[grid.varied(points)]
-    return {**leading, **grid.coordinates(points), **shown, "status": status, "reason": reason}
+def _quoted(text: str) -> str:
+    return '"' + as_text(text).replace('"', '""') + '"' if text else ""
 
 
 def _texts(values: np.ndarray) -> list[str]:

@@ -10,16 +10,14 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.special import stdtrit
 
 from tugcore.errors import InputError
-from tugcore.model.sampling import BATCHES
 from tugcore.plotting.frames import Results
+from tugcore.reruns.changes import Changes, changes_of
+from tugcore.reruns.moved import KEYS, NUMBER, moved
+from tugcore.reruns.numbers import AREA_TOLERANCE
 
 FORMAT = 1
-EXACT_TOLERANCE = 1e-8  # relative
-AREA_TOLERANCE = 1e-4  # of a diagram: a few grid points on a boundary may round the other way
-FALSE_ALARM = 1e-3  # the chance that a correct run fails, over all simulated numbers together
 # Searches on a noisy, flat landscape end in different places; only a much worse fit counts.
 FIT_FACTOR = 2.0
 FIT_MARGIN = 0.02
@@ -80,23 +78,21 @@ def read_numbers(path: Path) -> pd.DataFrame:
     return numbers
 
 
-def moved(ours: pd.DataFrame, baseline: pd.DataFrame) -> pd.DataFrame:
-    """The numbers that moved or vanished, with how far each was allowed to go."""
-    both = ours.merge(
-        baseline, how="right", on=["name", "kind"], suffixes=("", "_baseline"), indicator="found_in"
-    )
-    kind = both["kind"]
-    now = both["value"]
-    before = both["value_baseline"]
-    # Each error is itself estimated from the batches, hence Student's t.
-    comparisons = max((kind == "simulated").sum(), 1)
-    sigmas = stdtrit(BATCHES - 1, 1 - FALSE_ALARM / 2 / comparisons)
-    both["allowed"] = np.select(
-        [kind == "exact", kind == "area", kind == "fit"],
-        [EXACT_TOLERANCE * before.abs(), AREA_TOLERANCE, (FIT_FACTOR - 1) * before + FIT_MARGIN],
-        default=sigmas * np.hypot(both["stderr"], both["stderr_baseline"]),
-    )
-    change = (now - before).where(kind == "fit", (now - before).abs())  # a fit may get better
-    is_same = (change <= both["allowed"]) | (now == before) | (now.isna() & before.isna())
-    has_vanished = both["found_in"] != "both"
-    return both.loc[~is_same | has_vanished, ["name", "kind", "value", "value_baseline", "allowed"]]
+def changes_from(baseline: pd.DataFrame, ours: pd.DataFrame) -> Changes:
+    """A number that has vanished counts as moved."""
+    ours = baseline[["name", "kind"]].merge(ours, how="left")
+    before = _as_compared(baseline.reset_index(drop=True))
+    value = before["value"]
+    for kind, low, high in (
+        ("area", value - AREA_TOLERANCE, value + AREA_TOLERANCE),
+        ("fit", -np.inf, FIT_FACTOR * value + FIT_MARGIN),  # a fit may get better
+    ):
+        before["low"] = before["low"].mask(ours["kind"] == kind, low)
+        before["high"] = before["high"].mask(ours["kind"] == kind, high)
+    return changes_of(pd.DataFrame(), moved(before, _as_compared(ours)), compared=len(baseline))
+
+
+def _as_compared(numbers: pd.DataFrame) -> pd.DataFrame:
+    parts = numbers["name"].str.partition("/")
+    table = numbers.assign(of=parts[0], name=parts[2], at="", state="")
+    return table.reindex(columns=[*KEYS, *NUMBER])

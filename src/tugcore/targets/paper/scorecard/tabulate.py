@@ -65,9 +65,9 @@ def display_scorecard(card: pd.DataFrame, rule: Rule) -> Display:
     )
 
 
-def front_page(card: pd.DataFrame, rule: Rule) -> str:
+def front_page(card: pd.DataFrame, rule: Rule, marks: list[str]) -> str:
     """The first page of Snakemake's report, in reStructuredText."""
-    lines = "\n".join(f"- {line}" for line in headline(card, rule))
+    lines = "\n".join(f"- {line}" for line in (*marks, *headline(card, rule)))
     return (
         "**Scorecard.** How well this run agrees with Müller, Klumpp and Lipowsky, PNAS 105:4609 "
         f"(2008):\n\n{lines}\n\n{rule}\n\nEvery number is in scorecard.html_, and plotted in "

@@ -1,0 +1,1 @@
+"""What changed between two runs: in what went in, and in what came out."""

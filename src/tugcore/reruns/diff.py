@@ -1,0 +1,42 @@
+"""`tugcore diff`: what changed from one results folder to another."""
+
+from pathlib import Path
+
+from tugcore.errors import InputError
+from tugcore.reruns.changes import changes_between
+from tugcore.reruns.records import read_folder
+
+_MOST_RESULTS = 15
+_MOST_NAMES = 8
+
+
+def diff(first: Path, second: Path, table: Path | None) -> list[str]:
+    """The lines to print. `table` is a CSV file for all the changes."""
+    earlier, later = read_folder(first), read_folder(second)
+    pairs = [(earlier[name], record) for name, record in later.items() if name in earlier]
+    if not pairs:
+        raise InputError(
+            f"{first} and {second} have no result in common: one has {_some(list(earlier))}, and "
+            f"the other {_some(list(later))}; make the same targets in both"
+        )
+    changes = changes_between(pairs)
+    lines = [f"From {first} to {second}:", *changes.lines(_MOST_RESULTS)]
+    if changes.table.empty and not changes.compared:
+        lines.append("Their parameters are the same, and they have no numbers in common.")
+    for folder, own, other in ((first, earlier, later), (second, later, earlier)):
+        if alone := [name for name in own if name not in other]:
+            lines.append(f"Only in {folder}: {_some(alone)}")
+    if table:
+        try:
+            changes.write(table)
+        except OSError as error:
+            raise InputError(f"{table}: {error.strerror}; name another file") from None
+        lines.append(f"All changes are in {table}")
+    elif len(changes.table) > len(changes.lines(_MOST_RESULTS)):
+        lines.append("For all of them, add: --output changes.csv")
+    return lines
+
+
+def _some(names: list[str]) -> str:
+    further = len(names) - _MOST_NAMES
+    return ", ".join(names[:_MOST_NAMES]) + f" and {further} more" * (further > 0)

@@ -1,0 +1,1 @@
+"""Cargos side by side."""

@@ -1,0 +1,35 @@
+"""Where a curve of the camera's quantities jumps, though the cargo changes smoothly.
+
+A frame is still if it is slower than the camera's threshold. So when the velocity of one state
+crosses that, all the time in this state passes from pauses to runs at once.
+"""
+
+from itertools import pairwise
+
+import numpy as np
+
+from tugcore.exact.steady import steady_state
+from tugcore.targets.sweeps.grid import Grid
+
+_LEAST_SHARE = 0.02  # of the time; rarer states cross all along a curve, and hardly show
+
+
+def crossings(grid: Grid, points: np.ndarray) -> np.ndarray:
+    """For each two neighbours among these points, whether much visited states cross between."""
+    rows = grid.rows(points)
+    invalid = grid.problems(rows)
+    states = [None if index in invalid else _states(grid, row) for index, row in enumerate(rows)]
+    shares = np.zeros(len(points) - 1)
+    for step, (before, after) in enumerate(pairwise(states)):
+        if before and after:
+            crossing = before[0] != after[0]
+            shares[step] = (before[1] + after[1])[crossing].sum() / 2
+    return shares >= _LEAST_SHARE
+
+
+def _states(grid: Grid, row: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The direction that the camera gives each state, and its probability."""
+    cargo, camera = grid.objects(row)
+    state = steady_state(cargo)
+    is_moving = np.abs(state.velocity) / camera.frame_rate > camera.cutoffs().still_step
+    return np.sign(state.velocity) * is_moving, state.probability
