@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 from measure import ROOT, Run, snakemake, spread
 
-RELEASE = "1cead9c"
+RELEASE = "d26b5dc"
 FIGURES = 11
 TURN = 1.0  # seconds; the wait for the figures is known to within this
 CORES = ("--cores", "2")

@@ -6,7 +6,10 @@ shows itself: `plot`, and those whose names begin with `_report`.
 
 import ast
 import hashlib
+import json
+import sys
 from collections.abc import Iterable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -14,6 +17,7 @@ from typing import NamedTuple
 PACKAGE = Path(__file__).parent
 _DOCUMENTED = (ast.Module, ast.ClassDef, ast.FunctionDef)
 _SHORT_HASH = 16  # digits
+_METHOD = sys.version.encode() + Path(__file__).read_bytes()  # all else that decides a hash
 
 
 class _Code(NamedTuple):
@@ -93,8 +97,29 @@ def _read(path: Path) -> _Code:
 
 @cache
 def _parse(text: bytes, folder: Path) -> _Code:
+    code_hash, statements = _remembered(text)
+    imported = [
+        file for each in ast.parse(statements).body for file in _files_imported(each, folder)
+    ]
+    return _Code(code_hash, imports=[file for file in imported if not holds_only_types(file)])
+
+
+def _remembered(text: bytes) -> list[str]:
+    """`_essentials`, kept on disk by the text's checksum. Parsing all files takes a second."""
+    path = PACKAGE / "__pycache__/hashes" / hashlib.sha256(_METHOD + text).hexdigest()
+    with suppress(OSError, ValueError):
+        return list(json.loads(path.read_bytes()))
+    found = _essentials(text)
+    with suppress(OSError):  # an installed package may be read-only
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(json.dumps(found), encoding="ascii")  # half of it is no JSON
+    return found
+
+
+def _essentials(text: bytes) -> list[str]:
+    """The hash of a file's code, and its import statements."""
     tree = ast.parse(text)
-    imported = []
+    imports = []
     # Only statements are visited, which is several times quicker than ast.walk.
     waiting: list[ast.AST] = [tree]
     while waiting:
@@ -103,13 +128,11 @@ def _parse(text: bytes, folder: Path) -> _Code:
             del node.body[0]
         if isinstance(node, ast.ClassDef):
             node.body = [member for member in node.body if not _only_shows(member)]
-        imported += _files_imported(node, folder)
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            imports.append(ast.unparse(node))
         for block in ("body", "orelse", "handlers", "finalbody", "cases"):
             waiting += getattr(node, block, ())
-    return _Code(
-        hash=hashlib.sha256(ast.unparse(tree).encode()).hexdigest(),
-        imports=[file for file in imported if not holds_only_types(file)],
-    )
+    return [hashlib.sha256(ast.unparse(tree).encode()).hexdigest(), "\n".join(imports)]
 
 
 def _only_shows(member: ast.stmt) -> bool:

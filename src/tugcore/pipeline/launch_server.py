@@ -67,7 +67,7 @@ class _Server:
     def __init__(self, listener: socket.socket, compiled: list[str]) -> None:
         self._listener = listener
         self._compiled = [Path(path) for path in compiled]
-        # The first job that uses numba leaves this file. A run that only redraws never loads it.
+        # The first task that uses numba leaves this file. Other runs never load it here.
         self._computing = Path(listener.getsockname()).with_name("computing")
 
     def serve(self) -> None:
@@ -115,12 +115,17 @@ class _Server:
 
         status = _run_script(request.command)
         with suppress(OSError):
-            if "numba" in sys.modules:
+            if _has_computed_a_task():
                 self._computing.touch()
             sys.stdout.flush()
             sys.stderr.flush()
             client.send(bytes([status]))
         os._exit(status)
+
+
+def _has_computed_a_task() -> bool:
+    is_task = (".tasks." in name and not name.endswith(".common") for name in list(sys.modules))
+    return "numba" in sys.modules and any(is_task)
 
 
 @cache

@@ -46,7 +46,7 @@ def plan_batches(spec: SweepSettings, cache: Path, batch_time: float) -> Work:
     pieces = []
     for number, (variant, part) in enumerate(work_of(spec)):
         grid = Grid(variant)
-        points, seconds = _absent_points(grid, PointStore(cache, part).load())
+        points, seconds = _absent_points(grid, PointStore(cache, part).load(), batch_time)
         log.info("%s: %d of %d points are new", part.kind, len(points), grid.size)
         pieces.append((np.full(len(points), number, np.int16), points, seconds))
     parts, points, seconds = map(np.concatenate, zip(*pieces, strict=True))
@@ -72,15 +72,18 @@ def run_batch(spec: SweepSettings, cache: Path, work: Work) -> None:
             log.info("%d of %d done", done, len(work["point"]))
 
 
-def _absent_points(grid: Grid, store: PointStore) -> tuple[np.ndarray, np.ndarray]:
+def _absent_points(
+    grid: Grid, store: PointStore, batch_time: float
+) -> tuple[np.ndarray, np.ndarray]:
     """The valid points that a store lacks, and the seconds that each will take."""
     slices = []
     for every in grid.slices():
         points, rows = valid_points(grid, every)
         is_new = store.find(rows) < 0
         new_rows = rows[is_new]
-        rate = partial(event_rates, grid) if len(new_rows) else None
-        seconds = store.part.seconds(new_rows, rate)
+        seconds = store.part.seconds(new_rows)
+        if seconds.sum() > batch_time:  # or the solver, which is slow to load, would change nothing
+            seconds = store.part.seconds(new_rows, partial(event_rates, grid))
         slices.append((points[is_new], seconds, store.part.identities(new_rows)[:, 0]))
     points, seconds, ids = map(np.concatenate, zip(*slices, strict=True))
     _, first_of_each = np.unique(ids, return_index=True)  # a point may occur twice

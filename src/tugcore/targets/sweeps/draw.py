@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.colors import CenteredNorm, ListedColormap, LogNorm, Normalize
 from matplotlib.figure import Figure
@@ -32,6 +31,7 @@ from tugcore.targets.sweeps.columns import labels_of
 from tugcore.targets.sweeps.grid import Grid, variants_of
 from tugcore.targets.sweeps.layout import DOTS, FEW, LINES, MAP, Facet, label_of, layout_of
 from tugcore.targets.sweeps.settings import SweepSettings
+from tugcore.targets.sweeps.thresholds import crossings
 
 MAX_CELLS = 400  # along each axis of a heat map
 _STATES = list(MOTILITY_COLOURS)
@@ -41,6 +41,7 @@ _MOST_MARKED_POINTS = 60  # on a line
 _MOST_VECTOR_POINTS = 5000  # more would make a PDF slow
 _LOG_SCALE_FROM = 100  # the ratio of the largest value to the smallest
 _JUMPING = set(SIMULATED_QUANTITIES) - {"net_velocity"}
+_SETTING_SPEEDS = ("stall_force", "force_ratio", "velocity", "external_force", "drag", "threshold")
 _JUMP_KEY = "a state crosses the camera's threshold"
 _JUMP_MARK: dict[str, Any] = {"linestyle": "", "marker": "o", "ms": 5, "mfc": "none", "mew": 0.7}
 _DASHES = ("-", "--", ":", "-.")
@@ -129,10 +130,8 @@ def _curves_of(facet: Facet, family: list[str], spec: SweepSettings | None) -> l
 
 
 def _jumps(rows: pd.DataFrame, x: str, spec: SweepSettings) -> np.ndarray:
-    from tugcore.targets.sweeps.thresholds import crossings  # slow to import
-
     grid = Grid(variants_of(spec)[rows["variant"].iloc[0]])
-    if grid.cargo.is_elastic or x.startswith("n_") or len(rows) > _MOST_VECTOR_POINTS:
+    if grid.cargo.is_elastic or not x.endswith(_SETTING_SPEEDS) or len(rows) > _MOST_VECTOR_POINTS:
         return np.empty(0, int)
     return np.flatnonzero(crossings(grid, rows["point"].to_numpy()))
 
@@ -248,9 +247,7 @@ def _heat_map(
     quantity: str,
     norm: Normalize,
 ) -> None:
-    colours: Any = sns.color_palette(
-        "vlag_r" if isinstance(norm, CenteredNorm) else "mako", as_cmap=True
-    )
+    colours: Any = "RdBu" if isinstance(norm, CenteredNorm) else "viridis"
     if quantity == "motility":
         colours = ListedColormap(list(MOTILITY_COLOURS.values()))
         norm = Normalize(-0.5, len(_STATES) - 0.5)

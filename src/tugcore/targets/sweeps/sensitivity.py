@@ -17,7 +17,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.stats import t as student
+from scipy.special import stdtrit
 
 from tugcore.targets.sweeps.sobol import points_a_sample
 
@@ -90,5 +90,5 @@ def _estimated(centred: np.ndarray, axes: int) -> tuple[np.ndarray, np.ndarray]:
     without = whole - batches
     left_out = without[:, :-1] / np.maximum(without[:, -1:], np.finfo(float).tiny)
     stderr = np.sqrt((_BATCHES - 1) * left_out.var(axis=0))
-    reach = student.ppf((1 + CONFIDENCE) / 2, _BATCHES - 1) * stderr
+    reach = stdtrit(_BATCHES - 1, (1 + CONFIDENCE) / 2) * stderr
     return (whole[:-1] / (whole[-1] or 1)).reshape(len(INDICES), axes), reach.reshape(-1, axes)

@@ -8,7 +8,6 @@ from itertools import pairwise
 
 import numpy as np
 
-from tugcore.exact.steady import steady_state
 from tugcore.targets.sweeps.grid import Grid
 
 _LEAST_SHARE = 0.02  # of the time; rarer states cross all along a curve, and hardly show
@@ -29,6 +28,8 @@ def crossings(grid: Grid, points: np.ndarray) -> np.ndarray:
 
 def _states(grid: Grid, row: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The direction that the camera gives each state, and its probability."""
+    from tugcore.exact.steady import steady_state  # slow to import
+
     cargo, camera = grid.objects(row)
     state = steady_state(cargo)
     is_moving = np.abs(state.velocity) / camera.frame_rate > camera.cutoffs().still_step
