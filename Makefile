@@ -29,9 +29,9 @@ report: $(READY)
 test: $(READY)
 	$(PYTEST) -n auto --dist loadgroup $(ARGS)
 
-# Whole runs of the workflow, which take too long for `make test`.
+# Whole runs of the workflow, and all else that takes too long for `make test`.
 test-workflow: $(READY)
-	$(PYTEST) -n auto --dist loadgroup -m workflow $(ARGS)
+	$(PYTEST) -n auto --dist loadgroup -m "workflow or slow" $(ARGS)
 
 test-install: $(READY)
 	$(PYTEST) -m install $(ARGS)

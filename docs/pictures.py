@@ -16,7 +16,12 @@ PICTURES = {
     "fit.png": "fits/experiment/fit.png",
     "traces.png": "traces/beads/traces.png",
     "cargo.png": "cargos/my_vesicle.png",
+    "comparison.png": "comparisons/weaker/comparison.png",
 }
+WEAKER = [
+    "cargos={mine: {base: wt2, minus: {stall_force: 0.45}}}",
+    "comparisons={weaker: [wt2, mine]}",
+]
 # Half a minute on, at a moment when both teams pull.
 POSE = """() => {
     setPlaying(false);
@@ -27,9 +32,9 @@ POSE = """() => {
 
 
 def run_examples(folder: Path) -> None:
-    targets = ["tracks", "traces", "fit_experiment", "cargos", "explorer"]
+    targets = ["tracks", "traces", "fit_experiment", "cargos", "comparisons", "explorer"]
     configs = ["--configfile", "config.yaml", "example_cargo.yaml", "example_trap.yaml"]
-    run = ["run", *targets, "--cores", "2", *configs, "--config", "figures={dpi: 130}"]
+    run = ["run", *targets, "--cores", "2", *configs, "--config", "figures={dpi: 130}", *WEAKER]
     for arguments in (["example", "tracks"], ["example", "cargo"], ["example", "trap"], run):
         subprocess.run([TUGCORE, *arguments], cwd=folder, check=True)
 

@@ -24,6 +24,7 @@ def velocity(result):
     return result["curve"]["mean_velocity"].tolist()
 
 
+@pytest.mark.slow
 def test_no_damage_to_an_entry_yields_a_wrong_result(tmp_path):
     store, wanted = Store(tmp_path), task(0, 1)
     expected = store.get(wanted)["curve"]

@@ -105,6 +105,7 @@ def in_high_precision(cargo):
     [(kinesins(30, 30), 100), (kinesins(14, 9), 60), (Cargo(EXTREME, EXTREME, 10, 9), 1200)],
     ids=["30 kinesins a side", "uneven", "past a double"],
 )
+@pytest.mark.slow
 def test_stiff_cargos_against_high_precision(cargo, digits):
     with mp.workdps(digits):
         expected = {name: float(value) for name, value in in_high_precision(cargo).items()}

@@ -35,6 +35,7 @@ def joint_of(conditions, **options):
     "change",
     [{"n_plus": 5}, {"drag": 2}, {"minus.detachment_force": 0.5}, {"plus.stall_force": 1.8}],
 )
+@pytest.mark.slow
 def test_a_change_that_was_not_listed_stays_a_suspect_and_no_other_is_named_alone(change):
     best = joint(change)
     ((name, value),) = change.items()
@@ -47,6 +48,7 @@ def test_a_change_that_was_not_listed_stays_a_suspect_and_no_other_is_named_alon
     assert "In drug 0, " in best.conclusion and "more than one" not in best.conclusion
 
 
+@pytest.mark.slow
 def test_each_condition_is_spoken_of_apart_and_two_changes_are_not_one():
     faster = {"plus.forward_velocity": 1.1}
     changes = [{RATE: 1.0}, faster, {RATE: 1.0, "plus.forward_velocity": 0.28}]
@@ -69,6 +71,7 @@ def test_a_team_that_is_wholly_known_is_named_once():
     assert "as known: all of the plus motors' parameters, the minus motors' stall force, " in said
 
 
+@pytest.mark.slow
 def test_a_force_that_is_wrong_in_both_conditions_is_no_change():
     other = TYPICAL.changed({"both.detachment_force": 0.62})
     best = joint_of({"control": filmed(0, other, 40), "sham": filmed(1, other, 40)})
@@ -87,6 +90,7 @@ def test_a_suspects_interval_is_that_of_its_closed_form():
     )
 
 
+@pytest.mark.slow
 def test_pairs_show_a_change_that_cells_hide():
     wide = {"cell_spread": {"forward_velocity": 0.25, "unbinding_rate": 0.4}, "cell_seed": 1}
     slower = TYPICAL.changed({SPEED: 0.75 * parameter_of(TYPICAL, SPEED)})
@@ -120,6 +124,7 @@ def test_a_table_of_paired_cells_gets_the_paired_t_test():
     assert "let go 1.1" in best.conclusion
 
 
+@pytest.mark.slow
 def test_advice_tries_a_strong_kinesin_before_it_rejects_the_model():
     assert STRONG_KINESIN == KINESIN
     tracks = filmed(1, Cargo(KINESIN, TYPICAL.minus, 1, 5))
@@ -133,6 +138,7 @@ def test_advice_tries_a_detachment_force():
     assert "add 'detachment_force' to 'free'" in said
 
 
+@pytest.mark.slow
 def test_the_miss_is_the_share_of_displacements_in_the_wrong_place():
     tracks = film(TYPICAL, 600, 200, 10, 0.02, 0.1, seed=1)
     assert fit_tracks(tracks, TYPICAL, [SPEED], 0.1, starts=1).miss < 0.01
@@ -173,6 +179,7 @@ def runs_and_pauses(speed, seed, tracks=120):
     return pd.DataFrame(columns).assign(replicate=(track % 6 + 6 * seed))
 
 
+@pytest.mark.slow
 def test_three_states_give_what_tracks_determine():
     both = {"control": runs_and_pauses(0.8, seed=0), "treated": runs_and_pauses(0.4, seed=1)}
     assert "add 'model: three states'" in fit_tracks(both["control"], TYPICAL, FREE).conclusion

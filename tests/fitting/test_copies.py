@@ -45,6 +45,7 @@ def test_a_copy_has_the_same_residuals_and_remedies_with_each_term(options):
     assert [seen(copy) for copy in copies_of(best)] == [seen(best)] * 2
 
 
+@pytest.mark.slow
 def test_a_copy_names_the_same_change():
     cargos = {"a": PAIR, "b": PAIR.changed({"minus.unbinding_rate": 0.8})}
     both = {name: film(each, 10, 200, 10, seed=1, cells=4) for name, each in cargos.items()}

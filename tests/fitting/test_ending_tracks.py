@@ -34,6 +34,7 @@ def test_one_motors_rate_has_the_error_of_an_exponential_time():
 
 
 @pytest.mark.parametrize("cargo", [kinesins(2, 0), WT2.changed({"n_both": 1})])
+@pytest.mark.slow
 def test_the_true_rates_are_found_and_the_survival_is_drawn(cargo):
     best = fitted(cargo, ["unbinding_rate", "binding_rate", "forward_velocity"], **ENDS)
     low, high = best.intervals(1 - 1e-4).loc[RATE, ["low", "high"]]

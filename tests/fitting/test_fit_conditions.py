@@ -139,6 +139,7 @@ def test_a_scan_changes_every_condition_but_those_that_fix_the_number():
     assert list(best.scan["above_best"] > 10) == [True, False, True]
 
 
+@pytest.mark.slow
 def test_simulated_conditions_come_back_at_a_cost_in_step_with_their_number():
     name, spent = "minus.unbinding_rate", []
     cargos = [WT2.changed({name: rate}) for rate in (0.27, 0.5)]

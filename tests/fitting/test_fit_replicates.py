@@ -66,6 +66,7 @@ def test_a_fit_that_ends_just_short_of_a_bound_is_as_poor_as_on_it(control):
     assert best.p_value < 0.01
 
 
+@pytest.mark.slow
 def test_a_difference_between_cells_is_no_treatment(control):
     sham = filmed_cells(SHAM, seed=1)
     best = joint(control, sham)
@@ -94,6 +95,7 @@ def test_a_change_is_found_in_one_table_with_cells_too_small_to_fit(control):
     assert 1 < ratio["low"] < 2 < ratio["high"]
 
 
+@pytest.mark.slow
 def test_cargos_that_stop_are_a_change(control):
     treated = filmed_cells([1] * 5, tracks=30, seed=3)
     still = np.random.default_rng(1).normal(0, 0.02, len(treated))
@@ -107,6 +109,7 @@ def test_cargos_that_stop_are_a_change(control):
     assert found.at["control/diffusion_coefficient", "high"] < 0.01
 
 
+@pytest.mark.slow
 def test_a_lost_motor_is_not_blamed_on_the_other_team(control):
     treated = filmed_cells(SHAM, SMALL.changed({"n_minus": 1}), seed=4)
     best = joint(control, treated, candidates=["n_minus", "plus.unbinding_rate"], free=[SPEED])

@@ -40,6 +40,7 @@ def test_the_true_model_has_the_recorded_moments(cargo):
 @pytest.mark.parametrize(
     ("true", "said"), [(0, "allow a pure tug-of-war"), (0.7, "teams are coordinated")]
 )
+@pytest.mark.slow
 def test_forces_and_coordination_are_found(true, said):
     traces = record(PAIR.changed({"coordination": true}), TRAP, 1500, 50, noise=0.1, seed=2)
     start = PAIR.changed({"both.stall_force": 1.4, "coordination": 0.3}, keep_backward_slope=False)
@@ -51,6 +52,7 @@ def test_forces_and_coordination_are_found(true, said):
     assert best.plot(panel="forces").axes[0].get_xlabel() == "force (pN)"
 
 
+@pytest.mark.slow
 def test_traces_count_motors():
     traces = record(PAIR.changed({"n_both": 2}), TRAP, 900, 50, noise=0.1)
     best = fit_traces(
@@ -67,6 +69,7 @@ def test_springs_are_a_poor_fit():
     assert "cannot say whether the teams are coordinated" in best.conclusion
 
 
+@pytest.mark.slow
 def test_tracks_and_traces_fit_one_cargo():
     """Tracks alone could not give both kinds of force."""
     both = [film(PAIR, 20, 300, 10, cells=4), record(PAIR, TRAP, 300, 50, noise=0.1, cells=4)]
@@ -79,6 +82,7 @@ def test_tracks_and_traces_fit_one_cargo():
     assert best.plot().axes[0].get_xlabel() == "displacement (µm)"
 
 
+@pytest.mark.slow
 def test_conditions_may_have_traps_of_their_own():
     traps = {"soft": Trap(30), "stiff": Trap(100)}
     cargos = {

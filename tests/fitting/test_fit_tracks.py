@@ -71,6 +71,7 @@ def test_few_tracks_get_a_warning():
         fit_tracks(filmed(tracks=20), START, FREE, 0.1, starts=1)
 
 
+@pytest.mark.slow
 def test_tracks_of_two_conditions_show_which_parameter_changed(tracks):
     both = {"control": tracks, "treated": filmed(TRUTH.changed({FREE[0]: 1.2}), seed=2)}
     best = fit_conditions(both, START, which_changed=FREE, exposure=0.1, starts=1)
@@ -88,6 +89,7 @@ def test_tracks_of_two_conditions_show_which_parameter_changed(tracks):
     )
 
 
+@pytest.mark.slow
 def test_passive_particles_that_differ_are_not_credited_to_a_change_of_motors():
     random = np.random.default_rng(1)
     frames = film(TRUTH, 60, 200, 10)

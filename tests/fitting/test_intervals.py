@@ -103,6 +103,7 @@ def measured():
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.slow
 def test_simulated_intervals_are_as_wide_as_the_fits_scatter(measured):
     random, tables = np.random.default_rng(0), []
     for seed in range(20):
@@ -113,6 +114,7 @@ def test_simulated_intervals_are_as_wide_as_the_fits_scatter(measured):
 
 
 @pytest.mark.filterwarnings("ignore:this is a poor fit")
+@pytest.mark.slow
 def test_intervals_of_tracks_are_as_wide_as_the_fits_scatter():
     cargo, sets, size = WT2.changed({"n_both": 1}), 40, 80
     free = ["plus.forward_velocity", "minus.forward_velocity", "minus.binding_rate"]

@@ -58,6 +58,7 @@ def test_a_terms_formula_is_what_film_simulates(term):
 
 
 @pytest.mark.parametrize("term", TERMS)
+@pytest.mark.slow
 def test_a_poor_fit_names_the_missing_term_and_is_good_with_it(term):
     given, values = TERMS[term]
     tracks = filmed(**{term: given})
@@ -101,6 +102,7 @@ def test_diffusion_its_spread_and_still_cargos_are_what_film_simulates(spread):
     assert np.abs(misses).max() < sigmas(len(misses), batches=600)
 
 
+@pytest.mark.slow
 def test_a_spread_of_diffusion_is_named_and_found():
     tracks = filmed(tracks=400, diffusion=0.02, diffusion_spread=1.5)
     with pytest.warns(UserWarning, match="poor fit"):

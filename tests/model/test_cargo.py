@@ -12,7 +12,7 @@ from tugcore import Camera, Cargo, InputError
     [
         ({"plus.unbinding_rate": -1}, "unbinding_rate must be above zero"),
         ({"plus.binding_rate": math.nan}, "finite number"),
-        ({"plus.binding_rate": "5"}, "finite number"),
+        ({"plus.binding_rate": "five"}, "not a number"),
         ({"minus.backward_velocity": 72}, "not in nm/s"),
         ({"n_plus": 2.5}, "whole number"),
         ({"n_plus": True}, "finite number"),

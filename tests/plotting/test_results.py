@@ -90,6 +90,7 @@ def test_a_fits_repr_searches_nothing_and_its_figure_keeps_the_intervals_asked_f
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.slow
 def test_results_with_little_in_them_draw_too():
     alone = kinesins(1, 0)
     elastic = SMALL.changed({"load_sharing": "elastic"})

@@ -54,6 +54,7 @@ def in_new_process(code, **environment):
     return done.stdout.split()
 
 
+@pytest.mark.slow
 def test_the_library_runs_without_the_compiler():
     code = (
         "from tugcore import *; c = Cargo.named('wt2'); probability_at(c, 1, (0, 0)); "

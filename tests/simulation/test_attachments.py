@@ -34,6 +34,7 @@ def test_their_histograms_are_those_of_the_stored_trajectory(cargo):
         assert len(ends) > 100 and np.array_equal(bins["count"], expected)
 
 
+@pytest.mark.slow
 def test_an_elastic_cargos_attachment_is_fitted_by_simulation():
     # One motor bears no load, so on a spring too it stays for 1 / its unbinding rate.
     one = kinesins(1, 0).changed(ELASTIC)

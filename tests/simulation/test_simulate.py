@@ -97,6 +97,7 @@ def test_the_fused_kernel_matches_the_plain_segmentation(cargo, camera):
     [WT2, kinesins(8, 8), Cargo(EXTREME, EXTREME, 10, 10)],
     ids=["Wt II", "stiff", "past a double"],
 )
+@pytest.mark.slow
 def test_a_billion_events_agree_with_the_exact_solver(cargo):
     exact = steady_state(cargo)
     duration = 1.01e9 / exact.event_rate / 20
@@ -116,6 +117,7 @@ def test_a_billion_events_agree_with_the_exact_solver(cargo):
 
 
 @pytest.mark.parametrize("motors", [15, 16])
+@pytest.mark.slow
 def test_states_on_either_side_of_one_byte_have_their_exact_share(motors):
     cargo = WT2.changed({"n_both": motors, "both.stall_force": 0.2})  # most motors stay bound
     exact = steady_state(cargo).probability.ravel()
@@ -185,6 +187,7 @@ def test_bad_requests_are_refused_at_once(arguments, message):
         simulate(WT2, **arguments)
 
 
+@pytest.mark.slow
 def test_the_kernel_runs_on_a_processor_without_vector_extensions():
     code = (
         "from cargos import WT2; from tugcore import simulate;"

@@ -175,6 +175,7 @@ def test_hum_is_taken_out_and_the_motors_stay():
 
 
 @pytest.mark.parametrize("sampling", ["means", "picked", "filtered"])
+@pytest.mark.slow
 def test_the_fit_does_not_bend_the_motors_to_explain_the_instrument(sampling):
     traces = read_traces(trapped(KINESIN, FLAWED._replace(sampling=sampling), 1), offset="auto")
     start = KINESIN.changed({"plus.unbinding_rate": 2, "plus.stall_force": 5})

@@ -5,6 +5,7 @@ import random
 import warnings
 
 import numpy as np
+import pytest
 
 from tugcore import InputError, read_tracks
 
@@ -64,6 +65,7 @@ def random_file(draw):
     return tracks, [*titles, *top, *body, *draw.choice([[], [footer], [[], footer]])], needs, mark
 
 
+@pytest.mark.slow
 def test_never_wrong_and_nine_in_ten_read(tmp_path):
     draw = random.Random(1)
     path = tmp_path / "tracks.csv"

@@ -15,6 +15,7 @@ from tugcore.plotting.runs import SIGNS, kept_runs, reach_of
 from tugcore.plotting.style import CYCLE, literal, motility_label, say_empty
 
 _STATES_A_ROW = 3
+_ROW_HEIGHT = 2.2  # inches
 _LEAST_HEIGHT = 1e-3  # of the tallest bin
 _SPARE_BINS = 3
 _BARS = 25  # about this many on each side
@@ -31,7 +32,7 @@ def cargos_panels(title: str, overviews: Results, simulations: Results, window: 
         "run_lengths": partial(_draw_run_lengths, simulations=simulations),
         "pause_times": partial(_draw_pause_times, simulations=simulations),
     }
-    rows = [*rows_of(states, _STATES_A_ROW, height=2.2), Row(overlaid)]
+    rows = [*rows_of(states, _STATES_A_ROW, _ROW_HEIGHT), Row(overlaid, _ROW_HEIGHT)]
     return Panels(rows, title=literal(title))
 
 

@@ -108,7 +108,7 @@ def test_points_that_cannot_be_computed_are_marked_and_the_rest_survive(run, tmp
 def test_the_sieve_lets_no_invalid_point_through():
     grid, random = Grid(spec_of(axes={"drag": [0]})), np.random.default_rng(0)
     rows = np.repeat(grid.rows(np.array([0])), 2000, axis=0)
-    rows[np.arange(6000), random.integers(len(COLUMNS), size=2000)] = random.choice(
+    rows[np.arange(2000), random.integers(len(COLUMNS), size=2000)] = random.choice(
         [-1, 0, 1e-13, 0.01, 0.5, 3, 101, 1e6, 1e13], 2000
     )
     refused = set()
@@ -147,7 +147,7 @@ def test_batches_hold_at_least_their_share_of_work(tmp_path):
     spec = spec_of(axes={"drag": {"start": 0, "stop": 1, "points": 6000}}, quantities="simulated")
     work = pd.DataFrame(plan_batches(spec, tmp_path, batch_time=2))
     seconds = work.groupby("batch")["seconds"].sum()
-    assert sorted(work["point"]) == list(range(2000))
+    assert sorted(work["point"]) == list(range(6000))
     assert len(seconds) > 1
     assert seconds.between(1.99, 4).all()
 

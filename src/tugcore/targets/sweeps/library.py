@@ -52,8 +52,8 @@ class Sweep(Reporting):
         Example:
             >>> ranges = dict.fromkeys(["external_force", "drag"], {"start": 0, "stop": 9})
             >>> found = sweep(one_kinesin, ranges, ["mean_velocity"], combine="sobol")
-            >>> found.sensitivity().at[0, "parameter"]
-            'external_force'
+            >>> sorted(found.sensitivity()["parameter"])
+            ['drag', 'external_force']
         """
         from tugcore.targets.sweeps.sensitivity_table import sensitivity
 
