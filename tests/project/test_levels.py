@@ -119,6 +119,12 @@ def test_the_library_loads_no_matplotlib():
     assert "numba" in loaded and "matplotlib" not in loaded
 
 
+def test_the_library_loads_no_cache_which_windows_could_not():
+    code = "import sys; from tugcore import *; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert "tugcore.targets.sweeps.library" in loaded and "tugcore.cache.store" not in loaded
+
+
 def words_in(path):
     """Its texts and the names that it imports."""
     found = set()

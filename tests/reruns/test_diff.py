@@ -87,3 +87,19 @@ def test_folders_that_cannot_be_compared_get_one_message(later, tmp_path):
 def test_a_damaged_record_counts_as_absent(later):
     (later / "provenance/cargo_mine.json").write_text(json.dumps([1]))
     assert diff(FOURTH, later, None)[-1] == f"Only in {FOURTH}: cargo_mine"
+
+
+def test_a_calibration_is_named_and_a_long_list_is_cut(tmp_path):
+    def folder(name, stiffness, rows):
+        files = [{"checksum": f"{n:064}", "calibration": {"stiffness": stiffness}} for n in rows]
+        task = {"kind": "read", "source": "", "needs": {}, "params": {"files": files}}
+        record = {"settings": {"title": "beads"}, "needs": {"samples": "k"}, "tasks": {"k": task}}
+        (tmp_path / name / "provenance").mkdir(parents=True)
+        text = json.dumps(record | {"outputs": [], "source": ""})
+        (tmp_path / name / "provenance/beads.json").write_text(text)
+        return tmp_path / name
+
+    lines = diff(folder("a", 50.0, range(3000)), folder("b", 60.0, range(3001)), tmp_path / "c.csv")
+    assert "Changed: files.stiffness 50 → 60 pN/µm in beads" in lines
+    assert "Changed: files.checksum in beads" in lines
+    assert (tmp_path / "c.csv").stat().st_size < 2000

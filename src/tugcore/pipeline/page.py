@@ -3,6 +3,7 @@
 import csv
 import re
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from html import escape
 from itertools import islice
 from pathlib import Path
@@ -87,9 +88,11 @@ def edits_of(record: Mapping[str, Any]) -> list[str]:
 
 def _changes(path: Path) -> list[str]:
     """The largest are in sight, and the rest folded."""
-    if not path.is_file():
-        return []
-    with path.open(encoding="utf-8", errors="replace", newline="") as file:
+    rows = []
+    with (
+        suppress(OSError, csv.Error),
+        path.open(encoding="utf-8", errors="replace", newline="") as file,
+    ):
         rows = list(islice(csv.reader(file), _MOST_CHANGES + 2))
     if len(rows) < 2:
         return []

@@ -20,7 +20,9 @@ _MOST_PARAMETERS = 4  # lines
 _MOST_RESULTS = 5
 _MOST_SUBJECTS = 2  # that a line names
 _FOLLOWING = "backward_velocity"  # it mostly changes because a stall force does
-_LONGEST_VALUE = 40  # letters
+# In letters. A value may be a whole list.
+_LONGEST_VALUE = 40
+_LONGEST_CELL = 500
 
 
 class Changes(NamedTuple):
@@ -33,8 +35,7 @@ class Changes(NamedTuple):
         return bool(len(self.table) or self.too_large)
 
     def write(self, path: Path) -> None:
-        cells = self.table.map(lambda cell: f"{cell:.12g}" if _is_number(cell) else as_text(cell))
-        write_text(path, cells.to_csv(index=False, lineterminator="\n"))
+        write_text(path, self.table.map(_cell).to_csv(index=False, lineterminator="\n"))
 
     def lines(self, most_results: int = _MOST_RESULTS) -> list[str]:
         return [*self._of_inputs(), *self._of_results(most_results)]
@@ -123,11 +124,18 @@ def _no_numbers() -> pd.DataFrame:
     return pd.DataFrame(columns=list(kinds)).astype(kinds)
 
 
+def _cell(value: Any) -> Any:
+    if isinstance(value, str) and len(value) > _LONGEST_CELL:
+        value = value[:_LONGEST_CELL] + "…"
+    return f"{value:.12g}" if _is_number(value) else as_text(value)
+
+
 def _unit(name: str, value: object) -> str:
     last = name.removesuffix(".start").removesuffix(".stop").rpartition(".")[2]
     if last in ("duration", "burn_in", "velocity_window", "window"):
         return "s"
-    return unit_of(last) if isinstance(value, float) else ""
+    is_a_bin = name.startswith("velocity_from_")  # which holds a probability
+    return unit_of(last) if isinstance(value, float) and not is_a_bin else ""
 
 
 def _step(row: pd.Series) -> str:

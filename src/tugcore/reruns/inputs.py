@@ -1,6 +1,7 @@
 """Which parameters differ between two records of one artefact, and what else does."""
 
 import json
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
@@ -12,7 +13,17 @@ CODE = "code"
 SEED = "seed"
 _NUMERICAL_LIBRARIES = ("numpy", "scipy", "numba")
 # Keys that only group a task's settings, and that the config does not have.
-_GROUPING = {"cargo", "design", "effort", "roles", "spec", "simulation", "options", "motors"}
+_GROUPING = {
+    "cargo",
+    "design",
+    "effort",
+    "roles",
+    "spec",
+    "simulation",
+    "options",
+    "motors",
+    "calibration",
+}
 # Those that follow from others, or that tell a fit's searches apart.
 _DERIVED = {"start", "numbers", "checks_study", "measuring", "bounds", "printed", "choices"}
 _IN_THE_CONFIG = {"budget.events": "interval_events", "budget.steps": "interval_steps"}
@@ -116,6 +127,12 @@ def _flattened(value: Any, path: tuple[str, ...] = ()) -> Iterator[tuple[str, An
     elif isinstance(value, dict):
         for key, inner in value.items():
             yield from _flattened(inner, path if key in _GROUPING else (*path, key))
+    elif isinstance(value, list) and value and all(isinstance(each, dict) for each in value):
+        by_name = defaultdict(list)  # such as files, which mostly share their calibration
+        for name, inner in (pair for each in value for pair in _flattened(each, path)):
+            by_name[name].append(inner)
+        for name, values in by_name.items():
+            yield name, values[0] if len(set(values)) == 1 else json.dumps(values)
     elif isinstance(value, list):
         yield ".".join(path), json.dumps(value, ensure_ascii=False)
     else:

@@ -37,9 +37,11 @@ class Record(NamedTuple):
     def subject_of(self, need: str) -> str:
         """What a needed result is of: its cargo, or else the artefact's own subject."""
         name = need.partition("/")[2]
+        task = self.provenance["tasks"][self.provenance["needs"][need]]
+        if "design" in task["params"]:  # a fit may bear the name of a cargo
+            return f"fit {self.title or name}"
         if self.title and name not in self.provenance["settings"].get("cargos", ()):
             return self.title
-        task = self.provenance["tasks"][self.provenance["needs"][need]]
         is_of_a_fit = "steps" in task["params"]
         name = name or self.name
         return f"{name}_refit" if is_of_a_fit else name

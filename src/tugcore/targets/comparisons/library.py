@@ -9,7 +9,7 @@ import pandas as pd
 from tugcore.config.defaults import default_project
 from tugcore.model.camera import Camera, camera_or_default
 from tugcore.model.cargo import Cargo, check_cargo
-from tugcore.model.checks import instance, whole
+from tugcore.model.checks import instance, positive, whole
 from tugcore.model.sampling import MAX_SEED, Sampling
 from tugcore.pipeline.planner import Planner, Source
 from tugcore.pipeline.tasks import overview, simulation
@@ -111,7 +111,8 @@ def compare_cargos(
     check_names(list(map(str, cargos)))
     project = default_project()
     tasks = Planner(project, _TRAJECTORY_TIME, camera_or_default(camera))
-    sampling = Sampling(duration, trajectories, project.sampling.burn_in)
+    burn_in = min(project.sampling.burn_in, positive("duration", duration))
+    sampling = Sampling(duration, trajectories, burn_in)
     seeded = {"seed": whole("seed", seed, 0, MAX_SEED)}
     planned: dict[str, Any] = {}
     for name, given in cargos.items():

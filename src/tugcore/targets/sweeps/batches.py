@@ -6,22 +6,16 @@ from pathlib import Path
 
 import numpy as np
 
-from tugcore.targets.sweeps.grid import CARGO, SLICE, Grid
+from tugcore.targets.sweeps.costs import event_rates
+from tugcore.targets.sweeps.grid import SLICE, Grid
 from tugcore.targets.sweeps.parts import work_of
 from tugcore.targets.sweeps.point_store import PointStore
 from tugcore.targets.sweeps.settings import SweepSettings
 
-_SAMPLE = 200
 _SECONDS_A_FILE = 10.0  # so that a killed batch loses little
 log = logging.getLogger("tugcore")
 # Columns part, point, batch and seconds: one row for each piece of work.
 Work = dict[str, np.ndarray]
-
-
-def event_rates(grid: Grid, rows: np.ndarray) -> np.ndarray:
-    from tugcore.exact.points import STEADY_ONLY, solve_points  # slow to import
-
-    return solve_points(grid.cargo, rows[:, CARGO], STEADY_ONLY)["event_rate"]
 
 
 def valid_points(grid: Grid, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -29,17 +23,6 @@ def valid_points(grid: Grid, points: np.ndarray) -> tuple[np.ndarray, np.ndarray
     rows = grid.rows(points)
     invalid = list(grid.problems(rows))
     return np.delete(points, invalid), np.delete(rows, invalid, axis=0)
-
-
-def seconds_a_point(spec: SweepSettings, exactly: bool) -> float:
-    """The mean cost on one core, from a sample of the points."""
-    total = 0.0
-    for variant, part in work_of(spec):
-        grid = Grid(variant)
-        rows = grid.sample_rows(_SAMPLE)
-        rows = np.delete(rows, list(grid.problems(rows)), axis=0)
-        total += part.seconds(rows, partial(event_rates, grid) if exactly else None).sum()
-    return total / _SAMPLE / len(spec["variants"])
 
 
 def plan_batches(spec: SweepSettings, cache: Path, batch_time: float) -> Work:

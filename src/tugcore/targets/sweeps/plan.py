@@ -15,8 +15,8 @@ from tugcore.model.cargo import SPRINGS, Cargo, cargo_from_dict, parameter_of
 from tugcore.model.checks import positive
 from tugcore.model.trap import TRAP_QUANTITIES
 from tugcore.pipeline.settings import SamplingSettings
-from tugcore.targets.sweeps.batches import seconds_a_point
 from tugcore.targets.sweeps.config import Range, Sweeping, SweepSpec
+from tugcore.targets.sweeps.costs import seconds_a_point
 from tugcore.targets.sweeps.grid import SOBOL, TRAP_STIFFNESS, parameters_set_by, point_count
 from tugcore.targets.sweeps.parts import DISTRIBUTIONS, GROUPS, QUANTITIES, work_of
 from tugcore.targets.sweeps.settings import AxisSettings, SweepJob, SweepSettings
