@@ -1,6 +1,6 @@
 """A parameter sweep. Bands around simulated lines are one standard error. A ring marks where the
-velocity of a much visited state crosses the camera's threshold: its time then passes from pauses to
-runs at once, so the curve jumps. Of a Sobol sample, a bar is the share of a quantity's variance
+velocity of a state crosses the camera's threshold: its time then passes from pauses to runs at
+once, so the curve jumps. Of a Sobol sample, a bar is the share of a quantity's variance
 that a parameter accounts for, alone or in total with all its interactions; its line is a 95 %
 interval.
 """

@@ -167,7 +167,7 @@ class _HeadedRows:
             return scaled(number, conversion(written.strip("*") or unit, unit_of(name)))
 
     def naming_column(self, heading: Row) -> int | None:
-        """The one that is headed as names, or else the first that holds only words."""
+        """The one that is headed as names, or else the first that holds mostly words."""
         words = [read_heading(text).word for text in heading.texts]
         headed = [column for column, word in enumerate(words) if word in _NAMING]
         of_words = [
@@ -175,7 +175,7 @@ class _HeadedRows:
             for column, word in enumerate(words)
             if word not in (*SWEEP_POINTS.names, *_NO_NAMES)
             and role_of(heading.text(column)) not in (Role.NOTE, Role.INDEX)
-            and all(_is_word(row.text(column)) for row in self.rows)
+            and 2 * sum(_is_word(row.text(column)) for row in self.rows) > len(self.rows)
         ]
         return next(iter([*headed, *of_words]), None)
 

@@ -26,7 +26,11 @@ _GROUPING = {
 }
 # Those that follow from others, or that tell a fit's searches apart.
 _DERIVED = {"start", "numbers", "checks_study", "measuring", "bounds", "printed", "choices"}
-_IN_THE_CONFIG = {"budget.events": "interval_events", "budget.steps": "interval_steps"}
+_IN_THE_CONFIG = {
+    "burn_in": "sampling.burn_in",
+    "budget.events": "interval_events",
+    "budget.steps": "interval_steps",
+}
 
 
 class Input(NamedTuple):

@@ -72,12 +72,13 @@ def test_a_ring_marks_where_one_kinesin_slows_to_the_cameras_threshold():
     ("text", "names"),
     [
         ("mutant,n_plus\nwild type,1\n+/-,2\n", ["wild type", "+/-"]),
+        ("drug,n_plus\nnone,1\n10 mM,2\nwashed,3\n", ["none", "10 mM", "washed"]),
         ("n_plus,note,ID\n1,weak,7\n2,odd,8\n", ["7", "8"]),
         ("n_plus,note\n1,weak\n2,odd\n", None),
     ],
 )
 def test_points_keep_their_names(text, names, tmp_path):
-    (tmp_path / "points.csv").write_text(text)
+    (tmp_path / "points.csv").write_text(text, encoding="utf-8")
     assert read_sweep_points(tmp_path / "points.csv").get("name") == names
     found = sweep(WT2, {}, ["mean_velocity"], points=str(tmp_path / "points.csv"))
     if names:

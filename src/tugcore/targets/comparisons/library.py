@@ -77,6 +77,7 @@ class CargoComparison(Reporting):
     def _report(self) -> Report:
         reference = next(iter(self.motility))
         ratios = self.table["ratio"].drop(reference, level="cargo").unstack("cargo", sort=False)
+        ratios.columns.name = None
         return Report(f"ratios to {reference}", self.conclusions, ratios, has_units=False)
 
 

@@ -277,7 +277,7 @@ def _edges(centres: pd.Index) -> np.ndarray:
         return np.exp(middles)
     if str(centres.name).startswith("n_"):
         middles[[0, -1]] = values[0] - 0.5, values[-1] + 0.5
-    elif values[0] > 0:  # a cell must not reach to values that cannot be
+    elif values[0] >= 0:  # a cell must not reach to values that cannot be
         middles[0] = max(middles[0], values[0] / 2)
     return middles
 

@@ -10,11 +10,11 @@ import numpy as np
 
 from tugcore.targets.sweeps.grid import Grid
 
-_LEAST_SHARE = 0.02  # of the time; rarer states cross all along a curve, and hardly show
+_LEAST_SHARE = 0.001  # of the time; the jumps of rarer states do not show
 
 
 def crossings(grid: Grid, points: np.ndarray) -> np.ndarray:
-    """For each two neighbours among these points, whether much visited states cross between."""
+    """For each two neighbours among these points, whether states cross between."""
     rows = grid.rows(points)
     invalid = grid.problems(rows)
     states = [None if index in invalid else _states(grid, row) for index, row in enumerate(rows)]
