@@ -96,7 +96,7 @@ def test_as_a_module_it_takes_the_config_that_it_is_given(tmp_path):
 
 def test_a_failed_job_gives_its_cause_and_its_log(tmp_path):
     workspace = Workspace(tmp_path, own_source=True)
-    workspace.edit("workflow/scripts/table1.py", "job.write(*table1(motors))", "1 / 0")
+    workspace.edit("workflow/scripts/table1.py", "job.write(*table1(motors, job.edits))", "1 / 0")
     run = workspace.call(sys.executable, "-m", "snakemake", "table1", "--cores", "1", check=False)
     assert run.status == 1
     assert run.output.splitlines() == [
@@ -152,13 +152,14 @@ def test_an_unknown_target_gets_one_line_with_the_nearest(tmp_path):
 
 @pytest.mark.workflow
 def test_a_cluster_job_uses_the_cores_that_it_reserved(tmp_path):
-    """A dry run plans the job, and a second Snakemake stands for the one that a cluster starts."""
+    """A run plans the job, and a second Snakemake stands for the one that a cluster starts."""
     workspace = Workspace(tmp_path)
     fit = {"data": "examples/vesicles.csv", "conditions": "control", "cargo": "wt2", "starts": 1}
     config = {"fits": {"mine": fit | {"free": ["minus.unbinding_rate"]}}}
-    planned = workspace.run("fit_mine", "--dry-run", cores=3, **config).output
+    planned = workspace.run("fit_mine", cores=3, **config).output
     job = planned[planned.index("rule compute_fit_intervals") :]
     assert "threads: 3" in job and "mem_mb=1800" in job
     stem = re.search(r"stem=(\S+)", job)[1]
+    (workspace.results / f".work/fit_intervals/{stem}.done").unlink()
     remote = ["--mode", "remote", "--target-jobs", f"compute_fit_intervals:stem={stem}"]
     assert "TUGCORE_THREADS=3" in workspace.run(*remote, "--dry-run", cores=8, **config).output

@@ -2,6 +2,7 @@
 
 import os
 import random
+import re
 import shutil
 import time
 
@@ -19,6 +20,13 @@ def configure(workspace, rate=0.27, **more):
     sweep = {"cargo": "wt2", "axes": {"n_plus": [1, 2]}, "quantities": ["mean_velocity"]}
     config = {"motors": {"dynein": {"unbinding_rate": rate}}, "sweeps": {"mine": sweep}, **more}
     (workspace.folder / "config.yaml").write_text(yaml.safe_dump(config))
+
+
+def without_changes(workspace):
+    """Only the page's list of what the latest rerun changed may tell of the past."""
+    found = workspace.contents(*OUTPUTS)
+    changes = rb'<h2 id="changes">.*?(?=<nav>)'
+    return found | {"index.html": re.sub(changes, b"", found["index.html"], flags=re.DOTALL)}
 
 
 def snapshot(folder):
@@ -56,7 +64,7 @@ def test_any_history_ends_as_a_fresh_run(tmp_path):
     workspace.tugcore("run", *TARGETS)
     configure(fresh := Workspace(tmp_path / "fresh"), rate)
     fresh.tugcore("run", *TARGETS)
-    assert workspace.contents(*OUTPUTS) == fresh.contents(*OUTPUTS)
+    assert without_changes(workspace) == without_changes(fresh)
     assert workspace.tugcore("run", *TARGETS).idle
 
 

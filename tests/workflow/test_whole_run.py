@@ -137,13 +137,16 @@ def test_a_second_run_does_nothing_even_without_snakemakes_memory(workspace):
 
 
 def test_changing_a_mutant_and_back(workspace):
-    shows_it = {"fig09", "fig10", "table2", "table3", "table4", "scorecard", "fit_dhc8-1"}
-    shows_it.add("explorer")
+    shows_it = {"fig09", "fig10", "table3", "table4", "scorecard", "explorer"}
     before = workspace.contents("figures/*", "tables/*", "scorecard.*")
     changed = workspace.run(**MUTANT)
     assert (changed.made, changed.simulations) == (shows_it, 1)
     assert "computing fit_search" not in changed.output
     assert workspace.contents("tables/table3.csv").items().isdisjoint(before.items())
+    mark = b"inputs: minus.binding\\_rate (2.2/s, not 2, in dhc8-1)"
+    tables = workspace.contents("*.md", "tables/*.md")
+    marked = [name for name, text in tables.items() if mark in text]
+    assert sorted(marked) == ["scorecard.md", "tables/table3.md", "tables/table4.md"]
 
     shutil.rmtree(workspace.folder / ".snakemake")  # the fixed names must not stay stale
     back = workspace.run(**OWN)
@@ -185,8 +188,10 @@ def test_the_report_is_one_file_that_opens_on_the_scorecard(workspace):
 def test_the_check_fails_on_a_wrong_rate(workspace):
     run = workspace.run("check", check=False, motors={"kinesin": {"unbinding_rate": 1.05}})
     assert run.status != 0
-    assert "fig3b/reversal_time" in run.output.split()
-    assert "wt2/reversal_time" not in run.output.split()
+    log = (workspace.results / "logs/check.log").read_text(encoding="utf-8")
+    assert re.search(r" fig3b +reversal_time ", log)
+    assert not re.search(r" wt2 +reversal_time ", log)
+    assert "results moved beyond their errors. These moved most:" in log
 
 
 def test_the_worked_example_of_a_fit(workspace):

@@ -55,8 +55,8 @@ class CargoComparison(Reporting):
 
         Args:
             ax: your own matplotlib axes, or a list with one for each panel.
-            panel: only this one: "velocities", "run_lengths", "pause_times", or "states_" and a
-                cargo's name.
+            panel: only this one: "velocities", "run_lengths", "pause_times", or for the cargo
+                "wt" its "states_wt".
 
         Returns:
             A matplotlib figure. A notebook shows it, and its `savefig` writes it to a file.
