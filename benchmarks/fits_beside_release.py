@@ -1,4 +1,4 @@
-"""Fits of tracks through the workflow, from a cold install, beside the last release's.
+"""Fits of tracks through the workflow, from a cold install, beside an earlier release's.
 
 Two conditions are filmed like real lysosomes, which fit poorly and have many valleys. A folder with
 real ones can be given instead: TRACKS=folder, with a folder of files for each condition.
@@ -14,10 +14,11 @@ from pathlib import Path
 import numpy as np
 from cells import TYPICAL
 from measure import ROOT, Run
-from pipeline import CORES, RELEASE, TURN, unpack_release
+from pipeline import CORES, TURN, unpack_release
 
 from tugcore import film
 
+RELEASE = "1cead9c"  # the last that always computed intervals
 TUGCORE = [sys.executable, "-c", "from tugcore.cli import main; main()"]
 LYSOSOME = TYPICAL.changed({"n_both": 2, "both.forward_velocity": 0.15})
 LIKE_LYSOSOMES = {
@@ -85,7 +86,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         top = Path(name)
         release = top / "source"
-        unpack_release(release)
+        unpack_release(release, RELEASE)
         for source in (release, ROOT):  # as pip does when it installs
             subprocess.run([sys.executable, "-m", "compileall", "-q", source / "src"], check=True)
         example = ["example", "tracks"]

@@ -54,9 +54,9 @@ def table3_errors(run: Run) -> pd.Series:
     return table.set_index(["condition", "quantity"])["stderr"]
 
 
-def unpack_release(folder: Path) -> None:
+def unpack_release(folder: Path, commit: str = RELEASE) -> None:
     folder.mkdir()
-    archive = subprocess.check_output(["git", "archive", RELEASE], cwd=ROOT)
+    archive = subprocess.check_output(["git", "archive", commit], cwd=ROOT)
     subprocess.run(["tar", "-x"], input=archive, cwd=folder, check=True)
 
 
