@@ -64,6 +64,7 @@ LARGE = {"mem_mb": 3000, "runtime": 60}
 KERNEL_MODULES = {
     "solver": "tugcore.exact.elimination",
     "simulator": "tugcore.simulation.kernel",
+    "many": "tugcore.simulation.many",
     "characteristic": "tugcore.exact.characteristic",
 }
 COMPILED = {name: f"{WORK}/compiled/{name}.{kernel_hash()}" for name in KERNEL_MODULES}

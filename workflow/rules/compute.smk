@@ -57,10 +57,18 @@ for kind, urgency in PRIORITIES.items():
             + python("workflow/scripts/compute.py", "--job {params.job:q}")
 
 
+def kernels_called_by(wildcards):
+    """No figure waits for the loop over many cargos, which comes after those that it calls."""
+    called = ("solver", "simulator") if wildcards.kernels == "many" else ()
+    return [ancient(COMPILED[name]) for name in called]
+
+
 # Numba compiles here, once, and every other job loads the result from disk.
 rule compile_kernels:
+    input:
+        kernels_called_by,
     output:
-        touch(f"{WORK}/compiled/{{kernels,solver|simulator|characteristic}}.{{key}}"),
+        touch(f"{WORK}/compiled/{{kernels,solver|simulator|many|characteristic}}.{{key}}"),
     log:
         f"{LOGS}/compile_{{kernels}}.{{key}}.log",
     priority: 4

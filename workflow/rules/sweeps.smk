@@ -86,7 +86,7 @@ checkpoint plan_sweep:
 rule compute_sweep_batch:
     input:
         work=ancient(f"{SWEEP_WORK}/work.npz"),
-        compiled=ancient([COMPILED["solver"], COMPILED["simulator"]]),
+        compiled=ancient(COMPILED["many"]),
     output:
         touch(f"{SWEEP_WORK}/batch{{batch,[0-9]+}}.done"),
     log:

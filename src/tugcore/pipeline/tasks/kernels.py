@@ -23,10 +23,9 @@ _LAGS = Lags(lag=np.ones(1), wave=np.ones(1), interval=1, exposure=0)
 
 USES: dict[str, Callable[[], object]] = {
     "solver": lambda: (steady_state(_CARGO), transport(_CARGO)),
-    "simulator": lambda: (
-        simulate(_CARGO, 1, burn_in=0),
-        trajectory(_CARGO, 1, burn_in=0),
-        simulate_many(_CARGO, cargo_row(_CARGO)[None], [Sampling(1, burn_in=0)], [0], Camera()),
+    "simulator": lambda: (simulate(_CARGO, 1, burn_in=0), trajectory(_CARGO, 1, burn_in=0)),
+    "many": lambda: simulate_many(
+        _CARGO, cargo_row(_CARGO)[None], [Sampling(1, burn_in=0)], seeds=[0], camera=Camera()
     ),
     "characteristic": lambda: characteristic(chain_of(_CARGO, interval=1), _LAGS),
 }
