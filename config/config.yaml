@@ -172,6 +172,9 @@ paper:
   trajectory_time: 60 s       # of the sample trajectories
   scatter_runs: 500           # in each direction, for Figs. 5B and 8
   net_effect_threshold: 10 %  # the accuracy that the paper claims for its fits
+  # The priors of Table 2 are log-normal, with one standard deviation as these factors.
+  prior_factor: 3             # around the `generic` motor, for Wt II
+  later_prior_factor: 2       # around our medians of Wt II, for the other conditions
 
 diagrams:
   scan: 161        # points along each axis; raise it to find smaller islands
@@ -213,6 +216,11 @@ fitting:
   max_starts: 100             # caps `starts` in every fit
   interval_events: 3e6        # raise it, and the steps, if ends of intervals are rough
   interval_steps: 7           # each adds rounds of exploring, and a chance to confirm ends
+  ensemble:                   # for Table 2, and for a fit with `intervals: ensemble`
+    populations: 4            # independent runs, which must agree
+    members: 100              # of each
+    sweeps: 10                # raise this first if they do not
+    events: 3e5               # in each simulation, at most
   measurement_error: 5 %      # assumed for a value that has no error of its own
   confidence: 95 %
   bounds:
@@ -270,6 +278,7 @@ fits:
     starts: 1
     spread: 1.5
     most_events: 3e6
+    intervals: false   # true finds them in a minute more, and their ends are rough
 
 sweeping:
   sampling: {trajectories: 1, duration: 1e5 s, burn_in: 1e3 s}   # for each simulated point

@@ -15,6 +15,7 @@ fitting:
   max_starts: 1
   interval_events: 1e5
   interval_steps: 1
+  ensemble: {populations: 2, members: 30, sweeps: 1, events: 1e4}
 sweeping:
   sampling: {duration: 1e4 s}
 figures: {dpi: 120}

@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from tugcore.exact.transport import transport
     from tugcore.exact.trapped import ForceDistribution, force_distribution
     from tugcore.experiments.comparison import Comparison
+    from tugcore.fitting.ensembles.result import Ensemble
     from tugcore.fitting.fit import fit
     from tugcore.fitting.fit_conditions import fit_conditions
     from tugcore.fitting.fit_traces import fit_traces
@@ -63,6 +64,7 @@ __all__ = [
     "Cargo",
     "CargoComparison",
     "Comparison",
+    "Ensemble",
     "Fit",
     "ForceDistribution",
     "InputError",
@@ -107,6 +109,7 @@ __all__ = [
 _LAZY = {
     "CargoComparison": "targets.comparisons.library",
     "Comparison": "experiments.comparison",
+    "Ensemble": "fitting.ensembles.result",
     "Fit": "fitting.result",
     "ForceDistribution": "exact.trapped",
     "Measured": "tracks.measuring.measure",

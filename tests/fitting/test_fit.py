@@ -3,11 +3,12 @@ import pytest
 from cargos import WT2, kinesins
 
 from tugcore import Camera, InputError, fit, read_measurements, simulate, transport
-from tugcore.fitting.kinds.measurements import checked_measurements, predict
+from tugcore.fitting.kinds.measurements import checked_measurements
 from tugcore.fitting.models.motor_parameters import assign_roles, free_parameters
 from tugcore.fitting.models.motors import EqualSharing
 from tugcore.fitting.residuals.condition import ConditionResiduals
 from tugcore.model.camera import QUANTITIES
+from tugcore.simulation.quantities import quantities_of
 
 FREE = ["minus.unbinding_rate", "minus.forward_velocity"]
 START = WT2.changed({"minus.unbinding_rate": 0.6, "minus.forward_velocity": 1.2})
@@ -86,7 +87,7 @@ def test_an_enormous_event_rate_costs_no_more_than_any_other(rate, monkeypatch):
 
     monkeypatch.setattr("tugcore.fitting.kinds.measurements.simulate", counting)
     cargo = WT2.changed({"both.binding_rate": rate, "both.unbinding_rate": rate})
-    found = predict(cargo, ["net_velocity"], Camera(), events=1e6, seed=1).value[0]
+    found = quantities_of([cargo], ["net_velocity"], Camera(), events=1e6, seeds=[1])[0, 0, 0]
     # At the highest rate, so many events last for less than a frame.
     assert np.isnan(found) == (rate == 1e11)
     assert sum(spent) == pytest.approx(0 if rate == 1e11 else 1e6, rel=0.05)

@@ -33,6 +33,8 @@ def fit_tables(fit, folder):
     if fit.measured:
         tidy.append("measurements")
     paths = [f"{folder}/{stem}{end}" for stem in to_read for end in TABLE]
+    if fit.description["is_sampled"]:
+        paths += [f"{folder}/ensemble{end}" for end in (*FIGURE, ".csv")]
     return paths + [f"{folder}/{stem}.csv" for stem in tidy]
 
 

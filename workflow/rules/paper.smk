@@ -202,6 +202,7 @@ rule table2:
         **reads(
             "table2",
             paper.table2,
+            ensemble=paper.ensemble_summaries(),
             fit={name: fit.result for name, fit in paper.refits.items()},
             joint=paper.joint_fit(),
         ),
@@ -213,6 +214,21 @@ rule table2:
         **SMALL,
     shell:
         python("workflow/scripts/table2.py")
+
+
+if "wt2" in paper.ensembles:
+
+    rule table2_members:
+        input:
+            **reads("table2_members", paper.table2, ensemble=paper.ensemble_summaries()),
+        output:
+            writes("table2_members", "tables/table2_members", (*FIGURE, ".csv")),
+        log:
+            f"{LOGS}/table2_members.log",
+        resources:
+            **SMALL,
+        shell:
+            python("workflow/scripts/table2_members.py")
 
 
 rule table3:
@@ -251,11 +267,17 @@ rule scorecard:
         **reads(
             "scorecard",
             paper.scorecard,
-            data=["tables/table3.csv", "tables/table4.csv", "fits/summary.csv"],
+            data=[
+                "tables/table2.csv",
+                "tables/table3.csv",
+                "tables/table4.csv",
+                "fits/summary.csv",
+            ],
             overview=paper.overviews([*FIG03, *FIG04, *CONDITIONS]),
             simulation=paper.simulations([*FIG03, *FIG04, *CONDITIONS]),
             diagram={name: paper.ratio_diagram(name) for name in ("fig06", "fig07")},
             rounding=paper.roundings(CONFIG.fitting.stages[-1]),
+            members=paper.conclusions(CONFIG.fitting.ensemble.events),
             runs=paper.runs("wt2"),
             decay=paper.decays(["wt2"]),
             reversals=plans.extras.reversals,

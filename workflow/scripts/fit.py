@@ -6,6 +6,7 @@ progress, and the motor numbers compared. With unknown polarity, teams A and B s
 files' plus and minus.
 """
 
+from tugcore.plotting.ensemble import ensemble_panels
 from tugcore.plotting.fit import fit_panels
 from tugcore.plotting.frames import without_directions
 from tugcore.plotting.style import literal
@@ -39,4 +40,9 @@ with FigureJob() as job:
         job.write(ranking, tabulate.display_candidates(fit, ranking, level), stem="which_changed")
     heading = f"Fit to {fit['label'] or literal(fit['title'])}"
     panels = fit_panels(heading, result, tabulate.published(fit, result), fit["paper_distances"])
-    job.save(panels.figure())
+    job.save(panels.figure(), stem="fit")
+    if fit["is_sampled"]:
+        job.write(result["ensemble"], stem="ensemble")
+        is_polar = result["about"].at[0, "is_polar"]
+        panels = ensemble_panels(heading, result, is_polar, tabulate.published(fit, result))
+        job.save(panels.figure(), stem="ensemble")

@@ -1,4 +1,4 @@
-"""**Table 2.** The paper's fitted motors beside ours, from a generic start, with intervals."""
+"""**Table 2.** The paper's fitted motors beside the medians and intervals of our ensembles."""
 
 from tugcore.model.cargo import cargo_from_dict
 from tugcore.render.table_job import TableJob
@@ -10,4 +10,4 @@ with TableJob() as job:
         name: cargo_from_dict(c) for name, c in job.settings(PublishedCargos)["cargos"].items()
     }
     joint = job.read_all("joint").get("fit")
-    job.write(*table2(cargos, alone=job.read_all("fit"), joint=joint))
+    job.write(*table2(cargos, job.read_all("ensemble"), alone=job.read_all("fit"), joint=joint))

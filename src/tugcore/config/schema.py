@@ -35,6 +35,7 @@ def _events(name: str, value: float) -> float:
 
 AS_LIST = BeforeValidator(lambda value: value if isinstance(value, list) else [value])
 Positive = Annotated[float, number("")]
+RelativeError = Annotated[float, number("", checks.relative_error)]
 Fraction = Annotated[float, number("", _fraction)]
 Events = Annotated[float, number("", _events)]
 Seconds = Annotated[float, number("s")]

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from tugcore.fitting.effort import Effort
 from tugcore.fitting.parameters import MotorNumbers, Roles
+from tugcore.fitting.priors import Priors
 from tugcore.model.cargo import TIED, Step
 
 
@@ -40,6 +41,7 @@ class Asked(NamedTuple):
     bounds: Mapping[str, Sequence[float]] | None = None
     scan: Mapping[str, Any] | None = None
     changes: Mapping[str, list[Step]] = {}
+    priors: Mapping[str, Any] | None = None
 
 
 class Design(NamedTuple):
@@ -53,6 +55,7 @@ class Design(NamedTuple):
         seeks_changes: whether the conclusion tries every property as the only change.
         changes: by condition, what it sets itself in the cargo, and so neither fits nor scans.
         scan: the motor numbers to try; [{}] for those of the cargo.
+        priors: as the user named them.
     """
 
     conditions: Sequence[str]
@@ -65,6 +68,7 @@ class Design(NamedTuple):
     changes: Mapping[str, list[Step]]
     roles: Roles
     scan: Sequence[MotorNumbers]
+    priors: Priors
 
     def fixed_in(self, condition: str) -> frozenset[str]:
         """The cargo's parameters that a condition fixes, by its changes."""

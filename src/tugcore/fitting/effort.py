@@ -1,5 +1,6 @@
 """How hard a fit tries. Planning a workflow imports this, so it imports nothing slow."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -13,6 +14,14 @@ NELDER_MEAD = "nelder_mead"
 METHODS = (LEAST_SQUARES, NELDER_MEAD)
 STAGES = (3e5, 2e6, 1.2e7)
 MAX_SEARCHES = 1000  # in one fit: its starts times its combinations of motor numbers
+MAX_POPULATIONS = 100
+FEWEST_MEMBERS = 30
+MAX_MEMBERS = 10_000
+MAX_SWEEPS = 1000
+MAX_HOURS = 3  # on one core, for any one step of a fit
+
+_STAGE_SWEEPS = 0.1  # of those at the end
+_USUAL_STAGES = 20
 
 
 class Effort(NamedTuple):
@@ -22,6 +31,46 @@ class Effort(NamedTuple):
     spread: float  # they begin within about this factor of the given cargo
     method: str = LEAST_SQUARES
     stages: Sequence[float] = STAGES  # the events in each simulation, as the search closes in
+
+
+class EnsembleEffort(NamedTuple):
+    """The settings of an ensemble."""
+
+    populations: int = 4  # independent ones
+    members: int = 100  # of each
+    sweeps: int = 10  # in which each member tries to move, once all have reached the posterior
+    events: float = 3e5  # in a simulation, at most
+
+    @property
+    def sweeps_a_stage(self) -> int:
+        """On the way to the posterior."""
+        return math.ceil(self.sweeps * _STAGE_SWEEPS)
+
+    @property
+    def predictions(self) -> int:
+        """About so many for each condition, in one population."""
+        return self.members * (self.sweeps + _USUAL_STAGES * self.sweeps_a_stage)
+
+
+def checked_ensemble_effort(
+    populations: int, members: int, sweeps: int, events: float
+) -> EnsembleEffort:
+    return EnsembleEffort(
+        populations=whole("populations", populations, lowest=2, highest=MAX_POPULATIONS),
+        members=whole("members", members, lowest=FEWEST_MEMBERS, highest=MAX_MEMBERS),
+        sweeps=whole("sweeps", sweeps, lowest=1, highest=MAX_SWEEPS),
+        events=positive("events", events),
+    )
+
+
+def check_hours(what: str, seconds: float, mend: str) -> None:
+    """Refuse work that is estimated to take so many seconds on one core."""
+    hours = seconds / 3600
+    if hours > MAX_HOURS:
+        raise InputError(
+            f"{what} would take about {hours:.2g} hours on one core, past the limit of "
+            f"{MAX_HOURS}; {mend}"
+        )
 
 
 def checked_effort(

@@ -28,6 +28,7 @@ def fit(
     stages: Sequence[float] = STAGES,
     seed: int = 0,
     workers: int = 1,
+    priors: Mapping[str, Any] | None = None,
 ) -> Fit:
     """Fit the `free` parameters of `cargo` to measurements; the others stay as they are.
 
@@ -47,12 +48,14 @@ def fit(
         stages: the events in each simulation, as the search closes in.
         seed: the same seed gives the same fit.
         workers: the cores to use, now and for the intervals. The result does not depend on them.
+        priors: {name: (value, standard error)} in its unit, for a free parameter that is roughly
+            known. If that must be positive, it is log-normal, with σ = ln(1 + error / value).
 
     Returns:
         A `Fit`, with the best `cargo`, a `conclusion`, `intervals()` and `plot()`.
 
     Warns:
-        If the fit is poor, or has more parameters than measurements.
+        If the fit is poor, has more parameters than measurements, or contradicts a prior.
 
     Example:
         >>> best = fit({"attachment_distance": (2, 0.2)}, one_kinesin, free=["unbinding_rate"])
@@ -61,6 +64,5 @@ def fit(
     """
     data = checked_measurements(measured, camera, measurement_error)
     effort = checked_effort(starts, spread, method, stages)
-    return fit_alone(
-        motors_of(cargo), data, Asked(free, bounds=bounds, scan=scan), effort, seed, workers
-    )
+    asked = Asked(free, bounds=bounds, scan=scan, priors=priors)
+    return fit_alone(motors_of(cargo), data, asked, effort, seed, workers)

@@ -22,7 +22,7 @@ from tugcore.fitting.models.named import TUG_OF_WAR, without_cargo
 from tugcore.fitting.result import Fit
 from tugcore.fitting.steps import run_study
 from tugcore.fitting.study import Study
-from tugcore.model.camera import Camera, camera_or_default, has_ends
+from tugcore.model.camera import Camera, camera_or_default, checked_bleaching_error, has_ends
 from tugcore.model.cargo import Cargo, Step
 from tugcore.model.checks import instance, not_negative, positive
 from tugcore.model.trap import Trap
@@ -65,6 +65,8 @@ def fit_conditions(
     stages: Sequence[float] = STAGES,
     workers: int = 1,
     trap: Trap | Mapping[str, Trap] | None = None,
+    priors: Mapping[str, Any] | None = None,
+    bleaching_rate_error: float = 0,
 ) -> Fit:
     """Fit conditions together: `free` parameters differ between them, and `shared` ones do not.
 
@@ -92,6 +94,10 @@ def fit_conditions(
             for `fit_tracks`; they apply to tracks, and each condition has values of its own.
         diffusion_spread, model, ends, bleaching_rate, loss_rate, movie_duration: likewise.
         trap: for traces, a `Trap`, or a dict of those by condition.
+        priors: as for `fit`. That of a free parameter holds in each condition, unless it is named
+            as in "control/plus.stall_force".
+        bleaching_rate_error: as for `fit_tracks`. Like a trap's `stiffness_error`, it is each
+            condition's own.
 
     Returns:
         A `Fit`, with the best `cargos`, a `conclusion`, `intervals()`, `ratios()` and `plot()`.
@@ -122,6 +128,7 @@ def fit_conditions(
     terms = asked_terms(locals(), which_changed)
     check_plus_end(plus_end)
     has_ends(ends, bleaching_rate=bleaching_rate, loss_rate=loss_rate)
+    checked_bleaching_error(bleaching_rate_error, bleaching_rate)
     exposures = exposure if isinstance(exposure, Mapping) else dict.fromkeys(conditions, exposure)
     for name, seconds in exposures.items():
         check_condition(name, conditions)
@@ -132,7 +139,9 @@ def fit_conditions(
     start = without_cargo(model) or motors_of(cargo)
     effort = checked_effort(starts, spread, method, stages)
 
-    options = TrackOptions(plus_end, 0, terms, ends, bleaching_rate, loss_rate, movie_duration)
+    options = TrackOptions(
+        plus_end, 0, terms, ends, bleaching_rate, loss_rate, movie_duration, bleaching_rate_error
+    )
     data: dict[str, Data] = {}
     for name, given in conditions.items():
         if isinstance(given, Data):
@@ -150,7 +159,7 @@ def fit_conditions(
     design = checked_design(
         start,
         {name: own.demands for name, own in data.items()},
-        Asked(free, shared, which_changed, bounds, scan, changes=steps),
+        Asked(free, shared, which_changed, bounds, scan, changes=steps, priors=priors),
         by_condition=True,
         effort=effort,
         seed=seed,

@@ -1,6 +1,7 @@
 """The public `fit_traces`: motor parameters from the forces in an optical trap."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 import pandas as pd
 
@@ -26,6 +27,7 @@ def fit_traces(
     starts: int = 3,
     spread: float = 2.0,
     workers: int = 1,
+    priors: Mapping[str, Any] | None = None,
 ) -> Fit:
     """Fit the `free` parameters of `cargo` to the forces on it in a trap.
 
@@ -39,8 +41,8 @@ def fit_traces(
             equally, and has at most 64 states, as 7 against 7 motors have.
         free: names as for `fit`. With "coordination", the detachment forces must be free too.
         trap: a `Trap`, with the stiffness in pN/µm at which they were recorded. Traces from
-            Bluelake state their own.
-        seed, scan, bounds, starts, spread, workers: as for `fit_tracks`.
+            Bluelake state their own. With a `stiffness_error`, all forces get that error too.
+        seed, scan, bounds, starts, spread, workers, priors: as for `fit_tracks`.
 
     Returns:
         A `Fit`, with the best `cargo`, a `conclusion`, `intervals()` and `plot()`.
@@ -56,5 +58,5 @@ def fit_traces(
         6
     """
     effort = checked_effort(starts, spread)
-    asked = Asked(free, bounds=bounds, scan=scan)
+    asked = Asked(free, bounds=bounds, scan=scan, priors=priors)
     return fit_alone(motors_of(cargo), checked_traces(traces, trap), asked, effort, seed, workers)

@@ -42,6 +42,8 @@ def fit_tracks(
     starts: int = 3,
     spread: float = 2.0,
     workers: int = 1,
+    priors: Mapping[str, Any] | None = None,
+    bleaching_rate_error: float = 0,
 ) -> Fit:
     """Fit the `free` parameters of `cargo` to tracks, and compare with two plainer models.
 
@@ -49,7 +51,7 @@ def fit_tracks(
         tracks: as `read_tracks` and `film` give them, in µm and s. With three or more values in a
             column `replicate`, intervals and goodness of fit come from the scatter between those.
         cargo: where the search starts; whatever is not free stays as it is.
-        free: names as for `fit`. Tracks show no force, so one force must stay fixed.
+        free: names as for `fit`. Tracks show no force, so one must be fixed or have a prior.
         exposure: the seconds for which a frame is exposed.
         plus_end: "+x", "-x", "+y", "-y", "unknown", or a centre in µm that plus points away from;
             or a dict of those by file or replicate.
@@ -71,6 +73,8 @@ def fit_tracks(
         starts: the number of independent searches, for each combination of motor numbers.
         spread: they begin within about this factor of `cargo`.
         workers: the cores to use, now and for the intervals. The result does not depend on them.
+        priors: {name: (value, standard error)} for what is roughly known, as for `fit`.
+        bleaching_rate_error: the relative standard error of the bleaching rate, such as 0.2.
 
     Returns:
         A `Fit`, with the best `cargo`, a `conclusion`, the rival `models`, `intervals()` and
@@ -90,7 +94,14 @@ def fit_tracks(
     start = without_cargo(model) or motors_of(cargo)
     effort = checked_effort(starts, spread)
     options = TrackOptions(
-        plus_end, exposure, terms, ends, bleaching_rate, loss_rate, movie_duration
+        plus_end,
+        exposure,
+        terms,
+        ends,
+        bleaching_rate,
+        loss_rate,
+        movie_duration,
+        bleaching_rate_error,
     )
-    asked = Asked(free, bounds=bounds, scan=scan)
+    asked = Asked(free, bounds=bounds, scan=scan, priors=priors)
     return fit_alone(start, checked_tracks(tracks, options), asked, effort, seed, workers)

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from tugcore.fitting.goodness import chance_of, poor_fit_warning
+from tugcore.fitting.intervals.tension import contradictions
 from tugcore.fitting.kinds.data import Prediction
 from tugcore.fitting.residuals.objective import Objective, Part
 from tugcore.fitting.seeds import FINAL_CHECK, derived_seed
@@ -27,6 +28,7 @@ class Judgement(NamedTuple):
     comparisons: dict[str, pd.DataFrame]  # by condition, of those that have one
     missing: list[str]  # observations for which the model has no samples
     warnings: list[str]
+    contradictions: list[str]  # those among them that are of priors
 
 
 def judge(solution: Solution) -> Judgement:
@@ -49,7 +51,9 @@ def judge(solution: Solution) -> Judgement:
 
     chi_square = sum(chi_squares.values())
     p_value = 0.0 if missing else chance_of(chi_square, objective.freedom)
-    said = _cautions(solution)
+    design = solution.study.design
+    of_priors = contradictions(objective, point, design.effort.stages[-1], design.seed)
+    said = _cautions(solution) + of_priors
     said.append(poor_fit_warning(chi_square, p_value, sorted(missing)))
     return Judgement(
         chi_square=chi_square,
@@ -59,6 +63,7 @@ def judge(solution: Solution) -> Judgement:
         comparisons=comparisons,
         missing=sorted(missing),
         warnings=[text for text in said if text],
+        contradictions=of_priors,
     )
 
 

@@ -8,6 +8,9 @@ Values = Mapping[str, float]  # of the fitted parameters, by name
 Bounds = dict[str, tuple[float, float]]
 MotorNumbers = dict[str, int]  # n_plus, n_minus, both or neither
 
+AS_PRIOR = "as its prior"  # the status of an interval that the data have hardly narrowed
+_FARTHEST_ERRORS = 6  # by which an instrument's setting may be off
+
 
 class Subject(IntEnum):
     """What a parameter describes."""
@@ -25,6 +28,13 @@ class Reported(IntEnum):
     NEVER = 2
 
 
+class Prior(NamedTuple):
+    """What is known of a parameter beforehand: a value and its standard error, in its unit."""
+
+    value: float
+    error: float
+
+
 class FreeParameter(NamedTuple):
     """One number that a fit varies, in one condition. Its name gives its unit."""
 
@@ -40,6 +50,17 @@ class FreeParameter(NamedTuple):
     subject: Subject = Subject.MOTION
     reported: Reported = Reported.ALWAYS
     vanishes: bool = False  # whether the model has a term less at its lower bound
+    prior: Prior | None = None
+
+
+def factor_known_to(name: str, error: float, words: str) -> list[FreeParameter]:
+    """The true over the stated value of an instrument's setting, if that has a relative error."""
+    if not error:
+        return []
+    farthest = (1 + error) ** _FARTHEST_ERRORS
+    factor = FreeParameter(name, start=1, low=1 / farthest, high=farthest, words=words)
+    prior = Prior(value=1, error=error)
+    return [factor._replace(subject=Subject.INSTRUMENT, reported=Reported.NEVER, prior=prior)]
 
 
 class Roles(NamedTuple):

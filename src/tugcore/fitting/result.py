@@ -1,6 +1,6 @@
 """What every fit returns."""
 
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 from warnings import warn
 
@@ -12,15 +12,20 @@ from tugcore.fitting.changes.hypotheses import tested_hypotheses
 from tugcore.fitting.changes.tables import candidates_ranked, suspects_in
 from tugcore.fitting.conclusion.sentences import Findings, conclude
 from tugcore.fitting.conclusion.verdict import Goodness, verdict
+from tugcore.fitting.effort import EnsembleEffort, checked_ensemble_effort
+from tugcore.fitting.ensembles.replicates import check_agreement
+from tugcore.fitting.ensembles.result import Ensemble
+from tugcore.fitting.ensembles.sampling import population_of, shares_of
 from tugcore.fitting.intervals.region import SimulationBudget
 from tugcore.fitting.intervals.table import Intervals
 from tugcore.fitting.judgement import Judgement, judge
 from tugcore.fitting.kinds.data import Chart
+from tugcore.fitting.models.model import check_ensemble_cost
 from tugcore.fitting.selection.rivals import Rivals, compare_with_rivals, is_credited
 from tugcore.fitting.solution import Solution, is_allowed
 from tugcore.model.cargo import Cargo
-from tugcore.model.checks import finite, positive
-from tugcore.parallel import using
+from tugcore.model.checks import check_confidence, check_seed, positive
+from tugcore.parallel import in_processes, using
 from tugcore.reports import Report, Reporting
 
 if TYPE_CHECKING:
@@ -28,6 +33,7 @@ if TYPE_CHECKING:
 
 CONFIDENCE = 0.95
 EVENTS = 3e6  # in each simulation for an interval
+_USUAL = EnsembleEffort()
 _CALLER = 3  # the stack level of whoever asked for intervals
 
 
@@ -93,6 +99,7 @@ class Fit(Reporting):
             self._rivals,
             hypotheses=lambda: self._hypotheses,
             intervals=self._own_intervals,
+            contradictions=self.judgement.contradictions,
         )
         with using(self._workers):
             return conclude(findings)
@@ -295,6 +302,56 @@ class Fit(Reporting):
         self._latest_intervals = self._profiled(confidence, events)
         return self._latest_intervals.ratios.copy()
 
+    def ensemble(
+        self,
+        seed: int = 0,
+        *,
+        populations: int = _USUAL.populations,
+        members: int = _USUAL.members,
+        sweeps: int = _USUAL.sweeps,
+        events: float = _USUAL.events,
+    ) -> Ensemble:
+        """Sample the parameters that the data and the priors allow.
+
+        A parameter without a prior may lie anywhere between its bounds. With three or more
+        replicates, the spread is that between those, and is refused unless it agrees with
+        `intervals`. One that would take over three hours on one core is refused at once.
+
+        Args:
+            seed: the same seed gives the same members, on any number of cores.
+            populations: the independent runs of the sampler, which must agree.
+            members: of each population.
+            sweeps: how often each member tries to move. Raise it first, if they disagree.
+            events: in each simulation, at most, if the data need any.
+
+        Returns:
+            An `Ensemble`, with its `table`, `cargos`, `summary()`, `predict()` and `plot()`.
+
+        Warns:
+            If the populations disagree, or the fit is poor.
+
+        Example:
+            >>> best = fit({"attachment_distance": (2, 0.2)}, one_kinesin, ["unbinding_rate"])
+            >>> best.ensemble().predict(["attachment_time"]).median().round().tolist()
+            [2.0]
+        """
+        effort = checked_ensemble_effort(populations, members, sweeps, events)
+        study = self.solution.study
+        demands = {name: data.demands for name, data in study.data.items()}
+        check_ensemble_cost(study.model, study.design, demands, effort)
+        with using(self._workers):
+            sample = partial(
+                population_of, shares_of(self.solution, effort), effort, check_seed(seed)
+            )
+            found = Ensemble(self.solution, in_processes(sample, range(populations), "populations"))
+        if self.solution.objective().has_replicates and not found.warnings:
+            check_agreement(found.summary(), self._profiled(CONFIDENCE, EVENTS).parameters)
+        if self.goodness.is_poor and not self.goodness.is_widened:
+            warn("this is a poor fit, so distrust the ensemble's spread", stacklevel=2)
+        for text in found.warnings:
+            warn(text, stacklevel=2)
+        return found
+
     def distributions(self) -> pd.DataFrame:
         """The density of the tracks' displacements at up to four lags.
 
@@ -401,9 +458,7 @@ class Fit(Reporting):
         return self._given_intervals or self._profiled(self.confidence, EVENTS)
 
     def _profiled(self, confidence: float, events: float) -> Intervals:
-        if not 0 < finite("confidence", confidence) < 1:
-            raise InputError(f"confidence must lie between 0 and 1, not {confidence!r}")
-        key = (float(confidence), positive("events", events))
+        key = (check_confidence(confidence), positive("events", events))
         if key not in self._intervals:
             with using(self._workers):
                 solution, intervals = self.solution.profiled(confidence, SimulationBudget(events))

@@ -8,7 +8,13 @@ from scipy.special import chdtr, chdtri
 
 from tugcore.fitting.goodness import POOR_FIT, chance_of
 from tugcore.fitting.intervals.region import SimulationBudget
-from tugcore.fitting.intervals.table import Intervals, profile_intervals, spanning, without_ends
+from tugcore.fitting.intervals.table import (
+    Intervals,
+    beside_priors,
+    profile_intervals,
+    spanning,
+    without_ends,
+)
 from tugcore.fitting.minimisers.least_squares import best_descent
 from tugcore.fitting.minimisers.search import refine
 from tugcore.fitting.parameters import MotorNumbers
@@ -61,7 +67,7 @@ class Solution:
                     rescanned = _rescanned(solution, others.better, numbers)
                     if rescanned.numbers != self.numbers:
                         return _as_improved(rescanned, confidence, budget)
-        return solution, intervals
+        return solution, beside_priors(intervals, solution.objective())
 
     def unprofiled(self, why: str) -> Intervals:
         """The tables of the intervals with their values alone, and `why` as each status."""

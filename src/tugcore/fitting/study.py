@@ -12,6 +12,7 @@ from tugcore.fitting.goodness import underdetermined_warning
 from tugcore.fitting.kinds.data import Data
 from tugcore.fitting.models.model import Model, largest_numbers
 from tugcore.fitting.parameters import MotorNumbers, Reported
+from tugcore.fitting.priors import check_priors, priors_in
 from tugcore.fitting.residuals.condition import ConditionResiduals
 from tugcore.fitting.residuals.identifiability import check_identifiable
 from tugcore.fitting.residuals.objective import Objective
@@ -27,8 +28,10 @@ class Study:
 
     def check(self) -> None:
         """Refuse what these data cannot show. `checked_design` has refused all else."""
+        objective = self.objective(largest_numbers(self.model, self.design))
+        fitted = {part.condition: part.function.parameters for part in objective.parts}
+        check_priors(self.design.priors, fitted, self.design.roles.shared)
         if all(data.must_determine_all for data in self.data.values()):
-            objective = self.objective(largest_numbers(self.model, self.design))
             check_identifiable(objective, only_counts=not self.model.claims_mechanism)
         if self.design.paired:
             check_pairs(self.replicate_names, self.design.reference)
@@ -39,7 +42,8 @@ class Study:
         functions = {}
         for name in design.conditions:
             model = self.model.in_condition(design, name, numbers)
-            functions[name] = ConditionResiduals(self.data[name], model)
+            priors = priors_in(name, self.data[name].parameters(model), design.priors)
+            functions[name] = ConditionResiduals(self.data[name], model, priors)
         if design.by_condition:
             return Objective(functions, design.roles.shared, design.paired)
         return Objective.alone(functions[design.reference], design.reference)

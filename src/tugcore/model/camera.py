@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tugcore.errors import InputError
-from tugcore.model.checks import in_our_unit, instance, not_negative, positive
+from tugcore.model.checks import in_our_unit, instance, not_negative, positive, relative_error
 from tugcore.model.usual import warn_if_unusual
 
 OBSERVABLES = (
@@ -147,3 +147,10 @@ def has_ends(ends: object, **rates: Any) -> bool:
         if ends is None and rate is not None and np.any(rate != 0):
             raise InputError(f"{name} is for tracks that end; add 'ends: {DETACHMENT}'")
     return ends is not None
+
+
+def checked_bleaching_error(error: object, rate: Any) -> float:
+    share = relative_error("bleaching_rate_error", error)
+    if share and not rate:
+        raise InputError("bleaching_rate_error needs a bleaching_rate; add that")
+    return share

@@ -56,6 +56,13 @@ def share(name: str, value: object) -> float:
     return number
 
 
+def relative_error(name: str, value: object) -> float:
+    number = not_negative(name, in_our_unit("share", value))
+    if number > 1:
+        raise InputError(f"{name} is relative, and at most 1; for a tenth, write 0.1 or '10 %'")
+    return number
+
+
 def whole(name: str, value: object, lowest: int, highest: int) -> int:
     number = finite(name, value)
     if not number.is_integer() or not lowest <= number <= highest:
@@ -88,3 +95,10 @@ def check_seed(seed: object) -> int:
     if isinstance(seed, bool) or not isinstance(seed, Integral) or int(seed) < 0:
         raise InputError(f"seed must be a whole number, zero or more, not {seed!r}")
     return int(seed)
+
+
+def check_confidence(confidence: object) -> float:
+    number = finite("confidence", confidence)
+    if not 0 < number < 1:
+        raise InputError(f"confidence must lie between 0 and 1, not {confidence!r}")
+    return number

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from tugcore.errors import InputError
 from tugcore.model.cargo import Cargo
-from tugcore.model.checks import in_our_unit, instance, positive
+from tugcore.model.checks import in_our_unit, instance, positive, relative_error
 from tugcore.model.usual import warn_if_unusual
 
 MAX_TRAPPED_STATES = 13 * 13  # of an exact distribution, whose cost grows as their cube
@@ -27,6 +27,8 @@ class Trap:
 
     Attributes:
         stiffness: in pN/µm, so that 0.05 pN/nm is 50.
+        stiffness_error: its relative standard error, such as 0.1. A fit then takes the positions
+            as right, and lets all forces scale with the stiffness.
 
     Example:
         >>> Trap(stiffness=50).stiffness
@@ -34,12 +36,15 @@ class Trap:
     """
 
     stiffness: float
+    stiffness_error: float = 0.0
 
     def __post_init__(self) -> None:
         object.__setattr__(
             self, "stiffness", positive("stiffness", in_our_unit("stiffness", self.stiffness))
         )
         warn_if_unusual("stiffness", self.stiffness)
+        error = relative_error("stiffness_error", self.stiffness_error)
+        object.__setattr__(self, "stiffness_error", error)
 
 
 def check_trap(trap: object) -> None:

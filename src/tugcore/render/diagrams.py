@@ -14,7 +14,9 @@ from tugcore.plotting.style import INK, MOTILITY_COLOURS, motility_label, plain_
 
 # Clearances, as shares of an axis.
 _ROOM_FOR_A_LABEL = 0.022
+_WORTH_A_LEADER = 0.01
 _ROOM_FOR_LINES = 0.045
+_LEADERS = {False: (14, 10), True: (-22, -8)}  # points to a label, by whether it is on the right
 # Of a diagram alone, in inches.
 _WIDTH = 4.6
 _HEIGHT = 3.4
@@ -40,6 +42,22 @@ def draw_diagram(axes: Axes, diagram: Frames, maxima: bool) -> None:
         has_room = region.clearance > _ROOM_FOR_LINES
         text = region.maxima.replace(" ", "\n") if has_room else region.maxima
         axes.text(region.x, region.y, text, ha="center", va="center", size="x-small")
+    narrow = regions[regions["clearance"].between(_WORTH_A_LEADER, _ROOM_FOR_A_LABEL)]
+    for region in narrow.itertuples():
+        axes.annotate(
+            f"{motility_label(region.motility)}: {region.maxima}",
+            (region.x, region.y),
+            _LEADERS[_is_on_the_right(axes, region.x, region.y)],
+            textcoords="offset points",
+            ha="right" if _is_on_the_right(axes, region.x, region.y) else "left",
+            va="center",
+            size="x-small",
+            arrowprops={"arrowstyle": "-", "lw": 0.5, "shrinkA": 0, "shrinkB": 0},
+        )
+
+
+def _is_on_the_right(axes: Axes, x: float, y: float) -> bool:
+    return bool(axes.transLimits.transform(axes.transScale.transform((x, y)))[0] > 0.5)
 
 
 def _draw_outline(axes: Axes, outline: pd.DataFrame, fill: str) -> None:

@@ -148,7 +148,9 @@ class Inquiry:
         for change, step in zip(changes, steps, strict=True):
             point += step * change.direction
         treated = self.pair.of_treated(point, length * self._events, self._seed + 1)
-        residuals = np.append(self._reference_residuals + moved, treated) + self._offset
+        of_data = np.append(self._reference_residuals + moved, treated) + self._offset
+        both = self.pair.both
+        residuals = np.append(of_data, both.priors.at(both.joined([of_reference, point])))
         return Hypothesis(changes, steps, nuisance, self._weights.whitening @ residuals)
 
     def _refitted(self, start: Hypothesis, patience: Patience) -> Hypothesis:
@@ -197,7 +199,7 @@ class Inquiry:
         for _, function, columns, _ in self.pair.both.parts:
             prediction = function.predicted(self.pair.best[columns], self._events, self._seed)
             noises.append(function.noise_of(prediction))
-        return np.concatenate(noises)
+        return np.concatenate([*noises, np.zeros(len(self.pair.both.priors.columns))])
 
 
 def _shares_of_level(changes: Sequence[Change], candidates: Collection[str]) -> np.ndarray:

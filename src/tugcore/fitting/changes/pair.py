@@ -109,7 +109,13 @@ def _with_every_property(design: Design, part: Part) -> ConditionResiduals:
     function = part.function
     has_mean_numbers = any(each.mean_of not in ("", each.name) for each in function.parameters)
     model = function.model.with_every_property(design, part.condition, not has_mean_numbers)
-    return ConditionResiduals(function.data, model)
+    # A prior says what the motors are like, and not whether a treatment changed them.
+    priors = {
+        (each.sets or [each.name])[0]: each.prior
+        for each in function.parameters
+        if each.prior and (part.condition == design.reference or each.subject == Subject.INSTRUMENT)
+    }
+    return ConditionResiduals(function.data, model, priors)
 
 
 def _by_property(function: ConditionResiduals, point: np.ndarray) -> dict[str, float]:

@@ -24,6 +24,7 @@ def suspects_in(
     objective = solution.objective()
     point = solution.point if intervals.better is None else intervals.better
     fitted = dict(zip(objective.names, objective.values_at(point), strict=True))
+    fitted |= intervals.parameters["value"].to_dict()  # an ensemble has its medians there
     for name in table.index:
         own = f"{condition}/{name}"
         if own in fitted:

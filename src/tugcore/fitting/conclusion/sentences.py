@@ -1,6 +1,6 @@
 """The whole conclusion: the verdict, what to do about it, what changed, and what was assumed."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 import pandas as pd
@@ -11,6 +11,7 @@ from tugcore.fitting.conclusion.assumptions import assumptions
 from tugcore.fitting.conclusion.changes import CANNOT_SAY, changes_in
 from tugcore.fitting.conclusion.coordination import about_coordination
 from tugcore.fitting.conclusion.description import values_in
+from tugcore.fitting.conclusion.priors import about_priors
 from tugcore.fitting.conclusion.verdict import Goodness, about_the_miss, verdict
 from tugcore.fitting.conclusion.words import Words
 from tugcore.fitting.intervals.table import Intervals
@@ -25,13 +26,14 @@ _SUSPECTS_TRIED = 2  # the best of each condition, as remedies for a poor fit
 
 
 class Findings(NamedTuple):
-    """The last two are costly, and are asked for only where the conclusion needs them."""
+    """The two functions are costly, and are asked for only where the conclusion needs them."""
 
     solution: Solution
     goodness: Goodness
     rivals: Rivals | None
     hypotheses: Callable[[], Mapping[str, pd.DataFrame]]  # by treated condition
     intervals: Callable[[], Intervals]
+    contradictions: Sequence[str] = ()
 
 
 def conclude(findings: Findings) -> str:
@@ -41,6 +43,7 @@ def conclude(findings: Findings) -> str:
         findings = findings._replace(rivals=None)  # there is no tug-of-war to credit
     said = [verdict(findings.goodness, findings.rivals)]
     said += about_the_miss(findings.goodness, findings.rivals)
+    said += map(sentence, findings.contradictions)
     said += _found(findings, words)
     said += [sentence(text) for text in dict.fromkeys(study.caveats().values())]
     if may_be_pairs(study.replicate_names) and not study.design.paired:
@@ -85,7 +88,10 @@ def _found(findings: Findings, words: Words) -> list[str]:
             said += changes_in(condition, tested, solution, findings.intervals(), words)
     elif design.seeks_changes:
         said.append(CANNOT_SAY)
-    return [*said, assumptions(solution, words)]
+    said += [assumptions(solution, words), *about_priors(solution, findings.intervals, words)]
+    if has_values or can_tell_changes:
+        said += dict.fromkeys(text for data in study.data.values() for text in data.provisos)
+    return said
 
 
 def _quoted_parameters(solution: Solution) -> list[FreeParameter]:

@@ -5,8 +5,9 @@ one Gauss–Newton step stands in for it. With the Jacobian J, and the change Δ
 
     θ₍g₎ − θ = −J⁺ Δr₍g₎
 
-An observation without replicates adds the scatter that its own error gives, with Δr = 1. A pair of
-replicates is left out of all its conditions at once, so their deviations add up.
+A prior, or an observation without replicates, adds the scatter that its own error gives, with
+Δr = 1. A pair of replicates is left out of all its conditions at once, so their deviations
+add up.
 """
 
 import math
@@ -18,6 +19,7 @@ import numpy as np
 
 from tugcore.fitting.kinds.data import Data
 from tugcore.fitting.minimisers.least_squares import descend, exact_residuals, jacobian_of
+from tugcore.fitting.minimisers.response_surface import Linearised
 from tugcore.fitting.minimisers.stochastic import APPROACH, CommonNumbers
 from tugcore.fitting.residuals.objective import Objective, Part
 from tugcore.fitting.seeds import derived_seed
@@ -53,8 +55,24 @@ def independent_sources(objective: Objective, by_part: Sequence[np.ndarray]) -> 
     return [Source(summed, jackknife_for(shares))]
 
 
+def linearised(objective: Objective, best: np.ndarray, events: float, seed: int) -> Linearised:
+    """A simulation, if any is needed, has `events`."""
+    if objective.is_exact:
+        residuals = exact_residuals(objective)
+        return Linearised(residuals(best), jacobian_of(residuals, objective.box, best))
+    simulated = CommonNumbers(objective, derived_seed(seed, "replicates"), APPROACH)
+    return Linearised(
+        objective.filled(simulated.residuals(best, events)), simulated.jacobian(best, events)
+    )
+
+
 class Refits:
-    """The best point of an objective, without each replicate of each condition."""
+    """The best point of an objective, without each replicate of each condition.
+
+    Attributes:
+        jacobian: of the residuals at that point.
+        replicated: the sources of scatter that have replicates.
+    """
 
     def __init__(
         self, objective: Objective, best: np.ndarray, events: float, seed: int, inflation: float = 1
@@ -62,24 +80,17 @@ class Refits:
         """A simulation, if any is needed, has `events`. `inflation` is on the stated variances."""
         self._objective = objective
         self._best = best
-        if objective.is_exact:
-            self._residuals = exact_residuals(objective)(best)
-            self._jacobian = jacobian_of(exact_residuals(objective), objective.box, best)
-        else:
-            simulated = CommonNumbers(objective, derived_seed(seed, "replicates"), APPROACH)
-            self._residuals = objective.filled(simulated.residuals(best, events))
-            self._jacobian = simulated.jacobian(best, events)
-
-        response = -np.linalg.pinv(self._jacobian, rcond=_NO_EFFECT).T  # a row for each residual
-        self._sources = []
+        self._residuals, self.jacobian = linearised(objective, best, events, seed)
+        response = -np.linalg.pinv(self.jacobian, rcond=_NO_EFFECT).T  # a row for each residual
+        of_known_error = Jackknife(inflation, math.inf)
+        self._sources = [Source(response[objective.prior_rows], Jackknife(1, math.inf))]
         by_part = []
         for part in objective.parts:
             own = response[part.rows]
-            self._sources.append(
-                Source(own[~part.function.is_replicated()], Jackknife(inflation, math.inf))
-            )
+            self._sources.append(Source(own[~part.function.is_replicated()], of_known_error))
             by_part.append(self._deviations(part, own))
-        self._sources += independent_sources(objective, by_part)
+        self.replicated = independent_sources(objective, by_part)
+        self._sources += self.replicated
 
     def scatter(self, measure: Callable[[np.ndarray], np.ndarray | float]) -> Scatter:
         """Of any number that follows from the point."""
@@ -89,6 +100,16 @@ class Refits:
             measured = np.array([measure(self._best + row) for row in deviations])
             scatters.append(jackknife.scatter(measured - at_best))
         return added(scatters)
+
+    def residual_changes(self, deviations: np.ndarray) -> np.ndarray:
+        """For each row. A refit may have gone far along a curved valley, which changes little."""
+        linear = deviations @ self.jacobian.T
+        if not self._objective.is_exact:
+            return linear
+        points = self._objective.box.clip(self._best + deviations)
+        changes = np.array(list(map(exact_residuals(self._objective), points))) - self._residuals
+        is_curved = np.linalg.norm(changes, axis=1) < np.linalg.norm(linear, axis=1)
+        return np.where(is_curved[:, None], changes, linear)
 
     def _deviations(self, part: Part, response: np.ndarray) -> np.ndarray:
         data = part.function.data
@@ -104,7 +125,7 @@ class Refits:
         function = part.function.of(data)
 
         def residuals(point: np.ndarray) -> np.ndarray:
-            every = self._residuals + self._jacobian @ (point - self._best)
+            every = self._residuals + self.jacobian @ (point - self._best)
             every[part.rows] = function.filled_residuals(point[part.columns])
             return every
 

@@ -5,17 +5,18 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.special import chdtri
+from scipy.special import chdtri, ndtri
 
 from tugcore.fitting.intervals.jackknife import Refits
 from tugcore.fitting.intervals.profile import Direction, Slice
 from tugcore.fitting.intervals.region import Region, SimulationBudget, confidence_region
-from tugcore.fitting.parameters import Reported
+from tugcore.fitting.parameters import AS_PRIOR, Reported
 from tugcore.fitting.residuals.objective import Objective
 
-_RESOLUTION = 0.05  # of an interval's width: noise hides whether an end this near a bound is on it
+RESOLUTION = 0.05  # of an interval's width: noise hides whether an end this near a bound is on it
 _ROUNDING = 1e-9
 _WIDE = 10  # the factor between the ends, from which an interval determines little
+_AS_PRIOR_FROM = 0.8  # the share of a prior's own interval that is left
 ROUGH_COLUMNS = ["low_is_rough", "high_is_rough"]
 
 
@@ -62,7 +63,7 @@ class Intervals(NamedTuple):
     better: np.ndarray | None  # a better fit that the profiles came across; they are around it
 
 
-class _Ratio(NamedTuple):
+class Ratio(NamedTuple):
     """A coordinate over the reference condition's, or else over the value that is fixed there."""
 
     column: int
@@ -86,7 +87,7 @@ def profile_intervals(
 
     `inflation` is a factor on the variance of the data.
     """
-    ratios = _ratios(objective, reference)
+    ratios = ratios_of(objective, reference)
     lines: list[tuple[int, int | None]] = [(column, None) for column in columns]
     lines += [(ratio.column, ratio.against) for ratio in ratios if ratio.against is not None]
     directions = [Direction(sign, column, against) for sign in (-1, 1) for column, against in lines]
@@ -100,8 +101,8 @@ def profile_intervals(
         region = _between_replicates(region, refits, objective, centre, confidence)
     extent = _Extent(objective, centre, region, columns)
     return Intervals(
-        parameters=_as_table([extent.of_parameter(column) for column in columns]),
-        ratios=_as_table([extent.of_ratio(ratio) for ratio in ratios]),
+        parameters=as_table([extent.of_parameter(column) for column in columns]),
+        ratios=as_table([extent.of_ratio(ratio) for ratio in ratios]),
         confidence=confidence,
         better=better,
     )
@@ -114,12 +115,12 @@ def without_ends(
     values = objective.values_at(best)
     of_parameters = {objective.names[column]: values[column] for column in columns}
     of_ratios = {}
-    for column, against, fixed_value in _ratios(objective, reference):
+    for column, against, fixed_value in ratios_of(objective, reference):
         below = fixed_value if against is None else values[against]
         of_ratios[objective.names[column]] = values[column] / below
 
     def table(by_name: dict[str, float]) -> pd.DataFrame:
-        return _as_table([Interval(*pair) for pair in by_name.items()]).assign(status=why)
+        return as_table([Interval(*pair) for pair in by_name.items()]).assign(status=why)
 
     return Intervals(table(of_parameters), table(of_ratios), confidence=np.nan, better=None)
 
@@ -133,12 +134,29 @@ def spanning(intervals: Intervals, others: Intervals) -> Intervals:
             rows = table.index[sign * theirs[end].reindex(table.index) > sign * table[end]]
             for column in (end, f"{end}_at_bound", f"{end}_is_rough"):
                 table.loc[rows, column] = theirs.loc[rows, column]
-        return _as_table([Interval(*row) for row in table.itertuples()])
+        return as_table([Interval(*row) for row in table.itertuples()])
 
     return intervals._replace(
         parameters=spanned(intervals.parameters, others.parameters),
         ratios=spanned(intervals.ratios, others.ratios),
     )
+
+
+def beside_priors(intervals: Intervals, objective: Objective) -> Intervals:
+    """With the status AS_PRIOR where the data have hardly narrowed a prior."""
+    table = intervals.parameters.copy()
+    reach = ndtri((1 + intervals.confidence) / 2)
+    start = objective.values_at(objective.start)
+    for column, mean, deviation in zip(*objective.priors, strict=True):
+        name = objective.names[column]
+        if name in table.index:
+            ends = table.loc[name, ["low", "high"]]
+            found = [objective.point_of(np.full_like(start, end))[column] for end in ends]
+            bounds = objective.box.low[column], objective.box.high[column]
+            low, high = np.clip([mean - reach * deviation, mean + reach * deviation], *bounds)
+            if min(found[1], high) - max(found[0], low) >= _AS_PRIOR_FROM * (high - low):
+                table.loc[name, "status"] = AS_PRIOR
+    return intervals._replace(parameters=table)
 
 
 def _between_replicates(
@@ -177,7 +195,7 @@ def _reach(
     return float(direction.of(objective.point_of(values)))
 
 
-def _ratios(objective: Objective, reference: str) -> list[_Ratio]:
+def ratios_of(objective: Objective, reference: str) -> list[Ratio]:
     base = next(part for part in objective.parts if part.condition == reference)
     base_columns = dict(zip(base.function.names, base.columns.tolist(), strict=True))
     ratios = []
@@ -193,11 +211,11 @@ def _ratios(objective: Objective, reference: str) -> list[_Ratio]:
             name = function.names[index]
             column = int(part.columns[index])
             if name in base_columns:
-                ratios.append(_Ratio(column, against=base_columns[name]))
+                ratios.append(Ratio(column, against=base_columns[name]))
                 continue
             fixed_value = base.function.model.settings[function.parameters[index].sets[0]]
             if fixed_value:
-                ratios.append(_Ratio(column, against=None, fixed_value=fixed_value))
+                ratios.append(Ratio(column, against=None, fixed_value=fixed_value))
     return ratios
 
 
@@ -215,7 +233,7 @@ class _Extent:
         for column in columns:
             lowest[column] = region.ends[Direction(-1, column)][column]
             highest[column] = region.ends[Direction(1, column)][column]
-        self._margins = _RESOLUTION * (highest - lowest) + _ROUNDING
+        self._margins = RESOLUTION * (highest - lowest) + _ROUNDING
 
         # Noise hides whether a point on a bound is just inside or just outside.
         possible = np.vstack([lowest, highest, region.doubtful])
@@ -235,7 +253,7 @@ class _Extent:
             high_at_bound=bool(self._reaches_high[column]),
         )
 
-    def of_ratio(self, ratio: _Ratio) -> Interval:
+    def of_ratio(self, ratio: Ratio) -> Interval:
         above = ratio.column
         below = ratio.against
         if below is None:
@@ -273,7 +291,7 @@ class _Extent:
         return self._objective.box.high - point <= self._margins
 
 
-def _as_table(intervals: list[Interval]) -> pd.DataFrame:
+def as_table(intervals: list[Interval]) -> pd.DataFrame:
     rows = [(*interval, interval.status) for interval in intervals]
     table = pd.DataFrame(rows, columns=[*Interval._fields, "status"])
     table = table.astype(Interval.__annotations__).set_index("parameter")  # also without rows

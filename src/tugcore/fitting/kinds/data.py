@@ -12,6 +12,7 @@ import pandas as pd
 from tugcore.fitting.design import Demands
 from tugcore.fitting.models.model import Model
 from tugcore.fitting.parameters import FreeParameter, Values
+from tugcore.model.camera import Camera
 from tugcore.model.cargo import Cargo
 
 _MISSING_PENALTY = 3.0  # a value that is missing counts as this relative error: bad, but finite
@@ -24,6 +25,14 @@ class Prediction(NamedTuple):
     value: np.ndarray
     stderr: np.ndarray | float = 0.0  # of a simulation
     samples: np.ndarray | float = np.nan  # that a simulation had
+
+
+class Trial(NamedTuple):
+    """What one prediction is of."""
+
+    model: Model
+    values: Values
+    seed: int
 
 
 class Replicates(NamedTuple):
@@ -88,6 +97,7 @@ class Data(ABC):
         caveat: what a comparison of conditions must say of these data's replicates.
         nesting: what it must say besides, unless the replicates are paired.
         assumed_error: the relative error that some were given for lack of their own; else 0.
+        camera: how runs and pauses were cut, if they were.
         noun: what a conclusion calls them.
         small_miss: up to this size of `miss`, a model is said to describe them.
         pools_replicates: whether they are a mixture of replicates that each have their own values.
@@ -104,6 +114,7 @@ class Data(ABC):
     caveat: str = ""
     nesting: str = ""
     assumed_error: float = 0.0
+    camera: Camera = Camera()  # noqa: RUF009
 
     noun: ClassVar[str] = "data"
     small_miss: ClassVar[float] = 0.5
@@ -131,6 +142,10 @@ class Data(ABC):
         """A kind that needs more of a model than its cargo has this in place of `predict`."""
         return self.predict(model.cargo, values, events, seed)
 
+    def predict_each(self, trials: Sequence[Trial], events: float) -> list[Prediction]:
+        """A kind may have a quicker way than one at a time."""
+        return [self.predict_with(model, values, events, seed) for model, values, seed in trials]
+
     def parameters(self, model: Model) -> list[FreeParameter]:
         """What is fitted: the model's parameters, and any of the instrument."""
         return model.parameters(scales=None)
@@ -143,6 +158,11 @@ class Data(ABC):
     @property
     def known(self) -> list[str]:
         """What the model takes as known besides the cargo, as a conclusion lists it."""
+        return []
+
+    @property
+    def provisos(self) -> list[str]:
+        """Sentences that a conclusion must add, if it gives any value or any change."""
         return []
 
     @property

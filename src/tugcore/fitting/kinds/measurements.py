@@ -10,8 +10,7 @@ import pandas as pd
 from scipy.special import ndtri, stdtr
 
 from tugcore.errors import InputError
-from tugcore.exact.points import EVERYTHING, STEADY_ONLY, solve_points
-from tugcore.fitting.kinds.data import Data, Prediction, Replicates, Scale
+from tugcore.fitting.kinds.data import Data, Prediction, Replicates, Scale, Trial
 from tugcore.fitting.models.model import Model
 from tugcore.fitting.parameters import Values
 from tugcore.inputs.entries import (
@@ -27,17 +26,12 @@ from tugcore.model.camera import (
     SIMULATED_QUANTITIES,
     Camera,
     camera_or_default,
-    simulated_quantities,
 )
 from tugcore.model.cargo import Cargo
 from tugcore.model.checks import instance, pair, positive
-from tugcore.model.quantities import TRANSPORT
-from tugcore.model.rows import cargo_row
-from tugcore.model.sampling import BATCHES, MAX_FRAMES
-from tugcore.simulation.simulate import event_rate, simulate
+from tugcore.simulation.quantities import quantities_of
 from tugcore.statistics.replicates import LEAST_REPLICATES, jackknife_for, replicates_warning
 
-_BURN_IN = 0.01  # of a simulation's duration
 _MEANT_BY_ONE_TEAM = {"run_length_": "attachment_distance", "run_time_": "attachment_time"}
 
 
@@ -45,7 +39,6 @@ _MEANT_BY_ONE_TEAM = {"run_length_": "attachment_distance", "run_time_": "attach
 class Measurements(Data):
     """One condition's measured averages, and the camera that saw them."""
 
-    camera: Camera
     error_freedoms: dict[int, float]  # by row, of the errors that come from replicates
 
     noun = "measurements"
@@ -55,7 +48,13 @@ class Measurements(Data):
         return any(name in SIMULATED_QUANTITIES for name in self.names)
 
     def predict(self, cargo: Cargo, values: Values, events: float, seed: int) -> Prediction:
-        return predict(cargo, self.names, self.camera, events, seed)
+        return Prediction(*quantities_of([cargo], self.names, self.camera, events, [seed])[0].T)
+
+    def predict_each(self, trials: Sequence[Trial], events: float) -> list[Prediction]:
+        cargos = [trial.model.cargo for trial in trials]
+        seeds = [trial.seed for trial in trials]
+        found = quantities_of(cargos, self.names, self.camera, events, seeds)
+        return [Prediction(*own.T) for own in found]
 
     def cautions(self, model: Model, fitted: Sequence[str]) -> list[str]:
         """Our runs are cut by the camera, and may span several attachments of a single team."""
@@ -150,28 +149,3 @@ def _caveat(rows: Sequence[Measurement]) -> str:
     known = [sizes_of(each) for each in map(replicates_of, rows) if each]
     said = [replicates_warning(sizes, samples="the table's rows") for sizes in known]
     return max(said, default="")
-
-
-def predict(
-    cargo: Cargo, quantities: Sequence[str], camera: Camera, events: float, seed: int
-) -> Prediction:
-    """Solve or simulate a cargo, as the quantities need.
-
-    The length of the simulation is set in events, so that no cargo costs more than another.
-    """
-    wanted = set(quantities)
-    simulated = wanted & set(simulated_quantities(cargo.is_elastic))
-    found: dict[str, tuple[float, float, float]] = {}
-    if wanted != simulated:
-        columns = EVERYTHING if wanted & set(TRANSPORT) else STEADY_ONLY
-        solved = solve_points(cargo, cargo_row(cargo)[None], columns)
-        found = {name: (float(value[0]), 0.0, np.nan) for name, value in solved.items()}
-    if simulated:
-        seconds = events / max(event_rate(cargo), np.finfo(float).tiny)
-        frames = min(seconds * camera.frame_rate, MAX_FRAMES / 2)
-        if frames > BATCHES:
-            duration = frames / camera.frame_rate
-            simulation = simulate(cargo, duration, seed, burn_in=_BURN_IN * duration, camera=camera)
-            found |= simulation.estimates()
-    rows = [found.get(name, (np.nan, np.nan, 0)) for name in quantities]
-    return Prediction(*np.array(rows).T)

@@ -12,7 +12,7 @@ from typing import Self
 
 import numpy as np
 
-from tugcore.fitting.kinds.data import Data, Prediction, Replicates
+from tugcore.fitting.kinds.data import Data, Prediction, Replicates, Scale
 from tugcore.statistics.blocks import Blocks
 from tugcore.statistics.replicates import LEAST_REPLICATES, MOST_REFITS, replicates_warning
 
@@ -97,6 +97,10 @@ class Moments(Data):
     @cached_property
     def penalty(self) -> np.ndarray:
         return np.full(len(self.observed), _MISSING_PENALTY)
+
+    @cached_property
+    def scale(self) -> Scale:
+        return Scale(np.ones(len(self.observed)), np.zeros(len(self.observed), bool))
 
     def without_each_replicate(self) -> Iterator[Self]:
         """Their weights are estimated anew.

@@ -61,6 +61,10 @@ class Together(Moments):
         return [each for part in self.parts for each in part.known]
 
     @property
+    def provisos(self) -> list[str]:
+        return [each for part in self.parts for each in part.provisos]
+
+    @property
     def advice(self) -> list[str]:
         return [each for part in self.parts for each in part.advice]
 

@@ -64,7 +64,8 @@ class ResponseSurface:
         """A simulation of length 1 has `events`. `length` is that of the first ones."""
         self.box = objective.box
         self._parts = objective.parts
-        self._size = len(objective.penalty)
+        self._priors = objective.priors
+        self._size = objective.prior_rows.start
         self._surfaces: list[_Simulated | _Exact] = []
         for number, (_, function, columns, _) in enumerate(objective.parts):
             if function.is_simulated:
@@ -80,11 +81,14 @@ class ResponseSurface:
             own = surface.linearised(point[part.columns])
             residuals[part.rows] = own.residuals
             jacobian[part.rows, part.columns] = own.jacobian
-        return Linearised(residuals, jacobian)
+        return Linearised(
+            np.append(residuals, self._priors.at(point)),
+            np.vstack([jacobian, self._priors.jacobian(len(point))]),
+        )
 
     def sums_of_squares(self, points: np.ndarray) -> Sums:
         """For each row of `points`."""
-        means = np.zeros(len(points))
+        means = np.sum(self._priors.at(points) ** 2, axis=1)
         spreads = np.zeros(len(points))
         variances = np.zeros(len(points))
         for part, surface in zip(self._parts, self._surfaces, strict=True):
@@ -102,7 +106,7 @@ class ResponseSurface:
 
     def measure(self, point: np.ndarray, length: float) -> NoisySum:
         """Simulate afresh, whatever the surface says. It learns from that too."""
-        value = 0.0
+        value = float(np.sum(self._priors.at(point) ** 2))
         variance = 0.0
         for part, surface in zip(self._parts, self._surfaces, strict=True):
             residuals, noises = surface.measure(point[part.columns], length)
@@ -112,7 +116,7 @@ class ResponseSurface:
 
     def expected_stderr(self, point: np.ndarray) -> float:
         """The stderr that `measure` would have here, at length 1."""
-        residuals = self.linearised(point).residuals
+        residuals = self.linearised(point).residuals[: self._size]
         noises = np.concatenate([surface.usual_noises for surface in self._surfaces])
         return _variance_of_sum(residuals, noises) ** 0.5
 

@@ -11,8 +11,9 @@ import numpy as np
 
 from tugcore.errors import InputError
 from tugcore.fitting.design import Asked, Demands, Design, Use
-from tugcore.fitting.effort import Effort
+from tugcore.fitting.effort import Effort, EnsembleEffort, check_hours
 from tugcore.fitting.parameters import FreeParameter, MotorNumbers, Roles, Values
+from tugcore.fitting.priors import check_priors, checked_priors
 from tugcore.model.cargo import Cargo
 from tugcore.model.checks import check_seed, instance
 
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
 
 Locator = Callable[[str], AbstractContextManager[None]]  # names an argument in any refusal
 RATE_RANGE = 1000  # the factor either way from the rate at which tracks end
+QUICK_PREDICTION = 5e-4  # s
 _ENDING_RATE = "ending_rate"
 
 
@@ -117,6 +119,10 @@ class Model(ABC):
                 f"only tracks can be fitted with {self.name}; drop the model, or the {use}"
             )
 
+    def seconds(self, use: Use, events: float) -> float:
+        """About what one prediction takes on one core. A simulation has `events`."""
+        return QUICK_PREDICTION
+
     # Its motors
 
     @property
@@ -197,8 +203,47 @@ def checked_design(
         changes={condition: [] for condition in demands},
         roles=Roles(bounds={}, shared=[], candidates=[]),
         scan=[{}],
+        priors={},
     )
-    return model.designed(design, asked, demands, at)
+    design = model.designed(design, asked, demands, at)
+    with at("priors"):
+        design = design._replace(priors=checked_priors(asked.priors))
+        _check_priors_of_model(model, design, are_all_known=not recorded)
+    return design
+
+
+def _check_priors_of_model(model: Model, design: Design, are_all_known: bool) -> None:
+    """Tracks and traces bring further parameters, whose priors only `Study.check` can judge."""
+    starts = {name: model.in_condition(design, name, numbers={}) for name in design.conditions}
+    of_model = {name.rpartition(".")[2] for name in model.settings}
+    priors = {
+        name: prior
+        for name, prior in design.priors.items()
+        if are_all_known or name.rpartition("/")[2].rpartition(".")[2] in of_model
+    }
+    fitted = {name: start.parameters(scales=None) for name, start in starts.items()}
+    check_priors(priors, fitted, design.roles.shared)
+
+
+def seconds_a_prediction(
+    model: Model, design: Design, demands: Mapping[str, Demands], events: float
+) -> float:
+    """Of all conditions together, and of all the motor numbers that are scanned."""
+    return sum(
+        model.in_condition(design, condition, numbers).seconds(use, events)
+        for numbers in design.scan
+        for condition in design.conditions
+        for use in demands[condition].uses
+    )
+
+
+def check_ensemble_cost(
+    model: Model, design: Design, demands: Mapping[str, Demands], effort: EnsembleEffort
+) -> None:
+    predictions = effort.populations * effort.predictions
+    seconds = predictions * seconds_a_prediction(model, design, demands, effort.events)
+    mend = "lower its populations, members, sweeps or events, or use profile intervals"
+    check_hours(f"an ensemble of {predictions:.2g} predictions", seconds, mend)
 
 
 def largest_numbers(model: Model, design: Design) -> MotorNumbers:

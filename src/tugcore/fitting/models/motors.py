@@ -12,7 +12,7 @@ from tugcore.errors import InputError
 from tugcore.fitting.design import Asked, Demands, Design, Use
 from tugcore.fitting.effort import check_searches
 from tugcore.fitting.models import motor_parameters as named
-from tugcore.fitting.models.model import Alternative, Locator, Model, Scales
+from tugcore.fitting.models.model import QUICK_PREDICTION, Alternative, Locator, Model, Scales
 from tugcore.fitting.models.motor_parameters import COORDINATION, MOTOR_NUMBERS
 from tugcore.fitting.models.plain import Diffusion, ThreeStates
 from tugcore.fitting.parameters import FreeParameter, MotorNumbers, Values
@@ -35,6 +35,10 @@ if TYPE_CHECKING:
 HIGHEST_MEAN = 6  # of numbers that differ; the cost grows about as the fifth power of the means
 # (N₊ + 1)·(N₋ + 1); the time of a fit grows as the cube of it.
 _MOST_STATES = {Use.TRACKS: 1024, Use.TRAP: 64}
+# The seconds of a prediction with one state, and the power of the states by which they grow.
+_COSTS = {Use.TRACKS: (3e-8, 3), Use.MIXED_NUMBERS: (1e-5, 3), Use.TRAP: (7e-5, 2)}
+_EVENTS_A_SECOND = 1e8
+_ELASTIC_EVENTS_A_SECOND = 2e7
 # Kinesin-1, as the config has it from the paper's Table 1.
 STRONG_KINESIN = Motor(
     stall_force=6,
@@ -250,6 +254,13 @@ class EqualSharing(Motors):
                 "n_plus and n_minus"
             )
 
+    def seconds(self, use: Use, events: float) -> float:
+        states = math.prod(count + 1 for count in self.numbers.values())
+        if use == Use.QUANTITIES:
+            return QUICK_PREDICTION + events / _EVENTS_A_SECOND
+        seconds, power = _COSTS[use]
+        return QUICK_PREDICTION + seconds * states**power
+
 
 class Springs(Motors):
     """Motors that step, and pull through springs. They can only be simulated."""
@@ -262,6 +273,9 @@ class Springs(Motors):
     def check(self, use: Use) -> None:
         if use != Use.QUANTITIES:
             raise InputError(f"{use} are fitted with equal load sharing; drop the elastic one")
+
+    def seconds(self, use: Use, events: float) -> float:
+        return QUICK_PREDICTION + events / _ELASTIC_EVENTS_A_SECOND
 
 
 def motors_of(cargo: Cargo | None) -> Motors:

@@ -1,14 +1,14 @@
 """The residuals of one condition, as a function of a point."""
 
 import math
-from collections.abc import Iterator
-from itertools import compress, product
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import compress, islice, product
 
 import numpy as np
 
-from tugcore.fitting.kinds.data import Chart, Data, Prediction, Scale
+from tugcore.fitting.kinds.data import Chart, Data, Prediction, Scale, Trial
 from tugcore.fitting.models.model import Model
-from tugcore.fitting.parameters import FreeParameter, Subject, Values
+from tugcore.fitting.parameters import FreeParameter, Prior, Subject, Values
 from tugcore.fitting.residuals.coordinates import Coordinates
 
 _LARGEST_RESIDUAL = 1e12  # so that squares and their sums stay finite
@@ -26,12 +26,21 @@ class ConditionResiduals:
         events_spent: the events simulated so far.
     """
 
-    def __init__(self, data: Data, model: Model) -> None:
+    def __init__(
+        self, data: Data, model: Model, priors: Mapping[str, Sequence[float]] = {}
+    ) -> None:
+        """`priors` are by the parameters' own names."""
         self.data = data
         self.model = model
         self.is_simulated = data.is_simulated or model.is_simulated
         self.events_spent = 0.0
-        self._vary(data.parameters(model))
+        self._priors = priors
+        self._vary(
+            [
+                each._replace(prior=Prior(*priors[each.name])) if each.name in priors else each
+                for each in data.parameters(model)
+            ]
+        )
         self.freedom = max(len(data.observed) - len(self.parameters), 0)
         self.shrinkage = data.shrinkage(self.freedom)
 
@@ -44,20 +53,26 @@ class ConditionResiduals:
 
     def of(self, data: Data) -> "ConditionResiduals":
         """The same for other data."""
-        return ConditionResiduals(data, self.model)
+        return ConditionResiduals(data, self.model, self._priors)
 
     def predicted(self, point: np.ndarray, events: float = 0, seed: int = 0) -> Prediction:
         """Between two motor numbers, each value lies between theirs."""
-        values = self.values_at(point)
-        mixed = None
-        for share, model in self._mixture(values):
-            self.events_spent += events
-            prediction = self.data.predict_with(model, values, events, seed)
-            if share == 1:
-                return prediction
-            weighted = share * np.array(np.broadcast_arrays(*prediction))
-            mixed = weighted if mixed is None else mixed + weighted
-        return Prediction(*np.asarray(mixed))
+        return self.predicted_at_each([point], events, [seed])[0]
+
+    def predicted_at_each(
+        self, points: Sequence[np.ndarray], events: float, seeds: Sequence[int]
+    ) -> list[Prediction]:
+        """The same for many points, which some data predict far quicker together."""
+        shares = []
+        trials = []
+        for point, seed in zip(points, seeds, strict=True):
+            values = self.values_at(point)
+            mixture = list(self._mixture(values))
+            shares.append([share for share, _ in mixture])
+            trials += [Trial(model, values, seed) for _, model in mixture]
+        self.events_spent += events * len(trials)
+        predictions = iter(self.data.predict_each(trials, events))
+        return [_mixed(own, list(islice(predictions, len(own)))) for own in shares]
 
     def residuals(self, point: np.ndarray, events: float = 0, seed: int = 0) -> np.ndarray:
         """NaN where the model gives no value. A simulation, if any, has `events` and `seed`."""
@@ -160,10 +175,19 @@ class _PartlyHeld(ConditionResiduals):
         self._is_held = is_held
         self._point = point
 
-    def predicted(self, point: np.ndarray, events: float = 0, seed: int = 0) -> Prediction:
-        completed = self._point.copy()
-        completed[~self._is_held] = point
-        return self._whole.predicted(completed, events, seed)
+    def predicted_at_each(
+        self, points: Sequence[np.ndarray], events: float, seeds: Sequence[int]
+    ) -> list[Prediction]:
+        completed = np.tile(self._point, (len(points), 1))
+        completed[:, ~self._is_held] = points
+        return self._whole.predicted_at_each(list(completed), events, seeds)
+
+
+def _mixed(shares: Sequence[float], predictions: Sequence[Prediction]) -> Prediction:
+    if len(predictions) == 1:
+        return predictions[0]
+    fields = [np.broadcast_arrays(*prediction) for prediction in predictions]
+    return Prediction(*np.tensordot(shares, fields, axes=1))
 
 
 def filled(residuals: np.ndarray, penalty: np.ndarray) -> np.ndarray:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tugcore.fitting.parameters import FreeParameter
+from tugcore.fitting.parameters import FreeParameter, Prior
 
 # A linear coordinate runs this far between its bounds, about as a logarithmic one does.
 _LINEAR_SPAN = 5.0
@@ -45,3 +45,25 @@ class Coordinates:
         exponentials = np.exp(np.where(self.in_logs, point, 0))
         values = np.where(self.in_logs, exponentials, point * self._linear_unit)
         return self._bounds.clip(values)
+
+    def normal_of(self, column: int, prior: Prior) -> tuple[float, float]:
+        """The mean and the standard deviation that a prior gives one coordinate."""
+        if self.in_logs[column]:
+            return np.log(prior.value), np.log1p(prior.error / prior.value)
+        unit = self._linear_unit[column]
+        return prior.value / unit, prior.error / unit
+
+
+class PriorResiduals(NamedTuple):
+    """One for each coordinate that has a prior."""
+
+    columns: np.ndarray
+    means: np.ndarray
+    deviations: np.ndarray
+
+    def at(self, points: np.ndarray) -> np.ndarray:
+        """For one point, or for each row."""
+        return (points[..., self.columns] - self.means) / self.deviations
+
+    def jacobian(self, size: int) -> np.ndarray:
+        return np.eye(size)[self.columns] / self.deviations[:, None]

@@ -10,7 +10,7 @@ from tugcore.errors import InputError
 from tugcore.fitting.models.model import Model
 from tugcore.fitting.parameters import FreeParameter
 from tugcore.fitting.residuals.condition import ConditionResiduals, filled
-from tugcore.fitting.residuals.coordinates import Box
+from tugcore.fitting.residuals.coordinates import Box, PriorResiduals
 from tugcore.parallel import has_spare_cores, in_threads
 
 _REMEMBERED = 64  # residuals for each condition
@@ -34,6 +34,7 @@ class Objective:
 
     Attributes:
         parts: one for each condition.
+        priors, prior_rows: their residuals, which follow those of all conditions.
         box: the bounds. Those of a shared parameter hold in every condition.
         start, shapes_motion, penalty: as for one condition.
         is_paired: whether replicates of the same name are the same cell, or the same day.
@@ -67,7 +68,10 @@ class Objective:
         self.box = self._common_box()
         self.start = self.box.clip(self.joined([function.start for function in each]))
         self.shapes_motion = self.joined([function.shapes_motion for function in each])
-        self.penalty = np.concatenate([function.data.penalty for function in each])
+        self.priors = self._priors()
+        of_priors = np.zeros(len(self.priors.columns))
+        self.prior_rows = slice(first_row, first_row + len(of_priors))
+        self.penalty = np.concatenate([*(function.data.penalty for function in each), of_priors])
         self.is_exact = not any(function.is_simulated for function in each)
         self._remembered = lru_cache(maxsize=_REMEMBERED * len(each))(_residuals_of)
 
@@ -111,9 +115,8 @@ class Objective:
 
     def residuals(self, point: np.ndarray, events: float = 0, seed: int = 0) -> np.ndarray:
         """NaN where the model gives no value. Each condition has random numbers of its own."""
-        return np.concatenate(
-            [self._remembered(*call) for call in self._calls(point, events, seed)]
-        )
+        of_data = [self._remembered(*call) for call in self._calls(point, events, seed)]
+        return np.concatenate([*of_data, self.priors.at(point)])
 
     def prepare(self, points: Iterable[np.ndarray], events: float, seed: int) -> None:
         """Compute the residuals at these points side by side, for `residuals` to remember."""
@@ -129,10 +132,20 @@ class Objective:
         return float(np.sum(self.filled(residuals) ** 2))
 
     def softened(self, residuals: np.ndarray) -> np.ndarray:
-        return np.concatenate([each.data.softened(own) for each, own in self._split(residuals)])
+        of_data = [each.data.softened(own) for each, own in self._split(residuals)]
+        return np.concatenate([*of_data, residuals[self.prior_rows]])
 
     def chi_square(self, residuals: np.ndarray) -> float:
-        return sum(function.chi_square(own) for function, own in self._split(residuals))
+        of_data = sum(function.chi_square(own) for function, own in self._split(residuals))
+        return of_data + float(np.sum(residuals[self.prior_rows] ** 2))
+
+    def prior_chi_squares(self, point: np.ndarray) -> dict[str, float]:
+        """By condition. That of a shared parameter counts for the first that has it."""
+        squares = dict(zip(self.priors.columns, self.priors.at(point) ** 2, strict=True))
+        return {
+            part.condition: sum(float(squares.pop(column, 0)) for column in part.columns)
+            for part in self.parts
+        }
 
     def distance(self, residuals: np.ndarray) -> float:
         return sum(each.data.distance(each.filled(own)) for each, own in self._split(residuals))
@@ -177,6 +190,16 @@ class Objective:
 
     def _split(self, residuals: np.ndarray) -> Iterator[tuple[ConditionResiduals, np.ndarray]]:
         return ((part.function, residuals[part.rows]) for part in self.parts)
+
+    def _priors(self) -> PriorResiduals:
+        normals: dict[int, tuple[float, float]] = {}
+        for _, function, columns, _ in self.parts:
+            for index, each in enumerate(function.parameters):
+                if each.prior:
+                    normal = function.coordinates.normal_of(index, each.prior)
+                    normals.setdefault(int(columns[index]), normal)
+        means, deviations = np.reshape(list(normals.values()), (-1, 2)).T
+        return PriorResiduals(np.array(list(normals), int), means, deviations)
 
     def _common_box(self) -> Box:
         low = np.full(len(self.names), -np.inf)

@@ -61,7 +61,13 @@ class _Misfit(NamedTuple):
 def reported_chi_squares(
     objective: Objective, best: np.ndarray, residuals: np.ndarray
 ) -> dict[str, float]:
-    """By condition, from the objective's residuals at its best point."""
+    """By condition, with its priors, from the objective's residuals at its best point."""
+    of_priors = objective.prior_chi_squares(best)
+    of_data = _of_data(objective, best, residuals)
+    return {condition: of_data[condition] + of_priors[condition] for condition in of_data}
+
+
+def _of_data(objective: Objective, best: np.ndarray, residuals: np.ndarray) -> dict[str, float]:
     found = {p.condition: p.function.chi_square(residuals[p.rows]) for p in objective.parts}
     judged = [part for part in objective.parts if _pools_replicates(part.function)]
     if not judged:

@@ -68,23 +68,21 @@ def compare_with_rivals(
     fitted = [FittedRival(*rival, *end) for rival, end in zip(planned, ends, strict=True)]
 
     ours = parts[0].function
-    totals = {
-        ours.model.name: (
-            sum(chi_squares[part.condition] for part in parts),
-            len({column for part in parts for column in part.columns}),  # a shared one counts once
-        )
-    }
-    for rival in fitted:
-        chi_square, parameters = totals.get(rival.function.model.name, (0.0, 0))
-        totals[rival.function.model.name] = (
-            chi_square + rival.chi_square,
-            parameters + len(rival.point),
-        )
-    models = pd.DataFrame.from_dict(totals, "index", columns=["chi_square", "parameters"])
-    observations = sum(len(part.function.data.observed) for part in parts)
-    models["freedom"] = observations - models["parameters"]
+    columns = {column for part in parts for column in part.columns}  # a shared one counts once
+    of_ours = (
+        sum(chi_squares[part.condition] for part in parts),
+        len(columns),
+        sum(len(part.function.data.observed) for part in parts)
+        - len(columns - set(objective.priors.columns)),
+    )
+    rows = [(ours.model.name, *of_ours)]
+    for _, function, point, chi_square in fitted:
+        freedom = Objective.alone(function).freedom
+        rows.append((function.model.name, chi_square, len(point), freedom))
+    table = pd.DataFrame(rows, columns=["model", "chi_square", "parameters", "freedom"])
+    models = table.groupby("model", sort=False).sum()
     models["p_value"] = list(map(chance_of, models["chi_square"], models["freedom"]))
-    return Rivals(models.rename_axis("model"), fitted, ours.data.noun)
+    return Rivals(models, fitted, ours.data.noun)
 
 
 def is_credited(models: pd.DataFrame) -> bool:

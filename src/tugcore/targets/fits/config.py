@@ -13,7 +13,17 @@ from tugcore.config.schema import (
     Section,
     whole,
 )
+from tugcore.fitting.effort import FEWEST_MEMBERS, MAX_MEMBERS, MAX_POPULATIONS, MAX_SWEEPS
 from tugcore.fitting.models.named import TUG_OF_WAR
+
+ENSEMBLE = "ensemble"  # as the value of `intervals`
+
+
+class EnsembleSpec(Section):
+    populations: Annotated[int, whole(2, MAX_POPULATIONS)]
+    members: Annotated[int, whole(FEWEST_MEMBERS, MAX_MEMBERS)]
+    sweeps: Annotated[int, whole(1, MAX_SWEEPS)]
+    events: Events
 
 
 class Fitting(Section):
@@ -22,6 +32,7 @@ class Fitting(Section):
     max_starts: Annotated[int, whole(1, 1000)]
     interval_events: Events
     interval_steps: Annotated[int, whole(1, 100)]
+    ensemble: EnsembleSpec
     measurement_error: Fraction
     confidence: Fraction
     bounds: dict[str, tuple[Any, Any]]
@@ -51,7 +62,8 @@ class FitSpec(Section):
     motor_numbers: Literal["fixed", "poisson"] = "fixed"
     model: str = TUG_OF_WAR
     paired: bool | None = None
-    intervals: bool | Literal["if_good"] = True
+    intervals: bool | Literal["if_good", "ensemble"] = True
+    priors: dict[str, Any] = {}
     most_events: Events | None = None
     optional: bool = False
     conditions: Names = []

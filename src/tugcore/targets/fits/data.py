@@ -170,7 +170,10 @@ def _traces(project: Project, name: str, spec: FitSpec, source: str, plan: Trace
         chosen = _chosen({each: each for each in plan.samples}, spec.conditions, source)
     tasks = {}
     for condition, own_name in chosen.items():
-        settings = {"stiffness": plan.stiffness_of(own_name)}
+        settings = {
+            "stiffness": plan.stiffness_of(own_name),
+            "stiffness_error": plan.stiffness_error,
+        }
         needs = {"samples": plan.samples[own_name]}
         tasks[condition] = Task(f"{TASKS}.trace_data", settings, needs, label=name)
     return FitData(

@@ -1,20 +1,26 @@
 """The plan of one fit, of any kind: its searches, the choice between them, and its intervals."""
 
 from itertools import product
+from typing import NamedTuple
 
 from tugcore.cache.task import OWN_JOB_EVENTS, Cost, Task
 from tugcore.fitting.design import Design, as_fields
+from tugcore.fitting.effort import MAX_POPULATIONS, Effort, EnsembleEffort
 from tugcore.fitting.goodness import underdetermined_warning
-from tugcore.fitting.models.model import Model, largest_numbers
+from tugcore.fitting.models.model import Model, check_ensemble_cost, largest_numbers
 from tugcore.inputs.entries import Measurement
 from tugcore.pipeline.planner import Planner, Source
-from tugcore.targets.fits.config import Fitting
+from tugcore.pipeline.settings import Fields
+from tugcore.targets.fits.config import ENSEMBLE, Fitting
 from tugcore.targets.fits.data import TASKS, FitData
 from tugcore.targets.fits.settings import (
+    EnsembleSettings,
     FitDescription,
     IntervalSettings,
+    PopulationSettings,
     SearchSettings,
     StudySettings,
+    SummarySettings,
 )
 
 # Every fit is a chain of long jobs, so they go ahead of others.
@@ -28,6 +34,18 @@ _EVENTS_A_RECORD = 2e8  # as long as any step takes for one condition's tracks
 def search_cost(steps: int, parameters: int, stages: list[float]) -> float:
     """The events of so many steps in each stage."""
     return steps * (parameters + 4) * sum(events + _EVENTS_A_CALL for events in stages)
+
+
+class Sampled(NamedTuple):
+    """What a task needs to read an ensemble's populations."""
+
+    source: Source
+    settings: EnsembleSettings
+    confidence: float
+
+    def summary(self) -> Task:
+        settings = SummarySettings(**self.settings, confidence=self.confidence)
+        return self.source.task(f"{TASKS}.fit_ensemble", settings)
 
 
 class FitPlan:
@@ -57,6 +75,7 @@ class FitPlan:
         intervals: bool | str,
     ) -> None:
         self.name = name
+        self._is_sampled = intervals == ENSEMBLE
         self.design = design
         self.owner = owner
         self.start = model.in_condition(design, design.reference, numbers={})
@@ -87,6 +106,41 @@ class FitPlan:
         fitted = Source(f"{self.name}_refit", {"steps": []}, {"fit": self.result})
         return tasks.simulation(fitted, camera=self._data.camera, histograms=False)
 
+    def starts_from(self, other: "FitPlan") -> bool:
+        return self._source.needs.get("fit") is other.result
+
+    def ensemble_around_start(self, prior_factor: float, earlier: Task | None) -> Sampled:
+        """Without any search. If the fit starts from another, it starts from `earlier` instead."""
+        source = self._source.needing({"fit": earlier} if earlier else {})
+        populations = self._populations(source, prior_factor)
+        settings = EnsembleSettings(
+            design=self._design_of_ensemble(prior_factor), prior_factor=prior_factor
+        )
+        return Sampled(source.needing(populations), settings, self._fitting.confidence)
+
+    def _design_of_ensemble(self, prior_factor: float | None) -> Fields:
+        """One that needs no search is the same however hard the fit searches."""
+        unsearched = self.design._replace(effort=Effort(starts=1, spread=1))
+        return as_fields(unsearched if prior_factor else self.design)
+
+    def _populations(self, source: Source, prior_factor: float | None) -> dict[str, Task]:
+        effort = EnsembleEffort(**dict(self._fitting.ensemble))
+        check_ensemble_cost(self._model, self.design, self._data.demands, effort)
+        cost = self._cost(effort.predictions * effort.events * len(self.design.conditions))
+        tasks = {}
+        for number in range(effort.populations):
+            # A further population leaves the others as they are.
+            settings = PopulationSettings(
+                design=self._design_of_ensemble(prior_factor),
+                prior_factor=prior_factor,
+                effort=effort._replace(populations=MAX_POPULATIONS)._asdict(),
+                number=number,
+            )
+            tasks[f"population/{number:03}"] = source.task(
+                f"{TASKS}.fit_population", settings, cost
+            )
+        return tasks
+
     def _count_parameters(self) -> int:
         distinct = set()
         for condition in self.design.conditions:
@@ -99,7 +153,7 @@ class FitPlan:
     def _warnings(self) -> list[str]:
         measurements = sum(len(measured) for measured in self.measured.values())
         text = underdetermined_warning(self._parameter_count, measurements)
-        return [text] if text and self.measured else []
+        return [text] if text and self.measured and not self.design.priors else []
 
     def _design_of_searches(self) -> Design:
         """Another reference leaves the searches as they are, unless its motor numbers are known."""
@@ -145,6 +199,8 @@ class FitPlan:
         steps = 3 * fitting.interval_steps
         cost = self._cost(search_cost(steps, self._parameter_count, [fitting.interval_events]))
         source = self._source.needing({"choice": self.choice})
+        if self._is_sampled:
+            source = source.needing(self._populations(source, prior_factor=None))
         return source.task(f"{TASKS}.fit_intervals", settings, cost)
 
     def _cost(self, simulated_events: float) -> Cost:
@@ -165,6 +221,7 @@ class FitPlan:
             by_condition=self.design.by_condition,
             reference=self.design.reference,
             confidence=self._fitting.confidence,
+            is_sampled=self._is_sampled,
             default_error=self._data.default_error,
             entries=entries,
             reading=list(self._data.reading),

@@ -13,6 +13,8 @@ from tugcore.fitting.models.model import Model, checked_design
 from tugcore.fitting.models.motor_parameters import FITTABLE
 from tugcore.fitting.models.motors import motors_of
 from tugcore.fitting.models.named import without_cargo
+from tugcore.fitting.parameters import Prior
+from tugcore.fitting.priors import read_prior
 from tugcore.model.cargo import Step, apply_steps
 from tugcore.pipeline.planner import Source
 from tugcore.targets.fits.config import FitSpec, Fitting
@@ -77,6 +79,7 @@ class FitsPlan:
         self.warnings += data.reading
         changes = self._changes_of(name, data)
         bounds = self._bounds | self._read_bounds(spec.bounds, "fits", name)
+        priors = self._priors_of(name, data)
         asked = Asked(
             spec.free,
             spec.shared or [],
@@ -84,6 +87,7 @@ class FitsPlan:
             bounds,
             spec.scan.model_dump(),
             changes,
+            priors,
         )
         design_of = partial(
             checked_design,
@@ -109,7 +113,8 @@ class FitsPlan:
         if not model.settings:  # it has nothing that those keys could name
             fits_each_alone = is_single
         for condition, demands in data.demands.items() if fits_each_alone else ():
-            alone = asked._replace(free=free_alone, shared=(), which_changed=())
+            own = {k: v for k, v in priors.items() if k.rpartition("/")[0] in ("", condition)}
+            alone = asked._replace(free=free_alone, shared=(), which_changed=(), priors=own)
             design = design_of({condition: demands}, alone, by_condition=False)
             plans.append(plan_of(name if is_single else f"{name}.{condition}", design))
         if fits_each_alone and is_single:
@@ -176,6 +181,16 @@ class FitsPlan:
                 condition = condition_named(wanted, data.tasks, data.source)
             changes[condition] = self._project.steps(change, *keys, wanted)
         return changes
+
+    def _priors_of(self, name: str, data: FitData) -> dict[str, Prior]:
+        priors = {}
+        for key, given in self._specs[name].priors.items():
+            with self._project.at("fits", name, "priors", key):
+                condition, slash, parameter = key.rpartition("/")
+                condition = condition and condition_named(condition, data.tasks, data.source)
+                if given is not None:
+                    priors[condition + slash + parameter] = read_prior(key, given)
+        return priors
 
     def _reference_of(self, name: str, data: FitData) -> str | None:
         wanted = self._specs[name].reference

@@ -29,6 +29,19 @@ class IntervalSettings(StudySettings):
     intervals: bool | str
 
 
+class EnsembleSettings(StudySettings):
+    prior_factor: float | None  # of priors around the start; None for the ensemble of a fit
+
+
+class PopulationSettings(EnsembleSettings):
+    effort: Fields
+    number: int
+
+
+class SummarySettings(EnsembleSettings):
+    confidence: float
+
+
 class FitDescription(TypedDict):
     """What the script of a fit needs besides the results."""
 
@@ -37,6 +50,7 @@ class FitDescription(TypedDict):
     by_condition: bool
     reference: str
     confidence: float
+    is_sampled: bool  # whether its intervals are an ensemble's
     default_error: float
     entries: list[Fields]  # the measurements as they were read
     reading: list[str]  # the reader's warnings

@@ -179,10 +179,11 @@ def _optics(table: pd.DataFrame) -> str:
 
 
 def _caption(fit: FitDescription, has_replicates: bool) -> str:
-    sentences = [
-        f"Parameters with {fit['confidence'] * 100:g} % profile-likelihood intervals.",
-        "They take what is fixed as known.",
-    ]
+    level = f"{fit['confidence'] * 100:g} %"
+    what = f"Parameters with {level} profile-likelihood intervals."
+    if fit["is_sampled"]:
+        what = f"The medians of an ensemble, and the intervals that hold {level} of its members."
+    sentences = [what, "They take what is fixed as known."]
     if has_replicates:
         sentences.append("They are widened to the scatter between the replicates.")
     if fit["by_condition"]:

@@ -9,7 +9,7 @@ from tugcore.inputs.measurements import read_measurements
 from tugcore.model.cargo import Step, parameter_of
 from tugcore.pipeline.planner import TASKS, Planner, Source
 from tugcore.pipeline.settings import DiagramSettings, Fields
-from tugcore.targets.fits.fit_plan import FitPlan
+from tugcore.targets.fits.fit_plan import FitPlan, Sampled
 from tugcore.targets.fits.settings import FitDescription
 from tugcore.targets.paper import published
 from tugcore.targets.paper import settings as typed
@@ -22,6 +22,7 @@ _OWN_TASKS = "tugcore.targets.paper.tasks"
 _JOINT = "joint"
 _MAX_DIAGRAM_SIDE = 4100  # points
 _EVENTS_A_DIAGRAM_ROW = 1e5  # the same cost
+_MEMBERS_SIMULATED = 200
 # The cargo of each diagram, and whose motors its axes change.
 _RATIO_DIAGRAMS = {"fig06": ("fig3b", "both"), "fig07": ("wt2", "minus")}
 Tasks = dict[str, Task]
@@ -32,6 +33,7 @@ class PaperPlan:
 
     Attributes:
         refits: our fits of the paper's conditions, each alone.
+        ensembles: for those, the populations behind Table 2.
         window, experiments, table1 to table4, scorecard: the settings of scripts.
         motor_edits: where the motors of Table 1 differ from the paper's.
     """
@@ -58,6 +60,7 @@ class PaperPlan:
             for name in CONDITIONS
             if name in fits and fits[name].measured and not fits[name].design.by_condition
         }
+        self.ensembles = {name: self._ensemble(fit) for name, fit in self.refits.items()}
         self.refitted = config.motors == "refitted"
         if self.refitted and len(self.refits) < len(CONDITIONS):
             raise project.layers.error(("paper", "motors"), "needs all five of the paper's fits")
@@ -84,7 +87,11 @@ class PaperPlan:
         )
         self.table4 = typed.PrintedRows(printed=published.read_published(folder / "table4.csv"))
         self.scorecard = typed.ScorecardSettings(
-            claims=published.read_published(folder / "claims.csv"),
+            claims=[
+                *published.read_published(folder / "claims.csv"),
+                *published.read_published(folder / "program.csv"),
+            ],
+            threshold=config.net_effect_threshold,
             agrees=card.agrees,
             close=card.close,
             peak_prominence=card.peak_prominence,
@@ -168,6 +175,44 @@ class PaperPlan:
         )
         cost = Cost(events=_EVENTS_A_DIAGRAM_ROW * side, priority=1)
         return source.task(f"{TASKS}.diagram", settings, cost)
+
+    def ensemble_summaries(self) -> Tasks:
+        return {name: sampled.summary() for name, sampled in self.ensembles.items()}
+
+    def conclusions(self, events: float) -> Tasks:
+        """Table 3 varies Wt II's members by the factors by which it varies the printed motor."""
+        printed = self._published
+        rows = {row: name for row, name in VARIATIONS.items() if row != published.LITERAL_ROW}
+        factors = {
+            row: {name: parameter_of(printed[row], name) / parameter_of(printed["wt2"], name)}
+            for row, name in rows.items()
+            if "." in name
+        }
+        changes = {
+            row: {name: getattr(printed[row], name)}
+            for row, name in rows.items()
+            if "." not in name
+        }
+        tasks = {}
+        for name, (source, of_ensemble, _) in self.ensembles.items():
+            settings = typed.ConclusionSettings(
+                **of_ensemble,
+                events=events,
+                factors=factors if name == "wt2" else {},
+                changes=changes if name == "wt2" else {},
+            )
+            cost = Cost(events=_MEMBERS_SIMULATED * events * (1 + len(settings["factors"])))
+            tasks[name] = source.task(f"{_OWN_TASKS}.conclusions", settings, cost)
+        return tasks
+
+    def _ensemble(self, fit: FitPlan) -> Sampled:
+        """By the paper's protocol, the other conditions start from our Wt II."""
+        with self.project.at("fitting", "ensemble"):
+            for earlier in self.refits.values():
+                if fit.starts_from(earlier):
+                    centre = self._ensemble(earlier).summary()
+                    return fit.ensemble_around_start(self._config.later_prior_factor, centre)
+            return fit.ensemble_around_start(self._config.prior_factor, earlier=None)
 
     def roundings(self, events: float) -> Tasks:
         rows = self.table3["printed"]

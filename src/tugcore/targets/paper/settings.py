@@ -4,6 +4,7 @@ from typing import TypedDict
 
 from tugcore.inputs.entries import Measurement
 from tugcore.pipeline.settings import CargoSettings, Fields
+from tugcore.targets.fits.settings import EnsembleSettings
 
 MeasuredByCondition = dict[str, dict[str, Measurement]]
 Printed = list[dict[str, str]]
@@ -26,6 +27,12 @@ class RoundingSettings(CargoSettings):
     camera: Fields
     seed: int
     events: float
+
+
+class ConclusionSettings(EnsembleSettings):
+    events: float
+    factors: dict[str, dict[str, float]]  # by row of Table 3, what it multiplies
+    changes: dict[str, dict[str, int]]  # and what it sets
 
 
 class Window(TypedDict):
@@ -59,3 +66,4 @@ class ScorecardSettings(TypedDict):
     agrees: float
     close: float
     peak_prominence: float
+    threshold: float

@@ -6,24 +6,20 @@ from typing import Any
 
 import pandas as pd
 
+from tugcore.fitting.goodness import POOR_FIT, chance_of
+from tugcore.fitting.parameters import AS_PRIOR
 from tugcore.model.cargo import TEAMS, Cargo
 from tugcore.model.motor import PAPER_PARAMETERS, Motor
 from tugcore.pipeline.tasks.common import stored_cargo
 from tugcore.plotting.frames import Frames, Results, in_words
-from tugcore.render.tables import MISSING, Display
-from tugcore.targets.fits.tabulate import FIXED, ROUGH_END_NOTE, marked_if_rough
+from tugcore.render.tables import MISSING, Display, Marked
+from tugcore.targets.fits.tabulate import FIXED
 from tugcore.targets.paper.published import CONDITIONS, MUTANTS, TABLE1_MOTORS
 from tugcore.units import unit_of
+from tugcore.wording import listed
 
-_TOGETHER = "Wt II and its mutants are fitted together, with one plus motor, and Wt III alone."
-_APART = "Each condition is fitted alone, and the mutants take our Wt II plus motor as known."
-_BOUND_NOTE = "* marks an end at a bound of the search, which the data do not limit."
+_PRIOR_NOTE = "* The data add next to nothing here, so this is the prior again."
 _IN_NM = "backward_velocity"  # the paper prints it in nm/s
-_NO_FIT: dict[str, Any] = {
-    **dict.fromkeys(["value", "low", "high"], math.nan),
-    **dict.fromkeys(["low_at_bound", "high_at_bound", "low_is_rough", "high_is_rough"], False),
-    "status": "",
-}
 
 
 def table1(motors: Mapping[str, Motor], edits: Collection[str]) -> tuple[pd.DataFrame, Display]:
@@ -61,71 +57,114 @@ def table1(motors: Mapping[str, Motor], edits: Collection[str]) -> tuple[pd.Data
 
 
 def table2(
-    published: Mapping[str, Cargo], alone: Results, joint: Frames | None
+    published: Mapping[str, Cargo], ensembles: Results, alone: Results, joint: Frames | None
 ) -> tuple[pd.DataFrame, Display]:
-    """`alone` has the fits of single conditions. "Ours" is the joint fit wherever that has one."""
+    """ "Ours" are the `ensembles`. The CSV file also has the best fits, `alone` and `joint`."""
     rows = []
     blocks = []
     for condition in CONDITIONS:
-        cargo = published[condition]
         for team in ("minus",) if condition in MUTANTS else TEAMS:
-            own = [_row(condition, team, p, cargo, alone, joint) for p in PAPER_PARAMETERS]
+            theirs = getattr(published[condition], team)
+            best = getattr(stored_cargo(alone[condition]), team) if condition in alone else None
+            own = [
+                {
+                    "condition": condition,
+                    "team": team,
+                    "parameter": parameter,
+                    "published": _value(theirs, parameter),
+                    "refitted": _value(best, parameter),
+                    "unit": unit_of(parameter),
+                    **_of_joint_fit(joint, condition, f"{team}.{parameter}"),
+                    **_of_ensemble(ensembles.get(condition), f"{team}.{parameter}"),
+                }
+                for parameter in PAPER_PARAMETERS
+            ]
             rows += own
             blocks.append(_block(f"{CONDITIONS[condition]}, {team}", own))
-
     numbers = [f"{CONDITIONS[c]} {each.n_plus} + {each.n_minus}" for c, each in published.items()]
-    notes = [f"Plus and minus motors on the cargo: {', '.join(numbers)}.", _BOUND_NOTE]
-    if any(row["ours_low_is_rough"] or row["ours_high_is_rough"] for row in rows):
-        notes.append(ROUGH_END_NOTE)
-    if joint:
-        notes += [f"The joint fit: {text}." for text in joint["warnings"]["text"]]
-    method = _TOGETHER if joint else _APART
     return pd.DataFrame(rows), Display(
         title="Table 2",
-        caption="Motors fitted to lipid-droplet transport: the paper's, and ours from a generic "
-        f"start, with profile-likelihood intervals. {method} The data leave wide intervals, so the "
-        "two need not match.",
+        caption="Motors fitted to lipid-droplet transport: the paper's, and the medians of our "
+        f"ensembles with {_level(ensembles)}intervals. As in the paper, Wt II comes first, and the "
+        "others start from it; the mutants keep its plus motor. Bold values lie outside our "
+        "interval. The CSV file also has our best fits.",
         header=[("", "motor"), ("", ""), *(("", _label(name)) for name in PAPER_PARAMETERS)],
         blocks=blocks,
-        notes=notes,
+        notes=[
+            f"Plus and minus motors on the cargo: {', '.join(numbers)}.",
+            *_about_priors(ensembles),
+            *_about_misfits(ensembles, alone),
+            *[_PRIOR_NOTE] * any(row["ours_status"] == AS_PRIOR for row in rows),
+        ],
+        warnings=[
+            f"{CONDITIONS[name]}: {text}, under fitting.ensemble"
+            for name, ensemble in ensembles.items()
+            for text in ensemble["warnings"]["text"]
+        ],
     )
 
 
-def _row(
-    condition: str, team: str, parameter: str, theirs: Cargo, alone: Results, joint: Frames | None
-) -> dict[str, Any]:
-    name = f"{team}.{parameter}"
-    single = alone.get(condition)
-    is_in_joint = joint is not None and condition in set(joint["scores"]["condition"])
-    together = _interval_in(joint if is_in_joint else None, name, f"{condition}/{name}")
-    ours = together if is_in_joint else _interval_in(single, name)
+def _of_joint_fit(joint: Frames | None, condition: str, name: str) -> dict[str, float]:
+    found = dict.fromkeys(["joint", "joint_low", "joint_high"], math.nan)
+    if joint and condition in set(joint["scores"]["condition"]):
+        for row in joint["parameters"].itertuples():
+            if row.parameter in (name, f"{condition}/{name}"):
+                return dict(zip(found, (row.value, row.low, row.high), strict=True))
+    return found
+
+
+def _of_ensemble(ensemble: Frames | None, name: str) -> dict[str, Any]:
+    """No end of an ensemble's interval is rough, but the columns are promised."""
+    row: Mapping[str, Any] = {"status": FIXED if ensemble else ""}
+    if ensemble and name in set(ensemble["ensemble_summary"]["parameter"]):
+        row = ensemble["ensemble_summary"].set_index("parameter").loc[name]
     return {
-        "condition": condition,
-        "team": team,
-        "parameter": parameter,
-        "published": _value(getattr(theirs, team), parameter),
-        "refitted": _value(getattr(stored_cargo(single), team), parameter) if single else math.nan,
-        "unit": unit_of(parameter),
-        "joint": together["value"],
-        "joint_low": together["low"],
-        "joint_high": together["high"],
-        **{"ours" if column == "value" else f"ours_{column}": ours[column] for column in _NO_FIT},
+        "ours": row.get("median", math.nan),
+        **{f"ours_{end}": row.get(end, math.nan) for end in ("low", "high")},
+        **{f"ours_{end}_at_bound": row.get(f"{end}_at_bound", False) for end in ("low", "high")},
+        **{f"ours_{end}_is_rough": False for end in ("low", "high")},
+        "ours_status": row["status"],
+        **{column: row.get(column, math.nan) for column in ("r_hat", "prior", "prior_error")},
     }
 
 
-def _interval_in(fit: Frames | None, *names: str) -> Mapping[str, Any]:
-    """That of the parameter with any of these names."""
-    if fit is None:
-        return _NO_FIT
-    found = fit["parameters"][fit["parameters"]["parameter"].isin(names)]
-    return found.iloc[0] if len(found) else _NO_FIT | {"status": FIXED}
+def _level(ensembles: Results) -> str:
+    levels = [each["ensemble_summary"].at[0, "confidence"] for each in ensembles.values()]
+    return f"{levels[0] * 100:g} % " if levels else ""
+
+
+def _about_priors(ensembles: Results) -> list[str]:
+    by_factors: dict[str, list[str]] = {}
+    for name, ensemble in ensembles.items():
+        summary = ensemble["ensemble_summary"]
+        factors = {f"{each:.2g}" for each in 1 + summary["prior_error"] / summary["prior"]}
+        by_factors.setdefault(" or ".join(sorted(factors)), []).append(CONDITIONS[name])
+    said = [f"{factor} for {listed(names)}" for factor, names in by_factors.items()]
+    return [
+        "The priors are log-normal, around the config's generic motor for Wt II, and around our "
+        f"medians of Wt II for the others. One standard deviation is a factor of {'; '.join(said)}."
+    ] * bool(said)
+
+
+def _about_misfits(ensembles: Results, alone: Results) -> list[str]:
+    """Even its best member is a poor fit."""
+    poor = []
+    for name, ensemble in ensembles.items():
+        measurements = int(alone[name]["scores"].at[0, "measurements"])
+        if chance_of(ensemble["ensemble"]["chi_square"].min(), measurements) < POOR_FIT:
+            poor.append(CONDITIONS[name])
+    return [
+        f"No member fits {listed(poor)} within the errors, so those intervals are too narrow."
+    ] * bool(poor)
 
 
 def _block(label: str, rows: list[dict[str, Any]]) -> list[list[str]]:
-    return [
-        [label, "paper", *(_cell(row["published"], row["parameter"]) for row in rows)],
-        ["", "ours", *map(_our_cell, rows)],
-    ]
+    def printed(row: Mapping[str, Any]) -> str:
+        text = _cell(row["published"], row["parameter"])
+        is_outside = row["published"] < row["ours_low"] or row["published"] > row["ours_high"]
+        return Marked(text, "differs") if is_outside else text
+
+    return [[label, "paper", *map(printed, rows)], ["", "ours", *map(_our_cell, rows)]]
 
 
 def _value(motor: Motor | None, parameter: str) -> float:
@@ -152,8 +191,6 @@ def _our_cell(row: Mapping[str, Any]) -> str:
         rounded = float(f"{_as_printed(value, row['parameter']):.2g}")
         return f"{rounded:g}"
 
-    def end(side: str) -> str:
-        text = marked_if_rough(two_digits(row[f"ours_{side}"]), row[f"ours_{side}_is_rough"])
-        return f"{text}*" if row[f"ours_{side}_at_bound"] else text
-
-    return f"{two_digits(row['ours'])} ({end('low')}–{end('high')})"
+    mark = "*" * (row["ours_status"] == AS_PRIOR)
+    ends = f"{two_digits(row['ours_low'])}–{two_digits(row['ours_high'])}"
+    return f"{two_digits(row['ours'])} ({ends}){mark}"

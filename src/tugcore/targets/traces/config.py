@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any
 
-from tugcore.config.schema import Force, Rate, number
+from tugcore.config.schema import Force, Rate, RelativeError, number
 from tugcore.model import checks
 from tugcore.targets.experiments.config import FilesSpec
 from tugcore.traces.options import SAMPLE_RATE, PullRules
@@ -15,6 +15,7 @@ class TracesSpec(FilesSpec):
     """The keys of type Any take one value, or one for each file. The plan checks them."""
 
     stiffness: Any = None
+    stiffness_error: RelativeError = 0.0
     offset: Any = None
     plus_end: Any = None
     recorded_rate: Any = None

@@ -27,6 +27,7 @@ class TracesPlan:
 
     settings: TracesFigure
     stiffnesses: dict[str, list[float | None]]  # of each file
+    stiffness_error: float  # relative
     state_stiffness: bool  # whether all files are of a kind that may
     samples: dict[str, Task]
     measured: dict[str, Task]
@@ -97,7 +98,9 @@ def _plan(project: Project, name: str, spec: TracesSpec) -> TracesPlan:
         compared = Task(f"{_TASKS}.compare_traces", comparing, needs, name)
     settings = TracesFigure(title=name, warnings=_about_stiffnesses(stiffnesses), **comparing)
     are_hdf5 = all(path.suffix.lower() in HDF5_SUFFIXES for path in paths)
-    return TracesPlan(settings, stiffnesses, are_hdf5, samples, measured, compared)
+    return TracesPlan(
+        settings, stiffnesses, spec.stiffness_error, are_hdf5, samples, measured, compared
+    )
 
 
 def _about_stiffnesses(by_condition: dict[str, list[Any]]) -> list[str]:

@@ -31,6 +31,7 @@ traces:
     files:{files}
     replicate: {replicate}   # null for each file; or folder, or the heading of a column
     stiffness: null   # {stiffness}{more}
+    stiffness_error: 10 %   # of your calibration; all fitted forces scale with the stiffness
     plus_end: +x      # or -x, +y, -y, or degrees from x; a bead displaced that way has a plus force
     offset: auto      # finds the force at rest, and follows its drift; or give it in pN
     threshold: 0.5 pN   # a pull stays past this force,

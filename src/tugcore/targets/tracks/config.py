@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal
 
-from tugcore.config.schema import number
+from tugcore.config.schema import RelativeError, number
 from tugcore.targets.experiments.config import FilesSpec
 
 
@@ -19,4 +19,5 @@ class TracksSpec(FilesSpec):
     movie_duration: Any = None
     ends: Literal["detachment"] | None = None
     bleaching_rate: Any = None
+    bleaching_rate_error: RelativeError = 0.0
     loss_rate: Any = None

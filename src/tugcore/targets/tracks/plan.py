@@ -13,7 +13,7 @@ from tugcore.config.project import Project
 from tugcore.errors import InputError
 from tugcore.experiments.by_file import check_all_are_meant, file_names, is_meant, value_for
 from tugcore.fitting.kinds.tracks.terms import TrackOptions
-from tugcore.model.camera import has_ends
+from tugcore.model.camera import checked_bleaching_error, has_ends
 from tugcore.model.checks import not_negative, positive
 from tugcore.targets.experiments.files import (
     ConditionFiles,
@@ -60,6 +60,7 @@ def _plan(project: Project, name: str, spec: TracksSpec) -> TracksPlan:
         have_ends = has_ends(
             spec.ends, bleaching_rate=spec.bleaching_rate, loss_rate=spec.loss_rate
         )
+        bleaching_error = checked_bleaching_error(spec.bleaching_rate_error, spec.bleaching_rate)
     points = {}
     measured = {}
     recorded = {}
@@ -80,7 +81,10 @@ def _plan(project: Project, name: str, spec: TracksSpec) -> TracksPlan:
                 "movie_duration": options["movie_duration"],
             }
         recorded[condition] = TrackOptions(
-            options["plus_end"], by_file.exposure_of(condition), **ending
+            options["plus_end"],
+            by_file.exposure_of(condition),
+            **ending,
+            bleaching_rate_error=bleaching_error if ending.get("bleaching_rate") else 0,
         )
         options |= ending
         if spec.stationary_threshold:

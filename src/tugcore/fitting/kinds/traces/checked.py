@@ -38,8 +38,11 @@ _SHOWN_MEMORIES = 4
 _RIDGE = 1e-4  # the grid gives no combination of moments to better than 1 % of their errors
 
 
-def checked_traces(table: pd.DataFrame, trap: Trap | None) -> Traces:
-    """Or else an InputError. Without a trap, the table must state its stiffness."""
+def checked_traces(table: pd.DataFrame, trap: Trap | None, stated_error: float = 0) -> Traces:
+    """Or else an InputError. Without a trap, the table must state its stiffness.
+
+    That then has the relative error `stated_error`.
+    """
     samples = samples_of(table)
     stiffness = _stiffness_of(table, trap)
     astray = off_zero(rests_of(samples))
@@ -78,6 +81,7 @@ def checked_traces(table: pd.DataFrame, trap: Trap | None) -> Traces:
         waves=waves,
         seen=_seen(samples, block, np.linspace(low, high, _BINS + 1), memories[-1]),
         stiffness=stiffness,
+        stiffness_error=trap.stiffness_error if trap else stated_error,
         hum=max(chain(*hums), key=lambda each: each.amplitude, default=None),
         off_zero=astray,
         low=low,

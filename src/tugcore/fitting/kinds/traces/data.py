@@ -11,6 +11,9 @@ pair of waves p and q, with the noises σ_p and σ_q, is multiplied by
 A sample may be picked at an instant, averaged, or filtered. That blurs the motors' jumps over some
 width, to which each moment is linear at first order. So it is fitted, from 0 for instants past 1
 for means over the interval.
+
+If the trap's stiffness has an error, a factor on it is fitted under that prior. The positions are
+right, so the true forces are the recorded ones times the same factor.
 """
 
 import math
@@ -31,17 +34,18 @@ from tugcore.fitting.kinds.data import Chart, Miss, Prediction
 from tugcore.fitting.kinds.moments import Moments
 from tugcore.fitting.kinds.traces.waves import MULTIPLES, PAIRS, Waves
 from tugcore.fitting.models.model import Model
-from tugcore.fitting.parameters import FreeParameter, Reported, Subject, Values
+from tugcore.fitting.parameters import FreeParameter, Reported, Subject, Values, factor_known_to
 from tugcore.statistics.blocks import Blocks
 from tugcore.traces.hum import Hum
 from tugcore.traces.options import AUTO
-from tugcore.wording import amount, sentence
+from tugcore.wording import amount, percent, sentence
 
 _LEVELS = 64  # over the forces that were seen; a second grid has twice as many
 _MARGIN = 0.5  # of those forces' span, by which a model's may reach past them
 _RUNG = 5  # the most by which the ladder's rates differ
 _RUNG_OF_CHARTS = 2.5
 _REMEMBERED = 64
+_FACTOR = "calibration_factor"
 _OFFSET = 0.1  # of the span, at most
 # Each reaches past what can be, so that an ideal instrument does not lie on a bound.
 _BOUND_NOISE = (0.05, 2.0)  # of a free bead's
@@ -64,6 +68,7 @@ class _Grid(NamedTuple):
     stiffness: float
     low: float  # pN, of the forces that were seen
     high: float
+    factor: float  # the true forces and stiffness over those
 
 
 @dataclass(eq=False, kw_only=True)
@@ -74,6 +79,7 @@ class Traces(Moments):
     waves: Waves
     seen: Seen
     stiffness: float
+    stiffness_error: float = 0.0
     low: float
     high: float
     noise: float  # pN, roughly
@@ -91,8 +97,19 @@ class Traces(Moments):
     @property
     def known(self) -> list[str]:
         stiffness = amount("stiffness", self.stiffness)
+        if self.stiffness_error:
+            stiffness += f" ± {percent(self.stiffness_error)}"
         found = [f"the trap's stiffness ({stiffness})", "that motors share their load equally"]
         return [*found, f"that {self._hum} is the instrument's"] if self.hum else found
+
+    @property
+    def provisos(self) -> list[str]:
+        if self.stiffness_error:
+            return []
+        return [
+            "All forces scale with the trap's stiffness, which was taken as exact; "
+            "add 'stiffness_error: 10 %' to the traces, or your own error."
+        ]
 
     @property
     def advice(self) -> list[str]:
@@ -126,16 +143,18 @@ class Traces(Moments):
         of_instrument = [
             each._replace(subject=Subject.INSTRUMENT, reported=Reported.NEVER) for each in own
         ]
-        return [*model.parameters(scales=None), *of_instrument]
+        factor = factor_known_to(_FACTOR, self.stiffness_error, "the trap's stiffness")
+        return [*model.parameters(scales=None), *of_instrument, *factor]
 
     def predict_with(self, model: Model, values: Values, events: float, seed: int) -> Prediction:
         wave = self.waves.wave
-        means = _remembered(model, self._grid, self._ladder(_RUNG), wave)
+        grid = self._grid(values)
+        means = _remembered(model, grid, self._ladder(_RUNG), wave)
         by_sampling = np.array([1 - values["sample_width"], values["sample_width"]])
         noise = values["force_noise"] * np.array([1, values["bound_noise_share"]])
 
         def of_baseline(waves: np.ndarray) -> np.ndarray:
-            offset = values["force_offset"] - model.settings["external_force"]
+            offset = values["force_offset"] - _load(model, grid)
             return np.exp(1j * waves * offset - waves**2 * values["drift_variance"] / 2)
 
         single = wave * np.arange(1, MULTIPLES + 1)
@@ -155,7 +174,8 @@ class Traces(Moments):
         seen = self.seen
         free_noise = values["force_noise"]
         drift = max(values["drift_variance"], 0)
-        edges = seen.edges - values["force_offset"] + model.settings["external_force"]
+        grid = self._grid(values)
+        edges = seen.edges - values["force_offset"] + _load(model, grid)
         ladder = self._ladder(_RUNG_OF_CHARTS, slowest_lag=seen.lags[-1])
         least_blur = (self.high - self.low) / _LEVELS / 2  # or the grid would show
 
@@ -172,9 +192,9 @@ class Traces(Moments):
             return covariances(chain, ladder) + of_noise + drift
 
         histogram = {"left": seen.edges[:-1], "right": seen.edges[1:], "data": seen.density}
-        histogram[model.name] = np.maximum(_extrapolated(model, self._grid, density), 0)
+        histogram[model.name] = np.maximum(_extrapolated(model, grid, density), 0)
 
-        by_lag = _extrapolated(model, self._grid, covariance)
+        by_lag = _extrapolated(model, grid, covariance)
         curve = {"x": seen.lags * self.waves.interval, "data": seen.covariances}
         curve[model.name] = by_lag[seen.lags - 1]
         return [
@@ -218,9 +238,8 @@ class Traces(Moments):
             abs(slower[worst]), f"The force keeps {way} of its past over {lag} than it says"
         )
 
-    @property
-    def _grid(self) -> _Grid:
-        return _Grid(self.stiffness, self.low, self.high)
+    def _grid(self, values: Values) -> _Grid:
+        return _Grid(self.stiffness, self.low, self.high, factor=values.get(_FACTOR, 1.0))
 
     @cached_property
     def _lag_weights(self) -> np.ndarray:
@@ -252,12 +271,22 @@ def _extrapolated(
     return 2 * of_chain(fine) - of_chain(coarse)
 
 
+def _load(model: Model, grid: _Grid) -> float:
+    return model.settings["external_force"] / grid.factor
+
+
 def _chains(model: Model, grid: _Grid) -> list[TrapChain]:
+    """With their forces as they would be recorded."""
     span = grid.high - grid.low
-    load = model.settings["external_force"]
+    load = _load(model, grid)
     low = min(grid.low + load, 0) - _MARGIN * span
     high = max(grid.high + load, 0) + _MARGIN * span
-    return [model.trap_chain(grid.stiffness, low, high, span / _LEVELS / split) for split in (1, 2)]
+    chains = []
+    for spacing in (span / _LEVELS, span / _LEVELS / 2):
+        true_values = grid.factor * np.array([grid.stiffness, low, high, spacing])
+        chain = model.trap_chain(*true_values.tolist())
+        chains.append(chain._replace(force=chain.force / grid.factor))
+    return chains
 
 
 @lru_cache(maxsize=_REMEMBERED)  # a step in the noise leaves them as they were

@@ -12,7 +12,7 @@ from tugcore.fitting.kinds.tracks.ending import EndingTracks
 from tugcore.fitting.kinds.tracks.histograms import histograms_of
 from tugcore.fitting.kinds.tracks.lifetimes import lifetimes_of
 from tugcore.fitting.kinds.tracks.terms import Immobile, TrackOptions, terms_of
-from tugcore.model.camera import checked_exposure, has_ends
+from tugcore.model.camera import checked_bleaching_error, checked_exposure, has_ends
 from tugcore.tracks.drawn import refuse_drawn
 from tugcore.tracks.measuring.displacements import Displacements, displacements_of, frame_interval
 from tugcore.tracks.measuring.endings.life_table import Endings, Losses, endings_of
@@ -32,6 +32,7 @@ def checked_tracks(tracks: pd.DataFrame, options: TrackOptions) -> Tracks:
     refuse_drawn(tracks)
     losses = Losses(options.bleaching_rate, options.loss_rate)
     do_end = has_ends(options.ends, **losses._asdict())
+    bleaching_error = checked_bleaching_error(options.bleaching_rate_error, options.bleaching_rate)
     every = find_lines(tracks, options.plus_end)
     lines = usable_lines(every, uses_all=do_end)
     if not do_end:
@@ -53,7 +54,11 @@ def checked_tracks(tracks: pd.DataFrame, options: TrackOptions) -> Tracks:
     )
     fields = _fields(lines, replace(displacements, blocks=blocks), block, options)
     return EndingTracks(
-        **fields, lifetimes=lifetimes, used_moments=used, going_back=share_going_back(lines)
+        **fields,
+        lifetimes=lifetimes,
+        bleaching_error=bleaching_error,
+        used_moments=used,
+        going_back=share_going_back(lines),
     )
 
 

@@ -24,12 +24,13 @@ from tugcore.fitting.kinds.tracks.data import Tracks
 from tugcore.fitting.kinds.tracks.lifetimes import Lifetimes
 from tugcore.fitting.kinds.tracks.terms import Immobile, PoissonNumbers
 from tugcore.fitting.models.model import RATE_RANGE, Model, Scales
-from tugcore.fitting.parameters import FreeParameter, Reported, Subject, Values
+from tugcore.fitting.parameters import FreeParameter, Reported, Subject, Values, factor_known_to
 from tugcore.tracks.measuring.endings.steady_runs import mixed_orientation
 from tugcore.tracks.measuring.lines import UNKNOWN_END
-from tugcore.wording import amount, sentence
+from tugcore.wording import amount, percent, sentence
 
 _IMMOBILE_RATE = "immobile_ending_rate"
+_BLEACHING_FACTOR = "bleaching_factor"
 _SURVIVAL = "survival"
 _MORE_MOTORS = 2  # are computed than for other tracks, since large cargos land more and stay longer
 _USUAL_GAP = 0.87  # times 1 / √n: the mean largest gap of n samples to their true distribution
@@ -40,6 +41,7 @@ class _Filming(NamedTuple):
     lifetimes: Lifetimes
     interval: float  # s
     exposure: float  # s
+    losses: float  # 1/s, by all causes besides detachment
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +65,7 @@ class EndingTracks(Tracks):
     lifetimes: Lifetimes
     used_moments: np.ndarray  # of the displacements
     going_back: float  # the share of the tracks, if microtubules seem to point both ways
+    bleaching_error: float = 0.0  # relative
 
     quoted = ("unbinding_rate",)
 
@@ -70,8 +73,9 @@ class EndingTracks(Tracks):
     def known(self) -> list[str]:
         bleaching, loss = self.lifetimes.losses
         breaking = "break or reach a microtubule's end"
+        error = f" ± {percent(self.bleaching_error)}" if self.bleaching_error else ""
         return [
-            f"a bleaching rate of {amount('rate', bleaching)}"
+            f"a bleaching rate of {amount('rate', bleaching)}{error}"
             if bleaching
             else "that nothing bleaches",
             f"that tracks {breaking} at {amount('rate', loss)}"
@@ -103,7 +107,8 @@ class EndingTracks(Tracks):
                 _IMMOBILE_RATE, rate, low=rate / RATE_RANGE, high=rate * RATE_RANGE
             )
             found.append(still._replace(subject=Subject.CARGOS, reported=Reported.NEVER))
-        return found
+        error = self.bleaching_error if self.lifetimes.losses.bleaching_rate else 0
+        return found + factor_known_to(_BLEACHING_FACTOR, error, "the bleaching rate")
 
     def predict_with(self, model: Model, values: Values, events: float, seed: int) -> Prediction:
         with np.errstate(divide="ignore", invalid="ignore"):  # a trial's cargos may never stay
@@ -166,16 +171,17 @@ class EndingTracks(Tracks):
     def _moving(self, model: Model, values: Values) -> Mixture:
         """Their weights are for one landing a second."""
         kinds = PoissonNumbers.mixture(model, values, _MORE_MOTORS)
-        mixture = [(share, _of_model(each, self._filming)) for share, each in kinds]
+        mixture = [(share, _of_model(each, self._filming(values))) for share, each in kinds]
         landing_rate = sum(share * each.landing_rate for share, each in mixture)
         return [(share / landing_rate, each) for share, each in mixture]
 
     def _still(self, values: Values) -> _Stayers:
-        return _at_rest(values[_IMMOBILE_RATE], self._filming)
+        return _at_rest(values[_IMMOBILE_RATE], self._filming(values))
 
-    @property
-    def _filming(self) -> _Filming:
-        return _Filming(self.lifetimes, self.displacements.interval, self.exposure)
+    def _filming(self, values: Values) -> _Filming:
+        bleaching, loss = self.lifetimes.losses
+        losses = bleaching * values.get(_BLEACHING_FACTOR, 1) + loss
+        return _Filming(self.lifetimes, self.displacements.interval, self.exposure, losses)
 
 
 def _pairs(mixture: Mixture) -> np.ndarray:
@@ -202,7 +208,7 @@ def _stayers(landing: Landing, filming: _Filming) -> _Stayers:
     lifetimes = filming.lifetimes
     youngest = lifetimes.youngest
     ages = youngest + len(lifetimes.at_risk)
-    found = survivors(landing, ages, filming.interval, filming.exposure, sum(lifetimes.losses))
+    found = survivors(landing, ages, filming.interval, filming.exposure, filming.losses)
     of_all_points = lifetimes.in_view @ found.states[youngest:]
     return _Stayers(
         landing_rate=landing.rates.sum(),

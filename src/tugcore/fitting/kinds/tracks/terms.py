@@ -353,3 +353,4 @@ class TrackOptions(NamedTuple):
     bleaching_rate: Any = 0  # 1/s
     loss_rate: Any = 0  # 1/s
     movie_duration: Any = None  # s
+    bleaching_rate_error: float = 0  # relative

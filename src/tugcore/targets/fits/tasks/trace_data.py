@@ -13,6 +13,8 @@ from tugcore.targets.experiments.stored import from_store
 def run(settings: Fields, needs: Needs) -> Tables:
     trap = Trap(**settings) if settings["stiffness"] else None
     with keeping_warnings() as said:
-        data = checked_traces(from_store(needs["samples"], "trace"), trap)
+        data = checked_traces(
+            from_store(needs["samples"], "trace"), trap, settings["stiffness_error"]
+        )
     about_files = needs["samples"]["said"]["text"]
     return {"data": packed(data), "said": {"text": np.append(about_files, said["text"])}}

@@ -11,6 +11,7 @@ import pandas as pd
 from tugcore.plotting.frames import Results, by_quantity
 from tugcore.targets.paper.published import CONDITIONS, INFERRED_ROW, LITERAL_ROW
 from tugcore.targets.paper.scorecard.findings import Finding
+from tugcore.targets.paper.scorecard.members import DIRECTION, EFFECT, STATE
 
 VERDICTS = ("agrees", "close", "differs", "missing")
 # The parts of the card, besides the claims in the text.
@@ -19,6 +20,11 @@ LITERAL = "Literal row"
 EFFECTS = "Net effect"
 TABLE4 = "Table 4"
 FITS = "Fits"
+TABLE2 = "Table 2"
+MEMBERS = "Members"
+PROGRAM = "Authors' program"
+_CONCLUSIONS = {(STATE, "wt2"): "(-0+)", (DIRECTION, "wt2"): "plus", (DIRECTION, "wt3"): "minus"}
+
 Row = dict[str, Any]
 
 
@@ -65,14 +71,18 @@ class _Claim(NamedTuple):
     paper: str
     found: Finding
     within_rounding: float | None = None  # ours, with the motors moved inside their rounding
+    interval: tuple[float, float] | None = None  # ours; the paper's value need only lie inside
+    share: float = math.nan  # of an ensemble's members that say as the paper does
 
 
 def build_scorecard(
     *,
+    table2: pd.DataFrame,
     table3: pd.DataFrame,
     table4: pd.DataFrame,
     fits: pd.DataFrame,
     rounding: Results,
+    members: Mapping[tuple[str, str], pd.Series],
     stated: Sequence[Mapping[str, str]],
     findings: Mapping[str, Finding],
     rule: Rule,
@@ -85,6 +95,8 @@ def build_scorecard(
     claims += _of_table3(table3, rounding)
     claims += [_of_cell(TABLE4, cell) for cell in table4.itertuples()]
     claims += _of_fits(fits)
+    claims += _of_table2(table2)
+    claims += _of_members(members, table3)
     return pd.DataFrame([_judged(claim, rule) for claim in claims])
 
 
@@ -103,6 +115,33 @@ def _of_table3(table3: pd.DataFrame, rounding: Results) -> Iterator[_Claim]:
     for row in changed.itertuples():
         text = f"{row.condition}: effect on plus/minus motion"
         yield _Claim(EFFECTS, text, row.paper_net_effect, Finding(row.net_effect))
+
+
+def _of_table2(table2: pd.DataFrame) -> Iterator[_Claim]:
+    for row in table2.dropna(subset="ours").itertuples():
+        yield _Claim(
+            TABLE2,
+            text=f"{row.condition}: {row.team}.{row.parameter} lies inside our interval",
+            paper=f"{row.published:#.2g}",
+            found=Finding(row.ours),
+            interval=(row.ours_low, row.ours_high),
+        )
+
+
+def _of_members(
+    members: Mapping[tuple[str, str], pd.Series], table3: pd.DataFrame
+) -> Iterator[_Claim]:
+    """Ours is what most of the members say."""
+    conclusions = dict(_CONCLUSIONS)
+    for row in table3.dropna(subset="paper_net_effect").itertuples():
+        if row.condition != "wt2":
+            conclusions[EFFECT, row.condition] = row.paper_net_effect
+    for (kind, condition), paper in conclusions.items():
+        if (said := members.get((kind, condition))) is not None:
+            found = Finding(said.mode()[0], samples=len(said))
+            yield _Claim(
+                MEMBERS, f"{condition}: {kind}", paper, found, share=(said == paper).mean()
+            )
 
 
 def _of_cell(artefact: str, cell: Any) -> _Claim:
@@ -127,6 +166,10 @@ def _of_fits(fits: pd.DataFrame) -> Iterator[_Claim]:
 def _judged(claim: _Claim, rule: Rule) -> Row:
     value = claim.found.value
     judgement = rule.judge(claim.paper, value)
+    low, high = claim.interval or (math.nan, math.nan)
+    if claim.interval:
+        is_inside = low <= float(claim.paper) <= high
+        judgement = judgement._replace(verdict="agrees" if is_inside else "differs")
     ours = value if isinstance(value, str) else f"{value:.4g}"
     moved = claim.within_rounding
     return {
@@ -140,4 +183,7 @@ def _judged(claim: _Claim, rule: Rule) -> Row:
         "count": claim.found.samples,
         "within_rounding": "" if moved is None else rule.judge(claim.paper, moved).verdict,
         "ours_within_rounding": math.nan if moved is None else moved,
+        "low": low,
+        "high": high,
+        "share_of_members": claim.share,
     }

@@ -12,8 +12,12 @@ _MARKERS = {"Table 3": "o", "Table 4": "s", "other": "^"}
 
 
 def plot_scorecard(card: pd.DataFrame, agrees: float, close: float) -> Figure:
-    numbers = card[card["deviation"].notna()].astype({"paper": float, "ours": float})
+    numbers = card[card["deviation"].notna() & card["low"].isna()].astype(
+        {"paper": float, "ours": float}
+    )
     numbers = numbers.assign(
+        paper=numbers["paper"].abs(),
+        ours=numbers["ours"].abs(),
         source=numbers["artefact"].where(numbers["artefact"].isin(_MARKERS), "other"),
         percent=100 * numbers["deviation"],
     )

@@ -10,10 +10,17 @@ import numpy as np
 import pandas as pd
 from scipy.signal import find_peaks
 
-from tugcore.model.cargo import TEAMS
+from tugcore.exact.steady import steady_state
+from tugcore.model.cargo import TEAMS, Cargo
+from tugcore.model.motor import Motor
 from tugcore.model.quantities import bracketed
+from tugcore.pipeline.tasks.common import stored_cargo
 from tugcore.plotting.frames import Frames, Results, by_quantity
 from tugcore.targets.paper.published import CONDITIONS
+
+_VERY_LONG = 3.0  # s; the paper's own words for such a run
+_SAMPLE_STALL_FORCES = (12, 6.84)  # pN
+_SAMPLE_SLOPE = 0.05  # µm/s backward, for each pN past the stall force
 
 
 class Finding(NamedTuple):
@@ -65,6 +72,28 @@ def of_droplets(simulations: Results, runs: Frames, decay: Frames) -> Findings:
     for row in runs["correlations"].itertuples():
         yield row.name, Finding(row.value, row.stderr, row.count)
         yield f"{row.name}.p", Finding(row.p, samples=row.count)
+
+
+def of_long_runs(runs: Frames) -> Findings:
+    cargo = stored_cargo(runs)
+    long = runs["runs"][runs["runs"]["duration"] > _VERY_LONG]
+    for team, sign in zip(TEAMS, (1, -1), strict=True):
+        speeds = long["velocity"][long["direction"] == sign].abs()
+        shares = speeds / getattr(cargo, team).forward_velocity
+        yield f"long_over_maximal.{team}", Finding(shares.mean(), shares.sem(), len(shares))
+
+
+def of_the_authors_sample() -> Findings:
+    """For config/published/program.csv, which describes this cargo."""
+    alike = {"detachment_force": 3, "unbinding_rate": 1, "binding_rate": 5, "forward_velocity": 1}
+    plus, minus = (
+        Motor(stall_force=force, backward_velocity=_SAMPLE_SLOPE * force, **alike)  # type: ignore[arg-type]
+        for force in _SAMPLE_STALL_FORCES
+    )
+    state = steady_state(Cargo(plus, minus, n_plus=4, n_minus=4))
+    for (i, j), probability in np.ndenumerate(state.probability):
+        yield f"sample.probability.{i}.{j}", Finding(float(probability))
+        yield f"sample.velocity.{i}.{j}", Finding(state.velocity[i, j])
 
 
 def of_diagrams(diagrams: Results) -> Findings:

@@ -11,11 +11,17 @@ from tugcore.targets.paper.scorecard.card import (
     EFFECTS,
     FITS,
     LITERAL,
+    MEMBERS,
+    PROGRAM,
+    TABLE2,
     TABLE3,
     TABLE4,
     VERDICTS,
     Rule,
 )
+from tugcore.wording import percent
+
+_NEARLY_ALL = 0.9
 
 
 def headline(card: pd.DataFrame, rule: Rule) -> list[str]:
@@ -30,7 +36,7 @@ def headline(card: pd.DataFrame, rule: Rule) -> list[str]:
     def holding(rows: pd.DataFrame) -> str:
         return f"{(rows['verdict'] == 'agrees').sum()} of {len(rows)}"
 
-    names = (TABLE3, LITERAL, EFFECTS, TABLE4, FITS)
+    names = (TABLE3, LITERAL, EFFECTS, TABLE4, FITS, TABLE2, MEMBERS, PROGRAM)
     part = {name: card[card["artefact"] == name] for name in names}
     in_the_text = card[~card["artefact"].isin(names)]
     other_rows = part[TABLE3][~part[TABLE3]["claim"].str.startswith(INFERRED_ROW)]
@@ -44,11 +50,31 @@ def headline(card: pd.DataFrame, rule: Rule) -> list[str]:
         f"Table 4, decay lengths: {tally(part[TABLE4]['verdict'])}.",
         f"Claims in the text and captions: {holding(in_the_text)} agree.",
     ]
+    lines.append(f"The authors' own program: {holding(part[PROGRAM])} numbers agree.")
+    if len(part[TABLE2]):
+        lines += [_about_table2(part[TABLE2]), _about_members(part[MEMBERS])]
     if len(part[FITS]):
         lines.append(
             f"Fits from scratch: {holding(part[FITS])} are nearer to the data than the paper's."
         )
     return lines
+
+
+def _about_table2(rows: pd.DataFrame) -> str:
+    off = rows["deviation"].abs()
+    return (
+        f"Table 2: {(rows['verdict'] == 'agrees').sum()} of {len(rows)} printed values lie inside "
+        f"our intervals. Half of our medians are within {percent(off.median())} of them, and all "
+        f"within {percent(off.max())}."
+    )
+
+
+def _about_members(rows: pd.DataFrame) -> str:
+    shares = rows["share_of_members"]
+    return (
+        f"Of the paper's {len(rows)} conclusions, {(shares > 0.5).sum()} hold for most members of "
+        f"those ensembles, and {(shares >= _NEARLY_ALL).sum()} for {percent(_NEARLY_ALL)} or more."
+    )
 
 
 def display_scorecard(card: pd.DataFrame, rule: Rule) -> Display:
@@ -57,8 +83,10 @@ def display_scorecard(card: pd.DataFrame, rule: Rule) -> Display:
     header = [("", heading) for heading in headings]
     return Display(
         title="Scorecard",
-        caption=f"{rule} What does not agree comes first. The last two columns repeat Table 3 "
-        "after fitting each row with its motors kept inside the rounding of Table 2.",
+        caption=f"{rule} A value of Table 2 agrees if it lies inside our interval. Of the members "
+        "of its ensembles, ours is what most say. What does not agree comes first. The last two "
+        "columns repeat Table 3 after fitting each row with its motors kept inside the rounding "
+        "of Table 2.",
         header=[*header, ("within rounding", "ours"), ("within rounding", "verdict")],
         blocks=[[_cells(row) for row in rows.itertuples()] for rows in by_verdict if len(rows)],
         highlights=headline(card, rule),
@@ -80,9 +108,17 @@ def _cells(row: Any) -> list[str]:
         row.artefact,
         row.claim,
         row.paper,
-        row.ours,
+        _ours(row),
         "" if math.isnan(row.deviation) else f"{row.deviation * 100:+.1f} %",
         row.verdict,
         rounded(row.ours_within_rounding) if row.within_rounding else "",
         row.within_rounding,
     ]
+
+
+def _ours(row: Any) -> str:
+    if not math.isnan(row.low):
+        return f"{rounded(float(row.ours))} ({rounded(row.low)}–{rounded(row.high)})"
+    if not math.isnan(row.share_of_members):
+        return f"{row.ours}; {percent(row.share_of_members)} as the paper"
+    return str(row.ours)
