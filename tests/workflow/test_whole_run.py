@@ -59,11 +59,23 @@ def test_every_artefact_is_there(finished):
     assert table3["paper_simulation"].count() == card["within_rounding"].count() == 120
     assert (len(fits), (card["artefact"] == "Table 4").sum()) == (10, 20)
     table2 = (finished.results / "tables/table2.md").read_text("utf-8")
-    assert "≈ marks a rough end" in table2
+    assert "a factor of 3 for Wt II; 2 for Dhc6-10/+" in table2
     assert {line.count("|") for line in table2.splitlines() if line.startswith("|")} == {9}
     motors = pd.read_csv(finished.results / "tables/table2.csv").dropna(subset="ours")
-    is_wt3 = motors["condition"] == "wt3"
-    assert list(motors["ours"]) == pytest.approx(motors["refitted"].where(is_wt3, motors["joint"]))
+    members = pd.read_csv(finished.results / "tables/table2_members.csv")
+    medians = members.groupby("condition").median(numeric_only=True)
+    of_members = [
+        medians.at[row.condition, f"{row.team}.{row.parameter}"] for row in motors.itertuples()
+    ]
+    assert list(motors["ours"]) == pytest.approx(of_members) and len(motors) == 38
+    # No prior is centred on a published value: Wt II's on round numbers, the others' on ours.
+    centres = motors.set_index(["condition", "team", "parameter"])
+    assert set(centres.loc["wt2", "prior"]) == {0.1, 1, 3}
+    assert list(centres.loc["wt3", "prior"]) == pytest.approx(list(centres.loc["wt2", "ours"]))
+    is_inside = motors["published"].between(motors["ours_low"], motors["ours_high"])
+    assert f"Table 2: {is_inside.sum()} of 38 printed values" in finished.said
+    assert card["share_of_members"].between(0, 1).sum() == 14
+    assert card["deviation"][card["artefact"] == "Authors' program"].abs().max() < 0.005
     distances = fits.set_index("fit")["distance"]
     assert distances["joint"] == pytest.approx(distances.filter(like="joint: ").sum())
 

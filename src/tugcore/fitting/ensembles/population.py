@@ -143,9 +143,8 @@ class _Sampler:
 
     def _lengthen(self) -> None:
         """Set the events of a simulation for this β. Members must not keep a shorter one's luck."""
-        weights = self._posterior.weights
         _, residuals, noises = self._members
-        slopes = self.beta * residuals @ weights.T @ weights
+        slopes = self.beta * residuals / self._posterior.inflation
         of_density = np.median(np.sum((slopes * noises) ** 2, axis=1)) / _WANTED_NOISE**2
         added = self.beta * np.median(np.mean(noises**2, axis=1)) / _MOST_ADDED
         wanted = min(self._events * max(of_density, added), self._longest)

@@ -1,8 +1,8 @@
 """The density that an ensemble samples, and a normal one that is easy to start from.
 
-    ln p(θ) = −½ |W r(θ)|² − ½ |prior residuals|²        within the bounds
+    ln p(θ) = −½ |r(θ)|² / κ − ½ |prior residuals|²        within the bounds
 
-r are the residuals of the data, and W allows for what their errors leave out. A coordinate without
+r are the residuals of the data, and κ any inflation of their variance. A coordinate without
 a prior is so uniform between its bounds, which for most parameters means in the logarithm.
 """
 
@@ -64,7 +64,7 @@ class Normal(NamedTuple):
 
 class Posterior(NamedTuple):
     objective: Objective
-    weights: np.ndarray  # W
+    inflation: float  # κ
 
     def evaluated(self, points: np.ndarray, events: float, seeds: np.ndarray) -> Evaluated:
         """Each point has a seed of its own."""
@@ -83,7 +83,7 @@ class Posterior(NamedTuple):
         return -np.sum(self.objective.priors.at(points) ** 2, axis=1) / 2
 
     def chi_squares(self, residuals: np.ndarray) -> np.ndarray:
-        return np.sum((residuals @ self.weights.T) ** 2, axis=1)
+        return np.sum(residuals**2, axis=1) / self.inflation
 
     @property
     def is_prior_complete(self) -> bool:
@@ -100,7 +100,7 @@ class Posterior(NamedTuple):
         """Well wider than the posterior. `jacobian` is the objective's at the point `best`."""
         box = self.objective.box
         of_priors = jacobian[self.objective.prior_rows]
-        of_data = self.weights @ jacobian[: len(self.weights)] / _WIDER
+        of_data = jacobian[: self.objective.prior_rows.start] / _WIDER / self.inflation**0.5
         of_bounds = np.diag(1 / (_WIDEST * (box.high - box.low)))
         rows = np.vstack([of_data, of_priors, of_bounds])
         return Normal(best, rows.T @ rows, box)
@@ -108,7 +108,7 @@ class Posterior(NamedTuple):
     def _residuals_and_noises(
         self, points: np.ndarray, events: float, seeds: np.ndarray
     ) -> np.ndarray:
-        found = np.empty((2, len(points), len(self.weights)))
+        found = np.empty((2, len(points), self.objective.prior_rows.start))
         for number, (_, function, columns, rows) in enumerate(self.objective.parts):
             own_seeds = (seeds + number).tolist()
             predictions = function.predicted_at_each(list(points[:, columns]), events, own_seeds)

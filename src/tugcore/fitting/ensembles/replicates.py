@@ -1,17 +1,13 @@
-"""The scatter between replicates, in the likelihood of an ensemble.
+"""The scatter between replicates, in an ensemble.
 
-The fit is made again without each replicate g, which changes its residuals by d_g. With the
-jackknife's scale c, the residuals so scatter along the model by
-
-    S = (t / z)² · Σ c · d_g d_gᵀ
-
-where Student's t over the normal z allows for few replicates, at 95 %. The pooled data claim a
-variance of 1 in every direction. So along each eigenvector of S, the residuals are divided by the
-root of its eigenvalue, wherever that is larger. Profile intervals are widened in the same way.
+The members are sampled from the pooled data, and have the covariance C. The jackknife gives the fit
+the covariance V, which is raised by Student's t over the normal z at 95 %. Along each direction in
+which V is λ > 1 times C, the members are stretched by √λ. Profile intervals are widened likewise.
 """
 
 import numpy as np
 import pandas as pd
+from scipy.linalg import eigh
 from scipy.special import ndtri, stdtrit
 
 from tugcore.errors import InputError
@@ -20,6 +16,7 @@ from tugcore.fitting.intervals.profile import Direction
 from tugcore.fitting.residuals.objective import Objective
 
 _QUANTILE = 0.975
+_LEAST_VARIANCE = 1e-12  # a collapsed population has none
 MOST_APART = 1.6  # the factor between the widths of the two kinds of interval
 _PROFILES = "use its profile intervals instead"
 
@@ -32,18 +29,23 @@ def check_pairs_can_be_sampled(objective: Objective) -> None:
         )
 
 
-def weights_between(refits: Refits, objective: Objective, columns: np.ndarray) -> np.ndarray:
-    """W, for the residuals of the data. The degrees of freedom are those of these coordinates."""
-    rows = objective.prior_rows.start
-    freedom = np.median([refits.scatter(Direction(1, column).of).freedom for column in columns])
-    scatter = np.zeros((rows, rows))
-    for deviations, jackknife in refits.replicated:
-        changes = refits.residual_changes(deviations)[:, :rows]
-        scatter += jackknife.scale * changes.T @ changes
-    variances, axes = np.linalg.eigh(
-        scatter * (stdtrit(freedom, _QUANTILE) / ndtri(_QUANTILE)) ** 2
-    )
-    return axes / np.sqrt(np.maximum(variances, 1)) @ axes.T
+def covariance_between(refits: Refits) -> np.ndarray:
+    """V."""
+    covariance = refits.covariance()
+    freedoms = [
+        refits.scatter(Direction(1, column).of).freedom for column in range(len(covariance))
+    ]
+    factors = stdtrit(freedoms, _QUANTILE) / ndtri(_QUANTILE)
+    return covariance * np.outer(factors, factors)
+
+
+def stretched(points: np.ndarray, between: np.ndarray) -> np.ndarray:
+    """`between` is V."""
+    centre = points.mean(axis=0)
+    pooled = np.atleast_2d(np.cov(points.T)) + _LEAST_VARIANCE * np.eye(len(centre))
+    ratios, axes = eigh(between, pooled)
+    along_axes = (points - centre) @ axes * np.sqrt(np.maximum(ratios, 1))
+    return centre + along_axes @ np.linalg.inv(axes)
 
 
 def check_agreement(sampled: pd.DataFrame, profiled: pd.DataFrame) -> None:

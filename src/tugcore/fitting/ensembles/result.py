@@ -41,7 +41,7 @@ class Ensemble(Reporting):
 
     Attributes:
         table: a row a member, with its population, any scanned motor numbers, all that is fitted
-            in pN, s, µm and µm/s, and the chi_square of the data.
+            in pN, s, µm and µm/s, and the chi_square of the data, before any widening.
         solution: the fit that it is of.
 
     Example:

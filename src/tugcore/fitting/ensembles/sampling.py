@@ -10,7 +10,11 @@ import pandas as pd
 from tugcore.fitting.effort import EnsembleEffort
 from tugcore.fitting.ensembles.population import sampled
 from tugcore.fitting.ensembles.posterior import Normal, Posterior
-from tugcore.fitting.ensembles.replicates import check_pairs_can_be_sampled, weights_between
+from tugcore.fitting.ensembles.replicates import (
+    check_pairs_can_be_sampled,
+    covariance_between,
+    stretched,
+)
 from tugcore.fitting.intervals.jackknife import Refits, linearised
 from tugcore.fitting.parameters import MotorNumbers, Prior
 from tugcore.fitting.scan import OtherEnd
@@ -31,6 +35,7 @@ class Share(NamedTuple):
     weight: float
     posterior: Posterior
     starts: Sequence[Normal]  # the populations take turns with them
+    between_replicates: np.ndarray | None  # the covariance of the fit, if there are any
 
 
 def shares_of(solution: Solution, effort: EnsembleEffort) -> list[Share]:
@@ -58,8 +63,13 @@ def population_of(
         start = share.starts[number % len(share.starts)]
         own_seed = derived_seed(seed, f"{POPULATION} {len(tables)}", number)
         points, chi_squares = sampled(share.posterior, start, effort, own_seed)
+        if share.between_replicates is not None:
+            points = stretched(points, share.between_replicates)
         kept = np.random.default_rng(own_seed).permutation(effort.members)[:count]
-        values = [objective.values_at(objective.capped(point)) for point in points[kept]]
+        values = [
+            objective.values_at(objective.capped(objective.box.clip(point)))
+            for point in points[kept]
+        ]
         columns = dict(zip(objective.names, np.transpose(values), strict=True))
         named = {POPULATION: number, **share.numbers, **columns, CHI_SQUARE: chi_squares[kept]}
         tables.append(pd.DataFrame(named))
@@ -88,20 +98,17 @@ def _is_sampled(end: OtherEnd) -> bool:
 
 def _prepared(
     solution: Solution, end: OtherEnd, effort: EnsembleEffort
-) -> tuple[Posterior, list[Normal]]:
+) -> tuple[Posterior, list[Normal], np.ndarray | None]:
     study = solution.study
     objective = study.objective(end.numbers)
     events = _JACOBIAN_LENGTH * effort.events
     seed = study.design.seed
-    weights = np.eye(objective.prior_rows.start)
+    between = None
     if objective.has_replicates:
-        refits = Refits(objective, end.point, events, seed)
-        weights = weights_between(refits, objective, np.flatnonzero(study.has_interval(objective)))
-    else:
-        weights /= np.sqrt(solution.inflation())
-    posterior = Posterior(objective, weights)
+        between = covariance_between(Refits(objective, end.point, events, seed))
+    posterior = Posterior(objective, solution.inflation())
     if posterior.is_prior_complete:
-        return posterior, [posterior.prior()]
+        return posterior, [posterior.prior()], between
     # Searches may have ended in other valleys, and then the populations should not agree. Without
     # a polarity, that may be no more than the teams swapped.
     others = [
@@ -112,7 +119,8 @@ def _prepared(
         and other is not end
         and _is_sampled(other)
     ]
-    return posterior, [
+    starts = [
         posterior.around(point, linearised(objective, point, events, seed).jacobian)
         for point in [end.point, *others][: effort.populations]
     ]
+    return posterior, starts, between

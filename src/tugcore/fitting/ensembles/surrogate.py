@@ -34,11 +34,12 @@ def surrogate_chi_squares(
     fits = [Quadratic(tried.points[:, t.columns], outputs[:, t.rows], weights) for t in parts]
 
     if_left_out = outputs - np.hstack([fit.errors for fit in fits])
-    errors = (as_residuals(outputs) - as_residuals(if_left_out)) @ posterior.weights.T
+    errors = as_residuals(outputs) - as_residuals(if_left_out)
     sizes = np.sum(errors**2, axis=1)
     shares = weights * (sizes <= np.quantile(sizes, _TYPICAL))
-    covariance = np.eye(len(unit)) / beta + (errors.T * shares) @ errors / shares.sum()
-    whitening = np.linalg.inv(np.linalg.cholesky(covariance)) @ posterior.weights
+    covariance = (errors.T * shares) @ errors / shares.sum()
+    covariance += np.eye(len(unit)) * posterior.inflation / beta
+    whitening = np.linalg.inv(np.linalg.cholesky(covariance))
 
     def chi_squares(points: np.ndarray) -> np.ndarray:
         own = [fit.at(points[:, part.columns]) for fit, part in zip(fits, parts, strict=True)]

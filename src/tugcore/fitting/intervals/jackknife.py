@@ -67,12 +67,7 @@ def linearised(objective: Objective, best: np.ndarray, events: float, seed: int)
 
 
 class Refits:
-    """The best point of an objective, without each replicate of each condition.
-
-    Attributes:
-        jacobian: of the residuals at that point.
-        replicated: the sources of scatter that have replicates.
-    """
+    """The best point of an objective, without each replicate of each condition."""
 
     def __init__(
         self, objective: Objective, best: np.ndarray, events: float, seed: int, inflation: float = 1
@@ -80,8 +75,8 @@ class Refits:
         """A simulation, if any is needed, has `events`. `inflation` is on the stated variances."""
         self._objective = objective
         self._best = best
-        self._residuals, self.jacobian = linearised(objective, best, events, seed)
-        response = -np.linalg.pinv(self.jacobian, rcond=_NO_EFFECT).T  # a row for each residual
+        self._residuals, self._jacobian = linearised(objective, best, events, seed)
+        response = -np.linalg.pinv(self._jacobian, rcond=_NO_EFFECT).T  # a row for each residual
         of_known_error = Jackknife(inflation, math.inf)
         self._sources = [Source(response[objective.prior_rows], Jackknife(1, math.inf))]
         by_part = []
@@ -89,8 +84,7 @@ class Refits:
             own = response[part.rows]
             self._sources.append(Source(own[~part.function.is_replicated()], of_known_error))
             by_part.append(self._deviations(part, own))
-        self.replicated = independent_sources(objective, by_part)
-        self._sources += self.replicated
+        self._sources += independent_sources(objective, by_part)
 
     def scatter(self, measure: Callable[[np.ndarray], np.ndarray | float]) -> Scatter:
         """Of any number that follows from the point."""
@@ -101,15 +95,9 @@ class Refits:
             scatters.append(jackknife.scatter(measured - at_best))
         return added(scatters)
 
-    def residual_changes(self, deviations: np.ndarray) -> np.ndarray:
-        """For each row. A refit may have gone far along a curved valley, which changes little."""
-        linear = deviations @ self.jacobian.T
-        if not self._objective.is_exact:
-            return linear
-        points = self._objective.box.clip(self._best + deviations)
-        changes = np.array(list(map(exact_residuals(self._objective), points))) - self._residuals
-        is_curved = np.linalg.norm(changes, axis=1) < np.linalg.norm(linear, axis=1)
-        return np.where(is_curved[:, None], changes, linear)
+    def covariance(self) -> np.ndarray:
+        """Of the point."""
+        return sum(jackknife.scale * rows.T @ rows for rows, jackknife in self._sources)
 
     def _deviations(self, part: Part, response: np.ndarray) -> np.ndarray:
         data = part.function.data
@@ -125,7 +113,7 @@ class Refits:
         function = part.function.of(data)
 
         def residuals(point: np.ndarray) -> np.ndarray:
-            every = self._residuals + self.jacobian @ (point - self._best)
+            every = self._residuals + self._jacobian @ (point - self._best)
             every[part.rows] = function.filled_residuals(point[part.columns])
             return every
 

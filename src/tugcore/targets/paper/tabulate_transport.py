@@ -10,6 +10,7 @@ from tugcore.model.camera import OBSERVABLES, QUANTITIES
 from tugcore.model.cargo import TEAMS, Cargo, cargo_from_dict, parameter_of
 from tugcore.plotting.frames import Results, by_quantity, in_words
 from tugcore.render.tables import MISSING, Display, Marked, with_error
+from tugcore.targets.paper.effects import net_effect
 from tugcore.targets.paper.published import (
     CONDITIONS,
     INFERRED_ROW,
@@ -22,22 +23,6 @@ from tugcore.targets.paper.settings import Printed, TransportComparison
 
 REFIT = "_refit"
 _ERRORS = "Brackets hold the standard error of the last digits."
-
-
-def net_effect(values: pd.Series, reference: pd.Series, threshold: float) -> str:
-    """How each direction changed from Wt II, as "plus/minus"."""
-    return "/".join(_effect(team, values, reference, threshold) for team in TEAMS)
-
-
-def _effect(team: str, values: pd.Series, reference: pd.Series, threshold: float) -> str:
-    """The run length decides if its change passes the threshold, and else the long runs' speed."""
-    for quantity in (f"run_length_{team}", f"long_run_velocity_{team}"):
-        change = values[quantity] / reference[quantity] - 1
-        if math.isnan(change):
-            return "missing"
-        if abs(change) > threshold:
-            return "enhanced" if change > 0 else "impaired"
-    return "unchanged"
 
 
 def tidy_table3(

@@ -91,9 +91,9 @@ def of_the_authors_sample() -> Findings:
         for force in _SAMPLE_STALL_FORCES
     )
     state = steady_state(Cargo(plus, minus, n_plus=4, n_minus=4))
-    for (i, j), probability in np.ndenumerate(state.probability):
-        yield f"sample.probability.{i}.{j}", Finding(float(probability))
-        yield f"sample.velocity.{i}.{j}", Finding(state.velocity[i, j])
+    for i, j in np.ndindex(state.probability.shape):
+        yield f"sample.probability.{i}.{j}", Finding(float(state.probability[i, j]))
+        yield f"sample.velocity.{i}.{j}", Finding(float(state.velocity[i, j]))
 
 
 def of_diagrams(diagrams: Results) -> Findings:

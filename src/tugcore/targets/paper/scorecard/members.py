@@ -5,7 +5,7 @@ import pandas as pd
 
 from tugcore.model.quantities import bracketed
 from tugcore.plotting.frames import Results
-from tugcore.targets.paper.tabulate_transport import net_effect
+from tugcore.targets.paper.effects import net_effect
 
 STATE = "state"
 DIRECTION = "direction"
