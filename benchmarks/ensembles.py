@@ -147,7 +147,7 @@ def by_emcee(solution: Solution, seconds: float, seed: int) -> np.ndarray:
     def log_density(points: np.ndarray) -> np.ndarray:
         inside = posterior.objective.box.clip(points)
         found = posterior.evaluated(inside, EFFORT.events, random.integers(2**62, size=len(points)))
-        density = posterior.log_prior(points) - posterior.chi_squares(found.residuals) / 2
+        density = posterior.log_prior(points) - posterior.chi_squares(found) / 2
         return np.where((inside == points).all(axis=1), density, -np.inf)
 
     np.random.seed(seed)  # noqa: NPY002  emcee takes its state from there

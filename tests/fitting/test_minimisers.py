@@ -3,8 +3,8 @@ import pytest
 from scipy.optimize import lsq_linear
 
 from tugcore.fitting.minimisers.gauss_newton import stepped
-from tugcore.fitting.minimisers.gaussian_process import GaussianProcess
 from tugcore.fitting.residuals.coordinates import Box
+from tugcore.statistics.gaussian_process import GaussianProcess
 
 
 @pytest.mark.parametrize("seed", range(30))

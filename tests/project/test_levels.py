@@ -22,7 +22,7 @@ ORDERS = {
     "cache config reruns pipeline render targets examples show cli",
     "tracks": "points pixels drawn reading measuring filming",
     "fitting": "seeds effort goodness parameters priors design models kinds residuals minimisers "
-    "intervals selection study scan solution judgement ensembles "
+    "intervals selection study emulating scan solution judgement ensembles "
     " changes conclusion result titration "
     "result_frames steps decay fit fit_tracks fit_traces fit_conditions",
     "targets": "cargos comparisons sweeps experiments tracks traces fits power paper extras "

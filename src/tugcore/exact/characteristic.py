@@ -30,6 +30,7 @@ class Lags:
 
     def __init__(self, lag: np.ndarray, wave: np.ndarray, interval: float, exposure: float) -> None:
         """Lags are powers of two in frames, waves are in 1/µm, and the other two in seconds."""
+        self.wave = wave
         self.interval = interval
         self.exposure = exposure
         self.doublings = np.log2(lag).astype(int)

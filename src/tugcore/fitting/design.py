@@ -27,9 +27,11 @@ class Demands(NamedTuple):
 
     uses: Sequence[Use] = (Use.QUANTITIES,)
     candidates: Mapping[str, str] = {}  # its own parameters that may change, by all of their names
+    duration: float = 0  # s of tracks and traces, once they are read
 
     def joined(self, other: "Demands") -> "Demands":
-        return Demands([*self.uses, *other.uses], {**self.candidates, **other.candidates})
+        candidates = {**self.candidates, **other.candidates}
+        return Demands([*self.uses, *other.uses], candidates, self.duration + other.duration)
 
 
 class Asked(NamedTuple):

@@ -51,6 +51,7 @@ class FreeParameter(NamedTuple):
     reported: Reported = Reported.ALWAYS
     vanishes: bool = False  # whether the model has a term less at its lower bound
     prior: Prior | None = None
+    acts_on_motors: bool = False  # so that a simulation needs it, although it sets no parameter
 
 
 def factor_known_to(name: str, error: float, words: str) -> list[FreeParameter]:

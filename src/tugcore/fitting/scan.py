@@ -1,12 +1,13 @@
 """Which of the scanned motor numbers fit best, and by how much."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from tugcore.fitting.minimisers.least_squares import POLISHING, descend, exact_residuals
 from tugcore.fitting.parameters import MotorNumbers
+from tugcore.fitting.residuals.emulator import Emulator
 from tugcore.fitting.selection.misfit import reported_chi_square
 from tugcore.fitting.study import Study
 
@@ -18,6 +19,7 @@ class Member(NamedTuple):
     point: np.ndarray
     chi_square: float  # of the pooled data
     reported: float  # between replicates, if there are any
+    emulators: Mapping[str, Emulator] = {}
 
 
 class OtherEnd(NamedTuple):
@@ -33,7 +35,7 @@ def exact_member(study: Study, numbers: MotorNumbers, near: np.ndarray) -> Membe
     point = descend(exact_residuals(objective), objective.box, near, POLISHING).point
     chi_square = objective.chi_square(objective.residuals(point))
     reported = reported_chi_square(objective, point) if len(study.design.scan) > 1 else chi_square
-    return Member(numbers, point, chi_square, reported)
+    return Member(numbers, point, chi_square, reported, objective.emulators)
 
 
 def ranked(members: Sequence[Member]) -> tuple[Member, list[OtherEnd]]:

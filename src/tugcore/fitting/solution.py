@@ -53,9 +53,12 @@ class Solution:
         intervals = self._profile(self.numbers, self.point, confidence, budget)
         solution = self
         if intervals.better is not None:
-            solution = _rescanned(
-                replace(self, point=intervals.better), intervals.better, self.numbers
-            )
+            solution = replace(self, point=intervals.better)
+            if intervals.emulators:
+                solution = replace(
+                    solution, study=self.study.emulated(self.numbers, intervals.emulators)
+                )
+            solution = _rescanned(solution, intervals.better, self.numbers)
             if solution.numbers != self.numbers:
                 return _as_improved(solution, confidence, budget)
         for numbers, point, above_best in solution.other_numbers():
@@ -116,7 +119,7 @@ def _as_improved(
 def _rescanned(solution: Solution, valley: np.ndarray, found_with: MotorNumbers) -> Solution:
     """A valley that was found with some motor numbers may be lower with the others too."""
     study = solution.study
-    if not (solution.other_numbers() and solution.objective().is_exact):
+    if study.emulators or not (solution.other_numbers() and solution.objective().is_exact):
         return solution
 
     def member(end: OtherEnd) -> Member:

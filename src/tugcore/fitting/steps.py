@@ -13,6 +13,7 @@ import pandas as pd
 from tugcore.errors import MissingValueWarning, no_samples
 from tugcore.fitting.design import Asked
 from tugcore.fitting.effort import Effort
+from tugcore.fitting.emulating import emulated_search, finished
 from tugcore.fitting.kinds.data import Data
 from tugcore.fitting.minimisers.search import Found, search_once
 from tugcore.fitting.minimisers.stochastic import Progress
@@ -72,8 +73,10 @@ def search(
 ) -> Search:
     """One search, with these motor numbers. `report` gets a line after each stage."""
     design = study.design
-    found = search_once(study.objective(numbers), design.effort, design.seed, start, report)
-    return Search(numbers, start, found)
+    objective = study.objective(numbers)
+    if objective.needs_emulators:
+        return Search(numbers, start, emulated_search(study, numbers, start))
+    return Search(numbers, start, search_once(objective, design.effort, design.seed, start, report))
 
 
 def choose(study: Study, searches: Sequence[Search]) -> Solution:
@@ -81,6 +84,8 @@ def choose(study: Study, searches: Sequence[Search]) -> Solution:
     members = in_processes(
         lambda numbers: _member(study, numbers, searches), study.design.scan, "finishing searches"
     )
+    for member in members:
+        study = study.emulated(member.numbers, member.emulators) if member.emulators else study
     best, other_ends = ranked(members)
     for each in sorted(searches, key=lambda each: each.found.chi_square):
         if each is not _best_with(each.numbers, searches):
@@ -107,7 +112,10 @@ def progress_table(searches: Sequence[Search]) -> pd.DataFrame:
 
 
 def _member(study: Study, numbers: MotorNumbers, searches: Sequence[Search]) -> Member:
-    point, chi_square, _ = _best_with(numbers, searches).found
+    found = _best_with(numbers, searches).found
+    point, chi_square = found.point, found.chi_square
+    if found.emulators:
+        study, point = finished(study, numbers, found)
     if study.objective(numbers).is_exact:
         return exact_member(study, numbers, point)
     return Member(numbers, point, chi_square, reported=chi_square)

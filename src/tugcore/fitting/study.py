@@ -1,7 +1,7 @@
 """A fit before it is made: a design, the model that it starts from, and each condition's data."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from itertools import product
 
 import numpy as np
@@ -10,10 +10,11 @@ import pandas as pd
 from tugcore.fitting.design import Design
 from tugcore.fitting.goodness import underdetermined_warning
 from tugcore.fitting.kinds.data import Data
-from tugcore.fitting.models.model import Model, largest_numbers
+from tugcore.fitting.models.model import Model, check_search_cost, largest_numbers
 from tugcore.fitting.parameters import MotorNumbers, Reported
 from tugcore.fitting.priors import check_priors, priors_in
 from tugcore.fitting.residuals.condition import ConditionResiduals
+from tugcore.fitting.residuals.emulator import Emulator
 from tugcore.fitting.residuals.identifiability import check_identifiable
 from tugcore.fitting.residuals.objective import Objective
 from tugcore.model.cargo import TEAMS
@@ -25,6 +26,11 @@ class Study:
     design: Design
     model: Model
     data: Mapping[str, Data]
+    # Of a simulated model, once it is fitted: by the motor numbers as text, and by condition.
+    emulators: Mapping[str, Mapping[str, Emulator]] = field(default_factory=dict)
+
+    def emulated(self, numbers: MotorNumbers, emulators: Mapping[str, Emulator]) -> "Study":
+        return replace(self, emulators={**self.emulators, _as_text(numbers): emulators})
 
     def check(self) -> None:
         """Refuse what these data cannot show. `checked_design` has refused all else."""
@@ -32,18 +38,26 @@ class Study:
         fitted = {part.condition: part.function.parameters for part in objective.parts}
         check_priors(self.design.priors, fitted, self.design.roles.shared)
         if all(data.must_determine_all for data in self.data.values()):
-            check_identifiable(objective, only_counts=not self.model.claims_mechanism)
+            check_identifiable(
+                objective, only_counts=not (self.model.claims_mechanism and objective.is_exact)
+            )
+        check_search_cost(
+            self.model, self.design, {name: each.demands for name, each in self.data.items()}
+        )
         if self.design.paired:
             check_pairs(self.replicate_names, self.design.reference)
 
     def objective(self, numbers: MotorNumbers) -> Objective:
         """The residuals of all conditions, with these motor numbers."""
         design = self.design
+        emulators = self.emulators.get(_as_text(numbers), {})
         functions = {}
         for name in design.conditions:
             model = self.model.in_condition(design, name, numbers)
             priors = priors_in(name, self.data[name].parameters(model), design.priors)
-            functions[name] = ConditionResiduals(self.data[name], model, priors)
+            functions[name] = ConditionResiduals(
+                self.data[name], model, priors, emulators.get(name)
+            )
         if design.by_condition:
             return Objective(functions, design.roles.shared, design.paired)
         return Objective.alone(functions[design.reference], design.reference)
@@ -109,3 +123,7 @@ class Study:
     def nouns(self) -> list[str]:
         """One for each kind of data."""
         return list(dict.fromkeys(data.noun for data in self.data.values()))
+
+
+def _as_text(numbers: MotorNumbers) -> str:
+    return str(sorted(numbers.items()))

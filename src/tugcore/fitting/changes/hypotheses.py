@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from tugcore.fitting.changes.emulated import emulated_inquiry
 from tugcore.fitting.changes.inquiry import Hypothesis, Inquiry, lowest
-from tugcore.fitting.changes.pair import Pair
+from tugcore.fitting.changes.pair import Change, Pair
 from tugcore.fitting.goodness import POOR_FIT
 from tugcore.fitting.solution import Solution, is_allowed
 from tugcore.parallel import in_processes
@@ -17,6 +18,7 @@ from tugcore.statistics.replicates import adjusted_by_holm
 NONE = "none"
 ALL = "all"  # of the listed candidates
 _LEVEL_WITH_REPLICATES = 0.05
+_SCREENING = "properties that may differ"
 _WORTH_FINISHING = 30  # in Q above the best
 
 
@@ -57,7 +59,7 @@ def tested_hypotheses(
     tables = {}
     for treated in (name for name in design.conditions if name != design.reference):
         pairs = (Pair(design, study.objective(numbers), point, treated) for numbers, point in ends)
-        inquiries = (Inquiry(pair, design, solution.inflation()) for pair in pairs)
+        inquiries = (_inquiry(pair, solution, anyway) for pair in pairs)
         table, *others = (
             _tested(each, design.roles.candidates, anyway, confidence) for each in inquiries
         )
@@ -74,12 +76,30 @@ def tested_hypotheses(
     return tables
 
 
+def _inquiry(pair: Pair, solution: Solution, anyway: Collection[str]) -> Inquiry:
+    def screened(inquiry: Inquiry) -> list[Hypothesis]:
+        none = _with_no_change(inquiry, anyway)
+        return [none, *in_processes(partial(inquiry.screened, none), pair.changes, _SCREENING)]
+
+    if pair.both.needs_emulators:
+        return emulated_inquiry(pair, solution.study.design, solution.inflation(), screened)
+    return Inquiry(pair, solution.study.design, solution.inflation())
+
+
+def _plainest(inquiry: Inquiry) -> dict[str, Change]:
+    """By property, the change that carries no other along."""
+    return {change.name: change for change in reversed(inquiry.pair.changes)}
+
+
+def _with_no_change(inquiry: Inquiry, anyway: Collection[str]) -> Hypothesis:
+    return inquiry.fitted([each for name, each in _plainest(inquiry).items() if name in anyway])
+
+
 def _tested(
     inquiry: Inquiry, candidates: Collection[str], anyway: Collection[str], confidence: float
 ) -> pd.DataFrame:
-    changes = inquiry.pair.changes
-    plainest = {change.name: change for change in reversed(changes)}
-    none = inquiry.fitted([change for name, change in plainest.items() if name in anyway])
+    plainest = _plainest(inquiry)
+    none = _with_no_change(inquiry, anyway)
     singles = _with_each_change(inquiry, none)
     best = lowest(*singles).q
     gains = np.array([none.q - each.q for each in singles])
@@ -113,7 +133,7 @@ def _tested(
 def _with_each_change(inquiry: Inquiry, none: Hypothesis) -> Sequence[Hypothesis]:
     """None of them fits worse than `none`. Only those near the best are fitted to the end."""
     changes = inquiry.pair.changes
-    screened = in_processes(partial(inquiry.screened, none), changes, "properties that may differ")
+    screened = in_processes(partial(inquiry.screened, none), changes, _SCREENING)
     near = lowest(*screened).q + _WORTH_FINISHING
     found = []
     for each in screened:

@@ -111,6 +111,11 @@ class Inquiry:
         error = self._weights.error_along(beyond(others, by_steps[:, -1]))
         return min(stdtrit(self._weights.freedom, (1 + confidence) / 2) * error, _WIDEST_REACH)
 
+    def treated_point(
+        self, changes: Sequence[Change], steps: np.ndarray, nuisance: np.ndarray
+    ) -> np.ndarray:
+        return self.pair.points(nuisance)[1] + _moved_by(changes, steps)
+
     # Step 2
 
     def chance_of_gain(self, gain: np.ndarray | float) -> np.ndarray:
@@ -145,8 +150,7 @@ class Inquiry:
         """The reference's residuals are linear, as the weights are; or they would level out."""
         of_reference, point = self.pair.points(nuisance)
         moved = self._reference_jacobian @ (of_reference - self._reference_point)
-        for change, step in zip(changes, steps, strict=True):
-            point += step * change.direction
+        point += _moved_by(changes, steps)
         treated = self.pair.of_treated(point, length * self._events, self._seed + 1)
         of_data = np.append(self._reference_residuals + moved, treated) + self._offset
         both = self.pair.both
@@ -200,6 +204,10 @@ class Inquiry:
             prediction = function.predicted(self.pair.best[columns], self._events, self._seed)
             noises.append(function.noise_of(prediction))
         return np.concatenate([*noises, np.zeros(len(self.pair.both.priors.columns))])
+
+
+def _moved_by(changes: Sequence[Change], steps: np.ndarray) -> np.ndarray | float:
+    return sum(step * change.direction for change, step in zip(changes, steps, strict=True))
 
 
 def _shares_of_level(changes: Sequence[Change], candidates: Collection[str]) -> np.ndarray:

@@ -1,6 +1,7 @@
 """One treated condition beside the reference, as a model in which only some properties differ."""
 
 from collections.abc import Mapping, Sequence
+from copy import copy
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ from tugcore.fitting.design import Design
 from tugcore.fitting.parameters import Subject
 from tugcore.fitting.residuals.condition import ConditionResiduals
 from tugcore.fitting.residuals.coordinates import Box
+from tugcore.fitting.residuals.emulator import Emulator
 from tugcore.fitting.residuals.objective import Objective, Part
 from tugcore.fitting.selection.misfit import mixture_of
 
@@ -75,6 +77,21 @@ class Pair:
         for each in fitted_treated.parameters:
             if each.sets and each.name not in (*self.treated.names, *design.roles.shared):
                 self.changes.append(self._change(each.name, each.sets))
+
+    def emulated(self, emulators: Mapping[str, Emulator]) -> "Pair":
+        pair = copy(self)
+        pair.both = self.both.emulated(emulators)
+        pair.reference, pair.treated = (part.function for part in pair.both.parts)
+        return pair
+
+    def nuisances(self, count: int) -> np.ndarray:
+        """So many that the reference allows: the latest at which its emulator simulated."""
+        function = self._fitted_reference
+        rows = np.tile(self.start, (count, 1))
+        if function.emulator:
+            inputs = np.flatnonzero(function.acts_on_motors)
+            rows[:, inputs] = np.resize(function.emulator.points[::-1], (count, len(inputs)))
+        return rows
 
     def points(self, nuisance: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The reference's coordinates, and the treated condition's before any change."""

@@ -4,20 +4,26 @@ Each remedy is a study that differs in one line of the config, fitted from the p
 point.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
 from tugcore.errors import InputError
+from tugcore.fitting.emulating import finished, searched_from
 from tugcore.fitting.goodness import POOR_FIT, chance_of
 from tugcore.fitting.minimisers.exact_search import coarse_minimum
 from tugcore.fitting.minimisers.least_squares import Patience, descend, exact_residuals
+from tugcore.fitting.minimisers.search import Found
+from tugcore.fitting.models.model import seconds_to_emulate
+from tugcore.fitting.parameters import Values
 from tugcore.fitting.residuals.coordinates import Box
 from tugcore.fitting.residuals.objective import Objective
+from tugcore.fitting.seeds import derived_seed
 from tugcore.fitting.selection.misfit import reported_chi_square
 from tugcore.fitting.solution import Solution
 from tugcore.fitting.study import Study
@@ -25,6 +31,8 @@ from tugcore.parallel import in_processes
 
 _JUDGED = 3  # the best remedies, between replicates
 _LEAST_HELP = 0.15  # of χ², for a remedy that leaves the fit poor
+_PATIENCE = 1200  # s on one core, for a remedy that must be simulated
+_WORTH_FINISHING = 1.5  # times the poor fit's χ²
 _TRIAL = Patience(least_gain=0.2, least_share=0.01, most_jacobians=8)
 _COSTLY_TRIAL = _TRIAL._replace(most_jacobians=2)
 _COSTLY_RISE = 0.2  # of a coordinate that it adds, at most; it costs more as those rise
@@ -37,15 +45,19 @@ class Remedy(NamedTuple):
     meaning: str = ""
     differs: str = ""  # the property that it lets differ, in place of a meaning
     is_costly: bool = False
+    other_starts: Sequence[Values] = ()
+    instead_of: str = ""  # as an `Alternative` has it
 
 
 class Advice(NamedTuple):
     remedy: Remedy | None  # if any clearly helps
     is_enough: bool  # whether the fit is good with it
     tried: list[str]  # the remedies' groups
+    factors: Mapping[str, float] = {}  # by which another mechanism moves the motors' values
 
 
 class _Trial(NamedTuple):
+    study: Study
     point: np.ndarray
     chi_square: float
     more_parameters: int
@@ -56,7 +68,7 @@ class _Trial(NamedTuple):
 
 
 def advice_for(solution: Solution, suspects: Sequence[str]) -> Advice:
-    """Simulated residuals would take too long, and get none."""
+    """Simulated measurements would take too long, and get none."""
     objective = solution.objective()
     if not objective.is_exact:
         return Advice(None, is_enough=False, tried=[])
@@ -64,8 +76,9 @@ def advice_for(solution: Solution, suspects: Sequence[str]) -> Advice:
     design = study.design._replace(scan=[solution.numbers])
     remedies = list(_extensions(replace(study, design=design), objective))
     for each in study.model.alternatives(design, objective.parameters, suspects):
-        other = replace(study, model=each.model, design=each.design)
-        remedies.append(Remedy(each.group, other, each.line, each.meaning, each.differs))
+        other = Study(each.design, each.model, study.data)
+        remedy = Remedy(each.group, other, each.line, each.meaning, each.differs)
+        remedies.append(remedy._replace(other_starts=each.other_starts, instead_of=each.instead_of))
     remedies = [each for each in remedies if _can_be_tested(each.study)]
     trials = in_processes(partial(_tried, solution), remedies, "remedies for the poor fit")
     tried = list(dict.fromkeys(remedy.group for remedy in remedies))
@@ -78,12 +91,37 @@ def advice_for(solution: Solution, suspects: Sequence[str]) -> Advice:
     ]
     helpful.sort(key=lambda each: each[1].akaike)
     for remedy, trial in helpful[:_JUDGED]:
-        larger = _objective_of(remedy.study)
+        if trial.study.emulators and trial.study.emulators is study.emulators:
+            if remedy is not helpful[0][0]:
+                continue
+            trial = _simulated_anew(trial)
+        larger = _objective_of(trial.study)
         if chance_of(reported_chi_square(larger, trial.point), larger.freedom) >= POOR_FIT:
-            return Advice(remedy, is_enough=True, tried=tried)
+            return Advice(remedy, True, tried, _factors(solution, trial))
     if helpful and helpful[0][1].chi_square < (1 - _LEAST_HELP) * before:
-        return Advice(helpful[0][0], is_enough=False, tried=tried)
+        return Advice(helpful[0][0], False, tried, _factors(solution, helpful[0][1]))
     return Advice(None, is_enough=False, tried=tried)
+
+
+def _factors(solution: Solution, trial: _Trial) -> dict[str, float]:
+    objective, larger = solution.objective(), _objective_of(trial.study)
+    after = dict(zip(larger.names, larger.values_at(trial.point), strict=True))
+    before = zip(
+        objective.names, objective.parameters, objective.values_at(solution.point), strict=True
+    )
+    return {
+        name: after[name] / value
+        for name, each, value in before
+        if each.sets and each.low > 0 and name in after
+    }
+
+
+def _simulated_anew(trial: _Trial) -> _Trial:
+    """A further term was tried on the fit's own emulators, which know little where it led."""
+    numbers = trial.study.design.scan[0]
+    found = Found(trial.point, trial.chi_square, [], trial.study.objective(numbers).emulators)
+    study, point = finished(trial.study, numbers, found)
+    return trial._replace(study=study, point=point)
 
 
 def _extensions(study: Study, objective: Objective) -> Iterator[Remedy]:
@@ -93,7 +131,9 @@ def _extensions(study: Study, objective: Objective) -> Iterator[Remedy]:
         for condition, function, _, _ in objective.parts
     }
     for key, first in next(iter(by_condition.values())).items():
-        if all(key in own for own in by_condition.values()):
+        if all(key in own for own in by_condition.values()) and not (
+            first.is_costly and study.emulators
+        ):
             larger = replace(
                 study, data={name: own[key].data for name, own in by_condition.items()}
             )
@@ -107,8 +147,15 @@ def _objective_of(study: Study) -> Objective:
 
 
 def _can_be_tested(study: Study) -> bool:
+    demands = {name: data.demands for name, data in study.data.items()}
     with suppress(InputError):  # a measured law may replace the parameter
-        return _objective_of(study).freedom > 0
+        objective = _objective_of(study)
+        if not objective.needs_emulators:
+            return objective.is_exact and objective.freedom > 0
+        design = study.design._replace(effort=study.design.effort._replace(starts=1))
+        return (
+            objective.freedom > 0 and seconds_to_emulate(study.model, design, demands) < _PATIENCE
+        )
     return False
 
 
@@ -116,6 +163,9 @@ def _tried(solution: Solution, remedy: Remedy) -> _Trial:
     objective = solution.objective()
     larger = _objective_of(remedy.study)
     start = larger.point_like(objective, solution.point)
+    more_parameters = objective.freedom - larger.freedom
+    if larger.needs_emulators:
+        return _emulated(solution, remedy, start)._replace(more_parameters=more_parameters)
     box, patience = larger.box, _TRIAL
     if remedy.is_costly:
         highest = np.where(np.isin(larger.names, objective.names), np.inf, start + _COSTLY_RISE)
@@ -125,4 +175,24 @@ def _tried(solution: Solution, remedy: Remedy) -> _Trial:
         start = coarse_minimum(larger, [start, as_given]).point
     found = descend(exact_residuals(larger), box, start, patience).point
     chi_square = larger.chi_square(larger.residuals(found))
-    return _Trial(found, chi_square, more_parameters=objective.freedom - larger.freedom)
+    return _Trial(remedy.study, found, chi_square, more_parameters)
+
+
+def _emulated(solution: Solution, remedy: Remedy, start: np.ndarray) -> _Trial:
+    """It is not finished if its search does not help."""
+    study = remedy.study
+    larger = _objective_of(study)
+    starts = [start, np.where(larger.shapes_motion, larger.start, start)]
+    for point, changes in product(starts[:2], remedy.other_starts):
+        values = dict(zip(larger.names, larger.values_at(point), strict=True)) | dict(changes)
+        starts.append(larger.point_of(np.array(list(values.values()))))
+    width = np.log(study.design.effort.spread)
+    found = searched_from(larger, starts, width, derived_seed(study.design.seed, "advice"))
+    objective = solution.objective()
+    if found.chi_square > _WORTH_FINISHING * objective.chi_square(
+        objective.residuals(solution.point)
+    ):
+        return _Trial(study, found.point, found.chi_square, more_parameters=0)
+    study, point = finished(study, study.design.scan[0], found)
+    larger = _objective_of(study)
+    return _Trial(study, point, larger.chi_square(larger.residuals(point)), more_parameters=0)

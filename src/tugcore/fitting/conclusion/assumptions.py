@@ -3,6 +3,7 @@
 from collections.abc import Collection
 
 from tugcore.fitting.conclusion.words import Words
+from tugcore.fitting.design import Use
 from tugcore.fitting.models.motor_parameters import COORDINATION
 from tugcore.fitting.solution import Solution
 from tugcore.model.cargo import TEAMS, members
@@ -42,6 +43,11 @@ def assumptions(solution: Solution, words: Words) -> str:
     if len(design.conditions) > 1 and (kinds := _kinds_of(shared, teams, words)):
         known.append(f"that the conditions share {listed(kinds)}")
     known += dict.fromkeys(each for data in study.data.values() for each in data.known)
+    if (
+        any(data.needs_smooth_model for data in study.data.values())
+        and _in_play(solution) is _KINDS
+    ):
+        known += study.model.known(fitted)
     if not known:
         return ""
     last = "; and " if len(known) > 1 else ""
@@ -62,6 +68,7 @@ def _in_play(solution: Solution) -> Collection[str]:
     """Without any load, no force matters."""
     models = solution.objective().models_at(solution.point).values()
     is_loaded = any(model.settings.get(name) for model in models for name in _LOADS)
+    is_loaded |= any(Use.TRAP in data.demands.uses for data in solution.study.data.values())
     return _KINDS if is_loaded or not solution.study.has_one_team else _WITHOUT_LOAD
 
 

@@ -1,5 +1,6 @@
 """The whole conclusion: the verdict, what to do about it, what changed, and what was assumed."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
@@ -20,8 +21,9 @@ from tugcore.fitting.parameters import FreeParameter, Reported
 from tugcore.fitting.selection.rivals import Rivals, is_credited
 from tugcore.fitting.solution import Solution
 from tugcore.statistics.pairs import PAIRS_HINT, may_be_pairs
-from tugcore.wording import listed, sentence
+from tugcore.wording import as_factor, listed, sentence
 
+_MOVES_NAMED = 2
 _SUSPECTS_TRIED = 2  # the best of each condition, as remedies for a poor fit
 
 
@@ -41,17 +43,22 @@ def conclude(findings: Findings) -> str:
     words = Words(findings.solution.objective().parameters, study.is_polar, study.has_one_team)
     if study.has_one_team and not findings.goodness.is_poor:
         findings = findings._replace(rivals=None)  # there is no tug-of-war to credit
+    advice = None
+    if findings.goodness.is_poor:
+        advice = advice_for(findings.solution, _leading_suspects(findings))
     said = [verdict(findings.goodness, findings.rivals)]
+    if advice and advice.remedy and advice.remedy.instead_of:
+        said = [f"With {advice.remedy.instead_of}, {said[0][0].lower()}{said[0][1:]}"]
     said += about_the_miss(findings.goodness, findings.rivals)
     said += map(sentence, findings.contradictions)
-    said += _found(findings, words)
+    said += _found(findings, advice, words)
     said += [sentence(text) for text in dict.fromkeys(study.caveats().values())]
     if may_be_pairs(study.replicate_names) and not study.design.paired:
         said.append(PAIRS_HINT)
     return " ".join(text for text in said if text)
 
 
-def _found(findings: Findings, words: Words) -> list[str]:
+def _found(findings: Findings, advice: Advice | None, words: Words) -> list[str]:
     solution, goodness, rivals = findings.solution, findings.goodness, findings.rivals
     study = solution.study
     design = study.design
@@ -59,8 +66,7 @@ def _found(findings: Findings, words: Words) -> list[str]:
     asks_coordination = COORDINATION in design.roles.bounds
     said = []
     has_values = can_tell_changes = not goodness.is_poor or goodness.is_widened
-    if goodness.is_poor:
-        advice = advice_for(solution, _leading_suspects(findings))
+    if advice:
         said += _advised(advice, rivals if goodness.claims_mechanism else None, words)
         said += dict.fromkeys(text for data in study.data.values() for text in data.advice)
         can_tell_changes |= advice.is_enough and bool(advice.remedy and advice.remedy.differs)
@@ -121,12 +127,25 @@ def _advised(advice: Advice, rivals: Rivals | None, words: Words) -> list[str]:
     remedy = advice.remedy
     if remedy:
         what = remedy.meaning or f"a difference in {words.property(remedy.differs)}"
+        moves = _moves(advice.factors, words) if remedy.instead_of else []
         if advice.is_enough:
-            return [f"It does fit with {what}; {remedy.line}."]
+            return [f"It does fit with {what}; {remedy.line}.", *moves]
         if not (rivals and rivals.fitting):
-            return [f"Of all that was tried, allowing for {what} helps most; {remedy.line}."]
+            return [
+                f"Of all that was tried, allowing for {what} helps most; {remedy.line}.",
+                *moves,
+            ]
     said = [f"It is not mended by {listed(advice.tried, 'or')}."] if advice.tried else []
     return [*said, _plainer_line(rivals)] if rivals else said
+
+
+def _moves(factors: Mapping[str, float], words: Words) -> list[str]:
+    """The largest, of different properties."""
+    largest: dict[str, float] = {}
+    for name in sorted(factors, key=lambda name: -abs(math.log(factors[name]))):
+        largest.setdefault(name.rpartition("/")[2], factors[name])
+    clauses = [words.as_factor(name, as_factor(factor)) for name, factor in largest.items()]
+    return [f"Then {listed(clauses[:_MOVES_NAMED])}; nothing moves more."] * bool(clauses)
 
 
 def _plainer_line(rivals: Rivals) -> str:

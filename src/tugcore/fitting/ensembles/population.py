@@ -9,8 +9,7 @@ are polynomials through the points tried so far. Only its end y is evaluated, an
     min(1, π(y) · s(x) / (π(x) · s(y)))
 
 where π is the stage's density. So the surrogate's errors cost time, but bias nothing (Liu, Monte
-Carlo Strategies in Scientific Computing, 2001, section 9.4). The walk's steps are differences
-between members (ter Braak, Stat Comput 16:239, 2006).
+Carlo Strategies in Scientific Computing, 2001, section 9.4).
 
 A member keeps the noise of its simulation until it moves (Andrieu and Roberts, Ann Stat 37:697,
 2009). That noise so adds to the errors of the data, and the simulations are made long enough for
@@ -24,8 +23,9 @@ import numpy as np
 from scipy.optimize import brentq
 
 from tugcore.fitting.effort import EnsembleEffort
-from tugcore.fitting.ensembles.posterior import Evaluated, Normal, Posterior
+from tugcore.fitting.ensembles.posterior import HARMLESS_NOISE, Evaluated, Normal, Posterior
 from tugcore.fitting.ensembles.surrogate import surrogate_chi_squares
+from tugcore.fitting.minimisers.walks import walked
 from tugcore.parallel import counted
 
 _KEPT = 0.6  # of the effective members, in each stage
@@ -33,12 +33,9 @@ _MOST_STAGES = 200
 _WALKS = (5, 25, 100)  # steps on the surrogate; the longer serve where that is good
 _EXPLORING = 0.1  # the least share of the members that tries each length of walk
 _REMEMBERED = 1500  # points that the surrogate learns from, at least
-_LONGEST_STEP = 2.5  # over the root of the dimension; 1.7 would be best on a normal density
-_STEP_RANGE = 10  # the factor between the longest and the shortest step of a walk
 _SHORTEST = 0.1  # of the longest simulation
 _WORTH_LENGTHENING = 1.5  # a factor; all members are then simulated again
 _WANTED_NOISE = 0.7  # in ln π; a noisier member rarely moves again once it was lucky
-_MOST_ADDED = 0.1  # to the variance of the data, by a simulation's noise
 
 
 class Population(NamedTuple):
@@ -78,7 +75,7 @@ class _Sampler:
         self._members = self._evaluated(start.drawn(effort.members, random))
 
     def population(self) -> Population:
-        chi_squares = self._posterior.chi_squares(self._members.residuals)
+        chi_squares = self._posterior.chi_squares(self._members)
         return Population(self._members.points, chi_squares)
 
     def cool(self, to_the_end: bool) -> None:
@@ -107,7 +104,9 @@ class _Sampler:
         surrogate = self._surrogate()
         shares = _EXPLORING + self._walk_gains / self._walk_gains.sum()
         walks = self._random.choice(len(_WALKS), len(members.points), p=shares / shares.sum())
-        ends, promised = self._walked(surrogate, np.take(_WALKS, walks))
+        ends, promised = walked(
+            members.points, surrogate, np.take(_WALKS, walks), self._start.box, self._random
+        )
         (moved,) = np.nonzero((ends != members.points).any(axis=1))
         if not len(moved):
             return
@@ -127,7 +126,7 @@ class _Sampler:
     def _gains(self, evaluated: Evaluated) -> np.ndarray:
         """ln p − ln q."""
         points = evaluated.points
-        of_data = -self._posterior.chi_squares(evaluated.residuals) / 2
+        of_data = -self._posterior.chi_squares(evaluated) / 2
         return of_data + self._posterior.log_prior(points) - self._start.log_density(points)
 
     def _log_density(self, evaluated: Evaluated) -> np.ndarray:
@@ -146,7 +145,7 @@ class _Sampler:
         _, residuals, noises = self._members
         slopes = self.beta * residuals / self._posterior.inflation
         of_density = np.median(np.sum((slopes * noises) ** 2, axis=1)) / _WANTED_NOISE**2
-        added = self.beta * np.median(np.mean(noises**2, axis=1)) / _MOST_ADDED
+        added = self.beta * np.median(np.mean(noises**2, axis=1)) / HARMLESS_NOISE
         wanted = min(self._events * max(of_density, added), self._longest)
         if wanted > _WORTH_LENGTHENING * self._events or (self.beta == 1 and wanted > self._events):
             self._events = wanted
@@ -163,26 +162,3 @@ class _Sampler:
             return of_start + self.beta * posterior.log_prior(points) - chi_squares(points) / 2
 
         return log_density
-
-    def _walked(
-        self, surrogate: Callable[[np.ndarray], np.ndarray], steps: np.ndarray
-    ) -> tuple[np.ndarray, np.ndarray]:
-        """Where each member's walk of so many steps ends, and how far ln s rose on it."""
-        members = self._members.points
-        count, size = members.shape
-        box = self._posterior.objective.box
-        longest_step = _LONGEST_STEP / np.sqrt(size)
-        points = members.copy()
-        at_start = surrogate(points)
-        here = at_start.copy()
-        for step in range(steps.max()):
-            (walking,) = np.nonzero(steps > step)
-            first, second = (walking + self._random.integers(1, count, (2, len(walking)))) % count
-            lengths = longest_step * _STEP_RANGE ** -(self._random.random((len(walking), 1)) ** 2)
-            trials = points[walking] + lengths * (members[first] - members[second])
-            there = surrogate(trials)
-            is_taken = self._random.exponential(size=len(walking)) > here[walking] - there
-            is_taken &= (trials == box.clip(trials)).all(axis=1)
-            points[walking[is_taken]] = trials[is_taken]
-            here[walking[is_taken]] = there[is_taken]
-        return points, here - at_start

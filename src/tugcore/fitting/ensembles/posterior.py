@@ -15,6 +15,7 @@ from tugcore.fitting.residuals.coordinates import Box
 from tugcore.fitting.residuals.objective import Objective
 from tugcore.parallel import in_processes, in_threads
 
+HARMLESS_NOISE = 0.1  # the variance that a simulation may add to the data's
 _WIDER = 2.5  # a start around a best fit is so many times as wide as its linear errors
 _WIDEST = 0.3  # of the way between the bounds; the standard deviation where nothing else limits it
 _DRAWS_A_MEMBER = 50
@@ -82,8 +83,14 @@ class Posterior(NamedTuple):
     def log_prior(self, points: np.ndarray) -> np.ndarray:
         return -np.sum(self.objective.priors.at(points) ** 2, axis=1) / 2
 
-    def chi_squares(self, residuals: np.ndarray) -> np.ndarray:
-        return np.sum(residuals**2, axis=1) / self.inflation
+    def chi_squares(self, evaluated: Evaluated) -> np.ndarray:
+        """A value that is still noisy at the longest simulation counts for less.
+
+        Or a member whose simulation was lucky would never move again.
+        """
+        variances = 1 + np.maximum(evaluated.noises**2 - HARMLESS_NOISE, 0)
+        squares = evaluated.residuals**2 / variances / self.inflation
+        return np.sum(squares + np.log(variances), axis=1)
 
     @property
     def is_prior_complete(self) -> bool:

@@ -29,8 +29,8 @@ def surrogate_chi_squares(
 
     relative = tried.residuals * unit
     outputs = np.where(is_logarithmic, np.log(np.maximum(1 + relative, _LEAST_RATIO)), relative)
-    usual = np.quantile(posterior.chi_squares(members.residuals), _TYPICAL) + 1
-    weights = np.minimum(usual / (posterior.chi_squares(tried.residuals) + 1), 1) ** 2
+    usual = np.quantile(posterior.chi_squares(members), _TYPICAL) + 1
+    weights = np.minimum(usual / (posterior.chi_squares(tried) + 1), 1) ** 2
     fits = [Quadratic(tried.points[:, t.columns], outputs[:, t.rows], weights) for t in parts]
 
     if_left_out = outputs - np.hstack([fit.errors for fit in fits])

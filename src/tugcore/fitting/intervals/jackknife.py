@@ -97,7 +97,7 @@ class Refits:
 
     def covariance(self) -> np.ndarray:
         """Of the point."""
-        return sum(jackknife.scale * rows.T @ rows for rows, jackknife in self._sources)
+        return np.sum([each.scale * rows.T @ rows for rows, each in self._sources], axis=0)
 
     def _deviations(self, part: Part, response: np.ndarray) -> np.ndarray:
         data = part.function.data

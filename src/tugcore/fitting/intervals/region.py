@@ -4,8 +4,10 @@ Exact residuals are profiled directly. Simulated ones are profiled on a response
 end is then put to the test. Either search may come across a better fit than it started from.
 """
 
-from collections.abc import Sequence
+import math
+from collections.abc import Mapping, Sequence
 from functools import partial
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +15,7 @@ import numpy as np
 from tugcore.fitting.intervals.confirmation import Confirmation
 from tugcore.fitting.intervals.explorer import CAUTIOUS, DOUBTFUL, Explorer
 from tugcore.fitting.intervals.profile import Direction, Profile, Slice
+from tugcore.fitting.minimisers.emulation import Emulation
 from tugcore.fitting.minimisers.least_squares import (
     PROFILE,
     Minimum,
@@ -22,12 +25,18 @@ from tugcore.fitting.minimisers.least_squares import (
     reusing_jacobian,
 )
 from tugcore.fitting.minimisers.response_surface import ResponseSurface
+from tugcore.fitting.residuals.emulator import Emulator
 from tugcore.fitting.residuals.objective import Objective
 from tugcore.fitting.seeds import derived_seed
 from tugcore.parallel import in_processes
 
 _LEAST_GAIN = 0.1  # of χ², for another point to count as a better fit
 _EXACT_TOLERANCE = 2e-3  # of an end's distance from the best fit
+_EMULATED_TOLERANCE = 0.03
+_MOST_DOUBT = 1.0  # thresholds, by which an emulator's errors may raise χ² more at an end
+_STEPS_A_PASS = 4  # of a budget
+_END_LENGTH = 3  # of a simulation, over that of the data
+_BEYOND = 1.4  # times the way to an end
 _SAME_SLOPES = 0.05  # of a coordinate; the last trials for an end lie closer than this
 _MOST_RESTARTS = 15  # of exact profiles, each from a better fit
 _ROUNDS_A_STEP = 2
@@ -47,6 +56,7 @@ class Region(NamedTuple):
     ends: dict[Direction, np.ndarray]  # the point that reaches farthest
     doubtful: np.ndarray  # rows of points that may be inside too
     unconfirmed: frozenset[Direction]  # tables call their ends rough
+    emulators: Mapping[str, Emulator] = {}  # those on which that better fit was found
 
 
 def confidence_region(
@@ -63,13 +73,19 @@ def confidence_region(
     `other_ends` are where other searches ended. A response surface sees only its own valley, and
     they may lie in another.
     """
+    if objective.emulators:
+        return _emulated_region(objective, best, directions, threshold, budget, seed)
     if objective.is_exact:
         return _exact_region(objective, best, directions, threshold)
     return _simulated_region(objective, best, other_ends, directions, threshold, budget, seed)
 
 
 def _exact_region(
-    objective: Objective, best: np.ndarray, directions: Sequence[Direction], threshold: float
+    objective: Objective,
+    best: np.ndarray,
+    directions: Sequence[Direction],
+    threshold: float,
+    tolerance: float = _EXACT_TOLERANCE,
 ) -> Region:
     residuals = exact_residuals(objective)
     minimum = Minimum(best, objective.sum_of_squares(residuals(best)))
@@ -90,7 +106,7 @@ def _exact_region(
             visited.append(found._replace(point=held.whole(found.point)))
             return found
 
-        end = profile.end(direction, refit, tolerance=_EXACT_TOLERANCE)
+        end = profile.end(direction, refit, tolerance=tolerance)
         return end, min(visited, key=lambda each: each.sum_of_squares)
 
     def meets_a_better_fit(found: tuple[np.ndarray, Minimum]) -> bool:
@@ -119,6 +135,49 @@ def _exact_region(
         ends={direction: direction.farthest_of(inside) for direction in directions},
         doubtful=np.empty((0, len(best))),
         unconfirmed=unconfirmed,
+    )
+
+
+def _emulated_region(
+    objective: Objective,
+    best: np.ndarray,
+    directions: Sequence[Direction],
+    threshold: float,
+    budget: SimulationBudget,
+    seed: int,
+) -> Region:
+    """An emulator's errors grow away from its cloud, and the ends may lie there.
+
+    So it learns at the ends where it is in doubt, until it is sure of them or the budget is spent.
+    """
+    emulation = Emulation(objective, best, derived_seed(seed, "ends"))
+    passes = math.ceil(budget.steps / _STEPS_A_PASS)
+    length = _END_LENGTH * budget.events / SimulationBudget().events
+    for passes_left in reversed(range(passes + 1)):
+        lowest = descend(exact_residuals(emulation.objective), objective.box, emulation.best).point
+        region = _exact_region(
+            emulation.objective, lowest, directions, threshold, _EMULATED_TOLERANCE
+        )
+        emulation.best = lowest if region.better is None else region.better
+        at_best, *at_ends = emulation.doubts(np.array([emulation.best, *region.ends.values()]))
+        is_doubtful = np.array(at_ends) - at_best > _MOST_DOUBT * threshold
+        if not (passes_left and is_doubtful.any()):
+            break
+        ends = np.array(list(region.ends.values()))[is_doubtful]
+        beyond = emulation.best + _BEYOND * (ends - emulation.best)
+        emulation.learn(objective.box.clip(np.vstack([ends, beyond])), length, forgets=False)
+    at_start, at_lowest = (
+        objective.sum_of_squares(emulation.objective.residuals(point))
+        for point in (best, emulation.best)
+    )
+    inside = np.array([best, *region.ends.values()])
+    is_better = at_start - at_lowest > threshold
+    return Region(
+        better=emulation.best if is_better else None,
+        ends=region.ends if is_better else {each: each.farthest_of(inside) for each in directions},
+        doubtful=region.doubtful,
+        unconfirmed=region.unconfirmed | set(compress(region.ends, is_doubtful)),
+        emulators=emulation.objective.emulators if is_better else {},
     )
 
 

@@ -1,6 +1,6 @@
 """The intervals of a fit's parameters, and of their ratios to the reference condition."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +11,7 @@ from tugcore.fitting.intervals.jackknife import Refits
 from tugcore.fitting.intervals.profile import Direction, Slice
 from tugcore.fitting.intervals.region import Region, SimulationBudget, confidence_region
 from tugcore.fitting.parameters import AS_PRIOR, Reported
+from tugcore.fitting.residuals.emulator import Emulator
 from tugcore.fitting.residuals.objective import Objective
 
 RESOLUTION = 0.05  # of an interval's width: noise hides whether an end this near a bound is on it
@@ -61,6 +62,7 @@ class Intervals(NamedTuple):
     ratios: pd.DataFrame
     confidence: float
     better: np.ndarray | None  # a better fit that the profiles came across; they are around it
+    emulators: Mapping[str, Emulator] = {}  # if that was found on any
 
 
 class Ratio(NamedTuple):
@@ -94,6 +96,8 @@ def profile_intervals(
     threshold = inflation * float(chdtri(1, 1 - confidence))
     region = confidence_region(objective, best, other_ends, directions, threshold, budget, seed)
 
+    if region.emulators:
+        objective = objective.emulated(region.emulators)
     better = None if region.better is None else objective.capped(region.better)
     centre = best if better is None else better
     if objective.has_replicates:
@@ -105,6 +109,7 @@ def profile_intervals(
         ratios=as_table([extent.of_ratio(ratio) for ratio in ratios]),
         confidence=confidence,
         better=better,
+        emulators=region.emulators,
     )
 
 

@@ -10,12 +10,14 @@ import numpy as np
 import pandas as pd
 
 from tugcore.fitting.design import Demands
-from tugcore.fitting.models.model import Model
+from tugcore.fitting.models.model import Model, Record
 from tugcore.fitting.parameters import FreeParameter, Values
 from tugcore.model.camera import Camera
 from tugcore.model.cargo import Cargo
 
 _MISSING_PENALTY = 3.0  # a value that is missing counts as this relative error: bad, but finite
+_EVENTS_OF_DATA = 3e5  # a simulation of so many is taken as being as long as the data
+_FARTHEST_RATIO = 4.5  # of model to observed; a plainly wrong value must not bend an emulator
 _LEAST_RATIO = 0.05  # of model to observed; below it, the logarithm goes on as a gentle curve
 
 
@@ -105,6 +107,7 @@ class Data(ABC):
         must_determine_all: whether a parameter that they cannot show is refused, not reported.
         quoted: the parameters that such an experiment is done for, which a conclusion gives.
         tests_rivals: whether plainer models can predict them too.
+        needs_smooth_model: whether they see a simulated model only through an emulator.
     """
 
     names: Sequence[str]
@@ -122,6 +125,7 @@ class Data(ABC):
     must_determine_all: ClassVar[bool] = False
     quoted: ClassVar[tuple[str, ...]] = ()
     tests_rivals: ClassVar[bool] = False
+    needs_smooth_model: ClassVar[bool] = False
 
     # The model
 
@@ -145,6 +149,24 @@ class Data(ABC):
     def predict_each(self, trials: Sequence[Trial], events: float) -> list[Prediction]:
         """A kind may have a quicker way than one at a time."""
         return [self.predict_with(model, values, events, seed) for model, values, seed in trials]
+
+    def record_of(self, model: Model, values: Values, length: float, seed: int) -> Record:
+        """What one simulation shows, for an `Emulator`. It is `length` times as long as the data.
+
+        Here that is the prediction itself, on its `scale`.
+        """
+        prediction = self.predict_with(model, values, length * _EVENTS_OF_DATA, seed)
+        residuals = (prediction.value - self.observed) / self.errors
+        relative = np.where(np.isfinite(residuals), residuals, self.penalty) * self.scale.unit
+        ratios = np.clip(1 + relative, 1 / _FARTHEST_RATIO, _FARTHEST_RATIO)
+        return {"misses": np.where(self.scale.is_logarithmic, np.log(ratios), relative)}
+
+    def predict_from(self, model: Model, values: Values) -> Prediction:
+        """From the model's `record`."""
+        misses = model.record["misses"]
+        ratios = np.exp(np.minimum(misses, np.log(_FARTHEST_RATIO) + 1))
+        relative = np.where(self.scale.is_logarithmic, ratios - 1, misses)
+        return Prediction(self.observed + relative / self.scale.unit * self.errors)
 
     def parameters(self, model: Model) -> list[FreeParameter]:
         """What is fitted: the model's parameters, and any of the instrument."""

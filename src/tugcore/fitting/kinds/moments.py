@@ -1,7 +1,7 @@
 """Data that are means over a long record, fitted by the generalised method of moments.
 
 The misses are whitened by the covariance that the record's own scatter gives (Hansen, Econometrica
-50:1029, 1982). A model must give the means exactly.
+50:1029, 1982). A model gives the means exactly, or through an emulator of its simulations.
 """
 
 from abc import abstractmethod
@@ -12,7 +12,10 @@ from typing import Self
 
 import numpy as np
 
+from tugcore.errors import InputError
 from tugcore.fitting.kinds.data import Data, Prediction, Replicates, Scale
+from tugcore.fitting.models.model import Model, Record
+from tugcore.fitting.parameters import Values
 from tugcore.statistics.blocks import Blocks
 from tugcore.statistics.replicates import LEAST_REPLICATES, MOST_REFITS, replicates_warning
 
@@ -38,6 +41,7 @@ class Moments(Data):
 
     pools_replicates = True
     must_determine_all = True
+    needs_smooth_model = True
 
     def __post_init__(self) -> None:
         blocks = self.blocks
@@ -57,6 +61,12 @@ class Moments(Data):
     @property
     def is_simulated(self) -> bool:
         return False
+
+    def record_of(self, model: Model, values: Values, length: float, seed: int) -> Record:
+        raise InputError(f"{self.noun} cannot be fitted with a model that is simulated")
+
+    def predict_from(self, model: Model, values: Values) -> Prediction:
+        return self.predict_with(model, values, events=0, seed=0)
 
     def whitened(self, misses: np.ndarray) -> np.ndarray:
         return self.covariance.whitening @ misses

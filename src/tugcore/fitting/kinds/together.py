@@ -12,7 +12,7 @@ from tugcore.errors import InputError
 from tugcore.fitting.design import Demands
 from tugcore.fitting.kinds.data import Chart, Extension, Miss, Prediction
 from tugcore.fitting.kinds.moments import Moments
-from tugcore.fitting.models.model import Model
+from tugcore.fitting.models.model import Model, Record
 from tugcore.fitting.parameters import FreeParameter, Values
 from tugcore.statistics.blocks import Blocks
 from tugcore.statistics.replicates import LEAST_REPLICATES
@@ -79,6 +79,10 @@ class Together(Moments):
     def predict_with(self, model: Model, values: Values, events: float, seed: int) -> Prediction:
         own = [part.predict_with(model, values, events, seed).value for part in self.parts]
         return Prediction(np.concatenate(own))
+
+    def record_of(self, model: Model, values: Values, length: float, seed: int) -> Record:
+        own = [part.record_of(model, values, length, seed + k) for k, part in enumerate(self.parts)]
+        return {name: array for record in own for name, array in record.items()}
 
     def cautions(self, model: Model, fitted: Sequence[str]) -> list[str]:
         return [text for part in self.parts for text in part.cautions(model, fitted)]

@@ -11,12 +11,12 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from tugcore.fitting.kinds.data import Prediction
-from tugcore.fitting.minimisers.gaussian_process import GaussianProcess
 from tugcore.fitting.minimisers.least_squares import jacobian_of
 from tugcore.fitting.residuals.condition import ConditionResiduals
 from tugcore.fitting.residuals.objective import Objective
 from tugcore.fitting.seeds import derived_seed
 from tugcore.parallel import in_threads
+from tugcore.statistics.gaussian_process import GaussianProcess
 
 # Lengths of simulations, relative to the events that a surface is given.
 USUAL_LENGTH = 1 / 3  # a surface pools many simulations, so each may be short

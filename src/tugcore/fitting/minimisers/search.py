@@ -7,7 +7,7 @@ the noise at the valley's floor. Of several simulated conditions, each first fin
 Each search is independent of the others, so a workflow runs them as jobs of their own.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +17,7 @@ from tugcore.fitting.minimisers.exact_search import search_exactly
 from tugcore.fitting.minimisers.least_squares import best_descent
 from tugcore.fitting.minimisers.stochastic import Progress, StochasticSearch
 from tugcore.fitting.minimisers.surface_descent import surface_minimum
+from tugcore.fitting.residuals.emulator import Emulator
 from tugcore.fitting.residuals.objective import Objective, Part
 from tugcore.fitting.seeds import derived_seed
 
@@ -29,6 +30,7 @@ class Found(NamedTuple):
     point: np.ndarray
     chi_square: float  # on random numbers that all searches share, and that none has seen
     progress: list[Progress]  # empty if nothing was simulated
+    emulators: Mapping[str, Emulator] = {}  # by condition, if it searched on any
 
 
 def search_once(

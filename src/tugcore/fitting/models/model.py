@@ -4,7 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, ClassVar, NamedTuple, Self
 
 import numpy as np
@@ -21,10 +21,17 @@ if TYPE_CHECKING:
     from tugcore.exact.chains import Chain
     from tugcore.exact.survival import Landing
     from tugcore.exact.trap_chain import TrapChain
+    from tugcore.simulation.sampled import Filmed, Recorded
 
 Locator = Callable[[str], AbstractContextManager[None]]  # names an argument in any refusal
+Record = Mapping[str, np.ndarray]  # what a simulation shows to some data, in named parts
+
 RATE_RANGE = 1000  # the factor either way from the rate at which tracks end
 QUICK_PREDICTION = 5e-4  # s
+# A fit simulates about so many times its data. Until those are read, they are taken as short.
+_LENGTHS_A_SEARCH = 100
+_LENGTHS_TO_FINISH = 400
+_USUAL_DURATION = 1000  # s
 _ENDING_RATE = "ending_rate"
 
 
@@ -48,6 +55,8 @@ class Alternative(NamedTuple):
     model: "Model"
     design: Design
     differs: str = ""  # the property that it lets differ, in place of a meaning
+    other_starts: Sequence[Values] = ()
+    instead_of: str = ""  # what it changes in the mechanism, as in "equal load sharing"
 
 
 @dataclass(frozen=True)
@@ -58,14 +67,16 @@ class Model(ABC):
     describes tracks, and has no motors.
 
     Attributes:
+        record: if it is simulated, what that shows to the data which are being predicted.
         name: as tables and the key `model` have it.
         claims_mechanism: if not, it only describes. A small miss then widens its intervals, and
             does not speak against it.
         diffuses: whether diffusion belongs to it, and is fitted without being asked for.
-        is_simulated: whether it has no chain, so that all that it predicts has sampling noise.
+        is_simulated: whether it has no chain, and is `filmed`, `landed` and `recorded` instead.
     """
 
     values: tuple[tuple[str, float], ...] = ()
+    record: Record = field(default_factory=dict, compare=False, kw_only=True)
 
     name: ClassVar[str]
     claims_mechanism: ClassVar[bool] = False
@@ -112,6 +123,20 @@ class Model(ABC):
         """Its states in a trap, at forces in pN from `low` to `high`."""
         raise NotImplementedError
 
+    def filmed(self, frames: int, interval: float, exposure: float, seed: int) -> "Filmed":
+        """One long track without noise. Times are in s."""
+        raise NotImplementedError
+
+    def landed(
+        self, landings: int, longest: int, interval: float, exposure: float, seed: int
+    ) -> "Filmed":
+        """Tracks from landing to detachment, of at most the `longest` frames."""
+        raise NotImplementedError
+
+    def recorded(self, stiffness: float, samples: int, interval: float, seed: int) -> "Recorded":
+        """One long trace without noise, in a trap of this stiffness in pN/µm."""
+        raise NotImplementedError
+
     def check(self, use: Use) -> None:
         """Refuse data that it cannot predict, or for which it is too large."""
         if use not in (Use.TRACKS, Use.MIXED_NUMBERS):
@@ -122,6 +147,10 @@ class Model(ABC):
     def seconds(self, use: Use, events: float) -> float:
         """About what one prediction takes on one core. A simulation has `events`."""
         return QUICK_PREDICTION
+
+    def seconds_to_simulate(self, duration: float) -> float:
+        """About what so many seconds of tracks or traces take on one core; 0 if it is solved."""
+        return 0.0
 
     # Its motors
 
@@ -172,6 +201,16 @@ class Model(ABC):
         """`suspects` are the properties that likeliest differ between the conditions."""
         return iter(())
 
+    def solved_twin(
+        self, design: Design, demands: Sequence[Demands]
+    ) -> "tuple[Model, Design] | None":
+        """For a simulated one: a like model that is quick to fit, and so gives it a start."""
+        return None
+
+    def known(self, fitted: Collection[str]) -> list[str]:
+        """What a fit of tracks or traces takes as known of it, besides its motors' values."""
+        return []
+
     def cautions(self, fitted: Collection[str]) -> list[str]:
         """Warnings about its values, of which these were fitted."""
         return []
@@ -206,6 +245,7 @@ def checked_design(
         priors={},
     )
     design = model.designed(design, asked, demands, at)
+    check_search_cost(model, design, demands)
     with at("priors"):
         design = design._replace(priors=checked_priors(asked.priors))
         _check_priors_of_model(model, design, are_all_known=not recorded)
@@ -235,6 +275,24 @@ def seconds_a_prediction(
         for condition in design.conditions
         for use in demands[condition].uses
     )
+
+
+def seconds_to_emulate(model: Model, design: Design, demands: Mapping[str, Demands]) -> float:
+    """What the simulations of a fit to tracks or traces take, on one core."""
+    lengths = _LENGTHS_A_SEARCH * design.effort.starts + _LENGTHS_TO_FINISH
+    return lengths * sum(
+        model.in_condition(design, name, numbers).seconds_to_simulate(
+            own.duration or _USUAL_DURATION
+        )
+        for numbers in design.scan
+        for name, own in demands.items()
+        if name in design.conditions and set(own.uses) != {Use.QUANTITIES}
+    )
+
+
+def check_search_cost(model: Model, design: Design, demands: Mapping[str, Demands]) -> None:
+    mend = "scan fewer motor numbers, use fewer starts or data, or share the load equally"
+    check_hours("this fit with springs", seconds_to_emulate(model, design, demands), mend)
 
 
 def check_ensemble_cost(

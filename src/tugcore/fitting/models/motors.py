@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
-from itertools import product
+from itertools import islice, product
 from typing import TYPE_CHECKING, Self
 
 from tugcore.errors import InputError
@@ -17,6 +17,7 @@ from tugcore.fitting.models.motor_parameters import COORDINATION, MOTOR_NUMBERS
 from tugcore.fitting.models.plain import Diffusion, ThreeStates
 from tugcore.fitting.parameters import FreeParameter, MotorNumbers, Values
 from tugcore.model.cargo import (
+    SPRINGS,
     TEAMS,
     Cargo,
     apply_steps,
@@ -25,12 +26,15 @@ from tugcore.model.cargo import (
     settings_of,
 )
 from tugcore.model.motor import Motor
+from tugcore.model.sampling import event_rate_bound
 from tugcore.model.trap import Trap, force_range
+from tugcore.wording import amount, listed
 
 if TYPE_CHECKING:
     from tugcore.exact.chains import Chain
     from tugcore.exact.survival import Landing
     from tugcore.exact.trap_chain import TrapChain
+    from tugcore.simulation.sampled import Filmed, Recorded
 
 HIGHEST_MEAN = 6  # of numbers that differ; the cost grows about as the fifth power of the means
 # (N₊ + 1)·(N₋ + 1); the time of a fit grows as the cube of it.
@@ -48,6 +52,10 @@ STRONG_KINESIN = Motor(
     forward_velocity=1,
     backward_velocity=0.006,
 )
+_SPRINGS_TO_FIT = ("both.stiffness", "both.rest_length")
+_REST_LENGTHS = (0.005, 0.03)  # µm, that advice starts from besides the motors' own
+_QUICK_TEAM = 7  # motors; the chain of a larger one takes longer than a simulation
+_FEW_DIFFERENCES = 2
 _AGAINST_KINESINS = tuple(product((1, 2), (3, 5, 7)))
 _UNEQUAL_TEAMS = ((2, 4), (4, 2), (1, 3), (3, 1))
 
@@ -181,6 +189,13 @@ class Motors(Model):
                 )
         return said
 
+    def _check_means(self, use: Use) -> None:
+        if max(self.numbers.values()) > HIGHEST_MEAN:
+            raise InputError(
+                f"{use} need too many states past a mean of {HIGHEST_MEAN}; lower the cargo's "
+                "n_plus and n_minus"
+            )
+
     def _with_a_further_difference(
         self, design: Design, suspects: Sequence[str]
     ) -> Iterator[Alternative]:
@@ -240,6 +255,30 @@ class EqualSharing(Motors):
         held = held_in(Trap(stiffness), self.given)
         return trap_chain(held, max(low, least), min(high, most), spacing)
 
+    def alternatives(
+        self, design: Design, fitted: Sequence[FreeParameter], suspects: Sequence[str]
+    ) -> Iterator[Alternative]:
+        yield from super().alternatives(design, fitted, suspects)
+        if self.given.drag or any("drag" in each.sets for each in fitted):
+            return
+        roles = design.roles
+        for name in _SPRINGS_TO_FIT:
+            roles = named.with_parameter(roles, name, differs=False)
+        key = "shared" if design.by_condition else "free"
+        names = ", ".join(_SPRINGS_TO_FIT)
+        yield Alternative(
+            "springs",
+            "motors that are springs",
+            f"give the cargo 'load_sharing: elastic', and add '{names}' to '{key}'",
+            motors_of(replace(self.given, load_sharing="elastic")),
+            design._replace(roles=roles),
+            other_starts=[{"both.rest_length": length} for length in _REST_LENGTHS],
+            instead_of="equal load sharing",
+        )
+
+    def known(self, fitted: Collection[str]) -> list[str]:
+        return ["that motors share their load equally"]
+
     def check(self, use: Use) -> None:
         n_plus, n_minus = self.numbers.values()
         states = (n_plus + 1) * (n_minus + 1)
@@ -248,11 +287,8 @@ class EqualSharing(Motors):
                 f"{n_plus} against {n_minus} motors have {states} states, past the limit of "
                 f"{_MOST_STATES[use]} for {use}; use fewer motors"
             )
-        if use == Use.MIXED_NUMBERS and max(n_plus, n_minus) > HIGHEST_MEAN:
-            raise InputError(
-                f"{use} need too many states past a mean of {HIGHEST_MEAN}; lower the cargo's "
-                "n_plus and n_minus"
-            )
+        if use == Use.MIXED_NUMBERS:
+            self._check_means(use)
 
     def seconds(self, use: Use, events: float) -> float:
         states = math.prod(count + 1 for count in self.numbers.values())
@@ -270,12 +306,68 @@ class Springs(Motors):
     def chain(self, interval: float) -> "Chain":
         raise NotImplementedError
 
+    def filmed(self, frames: int, interval: float, exposure: float, seed: int) -> "Filmed":
+        from tugcore.simulation.sampled import filmed
+
+        return filmed(self.given, frames, interval, exposure, seed)
+
+    def landed(
+        self, landings: int, longest: int, interval: float, exposure: float, seed: int
+    ) -> "Filmed":
+        from tugcore.simulation.sampled import landed
+
+        return landed(self.given, landings, longest, interval, exposure, seed)
+
+    def recorded(self, stiffness: float, samples: int, interval: float, seed: int) -> "Recorded":
+        from tugcore.simulation.sampled import recorded
+
+        return recorded(self.given, stiffness, samples, interval, seed)
+
     def check(self, use: Use) -> None:
-        if use != Use.QUANTITIES:
-            raise InputError(f"{use} are fitted with equal load sharing; drop the elastic one")
+        """Its cost grows only as its motors do, and `check_search_cost` limits that."""
+        if use == Use.MIXED_NUMBERS:
+            self._check_means(use)
 
     def seconds(self, use: Use, events: float) -> float:
-        return QUICK_PREDICTION + events / _ELASTIC_EVENTS_A_SECOND
+        """Tracks and traces see it through an emulator."""
+        return QUICK_PREDICTION + (use == Use.QUANTITIES) * events / _ELASTIC_EVENTS_A_SECOND
+
+    def seconds_to_simulate(self, duration: float) -> float:
+        return duration * event_rate_bound(self.given) / _ELASTIC_EVENTS_A_SECOND
+
+    def solved_twin(
+        self, design: Design, demands: Sequence[Demands]
+    ) -> tuple[Model, Design] | None:
+        """Only of tracks. In a trap it would take as long as the search that it should spare."""
+        roles = design.roles
+        bounds = {
+            name: own for name, own in roles.bounds.items() if members(name)[0] not in SPRINGS
+        }
+        changed = [name for steps in design.changes.values() for step in steps for name in step[0]]
+        are_plain_tracks = all(set(each.uses) == {Use.TRACKS} for each in demands)
+        most = max(count for numbers in (self.numbers, *design.scan) for count in numbers.values())
+        if "load_sharing" in changed or not (bounds and are_plain_tracks and most <= _QUICK_TEAM):
+            return None
+        twin = motors_of(replace(self.given, load_sharing="equal"))
+        return twin, design._replace(roles=roles._replace(bounds=bounds))
+
+    def alternatives(
+        self, design: Design, fitted: Sequence[FreeParameter], suspects: Sequence[str]
+    ) -> Iterator[Alternative]:
+        """Each takes as long as the fit did, so they are few."""
+        if len(design.conditions) > 1:
+            yield from islice(self._with_a_further_difference(design, suspects), _FEW_DIFFERENCES)
+        yield from self._with_detachment_forces(design)
+
+    def known(self, fitted: Collection[str]) -> list[str]:
+        teams = [team for team in TEAMS if self.numbers[f"n_{team}"]]
+        said = []
+        for bare in ("stiffness", "rest_length"):
+            fixed = [name for team in teams if (name := f"{team}.{bare}") not in fitted]
+            values = dict.fromkeys(amount(bare, self.settings[name]) for name in fixed)
+            if values:
+                said.append(f"the springs' {bare.replace('_', ' ')} ({listed(list(values))})")
+        return said
 
 
 def motors_of(cargo: Cargo | None) -> Motors:

@@ -2,14 +2,17 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import lru_cache
 from itertools import compress, islice, product
 
 import numpy as np
 
 from tugcore.fitting.kinds.data import Chart, Data, Prediction, Scale, Trial
-from tugcore.fitting.models.model import Model
+from tugcore.fitting.models.model import Model, Record
 from tugcore.fitting.parameters import FreeParameter, Prior, Subject, Values
 from tugcore.fitting.residuals.coordinates import Coordinates
+from tugcore.fitting.residuals.emulator import Emulator
 
 _LARGEST_RESIDUAL = 1e12  # so that squares and their sums stay finite
 
@@ -22,17 +25,24 @@ class ConditionResiduals:
         parameters, names: all that is fitted, of the model and of the instrument.
         shapes_motion: for each parameter, whether its subject is the motion.
         freedom: the residuals less the parameters, and at least 0.
-        is_simulated: whether its values have sampling noise.
+        acts_on_motors: likewise, whether a simulation depends on it.
+        is_simulated: whether its values have sampling noise. Those from an `emulator` have none.
         events_spent: the events simulated so far.
     """
 
     def __init__(
-        self, data: Data, model: Model, priors: Mapping[str, Sequence[float]] = {}
+        self,
+        data: Data,
+        model: Model,
+        priors: Mapping[str, Sequence[float]] = {},
+        emulator: Emulator | None = None,
     ) -> None:
         """`priors` are by the parameters' own names."""
         self.data = data
         self.model = model
-        self.is_simulated = data.is_simulated or model.is_simulated
+        self.emulator = emulator
+        self.is_simulated = (data.is_simulated or model.is_simulated) and not emulator
+        self._of_noise = (1 + emulator.added_variance) ** -0.5 if emulator else 1.0
         self.events_spent = 0.0
         self._priors = priors
         self._vary(
@@ -48,12 +58,38 @@ class ConditionResiduals:
         self.parameters = parameters
         self.names = [parameter.name for parameter in parameters]
         self.shapes_motion = np.array([p.subject == Subject.MOTION for p in parameters], bool)
+        self.acts_on_motors = np.array(
+            [bool(p.sets or p.mean_of or p.acts_on_motors) for p in parameters], bool
+        )
         self.coordinates = Coordinates(parameters)
         self.start = self.coordinates.point_of(np.array([p.start for p in parameters]))
 
     def of(self, data: Data) -> "ConditionResiduals":
         """The same for other data."""
-        return ConditionResiduals(data, self.model, self._priors)
+        return ConditionResiduals(data, self.model, self._priors, self.emulator)
+
+    def emulated(self, emulator: Emulator | None) -> "ConditionResiduals":
+        return ConditionResiduals(self.data, self.model, self._priors, emulator)
+
+    def record_at(self, point: np.ndarray, length: float, seed: int) -> Record:
+        """As `Data.record_of`."""
+        values = self.values_at(point)
+        mixture = list(self._mixture(values))
+        records = [
+            self.data.record_of(model, values, share * length, seed) for share, model in mixture
+        ]
+        shares = [share for share, _ in mixture]
+        return {
+            name: np.tensordot(shares, [each[name] for each in records], axes=1)
+            for name in records[0]
+        }
+
+    def predicted_from(self, record: Record, point: np.ndarray) -> Prediction:
+        """The instrument is that of the point, and the motion that of the record."""
+        model = replace(self.model, record=record)
+        if "external_force" in self.names:  # a trap's record is without it
+            model = replace(self._model_with(self.values_at(point)), record=record)
+        return self.data.predict_from(model, self.values_at(point))
 
     def predicted(self, point: np.ndarray, events: float = 0, seed: int = 0) -> Prediction:
         """Between two motor numbers, each value lies between theirs."""
@@ -63,6 +99,8 @@ class ConditionResiduals:
         self, points: Sequence[np.ndarray], events: float, seeds: Sequence[int]
     ) -> list[Prediction]:
         """The same for many points, which some data predict far quicker together."""
+        if self.emulator:
+            return [self.predicted_from(self._record_near(point), point) for point in points]
         shares = []
         trials = []
         for point, seed in zip(points, seeds, strict=True):
@@ -79,7 +117,7 @@ class ConditionResiduals:
         return self.residuals_of(self.predicted(point, events, seed))
 
     def residuals_of(self, prediction: Prediction) -> np.ndarray:
-        return self.shrinkage * self.data.whitened(prediction.value - self.data.observed)
+        return self._whitened(prediction.value - self.data.observed)
 
     def noise_of(self, prediction: Prediction) -> np.ndarray:
         """The standard error that a simulation gives each residual."""
@@ -104,7 +142,7 @@ class ConditionResiduals:
         changes = np.zeros((len(self.data.replicates.names), len(self.data.observed)))
         for change, without in zip(changes, self.data.replicates.observed_without, strict=True):
             shift = np.nan_to_num(self.data.observed - without)
-            change[:] = self.shrinkage * self.data.whitened(shift)
+            change[:] = self._whitened(shift)
         return changes
 
     def is_replicated(self) -> np.ndarray:
@@ -117,6 +155,8 @@ class ConditionResiduals:
         """As `Data.charts`."""
         values = self.values_at(point)
         shares, models = zip(*self._mixture(values), strict=True)
+        if self.emulator:
+            models = tuple(replace(model, record=self._record_near(point)) for model in models)
         by_model = [self.data.charts(model, values) for model in models]
         for alike in zip(*by_model, strict=True):
             alike[0].table[self.model.name] = np.dot(shares, [chart.model for chart in alike])
@@ -148,6 +188,12 @@ class ConditionResiduals:
     def holding(self, is_held: np.ndarray, point: np.ndarray) -> "ConditionResiduals":
         """The same residuals, with some coordinates held as they are in `point`."""
         return _PartlyHeld(self, is_held, point)
+
+    def _whitened(self, misses: np.ndarray) -> np.ndarray:
+        return self.shrinkage * self._of_noise * self.data.whitened(misses)
+
+    def _record_near(self, point: np.ndarray) -> Record:
+        return _emulated(self.emulator, point[self.acts_on_motors].tobytes())
 
     def _model_with(self, values: Values) -> Model:
         return self.model.at(dict(compress(values.items(), self.shapes_motion)))
@@ -181,6 +227,11 @@ class _PartlyHeld(ConditionResiduals):
         completed = np.tile(self._point, (len(points), 1))
         completed[:, ~self._is_held] = points
         return self._whole.predicted_at_each(list(completed), events, seeds)
+
+
+@lru_cache(maxsize=8)  # a step in the instrument leaves it as it was
+def _emulated(emulator: Emulator, point: bytes) -> Record:
+    return emulator.at(np.frombuffer(point))
 
 
 def _mixed(shares: Sequence[float], predictions: Sequence[Prediction]) -> Prediction:

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from tugcore.fitting.models.model import Model
 from tugcore.fitting.parameters import FreeParameter
 from tugcore.fitting.residuals.condition import ConditionResiduals, filled
 from tugcore.fitting.residuals.coordinates import Box, PriorResiduals
+from tugcore.fitting.residuals.emulator import Emulator
 from tugcore.parallel import has_spare_cores, in_threads
 
 _REMEMBERED = 64  # residuals for each condition
@@ -79,6 +81,23 @@ class Objective:
     def alone(cls, function: ConditionResiduals, condition: str = "") -> "Objective":
         """The objective of one condition, whose parameters go by their plain names."""
         return cls({condition: function}, shared=function.names)
+
+    @property
+    def needs_emulators(self) -> bool:
+        """If one condition does, all that are simulated get one."""
+        functions = [part.function for part in self.parts]
+        return any(each.is_simulated and each.data.needs_smooth_model for each in functions)
+
+    @property
+    def emulators(self) -> dict[str, Emulator]:
+        """By condition, of those that have one."""
+        return {name: function.emulator for name, function, _, _ in self.parts if function.emulator}
+
+    def emulated(self, emulators: Mapping[str, Emulator]) -> "Objective":
+        functions = {
+            t.condition: t.function.emulated(emulators.get(t.condition)) for t in self.parts
+        }
+        return Objective(functions, list(compress(self.names, self.is_shared)), self.is_paired)
 
     def models_at(self, point: np.ndarray) -> dict[str, Model]:
         """By condition."""

@@ -125,19 +125,18 @@ def mixture_of(function: ConditionResiduals, pooled_fit: np.ndarray) -> Mixture:
     shares = sizes / sizes.sum()
     odds = shares / (1 - shares)
     nonlinearities = np.empty_like(changes)
-    for cell, own_fit in enumerate(
-        _own_fits(function, pooled_fit, shares, -changes / odds[:, None])
-    ):
+    for cell, own_fit in enumerate(own_fits(function, pooled_fit)):
         linear = residuals + jacobian @ (own_fit - pooled_fit)
         nonlinearities[cell] = function.filled_residuals(own_fit) - linear
     offset = shares @ nonlinearities
     return Mixture(offset, changes - odds[:, None] * (nonlinearities - offset))
 
 
-def _own_fits(
-    function: ConditionResiduals, pooled_fit: np.ndarray, shares: np.ndarray, offsets: np.ndarray
-) -> list[np.ndarray]:
+def own_fits(function: ConditionResiduals, pooled_fit: np.ndarray) -> np.ndarray:
     """Each θ_g, with the pooled data's weights. A cell's residuals lie its offset from theirs."""
+    sizes = function.data.replicates.sizes
+    shares = sizes / sizes.sum()
+    offsets = -function.deletion_changes() / (shares / (1 - shares))[:, None]
 
     def fitted(cell: int, start: np.ndarray, is_softened: bool = False) -> Minimum:
         def residuals(point: np.ndarray) -> np.ndarray:
@@ -154,7 +153,7 @@ def _own_fits(
         if first.sum_of_squares > _STUCK * usual:
             again = fitted(cell, fitted(cell, pooled_fit, is_softened=True).point)
             fits[cell] = min(first, again, key=lambda each: each.sum_of_squares)
-    return [each.point for each in fits]
+    return np.array([each.point for each in fits])
 
 
 def _is_stopped_by_a_bound(

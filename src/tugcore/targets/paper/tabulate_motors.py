@@ -81,7 +81,10 @@ def table2(
             ]
             rows += own
             blocks.append(_block(f"{CONDITIONS[condition]}, {team}", own))
-    numbers = [f"{CONDITIONS[c]} {each.n_plus} + {each.n_minus}" for c, each in published.items()]
+    numbers = [
+        f"{CONDITIONS[c]} {published[c].n_plus} + {published[c].n_minus}" for c in CONDITIONS
+    ]
+    ensembles = {name: ensembles[name] for name in CONDITIONS if name in ensembles}
     return pd.DataFrame(rows), Display(
         title="Table 2",
         caption="Motors fitted to lipid-droplet transport: the paper's, and the medians of our "

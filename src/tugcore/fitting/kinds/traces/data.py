@@ -32,9 +32,10 @@ from tugcore.exact.trap_samples import Ladder, WaveMeans, covariances, wave_mean
 from tugcore.fitting.design import Demands, Use
 from tugcore.fitting.kinds.data import Chart, Miss, Prediction
 from tugcore.fitting.kinds.moments import Moments
-from tugcore.fitting.kinds.traces.waves import MULTIPLES, PAIRS, Waves
-from tugcore.fitting.models.model import Model
+from tugcore.fitting.kinds.traces.waves import MULTIPLES, PAIRS, Waves, summed
+from tugcore.fitting.models.model import Model, Record
 from tugcore.fitting.parameters import FreeParameter, Reported, Subject, Values, factor_known_to
+from tugcore.simulation.sampled import Recorded
 from tugcore.statistics.blocks import Blocks
 from tugcore.traces.hum import Hum
 from tugcore.traces.options import AUTO
@@ -45,6 +46,9 @@ _MARGIN = 0.5  # of those forces' span, by which a model's may reach past them
 _RUNG = 5  # the most by which the ladder's rates differ
 _RUNG_OF_CHARTS = 2.5
 _REMEMBERED = 64
+_LENGTH_OF_CHARTS = 10  # of a simulation, over that of the data
+_ALONE = "waves alone"  # the parts of a record
+_IN_PAIRS = "waves in pairs"
 _FACTOR = "calibration_factor"
 _OFFSET = 0.1  # of the span, at most
 # Each reaches past what can be, so that an ideal instrument does not lie on a bound.
@@ -62,6 +66,14 @@ class Seen(NamedTuple):
     density_errors: np.ndarray
     lags: np.ndarray
     covariances: np.ndarray  # pN²
+
+
+class _Sampled(NamedTuple):
+    """The forces of a simulation, as a `TrapChain` has its nodes."""
+
+    force: np.ndarray
+    probability: np.ndarray
+    is_free: np.ndarray
 
 
 class _Grid(NamedTuple):
@@ -99,7 +111,7 @@ class Traces(Moments):
         stiffness = amount("stiffness", self.stiffness)
         if self.stiffness_error:
             stiffness += f" ± {percent(self.stiffness_error)}"
-        found = [f"the trap's stiffness ({stiffness})", "that motors share their load equally"]
+        found = [f"the trap's stiffness ({stiffness})"]
         return [*found, f"that {self._hum} is the instrument's"] if self.hum else found
 
     @property
@@ -125,7 +137,7 @@ class Traces(Moments):
 
     @property
     def demands(self) -> Demands:
-        return Demands([Use.TRAP])
+        return Demands([Use.TRAP], duration=float(self.blocks.sizes.sum() * self.waves.interval))
 
     def parameters(self, model: Model) -> list[FreeParameter]:
         span = self.high - self.low
@@ -144,12 +156,19 @@ class Traces(Moments):
             each._replace(subject=Subject.INSTRUMENT, reported=Reported.NEVER) for each in own
         ]
         factor = factor_known_to(_FACTOR, self.stiffness_error, "the trap's stiffness")
-        return [*model.parameters(scales=None), *of_instrument, *factor]
+        return [
+            *model.parameters(scales=None),
+            *of_instrument,
+            *(each._replace(acts_on_motors=True) for each in factor),
+        ]
 
     def predict_with(self, model: Model, values: Values, events: float, seed: int) -> Prediction:
         wave = self.waves.wave
         grid = self._grid(values)
-        means = _remembered(model, grid, self._ladder(_RUNG), wave)
+        if model.is_simulated:
+            means = WaveMeans(model.record[_ALONE], model.record[_IN_PAIRS] @ self._by_lag)
+        else:
+            means = _remembered(model, grid, self._ladder(_RUNG), wave)
         by_sampling = np.array([1 - values["sample_width"], values["sample_width"]])
         noise = values["force_noise"] * np.array([1, values["bound_noise_share"]])
 
@@ -170,6 +189,16 @@ class Traces(Moments):
         weighted *= of_baseline(of_later + of_earlier)[:, None]
         return Prediction(self.waves.picked(alone * of_baseline(single), weighted))
 
+    def record_of(self, model: Model, values: Values, length: float, seed: int) -> Record:
+        """As `WaveMeans`, but by weighting, and not by lag."""
+        instants, means, is_bound = self._simulated(model, values, length, seed)
+        one_block = np.array([len(means)]), np.zeros(len(means), int)
+        found = [summed(force, is_bound, *one_block, self.waves) for force in (instants, means)]
+        return {
+            _ALONE: np.array([each.alone[0] for each in found]) / len(means),
+            _IN_PAIRS: np.array([np.moveaxis(e.in_pairs[0], 1, -1) / e.counts[0] for e in found]),
+        }
+
     def charts(self, model: Model, values: Values) -> list[Chart]:
         seen = self.seen
         free_noise = values["force_noise"]
@@ -179,24 +208,29 @@ class Traces(Moments):
         ladder = self._ladder(_RUNG_OF_CHARTS, slowest_lag=seen.lags[-1])
         least_blur = (self.high - self.low) / _LEVELS / 2  # or the grid would show
 
-        def noise_at(chain: TrapChain) -> np.ndarray:
-            return free_noise * np.where(chain.is_free, 1, values["bound_noise_share"])
+        def noise_at(is_free: np.ndarray) -> np.ndarray:
+            return free_noise * np.where(is_free, 1, values["bound_noise_share"])
 
-        def density(chain: TrapChain) -> np.ndarray:
-            blur = np.maximum(np.sqrt(noise_at(chain) ** 2 + drift), least_blur)
+        def seen_of(chain: TrapChain | _Sampled, of_force: np.ndarray) -> np.ndarray:
+            """The density, and then the covariance at the lags that are shown."""
+            noise = noise_at(chain.is_free)
+            blur = np.maximum(np.sqrt(noise**2 + drift), least_blur)
             below = chain.probability @ ndtr((edges - chain.force[:, None]) / blur[:, None])
-            return np.diff(below) / np.diff(edges)
+            of_noise = chain.probability @ noise**2 * self._correlations(values)[seen.lags - 1]
+            return np.append(np.diff(below) / np.diff(edges), of_force + of_noise + drift)
 
-        def covariance(chain: TrapChain) -> np.ndarray:
-            of_noise = chain.probability @ noise_at(chain) ** 2 * self._correlations(values)
-            return covariances(chain, ladder) + of_noise + drift
-
+        if model.is_simulated:
+            both = seen_of(*self._sampled(model, values))
+        else:
+            both = _extrapolated(
+                model, grid, lambda chain: seen_of(chain, covariances(chain, ladder)[seen.lags - 1])
+            )
+        density, covariance = np.split(both, [len(seen.density)])
         histogram = {"left": seen.edges[:-1], "right": seen.edges[1:], "data": seen.density}
-        histogram[model.name] = np.maximum(_extrapolated(model, grid, density), 0)
+        histogram[model.name] = np.maximum(density, 0)
 
-        by_lag = _extrapolated(model, grid, covariance)
         curve = {"x": seen.lags * self.waves.interval, "data": seen.covariances}
-        curve[model.name] = by_lag[seen.lags - 1]
+        curve[model.name] = covariance
         return [
             Chart(
                 "forces",
@@ -237,6 +271,28 @@ class Traces(Moments):
         return Miss(
             abs(slower[worst]), f"The force keeps {way} of its past over {lag} than it says"
         )
+
+    def _simulated(self, model: Model, values: Values, length: float, seed: int) -> Recorded:
+        """With its forces as they would be recorded."""
+        factor = self._grid(values).factor
+        samples = math.ceil(length * self.blocks.sizes.sum()) + self.waves.longest_lag
+        found = model.recorded(factor * self.stiffness, samples, self.waves.interval, seed)
+        return found._replace(instants=found.instants / factor, means=found.means / factor)
+
+    def _sampled(self, model: Model, values: Values) -> tuple[_Sampled, np.ndarray]:
+        """For the charts, with the force's covariance at their lags."""
+        _, force, is_bound = self._simulated(model, values, _LENGTH_OF_CHARTS, seed=0)
+        spacing = (self.high - self.low) / _LEVELS / 4
+        levels, counts = np.unique(2 * np.rint(force / spacing) + is_bound, return_counts=True)
+        centred = force - force.mean()
+        by_lag = [centred[lag:] @ centred[:-lag] / (len(force) - lag) for lag in self.seen.lags]
+        return _Sampled(levels // 2 * spacing, counts / len(force), levels % 2 == 0), np.array(
+            by_lag
+        )
+
+    @cached_property
+    def _by_lag(self) -> np.ndarray:
+        return self.waves.by_lag()
 
     def _grid(self, values: Values) -> _Grid:
         return _Grid(self.stiffness, self.low, self.high, factor=values.get(_FACTOR, 1.0))

@@ -11,16 +11,18 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.signal import lfilter
 
+from tugcore.compiled import kernel, small_step
 from tugcore.statistics.blocks import Blocks, block_of_each_point
 from tugcore.traces.samples import Samples
 
 MULTIPLES = 5
 PAIRS = ((1, -1), (1, 1), (2, -2), (2, -1), (1, -2))
 MEMORIES = 3
+_STATES = 2  # free and bound
 _NOISE_PAIR = PAIRS.index((2, -2))
 _SHORT_LAGS = (1, 2, 4)
+_KNOTS = 20
 _FILLED = 4  # memories, before which a sample has too little past to be used
 _FADED = 12  # memories, past which a weight is left out
 
@@ -51,17 +53,28 @@ class Waves(NamedTuple):
         rows += [(lags == lag).astype(float) for lag in _SHORT_LAGS]
         return np.array(rows) / np.sum(rows, axis=1, keepdims=True)
 
+    def by_lag(self) -> np.ndarray:
+        """The matrix that turns means by weighting into a smooth curve over the lags with those."""
+        lags = np.log(np.arange(1, self.longest_lag + 1))
+        knots = np.linspace(0, lags[-1], _KNOTS)
+        hats = np.array([np.interp(lags, knots, row) for row in np.eye(_KNOTS)])
+        covariance = np.exp(-np.abs(np.subtract.outer(knots, knots)) / lags[-1])
+        overlaps = self.lag_weights() @ hats.T
+        return np.linalg.pinv(overlaps @ covariance @ overlaps.T) @ overlaps @ covariance @ hats
+
     def picked(self, alone: np.ndarray, weighted_pairs: np.ndarray) -> np.ndarray:
         """The moments, from the means by multiple, and those by pair and weighting."""
-        values = np.array(
-            [
-                alone[each.multiple - 1]
-                if each.multiple
-                else weighted_pairs[each.pair, each.weighting]
-                for each in self.moments
-            ]
-        )
-        return np.where([each.is_imaginary for each in self.moments], values.imag, values.real)
+        multiple, pair, weighting, is_imaginary = np.array(self.moments).T
+        values = np.where(multiple, alone[..., multiple - 1], weighted_pairs[..., pair, weighting])
+        return np.where(is_imaginary, values.imag, values.real)
+
+
+class Sums(NamedTuple):
+    """Of the waves, by block. The last axes are the states: of a sample, and of its past."""
+
+    alone: np.ndarray  # then by multiple
+    in_pairs: np.ndarray  # then by pair and weighting
+    counts: np.ndarray  # of the terms in those, by weighting
 
 
 def all_moments() -> list[Moment]:
@@ -88,37 +101,99 @@ def blocks_of(samples: Samples, waves: Waves, block_size: int) -> Blocks:
     lengths = samples.lengths()
     block = block_of_each_point(lengths, block_size)
     sizes = np.bincount(block)
-    sums = np.zeros((len(waves.moments), len(sizes)))
-    counts = np.zeros_like(sums)
     replicate = np.zeros(len(sizes), int)
     of_stretch, names = samples.replicates()
-    every = samples.forces()
-    means = {b: np.exp(1j * b * waves.wave * every).mean() for b in {b for _, b in PAIRS}}
-    by_stretch = np.split(block, np.cumsum(lengths)[:-1])
-    for stretch, own, number in zip(samples.stretches, by_stretch, of_stretch, strict=True):
-        replicate[own] = number
-        phase = np.exp(1j * waves.wave * stretch.force)
-        for row, moment in enumerate(waves.moments):
-            if not moment.is_imaginary:  # which follows its real part
-                terms = _terms(phase, moment, waves, means)
-            used = own[len(own) - len(terms) :]
-            part = terms.imag if moment.is_imaginary else terms.real
-            sums[row] += np.bincount(used, part, minlength=len(sizes))
-            counts[row] += np.bincount(used, minlength=len(sizes))
-    return Blocks(sums, counts, sizes, replicate, names)
+    replicate[block] = np.repeat(of_stretch, lengths)
+    force = samples.forces()
+    alone, in_pairs, counts = summed(force, np.zeros(len(force), bool), lengths, block, waves)
+    sums = waves.picked(alone.sum(axis=-1), in_pairs.sum(axis=(-2, -1)))
+    terms = [sizes if each.multiple else counts[:, each.weighting] for each in waves.moments]
+    return Blocks(sums.T.copy(), np.array(terms, float), sizes, replicate, names)
 
 
-def _terms(
-    phase: np.ndarray, moment: Moment, waves: Waves, means: dict[int, complex]
-) -> np.ndarray:
-    """For the last samples of a stretch, which have enough of a past."""
-    if moment.multiple:
-        return phase**moment.multiple
-    later, earlier = PAIRS[moment.pair]
-    if moment.weighting >= MEMORIES:
-        lag = _SHORT_LAGS[moment.weighting - MEMORIES]
-        return phase[lag:] ** later * phase[:-lag] ** earlier
-    memory = waves.memories[moment.weighting]
-    kept = np.exp(-1 / memory)
-    past = means[earlier] + lfilter([0, 1 - kept], [1, -kept], phase**earlier - means[earlier])
-    return (phase**later * past)[round(_FILLED * memory) :]
+def summed(
+    force: np.ndarray, is_bound: np.ndarray, lengths: np.ndarray, block: np.ndarray, waves: Waves
+) -> Sums:
+    """Of the data, and of a simulation too. The samples are of stretches of these `lengths`."""
+    blocks = block[-1] + 1
+    weightings = MEMORIES + len(_SHORT_LAGS)
+    sums = Sums(
+        alone=np.zeros((blocks, MULTIPLES, _STATES), complex),
+        in_pairs=np.zeros((blocks, len(PAIRS), weightings, _STATES, _STATES), complex),
+        counts=np.zeros((blocks, weightings)),
+    )
+    phase = np.exp(1j * waves.wave * force)
+    _add_up(phase, is_bound.view(np.uint8), lengths, block, np.array(waves.memories), sums)
+    return sums
+
+
+@kernel
+def _add_up(
+    phase: np.ndarray,
+    state: np.ndarray,
+    lengths: np.ndarray,
+    block: np.ndarray,
+    memories: np.ndarray,
+    sums: Sums,
+) -> None:
+    """A sample counts in a pair if it has enough of a past in its stretch."""
+    means = np.zeros((2, _STATES), np.complex128)  # of the waves 1 and 2
+    for k in range(len(phase)):
+        wave = phase[k]
+        for multiple in range(MULTIPLES):
+            sums.alone[block[k], multiple, state[k]] += wave
+            if multiple < len(means):
+                means[multiple, state[k]] += wave / len(phase)
+            wave *= phase[k]
+    pasts = np.empty((2, _STATES), np.complex128)
+    first = 0
+    for length in lengths:
+        for row, memory in enumerate(memories):
+            kept = np.exp(-1 / memory)
+            for multiple in range(2):
+                for own in range(_STATES):
+                    pasts[multiple, own] = means[multiple, own]
+            for k in range(first, first + length):
+                later = (phase[k], phase[k] * phase[k])
+                if k - first >= round(_FILLED * memory):
+                    sums.counts[block[k], row] += 1
+                    for own in range(_STATES):
+                        _add_pairs(
+                            later,
+                            (pasts[0, own], pasts[1, own]),
+                            sums.in_pairs,
+                            block[k],
+                            row,
+                            state[k],
+                            own,
+                        )
+                for multiple in range(2):
+                    for own in range(_STATES):
+                        pasts[multiple, own] *= kept
+                    pasts[multiple, state[k]] += (1 - kept) * later[multiple]
+        for place, lag in enumerate(_SHORT_LAGS):
+            row = MEMORIES + place
+            for k in range(first + lag, first + length):
+                later = (phase[k], phase[k] * phase[k])
+                earlier = (phase[k - lag], phase[k - lag] * phase[k - lag])
+                sums.counts[block[k], row] += 1
+                _add_pairs(later, earlier, sums.in_pairs, block[k], row, state[k], state[k - lag])
+        first += length
+
+
+@small_step
+def _add_pairs(
+    later: tuple[complex, complex],
+    earlier: tuple[complex, complex],
+    in_pairs: np.ndarray,
+    block: int,
+    weighting: int,
+    later_state: int,
+    earlier_state: int,
+) -> None:
+    """Each sample comes with its waves 1 and 2."""
+    for pair in range(len(PAIRS)):
+        of_later, of_earlier = PAIRS[pair]
+        past = earlier[abs(of_earlier) - 1]
+        term = later[of_later - 1] * (past if of_earlier > 0 else past.conjugate())
+        in_pairs[block, pair, weighting, later_state, earlier_state] += term

@@ -5,6 +5,7 @@ numbers. A model of the motion gives it exactly. Noise and the other terms modif
 rounding to whole pixels.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
@@ -20,6 +21,12 @@ from tugcore.fitting.kinds.data import Chart, Extension, Miss, Prediction
 from tugcore.fitting.kinds.moments import Moments
 from tugcore.fitting.kinds.tracks.histograms import Histogram, miss_of
 from tugcore.fitting.kinds.tracks.quadrature import Averaging, quadrature_nodes, quadrature_weights
+from tugcore.fitting.kinds.tracks.simulated import (
+    DISPLACEMENTS,
+    as_shares,
+    characteristic_of,
+    counted,
+)
 from tugcore.fitting.kinds.tracks.terms import (
     TERMS,
     PoissonNumbers,
@@ -29,7 +36,7 @@ from tugcore.fitting.kinds.tracks.terms import (
     parameters_of,
     terms_of,
 )
-from tugcore.fitting.models.model import Model, Scales
+from tugcore.fitting.models.model import Model, Record, Scales
 from tugcore.fitting.parameters import FreeParameter, Values
 from tugcore.model.camera import DETACHMENT
 from tugcore.model.cargo import TEAMS
@@ -41,6 +48,8 @@ from tugcore.wording import amount
 _FAR_LONGER = 5  # times the longest track
 _UNLIKE_DURATIONS = 0.3  # their standard deviation over their mean, if tracks end by themselves
 _FEW_MOTORS = 3  # on a cargo that would let go within a movie
+_FEWEST_LAGS = 4  # that a simulation lasts
+_LANDINGS = 100
 _REMEMBERED = 2048  # motions, so that one Jacobian serves each replicate, also of mixed cargos
 
 
@@ -68,7 +77,7 @@ class Tracks(Moments):
 
     @property
     def demands(self) -> Demands:
-        return demands_of(self.terms)
+        return demands_of(self.terms)._replace(duration=float(self.durations.sum()))
 
     @property
     def scales(self) -> Scales:
@@ -92,6 +101,16 @@ class Tracks(Moments):
         seen = self._as_seen(model, motion, values, data.lag, aliases, favour)
         return Prediction(np.append(seen.real, seen.imag) if data.is_polar else seen)
 
+    def record_of(self, model: Model, values: Values, length: float, seed: int) -> Record:
+        data = self.displacements
+        frames = length * data.blocks.sizes.sum()
+        shares = 0
+        for number, (share, each) in enumerate(PoissonNumbers.mixture(model, values)):
+            own_frames = math.ceil(share * frames) + _FEWEST_LAGS * max(data.spreads)
+            filmed = each.filmed(own_frames, data.interval, self.exposure, seed + number)
+            shares += share * as_shares(counted(filmed, data, weights_by_age=np.ones(1)))
+        return {DISPLACEMENTS: np.asarray(shares)}
+
     def extensions(self, model: Model) -> dict[str, Extension]:
         found = {}
         for term in TERMS:
@@ -107,7 +126,7 @@ class Tracks(Moments):
         if not rates or self.durations.std() < _UNLIKE_DURATIONS * self.durations.mean():
             return []
         longest = self.durations.max()
-        stay = mean_attachment_time(model.chain(self.displacements.interval))
+        stay = self._attachment_time(model)
         numbers = model.numbers.values()
         is_small = sum(numbers) <= _FEW_MOTORS or not all(numbers)
         slowest = min(model.settings[name] for name in rates)
@@ -137,12 +156,24 @@ class Tracks(Moments):
 
     def motion(self, model: Model, values: Values, wanted: Lags) -> np.ndarray:
         """φ at the median speed, before any other term."""
+        if model.is_simulated:
+            return characteristic_of(model.record[DISPLACEMENTS], self.displacements, wanted)
         mixture = PoissonNumbers.mixture(model, values)
         return np.sum([share * _characteristic(each, wanted) for share, each in mixture], axis=0)
 
     def favour_of_still(self, model: Model, values: Values, lag: np.ndarray) -> np.ndarray | float:
         """How many times as many pairs of points a still cargo gives as a moving one."""
         return 1.0
+
+    def _attachment_time(self, model: Model) -> float:
+        """In s. A simulation gives it up to twice what is far longer than any track."""
+        interval = self.displacements.interval
+        if not model.is_simulated:
+            return mean_attachment_time(model.chain(interval))
+        longest = math.ceil(2 * _FAR_LONGER * self.durations.max() / interval)
+        return float(
+            model.landed(_LANDINGS, longest, interval, 0.0, seed=0).frames.mean() * interval
+        )
 
     def _density(self, model: Model, values: Values, histogram: Histogram) -> np.ndarray:
         data = self.displacements

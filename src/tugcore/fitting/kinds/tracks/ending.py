@@ -8,9 +8,10 @@ only where the cargo stayed. So with the states p of all points, and B as in exa
 Where cargos differ, the numerators are added up, and so are the denominators and the survivors.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -22,15 +23,21 @@ from tugcore.exact.survival import Landing, landing_with_one_rate, survivors
 from tugcore.fitting.kinds.data import Chart, Miss, Prediction
 from tugcore.fitting.kinds.tracks.data import Tracks
 from tugcore.fitting.kinds.tracks.lifetimes import Lifetimes
+from tugcore.fitting.kinds.tracks.simulated import DISPLACEMENTS, as_shares, counted
 from tugcore.fitting.kinds.tracks.terms import Immobile, PoissonNumbers
-from tugcore.fitting.models.model import RATE_RANGE, Model, Scales
+from tugcore.fitting.models.model import RATE_RANGE, Model, Record, Scales
 from tugcore.fitting.parameters import FreeParameter, Reported, Subject, Values, factor_known_to
+from tugcore.model.cargo import TEAMS
 from tugcore.tracks.measuring.endings.steady_runs import mixed_orientation
 from tugcore.tracks.measuring.lines import UNKNOWN_END
 from tugcore.wording import amount, percent, sentence
 
 _IMMOBILE_RATE = "immobile_ending_rate"
 _BLEACHING_FACTOR = "bleaching_factor"
+_HAZARDS = "hazards"  # the part of a record
+_WIDENING = 1.3  # of a simulation's ranges of age
+_LANDINGS_A_TRACK = 2  # about, since the shortest are dropped
+_LEAST_STAYING = 1e-3  # of a frame; an emulated hazard may pass 1
 _SURVIVAL = "survival"
 _MORE_MOTORS = 2  # are computed than for other tracks, since large cargos land more and stay longer
 _USUAL_GAP = 0.87  # times 1 / √n: the mean largest gap of n samples to their true distribution
@@ -52,7 +59,7 @@ class _Stayers:
     seen: np.ndarray  # by age, from the youngest on
     ending: np.ndarray  # likewise
     pairs: np.ndarray  # of points, at lags of 1, 2, 4 … frames
-    chain: Chain  # with the states of all points as its probabilities
+    chain: Chain | None  # with the states of all points as its probabilities; None if simulated
 
 
 Mixture = list[tuple[float, _Stayers]]  # each with its weight
@@ -116,7 +123,31 @@ class EndingTracks(Tracks):
             hazards = self.lifetimes.in_ranges(self._hazard(model, values))
         return Prediction(np.append(moments[self.used_moments], hazards))
 
+    def record_of(self, model: Model, values: Values, length: float, seed: int) -> Record:
+        """Its hazards are without the losses, by ranges of age that widen."""
+        data = self.displacements
+        lifetimes = self.lifetimes
+        ages = len(self._range_of_age)
+        kept = np.exp(-sum(lifetimes.losses) * data.interval * np.arange(ages))
+        in_view = np.zeros(ages)
+        in_view[lifetimes.youngest :][: len(lifetimes.in_view)] = lifetimes.in_view
+        counts = 0
+        lasting = np.zeros(ages + 1)
+        for number, (share, each) in enumerate(_as_they_land(model, values)):
+            landings = math.ceil(share * length * _LANDINGS_A_TRACK * lifetimes.at_risk.max())
+            filmed = each.landed(landings, ages, data.interval, self.exposure, seed + number)
+            counts += share / landings * counted(filmed, data, weights_by_age=in_view * kept)
+            lasting += share / landings * np.bincount(filmed.frames, minlength=ages + 1)
+        at_risk = np.cumsum(lasting[::-1])[::-1]
+        ended, exposed = (np.bincount(self._range_of_age, own[:-1]) for own in (lasting, at_risk))
+        # Where few are left, the hazard goes over to the mean one.
+        few = 1 / (length * lifetimes.at_risk.max())
+        hazards = (ended + few * ended.sum() / exposed.sum()) / (exposed + few)
+        return {DISPLACEMENTS: as_shares(np.asarray(counts)), _HAZARDS: hazards}
+
     def motion(self, model: Model, values: Values, wanted: Lags) -> np.ndarray:
+        if model.is_simulated:
+            return super().motion(model, values, wanted)
         moving = self._moving(model, values)
         summed = sum(weight * _characteristic(each, wanted) for weight, each in moving)
         return summed / _pairs(moving)[wanted.doublings]
@@ -170,10 +201,21 @@ class EndingTracks(Tracks):
 
     def _moving(self, model: Model, values: Values) -> Mixture:
         """Their weights are for one landing a second."""
+        if model.is_simulated:
+            hazards = model.record[_HAZARDS][self._range_of_age]
+            return [(1.0, _simulated_stayers(hazards, self._filming(values)))]
         kinds = PoissonNumbers.mixture(model, values, _MORE_MOTORS)
         mixture = [(share, _of_model(each, self._filming(values))) for share, each in kinds]
         landing_rate = sum(share * each.landing_rate for share, each in mixture)
         return [(share / landing_rate, each) for share, each in mixture]
+
+    @cached_property
+    def _range_of_age(self) -> np.ndarray:
+        """Of each hazard of a simulation. The first is that of never being seen."""
+        lifetimes = self.lifetimes
+        ages = lifetimes.youngest + len(lifetimes.at_risk) + 2 * max(self.displacements.spreads) + 1
+        ranges = np.log(np.arange(1, ages + 1)) // np.log(_WIDENING)
+        return np.unique(ranges, return_inverse=True)[1]
 
     def _still(self, values: Values) -> _Stayers:
         return _at_rest(values[_IMMOBILE_RATE], self._filming(values))
@@ -182,6 +224,35 @@ class EndingTracks(Tracks):
         bleaching, loss = self.lifetimes.losses
         losses = bleaching * values.get(_BLEACHING_FACTOR, 1) + loss
         return _Filming(self.lifetimes, self.displacements.interval, self.exposure, losses)
+
+
+def _as_they_land(model: Model, values: Values) -> list[tuple[float, Model]]:
+    """Each kind of cargo, with its share of the landings."""
+
+    def landing_rate(each: Model) -> float:
+        settings = each.settings
+        return sum(settings[f"n_{team}"] * settings[f"{team}.binding_rate"] for team in TEAMS)
+
+    kinds = PoissonNumbers.mixture(model, values, _MORE_MOTORS)
+    total = sum(share * landing_rate(each) for share, each in kinds)
+    return [(share * landing_rate(each) / total, each) for share, each in kinds]
+
+
+def _simulated_stayers(hazards: np.ndarray, filming: _Filming) -> _Stayers:
+    """For one landing a second. `hazards` are by age, from that of never being seen."""
+    lifetimes = filming.lifetimes
+    seconds = np.arange(len(hazards)) * filming.interval + (filming.interval / 2 + filming.exposure)
+    staying = np.cumprod(np.clip(1 - hazards, _LEAST_STAYING, 1))
+    seen = (filming.interval * staying * np.exp(-filming.losses * seconds))[lifetimes.youngest :]
+    ages = len(lifetimes.at_risk)
+    lags = 2 ** np.arange((len(seen) - ages).bit_length())
+    return _Stayers(
+        landing_rate=1,
+        seen=seen[:ages],
+        ending=-np.diff(seen)[:ages],
+        pairs=np.array([lifetimes.in_view @ seen[lag : lag + ages] for lag in lags]),
+        chain=None,
+    )
 
 
 def _pairs(mixture: Mixture) -> np.ndarray:
@@ -201,6 +272,7 @@ def _at_rest(ending_rate: float, filming: _Filming) -> _Stayers:
 
 @lru_cache(maxsize=_REMEMBERED)
 def _characteristic(stayers: _Stayers, wanted: Lags) -> np.ndarray:
+    assert stayers.chain
     return characteristic(stayers.chain, wanted)
 
 

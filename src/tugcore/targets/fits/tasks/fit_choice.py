@@ -1,5 +1,7 @@
 """The best of a fit's searches, and the verdict."""
 
+from dataclasses import replace
+
 from tugcore.cache.objects import packed, unpacked
 from tugcore.fitting.result import Fit
 from tugcore.fitting.solution import Solution
@@ -23,10 +25,12 @@ def run(settings: StudySettings, needs: Needs) -> Tables:
     of_solution = {name: value for name, value in vars(solution).items() if name != "study"}
     return {
         "solution": packed(of_solution),
+        "emulators": packed(solution.study.emulators),
         "fit": packed({"starts": fit.starts, "progress": fit.progress, "judgement": fit.judgement}),
     }
 
 
 def stored_fit(study: Study, result: Tables) -> Fit:
     """What `run` stored."""
+    study = replace(study, emulators=unpacked(result["emulators"]))
     return Fit(Solution(study, **unpacked(result["solution"])), **unpacked(result["fit"]))
