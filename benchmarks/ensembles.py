@@ -75,11 +75,12 @@ def one_synthetic_set(seed: int) -> dict[str, float]:
         for name, value in zip(QUANTITIES, true, strict=True)
         if value > 0
     }
-    found = sampled(solution_of(measured, WT2, BOTH, SYNTHETIC_FACTOR), seed).summary()
-    truth = pd.Series(drawn)[found.index]
+    ensemble = sampled(solution_of(measured, WT2, BOTH, SYNTHETIC_FACTOR), seed)
+    found = ensemble.summary()
+    covered = pd.Series(drawn)[found.index].between(found["low"], found["high"]).mean()
     return {
-        "intervals that cover the truth": truth.between(found["low"], found["high"]).mean(),
-        "sets whose populations agree": found["agree"].all(),
+        "intervals that cover the truth": covered,
+        "the same in the sets without a warning": np.nan if ensemble.warnings else covered,
     }
 
 

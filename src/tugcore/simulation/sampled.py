@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tugcore.compiled import kernel
+from tugcore.compiled import kernel, step
 from tugcore.model.cargo import Cargo
 from tugcore.simulation.springs import (
     BOUND,
@@ -63,7 +63,7 @@ def recorded(cargo: Cargo, stiffness: float, samples: int, interval: float, seed
     return found
 
 
-@kernel
+@step
 def _advance(
     springs: Springs, motors: Motors, seconds: float, ends: np.bool_, random: np.random.Generator
 ) -> tuple[float, float, float]:

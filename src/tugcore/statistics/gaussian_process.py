@@ -93,7 +93,7 @@ class GaussianProcess:
 
 
 def tuned_shape(points: np.ndarray, outputs: np.ndarray, noises: np.ndarray, start: Shape) -> Shape:
-    """For a `Smoother`: the likeliest within a step of `start`. The arguments are those of `fit`."""
+    """For a `Smoother`: the likeliest within a step of `start`. The rest is as for `fit`."""
     centre, metric = _frame_of(points, noises)
     points = (points - centre) @ metric
     shapes = [start, *_neighbours(start, _SMOOTH_TUNING)]

@@ -41,6 +41,7 @@ _WANTED_NOISE = 0.7  # in ln π; a noisier member rarely moves again once it was
 class Population(NamedTuple):
     points: np.ndarray
     chi_squares: np.ndarray  # of the data, with the noise of a simulation
+    noises: np.ndarray  # the largest that this gives any residual
 
 
 def sampled(posterior: Posterior, start: Normal, effort: EnsembleEffort, seed: int) -> Population:
@@ -76,7 +77,7 @@ class _Sampler:
 
     def population(self) -> Population:
         chi_squares = self._posterior.chi_squares(self._members)
-        return Population(self._members.points, chi_squares)
+        return Population(self._members.points, chi_squares, self._members.noises.max(axis=1))
 
     def cool(self, to_the_end: bool) -> None:
         """Raise β, and resample the members systematically."""

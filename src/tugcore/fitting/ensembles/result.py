@@ -11,7 +11,7 @@ import pandas as pd
 from tugcore.errors import as_warning
 from tugcore.experiments.conditions import check_condition
 from tugcore.fitting.ensembles.agreement import AGREEING, r_hat
-from tugcore.fitting.ensembles.sampling import POPULATION
+from tugcore.fitting.ensembles.sampling import POPULATION, SIMULATION_NOISE
 from tugcore.fitting.intervals.table import (
     RESOLUTION,
     Interval,
@@ -42,6 +42,7 @@ class Ensemble(Reporting):
     Attributes:
         table: a row a member, with its population, any scanned motor numbers, all that is fitted
             in pN, s, µm and µm/s, and the chi_square of the data, before any widening.
+            If those are simulated, simulation_noise is the largest noise, in their errors.
         solution: the fit that it is of.
 
     Example:
@@ -62,15 +63,21 @@ class Ensemble(Reporting):
 
     @property
     def warnings(self) -> list[str]:
-        """What to do if the populations disagree; else nothing."""
+        """What to do if the populations disagree, or their simulations are too short."""
+        said = []
         r_hats = self.summary()["r_hat"]
-        if r_hats.max() <= AGREEING:
-            return []
-        return [
-            f"the ensemble has not converged, as its populations disagree on {r_hats.idxmax()} "
-            f"(R-hat {r_hats.max():.2f}, over {AGREEING}); double its sweeps, and if that does not "
-            "help, its members"
-        ]
+        if r_hats.max() > AGREEING:
+            said.append(
+                f"the ensemble has not converged, as its populations disagree on {r_hats.idxmax()} "
+                f"(R-hat {r_hats.max():.2f}, over {AGREEING}); double its sweeps, and if that does "
+                "not help, its members"
+            )
+        if SIMULATION_NOISE in self.table and self.table[SIMULATION_NOISE].median() > 1:
+            said.append(
+                "the ensemble's simulations are noisier than a measurement, since that is of a "
+                "rare event, and so it is biased; give it ten times the events"
+            )
+        return said
 
     def summary(self, confidence: float = CONFIDENCE) -> pd.DataFrame:
         """Each parameter's median and central interval.

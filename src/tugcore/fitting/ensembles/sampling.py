@@ -24,6 +24,7 @@ from tugcore.fitting.study import Study
 
 POPULATION = "population"
 CHI_SQUARE = "chi_square"
+SIMULATION_NOISE = "simulation_noise"
 _SAMPLED_UP_TO = 0.99  # the confidence at which other motor numbers or valleys must be allowed
 _JACOBIAN_LENGTH = 10  # times a member's simulation
 
@@ -62,7 +63,7 @@ def population_of(
         objective = share.posterior.objective
         start = share.starts[number % len(share.starts)]
         own_seed = derived_seed(seed, f"{POPULATION} {len(tables)}", number)
-        points, chi_squares = sampled(share.posterior, start, effort, own_seed)
+        points, chi_squares, noises = sampled(share.posterior, start, effort, own_seed)
         if share.between_replicates is not None:
             points = stretched(points, share.between_replicates)
         kept = np.random.default_rng(own_seed).permutation(effort.members)[:count]
@@ -72,6 +73,8 @@ def population_of(
         ]
         columns = dict(zip(objective.names, np.transpose(values), strict=True))
         named = {POPULATION: number, **share.numbers, **columns, CHI_SQUARE: chi_squares[kept]}
+        if not objective.is_exact:
+            named[SIMULATION_NOISE] = noises[kept]
         tables.append(pd.DataFrame(named))
     return pd.concat(tables, ignore_index=True)
 
