@@ -1,6 +1,6 @@
 """Recordings with an instrument's flaws, from simulators that share no code with tugcore's.
 
-Both take plain time steps, and have their own copy of the paper's force balance.
+They take plain time steps, and have their own copy of the paper's laws.
 """
 
 import math
@@ -83,16 +83,69 @@ def _stepped(plus, minus, n_plus, n_minus, stiffness, steps, flaws, random):
     return out
 
 
+@numba.njit(cache=True)
+def _stretch(distance, rest_length):
+    return np.sign(distance) * np.maximum(np.abs(distance) - rest_length, 0)
+
+
+@numba.njit(cache=True)
+def _stepped_on_springs(motors, signs, springs, stiffness, steps, flaws, random):
+    """Each motor has a row of `motors`. The bead is balanced by bisection."""
+    spring, rest_length, step_size = springs
+    thermal, relaxation, bound_stiffness = flaws
+    out = np.empty(steps)
+    heads, is_bound = np.zeros(len(signs)), np.zeros(len(signs))
+    rates = np.zeros((len(signs), 2))  # to bind or unbind, and to step
+    rates[:, 0] = motors[:, 3]
+    ways = signs.copy()
+    bead = noise = 0.0
+    due = random.exponential() / rates.sum()
+    for step in range(steps):
+        while due < step * STEP:
+            event = np.searchsorted(np.cumsum(rates), random.random() * rates.sum())
+            motor = event // 2
+            if event % 2:
+                heads[motor] += ways[motor] * step_size
+            else:
+                is_bound[motor], heads[motor] = 1 - is_bound[motor], bead
+            low, high = -2.0, 2.0
+            for _ in range(30):
+                bead = (low + high) / 2
+                pulls = spring * is_bound * _stretch(heads - bead, rest_length)
+                low, high = (bead, high) if pulls.sum() > stiffness * bead else (low, bead)
+            for k, (stall, detachment, unbinding, binding, forward, backward) in enumerate(motors):
+                load = signs[k] * pulls[k]
+                speed = (forward if load < stall else backward) * min(1 - load / stall, 1)
+                leaving = unbinding * math.exp(abs(load) / detachment)
+                rates[k] = (leaving, abs(speed) / step_size) if is_bound[k] else (binding, 0.0)
+                ways[k] = signs[k] * np.sign(speed)
+            due += random.exponential() / rates.sum()
+        held = 1 + bound_stiffness * (is_bound.sum() > 0)
+        kept = math.exp(-STEP * held / relaxation)
+        noise = kept * noise + thermal * math.sqrt((1 - kept**2) / held) * random.standard_normal()
+        out[step] = stiffness * bead + noise
+    return out
+
+
+def _forces(cargo, *common):
+    plus, minus = _motor(cargo.plus), _motor(cargo.minus)
+    if not cargo.is_elastic:
+        return _stepped(plus, minus, cargo.n_plus, cargo.n_minus, *common)
+    motors = np.array([plus] * cargo.n_plus + [minus] * cargo.n_minus)
+    signs = np.array([1.0] * cargo.n_plus + [-1.0] * cargo.n_minus)
+    springs = (cargo.plus.stiffness, cargo.plus.rest_length, cargo.plus.step_size)
+    return _stepped_on_springs(motors, signs, tuple(map(float, springs)), *common)
+
+
 def trapped(cargo, flaws, seed, beads=6, seconds=100, rate=200, stiffness=50):
     """A table as `read_traces` takes it."""
     random = np.random.default_rng(seed)
-    motors = (_motor(cargo.plus), _motor(cargo.minus), cargo.n_plus, cargo.n_minus)
     stride = round(1 / rate / STEP)
     time = np.arange(round(seconds / STEP)) * STEP
     tables = []
     for bead in range(beads):
         steps = len(time) + round(SETTLING / STEP)
-        force = _stepped(*motors, stiffness, steps, flaws[:3], random)[-len(time) :]
+        force = _forces(cargo, stiffness, steps, flaws[:3], random)[-len(time) :]
         force += flaws.detector * random.standard_normal(len(time))
         mains = flaws.mains + random.uniform(-0.05, 0.05)
         force += flaws.hum * np.sin(2 * np.pi * (mains * time + random.random()))

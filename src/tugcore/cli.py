@@ -65,21 +65,25 @@ def _is_own(profile: str) -> bool:
     )
 
 
-def write_starter_config(tracks: list[Path], are_traces: bool = False) -> None:
+def write_starter_config(tracks: list[Path], are_traces: bool = False, motors: str = "") -> None:
     starter = (workflow_root() / "config" / "starter.yaml").read_text(encoding="utf-8")
     said: list[str] = []
     target, guide = "", "config"
     if tracks:
         # These are slow to import.
+        from tugcore.targets.experiments.starter import teams_of
         from tugcore.targets.traces.starter import are_of_traces, starter_for_traces
         from tugcore.targets.tracks.starter import starter_for
 
         are_traces = are_traces or are_of_traces(tracks)
         target, guide = ("traces ", "trap") if are_traces else ("tracks ", "experiment")
         try:
-            starter, said = (starter_for_traces if are_traces else starter_for)(tracks)
+            teams = teams_of(motors) if motors else None
+            starter, said = (starter_for_traces if are_traces else starter_for)(tracks, teams)
         except InputError as error:
             sys.exit(f"error: {error}")
+    elif motors:
+        sys.exit("error: --motors sets up a fit; name its files of tracks or traces too")
     try:
         with OWN_CONFIG.open("x", encoding="utf-8") as file:
             file.write(starter)
@@ -176,6 +180,9 @@ def command_line() -> argparse.ArgumentParser:
         help="files of tracks or traces, or a folder of them for each condition",
     )
     init.add_argument("--traces", action="store_true", help="they are from an optical trap")
+    init.add_argument(
+        "--motors", default="", help="the plus and minus motors of a cargo, if known, as in 1+1"
+    )
     show = commands.add_parser("show", help="print how tracks, traces or a table are read")
     show.add_argument("file", type=Path)
     show.add_argument("--columns", help='roles, as in the config: "{condition: Drug}"')
@@ -227,7 +234,7 @@ def main() -> None:
         os.execv(sys.executable, snakemake + snakemake_arguments(arguments, passed))
     parser.parse_args()  # refuses anything further
     if arguments.command == "init":
-        write_starter_config(arguments.tracks, arguments.traces)
+        write_starter_config(arguments.tracks, arguments.traces, arguments.motors)
     elif arguments.command == "example":
         write_example(arguments.name)
     elif arguments.command == "diff":

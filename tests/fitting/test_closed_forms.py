@@ -114,7 +114,7 @@ def solved(*conditions, paired=False, candidates=()):
     names = ["control", "treated", "other"][: len(conditions)]
     changes = dict.fromkeys(names, ())
     roles = Roles({}, [], list(candidates))
-    design = Design(names, "control", True, Effort(1, 2), 0, paired, True, changes, roles, [{}])
+    design = Design(names, "control", True, Effort(1, 2), 0, paired, True, changes, roles, [{}], {})
     study = Study(design, Sizes(), dict(zip(names, conditions, strict=True)))
     return Solution(study, {}, np.concatenate([each.observed for each in conditions]), [])
 

@@ -85,7 +85,7 @@ def test_an_enormous_event_rate_costs_no_more_than_any_other(rate, monkeypatch):
         spent.append(simulation.events)
         return simulation
 
-    monkeypatch.setattr("tugcore.fitting.kinds.measurements.simulate", counting)
+    monkeypatch.setattr("tugcore.simulation.quantities.simulate", counting)
     cargo = WT2.changed({"both.binding_rate": rate, "both.unbinding_rate": rate})
     found = quantities_of([cargo], ["net_velocity"], Camera(), events=1e6, seeds=[1])[0, 0, 0]
     # At the highest rate, so many events last for less than a frame.

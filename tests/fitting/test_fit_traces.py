@@ -102,7 +102,6 @@ def test_conditions_may_have_traps_of_their_own():
         (PAIR, ["coordination", "plus.detachment_force"], 600, "fit minus.detachment_force too"),
         (PAIR, ["stall_force"], 20, "too few for a fit"),
         (WT2.changed({"n_both": 8}), ["stall_force"], 600, "past the limit"),
-        (PAIR.changed({"load_sharing": "elastic"}), ["stall_force"], 600, "equal load sharing"),
     ],
 )
 def test_refusals(cargo, free, seconds, message):

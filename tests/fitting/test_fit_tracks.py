@@ -62,8 +62,6 @@ def test_what_tracks_cannot_determine_is_refused(tracks):
         InputError, match=r"stall_force, .*detachment_force can change together.*fix"
     ):
         fit_tracks(tracks, START, ["stall_force", "detachment_force"])
-    with pytest.raises(InputError, match="equal load sharing"):
-        fit_tracks(tracks, START.changed({"load_sharing": "elastic"}), FREE)
 
 
 def test_few_tracks_get_a_warning():

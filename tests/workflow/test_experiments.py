@@ -6,14 +6,16 @@ import sys
 import time
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import psutil
 import pytest
 import yaml
-from cargos import WT2
+from cargos import KINESIN, WT2
+from instruments import Flaws, trapped
 from workspace import Workspace, finish
 
-from tugcore import Trap, film, record
+from tugcore import Cargo, Trap, film, record
 
 pytestmark = pytest.mark.workflow
 PAIR = WT2.changed({"n_both": 1})
@@ -50,6 +52,52 @@ def test_traces_are_compared_and_fitted_together_with_tracks(tmp_path):
     assert "weak differs in" in said and "pull peak force minus (down" in said
     ranking = pd.read_csv(tmp_path / "results/fits/both/which_changed.csv")
     assert list(ranking.query("status == 'explains the data'")["differs"]) == ["minus.stall_force"]
+
+
+def test_a_fit_with_priors_has_an_ensemble_whose_populations_are_cached(tmp_path):
+    (tmp_path / "runs.csv").write_text("quantity,value,error\nattachment_distance,2 µm,0.1 µm\n")
+    workspace = Workspace(tmp_path)
+    fit = {"data": "runs.csv", "cargo": {"plus": "kinesin", "n_plus": 1}, "intervals": "ensemble"}
+    fit["free"] = ["unbinding_rate", "forward_velocity"]
+    fit["priors"] = {"forward_velocity": "800 ± 80 nm/s"}
+    said = run(workspace, "fit_one", fits={"one": fit})
+    assert "add next to nothing on the motors' speed" in said and "not converged" not in said
+    members = pd.read_csv(workspace.results / "fits/one/ensemble.csv")
+    rates = np.log(members["plus.unbinding_rate"])
+    # The rate is the velocity over the distance, so their errors add.
+    spread = np.hypot(np.log(1.1), 0.05)
+    assert rates.mean() == pytest.approx(np.log(0.4), abs=5 * spread / len(rates) ** 0.5)
+    assert rates.std() == pytest.approx(spread, rel=5 / (2 * len(rates)) ** 0.5)
+
+    run(workspace, "fit_one", fits={"one": fit}, fitting={"ensemble": {"populations": 5}})
+    more = pd.read_csv(workspace.results / "fits/one/ensemble.csv")
+    pd.testing.assert_frame_equal(more.query("population < 4"), members)
+
+    fit["priors"] = {"stall_force": "6 ± 1 pN"}
+    (tmp_path / "config.yaml").write_text(yaml.safe_dump({"fits": {"one": fit}}))
+    refused = workspace.tugcore("run", "fit_one", check=False)
+    assert refused.status and "config.yaml: fits.one" in refused.output
+    assert "stall_force" in refused.output and "Traceback" not in refused.output
+
+
+def test_init_sets_up_one_kinesin_on_a_linkage_and_finds_its_speed(tmp_path):
+    truth = Cargo(KINESIN, KINESIN, 1, 0).changed(
+        {"load_sharing": "elastic", "plus.forward_velocity": 0.7, "plus.binding_rate": 0.7}
+    )
+    forces = trapped(truth, Flaws(), seed=1, beads=1, seconds=600)[["time", "force"]]
+    forces.set_axis(["time (s)", "force (pN)"], axis=1).to_csv(tmp_path / "bead.csv", index=False)
+    workspace = Workspace(tmp_path)
+    workspace.tugcore("init", "bead.csv", "--motors", "1+0")
+    workspace.edit("config.yaml", "stiffness: null", "stiffness: 0.05 pN/nm")
+    workspace.edit("config.yaml", "\n# fits", "\nfits")
+    workspace.edit("config.yaml", "\n#  ", "\n ")
+    workspace.edit("config.yaml", "seed: 1", "seed: 1\nfitting: {confidence: 99.9 %}")
+    said = workspace.tugcore("run", "fit_bead", "--cores", "2").output
+    assert "fits these traces within their errors" in said and "50 pN/µm ± 10 %" in said
+    found = pd.read_csv(workspace.results / "fits/bead/parameters.csv", index_col="parameter")
+    for name, true in (("plus.forward_velocity", 0.7), ("plus.stall_force", 6)):
+        low, high = found.loc[name, ["low", "high"]]
+        assert low < true < high < 4 * low
 
 
 def test_more_repeats_reuse_the_old(tmp_path):

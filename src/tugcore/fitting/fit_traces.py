@@ -37,8 +37,9 @@ def fit_traces(
     Args:
         traces: as `read_traces` and `record` give them, in pN and s. With three or more values in a
             column `replicate`, intervals and goodness of fit come from the scatter between those.
-        cargo: where the search starts; whatever is not free stays as it is. It shares its load
-            equally, and has at most 64 states, as 7 against 7 motors have.
+        cargo: where the search starts; whatever is not free stays as it is. With equal load
+            sharing, it has at most 64 states, as 7 against 7 motors have. With springs it is
+            simulated, and their "stiffness" and "rest_length" may be free too.
         free: names as for `fit`. With "coordination", the detachment forces must be free too.
         trap: a `Trap`, with the stiffness in pN/µm at which they were recorded. Traces from
             Bluelake state their own. With a `stiffness_error`, all forces get that error too.

@@ -1,7 +1,8 @@
 """Motility diagrams and their legend."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -16,6 +17,7 @@ from tugcore.plotting.style import INK, MOTILITY_COLOURS, motility_label, plain_
 _ROOM_FOR_A_LABEL = 0.022
 _WORTH_A_LEADER = 0.01
 _ROOM_FOR_LINES = 0.045
+_SMALLEST_PIECE = 0.001  # of the area
 _LEADERS = {False: (14, 10), True: (-22, -8)}  # points to a label, by whether it is on the right
 # Of a diagram alone, in inches.
 _WIDTH = 4.6
@@ -44,16 +46,40 @@ def draw_diagram(axes: Axes, diagram: Frames, maxima: bool) -> None:
         axes.text(region.x, region.y, text, ha="center", va="center", size="x-small")
     narrow = regions[regions["clearance"].between(_WORTH_A_LEADER, _ROOM_FOR_A_LABEL)]
     for region in narrow.itertuples():
-        axes.annotate(
-            f"{motility_label(region.motility)}: {region.maxima}",
-            (region.x, region.y),
-            _LEADERS[_is_on_the_right(axes, region.x, region.y)],
-            textcoords="offset points",
-            ha="right" if _is_on_the_right(axes, region.x, region.y) else "left",
-            va="center",
-            size="x-small",
-            arrowprops={"arrowstyle": "-", "lw": 0.5, "shrinkA": 0, "shrinkB": 0},
-        )
+        _point_at(axes, f"{motility_label(region.motility)}: {region.maxima}", region.x, region.y)
+    for number, outline in diagram["outlines"].groupby("region"):
+        region = regions.loc[number]
+        for x, y in _pieces_apart(axes, outline, centre=(region["x"], region["y"])):
+            _point_at(axes, f"{motility_label(region['motility'])}: {region['maxima']}", x, y)
+
+
+def _point_at(axes: Axes, text: str, x: float, y: float) -> None:
+    axes.annotate(
+        text,
+        (x, y),
+        _LEADERS[_is_on_the_right(axes, x, y)],
+        textcoords="offset points",
+        ha="right" if _is_on_the_right(axes, x, y) else "left",
+        va="center",
+        size="x-small",
+        arrowprops={"arrowstyle": "-", "lw": 0.5, "shrinkA": 0, "shrinkB": 0},
+    )
+
+
+def _pieces_apart(
+    axes: Axes, outline: pd.DataFrame, centre: tuple[float, float]
+) -> Iterator[np.ndarray]:
+    """The centroids of a region's pieces that do not hold its own label."""
+    to_shares = axes.transScale + axes.transLimits
+    rings = [to_shares.transform(ring[["x", "y"]]) for _, ring in outline.groupby("ring")]
+    # The shoelace formula, by which a hole's area has the other sign.
+    twice_areas = [ring[:-1, 0] * ring[1:, 1] - ring[1:, 0] * ring[:-1, 1] for ring in rings]
+    sign = np.sign(sum(each.sum() for each in twice_areas))
+    for ring, parts in zip(rings, twice_areas, strict=True):
+        is_labelled = Path(ring).contains_point(tuple(to_shares.transform(centre)))
+        if sign * parts.sum() / 2 > _SMALLEST_PIECE and not is_labelled:
+            centroid = parts @ (ring[:-1] + ring[1:]) / (3 * parts.sum())
+            yield to_shares.inverted().transform(centroid)
 
 
 def _is_on_the_right(axes: Axes, x: float, y: float) -> bool:

@@ -8,7 +8,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -183,11 +182,19 @@ def _emulated(solution: Solution, remedy: Remedy, start: np.ndarray) -> _Trial:
     study = remedy.study
     larger = _objective_of(study)
     starts = [start, np.where(larger.shapes_motion, larger.start, start)]
-    for point, changes in product(starts[:2], remedy.other_starts):
-        values = dict(zip(larger.names, larger.values_at(point), strict=True)) | dict(changes)
-        starts.append(larger.point_of(np.array(list(values.values()))))
     width = np.log(study.design.effort.spread)
-    found = searched_from(larger, starts, width, derived_seed(study.design.seed, "advice"))
+    seed = derived_seed(study.design.seed, "advice")
+
+    def changed(point: np.ndarray, changes: Values) -> np.ndarray:
+        values = dict(zip(larger.names, larger.values_at(point), strict=True)) | dict(changes)
+        return larger.point_of(np.array(list(values.values())))
+
+    # Each may lie in a valley of its own, whose depth its start does not show.
+    searches = [
+        searched_from(larger, [changed(point, changes) for point in starts], width, seed)
+        for changes in [{}, *remedy.other_starts]
+    ]
+    found = min(searches, key=lambda each: each.chi_square)
     objective = solution.objective()
     if found.chi_square > _WORTH_FINISHING * objective.chi_square(
         objective.residuals(solution.point)

@@ -16,6 +16,7 @@ from tugcore.experiments.layout import (
     replicate_level,
     some,
 )
+from tugcore.targets.experiments.starter import Teams
 from tugcore.traces.preview import Preview, holds_traces, preview
 
 _SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".gz", ".xls", ".xlsx", ".ods", ".h5", ".hdf5")
@@ -41,11 +42,14 @@ traces:
 # fits:
 #   {name}:
 #     traces: {name}
-#     cargo: {{plus: droplet_kinesin, minus: dynein, n_plus: 3, n_minus: 3}}
-#     scan: {{n_both: [2, 3, 4]}}
-#     free: [stall_force, detachment_force, unbinding_rate, binding_rate, forward_velocity,
-#            backward_velocity]
+{fit}
 """
+_UNKNOWN_TEAMS = """\
+#     cargo: {plus: droplet_kinesin, minus: dynein, n_plus: 3, n_minus: 3, load_sharing: elastic}
+#     scan: {n_both: [2, 3, 4]}"""
+_FREE = """
+#     free: [stall_force, detachment_force, unbinding_rate, binding_rate, forward_velocity,
+#            backward_velocity, {springs}]"""
 
 
 def are_of_traces(paths: Sequence[Path]) -> bool:
@@ -54,7 +58,7 @@ def are_of_traces(paths: Sequence[Path]) -> bool:
     return any(map(holds_traces, files[:_FILES_TO_JUDGE]))
 
 
-def starter_for_traces(paths: Sequence[Path]) -> tuple[str, list[str]]:
+def starter_for_traces(paths: Sequence[Path], teams: Teams | None = None) -> tuple[str, list[str]]:
     """The config's text, and the lines to print. `paths` are all files, or all folders."""
     lines: list[str] = []
     if all(path.is_dir() for path in paths):
@@ -78,7 +82,9 @@ def starter_for_traces(paths: Sequence[Path]) -> tuple[str, list[str]]:
     lines += [*about_levels, *grouping(replicates, files=len(found))]
     lines += [f"Still needed: {key}, {meaning}." for key, meaning in needed.items()]
     stiffness = needed.pop("stiffness", None)
+    cargo = f"#     cargo: {teams.cargo(on_springs=True)}" if teams else _UNKNOWN_TEAMS
     text = _TEMPLATE.format(
+        fit=cargo + _FREE.format(springs=(teams or Teams(3, 3)).springs),
         name="experiment" if paths[0].is_dir() else name_for(paths[0]),
         files=files,
         replicate=level or "null",

@@ -21,6 +21,7 @@ from tugcore.experiments.layout import (
 from tugcore.experiments.sources import naming_file
 from tugcore.inputs.account import Account
 from tugcore.statistics.pairs import PAIRS_HINT, may_be_pairs
+from tugcore.targets.experiments.starter import Teams
 from tugcore.tracks.points import Points
 from tugcore.tracks.reading.files import read_points
 from tugcore.tracks.reading.formats import SIDE_FILES
@@ -52,8 +53,7 @@ _FIT = """
 fits:
   {name}:
     tracks: {name}
-    cargo: {{plus: droplet_kinesin, minus: dynein, n_plus: 3, n_minus: 3}}   # the start
-    scan: {{n_both: [2, 3, 5]}}   # the motor numbers are unknown, so these are tried
+{cargo}
 {roles}
     speed_spread: true   # also fit how much speeds differ between cargos,
     diffusion: true      # free diffusion,
@@ -64,15 +64,18 @@ _ANY_REPLICATE = "null    # each file or cell; or folder, or the heading of a co
 _PAIRED = "\n    paired: false      # true, if replicates of one name are the same cells or days"
 _UNKNOWN_END = "unknown  # or +x, -x, +y, -y, or a centre that plus points away from, as [12, 30]"
 _KNOWN_END = "+x       # the file gives positions from the minus end"
-_OF_ONE_CONDITION = "    free: [binding_rate, unbinding_rate, forward_velocity]"
+_UNKNOWN_TEAMS = """\
+    cargo: {plus: droplet_kinesin, minus: dynein, n_plus: 3, n_minus: 3}   # the start
+    scan: {n_both: [2, 3, 5]}   # the motor numbers are unknown, so these are tried"""
+_OF_ONE_CONDITION = "    free: [binding_rate, unbinding_rate, forward_velocity{springs}]"
 _OF_SEVERAL = """\
-    shared: [binding_rate]   # one value for all conditions
+    shared: [binding_rate{springs}]   # one value for all conditions
     which_changed: [unbinding_rate, forward_velocity]   # the candidates for a change"""
 
 Read = dict[Path, Points]
 
 
-def starter_for(paths: Sequence[Path]) -> tuple[str, list[str]]:
+def starter_for(paths: Sequence[Path], teams: Teams | None = None) -> tuple[str, list[str]]:
     """The config's text, and the lines to print. `paths` are all files, or all folders."""
     lines: list[str] = []
     if all(path.is_dir() for path in paths):
@@ -104,6 +107,9 @@ def starter_for(paths: Sequence[Path]) -> tuple[str, list[str]]:
 
     are_drawn = any(points.is_drawn for points in found)
     are_polar = all(points.is_polar for points in found)
+    # Equal sharing can get even the direction of a pair wrong.
+    springs = f", {teams.springs}" if teams and teams.is_pair else ""
+    roles = _OF_SEVERAL if len(replicates) > 1 else _OF_ONE_CONDITION
     text = (_TEMPLATE if are_drawn else _TEMPLATE + _FIT).format(
         name="experiment" if paths[0].is_dir() else name_for(paths[0]),
         files=files,
@@ -113,7 +119,8 @@ def starter_for(paths: Sequence[Path]) -> tuple[str, list[str]]:
         length=comment("pixel_size"),
         time=comment("frame_rate"),
         plus_end=_KNOWN_END if are_polar else _UNKNOWN_END,
-        roles=_OF_SEVERAL if len(replicates) > 1 else _OF_ONE_CONDITION,
+        cargo=f"    cargo: {teams.cargo(on_springs=teams.is_pair)}" if teams else _UNKNOWN_TEAMS,
+        roles=roles.format(springs=springs),
     )
     lines.append(f"Found {detected}.")
     lines += [*about_levels, *grouping(replicates, files=len(found))]
