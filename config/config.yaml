@@ -220,7 +220,7 @@ fitting:
     populations: 4            # independent runs, which must agree
     members: 100              # of each
     sweeps: 10                # raise this first if they do not
-    events: 3e5               # in each simulation, at most
+    events: 2e5               # in each simulation, at most
   measurement_error: 5 %      # assumed for a value that has no error of its own
   confidence: 95 %
   bounds:

@@ -39,7 +39,7 @@ class EnsembleEffort(NamedTuple):
     populations: int = 4  # independent ones
     members: int = 100  # of each
     sweeps: int = 10  # in which each member tries to move, once all have reached the posterior
-    events: float = 3e5  # in a simulation, at most
+    events: float = 2e5  # in a simulation, at most
 
     @property
     def sweeps_a_stage(self) -> int:

@@ -30,6 +30,8 @@ from tugcore.parallel import counted
 
 _KEPT = 0.6  # of the effective members, in each stage
 _MOST_STAGES = 200
+_DIVERSE = 0.6  # the share of distinct members, below which a stage goes on moving them
+_MOST_FURTHER_SWEEPS = 5
 _WALKS = (5, 25, 100)  # steps on the surrogate; the longer serve where that is good
 _EXPLORING = 0.1  # the least share of the members that tries each length of walk
 _REMEMBERED = 1500  # points that the surrogate learns from, at least
@@ -52,6 +54,9 @@ def sampled(posterior: Posterior, start: Normal, effort: EnsembleEffort, seed: i
             break
         for _ in range(effort.sweeps_a_stage):
             sampler.sweep()
+        for _ in range(_MOST_FURTHER_SWEEPS):
+            if sampler.diversity < _DIVERSE:
+                sampler.sweep()
     for _ in counted(range(effort.sweeps), effort.sweeps, "moving the members"):
         sampler.sweep()
     return sampler.population()
@@ -74,6 +79,12 @@ class _Sampler:
         self._tried: list[Evaluated] = []
         self._walk_gains = np.ones(len(_WALKS))
         self._members = self._evaluated(start.drawn(effort.members, random))
+
+    @property
+    def diversity(self) -> float:
+        """Where few moves succeed, copies of a few members would lead all into one valley."""
+        points = self._members.points
+        return len(np.unique(points, axis=0)) / len(points)
 
     def population(self) -> Population:
         chi_squares = self._posterior.chi_squares(self._members)
