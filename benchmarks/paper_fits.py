@@ -10,7 +10,8 @@ SEEDS = range(1, 6)
 
 
 def summary_for(seed: int, folder: Path) -> pd.DataFrame:
-    snakemake(folder, "fits_summary", "--cores", "2", "--config", f"seed={seed}")
+    changes = (f"seed={seed}", "fits={joint: {intervals: true}}")  # those also search on
+    snakemake(folder, "fits_summary", "--cores", "2", "--config", *changes)
     summary = pd.read_csv(folder / "results/fits/summary.csv", index_col="fit")
     print(f"seed {seed}:", summary["distance"].round(4).to_dict(), flush=True)
     return summary

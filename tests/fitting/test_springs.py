@@ -91,6 +91,16 @@ def test_a_poor_fit_with_equal_sharing_names_springs(rest_length):
     assert "The tug-of-war does not explain" not in best.conclusion
 
 
+@pytest.mark.slow
+def test_a_second_start_finds_a_linkage_with_no_slack():
+    start = WT2.changed({"n_both": 3, "load_sharing": "elastic"})
+    tracks = film(start.changed({"both.rest_length": 0}), 200, 300, 10, 0.02, 0.1, seed=6)
+    free = ["unbinding_rate", "forward_velocity", "both.rest_length"]
+    best = fit_tracks(tracks, start, free, exposure=0.1, starts=2)
+    assert not best.goodness.is_poor
+    assert best.cargo.plus.rest_length < best.cargo.plus.step_size
+
+
 def test_hours_of_simulation_are_refused_at_once():
     crowd = PAIR.changed({"n_both": 100})
     time = np.arange(3000) / 10

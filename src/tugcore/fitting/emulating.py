@@ -22,7 +22,7 @@ _CELL_ROUNDS = 2
 def emulated_search(study: Study, numbers: MotorNumbers, start: int) -> Found:
     """It begins at the given cargo, or at the fit of a model that is solved, whichever is nearer.
 
-    Every other later start begins at random around those.
+    The second start tries any other valley, and each further one begins at random in either.
     """
     design = study.design
     objective = study.objective(numbers)
@@ -34,11 +34,27 @@ def emulated_search(study: Study, numbers: MotorNumbers, start: int) -> Found:
         )
         starts = [found, np.where(objective.shapes_motion, objective.start, found)]
     width = np.log(design.effort.spread)
-    if start:
+    others = in_other_valley(objective, starts)
+    if others and start % 2:
+        starts = others
+    if start > bool(others):
         random = np.random.default_rng(derived_seed(design.seed, "emulated start", start))
         moves = width / 2 * random.standard_normal(len(objective.names)) * objective.shapes_motion
         starts = [objective.box.clip(starts[start % len(starts)] + moves)]
     return searched_from(objective, starts, width, derived_seed(design.seed, "emulation", start))
+
+
+def in_other_valley(objective: Objective, points: Sequence[np.ndarray]) -> list[np.ndarray]:
+    """These points with every `other_start` put in; none, if no parameter has one."""
+    others = [None if each.prior else each.other_start for each in objective.parameters]
+    has_one = np.array([each is not None for each in others])
+    if not has_one.any():
+        return []
+    values = np.array(others, dtype=float)
+    return [
+        objective.point_of(np.where(has_one, values, objective.values_at(point)))
+        for point in points
+    ]
 
 
 def searched_from(

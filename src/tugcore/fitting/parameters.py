@@ -52,6 +52,7 @@ class FreeParameter(NamedTuple):
     vanishes: bool = False  # whether the model has a term less at its lower bound
     prior: Prior | None = None
     acts_on_motors: bool = False  # so that a simulation needs it, although it sets no parameter
+    other_start: float | None = None  # in another valley, which no search from `start` reaches
 
 
 def factor_known_to(name: str, error: float, words: str) -> list[FreeParameter]:

@@ -13,13 +13,12 @@ from typing import NamedTuple
 import numpy as np
 
 from tugcore.errors import InputError
-from tugcore.fitting.emulating import finished, searched_from
+from tugcore.fitting.emulating import finished, in_other_valley, searched_from
 from tugcore.fitting.goodness import POOR_FIT, chance_of
 from tugcore.fitting.minimisers.exact_search import coarse_minimum
 from tugcore.fitting.minimisers.least_squares import Patience, descend, exact_residuals
 from tugcore.fitting.minimisers.search import Found
 from tugcore.fitting.models.model import seconds_to_emulate
-from tugcore.fitting.parameters import Values
 from tugcore.fitting.residuals.coordinates import Box
 from tugcore.fitting.residuals.objective import Objective
 from tugcore.fitting.seeds import derived_seed
@@ -44,7 +43,6 @@ class Remedy(NamedTuple):
     meaning: str = ""
     differs: str = ""  # the property that it lets differ, in place of a meaning
     is_costly: bool = False
-    other_starts: Sequence[Values] = ()
     instead_of: str = ""  # as an `Alternative` has it
 
 
@@ -77,7 +75,7 @@ def advice_for(solution: Solution, suspects: Sequence[str]) -> Advice:
     for each in study.model.alternatives(design, objective.parameters, suspects):
         other = Study(each.design, each.model, study.data)
         remedy = Remedy(each.group, other, each.line, each.meaning, each.differs)
-        remedies.append(remedy._replace(other_starts=each.other_starts, instead_of=each.instead_of))
+        remedies.append(remedy._replace(instead_of=each.instead_of))
     remedies = [each for each in remedies if _can_be_tested(each.study)]
     trials = in_processes(partial(_tried, solution), remedies, "remedies for the poor fit")
     tried = list(dict.fromkeys(remedy.group for remedy in remedies))
@@ -184,16 +182,8 @@ def _emulated(solution: Solution, remedy: Remedy, start: np.ndarray) -> _Trial:
     starts = [start, np.where(larger.shapes_motion, larger.start, start)]
     width = np.log(study.design.effort.spread)
     seed = derived_seed(study.design.seed, "advice")
-
-    def changed(point: np.ndarray, changes: Values) -> np.ndarray:
-        values = dict(zip(larger.names, larger.values_at(point), strict=True)) | dict(changes)
-        return larger.point_of(np.array(list(values.values())))
-
-    # Each may lie in a valley of its own, whose depth its start does not show.
-    searches = [
-        searched_from(larger, [changed(point, changes) for point in starts], width, seed)
-        for changes in [{}, *remedy.other_starts]
-    ]
+    valleys = [starts, in_other_valley(larger, starts)]
+    searches = [searched_from(larger, each, width, seed) for each in valleys if each]
     found = min(searches, key=lambda each: each.chi_square)
     objective = solution.objective()
     if found.chi_square > _WORTH_FINISHING * objective.chi_square(

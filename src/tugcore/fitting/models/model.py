@@ -55,7 +55,6 @@ class Alternative(NamedTuple):
     model: "Model"
     design: Design
     differs: str = ""  # the property that it lets differ, in place of a meaning
-    other_starts: Sequence[Values] = ()
     instead_of: str = ""  # what it changes in the mechanism, as in "equal load sharing"
 
 

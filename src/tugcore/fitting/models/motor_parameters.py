@@ -42,6 +42,7 @@ FITTABLE = (*_OF_A_MOTOR, *(name for name in (*PARAMETERS, *TIED) if not name.st
 COORDINATION = "coordination"
 MOTOR_NUMBERS = ("n_plus", "n_minus")  # these can only be candidates for a change
 _MOTORS_MORE_OR_FEWER = 3  # than in the reference condition, at most
+_SHORT_REST, _LONG_REST = 0.002, 0.08  # µm; a taut and a slack linkage
 _ROOM = 10  # a property that is not fitted may change by at least this factor
 _DRAG = (0.0, 20.0)  # pN·s/µm; it is usually zero, and so has no logarithm
 # Every other parameter must stay above zero.
@@ -147,7 +148,11 @@ def free_parameters(cargo: Cargo, bounds: Bounds, fixed: Collection[str]) -> lis
             # The paper's mutants keep v_B / F_s as their stall force changes.
             carried = name.replace("stall_force", "backward_velocity") * ("stall_force" in name)
             start = parameter_of(cargo, sets[0])
-            found.append(FreeParameter(name, start, low, high, sets=sets, may_carry=carried))
+            parameter = FreeParameter(name, start, low, high, sets=sets, may_carry=carried)
+            if name.endswith("rest_length"):
+                is_long = start**2 > _SHORT_REST * _LONG_REST
+                parameter = parameter._replace(other_start=_SHORT_REST if is_long else _LONG_REST)
+            found.append(parameter)
     if bounds and not found:
         raise InputError("a condition's changes fix every parameter; leave one to be fitted")
     for team in TEAMS:

@@ -53,7 +53,6 @@ STRONG_KINESIN = Motor(
     backward_velocity=0.006,
 )
 _SPRINGS_TO_FIT = ("both.stiffness", "both.rest_length")
-_NO_REST_LENGTH = 0.002  # µm; advice starts from this too
 _QUICK_TEAM = 7  # motors; the chain of a larger one takes longer than a simulation
 _FEW_DIFFERENCES = 2
 _AGAINST_KINESINS = tuple(product((1, 2), (3, 5, 7)))
@@ -272,7 +271,6 @@ class EqualSharing(Motors):
             f"give the cargo 'load_sharing: elastic', and add '{names}' to '{key}'",
             motors_of(replace(self.given, load_sharing="elastic")),
             design._replace(roles=roles),
-            other_starts=[{"both.rest_length": _NO_REST_LENGTH}],
             instead_of="equal load sharing",
         )
 
