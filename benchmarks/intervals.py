@@ -12,7 +12,7 @@ from measure import PAPER, WT2, covers, share
 from optimisers import FREE, GENERIC
 
 from tugcore import Cargo, Fit, fit, fit_conditions, simulate
-from tugcore.fitting.intervals.region import SimulationBudget
+from tugcore.fitting.intervals.exact import SimulationBudget
 from tugcore.model.camera import QUANTITIES
 
 CONFIDENCE = 0.95

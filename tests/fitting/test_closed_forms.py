@@ -14,9 +14,9 @@ from tugcore.fitting.conclusion.verdict import Goodness, verdict
 from tugcore.fitting.conclusion.words import Words
 from tugcore.fitting.design import Design
 from tugcore.fitting.effort import Effort
+from tugcore.fitting.intervals.exact import SimulationBudget
 from tugcore.fitting.intervals.jackknife import Refits
 from tugcore.fitting.intervals.profile import Direction, Profile
-from tugcore.fitting.intervals.region import SimulationBudget
 from tugcore.fitting.kinds.data import Data, Miss, Prediction, Replicates
 from tugcore.fitting.minimisers.least_squares import POLISHING, descend, jacobian_of
 from tugcore.fitting.models.model import Model

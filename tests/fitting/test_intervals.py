@@ -9,7 +9,7 @@ from cargos import WT2, kinesins
 from scipy import stats
 
 from tugcore import Fit, film, fit, fit_conditions, fit_tracks, simulate, transport
-from tugcore.fitting.intervals.region import SimulationBudget
+from tugcore.fitting.intervals.exact import SimulationBudget
 from tugcore.fitting.intervals.table import Interval
 from tugcore.fitting.scan import OtherEnd
 from tugcore.model.camera import QUANTITIES

@@ -16,7 +16,7 @@ from tugcore.fitting.effort import EnsembleEffort, checked_ensemble_effort
 from tugcore.fitting.ensembles.replicates import check_agreement
 from tugcore.fitting.ensembles.result import Ensemble
 from tugcore.fitting.ensembles.sampling import population_of, shares_of
-from tugcore.fitting.intervals.region import SimulationBudget
+from tugcore.fitting.intervals.exact import SimulationBudget
 from tugcore.fitting.intervals.table import Intervals
 from tugcore.fitting.judgement import Judgement, judge
 from tugcore.fitting.kinds.data import Chart

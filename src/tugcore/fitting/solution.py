@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import chdtr, chdtri
 
 from tugcore.fitting.goodness import POOR_FIT, chance_of
-from tugcore.fitting.intervals.region import SimulationBudget
+from tugcore.fitting.intervals.exact import SimulationBudget
 from tugcore.fitting.intervals.table import (
     Intervals,
     beside_priors,

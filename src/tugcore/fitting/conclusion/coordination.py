@@ -22,7 +22,7 @@ def about_coordination(intervals: Intervals, are_numbers_scanned: bool) -> list[
 
 
 def _leaves_out_zero(row: pd.Series) -> bool:
-    return bool(row["low"] > 0 and not row["low_at_bound"])
+    return bool(row["low"] > 0 and not row["low_at_bound"] and not row["low_is_rough"])
 
 
 def _allowed(row: pd.Series) -> str:
@@ -33,6 +33,11 @@ def _allowed(row: pd.Series) -> str:
             f"the teams are coordinated: an opposing motor lowers binding by {row['value']:.0%} "
             f"({row['low']:.0%} to {row['high']:.0%}), where a pure tug-of-war has 0"
         ).replace("%", " %")
+    if row["low"] > 0 and not row["low_at_bound"]:
+        return (
+            f"the data allow a coordination up to {row['high']:.2f}; the simulations were too "
+            "few to rule out 0, so raise fitting.interval_steps"
+        )
     if row["low"] > 0:
         return f"the data allow a coordination up to {row['high']:.2f}; its bounds leave out 0"
     if row["high_at_bound"]:

@@ -15,6 +15,7 @@ from tugcore.fitting.ensembles.replicates import (
     covariance_between,
     stretched,
 )
+from tugcore.fitting.intervals.emulated import emulated_to_its_ends
 from tugcore.fitting.intervals.jackknife import Refits, linearised
 from tugcore.fitting.parameters import MotorNumbers, Prior
 from tugcore.fitting.scan import OtherEnd
@@ -106,6 +107,8 @@ def _prepared(
     objective = study.objective(end.numbers)
     events = _JACOBIAN_LENGTH * effort.events
     seed = study.design.seed
+    if objective.emulators:
+        objective = emulated_to_its_ends(objective, end.point, seed)
     between = None
     if objective.has_replicates:
         between = covariance_between(Refits(objective, end.point, events, seed))

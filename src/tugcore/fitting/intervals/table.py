@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 from scipy.special import chdtri, ndtri
 
+from tugcore.fitting.intervals.exact import Region, SimulationBudget
 from tugcore.fitting.intervals.jackknife import Refits
 from tugcore.fitting.intervals.profile import Direction, Slice
-from tugcore.fitting.intervals.region import Region, SimulationBudget, confidence_region
+from tugcore.fitting.intervals.region import confidence_region
 from tugcore.fitting.parameters import AS_PRIOR, Reported
 from tugcore.fitting.residuals.emulator import Emulator
 from tugcore.fitting.residuals.objective import Objective

@@ -4,7 +4,7 @@ import numpy as np
 
 from tugcore.fitting.ensembles.replicates import check_agreement
 from tugcore.fitting.ensembles.result import CONFIDENCE, Ensemble, ensemble_frames
-from tugcore.fitting.intervals.region import SimulationBudget
+from tugcore.fitting.intervals.exact import SimulationBudget
 from tugcore.fitting.intervals.table import Intervals
 from tugcore.fitting.result import Fit
 from tugcore.fitting.result_frames import fit_frames
