@@ -16,6 +16,7 @@ from tugcore.fitting.study import Study
 _FIRST_WIDTH = 0.7  # of the first cloud, over the logarithm of the spread
 _TRIAL_LENGTH = 0.5  # of the simulations that compare starts, over that of the data
 _RANKING_LENGTH = 4  # and of those that compare searches
+_ASTRAY = 5  # in χ² for each residual; a first search that ends above this is made once more
 _CELL_ROUNDS = 2
 
 
@@ -41,7 +42,11 @@ def emulated_search(study: Study, numbers: MotorNumbers, start: int) -> Found:
         random = np.random.default_rng(derived_seed(design.seed, "emulated start", start))
         moves = width / 2 * random.standard_normal(len(objective.names)) * objective.shapes_motion
         starts = [objective.box.clip(starts[start % len(starts)] + moves)]
-    return searched_from(objective, starts, width, derived_seed(design.seed, "emulation", start))
+    found = searched_from(objective, starts, width, derived_seed(design.seed, "emulation", start))
+    if start or found.chi_square < _ASTRAY * len(objective.penalty):
+        return found
+    again = searched_from(objective, starts, width, derived_seed(design.seed, "emulation again"))
+    return min(found, again, key=lambda each: each.chi_square)
 
 
 def in_other_valley(objective: Objective, points: Sequence[np.ndarray]) -> list[np.ndarray]:

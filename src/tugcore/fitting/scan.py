@@ -5,7 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tugcore.fitting.minimisers.least_squares import POLISHING, descend, exact_residuals
+from tugcore.fitting.minimisers.least_squares import (
+    POLISHING,
+    best_descent,
+    descend,
+    exact_residuals,
+)
 from tugcore.fitting.parameters import MotorNumbers
 from tugcore.fitting.residuals.emulator import Emulator
 from tugcore.fitting.selection.misfit import reported_chi_square
@@ -36,6 +41,16 @@ def exact_member(study: Study, numbers: MotorNumbers, near: np.ndarray) -> Membe
     chi_square = objective.chi_square(objective.residuals(point))
     reported = reported_chi_square(objective, point) if len(study.design.scan) > 1 else chi_square
     return Member(numbers, point, chi_square, reported, objective.emulators)
+
+
+def tried_in_valley(
+    study: Study, numbers: MotorNumbers, near: np.ndarray, valley: OtherEnd | Member
+) -> Member:
+    """A valley that was found with some motor numbers may be lower with these too."""
+    objective = study.objective(numbers)
+    is_alike = study.objective(valley.numbers).names == objective.names
+    point = best_descent(objective, [near, valley.point] if is_alike else [near])
+    return exact_member(study, numbers, point)
 
 
 def ranked(members: Sequence[Member]) -> tuple[Member, list[OtherEnd]]:

@@ -15,11 +15,10 @@ from tugcore.fitting.intervals.table import (
     spanning,
     without_ends,
 )
-from tugcore.fitting.minimisers.least_squares import best_descent
 from tugcore.fitting.minimisers.search import refine
 from tugcore.fitting.parameters import MotorNumbers
 from tugcore.fitting.residuals.objective import Objective
-from tugcore.fitting.scan import Member, OtherEnd, exact_member, ranked
+from tugcore.fitting.scan import Member, OtherEnd, ranked, tried_in_valley
 from tugcore.fitting.study import Study
 from tugcore.parallel import in_processes
 
@@ -117,16 +116,12 @@ def _as_improved(
 
 
 def _rescanned(solution: Solution, valley: np.ndarray, found_with: MotorNumbers) -> Solution:
-    """A valley that was found with some motor numbers may be lower with the others too."""
     study = solution.study
     if study.emulators or not (solution.other_numbers() and solution.objective().is_exact):
         return solution
 
     def member(end: OtherEnd) -> Member:
-        objective = study.objective(end.numbers)
-        is_alike = study.objective(found_with).names == objective.names
-        point = best_descent(objective, [end.point, valley] if is_alike else [end.point])
-        return exact_member(study, end.numbers, point)
+        return tried_in_valley(study, end.numbers, end.point, OtherEnd(found_with, valley, 0))
 
     ends = [OtherEnd(solution.numbers, solution.point, above_best=0), *solution.other_numbers()]
     best, other_ends = ranked(in_processes(member, ends, "motor numbers"))

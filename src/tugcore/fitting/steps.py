@@ -14,13 +14,17 @@ from tugcore.errors import MissingValueWarning, no_samples
 from tugcore.fitting.design import Asked
 from tugcore.fitting.effort import Effort
 from tugcore.fitting.emulating import emulated_search, finished
+from tugcore.fitting.goodness import POOR_FIT, chance_of
 from tugcore.fitting.kinds.data import Data
+from tugcore.fitting.minimisers.far_search import searched_far
 from tugcore.fitting.minimisers.search import Found, search_once
 from tugcore.fitting.minimisers.stochastic import Progress
 from tugcore.fitting.models.model import Model, checked_design
 from tugcore.fitting.parameters import MotorNumbers
 from tugcore.fitting.result import Fit
-from tugcore.fitting.scan import Member, OtherEnd, exact_member, ranked
+from tugcore.fitting.scan import Member, OtherEnd, exact_member, ranked, tried_in_valley
+from tugcore.fitting.seeds import derived_seed
+from tugcore.fitting.selection.misfit import reported_chi_square
 from tugcore.fitting.solution import Solution, solution_near
 from tugcore.fitting.study import Study
 from tugcore.inputs.measurements import UNNAMED
@@ -86,7 +90,7 @@ def choose(study: Study, searches: Sequence[Search]) -> Solution:
     )
     for member in members:
         study = study.emulated(member.numbers, member.emulators) if member.emulators else study
-    best, other_ends = ranked(members)
+    best, other_ends = ranked(_after_far_search(study, members))
     for each in sorted(searches, key=lambda each: each.found.chi_square):
         if each is not _best_with(each.numbers, searches):
             rise = each.found.chi_square - best.chi_square
@@ -119,6 +123,25 @@ def _member(study: Study, numbers: MotorNumbers, searches: Sequence[Search]) -> 
     if study.objective(numbers).is_exact:
         return exact_member(study, numbers, point)
     return Member(numbers, point, chi_square, reported=chi_square)
+
+
+def _after_far_search(study: Study, members: Sequence[Member]) -> Sequence[Member]:
+    """Before a mechanism is said to fit poorly, the whole of its bounds is searched."""
+    best, _ = ranked(members)
+    objective = study.objective(best.numbers)
+    if not study.model.claims_mechanism or not objective.is_exact or objective.emulators:
+        return members
+    if not chance_of(reported_chi_square(objective, best.point), objective.freedom) < POOR_FIT:
+        return members
+    point = searched_far(objective, best.point, derived_seed(study.design.seed, "far"))
+    if point is best.point:
+        return members
+    valley = best._replace(point=point)
+    return in_processes(
+        lambda each: tried_in_valley(study, each.numbers, each.point, valley),
+        members,
+        "motor numbers",
+    )
 
 
 def _best_with(numbers: MotorNumbers, searches: Sequence[Search]) -> Search:

@@ -26,6 +26,7 @@ from tugcore.fitting.residuals.objective import Objective
 _DRAWS = 16  # starting points that are tried once
 _FIRST_DESCENTS = 2  # from the best of those, on softened residuals
 _FIRST = Patience(least_gain=1, least_share=0.1, most_jacobians=8)
+_NEAR_ENOUGH = 0.25  # the mean square of softened residuals; they rank no ends below this
 # How far a coarse descent may end above the best, in the sum of squares and as a share of that.
 _HOPELESS = (10, 0.3)
 _NOT_WORTH_FINISHING = (2, 0.1)
@@ -76,7 +77,11 @@ def coarse_minimum(
     """From points that may be far off: a short descent from each, and a longer from the best."""
     held = np.zeros(len(objective.names), bool) if is_held is None else is_held
     box = objective.box
-    ends = [descend_holding(_softened(objective), box, each, held, _FIRST) for each in starts]
+    ends = []
+    for start in starts:
+        ends.append(descend_holding(_softened(objective), box, start, held, _FIRST))
+        if ends[-1].sum_of_squares < _NEAR_ENOUGH * len(objective.penalty):
+            break
     lowest = min(ends, key=lambda end: end.sum_of_squares)
     return descend_holding(exact_residuals(objective), box, lowest.point, held, COARSE)
 
