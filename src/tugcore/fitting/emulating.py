@@ -30,10 +30,9 @@ def emulated_search(study: Study, numbers: MotorNumbers, start: int) -> Found:
     starts = [objective.start]
     if solved := study.model.solved_twin(design, [data.demands for data in study.data.values()]):
         twin = replace(study, model=solved[0], design=solved[1]).objective(numbers)
-        found = objective.point_like(
-            twin, search_once(twin, design.effort, design.seed, start).point
-        )
-        starts = [found, np.where(objective.shapes_motion, objective.start, found)]
+        of_twin = search_once(twin, design.effort, design.seed, start).point
+        near = objective.point_like(twin, of_twin)
+        starts = [near, np.where(objective.shapes_motion, objective.start, near)]
     width = np.log(design.effort.spread)
     others = in_other_valley(objective, starts)
     if others and start % 2:
