@@ -19,7 +19,6 @@ from tracks import plainer
 from tugcore import Cargo, Fit, film, fit_traces, fit_tracks, record
 from tugcore.model.cargo import parameter_of
 
-SETS = 30
 REST_LENGTHS = (0.0, 0.08)  # µm
 RIGID = WT2.changed({"n_both": 3})
 TEAMS = ("plus", "minus")
@@ -33,6 +32,7 @@ OF_TRACES = [*OF_TRACKS, *FORCES, "both.stiffness"]
 EXPOSURE = 0.1  # s
 ENDS = {"ends": "detachment", "bleaching_rate": 0.05}
 SECONDS = "seconds"
+MEMORY = "MB at most"
 
 
 def on_springs(seed: int, motors: int = 3) -> Cargo:
@@ -57,7 +57,7 @@ def judged(fitting: Callable[..., Fit], truth: Cargo) -> dict[str, float]:
     return {
         "intervals that cover": np.mean(covers(found, truth)),
         "called poor": best.goodness.is_poor,
-        "MB at most": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000,
+        MEMORY: resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000,
         SECONDS: time.process_time() - began,
     }
 
@@ -112,25 +112,28 @@ def false_credit(model: str, seed: int) -> dict[str, float]:
     return {"credited": plainer(model, seed, on_springs(seed), starts=1)}
 
 
+# With the number of sets of each.
 CASES = {
-    "traces": of_traces,
-    "tracks": of_tracks,
-    "pairs whose tracks end": of_pairs,
-    "elastic tracks, fitted with equal sharing": partial(advice, True),
-    "rigid tracks, fitted with equal sharing": partial(advice, False),
-    "pure tugs-of-war": coordination,
-    "three states": partial(false_credit, "three states"),
-    "five states": partial(false_credit, "five states"),
-    "scans": scan,
+    "traces": (of_traces, 30),
+    "tracks": (of_tracks, 30),
+    "pairs whose tracks end": (of_pairs, 30),
+    "elastic tracks, fitted with equal sharing": (partial(advice, True), 20),
+    "rigid tracks, fitted with equal sharing": (partial(advice, False), 20),
+    "pure tugs-of-war": (coordination, 30),
+    "three states": (partial(false_credit, "three states"), 20),
+    "five states": (partial(false_credit, "five states"), 20),
+    "scans": (scan, 20),
 }
 
 
-def run_case(name: str, mapped: Callable[..., object] = map) -> None:
-    rows = list(mapped(CASES[name], range(SETS)))
+def run_case(name: str, mapped: Callable[..., object]) -> None:
+    fitted, sets = CASES[name]
+    rows = list(mapped(fitted, range(sets)))
     seconds = [row.pop(SECONDS) for row in rows if SECONDS in row]
-    report(f"sets of {name}", rows)
+    report(f"sets of {name}", [{k: v for k, v in row.items() if k != MEMORY} for row in rows])
     if seconds:
         print(f"  seconds with one search and intervals: {spread(seconds)}", flush=True)
+        print(f"  {MEMORY}: {max(row[MEMORY] for row in rows):.0f}", flush=True)
 
 
 def scaling() -> None:

@@ -113,3 +113,15 @@ def test_a_measurement_gives_tracks_the_force_that_they_lack():
     assert_holds(best.intervals(SURE, events=6e5), [1.1, 0.8], within=2.5)
     assert list(best.comparison.index) == [("trapped", "stall_force_plus")]
     assert set(best.distributions().index) == {"filmed"}
+
+
+def test_a_poor_fit_finds_a_lower_valley_far_from_its_start():
+    truth = WT2.changed({"n_both": 2})
+    tracks = film(truth, 150, 300, 10, noise=0.02, seed=1)
+    free = ["unbinding_rate", "binding_rate", "forward_velocity"]
+    astray = truth.changed(
+        {"both.unbinding_rate": 15, "both.binding_rate": 15, "minus.forward_velocity": 4}
+    )
+    far, near = (fit_tracks(tracks, start, free, starts=1, spread=1.1) for start in (astray, truth))
+    assert far.starts["chi_square"].min() > 3 * near.chi_square
+    assert far.chi_square == pytest.approx(near.chi_square, abs=0.05)

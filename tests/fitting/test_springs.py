@@ -12,6 +12,7 @@ from tugcore import (
     InputError,
     Trap,
     film,
+    fit_conditions,
     fit_traces,
     fit_tracks,
     read_traces,
@@ -99,6 +100,37 @@ def test_a_second_start_finds_a_linkage_with_no_slack():
     best = fit_tracks(tracks, start, free, exposure=0.1, starts=2)
     assert not best.goodness.is_poor
     assert best.cargo.plus.rest_length < best.cargo.plus.step_size
+
+
+@pytest.mark.slow
+def test_an_emulator_does_not_close_the_flat_valley_of_coordination():
+    """Long simulations of these traces give about the same χ² at 0 and at 0.2."""
+    truth = WT2.changed({"n_both": 3, "load_sharing": "elastic", "both.rest_length": 0})
+    traces = record(truth, TRAP, duration=120, traces=10, noise=0.15, seed=200)
+    free = ["stall_force", "detachment_force", "unbinding_rate", "binding_rate"]
+    free += ["forward_velocity", "both.stiffness", "coordination"]
+    best = fit_traces(traces, truth.changed({"coordination": 0.3}), free, TRAP, starts=1)
+    assert "teams are coordinated:" not in best.conclusion.lower()
+    assert best.intervals().at["coordination", "high"] < 0.5
+
+
+@pytest.mark.slow
+def test_an_ensemble_on_springs_is_as_wide_as_the_profiles():
+    tracks = film(PAIR, 200, 200, 10, noise=0.02, seed=7)
+    best = fit_tracks(tracks, PAIR.changed(TWICE), list(TWICE), starts=1)
+    profiled = best.intervals()
+    sampled = best.ensemble().summary().loc[profiled.index]
+    ratios = (sampled["high"] - sampled["low"]) / (profiled["high"] - profiled["low"])
+    assert ratios.between(0.75, 1.3).all()
+
+
+@pytest.mark.slow
+def test_tracks_and_traces_on_springs_are_fitted_together():
+    traces = record(PAIR, TRAP, duration=60, traces=10, noise=0.15, seed=8)
+    data = [film(PAIR, 100, 200, 10, noise=0.02, seed=8), traces]
+    free = [*TWICE, "plus.stall_force"]
+    best = fit_conditions({"one": data}, PAIR.changed(TWICE), shared=free, trap=TRAP, starts=1)
+    check_recovered(best, PAIR, widest=2)
 
 
 def test_hours_of_simulation_are_refused_at_once():
