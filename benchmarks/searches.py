@@ -17,7 +17,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from ensembles import BOTH, GENERIC, MEASURED, MINUS
+from ensembles import BOTH, GENERIC, LIKE_KINESIN, MEASURED, MINUS
 from fits_beside_release import write_lysosomes
 from measure import ROOT, WT2, spread
 from pipeline import RELEASE, unpack_release
@@ -51,7 +51,6 @@ from tugcore.fitting.residuals.objective import Objective
 from tugcore.fitting.study import Study
 
 SEEDS = range(3)
-SEEDS_OF_THE_PAPER = range(8)  # those fits are quicker, and the contest closer
 EFFORT = Effort(starts=1, spread=2)
 EVENTS_OF_DATA = 3e6  # so that the usual stages simulate from a tenth to four times the data
 JUDGING_EVENTS = 1e8
@@ -121,7 +120,13 @@ PAPERS = {
     "Wt II": of_the_paper("wt2", GENERIC, BOTH),
     "Dhc8-1/+": of_the_paper("dhc8-1", WT2, MINUS),
 }
-PROBLEMS = PAPERS | {"tracks on springs": of_tracks, "traces on springs": of_traces}
+# With the number of seeds for each.
+PROBLEMS = {name: (made, 8) for name, made in PAPERS.items()} | {
+    "the double mutant": (of_the_paper("dhc8-1_dhc6-10", WT2, MINUS), 4),
+    "Wt II from kinesins": (of_the_paper("wt2", LIKE_KINESIN, BOTH), 4),
+    "tracks on springs": (of_tracks, 3),
+    "traces on springs": (of_traces, 3),
+}
 
 
 def noisy(study: Study) -> Objective:
@@ -178,7 +183,8 @@ def fresh_chi_square(study: Study, point: np.ndarray) -> float:
 
 
 def one_search(problem: str, search: str, seed: int) -> dict[str, float]:
-    study = PROBLEMS[problem](seed)
+    made, _ = PROBLEMS[problem]
+    study = made(seed)
     began = time.process_time()
     point = SEARCHES[search](study)
     return {"seconds": time.process_time() - began, "χ²": fresh_chi_square(study, point)}
@@ -257,7 +263,7 @@ def lysosomes(pool: ProcessPoolExecutor) -> None:
         sources = [release, ROOT]
         list(pool.map(fit_lysosomes, sources, [folder] * 2, ["compile"] * 2))
         # The two run side by side, so that noise hits them alike.
-        rows = [list(pool.map(fit_lysosomes, sources, [folder] * 2, [s] * 2)) for s in range(1, 6)]
+        rows = [list(pool.map(fit_lysosomes, sources, [folder] * 2, [s] * 2)) for s in range(1, 4)]
         then, now = np.swapaxes(rows, 0, 1)
         populations = np.array(list(pool.map(population_of_lysosomes, [folder] * 2, [1, 2])))
     for title, found in ((RELEASE, then), ("now", now), ("a population, 2 + 2", populations)):
@@ -271,9 +277,8 @@ def show(rows: dict[tuple[str, str, int], dict[str, float]]) -> None:
 
 
 def searches(pool: ProcessPoolExecutor) -> None:
-    for problem in PROBLEMS:
-        seeds = SEEDS_OF_THE_PAPER if problem in PAPERS else SEEDS
-        cases = list(product([problem], SEARCHES, seeds))
+    for problem, (_, seeds) in PROBLEMS.items():
+        cases = list(product([problem], SEARCHES, range(seeds)))
         show(dict(zip(cases, pool.map(one_search, *zip(*cases, strict=True)), strict=True)))
 
 

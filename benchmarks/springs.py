@@ -10,13 +10,14 @@ from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
+import cells
 import numpy as np
 import pandas as pd
 from measure import WT2, covers, report, spread
 from traces import TRAP, recorded
 from tracks import plainer
 
-from tugcore import Cargo, Fit, film, fit_traces, fit_tracks, record
+from tugcore import Cargo, Fit, film, fit_conditions, fit_traces, fit_tracks, record
 from tugcore.model.cargo import parameter_of
 
 REST_LENGTHS = (0.0, 0.08)  # µm
@@ -112,6 +113,17 @@ def false_credit(model: str, seed: int) -> dict[str, float]:
     return {"credited": plainer(model, seed, on_springs(seed), starts=1)}
 
 
+def sham_pair(seed: int) -> dict[str, float]:
+    """Six cells a side, which differ among themselves."""
+    cargo = on_springs(seed, motors=2)
+    pair = {"control": cells.filmed(cargo, 2 * seed), "sham": cells.filmed(cargo, 2 * seed + 1)}
+    of_no_change = fit_conditions(pair, cargo, seed=seed, **cells.FIT).which_changed.loc["none"]
+    return {
+        "a change is claimed": of_no_change["status"] == "ruled out",
+        "mean p-value of no change": of_no_change["p_value"],
+    }
+
+
 # With the number of sets of each.
 CASES = {
     "traces": (of_traces, 30),
@@ -123,6 +135,7 @@ CASES = {
     "three states": (partial(false_credit, "three states"), 20),
     "five states": (partial(false_credit, "five states"), 20),
     "scans": (scan, 20),
+    "sham pairs": (sham_pair, 20),
 }
 
 
