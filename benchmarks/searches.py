@@ -10,7 +10,7 @@ import sys
 import tempfile
 import time
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from itertools import product
 from pathlib import Path
@@ -198,15 +198,21 @@ def one_set_of_intervals(problem: str, seed: int) -> dict[str, dict[str, float]]
     lowest = fresh_chi_square(study, best)
     rows = {}
 
-    def judge(name: str, ends: dict[Direction, np.ndarray], seconds: float) -> None:
-        rises = [
-            objective.chi_square(objective.residuals(end, JUDGING_EVENTS / 10, seed=1)) - lowest
-            for end in ends.values()
+    def judge(
+        name: str, ends: dict[Direction, np.ndarray], seconds: float, rough: Container[Direction]
+    ) -> None:
+        too_high = [
+            direction
+            for direction, end in ends.items()
+            if objective.chi_square(objective.residuals(end, JUDGING_EVENTS / 10, seed=1))
+            > lowest + 2 * THRESHOLD
         ]
         rows[name] = {
             "seconds": seconds,
             "mean width": sum(each.of(end) for each, end in ends.items()) / len(best),
-            "ends above twice the threshold": np.sum(np.array(rises) > 2 * THRESHOLD),
+            "ends above twice the threshold": len(too_high),
+            "those not called rough": sum(each not in rough for each in too_high),
+            "ends called rough": sum(each in rough for each in ends),
         }
 
     began = time.process_time()
@@ -214,17 +220,20 @@ def one_set_of_intervals(problem: str, seed: int) -> dict[str, dict[str, float]]
     explorer.explore(directions, rounds=2 * budget.steps)
     explorer.settle()
     exploring = time.process_time() - began
-    judge("explorer", explorer.ends(directions, CAUTIOUS), exploring)
+    judge("explorer", explorer.ends(directions, CAUTIOUS), exploring, rough=())
 
     began = time.process_time()
-    Confirmation(explorer, directions, seed).run(budget.steps)
+    confirmation = Confirmation(explorer, directions, seed)
+    confirmation.run(budget.steps)
     confirming = time.process_time() - began
-    judge("explorer, confirmed", explorer.ends(directions, CAUTIOUS), exploring + confirming)
+    ends = explorer.ends(directions, CAUTIOUS)
+    rough = [each for each, end in ends.items() if not confirmation.holds(each, end)]
+    judge("explorer, confirmed", ends, exploring + confirming, rough)
 
     began = time.process_time()
     emulated, point = finished(study, {}, searched_from(objective, [best], width=0.2, seed=seed))
     region = emulated_region(emulated.objective({}), point, directions, THRESHOLD, budget, seed)
-    judge("emulation", region.ends, time.process_time() - began)
+    judge("emulation", region.ends, time.process_time() - began, region.unconfirmed)
     return rows
 
 

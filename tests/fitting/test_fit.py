@@ -8,6 +8,7 @@ from tugcore.fitting.models.motor_parameters import assign_roles, free_parameter
 from tugcore.fitting.models.motors import EqualSharing
 from tugcore.fitting.residuals.condition import ConditionResiduals
 from tugcore.model.camera import QUANTITIES
+from tugcore.simulation.many import simulate_many
 from tugcore.simulation.quantities import quantities_of
 
 FREE = ["minus.unbinding_rate", "minus.forward_velocity"]
@@ -80,12 +81,11 @@ def test_a_start_without_runs_neither_crashes_nor_flatters():
 def test_an_enormous_event_rate_costs_no_more_than_any_other(rate, monkeypatch):
     spent = []
 
-    def counting(*arguments, **options):
-        simulation = simulate(*arguments, **options)
-        spent.append(simulation.events)
-        return simulation
+    def counting(base, rows, samplings, seeds, camera):
+        spent.extend(simulate(base, **vars(each)).events for each in samplings)
+        return simulate_many(base, rows, samplings, seeds, camera)
 
-    monkeypatch.setattr("tugcore.simulation.quantities.simulate", counting)
+    monkeypatch.setattr("tugcore.simulation.quantities.simulate_many", counting)
     cargo = WT2.changed({"both.binding_rate": rate, "both.unbinding_rate": rate})
     found = quantities_of([cargo], ["net_velocity"], Camera(), events=1e6, seeds=[1])[0, 0, 0]
     # At the highest rate, so many events last for less than a frame.
