@@ -234,7 +234,7 @@ fitting:
     coordination: [0, 1]
     drag: [0.001, 100]
     stiffness: [10, 3000]
-    rest_length: [0.001, 0.3]
+    rest_length: [0.0001, 0.3]
     step_size: [0.001, 0.04]
 
 # The paper's five fits, and four of them together. `tugcore example table` fits a lab's own data.

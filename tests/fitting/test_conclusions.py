@@ -63,7 +63,7 @@ def test_each_condition_is_spoken_of_apart_and_two_changes_are_not_one():
     assert "No change was detected from control to drug 3" in said
     assert "_" not in said  # config names belong in the tables
     assert "as known: the stall forces, the detachment forces and the backward speeds" in said
-    assert "(3 against 3); and that the conditions share the binding rates." in said
+    assert "(3 against 3); that the conditions share the binding rates; and that motors" in said
 
 
 def test_a_team_that_is_wholly_known_is_named_once():

@@ -185,7 +185,8 @@ def test_every_fit_and_sweep_can_be_left_out(workspace):
     workspace.run("all", "sweeps", "numbers", **OWN, **nothing)
     fits, card = (pd.read_csv(workspace.results / name) for name in SUMMARIES)
     assert (len(fits), list(fits)) == (0, list(before["fits/summary.csv"]))
-    assert list(card["claim"]) == list(before["scorecard.csv"].query("artefact != 'Fits'")["claim"])
+    of_fits = before["scorecard.csv"]["artefact"].isin(["Fits", "Table 2", "Members"])
+    assert list(card["claim"]) == list(before["scorecard.csv"]["claim"][~of_fits])
     assert "0 of 0" not in (workspace.results / "scorecard.md").read_text(encoding="utf-8")
 
 

@@ -10,4 +10,5 @@ with TableJob() as job:
         name: cargo_from_dict(c) for name, c in job.settings(PublishedCargos)["cargos"].items()
     }
     joint = job.read_all("joint").get("fit")
-    job.write(*table2(cargos, job.read_all("ensemble"), alone=job.read_all("fit"), joint=joint))
+    ensembles = job.read_all("ensemble")
+    job.write(*table2(cargos, ensembles, job.read_all("fit"), joint, is_rough=job.rough))

@@ -20,6 +20,7 @@ _EMULATED_TOLERANCE = 0.03
 # Shares of the rise of χ² at an end that are due to an emulator's own errors.
 _SLIGHT_DOUBT = 0.05
 _FAIR_DOUBT = 0.3
+_ROUGH_DOUBT = 0.5
 _MOST_DOUBT = 0.75
 _REACH_OF_MEMBERS = 4.0  # in χ²
 _STEPS_A_PASS = 2  # of a budget
@@ -49,7 +50,8 @@ def _learned_at_ends(
     """With the share of the rise at each end that the emulators' own errors still make.
 
     Those errors grow away from the cloud. They raise χ² much as a valley's sides do, and would
-    close a flat valley too soon. So it learns beyond the ends where their share is large.
+    close a flat valley too soon. So it learns beyond the ends where their share is large, and
+    then beyond any that is near zero.
     """
     emulation = Emulation(objective, best, derived_seed(seed, "ends"))
     random = np.random.default_rng(derived_seed(seed, "beyond the ends"))
@@ -63,13 +65,29 @@ def _learned_at_ends(
         ends = np.reshape([region.ends[each] for each in directions], (-1, len(best)))
         at_best, *at_ends = emulation.doubts(np.vstack([emulation.best, ends]))
         shares = np.clip((np.array(at_ends) - at_best) / threshold, 0, _MOST_DOUBT)
-        if not passes_left or shares.max(initial=0) < _FAIR_DOUBT:
+        needs = shares
+        if shares.max(initial=0) < _FAIR_DOUBT:
+            needs = _MOST_DOUBT * np.array(
+                [_is_near_zero(objective, emulation.best, *each) for each in region.ends.items()]
+            )
+        if not (passes_left and needs.any()):
             break
         ways = (ends - emulation.best) / np.sqrt(1 - shares)[:, None]
-        chosen = random.choice(ways, _PASS_POINTS, p=shares**2 / np.sum(shares**2))
+        chosen = random.choice(ways, _PASS_POINTS, p=needs**2 / np.sum(needs**2))
         points = emulation.best + random.uniform(*_BEYOND, (_PASS_POINTS, 1)) * chosen
         emulation.learn(objective.box.clip(points), length, forgets=False)
     return emulation, region, shares
+
+
+def _is_near_zero(
+    objective: Objective, best: np.ndarray, direction: Direction, end: np.ndarray
+) -> bool:
+    """Whether an end only just leaves out zero. That is a claim, as of coordination."""
+    if direction.sign > 0 or direction.against is not None:
+        return False
+    column = direction.column
+    may_be_zero = objective.shapes_motion[column] and objective.parameters[column].low == 0
+    return bool(may_be_zero and 0 < end[column] < best[column] / 2)
 
 
 def emulated_region(
@@ -85,7 +103,7 @@ def emulated_region(
         objective, best, directions, threshold, budget, seed
     )
     raised = {
-        each: threshold / (1 - share)
+        each: threshold / (1 - min(share, _ROUGH_DOUBT))
         for each, share in zip(directions, shares, strict=True)
         if share > _SLIGHT_DOUBT
     }
@@ -101,6 +119,6 @@ def emulated_region(
         better=emulation.best if is_better else None,
         ends={each: each.farthest_of(inside) for each in directions},
         doubtful=region.doubtful,
-        unconfirmed=region.unconfirmed | set(compress(directions, shares >= _MOST_DOUBT)),
+        unconfirmed=region.unconfirmed | set(compress(directions, shares > _ROUGH_DOUBT)),
         emulators=emulation.objective.emulators if is_better else {},
     )

@@ -34,7 +34,7 @@ DEFAULT_BOUNDS: Bounds = {
     "drag": (0.001, 100.0),
     "coordination": (0.0, 1.0),
     "stiffness": (10.0, 3000.0),
-    "rest_length": (0.001, 0.3),
+    "rest_length": (0.0001, 0.3),  # tracks can tell a slack of 1 nm from none
     "step_size": (0.001, 0.04),
 }
 _OF_A_MOTOR = (*MOTOR_PARAMETERS, *SPRING_PARAMETERS)

@@ -57,9 +57,16 @@ def table1(motors: Mapping[str, Motor], edits: Collection[str]) -> tuple[pd.Data
 
 
 def table2(
-    published: Mapping[str, Cargo], ensembles: Results, alone: Results, joint: Frames | None
+    published: Mapping[str, Cargo],
+    ensembles: Results,
+    alone: Results,
+    joint: Frames | None,
+    is_rough: bool,
 ) -> tuple[pd.DataFrame, Display]:
-    """ "Ours" are the `ensembles`. The CSV file also has the best fits, `alone` and `joint`."""
+    """ "Ours" are the `ensembles`. The CSV file also has the best fits, `alone` and `joint`.
+
+    A rough run says so itself, and its ensembles are not meant to converge.
+    """
     rows = []
     blocks = []
     for condition in CONDITIONS:
@@ -103,6 +110,7 @@ def table2(
             f"{CONDITIONS[name]}: {text}, under fitting.ensemble"
             for name, ensemble in ensembles.items()
             for text in ensemble["warnings"]["text"]
+            if not is_rough
         ],
     )
 
