@@ -53,7 +53,8 @@ def test_one_kinesin_on_a_linkage_gives_its_true_speed():
     free = ["stall_force", "detachment_force", "unbinding_rate", "binding_rate", "forward_velocity"]
     start = ON_A_LINKAGE.changed({"plus.forward_velocity": 0.5, "plus.unbinding_rate": 2})
     best = fit_traces(traces, start, free, TRAP, starts=1)
-    check_recovered(best, ON_A_LINKAGE, widest=6)
+    # Even an exact fit of a rigid motor leaves a factor of ten to the detachment force.
+    check_recovered(best, ON_A_LINKAGE, widest=12)
     low, high = best.intervals().loc["plus.forward_velocity", ["low", "high"]]
     assert high < 1.4 * low
     assert "the springs' stiffness" in best.conclusion
