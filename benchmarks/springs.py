@@ -135,7 +135,7 @@ CASES = {
     "three states": (partial(false_credit, "three states"), 20),
     "five states": (partial(false_credit, "five states"), 20),
     "scans": (scan, 20),
-    "sham pairs": (sham_pair, 20),
+    "sham pairs": (sham_pair, 10),
 }
 
 

@@ -205,6 +205,7 @@ def test_the_check_fails_on_a_wrong_rate(workspace):
     assert re.search(r" fig3b +reversal_time ", log)
     assert not re.search(r" wt2 +reversal_time ", log)
     assert "results moved beyond their errors. These moved most:" in log
+    assert "numbers moved from the baseline" in run.output and "killed" not in run.output
 
 
 def test_the_worked_example_of_a_fit(workspace):

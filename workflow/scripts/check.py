@@ -2,7 +2,7 @@
 
 import sys
 
-from tugcore.pipeline.job import NOTE, Job
+from tugcore.pipeline.job import ERROR, NOTE, Job
 from tugcore.targets.paper.scorecard.baseline import changes_from, read_numbers
 
 with Job() as job:
@@ -12,5 +12,5 @@ with Job() as job:
         print(changes.table.to_string(index=False))
         print(*(NOTE + line for line in changes.lines()), sep="\n", flush=True)
         count = f"{len(changes.table)} of {len(baseline)}"
-        sys.exit(f"{count} numbers moved from the baseline; if on purpose, `make baseline`")
+        sys.exit(f"{ERROR}{count} numbers moved from the baseline; if on purpose, `make baseline`")
     print(f"{NOTE}All {len(baseline)} numbers match the baseline.")
