@@ -1,5 +1,7 @@
 """Fits of tracks and traces whose motors are springs."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -18,6 +20,7 @@ from tugcore import (
     read_traces,
     record,
 )
+from tugcore.fitting.conclusion.coordination import about_coordination
 from tugcore.model.cargo import parameter_of
 
 TRAP = Trap(50)
@@ -132,6 +135,15 @@ def test_tracks_and_traces_on_springs_are_fitted_together():
     free = [*TWICE, "plus.stall_force"]
     best = fit_conditions({"one": data}, PAIR.changed(TWICE), shared=free, trap=TRAP, starts=1)
     check_recovered(best, PAIR, widest=2)
+
+
+@pytest.mark.parametrize("is_rough", [False, True])
+def test_a_rough_end_does_not_show_coordination(is_rough):
+    row = {"value": 0.2, "low": 0.1, "high": 0.3, "low_at_bound": False, "low_is_rough": is_rough}
+    intervals = SimpleNamespace(parameters=pd.DataFrame([row], index=["coordination"]))
+    (said,) = about_coordination(intervals, are_numbers_scanned=True)
+    assert ("The teams are coordinated" in said) != is_rough
+    assert ("too few to rule out 0" in said) == is_rough
 
 
 def test_hours_of_simulation_are_refused_at_once():

@@ -67,9 +67,11 @@ def _learned_at_ends(
         shares = np.clip((np.array(at_ends) - at_best) / threshold, 0, _MOST_DOUBT)
         needs = shares
         if shares.max(initial=0) < _FAIR_DOUBT:
-            needs = _MOST_DOUBT * np.array(
-                [_is_near_zero(objective, emulation.best, *each) for each in region.ends.items()]
-            )
+            is_near_zero = [
+                _is_near_zero(objective, emulation.best, each, region.ends[each])
+                for each in directions
+            ]
+            needs = np.array(is_near_zero, dtype=float)
         if not (passes_left and needs.any()):
             break
         ways = (ends - emulation.best) / np.sqrt(1 - shares)[:, None]
