@@ -46,6 +46,47 @@ def propensities(cargo: Cargo, absolute: str) -> dict[str, str]:
     }
 
 
+def mixed_propensities(cargo: Cargo) -> dict[str, str]:
+    """The six rates in P, M and K, for a cargo whose one other species is a slower plus motor."""
+    (other,) = cargo.others.values()
+    species = {"P": cargo.species["plus"], "M": cargo.species["minus"], "K": other}
+    plus, minus, slow = (each.motor for each in species.values())
+
+    def friction(*velocities: float) -> str:
+        pairs = zip(species.items(), velocities, strict=True)
+        terms = [f"{each.motor.stall_force / v:.15f} * {name}" for (name, each), v in pairs]
+        return f"({' + '.join(terms)} + 0.000000000001)"
+
+    surplus = f"({plus.stall_force} * P + {slow.stall_force} * K - {minus.stall_force} * M)"
+    forward = friction(plus.forward_velocity, minus.backward_velocity, slow.forward_velocity)
+    backward = friction(plus.backward_velocity, minus.forward_velocity, slow.backward_velocity)
+    free = f"({surplus} / {forward})"
+    top = slow.forward_velocity
+    ahead = f"piecewise({top}, K > 0 && {free} > {top}, {free})"
+    back = f"({surplus} / {backward})"
+    on_plus = f"{plus.stall_force} * (1 - {ahead} / {plus.forward_velocity})"
+    on_minus = f"{minus.stall_force} * (1 + {ahead} / {minus.backward_velocity})"
+    # On one motor: when the plus team wins, and when it does not.
+    loads = {
+        "P": (on_plus, f"{plus.stall_force} * (1 - {back} / {plus.backward_velocity})"),
+        "M": (on_minus, f"{minus.stall_force} * (1 + {back} / {minus.forward_velocity})"),
+        "K": (
+            f"abs(M * {on_minus} - P * {on_plus}) / K",
+            f"{slow.stall_force} * (1 - {back} / {slow.backward_velocity})",
+        ),
+    }
+    rates = {}
+    for name, each in species.items():
+        motor = each.motor
+        winning, losing = loads[name]
+        load = f"piecewise(0, {name} == 0, {winning}, {surplus} > 0, {losing})"
+        rates[f"bind_{name}"] = f"{motor.binding_rate} * ({each.number} - {name})"
+        rates[f"unbind_{name}"] = (
+            f"{motor.unbinding_rate} * {name} * exp({load} / {motor.detachment_force})"
+        )
+    return rates
+
+
 def roadrunner_peer(cargo: Cargo) -> Run:
     import libsbml
     import roadrunner
@@ -56,7 +97,9 @@ def roadrunner_peer(cargo: Cargo) -> Run:
     cell.setId("cell")
     cell.setSize(1)
     cell.setConstant(True)
-    for name in "PM":
+    rates = mixed_propensities(cargo) if cargo.others else propensities(cargo, "abs({})")
+    names = list(dict.fromkeys(name[-1] for name in rates))
+    for name in names:
         species = model.createSpecies()
         species.setId(name)
         species.setCompartment("cell")
@@ -64,7 +107,7 @@ def roadrunner_peer(cargo: Cargo) -> Run:
         species.setHasOnlySubstanceUnits(True)
         species.setBoundaryCondition(False)
         species.setConstant(False)
-    for name, rate in propensities(cargo, "abs({})").items():
+    for name, rate in rates.items():
         reaction = model.createReaction()
         reaction.setId(name)
         reaction.setReversible(False)
@@ -81,7 +124,7 @@ def roadrunner_peer(cargo: Cargo) -> Run:
     def run(duration: float, seed: int) -> np.ndarray:
         runner.reset()
         runner.integrator.seed = seed
-        return np.array(runner.simulate(0, duration, SAMPLES + 1, ["P", "M"]))[1:]
+        return np.array(runner.simulate(0, duration, SAMPLES + 1, names))[1:]
 
     return run
 

@@ -12,7 +12,7 @@ QUICK = ["simulator", "solver", "elastic"]
 SLOW = ["pipeline", "sweeps", "segmentation", "readers", "first_run", "explorer"]
 SLOW += ["paper_fits", "optimisers", "intervals", "tracks", "conditions", "replicates", "terms"]
 SLOW += ["conclusions", "fits_beside_release", "ending_tracks", "traces", "trap", "planning"]
-SLOW += ["flaws", "refining", "ensembles", "springs", "searches"]
+SLOW += ["flaws", "refining", "ensembles", "springs", "searches", "species"]
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

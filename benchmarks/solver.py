@@ -6,7 +6,7 @@ from scipy.linalg import null_space
 from threadpoolctl import threadpool_limits
 
 from tugcore.exact.diagram import Axis, Plane
-from tugcore.model.rates import log_rates, rate_table, targets
+from tugcore.model.rates import log_rates, rate_table
 
 # Points in a round.
 OURS = 100_000
@@ -19,7 +19,7 @@ def generator(f: float, k: float) -> np.ndarray:
         WT2.changed({"minus.stall_force": 0.75 * f, "minus.unbinding_rate": 1.6 * k})
     )
     matrix = np.zeros((49, 49))
-    np.add.at(matrix, (targets(table), np.arange(49)[:, None]), np.exp(log_rates(table)))
+    np.add.at(matrix, (table.space.target, np.arange(49)[:, None]), np.exp(log_rates(table)))
     return matrix - np.diag(matrix.sum(axis=0))
 
 

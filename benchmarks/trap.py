@@ -13,8 +13,7 @@ from measure import WT2, seconds
 from traces import FREE, TRAP, TRUTH, recorded, start_near
 
 from tugcore import fit_traces, force_distribution, measure_traces, read_traces, record
-from tugcore.model.held import held_in, response, state_shape
-from tugcore.model.rates import binding_rates, target
+from tugcore.model.held import fill_rates, held_in, response
 
 DURATION = 20_000  # s
 RUNS = 60
@@ -26,25 +25,24 @@ FAST_RATE = 10_000
 @numba.njit
 def stepped(held, duration, time_step, random):
     """The plain way: Euler steps, each with one event at most. It gives the means of F and F²."""
-    width = state_shape(held)[1]
+    logs = np.empty(2)
+    rates = np.empty(4)
     state = 0
     force = forces = squares = 0.0
     steps = int(duration / time_step)
     for _ in range(steps):
-        i, j = divmod(state, width)
-        speed, plus_log, minus_log = response(held, i, j, force)
-        plus_binds, minus_binds = binding_rates(held.row, i, j)
-        rates = (plus_binds, math.exp(plus_log), minus_binds, math.exp(minus_log))
-        force = force + speed * time_step if i + j else 0.0
+        speed = response(held, state, force, logs)
+        fill_rates(held, state, logs, rates)
+        force = force + speed * time_step if state else 0.0
         forces += force
         squares += force**2
-        total = sum(rates)
+        total = rates.sum()
         if random.random() < -math.expm1(-total * time_step):
             chosen = random.random() * total
             for transition in range(len(rates)):
                 chosen -= rates[transition]
                 if chosen < 0:
-                    state = target(width, state, transition)
+                    state = held.space.target[state, transition]
                     break
     return forces / steps, squares / steps
 

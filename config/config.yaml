@@ -200,6 +200,26 @@ extras:
   trap_duration: 5e3 s         # recorded in it
   slope_step: 10 %          # by which each parameter is raised and lowered, for slopes
   slope_duration: 2e6 s     # simulated for each of those
+  species:   # cargos beside Wt II. These motors are illustrations: neither measured nor fitted.
+    second_kinesin:
+      base: wt2
+      others:
+        kin2:   # Wt II's plus motor at half its speed
+          motor: {stall_force: 1.1, detachment_force: 0.82, unbinding_rate: 0.26,
+                  binding_rate: 1.6, forward_velocity: 0.275, backward_velocity: 67 nm/s}
+          direction: plus
+          number: 2
+    tether:
+      base: wt2
+      others:
+        anchor:
+          tether: {friction: 20, detachment_force: 1.5, unbinding_rate: 0.5, binding_rate: 1}
+          number: 2
+    switching:
+      base: wt2
+      plus: {inactivation_rate: 0.5, activation_rate: 0.2}
+      minus: {inactivation_rate: 0.5, activation_rate: 0.2}
+  species_duration: 2e6 s   # simulated for each of those, at each number of dyneins
 
 # Your raw tracks; `tugcore example tracks` shows how.
 tracks: {}
@@ -236,6 +256,9 @@ fitting:
     stiffness: [10, 3000]
     rest_length: [0.0001, 0.3]
     step_size: [0.001, 0.04]
+    inactivation_rate: [0.001, 100]
+    activation_rate: [0.001, 100]
+    friction: [0.01, 1000]
 
 # The paper's five fits, and four of them together. `tugcore example table` fits a lab's own data.
 fits:

@@ -10,6 +10,7 @@ extras:
   elastic_duration: 5e3 s
   trap_duration: 1e3 s
   slope_duration: 1e5 s
+  species_duration: 1e5 s
 fitting:
   stages: [3e4]
   max_starts: 1

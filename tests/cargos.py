@@ -7,7 +7,7 @@ from scipy import stats
 
 from tugcore import Cargo, Motor
 from tugcore.config.layers import Layers
-from tugcore.model.rates import log_rates, rate_table, targets
+from tugcore.model.rates import log_rates, rate_table
 from tugcore.model.sampling import BATCHES
 from tugcore.targets.plans import Plans
 
@@ -58,7 +58,9 @@ def generator(cargo):
     """The dense generator, for plain linear algebra on cargos that are not stiff."""
     table = rate_table(cargo)
     matrix = np.zeros((len(table.velocity),) * 2)
-    np.add.at(matrix, (np.arange(len(matrix))[:, None], targets(table)), np.exp(log_rates(table)))
+    np.add.at(
+        matrix, (np.arange(len(matrix))[:, None], table.space.target), np.exp(log_rates(table))
+    )
     return matrix - np.diag(matrix.sum(axis=1))
 
 

@@ -24,6 +24,7 @@ from tugcore.errors import InputError, MissingValueWarning
 from tugcore.model.camera import Camera
 from tugcore.model.cargo import Cargo
 from tugcore.model.motor import Motor
+from tugcore.model.species import Species, Tether
 
 if TYPE_CHECKING:
     from tugcore.exact.steady import SteadyState, steady_state
@@ -76,8 +77,10 @@ __all__ = [
     "Motor",
     "Power",
     "Simulation",
+    "Species",
     "SteadyState",
     "Sweep",
+    "Tether",
     "Trajectory",
     "Trap",
     "compare_cargos",

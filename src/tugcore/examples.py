@@ -59,6 +59,13 @@ EXAMPLES = {
         targets=("cargos explorer",),
         guide="cargo",
     ),
+    "species": Example(
+        about="a vesicle with two kinds of kinesin, a tether, and dyneins that switch off",
+        config="species.yaml",
+        data=(),
+        targets=("cargos sweep_slow_kinesins", "species"),
+        guide="cargo",
+    ),
     "sweep": Example(
         about="a map of motion over two parameters of the minus motor",
         config="sweep.yaml",

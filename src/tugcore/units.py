@@ -60,8 +60,13 @@ _UNIT_BY_WORD = (
     ("stiffness", "pN/µm"),
     ("_size", "µm"),
     ("drag", "pN·s/µm"),
+    ("friction", "pN·s/µm"),
     ("density", "1/µm"),
     ("flux", "1/(µm·s)"),
+)
+# A species' name is the user's own, and says nothing of a unit.
+_OF_A_SPECIES = re.compile(
+    r"[\w-]+\.(?=[a-z_]+$)|(?:^|/)(?:n|mean_n|mean_bound|trap_bound)_[\w-]+$"
 )
 _LONGEST_UNIT = 40  # letters
 _RAISED = re.compile(r"(?<=\d)[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+")
@@ -76,6 +81,7 @@ _NUMBER = re.compile(r"([+-]?(?:\d[\d_]*+\.?\d*|\.\d+)(?:e[+-]?\d+)?)\s*(.*)", r
 @lru_cache(1024)
 def unit_of(name: str) -> str:
     """The unit of a parameter, a camera setting or a quantity; empty if it has none."""
+    name = _OF_A_SPECIES.sub("", name)
     return next((unit for word, unit in _UNIT_BY_WORD if word in name), "")
 
 

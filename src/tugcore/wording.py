@@ -1,7 +1,7 @@
 """Numbers and lists, as a sentence gives them."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from tugcore.units import unit_of
 
@@ -55,3 +55,13 @@ def listed(items: Sequence[str], last: str = "and") -> str:
 
 def sentence(text: str) -> str:
     return f"{text[0].upper()}{text[1:]}."
+
+
+def numbers_in_words(numbers: Mapping[str, int]) -> str:
+    """From n_plus, n_minus and the like: such as "2 against 6 with 2 kin2"."""
+    counts = {name.removeprefix("n_"): count for name, count in numbers.items()}
+    pair = [counts.pop("plus"), counts.pop("minus")]
+    if not counts:
+        return " against ".join(str(count) for count in pair if count)
+    others = listed([f"{count} {name}" for name, count in counts.items()])
+    return f"{pair[0]} against {pair[1]} with {others}"

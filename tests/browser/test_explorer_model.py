@@ -7,7 +7,7 @@ from cargos import DEFAULTS, FIG3B, WT2
 from tugcore import Cargo, Motor, steady_state
 from tugcore.config.layers import Layers
 from tugcore.model.quantities import MOTILITY_STATES
-from tugcore.model.rates import log_rates, rate_table, targets
+from tugcore.model.rates import log_rates, rate_table
 from tugcore.targets.explorer.plan import MOST_MOTORS, parameters_of
 from tugcore.targets.plans import Plans
 
@@ -50,7 +50,7 @@ def assert_equal_to_python(page, values, cargo):
     table = rate_table(cargo)
     exists = table.prefactor > 0
     moves = [move for state in states for move in state["moves"]]
-    assert [move["to"] for move in moves] == list(targets(table)[exists])
+    assert [move["to"] for move in moves] == list(table.space.target[exists])
     assert [move["logRate"] for move in moves] == pytest.approx(log_rates(table)[exists], abs=1e-9)
     assert [state["velocity"] for state in states] == pytest.approx(table.velocity, abs=1e-12)
     loads = [[state["load"][team] for team in ("plus", "minus")] for state in states]
@@ -59,7 +59,7 @@ def assert_equal_to_python(page, values, cargo):
     exact = steady_state(cargo)
     assert solved["probability"] == pytest.approx(exact.probability.ravel(), rel=1e-8, abs=1e-300)
     assert solved["meanVelocity"] == pytest.approx(exact.mean_velocity, abs=1e-9)
-    assert set(exact.maxima) <= {divmod(state, table.width) for state in solved["maxima"]}
+    assert set(exact.maxima) <= {divmod(state, table.space.width) for state in solved["maxima"]}
     assert solved["motility"] == exact.motility
     return exact.motility
 

@@ -90,5 +90,5 @@ def test_a_stiff_transient_starts_where_it_is_put_and_ends_in_the_steady_state(c
 
 
 def test_the_transient_refuses_what_is_past_its_limit():
-    with pytest.raises(InputError, match="40 motors a side"):
+    with pytest.raises(InputError, match="1764 states, past the limit of 1681"):
         probability_at(kinesins(41, 41), 1, (1, 0))

@@ -6,7 +6,7 @@ import pytest
 from cargos import EXTREME, WT2, kinesins, mirrored, random_cargo, sigmas
 
 from tugcore import Cargo, MissingValueWarning, probability_at, steady_state, trajectory, transport
-from tugcore.model.rates import rate_table, targets
+from tugcore.model.rates import rate_table
 
 pytestmark = pytest.mark.filterwarnings("ignore::tugcore.MissingValueWarning")
 
@@ -58,7 +58,7 @@ def solve_banded(rows, right, width):
 
 def in_high_precision(cargo):
     """Each quantity from its textbook linear system."""
-    table, to = rate_table(cargo), targets(rate_table(cargo))
+    table, to = rate_table(cargo), rate_table(cargo).space.target
     states, v = range(len(to)), [mp.mpf(value) for value in table.velocity]
     rate = [
         {
@@ -76,10 +76,12 @@ def in_high_precision(cargo):
             else {s: sum(rate[s].values())} | {t: -r for t, r in rate[s].items()}
             for s in states
         ]
-        return solve_banded(rows, right, table.width)
+        return solve_banded(rows, right, table.space.width)
 
     balance = [{s: sum(rate[s].values())} | {t: -rate[t][s] for t in rate[s]} for s in states]
-    p = solve_banded([{0: mp.mpf(1)}, *balance[1:]], [mp.mpf(s == 0) for s in states], table.width)
+    p = solve_banded(
+        [{0: mp.mpf(1)}, *balance[1:]], [mp.mpf(s == 0) for s in states], table.space.width
+    )
     total = mp.fsum(p)
     p = [weight / total for weight in p]
     drift = mp.fdot(p, v)

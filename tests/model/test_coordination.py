@@ -59,7 +59,7 @@ def test_motors_go_by_their_names():
     assert Cargo("droplet_kinesin", "dynein", 6, 6) == WT2
     with pytest.raises(InputError, match="kinesin"):
         Cargo("kinesn", "dynein", 1, 5)
-    with pytest.raises(InputError, match="one species"):
+    with pytest.raises(InputError, match="further species under others"):
         Cargo(["kinesin", "kinesin"], "dynein", 2, 5)
     with pytest.raises(InputError, match="coordination"):
         WT2.changed({"coordination": 1.1})

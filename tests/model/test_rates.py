@@ -5,11 +5,13 @@ import pytest
 from cargos import KINESIN, PAPER, WT2, mirrored, random_cargo
 
 from tugcore import Cargo, InputError, steady_state, transport
-from tugcore.model.rates import MINUS_UNBINDS, log_rates, rate_table
+from tugcore.model.rates import log_rates, rate_table
+
+MINUS_UNBINDS = 3  # among the moves
 
 
 def bound_motors(table):
-    return np.divmod(np.arange(len(table.velocity)), table.width)
+    return np.divmod(np.arange(len(table.velocity)), table.space.width)
 
 
 def motor_velocity(motor, load):
@@ -114,7 +116,7 @@ def test_a_table_sampled_from_the_linear_law_gives_the_default(seed):
     cargo = random_cargo(seed, loaded=seed % 2)
     teams = [["plus"], ["minus"], ["plus", "minus"]][seed % 3]
     sampled = cargo.changed({f"{t}.velocity_table": linear_table(getattr(cargo, t)) for t in teams})
-    for ours, plain in zip(rate_table(sampled), rate_table(cargo), strict=True):
+    for ours, plain in zip(rate_table(sampled)[1:], rate_table(cargo)[1:], strict=True):
         np.testing.assert_allclose(ours, plain, rtol=1e-9, atol=1e-11)
     assert np.array_equal(
         np.sign(rate_table(sampled).velocity), np.sign(rate_table(cargo).velocity)

@@ -76,8 +76,8 @@ def test_kernels_are_kept_under_their_hash_or_not_at_all(tmp_path, has_home):
     code = (
         "import pathlib, tugcore.compiled as c; "
         f"c.PACKAGE = pathlib.Path({str(tmp_path)!r}, 'file'); "
-        "from tugcore.model.rates import empty_table; "
-        "print(empty_table(1, 2).width)"
+        "from tugcore.model.rates import empty_table; from tugcore.model.states import *; "
+        "print(len(empty_table(state_space((Group(1, 2, ()),))).velocity))"
     )
     home = tmp_path / ("home" if has_home else "file")
     (width,) = in_new_process(code, XDG_CACHE_HOME=str(home), NUMBA_CACHE_DIR="")

@@ -5,7 +5,7 @@ from cargos import EXTREME, WT2, kinesins
 from scipy import stats
 
 from tugcore import Cargo
-from tugcore.model.rates import log_rates, rate_table, targets
+from tugcore.model.rates import log_rates, rate_table
 from tugcore.model.vectors import mask_above
 from tugcore.simulation.jumps import prepare_jumps
 from tugcore.simulation.streams import (
@@ -67,7 +67,7 @@ def test_the_two_draws_give_every_transition_its_exact_probability(cargo):
     jumps, rates = prepare_jumps(table, 30), log_rates(table)
     cells = jumps.cells.reshape(-1, CELLS)
     for state, move in np.argwhere(table.prefactor > 0):
-        target = targets(table)[state, move]
+        target = table.space.target[state, move]
         place = jumps.leftover_targets[state].tolist().index(target)
         below, above = np.append(-np.inf, jumps.leftover_bounds[state])[place : place + 2]
         with np.errstate(divide="ignore"):

@@ -95,3 +95,17 @@ rule slopes:
         **SMALL,
     shell:
         python("workflow/scripts/slopes.py")
+
+
+# Its motors are illustrations, so it too runs only when it is named.
+rule species:
+    input:
+        **reads("species", simulation=extras.species, overview=extras.species_overviews),
+    output:
+        writes("species", "extras/species", (*FIGURE, ".csv"), in_group=False),
+    log:
+        f"{LOGS}/species.log",
+    resources:
+        **SMALL,
+    shell:
+        python("workflow/scripts/species.py")

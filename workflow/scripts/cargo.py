@@ -1,5 +1,6 @@
 """One of your cargos: the probability of each state with its maxima circled, a trajectory, the
-distribution of velocities, its statistics and its parameters.
+distribution of velocities, its statistics and its parameters. With further species, or motors that
+switch, the lower row shows how many of each are bound.
 """
 
 from tugcore.render.figure_job import FigureJob

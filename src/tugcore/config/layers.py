@@ -141,7 +141,11 @@ def _depth(layer: Any, keys: Sequence[Key]) -> int:
 def _merge(base: Any, over: Any, key: str = "", depth: int = 0) -> Any:
     if depth == 1 and over is None and isinstance(base, dict):
         return base  # a heading whose lines are all commented out
-    if key in ("plus", "minus") and isinstance(base, str) and isinstance(over, dict):
+    if (
+        key in ("plus", "minus", "motor", "tether")
+        and isinstance(base, str)
+        and isinstance(over, dict)
+    ):
         base = {"base": base}
     if not (isinstance(base, dict) and isinstance(over, dict)):
         return over

@@ -8,8 +8,9 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, model_validator
 
 from tugcore.errors import InputError, suggest
 from tugcore.model import checks
-from tugcore.model.cargo import MAX_MOTORS, ONE_SPECIES
+from tugcore.model.cargo import ONE_MOTOR
 from tugcore.model.sampling import MAX_EVENTS, MAX_SEED, MAX_TRAJECTORIES
+from tugcore.model.species import MAX_MOTORS
 from tugcore.units import read_number
 
 
@@ -42,6 +43,7 @@ Seconds = Annotated[float, number("s")]
 Force = Annotated[float, number("pN")]
 SignedForce = Annotated[float, number("pN", checks.finite)]
 Rate = Annotated[float, number("1/s")]
+SwitchingRate = Annotated[float, number("1/s", checks.not_negative)]
 Speed = Annotated[float, number("µm/s")]
 Stiffness = Annotated[float, number("pN/µm")]
 RestLength = Annotated[float, number("µm", checks.not_negative)]
@@ -91,14 +93,24 @@ class MotorSpec(Derived):
     stiffness: Stiffness | None = None
     rest_length: RestLength | None = None
     step_size: Annotated[float, number("µm")] | None = None
+    inactivation_rate: SwitchingRate | None = None
+    activation_rate: SwitchingRate | None = None
+    friction: Annotated[float, number("pN·s/µm")] | None = None  # which makes it a tether
     keep_backward_slope: bool = True
 
     @model_validator(mode="before")
     @classmethod
     def _only_one(cls, data: Any) -> Any:
         if isinstance(data, list):
-            raise InputError(ONE_SPECIES)
+            raise InputError(ONE_MOTOR)
         return data
+
+
+class SpeciesSpec(Section):
+    motor: MotorSpec | None = None
+    tether: MotorSpec | None = None  # the same key, by a name that suits
+    direction: Literal["plus", "minus"] | None = None
+    number: MotorNumber | None = None
 
 
 class CargoSpec(Derived):
@@ -110,6 +122,7 @@ class CargoSpec(Derived):
     drag: Annotated[float, number("pN·s/µm", checks.not_negative)] | None = None
     load_sharing: Literal["equal", "elastic"] | None = None
     coordination: Annotated[float, number("", checks.share)] | None = None
+    others: dict[str, SpeciesSpec | None] = {}
 
 
 class SamplingSpec(Section):

@@ -5,7 +5,9 @@ import math
 from tugcore.compiled import step
 from tugcore.exact.arithmetic import add, decode, divide, encode, multiply
 from tugcore.exact.elimination import Workspace, accumulate, eliminate
-from tugcore.model.rates import MINUS_BINDS, PLUS_BINDS, RateTable, target
+from tugcore.model.rates import RateTable
+from tugcore.model.states import DESTINATION, SOURCE
+from tugcore.model.switching import BOUND
 
 # The solver's relative rounding.
 _PLAIN_ROUNDING = 1e-13
@@ -29,9 +31,9 @@ def stretch(table: RateTable, work: Workspace, sign: int, in_logs: bool) -> tupl
         speed = encode(abs(table.velocity[state]), in_logs)
         time = add(time, p, in_logs)
         distance = add(distance, multiply(p, speed, in_logs), in_logs)
-        for move in range(4):
+        for move in range(work.rates.shape[1]):
             rate = work.rates[state, move]
-            if rate > zero and _sign(table.velocity[target(table.width, state, move)]) != sign:
+            if rate > zero and _sign(table.velocity[table.space.target[state, move]]) != sign:
                 exits = add(exits, multiply(p, rate, in_logs), in_logs)
     if exits == zero:
         return math.nan, math.nan
@@ -45,11 +47,15 @@ def stretch(table: RateTable, work: Workspace, sign: int, in_logs: bool) -> tupl
 def attachment(table: RateTable, work: Workspace, in_logs: bool) -> tuple[float, float]:
     """The mean time and signed distance from the first motor binding to the last unbinding."""
     time = forward = backward = landings = encode(0.0, in_logs)
-    for move in range(4):
-        landing = multiply(work.probability[0], work.rates[0, move], in_logs)
-        landings = add(landings, landing, in_logs)
-    for state in range(1, len(work.probability)):
+    space = table.space
+    for state in range(len(work.probability)):
         p = work.probability[state]
+        if space.is_unbound[state]:
+            for move in range(len(space.moves)):
+                if space.moves[move, DESTINATION] == BOUND:
+                    landing = multiply(p, work.rates[state, move], in_logs)
+                    landings = add(landings, landing, in_logs)
+            continue
         velocity = table.velocity[state]
         time = add(time, p, in_logs)
         progress = multiply(p, encode(abs(velocity), in_logs), in_logs)
@@ -87,13 +93,36 @@ def mean_velocity(table: RateTable, work: Workspace, in_logs: bool) -> float:
 
 
 @step
-def event_rate(work: Workspace, in_logs: bool) -> float:
-    """Events a second: twice the bindings, since each is undone by one unbinding."""
-    bindings = 0.0
+def event_rate(table: RateTable, work: Workspace, in_logs: bool) -> float:
+    """Events a second. Each binding is undone by one unbinding, whose rate may overflow."""
+    moves = table.space.moves
+    events = 0.0
     for state in range(len(work.probability)):
-        rate = add(work.rates[state, PLUS_BINDS], work.rates[state, MINUS_BINDS], in_logs)
-        bindings += decode(multiply(work.probability[state], rate, in_logs), in_logs)
-    return 2 * bindings
+        for move in range(len(moves)):
+            if moves[move, SOURCE] != BOUND:
+                flux = multiply(work.probability[state], work.rates[state, move], in_logs)
+                events += decode(flux, in_logs) * (2 if moves[move, DESTINATION] == BOUND else 1)
+    return events
+
+
+@step
+def mean_bound(table: RateTable, work: Workspace, species: int, in_logs: bool) -> float:
+    mean = 0.0
+    for state in range(len(work.probability)):
+        mean += table.space.counts[state, species, BOUND] * decode(work.probability[state], in_logs)
+    return mean
+
+
+@step
+def shares_of_time(table: RateTable, work: Workspace, in_logs: bool) -> tuple[float, float]:
+    """With exactly one team bound, and with nothing bound."""
+    one_team = unbound = 0.0
+    for state in range(len(work.probability)):
+        p = decode(work.probability[state], in_logs)
+        n_plus, n_minus = divmod(table.space.totals[state], table.space.width)
+        one_team += p if (n_plus == 0) != (n_minus == 0) else 0.0
+        unbound += p if table.space.is_unbound[state] else 0.0
+    return one_team, unbound
 
 
 @step
@@ -108,14 +137,14 @@ def reversal_time(table: RateTable, work: Workspace, in_logs: bool) -> float:
         moves |= work.absorbing[state]
     if not moves:
         return math.nan
-    eliminate(table.width, work, in_logs)
-    accumulate(table.width, work, reaches_minus, in_logs)
+    eliminate(table.space, work, in_logs)
+    accumulate(table.space.reach, work, reaches_minus, in_logs)
     reversals = zero
     for state in range(len(reaches_minus)):
-        for move in range(4):
+        for move in range(work.rates.shape[1]):
             if table.velocity[state] > 0 and work.rates[state, move] > zero:
                 flux = multiply(work.probability[state], work.rates[state, move], in_logs)
-                onward = reaches_minus[target(table.width, state, move)]
+                onward = reaches_minus[table.space.target[state, move]]
                 reversals = add(reversals, multiply(flux, onward, in_logs), in_logs)
     if reversals == zero:
         return math.nan
@@ -138,9 +167,9 @@ def diffusion_constant(table: RateTable, work: Workspace, in_logs: bool) -> floa
         work.absorbing[state] = state == home
         work.gain[state] = encode(max(excess, 0.0), in_logs)
         work.loss[state] = encode(max(-excess, 0.0), in_logs)
-    eliminate(table.width, work, in_logs)
-    accumulate(table.width, work, work.gain, in_logs)
-    accumulate(table.width, work, work.loss, in_logs)
+    eliminate(table.space, work, in_logs)
+    accumulate(table.space.reach, work, work.gain, in_logs)
+    accumulate(table.space.reach, work, work.loss, in_logs)
     along = against = encode(0.0, in_logs)
     for state in range(len(p)):
         excess = table.velocity[state] - table.velocity[home] - drift

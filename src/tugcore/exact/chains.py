@@ -6,7 +6,7 @@ import numpy as np
 
 from tugcore.compiled import kernel
 from tugcore.model.cargo import Cargo
-from tugcore.model.rates import log_rates, rate_table, targets
+from tugcore.model.rates import log_rates, rate_table
 
 _FASTEST = 1e4  # jumps a frame; a state that is left sooner is slowed, and leads where it did
 _NEVER = 1e-100  # 1/s; a state that cannot be left takes all the weight
@@ -16,6 +16,7 @@ class Chain(NamedTuple):
     generator: np.ndarray  # 1/s
     velocity: np.ndarray  # µm/s
     probability: np.ndarray
+    is_unbound: np.ndarray = np.empty(0, bool)  # of a cargo's states
 
 
 def chain_of(cargo: Cargo, interval: float) -> Chain:
@@ -25,8 +26,8 @@ def chain_of(cargo: Cargo, interval: float) -> Chain:
     leaving = np.logaddexp.reduce(logarithms, axis=1, keepdims=True)
     excess = np.maximum(leaving - np.log(_FASTEST / interval), 0)
     rates = np.zeros((len(table.velocity),) * 2)
-    np.put_along_axis(rates, targets(table), np.exp(logarithms - excess), axis=1)
-    return chain_with(rates, table.velocity)
+    np.put_along_axis(rates, table.space.target, np.exp(logarithms - excess), axis=1)
+    return chain_with(rates, table.velocity)._replace(is_unbound=table.space.is_unbound)
 
 
 def chain_with(rates: np.ndarray, velocity: np.ndarray) -> Chain:
@@ -38,9 +39,10 @@ def chain_with(rates: np.ndarray, velocity: np.ndarray) -> Chain:
 
 def mean_attachment_time(chain: Chain) -> float:
     """In s: the share of time with a motor bound, over the rate of landings."""
-    landings = -chain.probability[0] * chain.generator[0, 0]
+    unbound = chain.is_unbound
+    landings = chain.probability[unbound] @ chain.generator[unbound][:, ~unbound].sum(axis=1)
     with np.errstate(divide="ignore", over="ignore"):
-        return float(chain.probability[1:].sum() / landings)
+        return float(chain.probability[~unbound].sum() / landings)
 
 
 @kernel

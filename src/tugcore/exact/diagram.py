@@ -14,10 +14,9 @@ from contourpy import contour_generator
 from scipy.ndimage import distance_transform_edt
 
 from tugcore.exact.points import CLASSIFICATION, solve_points
-from tugcore.exact.steady import solve_table
+from tugcore.exact.steady import solve
 from tugcore.model.cargo import Cargo, parameter_of
-from tugcore.model.rates import row_table
-from tugcore.model.rows import changed_rows
+from tugcore.model.rows import cargo_from_row, changed_rows
 
 # Whole-number labels of the points (x, y) of the unit square.
 Labeller = Callable[[np.ndarray, np.ndarray], np.ndarray]
@@ -72,7 +71,7 @@ class Plane:
         return maxima << _MOTILITY_BITS | motility
 
     def maxima(self, point: np.ndarray) -> tuple[tuple[int, int], ...]:
-        return solve_table(row_table(self.cargo, self._rows(point[:1], point[1:])[0])).maxima
+        return solve(cargo_from_row(self.cargo, self._rows(point[:1], point[1:])[0])).maxima
 
     def _rows(self, across: np.ndarray, up: np.ndarray) -> np.ndarray:
         changes = {

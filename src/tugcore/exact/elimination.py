@@ -2,7 +2,8 @@
 
 Grassmann, Taksar and Heyman, Operations Research 33:1107 (1985). A pivot is the sum of the rates
 out of a state, never a difference, so each result keeps its relative accuracy however stiff the
-rates are. The cost is states × width².
+rates are. The cost is
+states × reach², where no move changes a state's number by more than reach.
 """
 
 import math
@@ -12,7 +13,8 @@ import numpy as np
 
 from tugcore.compiled import kernel, step
 from tugcore.exact.arithmetic import add, divide, encode, multiply
-from tugcore.model.rates import RateTable, target
+from tugcore.model.rates import RateTable
+from tugcore.model.states import StateSpace
 
 # Within these ranges, a term that underflows is too small to change any result.
 _PLAIN_EXPONENT = 100.0
@@ -22,8 +24,9 @@ _PLAIN_PROBABILITY = 1e-150
 class Workspace(NamedTuple):
     """Scratch arrays for one size of cargo, in the arithmetic that the last solve chose."""
 
-    rates: np.ndarray  # (states, 4)
+    rates: np.ndarray  # [state, move]
     probability: np.ndarray
+    of_totals: np.ndarray  # the probability of each (n₊, n₋)
     band: np.ndarray  # [state, width + other − state]: the rate from state to other
     escape: np.ndarray  # the rate from each state to the absorbing ones
     pivot: np.ndarray
@@ -33,10 +36,13 @@ class Workspace(NamedTuple):
 
 
 @kernel
-def workspace(states: int, width: int) -> Workspace:
+def workspace(space: StateSpace) -> Workspace:
+    states = len(space.target)
+    width = space.reach
     return Workspace(
-        np.empty((states, 4)),
+        np.empty(space.target.shape),
         np.empty(states),
+        np.empty(space.height * space.width),
         np.empty((states, 2 * width + 1)),
         np.empty(states),
         np.empty(states),
@@ -48,22 +54,27 @@ def workspace(states: int, width: int) -> Workspace:
 
 @step
 def solve_steady(table: RateTable, work: Workspace) -> bool:
-    """Fill work.rates and work.probability. Return whether they are logarithms."""
+    """Fill work.rates and both probabilities. Return whether they are logarithms."""
     for state in range(len(work.absorbing)):
         work.absorbing[state] = False
     for attempt in range(2):
         in_logs = attempt == 1
         if _encode_rates(table, work.rates, in_logs):
-            eliminate(table.width, work, in_logs)
-            if _balance_fluxes(table.width, work, in_logs):
+            eliminate(table.space, work, in_logs)
+            if _balance_fluxes(table.space.reach, work, in_logs):
                 break
+    for totals in range(len(work.of_totals)):
+        work.of_totals[totals] = encode(0.0, in_logs)
+    for state in range(len(work.probability)):
+        totals = table.space.totals[state]
+        work.of_totals[totals] = add(work.of_totals[totals], work.probability[state], in_logs)
     return in_logs
 
 
 @step
 def _encode_rates(table: RateTable, rates: np.ndarray, in_logs: bool) -> bool:
     for state in range(len(rates)):
-        for move in range(4):
+        for move in range(rates.shape[1]):
             prefactor = table.prefactor[state, move]
             exponent = table.exponent[state, move]
             if in_logs:
@@ -76,9 +87,10 @@ def _encode_rates(table: RateTable, rates: np.ndarray, in_logs: bool) -> bool:
 
 
 @step
-def eliminate(width: int, work: Workspace, in_logs: bool) -> None:
+def eliminate(space: StateSpace, work: Workspace, in_logs: bool) -> None:
     """Remove the states from the last to the first, passing their rates on to the rest."""
-    _fill_band(width, work, in_logs)
+    _fill_band(space, work, in_logs)
+    width = space.reach
     band = work.band
     escape = work.escape
     for last in range(len(band) - 1, -1, -1):
@@ -98,7 +110,7 @@ def eliminate(width: int, work: Workspace, in_logs: bool) -> None:
 
 
 @step
-def _fill_band(width: int, work: Workspace, in_logs: bool) -> None:
+def _fill_band(space: StateSpace, work: Workspace, in_logs: bool) -> None:
     zero = encode(0.0, in_logs)
     one = encode(1.0, in_logs)
     for state in range(len(work.band)):
@@ -106,9 +118,9 @@ def _fill_band(width: int, work: Workspace, in_logs: bool) -> None:
         for k in range(len(row)):
             row[k] = zero
         work.escape[state] = one if work.absorbing[state] else zero
-        for move in range(4):
+        for move in range(work.rates.shape[1]):
             if work.rates[state, move] > zero and not work.absorbing[state]:
-                row[target(width, width, move)] = work.rates[state, move]
+                row[space.reach + space.target[state, move] - state] = work.rates[state, move]
 
 
 @step

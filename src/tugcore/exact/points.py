@@ -4,58 +4,84 @@ import numpy as np
 
 from tugcore.compiled import kernel, signed, step
 from tugcore.exact import averages
-from tugcore.exact.arithmetic import decode
 from tugcore.exact.elimination import Workspace, solve_steady, workspace
 from tugcore.exact.maxima import mark_maxima, maxima_code, motility_code
-from tugcore.model.cargo import Cargo
+from tugcore.model.balance import check_equal_sharing, physics_in, physics_of
+from tugcore.model.cargo import TEAMS, Cargo
 from tugcore.model.laws import Laws
-from tugcore.model.quantities import EXACT_QUANTITIES, STEADY
-from tugcore.model.rates import N_MINUS, N_PLUS, RateTable, empty_table, fill_table, team_laws
+from tugcore.model.quantities import EXACT_QUANTITIES, STEADY, bound_of_others
+from tugcore.model.rates import RateTable, empty_table, fill_table
+from tugcore.model.rows import cargo_from_row
+from tugcore.model.states import (
+    MAX_SOLVED_STATES,
+    StateSpace,
+    by_layout,
+    check_solvable,
+    state_count,
+    state_space,
+)
 
 COLUMNS = ("maxima", *EXACT_QUANTITIES)
 # How many of the columns to compute.
 CLASSIFICATION = 2
 STEADY_ONLY = 1 + len(STEADY)
 EVERYTHING = len(COLUMNS)
+_FIRST_OTHER = len(TEAMS)  # among the species
 
 
 def solve_points(base: Cargo, rows: np.ndarray, columns: int) -> dict[str, np.ndarray]:
-    """Solve valid cargos given as rows of PARAMETERS, with the measured laws of `base`."""
-    values = np.empty((len(rows), columns))
-    _solve_rows(np.ascontiguousarray(rows, dtype=float), *team_laws(base), values)
-    return dict(zip(COLUMNS, values.T, strict=False))
+    """Solve valid cargos given as rows, with the species and the measured laws of `base`.
+
+    Past the classification, the mean bound number of each other species comes too.
+    """
+    check_equal_sharing(base)
+    rows = np.ascontiguousarray(rows, dtype=float)
+    of_others = bound_of_others(base) if columns > CLASSIFICATION else ()
+    values = np.empty((len(rows), columns + len(of_others)))
+    laws = physics_of(base).laws
+    for layout, places in by_layout(rows):
+        if state_count(layout) > MAX_SOLVED_STATES:
+            check_solvable(cargo_from_row(base, rows[places[0]]))
+        _solve_rows(rows, places, laws, state_space(layout), columns, values)
+    return dict(zip((*COLUMNS[:columns], *of_others), values.T, strict=True))
 
 
 @kernel
-def _solve_rows(rows: np.ndarray, plus_law: Laws, minus_law: Laws, values: np.ndarray) -> None:
-    point = 0
-    while point < len(rows):
-        n_plus = rows[point, N_PLUS]
-        n_minus = rows[point, N_MINUS]
-        table = empty_table(int(n_plus), int(n_minus))
-        work = workspace(len(table.velocity), table.width)
-        marks = np.empty(len(table.velocity), np.bool_)
-        while (
-            point < len(rows) and rows[point, N_PLUS] == n_plus and rows[point, N_MINUS] == n_minus
-        ):
-            fill_table(rows[point], plus_law, minus_law, table)
-            _solve_point(table, work, marks, values[point])
-            point += 1
+def _solve_rows(
+    rows: np.ndarray,
+    places: np.ndarray,
+    laws: Laws,
+    space: StateSpace,
+    columns: int,
+    values: np.ndarray,
+) -> None:
+    table = empty_table(space)
+    work = workspace(space)
+    marks = np.empty(len(work.of_totals), np.bool_)
+    for point in places:
+        fill_table(physics_in(rows[point], laws), table)
+        _solve_point(table, work, marks, values[point, :columns], values[point, columns:])
 
 
 @step
-def _solve_point(table: RateTable, work: Workspace, marks: np.ndarray, out: np.ndarray) -> None:
+def _solve_point(
+    table: RateTable, work: Workspace, marks: np.ndarray, out: np.ndarray, of_others: np.ndarray
+) -> None:
     """Fill `out` in the order of COLUMNS, as far as it reaches."""
     in_logs = solve_steady(table, work)
-    mark_maxima(work.probability, table.width, in_logs, marks)
+    width = table.space.width
+    mark_maxima(work.of_totals, width, in_logs, marks)
     out[0] = maxima_code(marks)
-    out[1] = motility_code(work.probability, table.width, in_logs, marks)
+    out[1] = motility_code(work.of_totals, width, in_logs, marks)
     if len(out) == CLASSIFICATION:
         return
     out[2] = averages.mean_velocity(table, work, in_logs)
-    out[3], out[4], out[5] = _bound_motors(work.probability, table.width, in_logs)
-    out[6] = decode(work.probability[0], in_logs)
-    out[7] = averages.event_rate(work, in_logs)
+    for species in range(_FIRST_OTHER):
+        out[3 + species] = averages.mean_bound(table, work, species, in_logs)
+    for other in range(len(of_others)):
+        of_others[other] = averages.mean_bound(table, work, _FIRST_OTHER + other, in_logs)
+    out[5], out[6] = averages.shares_of_time(table, work, in_logs)
+    out[7] = averages.event_rate(table, work, in_logs)
     if len(out) == STEADY_ONLY:
         return
     out[8], out[9] = averages.stretch(table, work, signed(1), in_logs)
@@ -64,16 +90,3 @@ def _solve_point(table: RateTable, work: Workspace, marks: np.ndarray, out: np.n
     out[13], out[14] = averages.attachment(table, work, in_logs)
     out[15] = averages.reversal_time(table, work, in_logs)
     out[16] = averages.diffusion_constant(table, work, in_logs)
-
-
-@step
-def _bound_motors(probability: np.ndarray, width: int, in_logs: bool) -> tuple[float, float, float]:
-    """The mean n₊, the mean n₋, and the share of time with exactly one team bound."""
-    plus = minus = one_team = 0.0
-    for i in range(len(probability) // width):
-        for j in range(width):
-            p = decode(probability[i * width + j], in_logs)
-            plus += i * p
-            minus += j * p
-            one_team += p if (i == 0) != (j == 0) else 0.0
-    return plus, minus, one_team

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -10,23 +10,39 @@ from tugcore.compiled import kernel
 from tugcore.exact import averages
 from tugcore.exact.elimination import solve_steady, workspace
 from tugcore.exact.maxima import mark_maxima, motility_code
-from tugcore.model.cargo import Cargo
+from tugcore.model.balance import check_equal_sharing
+from tugcore.model.cargo import Cargo, check_cargo, is_mixed, species_on, teams_in_words
 from tugcore.model.quantities import MOTILITY_STATES, bracketed, motility_in_words
 from tugcore.model.rates import RateTable, rate_table
+from tugcore.model.rows import FIELDS
+from tugcore.model.states import RATE, SPECIES, by_totals, check_solvable
+from tugcore.model.switching import BOUND, FREE
 from tugcore.reports import Report, Reporting
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.figure import Figure
 
-_TRANSITIONS = ["plus_binding", "plus_unbinding", "minus_binding", "minus_unbinding"]
+
+class Solved(NamedTuple):
+    """The steady state over all the states of a rate table."""
+
+    table: RateTable
+    probability: np.ndarray
+    within_totals: np.ndarray  # each state's share among those with the same n₊ and n₋
+    log_of_totals: np.ndarray  # indexed [n₊, n₋]
+    maxima: tuple[tuple[int, int], ...]
+    motility: str
+    mean_velocity: float
+    event_rate: float
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class SteadyState(Reporting):
     """The result of `steady_state`: the long-time solution of the master equation.
 
-    Arrays are indexed [n₊, n₋].
+    Arrays are indexed [n₊, n₋], the bound motors of each whole team. Where several `states` have
+    those totals, as with further species, the velocity and the force are their means.
 
     Attributes:
         probability: p(n₊, n₋).
@@ -36,7 +52,7 @@ class SteadyState(Reporting):
         maxima: the (n₊, n₋) of each maximum. Tied neighbours of one kind are listed once.
         motility: "0", "+", "-", "-+", "0+", "-0", "-0+" or "unbound".
         mean_velocity: µm/s.
-        event_rate: bindings and unbindings a second.
+        event_rate: bindings, unbindings and switches a second.
 
     Example:
         >>> steady_state(one_kinesin)
@@ -52,16 +68,18 @@ class SteadyState(Reporting):
     motility: str
     mean_velocity: float
     event_rate: float
-    _table: RateTable | None = None
+    _solved: Solved | None = None
+    _cargo: Cargo | None = None
 
     @property
     def states(self) -> "pd.DataFrame":
         """The rate table, with a row for each state.
 
         Returns:
-            n_plus, n_minus and probability; velocity (µm/s); plus_load and minus_load, on each
-            whole team (pN); and the rates plus_binding, plus_unbinding, minus_binding and
-            minus_unbinding (1/s), at which a team gains or loses one motor.
+            n_plus, n_minus and probability; velocity (µm/s); plus_load and minus_load, on all
+            motors of those species (pN); and the rates plus_binding, plus_unbinding, minus_binding
+            and minus_unbinding (1/s), at which they gain or lose one. Other species and switches
+            have such columns too, and then each species has its bound_<name> and off_<name>.
 
         Example:
             >>> steady_state(one_kinesin).states["plus_binding"].tolist()
@@ -69,14 +87,10 @@ class SteadyState(Reporting):
         """
         import pandas as pd
 
+        if self._solved and self._cargo:
+            return pd.DataFrame(_table_columns(self._cargo, self._solved))
         states = pd.DataFrame(state_columns(self.probability, self.maxima))
-        states["velocity"] = self.velocity.ravel()
-        if self._table is not None:
-            states[["plus_load", "minus_load"]] = self._table.load
-            with np.errstate(over="ignore"):
-                rates = self._table.prefactor * np.exp(self._table.exponent)
-            states[_TRANSITIONS] = np.where(self._table.prefactor > 0, rates, 0.0)
-        return states.drop(columns="maximum")
+        return states.drop(columns="maximum").assign(velocity=self.velocity.ravel())
 
     def velocity_distribution(self) -> tuple[np.ndarray, np.ndarray]:
         """The distribution of the instantaneous velocity.
@@ -89,15 +103,18 @@ class SteadyState(Reporting):
             >>> velocities.tolist(), chances.round(2).tolist()
             ([0.0, 1.0], [0.17, 0.83])
         """
-        velocities, which = np.unique(self.velocity.ravel().round(12), return_inverse=True)
-        return velocities, np.bincount(which, weights=self.probability.ravel())
+        velocity, probability = self.velocity.ravel(), self.probability.ravel()
+        if self._solved:
+            velocity, probability = self._solved.table.velocity, self._solved.probability
+        velocities, which = np.unique(velocity.round(12), return_inverse=True)
+        return velocities, np.bincount(which, weights=probability)
 
     def plot(self, ax: Any = None, panel: str | None = None) -> "Figure":
         """Draw the probability of each state, with the maxima circled, and of each velocity.
 
         Args:
             ax: your own matplotlib axes, or a list with one for each panel.
-            panel: only this one: "states" or "velocities".
+            panel: only this one: "states", "velocities", or with further species "species".
 
         Returns:
             A matplotlib figure. A notebook shows it, and its `savefig` writes it to a file.
@@ -113,7 +130,11 @@ class SteadyState(Reporting):
 
         states = pd.DataFrame(state_columns(self.probability, self.maxima))
         velocities, chances = self.velocity_distribution()
-        return drawn(steady_state_panels(states, velocities, chances, self.motility), ax, panel)
+        species = None
+        if self._solved and self._cargo and is_mixed(self._cargo):
+            species = pd.DataFrame(species_columns(self._cargo, mean_counts(self._solved)))
+        panels = steady_state_panels(states, velocities, chances, self.motility, species)
+        return drawn(panels, ax, panel)
 
     def _report(self) -> Report:
         n_plus, n_minus = (size - 1 for size in self.probability.shape)
@@ -125,9 +146,8 @@ class SteadyState(Reporting):
             f"The maxima lie at {', '.join(map(str, self.maxima))}. The mean velocity is "
             f"{velocity:.3g} µm/s, with {self.event_rate:.3g} events a second."
         )
-        return Report(
-            f"{n_plus} against {n_minus} motors, in the motility state {state}", [sentence]
-        )
+        teams = teams_in_words(self._cargo) if self._cargo else f"{n_plus} against {n_minus} motors"
+        return Report(f"{teams}, in the motility state {state}", [sentence])
 
 
 def state_columns(
@@ -143,11 +163,30 @@ def state_columns(
     }
 
 
+def mean_counts(solved: Solved) -> np.ndarray:
+    """By species and motor state."""
+    return np.tensordot(solved.probability, solved.table.space.counts, axes=1)
+
+
+def species_columns(cargo: Cargo, counts: np.ndarray) -> dict[str, np.ndarray]:
+    """A row for each species that it has, from the means by species and motor state."""
+    present = species_on(cargo)
+    counts = counts[[name in present for name in cargo.species]]
+    numbers = np.array([each.number for each in present.values()])
+    return {
+        "species": np.array(list(present)),
+        "sign": np.array([each.sign for each in present.values()]),
+        "number": numbers,
+        "bound": counts[:, BOUND],
+        "off": np.maximum(numbers - counts[:, BOUND] - counts[:, FREE], 0),
+    }
+
+
 def steady_state(cargo: Cargo) -> SteadyState:
     """Solve for the steady state, to full relative accuracy however stiff the rates are.
 
     Args:
-        cargo: with equal load sharing.
+        cargo: with equal load sharing, and up to 10,201 states, as 100 against 100 motors have.
 
     Returns:
         A `SteadyState`, with the `probability` of each state and its `maxima`, the `motility`
@@ -157,34 +196,81 @@ def steady_state(cargo: Cargo) -> SteadyState:
         >>> steady_state(small_cargo.changed({"n_both": 4})).motility
         '-+'
     """
-    return solve_table(rate_table(cargo))
-
-
-def solve_table(table: RateTable) -> SteadyState:
-    weights, in_logs, marks, code, mean_velocity, event_rate = _solve(table)
-    weights = weights.reshape(-1, table.width)
+    solved = solve(cargo)
+    space = solved.table.space
+    is_plus = [each.sign > 0 for each in cargo.species.values()]
+    force = solved.table.load[:, is_plus].sum(axis=1)
     return SteadyState(
+        probability=by_totals(space, solved.probability),
+        log_probability=solved.log_of_totals,
+        velocity=by_totals(space, solved.within_totals * solved.table.velocity),
+        force=by_totals(space, solved.within_totals * force),
+        maxima=solved.maxima,
+        motility=solved.motility,
+        mean_velocity=solved.mean_velocity,
+        event_rate=solved.event_rate,
+        _solved=solved,
+        _cargo=cargo,
+    )
+
+
+def solve(cargo: Cargo) -> Solved:
+    check_cargo(cargo)
+    check_equal_sharing(cargo)
+    check_solvable(cargo)
+    table = rate_table(cargo)
+    space = table.space
+    weights, of_totals, in_logs, marks, code, mean_velocity, event_rate = _solve(table)
+    logs, log_of_totals = (each if in_logs else np.log(each) for each in (weights, of_totals))
+    # States that are never entered, as under full coordination, count alike.
+    alike = 1 / np.bincount(space.totals)[space.totals]
+    is_entered = np.isfinite(log_of_totals[space.totals])
+    within = np.exp(logs - np.where(is_entered, log_of_totals[space.totals], 0))
+    return Solved(
+        table=table,
         probability=np.exp(weights) if in_logs else weights,
-        log_probability=weights if in_logs else np.log(weights),
-        velocity=table.velocity.reshape(weights.shape),
-        force=table.load[:, 0].reshape(weights.shape),
-        maxima=_distinct(marks.reshape(weights.shape)),
+        within_totals=np.where(is_entered, within, alike),
+        log_of_totals=log_of_totals.reshape(space.height, space.width),
+        maxima=_distinct(marks.reshape(space.height, space.width)),
         motility=MOTILITY_STATES[code],
         mean_velocity=mean_velocity,
         event_rate=event_rate,
-        _table=table,
     )
 
 
 @kernel
-def _solve(table: RateTable) -> tuple[np.ndarray, bool, np.ndarray, int, float, float]:
-    work = workspace(len(table.velocity), table.width)
-    marks = np.empty(len(table.velocity), np.bool_)
+def _solve(table: RateTable) -> tuple[np.ndarray, np.ndarray, bool, np.ndarray, int, float, float]:
+    work = workspace(table.space)
+    marks = np.empty(len(work.of_totals), np.bool_)
     in_logs = solve_steady(table, work)
-    mark_maxima(work.probability, table.width, in_logs, marks)
-    code = motility_code(work.probability, table.width, in_logs, marks)
+    mark_maxima(work.of_totals, table.space.width, in_logs, marks)
+    code = motility_code(work.of_totals, table.space.width, in_logs, marks)
     velocity = averages.mean_velocity(table, work, in_logs)
-    return work.probability, in_logs, marks, code, velocity, averages.event_rate(work, in_logs)
+    event_rate = averages.event_rate(table, work, in_logs)
+    return work.probability, work.of_totals, in_logs, marks, code, velocity, event_rate
+
+
+def _table_columns(cargo: Cargo, solved: Solved) -> dict[str, np.ndarray]:
+    table = solved.table
+    space = table.space
+    names = list(cargo.species)
+    n_plus, n_minus = np.divmod(space.totals, space.width)
+    columns = {
+        "n_plus": n_plus,
+        "n_minus": n_minus,
+        "probability": solved.probability,
+        "velocity": table.velocity,
+    }
+    columns |= {f"{name}_load": load for name, load in zip(names, table.load.T, strict=True)}
+    with np.errstate(over="ignore"):
+        rates = np.where(table.prefactor > 0, table.prefactor * np.exp(table.exponent), 0.0)
+    for move, rate in zip(space.moves, rates.T, strict=True):
+        columns[f"{names[move[SPECIES]]}_{FIELDS[move[RATE]].removesuffix('_rate')}"] = rate
+    for place, (name, each) in enumerate(cargo.species.items()) if is_mixed(cargo) else ():
+        counts = space.counts[:, place].astype(int)
+        columns[f"bound_{name}"] = counts[:, BOUND]
+        columns[f"off_{name}"] = each.number - counts[:, BOUND] - counts[:, FREE]
+    return columns
 
 
 def _distinct(marks: np.ndarray) -> tuple[tuple[int, int], ...]:

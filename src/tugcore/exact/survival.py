@@ -1,6 +1,6 @@
 """Cargos that land, and are seen until they let go: a chain of states that loses probability.
 
-Leave the unbound state out of the generator, take the bleaching rate from its diagonal, and call
+Leave the unbound states out of the generator, take the bleaching rate from its diagonal, and call
 that B. Cargos land in the states at the rates a, at any time within a frame of Δ seconds. At the
 start of their frame j, they are then in the states
 
@@ -14,7 +14,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import expm
 
-from tugcore.exact.chains import Chain
+from tugcore.exact.chains import Chain, chain_of
+from tugcore.model.cargo import Cargo
+from tugcore.model.landing import rates_into_states
+from tugcore.model.states import layout_of, state_space
 
 
 class Landing(NamedTuple):
@@ -46,10 +49,17 @@ class Survivors(NamedTuple):
         return np.array(found)
 
 
-def landing_from_unbound(chain: Chain) -> Landing:
-    """Of a cargo's chain, whose first state has no motor bound."""
-    generator = chain.generator
-    return Landing(generator[0, 1:], generator[1:, 1:], generator[1:, 0], chain.velocity[1:])
+def landing_from_solution(cargo: Cargo, interval: float) -> Landing:
+    """For frames `interval` seconds apart."""
+    chain = chain_of(cargo, interval)
+    bound = ~chain.is_unbound
+    from_bound = chain.generator[bound]
+    return Landing(
+        rates=rates_into_states(cargo, state_space(layout_of(cargo)))[bound],
+        generator=np.ascontiguousarray(from_bound[:, bound]),
+        detaching=from_bound[:, ~bound].sum(axis=1),
+        velocity=chain.velocity[bound],
+    )
 
 
 def landing_with_one_rate(chain: Chain, ending_rate: float) -> Landing:

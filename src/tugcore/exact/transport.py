@@ -6,7 +6,7 @@ import warnings
 from tugcore.errors import MissingValueWarning
 from tugcore.exact.points import EVERYTHING, solve_points
 from tugcore.model.cargo import Cargo
-from tugcore.model.quantities import EXACT_QUANTITIES
+from tugcore.model.quantities import exact_quantities
 from tugcore.model.rows import cargo_row
 from tugcore.reports import Report, Reporting
 
@@ -24,7 +24,7 @@ def transport(cargo: Cargo) -> dict[str, float]:
     """Mean velocity, diffusion constant, and run, pause, reversal and attachment times.
 
     Args:
-        cargo: with equal load sharing.
+        cargo: with equal load sharing, and up to 10,201 states.
 
     Returns:
         A dict of each quantity, in s, µm and µm/s. The manual's page on exact quantities defines
@@ -38,8 +38,11 @@ def transport(cargo: Cargo) -> dict[str, float]:
         >>> round(transport(small_cargo.changed({"n_both": 4}))["reversal_time"], 2)
         1.23
     """
-    solved = solve_points(cargo, cargo_row(cargo)[None], EVERYTHING)
-    values = {name: float(solved[name][0]) for name in EXACT_QUANTITIES if name != "motility"}
+    row = cargo_row(cargo)
+    solved = solve_points(cargo, row[None], EVERYTHING)
+    values = {
+        name: float(solved[name][0]) for name in exact_quantities(cargo) if name != "motility"
+    }
     missing = [name for name, value in values.items() if math.isnan(value)]
     if missing:
         message = f"{', '.join(missing)}: missing, as the cargo never starts or ends such motion"

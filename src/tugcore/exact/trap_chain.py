@@ -11,10 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tugcore.compiled import kernel, step
+from tugcore.compiled import kernel, small_step
 from tugcore.exact.resolvent import steady_weights
-from tugcore.model.held import Held, excess_of, response, resting_force, state_shape
-from tugcore.model.rates import binding_rates, target
+from tugcore.model.held import Held, fill_rates, lower_if_too_fast, response, resting_force
 
 _SPARE_NODES = 1  # past either end, where a shared-out force can land
 
@@ -25,14 +24,14 @@ class TrapChain(NamedTuple):
     band: np.ndarray  # of its generator
     force: np.ndarray  # pN, by node
     probability: np.ndarray
-    is_free: np.ndarray  # whether no motor is bound
+    is_free: np.ndarray  # whether nothing is bound
 
 
 def trap_chain(held: Held, low: float, high: float, spacing: float) -> TrapChain:
     """For the forces from `low` to `high` in pN, which the chain cannot leave."""
     band, force = _rates(held, low - _SPARE_NODES * spacing, spacing, levels(low, high, spacing))
     unbound_at_rest = np.argmin(np.abs(force[:, 0])) * force.shape[1]
-    is_free = np.arange(force.size) % force.shape[1] == 0
+    is_free = np.tile(held.space.is_unbound, len(force))
     return TrapChain(band, force.ravel(), steady_weights(band, int(unbound_at_rest)), is_free)
 
 
@@ -43,42 +42,50 @@ def levels(low: float, high: float, spacing: float) -> int:
 
 @kernel
 def _rates(held: Held, low: float, spacing: float, count: int) -> tuple[np.ndarray, np.ndarray]:
-    states, width = state_shape(held)
-    half = states + width
+    states, species, _ = held.space.counts.shape
+    half = states + held.space.reach
     force = np.empty((count, states))
     for state in range(states):
-        resting = resting_force(held, state // width, state % width)
+        resting = resting_force(held, state)
         first = math.floor((low - resting) / spacing)
         for level in range(count):
             force[level, state] = resting + (first + level) * spacing
     band = np.zeros((count * states, 2 * half + 1))
+    logs = np.empty(species)
+    rates = np.empty(len(held.space.moves))
     for level in range(count):
         for state in range(states):
-            _fill_row(held, force, spacing, level, state, band[level * states + state])
+            speed = response(held, state, force[level, state], logs)
+            lower_if_too_fast(logs)
+            fill_rates(held, state, logs, rates)
+            row = band[level * states + state]
+            _fill_row(held.space.target[state], rates, speed, force, spacing, level, state, row)
     return band, force
 
 
-@step
+@small_step
 def _fill_row(
-    held: Held, force: np.ndarray, spacing: float, level: int, state: int, row: np.ndarray
+    targets: np.ndarray,
+    rates: np.ndarray,
+    speed: float,
+    force: np.ndarray,
+    spacing: float,
+    level: int,
+    state: int,
+    row: np.ndarray,
 ) -> None:
+    """Of one node, from the target and the rate of each move, and from dF/dt."""
     count, states = force.shape
-    width = state_shape(held)[1]
     half = len(row) // 2
-    i, j = divmod(state, width)
-    speed, plus_log, minus_log = response(held, i, j, force[level, state])
     way = 1 if speed > 0 else -1
     if 0 <= level + way < count:
         row[half + way * states] += abs(speed) / spacing
 
-    excess = excess_of(plus_log, minus_log)
-    plus_binds, minus_binds = binding_rates(held.row, i, j)
-    rates = (plus_binds, math.exp(plus_log - excess), minus_binds, math.exp(minus_log - excess))
-    for transition in range(len(rates)):
-        if rates[transition] > 0:
-            new_state = target(width, state, transition)
+    for move in range(len(rates)):
+        if rates[move] > 0:
+            new_state = targets[move]
             between = (force[level, state] - force[level, new_state]) / spacing
             way = 1 if between > 0 else -1
             other_share = min(abs(between), 1.0) if 0 <= level + way < count else 0.0
-            row[half + new_state - state] += rates[transition] * (1 - other_share)
-            row[half + new_state - state + way * states] += rates[transition] * other_share
+            row[half + new_state - state] += rates[move] * (1 - other_share)
+            row[half + new_state - state + way * states] += rates[move] * other_share

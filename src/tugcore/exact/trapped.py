@@ -1,6 +1,7 @@
 """The distribution of forces of a cargo in a trap."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -9,6 +10,8 @@ from tugcore.errors import InputError
 from tugcore.exact.trap_chain import TrapChain, levels, trap_chain
 from tugcore.model.cargo import Cargo, check_cargo
 from tugcore.model.held import held_in
+from tugcore.model.states import by_totals
+from tugcore.model.switching import BOUND
 from tugcore.model.trap import TRAP_QUANTITIES, Trap, check_trap, check_trapped_states, force_range
 from tugcore.reports import Report, Reporting
 
@@ -30,7 +33,7 @@ class ForceDistribution(Reporting):
 
     Attributes:
         force: the trap's forces in pN, evenly spaced.
-        probability: indexed [force, n₊, n₋]; it adds up to 1.
+        probability: indexed [force, n₊, n₋], by the bound motors of each whole team. Its sum is 1.
 
     Example:
         >>> held = force_distribution(small_cargo, Trap(stiffness=50))
@@ -40,13 +43,15 @@ class ForceDistribution(Reporting):
 
     force: np.ndarray
     probability: np.ndarray
+    # The means that the teams' totals do not tell, where there are further species.
+    _of_species: Mapping[str, float] = field(default_factory=dict)
 
     def means(self) -> dict[str, float]:
         """The averages over time.
 
         Returns:
-            trap_mean_force and trap_rms_force in pN; the bound motors, as trap_bound_plus and
-            trap_bound_minus; and trap_unbound_fraction.
+            trap_mean_force and trap_rms_force in pN; the bound motors of each species, as
+            trap_bound_plus, trap_bound_minus and the like; and trap_unbound_fraction.
 
         Example:
             >>> held = force_distribution(small_cargo, Trap(stiffness=50))
@@ -54,7 +59,8 @@ class ForceDistribution(Reporting):
             True
         """
         forces = np.broadcast_to(self.force[:, None, None], self.probability.shape)
-        return dict(zip(TRAP_QUANTITIES, _means(forces, self.probability).tolist(), strict=True))
+        means = dict(zip(TRAP_QUANTITIES, _means(forces, self.probability).tolist(), strict=True))
+        return {**means, **self._of_species}
 
     def plot(self, ax: Any = None, panel: str | None = None) -> "Figure":
         """Draw the distribution of the force, by the teams that are bound, and those at each force.
@@ -81,7 +87,7 @@ class ForceDistribution(Reporting):
         mean = round(means["trap_mean_force"], 3) or 0
         sentence = (
             f"The mean force is {mean:.3g} pN, and its root mean square "
-            f"{means['trap_rms_force']:.3g} pN. No motor is bound for "
+            f"{means['trap_rms_force']:.3g} pN. The cargo is unbound for "
             f"{100 * means['trap_unbound_fraction']:.2g} % of the time."
         )
         return Report(f"{n_plus} against {n_minus} motors in a trap", [sentence])
@@ -110,10 +116,16 @@ def force_distribution(cargo: Cargo, trap: Trap) -> ForceDistribution:
     check_trap(trap)
     check_trapped_states(cargo)
     held = held_in(trap, cargo)
-    shape = (-1, cargo.n_plus + 1, cargo.n_minus + 1)
+    space = held.space
+    states = len(space.counts)
 
     def means_of(chain: TrapChain) -> np.ndarray:
-        return _means(chain.force.reshape(shape), chain.probability.reshape(shape))
+        """The force, its root mean square, the unbound share, and each species' bound number."""
+        probability = chain.probability.reshape(-1, states)
+        rms_force = np.sqrt(chain.force**2 @ chain.probability)
+        unbound = probability[:, space.is_unbound].sum()
+        bound = probability.sum(axis=0) @ space.counts[:, :, BOUND]
+        return np.array([chain.force @ chain.probability, rms_force, unbound, *bound])
 
     low, high = force_range(cargo)
     for _ in range(_MOST_TRIMS):  # a soft trap keeps the force in a small part of its range
@@ -127,14 +139,19 @@ def force_distribution(cargo: Cargo, trap: Trap) -> ForceDistribution:
     error = _relative_error(means_of(coarse), means_of(finer))
     spacing = min(spacing / 2 * _AIMED_ERROR / error, (high - low) / _FEWEST_LEVELS)
 
-    nodes = levels(low, high, spacing) * (cargo.n_plus + 1) * (cargo.n_minus + 1)
+    nodes = levels(low, high, spacing) * states
     if nodes * coarse.band.shape[1] > _LARGEST_BAND:
         raise InputError(
             f"this cargo needs a grid of {nodes:.1e} points in so soft a trap, past the limit of "
             f"{_LARGEST_BAND / coarse.band.shape[1]:.1e}; use a stiffer trap, or `record`"
         )
-    force, probability = _on_one_grid(trap_chain(held, low, high, spacing), spacing, shape)
-    return ForceDistribution(force - cargo.external_force, probability)
+    chain = trap_chain(held, low, high, spacing)
+    force, probability = _on_one_grid(chain, spacing, states)
+    names = ["trap_unbound_fraction", *(f"trap_bound_{name}" for name in cargo.species)]
+    of_species = dict(zip(names, means_of(chain)[2:].tolist(), strict=True)) if cargo.others else {}
+    return ForceDistribution(
+        force - cargo.external_force, by_totals(space, probability), of_species
+    )
 
 
 def _means(force: np.ndarray, probability: np.ndarray) -> np.ndarray:
@@ -154,9 +171,8 @@ def _means(force: np.ndarray, probability: np.ndarray) -> np.ndarray:
 
 def _relative_error(coarse: np.ndarray, finer: np.ndarray) -> float:
     """Of the finer means. At first order it is their distance from those at twice the spacing."""
-    _, rms_force, bound_plus, bound_minus, _ = finer
-    bound = bound_plus + bound_minus
-    scales = np.array([rms_force, rms_force, bound, bound, 1])
+    _, rms_force, _, *bound = finer
+    scales = np.array([rms_force, rms_force, 1, *[sum(bound)] * len(bound)])
     return float(max(np.max(np.abs(coarse - finer) / scales), _AIMED_ERROR))
 
 
@@ -170,18 +186,16 @@ def _visited(chain: TrapChain, low: float, high: float) -> tuple[float, float]:
     return max(forces[first] - margin, low), min(forces[last] + margin, high)
 
 
-def _on_one_grid(
-    chain: TrapChain, spacing: float, shape: tuple[int, int, int]
-) -> tuple[np.ndarray, np.ndarray]:
+def _on_one_grid(chain: TrapChain, spacing: float, states: int) -> tuple[np.ndarray, np.ndarray]:
     """Each state's probabilities, shared out between the nearest multiples of the spacing."""
-    own = chain.probability.reshape(shape)
-    place = np.round(chain.force.reshape(shape)[0] / spacing, 9)  # of each state's first node
+    own = chain.probability.reshape(-1, states)
+    place = np.round(chain.force.reshape(-1, states)[0] / spacing, 9)  # of each state's first node
     below = np.floor(place).astype(int)
     first = below.min()
-    probability = np.zeros((len(own) + below.max() - first + 1, *shape[1:]))
-    for i, j in np.ndindex(*shape[1:]):
-        upper_share = place[i, j] - below[i, j]
-        shared = np.convolve(own[:, i, j], [1 - upper_share, upper_share])
-        start = below[i, j] - first
-        probability[start : start + len(shared), i, j] = shared
+    probability = np.zeros((len(own) + below.max() - first + 1, states))
+    for state in range(states):
+        upper_share = place[state] - below[state]
+        shared = np.convolve(own[:, state], [1 - upper_share, upper_share])
+        start = below[state] - first
+        probability[start : start + len(shared), state] = shared
     return (first + np.arange(len(probability))) * spacing, probability

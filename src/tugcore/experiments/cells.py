@@ -8,9 +8,9 @@ from collections.abc import Mapping
 import numpy as np
 
 from tugcore.errors import InputError
-from tugcore.model.cargo import TEAMS, Cargo, check_cargo, members, parameter_of
+from tugcore.model.cargo import Cargo, check_cargo, members, of_each_species, parameter_of
 from tugcore.model.checks import check_seed, instance, not_negative, whole
-from tugcore.model.motor import MOTOR_PARAMETERS, SPRING_PARAMETERS
+from tugcore.model.species import ALL_OF_ANY
 
 MAX_CELLS = 10_000
 _WIDEST_SPREAD = 2.0  # cells would then differ by a factor of fifty either way
@@ -34,12 +34,12 @@ def cargos_of_cells(
 
 
 def _by_name(cargo: Cargo, spread: Mapping[str, float]) -> dict[str, float]:
-    """A bare motor parameter stands for one in each team."""
+    """A bare motor parameter stands for one in each species."""
     instance("cell_spread", spread, Mapping, 'a dict such as {"unbinding_rate": 0.2}')
     widths = {}
     for given, width in spread.items():
-        is_bare = given in (*MOTOR_PARAMETERS, *SPRING_PARAMETERS)
-        for name in [f"{team}.{given}" for team in TEAMS] if is_bare else [str(given)]:
+        of_each = of_each_species(cargo, given, cargo.species) if given in ALL_OF_ANY else []
+        for name in of_each or [str(given)]:
             parameter_of(cargo, name)
             if name.startswith("n_"):
                 raise InputError(f"cell_spread cannot vary {name}; use motor_numbers: poisson")
@@ -58,9 +58,10 @@ def _scaled(cargo: Cargo, factors: Mapping[str, float]) -> Cargo:
         names = {name, name.replace("forward_velocity", "backward_velocity")}
         for member in (member for each in names for member in members(each)):
             changes[member] = factor * changes.get(member, parameter_of(cargo, member))
-    for team in TEAMS:
-        backward = f"{team}.backward_velocity"
+    for species in cargo.species:
+        backward = f"{species}.backward_velocity"
         if backward in changes:
-            forward = changes.get(f"{team}.forward_velocity", getattr(cargo, team).forward_velocity)
+            name = f"{species}.forward_velocity"
+            forward = changes.get(name, parameter_of(cargo, name))
             changes[backward] = min(changes[backward], forward)
     return cargo.changed(changes, keep_backward_slope=False)

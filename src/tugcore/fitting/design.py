@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from tugcore.fitting.effort import Effort
 from tugcore.fitting.parameters import MotorNumbers, Roles
 from tugcore.fitting.priors import Priors
-from tugcore.model.cargo import TIED, Step
+from tugcore.model.cargo import Step, members
 
 
 class Use(StrEnum):
@@ -75,7 +75,7 @@ class Design(NamedTuple):
     def fixed_in(self, condition: str) -> frozenset[str]:
         """The cargo's parameters that a condition fixes, by its changes."""
         names = [name for changes, _ in self.changes[condition] for name in changes]
-        return frozenset(member for name in names for member in TIED.get(name, (name,)))
+        return frozenset(member for name in names for member in members(name))
 
 
 def design_from(fields: Mapping[str, Any]) -> Design:

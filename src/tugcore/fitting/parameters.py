@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 Values = Mapping[str, float]  # of the fitted parameters, by name
 Bounds = dict[str, tuple[float, float]]
-MotorNumbers = dict[str, int]  # n_plus, n_minus, both or neither
+MotorNumbers = dict[str, int]  # by n_plus, n_minus and the like: all, some or none
 
 AS_PRIOR = "as its prior"  # the status of an interval that the data have hardly narrowed
 _FARTHEST_ERRORS = 6  # by which an instrument's setting may be off

@@ -214,20 +214,20 @@ class Fit(Reporting):
 
     @property
     def scan(self) -> pd.DataFrame:
-        """For each n_plus and n_minus that was tried: chi_square, above_best and is_allowed.
+        """For each set of motor numbers that was tried: chi_square, above_best and is_allowed.
 
         Intervals at the fit's `confidence` span all that are allowed.
         """
         solution = self.solution
-        rises = {solution.study.pair_of(solution.numbers): 0.0}
+        best = solution.study.all_numbers(solution.numbers)
+        rises = {tuple(best.values()): 0.0}
         for end in solution.other_numbers():
-            rises[solution.study.pair_of(end.numbers)] = end.above_best
+            rises[tuple(solution.study.all_numbers(end.numbers).values())] = end.above_best
         rows = [
-            (*pair, self.chi_square + rise, rise, is_allowed(rise, self.confidence))
-            for pair, rise in sorted(rises.items())
+            (*numbers, self.chi_square + rise, rise, is_allowed(rise, self.confidence))
+            for numbers, rise in sorted(rises.items())
         ]
-        columns = ["n_plus", "n_minus", "chi_square", "above_best", "is_allowed"]
-        return pd.DataFrame(rows, columns=columns)
+        return pd.DataFrame(rows, columns=[*best, "chi_square", "above_best", "is_allowed"])
 
     @property
     def models(self) -> pd.DataFrame | None:

@@ -95,7 +95,7 @@ def _other_optics(fit: Fit, bounds: pd.DataFrame) -> pd.DataFrame:
     """Those that have no row among the intervals."""
     table = pd.DataFrame(fit.optics.items(), columns=["parameter", "value"])
     study = fit.solution.study
-    words = Words(fit.solution.objective().parameters, study.is_polar, study.has_one_team)
+    words = Words(fit.solution.objective().parameters, study)
     table["words"] = [words.property(name.rpartition("/")[2]) for name in table["parameter"]]
     return table[~table["parameter"].isin(bounds["parameter"][bounds["has_interval"]])]
 

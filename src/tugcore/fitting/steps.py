@@ -102,10 +102,11 @@ def starts_table(solution: Solution, searches: Sequence[Search]) -> pd.DataFrame
     """As `Fit.starts`."""
     best = _best_with(solution.numbers, searches)
     rows = [
-        (*solution.study.pair_of(each.numbers), each.start, each.found.chi_square, each is best)
+        solution.study.all_numbers(each.numbers)
+        | {"start": each.start, "chi_square": each.found.chi_square, "best": each is best}
         for each in searches
     ]
-    return pd.DataFrame(rows, columns=["n_plus", "n_minus", "start", "chi_square", "best"])
+    return pd.DataFrame(rows)
 
 
 def progress_table(searches: Sequence[Search]) -> pd.DataFrame:

@@ -62,11 +62,10 @@ class Study:
             return Objective(functions, design.roles.shared, design.paired)
         return Objective.alone(functions[design.reference], design.reference)
 
-    def pair_of(self, numbers: MotorNumbers) -> tuple[int, int]:
-        """N₊ and N₋ as scanned, or else as the reference has them."""
+    def all_numbers(self, numbers: MotorNumbers) -> MotorNumbers:
+        """Of each species: as scanned, or else as the reference has it."""
         given = self.model.in_condition(self.design, self.design.reference, numbers={}).numbers
-        n_plus, n_minus = (given | numbers).values()
-        return n_plus, n_minus
+        return given | numbers
 
     def has_interval(self, objective: Objective) -> np.ndarray:
         """For each coordinate."""
@@ -116,8 +115,14 @@ class Study:
     def has_one_team(self) -> bool:
         """Whether no cargo of the fit has motors that oppose each other."""
         starts = product(self.design.conditions, self.design.scan)
-        numbers = [self.model.in_condition(self.design, *each).numbers for each in starts]
-        return len({name for each in numbers for name, count in each.items() if count}) == 1
+        sizes = [self.model.in_condition(self.design, *each).team_sizes for each in starts]
+        return int(np.any(sizes, axis=0).sum()) == 1
+
+    @property
+    def others(self) -> dict[str, str]:
+        """As `Model.others`, in any condition."""
+        starts = [self.model.in_condition(self.design, name, {}) for name in self.design.conditions]
+        return {name: words for start in starts for name, words in start.others.items()}
 
     @property
     def nouns(self) -> list[str]:

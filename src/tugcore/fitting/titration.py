@@ -2,26 +2,28 @@
 
 import pandas as pd
 
-from tugcore.fitting.models.motor_parameters import MOTOR_NUMBERS
+from tugcore.fitting.models.motor_parameters import is_number
 from tugcore.fitting.result import Fit
 from tugcore.fitting.seeds import FINAL_CHECK, derived_seed
+from tugcore.model.cargo import members, numbers_of
 
 
 def titration_table(fit: Fit) -> pd.DataFrame | None:
     """The rows of the comparison with their number of motors, and the model between those.
 
     The columns are varied, motors, quantity, condition, measured, error and model. None unless one
-    team's number differs, or both alike.
+    species' number differs, or those of plus and minus alike.
     """
     design = fit.solution.study.design
     comparisons = fit.judgement.comparisons
-    is_given = any(design.fixed_in(name) & set(MOTOR_NUMBERS) for name in comparisons)
+    is_given = any(any(map(is_number, design.fixed_in(name))) for name in comparisons)
     if not (is_given and design.by_condition):
         return None
     cargos = {name: fit.cargos[name] for name in comparisons}
-    numbers = pd.DataFrame({name: vars(each) for name, each in cargos.items()}).T
-    varied = [name for name in MOTOR_NUMBERS if numbers[name].nunique() > 1]
-    if not varied or not numbers[varied[0]].equals(numbers[varied[-1]]):
+    numbers = pd.DataFrame({name: numbers_of(each) for name, each in cargos.items()}).T
+    varied = [name for name in numbers if numbers[name].nunique(dropna=False) > 1]
+    are_tied = tuple(varied) == members("n_both") and numbers["n_plus"].equals(numbers["n_minus"])
+    if not (len(varied) == 1 or are_tied) or numbers.isna().any(axis=None):
         return None
     name = varied[0] if len(varied) == 1 else "n_both"
     motors = numbers[varied[0]].astype(int)

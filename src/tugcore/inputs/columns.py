@@ -1,6 +1,6 @@
 """Tables whose columns are numbers: the points of a sweep, and a measured law."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -14,16 +14,9 @@ from tugcore.inputs.numbers import Numbers, is_number
 from tugcore.inputs.sheets import read_sheets
 from tugcore.inputs.vocabulary import Role, role_of, statistic_in
 from tugcore.model.camera import CAMERA_SETTINGS
-from tugcore.model.cargo import PARAMETERS, RATIOS, TIED
+from tugcore.model.cargo import PARAMETERS, RATIOS, TEAMS, TIED, Cargo, parameter_names, ratio_names
 from tugcore.units import conversion, is_camera_unit, is_unit, measures, scaled, unit_of
 
-SWEEP_AXES = (
-    *PARAMETERS,
-    *TIED,
-    *RATIOS,
-    *(f"camera.{name}" for name in CAMERA_SETTINGS),
-    "trap.stiffness",
-)
 NAME = "name"  # of a point
 _NAMING = ("name", "label", "id", "point")
 _NO_NAMES = ("plus", "minus", "cargo", "load_sharing")  # these would seem to choose the physics
@@ -38,9 +31,22 @@ class Kind(NamedTuple):
     names: Mapping[str, str]  # what each heading's keyword stands for
 
 
-SWEEP_POINTS = Kind(
-    "the points of a sweep", "parameter names", {keyword(name): name for name in SWEEP_AXES}
-)
+def sweep_axes(cargos: Iterable[Cargo] = ()) -> list[str]:
+    """Those of every cargo, and those that the species of these add."""
+    names = [*PARAMETERS, *TIED]
+    names += [f"{owner}.{ratio}" for ratio in RATIOS for owner in (*TEAMS, "both")]
+    for cargo in cargos:
+        names += [*parameter_names(cargo), *ratio_names(cargo)]
+    names += [*(f"camera.{name}" for name in CAMERA_SETTINGS), "trap.stiffness"]
+    return list(dict.fromkeys(names))
+
+
+def _points_of(cargos: Iterable[Cargo]) -> Kind:
+    names = {keyword(name): name for name in sweep_axes(cargos)}
+    return Kind("the points of a sweep", "parameter names", names)
+
+
+SWEEP_POINTS = _points_of(cargos=())
 UNBINDING_LAW = Kind(
     "an unbinding_table",
     "the columns force and unbinding_rate",
@@ -53,9 +59,9 @@ VELOCITY_LAW = Kind(
 )
 
 
-def read_sweep_points(path: Path) -> dict[str, list[Any]]:
+def read_sweep_points(path: Path, cargos: Iterable[Cargo] = ()) -> dict[str, list[Any]]:
     """One column for each swept parameter, and NAME if the points have names."""
-    return _with_warnings(path, SWEEP_POINTS)
+    return _with_warnings(path, _points_of(cargos))
 
 
 def read_unbinding_table(path: Path) -> list[tuple[float, float]]:
@@ -85,7 +91,7 @@ def read_columns(path: Path, kind: Kind, account: Account) -> dict[str, list[Any
             unit = table.unit(head, name)
             account.parts.append(Part(f"column {head.letters}", head.text, name, unit))
             values[name] = [table.number(row.cell(column), name, unit) for row in table.rows]
-        elif kind is SWEEP_POINTS and column == table.naming_column(heading):
+        elif kind.name == SWEEP_POINTS.name and column == table.naming_column(heading):
             account.parts.append(Part(f"column {head.letters}", head.text, NAME))
             values[NAME] = [row.text(column) for row in table.rows]
         elif table.is_lost(head, kind):
@@ -112,7 +118,7 @@ def _find_heading(path: Path, sheets: list[Sheet], kind: Kind) -> tuple[Sheet, R
     tops = [(sheet, row) for sheet in sheets for row in sheet.rows[:ROWS_TO_JUDGE]]
     tops += [(sheet, row) for sheet in sheets for row in sheet.comments[:ROWS_TO_JUDGE]]
     found = max(tops, key=lambda top: named(top[1]), default=None)
-    if not found or named(found[1]) < (1 if kind is SWEEP_POINTS else 2):
+    if not found or named(found[1]) < (1 if kind.name == SWEEP_POINTS.name else 2):
         raise OtherKindError(f"{path}: found no heading row; it needs {kind.needs}")
     return found
 

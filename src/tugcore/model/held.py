@@ -10,18 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from tugcore.compiled import small_step, step
+from tugcore.model.balance import Physics, balance, check_equal_sharing, physics_of, stall_forces
 from tugcore.model.cargo import Cargo
-from tugcore.model.laws import STALL, Laws
-from tugcore.model.rates import (
-    DRAG,
-    N_MINUS,
-    N_PLUS,
-    balance,
-    motors_in,
-    team_laws,
-    team_unbinding,
-)
-from tugcore.model.rows import cargo_row
+from tugcore.model.rates import fill_unloaded_rates, unbinding_of
+from tugcore.model.states import UNBINDS, StateSpace, check_simulable, layout_of, state_space
+from tugcore.model.switching import BOUND
 from tugcore.model.trap import Trap
 
 NEVER = -1e3  # the logarithm of a rate of zero, kept finite so that it can be interpolated
@@ -30,49 +23,52 @@ _FASTEST_LOG = math.log(1e12)  # of a rate in 1/s
 
 
 class Held(NamedTuple):
-    row: np.ndarray  # of PARAMETERS
-    plus: Laws
-    minus: Laws
+    physics: Physics
+    space: StateSpace
     stiffness: float
 
 
 def held_in(trap: Trap, cargo: Cargo) -> Held:
-    return Held(cargo_row(cargo), *team_laws(cargo), trap.stiffness)
+    check_equal_sharing(cargo)
+    check_simulable(cargo)
+    return Held(physics_of(cargo), state_space(layout_of(cargo)), trap.stiffness)
 
 
 @small_step
-def state_shape(held: Held) -> tuple[int, int]:
-    """The number of states, and N₋ + 1. A state is numbered n₊·(N₋ + 1) + n₋."""
-    width = int(held.row[N_MINUS]) + 1
-    return (int(held.row[N_PLUS]) + 1) * width, width
-
-
-@small_step
-def resting_force(held: Held, i: int, j: int) -> float:
-    """The force at which i plus and j minus motors stand still."""
-    plus, minus = motors_in(held.row)
-    return i * plus[STALL] - j * minus[STALL]
+def resting_force(held: Held, state: int) -> float:
+    """The force at which its bound motors stand still."""
+    plus, minus = stall_forces(held.physics.species, held.space.counts[state])
+    return plus - minus
 
 
 @step
-def response(held: Held, i: int, j: int, force: float) -> tuple[float, float, float]:
-    """dF/dt in pN/s, and the logarithms of the rates at which each team loses a motor."""
-    drag = held.row[DRAG]
-    if i + j == 0:
-        return -force * min(held.stiffness / drag, _FASTEST_RETURN), NEVER, NEVER
-    plus, minus = motors_in(held.row)
-    velocity, plus_load, minus_load = balance(plus, held.plus, i, minus, held.minus, j, force, drag)
-    plus_log = _logarithm(*team_unbinding(plus, held.plus, i, plus_load))
-    minus_log = _logarithm(*team_unbinding(minus, held.minus, j, minus_load))
-    return held.stiffness * velocity, plus_log, minus_log
+def response(held: Held, state: int, force: float, logs: np.ndarray) -> float:
+    """Return dF/dt in pN/s. Fill in the logarithm of the rate at which each species loses one."""
+    counts = held.space.counts[state]
+    velocity = balance(held.physics, counts, force, logs)  # which are the loads at first
+    for species in range(len(logs)):
+        bound = counts[species, BOUND]
+        prefactor, exponent = unbinding_of(held.physics, species, bound, logs[species])
+        logs[species] = math.log(prefactor) + exponent if prefactor > 0 else NEVER
+    if held.space.is_unbound[state]:
+        drag = held.physics.drag
+        return -force * (min(held.stiffness / drag, _FASTEST_RETURN) if drag else _FASTEST_RETURN)
+    return held.stiffness * velocity
 
 
 @small_step
-def excess_of(plus_log: float, minus_log: float) -> float:
-    """What to take off both logarithms, which keeps the rates finite and their odds as they are."""
-    return max(plus_log - _FASTEST_LOG, minus_log - _FASTEST_LOG, 0.0)
+def lower_if_too_fast(logs: np.ndarray) -> None:
+    """All alike, which keeps the rates finite and their odds as they are."""
+    excess = 0.0
+    for species in range(len(logs)):
+        excess = max(excess, logs[species] - _FASTEST_LOG)
+    for species in range(len(logs)):
+        logs[species] -= excess
 
 
 @small_step
-def _logarithm(prefactor: float, exponent: float) -> float:
-    return math.log(prefactor) + exponent if prefactor > 0 else NEVER
+def fill_rates(held: Held, state: int, logs: np.ndarray, rates: np.ndarray) -> None:
+    """Of each move, from the logarithms of the unbinding rates."""
+    fill_unloaded_rates(held.physics, held.space.moves, held.space.counts[state], rates)
+    for species in range(len(logs)):
+        rates[2 * species + UNBINDS] = math.exp(logs[species])

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from itertools import product
 from typing import Any
 
-from tugcore.model.cargo import TEAMS, Cargo, settings_of
+from tugcore.model.cargo import Cargo, settings_of
 from tugcore.model.motor import TABLES
 from tugcore.units import unit_of
 
@@ -16,10 +16,12 @@ def listing_of(cargo: Cargo) -> dict[str, Any]:
         name: value for name, value in settings_of(cargo).items() if not math.isnan(value)
     }
     found |= {"coordination": cargo.coordination, "load_sharing": cargo.load_sharing}
-    for team, table in product(TEAMS, TABLES):
-        if law := getattr(getattr(cargo, team), table):
-            found[f"{team}.{table}"] = law
-    empty = tuple(f"{team}." for team in TEAMS if not getattr(cargo, f"n_{team}"))
+    for name, table in product(cargo.species, TABLES):
+        if law := getattr(cargo.species[name].motor, table, None):
+            found[f"{name}.{table}"] = law
+    for name, each in cargo.others.items():
+        found[f"{name}.direction"] = each.direction or "none"
+    empty = tuple(f"{name}." for name, each in cargo.species.items() if not each.number)
     return {name: value for name, value in found.items() if not name.startswith(empty)}
 
 

@@ -9,6 +9,7 @@ from typing import Any
 
 from tugcore.errors import InputError
 from tugcore.model.checks import finite, in_our_unit, not_negative, positive
+from tugcore.model.switching import SWITCHING_PARAMETERS, check_switching
 from tugcore.model.usual import warn_if_unusual
 
 PAPER_PARAMETERS = (
@@ -22,6 +23,8 @@ PAPER_PARAMETERS = (
 # All that the laws in laws.py may use. Any besides the paper's need a default.
 MOTOR_PARAMETERS = (*PAPER_PARAMETERS,)
 SPRING_PARAMETERS = ("stiffness", "rest_length", "step_size")
+ALL_OF_A_MOTOR = (*MOTOR_PARAMETERS, *SPRING_PARAMETERS, *SWITCHING_PARAMETERS)
+MAY_BE_ZERO = ("rest_length", *SWITCHING_PARAMETERS)
 # Each measured law, and the parameters that it replaces.
 TABLES = {
     "unbinding_table": ("detachment_force", "unbinding_rate"),
@@ -49,6 +52,8 @@ class Motor:
             the manual's page on the model says how they are continued.
         stiffness, rest_length, step_size: its spring in pN/µm, the µm within which that is slack,
             and its step in µm. Only elastic load sharing uses them.
+        inactivation_rate, activation_rate: in 1/s, at which an unbound motor switches off, and on
+            again. It cannot bind while it is off. The paper's motors never are.
 
     Example:
         >>> dynein = Motor(
@@ -74,6 +79,8 @@ class Motor:
     stiffness: float = 320.0
     rest_length: float = 0.08
     step_size: float = 0.008
+    inactivation_rate: float = 0.0
+    activation_rate: float = 0.0
 
     def __post_init__(self) -> None:
         known: dict[str, object] = {}
@@ -84,13 +91,13 @@ class Motor:
             table = _checked_table("velocity_table", self.velocity_table)
             known["velocity_table"] = table
             known |= _read_off(table)
-        for name in (*MOTOR_PARAMETERS, *SPRING_PARAMETERS):
+        for name in ALL_OF_A_MOTOR:
             if name not in known:
-                check = not_negative if name == "rest_length" else positive
-                known[name] = check(name, in_our_unit(name, getattr(self, name)))
+                known[name] = checked_parameter(name, getattr(self, name))
         for name, value in known.items():
             object.__setattr__(self, name, value)
             warn_if_unusual(name, value)
+        check_switching(self)
         if self.velocity_table is None and self.backward_velocity > self.forward_velocity:
             raise InputError(
                 f"backward_velocity ({self.backward_velocity:g} µm/s) is above forward_velocity "
@@ -146,6 +153,11 @@ class Motor:
         from tugcore.model.laws import under_load  # slow to import
 
         return under_load(self, force)[1]
+
+
+def checked_parameter(name: str, value: object) -> float:
+    check = not_negative if name in MAY_BE_ZERO else positive
+    return check(name, in_our_unit(name, value))
 
 
 def default_project() -> Any:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from tugcore.model.camera import ATTACHMENT
+from tugcore.model.cargo import Cargo
 
 # Indexed by the kinds of maximum present: 1 for minus, 2 for both teams, 4 for plus.
 MOTILITY_STATES = ("unbound", "-", "0", "-0", "+", "-+", "0+", "-0+")
@@ -38,7 +39,17 @@ TRANSPORT = (
     "diffusion_constant",
 )
 EXACT_QUANTITIES = (*STEADY, *TRANSPORT)
+MEAN_BOUND = "mean_bound_"  # and then a species' name
 MAX_TRANSIENT_STATES = 41 * 41
+
+
+def bound_of_others(cargo: Cargo) -> tuple[str, ...]:
+    """The steady quantities that its further species add."""
+    return tuple(f"{MEAN_BOUND}{name}" for name in cargo.others)
+
+
+def exact_quantities(cargo: Cargo) -> tuple[str, ...]:
+    return (*EXACT_QUANTITIES, *bound_of_others(cargo))
 
 
 def bracketed(motility: str) -> str:

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from tugcore.errors import InputError
 from tugcore.model.cargo import Cargo
 from tugcore.model.checks import in_our_unit, instance, positive, relative_error
+from tugcore.model.motor import Motor
+from tugcore.model.states import check_states
 from tugcore.model.usual import warn_if_unusual
 
 MAX_TRAPPED_STATES = 13 * 13  # of an exact distribution, whose cost grows as their cube
@@ -53,13 +55,19 @@ def check_trap(trap: object) -> None:
 
 def force_range(cargo: Cargo) -> tuple[float, float]:
     """The least and the most force in pN that its teams can hold, under equal sharing."""
-    return -cargo.n_minus * cargo.minus.stall_force, cargo.n_plus * cargo.plus.stall_force
+    stall_forces = [
+        each.sign * each.number * each.motor.stall_force
+        for each in cargo.species.values()
+        if isinstance(each.motor, Motor)
+    ]
+    if not any(stall_forces):
+        raise InputError("tethers alone never pull on a trap; give the cargo a motor")
+    return sum(min(f, 0.0) for f in stall_forces), sum(max(f, 0.0) for f in stall_forces)
+
+
+def trap_quantities(cargo: Cargo) -> tuple[str, ...]:
+    return (*TRAP_QUANTITIES, *(f"trap_bound_{name}" for name in cargo.others))
 
 
 def check_trapped_states(cargo: Cargo) -> None:
-    states = (cargo.n_plus + 1) * (cargo.n_minus + 1)
-    if states > MAX_TRAPPED_STATES:
-        raise InputError(
-            f"{cargo.n_plus} against {cargo.n_minus} motors have {states} states, past the limit "
-            f"of {MAX_TRAPPED_STATES} for an exact distribution of forces; use fewer, or `record`"
-        )
+    check_states(cargo, MAX_TRAPPED_STATES, "an exact distribution of forces", instead="record")

@@ -46,7 +46,7 @@ def _styled(simulations: Results) -> Iterator[tuple[Frames, dict[str, Any]]]:
 def _draw_states(axes: Axes, name: str, overview: Frames) -> None:
     draw_states(axes, overview["states"])
     state = overview["motility"].at[0, "state"]
-    axes.set_title(f"{literal(name)}: {motility_label(state) if state else 'elastic'}")
+    axes.set_title(f"{literal(name)}: {motility_label(state) if state else 'simulated'}")
 
 
 def _draw_velocities(axes: Axes, simulations: Results, window: float) -> None:

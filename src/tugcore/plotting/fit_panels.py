@@ -75,7 +75,8 @@ def draw_titration(axes: Axes, titration: pd.DataFrame, colours: Colours) -> Non
     for row in titration.dropna(subset="measured").itertuples():
         axes.errorbar(row.motors, row.measured, row.error, fmt="o", color=colours[row.condition])
     first = titration.iloc[0]
-    axes.set(xlabel=_MOTOR_LABELS[first["varied"]], ylabel=in_words(first["quantity"]))
+    varied = _MOTOR_LABELS.get(first["varied"]) or in_words(first["varied"])
+    axes.set(xlabel=varied, ylabel=in_words(first["quantity"]))
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
 
 
@@ -149,10 +150,13 @@ def draw_models(axes: Axes, models: pd.DataFrame) -> None:
 
 
 def draw_scan(axes: Axes, scan: pd.DataFrame) -> None:
-    """The best χ² of each pair of motor numbers."""
-    labels = [f"{row.n_plus}, {row.n_minus}" for row in scan.itertuples()]
-    axes.plot(labels, scan["chi_square"].clip(lower=1e-6), "o", color=BLUE)
-    axes.set(xlabel="motors $N_+$, $N_-$", ylabel="χ² (log scale)", yscale="log", xmargin=0.15)
+    """The best χ² with each set of motor numbers. Those that the data rule out are hollow."""
+    numbers = scan.filter(regex="^n_")
+    labels = [", ".join(map(str, row)) for row in numbers.itertuples(index=False)]
+    faces = np.where(scan["is_allowed"], BLUE, "white")
+    axes.scatter(labels, scan["chi_square"].clip(lower=1e-6), s=20, fc=faces, ec=BLUE, lw=0.8)
+    names = ", ".join(["motors $N_+$, $N_-$", *(literal(name[2:]) for name in numbers.columns[2:])])
+    axes.set(xlabel=names, ylabel="χ² (log scale)", yscale="log", xmargin=0.15)
     plain_log_ticks(axes.yaxis)
     axes.tick_params("x", rotation=90 if len(scan) > 5 else 0)
 

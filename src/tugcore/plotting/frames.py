@@ -31,6 +31,8 @@ def in_words(name: str, with_unit: bool = True) -> str:
     """A name such as minus.stall_force, as "minus stall force (pN)"."""
     words = {"n_plus": "plus motors", "n_minus": "minus motors", "n_both": "motors a team"}
     words["msd_slope"] = "MSD slope"
+    if name.startswith("n_") and name not in words:
+        return f"number of {name.removeprefix('n_')}"
     text = words.get(name, name.replace(".", " ").replace("_", " "))
     unit = unit_of(name)
     return f"{text} ({unit})" if unit and with_unit else text

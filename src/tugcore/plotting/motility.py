@@ -1,6 +1,6 @@
 """The panels of one cargo: its states, a trajectory and the distribution of its velocity."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 
 import numpy as np
@@ -11,10 +11,10 @@ from matplotlib.ticker import MaxNLocator
 from tugcore.model.quantities import motility_in_words
 from tugcore.plotting.frames import Frames
 from tugcore.plotting.panels import Draw, Panels, Row
+from tugcore.plotting.species import draw_bound, draw_species
 from tugcore.plotting.style import (
     GREY,
     INK,
-    TEAM_COLOURS,
     motility_label,
 )
 
@@ -22,7 +22,11 @@ _MOST_EVENTS = 100_000  # that a trajectory is drawn with
 
 
 def steady_state_panels(
-    states: pd.DataFrame, velocities: np.ndarray, chances: np.ndarray, motility: str
+    states: pd.DataFrame,
+    velocities: np.ndarray,
+    chances: np.ndarray,
+    motility: str,
+    species: pd.DataFrame | None = None,
 ) -> Panels:
     def draw_chances(axes: Axes) -> None:
         axes.vlines(velocities, 0, chances, color=INK)
@@ -32,21 +36,15 @@ def steady_state_panels(
         "states": partial(draw_states, states=states),
         "velocities": draw_chances,
     }
+    if species is not None:
+        panels["species"] = partial(draw_species, species=species)
     return Panels([Row(panels, height=2.6)], title=motility_title(motility, states))
 
 
-def trajectory_panels(events: pd.DataFrame) -> Panels:
+def trajectory_panels(events: pd.DataFrame, signs: Mapping[str, int]) -> Panels:
     shown = np.unique(np.linspace(0, len(events) - 1, _MOST_EVENTS).astype(int))
     events = events.iloc[shown]
-
-    def draw_motors(axes: Axes) -> None:
-        for team, sign in (("plus", 1), ("minus", -1)):
-            bound = sign * events[f"n_{team}"]
-            axes.fill_between(events["time"], bound, step="post", fc=TEAM_COLOURS[team], label=team)
-        axes.set(xlabel="time (s)", ylabel="bound motors", xlim=(0, events["time"].iloc[-1]))
-        axes.yaxis.set_major_locator(MaxNLocator(4, integer=True))
-        axes.yaxis.set_major_formatter(lambda count, _: f"{abs(count):g}")
-
+    draw_motors = partial(draw_bound, events=events, signs=signs)
     rows = [Row({"position": partial(draw_path, path=events)}), Row({"motors": draw_motors}, 1.4)]
     return Panels(rows, are_aligned=True)
 
@@ -67,12 +65,13 @@ def draw_cargo(panels: Sequence[Axes], overview: Frames, simulation: Frames, win
     draw_velocities(histogram, simulation["velocity"], window)
 
 
-def draw_states(axes: Axes, states: pd.DataFrame) -> None:
+def draw_states(axes: Axes, states: pd.DataFrame, has_scale: bool = True) -> None:
     """The probability of each state, with the maxima circled."""
     probability = states.pivot(index="n_minus", columns="n_plus", values="probability")
     edges = [np.arange(count + 1) - 0.5 for count in reversed(probability.shape)]
     mesh = axes.pcolormesh(*edges, probability, cmap="Blues", vmin=0)
-    axes.figure.colorbar(mesh, ax=axes, label="$p(n_+, n_-)$", pad=0.02, aspect=15)
+    if has_scale:
+        axes.figure.colorbar(mesh, ax=axes, label="$p(n_+, n_-)$", pad=0.02, aspect=15)
     maxima = states[states["maximum"]]
     axes.plot(maxima["n_plus"], maxima["n_minus"], "o", mfc="white", mec=INK, mew=0.7)
     axes.set(xlabel="bound plus motors $n_+$", ylabel="bound minus motors $n_-$")

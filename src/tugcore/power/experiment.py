@@ -12,7 +12,7 @@ import numpy as np
 from tugcore.errors import InputError, suggest
 from tugcore.experiments.cells import MAX_CELLS, cargos_of_cells
 from tugcore.fitting.kinds.tracks.terms import TERMS
-from tugcore.fitting.models.motor_parameters import MOTOR_NUMBERS, assign_roles
+from tugcore.fitting.models.motor_parameters import assign_roles, is_number
 from tugcore.model.cargo import Cargo, check_cargo, members, parameter_of
 from tugcore.model.checks import check_seed, instance, positive, share, whole
 from tugcore.model.sampling import event_rate_bound
@@ -94,7 +94,7 @@ class Experiment(NamedTuple):
         return _AN_EXPERIMENT + _A_POINT * points + _AN_EVENT * events + fitting
 
     def _differs_in(self, name: str, of_cargo: Iterable[str]) -> bool:
-        return name in (*of_cargo, *MOTOR_NUMBERS) and any(
+        return (name in of_cargo or is_number(name)) and any(
             parameter_of(self.control, each) != parameter_of(self.treated, each)
             for each in members(name)
         )

@@ -130,7 +130,10 @@ def _flattened(value: Any, path: tuple[str, ...] = ()) -> Iterator[tuple[str, An
         yield from _flattened({axis["name"]: axis | {"name": None} for axis in value}, path)
     elif isinstance(value, dict):
         for key, inner in value.items():
-            yield from _flattened(inner, path if key in _GROUPING else (*path, key))
+            if key == "others":
+                yield from _flattened(dict(_of_species(inner)), path)
+            else:
+                yield from _flattened(inner, path if key in _GROUPING else (*path, key))
     elif isinstance(value, list) and value and all(isinstance(each, dict) for each in value):
         by_name = defaultdict(list)  # such as files, which mostly share their calibration
         for name, inner in (pair for each in value for pair in _flattened(each, path)):
@@ -141,3 +144,13 @@ def _flattened(value: Any, path: tuple[str, ...] = ()) -> Iterator[tuple[str, An
         yield ".".join(path), json.dumps(value, ensure_ascii=False)
     else:
         yield ".".join(path), value
+
+
+def _of_species(others: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
+    """By the names that a sweep or a fit has for them."""
+    for name, species in others.items():
+        fields = species or {}
+        yield f"n_{name}", fields.get("number")
+        yield f"{name}.direction", fields.get("direction")
+        for bare, value in fields.get("motor", {}).items():
+            yield f"{name}.{bare}", value

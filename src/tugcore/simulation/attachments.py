@@ -1,4 +1,4 @@
-"""Attachments: from the first motor's binding until the last one lets go.
+"""Attachments: from the first binding until the last motor or tether lets go.
 
 They are exact, and the camera has no part in them. Their durations and distances span many powers
 of ten, so the bins of their histograms are even in the logarithm.
@@ -10,7 +10,6 @@ import numpy as np
 
 from tugcore.compiled import small_step
 
-UNBOUND = 0  # the state without a bound motor
 # Entries of the open attachment, in the block's frames and µm. They are NaN while there is none.
 LANDED, LANDED_AT = range(2)
 # Entries of Tally.unbound: the frames and µm between attachments, and how often one began.

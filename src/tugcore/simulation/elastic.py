@@ -6,19 +6,13 @@ import numpy as np
 
 from tugcore.compiled import kernel, signed, small_step, step
 from tugcore.model.camera import Cutoffs
+from tugcore.model.rows import NUMBER, SIGN
+from tugcore.model.switching import BOUND
 from tugcore.model.vectors import wide_vectors
 from tugcore.simulation.attachments import LANDINGS, UNBOUND_FRAMES, detach, land
 from tugcore.simulation.kernel import Tracker, batch_of, tally_block
 from tugcore.simulation.segments import EVENTS, Tally
-from tugcore.simulation.springs import (
-    BOUND,
-    CANDIDATES,
-    NUMBER,
-    Motors,
-    Springs,
-    stall_force,
-    try_event,
-)
+from tugcore.simulation.springs import CANDIDATES, HEADS, STALL_FORCE, Motors, Springs, try_event
 from tugcore.simulation.streams import BLOCK, Stream, draw_block, uniform
 from tugcore.simulation.walk import EVENT, FORCE, IMPULSE, POSITION, TIME
 
@@ -74,9 +68,9 @@ def _walk(model: Elastic, tracker: Tracker, until: float, tally: Tally) -> int:
             draw_block(stream)
             event = _U(0)
         mean = model.frame_rate / totals[CANDIDATES]
-        force = stall_force(springs, totals)
+        force = totals[STALL_FORCE]
         stay = stream.waits[event] * mean
-        state = _state(springs, totals) if len(tally.occupancy) else 0
+        state = _teams(springs, model.motors) if len(tally.occupancy) else 0
         is_cut_short = time + stay >= until
         if is_cut_short:
             stream.waits[event] = (time + stay - until) / mean
@@ -95,7 +89,7 @@ def _walk(model: Elastic, tracker: Tracker, until: float, tally: Tally) -> int:
             tally.unbound[UNBOUND_FRAMES] += stay
         if not is_cut_short:
             did_act, move = try_event(springs, model.motors, uniform(stream.words[event + _U(1)]))
-            if was_unbound:
+            if was_unbound and not _is_unbound(totals):
                 land(walker.attachment, time, position)
                 tally.unbound[LANDINGS] += 1
             elif _is_unbound(totals):
@@ -105,7 +99,7 @@ def _walk(model: Elastic, tracker: Tracker, until: float, tally: Tally) -> int:
             event += _U(2)
         if len(tally.occupancy):
             tally.occupancy[state, 0] += stay
-            tally.occupancy[state, 1] += state != _state(springs, totals)
+            tally.occupancy[state, 1] += state != _teams(springs, model.motors)
     walker.now[0] = time
     walker.now[1] = position
     walker.now[2] = impulse
@@ -116,12 +110,22 @@ def _walk(model: Elastic, tracker: Tracker, until: float, tally: Tally) -> int:
 
 @small_step
 def _is_unbound(totals: np.ndarray) -> bool:
-    return bool(totals[BOUND] + totals[BOUND + 1] == 0)
+    return bool(totals[HEADS] == 0)
 
 
 @small_step
-def _state(springs: Springs, totals: np.ndarray) -> int:
-    return signed(totals[BOUND] * (springs.teams[1, NUMBER] + 1) + totals[BOUND + 1])
+def _teams(springs: Springs, motors: Motors) -> int:
+    """n₊·(N₋ + 1) + n₋."""
+    species = springs.physics.species
+    n_plus = n_minus = 0
+    width = 1
+    for kind in range(len(species)):
+        if species[kind, SIGN] > 0:
+            n_plus += motors.counts[kind, BOUND]
+        elif species[kind, SIGN] < 0:
+            n_minus += motors.counts[kind, BOUND]
+            width += signed(species[kind, NUMBER])
+    return n_plus * width + n_minus
 
 
 @kernel
@@ -129,16 +133,18 @@ def record_elastic(
     springs: Springs,
     motors: Motors,
     stream: Stream,
-    visited: np.ndarray,
+    counts: np.ndarray,
     stays: np.ndarray,
     moves: np.ndarray,
 ) -> None:
-    """For each candidate: the state before it, the wait, and the cargo's move."""
+    """For each candidate: the motors' counts before it, the wait, and the cargo's move."""
     wide_vectors()
-    for k in range(len(visited)):
+    for k in range(len(stays)):
         event = 2 * k % BLOCK
         if event == 0:
             draw_block(stream)
-        visited[k] = _state(springs, motors.totals)
+        for kind in range(counts.shape[1]):
+            for state in range(counts.shape[2]):
+                counts[k, kind, state] = motors.counts[kind, state]
         stays[k] = stream.waits[event] / motors.totals[CANDIDATES]
         moves[k] = try_event(springs, motors, uniform(stream.words[event + 1]))[1]

@@ -11,8 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tugcore.compiled import kernel, small_step, step
-from tugcore.model.rates import RateTable, target
-from tugcore.simulation.attachments import UNBOUND
+from tugcore.model.rates import RateTable
 from tugcore.simulation.streams import CELLS, log_uniform
 
 _LONGEST_STAY = 200.0  # e²⁰⁰ frames: longer than any simulation, yet safe to multiply
@@ -27,8 +26,10 @@ class Jumps(NamedTuple):
     loop_stay: np.ndarray  # the same, but endless when unbound, so that the inner loop stops there
     velocity: np.ndarray  # µm a frame
     stall_force: np.ndarray
-    leftover_targets: np.ndarray  # (states, 4), the rarest first
-    leftover_bounds: np.ndarray  # (states, 4): the logarithm of their cumulative probability
+    is_unbound: np.ndarray
+    totals: np.ndarray  # of each state, as its `StateSpace` has them
+    leftover_targets: np.ndarray  # [state, move], the rarest first
+    leftover_bounds: np.ndarray  # likewise: the logarithm of their cumulative probability
 
 
 def prepare_jumps(table: RateTable, frame_rate: float) -> Jumps:
@@ -36,13 +37,13 @@ def prepare_jumps(table: RateTable, frame_rate: float) -> Jumps:
 
 
 def cells_for(states: int) -> np.ndarray:
-    """One byte a cell serves up to 15 motors a side. Numba compiles again for larger teams."""
+    """One byte a cell serves up to 256 states. Numba compiles again for more."""
     return np.empty(states * CELLS, np.min_scalar_type(states - 1))
 
 
 @kernel
 def jumps_of(table: RateTable, frame_rate: float, cells: np.ndarray) -> Jumps:
-    """It fills `cells`, which may have room for more states."""
+    """It fills `cells`."""
     states, transitions = table.prefactor.shape
     jumps = Jumps(
         cells,
@@ -50,6 +51,8 @@ def jumps_of(table: RateTable, frame_rate: float, cells: np.ndarray) -> Jumps:
         np.empty(states),
         np.empty(states),
         table.stall_force,
+        table.space.is_unbound,
+        table.space.totals,
         np.empty((states, transitions), cells.dtype),
         np.empty((states, transitions)),
     )
@@ -59,7 +62,7 @@ def jumps_of(table: RateTable, frame_rate: float, cells: np.ndarray) -> Jumps:
         _accumulate_from_rarest(jumps.leftover_bounds[state], jumps.leftover_targets[state])
         stay = math.exp(min(math.log(frame_rate) - log_total, _LONGEST_STAY))
         jumps.mean_stay[state] = stay
-        jumps.loop_stay[state] = math.exp(2 * _LONGEST_STAY) if state == UNBOUND else stay
+        jumps.loop_stay[state] = math.exp(2 * _LONGEST_STAY) if jumps.is_unbound[state] else stay
         jumps.velocity[state] = table.velocity[state] / frame_rate
     return jumps
 
@@ -87,7 +90,7 @@ def _share_out_cells(table: RateTable, state: int, jumps: Jumps) -> None:
     cells = jumps.cells[state * CELLS : (state + 1) * CELLS]
     used = 0
     for move in range(len(log_chances)):
-        following = target(table.width, state, move) if table.prefactor[state, move] > 0 else state
+        following = table.space.target[state, move] if table.prefactor[state, move] > 0 else state
         jumps.leftover_targets[state, move] = following
         share = math.exp(log_chances[move]) * CELLS
         # Stopping a hair short leaves every state an undecided cell for its rarest transitions.
@@ -127,6 +130,6 @@ def decide(jumps: Jumps, state: np.uint64, spare: np.ndarray) -> np.uint64:
     """The second draw, after an undecided cell."""
     chance = log_uniform(spare)
     move = 0
-    for candidate in range(3):
+    for candidate in range(jumps.leftover_bounds.shape[1] - 1):
         move += chance >= jumps.leftover_bounds[state, candidate]
     return _U(jumps.leftover_targets[state, _U(move)])

@@ -85,7 +85,7 @@ def _one_block(
     tally.travel[EVENTS] += signed(walker.cursor[EVENT]) - first_event
     if len(tally.occupancy):
         tally_states(jumps, stream, walker, first_event, tally.occupancy)
-        tally.occupancy[walker.cursor[STATE], 0] += interrupted
+        tally.occupancy[jumps.totals[walker.cursor[STATE]], 0] += interrupted
     return tally_block(limits, tracker, count, tally)
 
 

@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from tugcore.compiled import kernel, step
-from tugcore.model.held import Held, response, resting_force, state_shape
+from tugcore.model.held import Held, response, resting_force
 
-# The columns of a knot.
-FORCE, SPEED, PLUS_LOG, MINUS_LOG = range(4)
+# The columns of a knot. From FIRST_LOG on, each species has one.
+FORCE, SPEED, FIRST_LOG = range(3)
 _STRAIGHT = 1e-7  # the most that a piece may be off, relatively
 _BISECTIONS = 30
 _PROBES = (0.3, 0.64)  # of a piece; they are uneven, so that no two bends can hide each other
@@ -27,29 +27,42 @@ class Knots(NamedTuple):
 @kernel
 def find_knots(held: Held, low: float, high: float) -> Knots:
     """For the forces from `low` to `high` in pN."""
-    states, width = state_shape(held)
+    states, species, _ = held.space.counts.shape
     first = np.zeros(states + 1, np.int64)
+    probes = np.empty((3, FIRST_LOG + species))
     rows = []
     for state in range(states):
-        i, j = divmod(state, width)
         force = low
-        rows.append((force, *response(held, i, j, force)))
-        for end in (resting_force(held, i, j), high):
+        _fill_knot(held, state, force, probes[0])
+        rows.append(probes[0].copy())
+        for end in (resting_force(held, state), high):
             while force < end:
-                force = _end_of_piece(held, i, j, force, end)
-                rows.append((force, *response(held, i, j, force)))
+                force = _end_of_piece(held, state, force, end, probes)
+                _fill_knot(held, state, force, probes[0])
+                rows.append(probes[0].copy())
         first[state + 1] = len(rows)
-    return Knots(np.array(rows), first)
+    table = np.empty((len(rows), probes.shape[1]))
+    for place, row in enumerate(rows):
+        for column, value in enumerate(row):
+            table[place, column] = value
+    return Knots(table, first)
 
 
 @step
-def _end_of_piece(held: Held, i: int, j: int, start: float, end: float) -> float:
-    if _is_straight(held, i, j, start, end):
+def _fill_knot(held: Held, state: int, force: float, knot: np.ndarray) -> None:
+    knot[FORCE] = force
+    knot[SPEED] = response(held, state, force, knot[FIRST_LOG:])
+
+
+@step
+def _end_of_piece(held: Held, state: int, start: float, end: float, probes: np.ndarray) -> float:
+    """`probes` has room for three knots."""
+    if _is_straight(held, state, start, end, probes):
         return end
     straight_until = start
     for _ in range(_BISECTIONS):
         middle = (straight_until + end) / 2
-        if _is_straight(held, i, j, start, middle):
+        if _is_straight(held, state, start, middle, probes):
             straight_until = middle
         else:
             end = middle
@@ -57,12 +70,13 @@ def _end_of_piece(held: Held, i: int, j: int, start: float, end: float) -> float
 
 
 @step
-def _is_straight(held: Held, i: int, j: int, start: float, end: float) -> bool:
-    at_start = response(held, i, j, start)
-    at_end = response(held, i, j, end)
+def _is_straight(held: Held, state: int, start: float, end: float, probes: np.ndarray) -> bool:
+    at_start, at_end, between = probes[0], probes[1], probes[2]
+    _fill_knot(held, state, start, at_start)
+    _fill_knot(held, state, end, at_end)
     for share in _PROBES:
-        between = response(held, i, j, start + share * (end - start))
-        for column in range(len(between)):
+        _fill_knot(held, state, start + share * (end - start), between)
+        for column in range(SPEED, len(between)):
             on_the_line = at_start[column] + share * (at_end[column] - at_start[column])
             size = 1 + abs(at_start[column]) + abs(at_end[column])
             if abs(between[column] - on_the_line) > _STRAIGHT * size:

@@ -1,4 +1,7 @@
-"""Many short simulations in one compiled call. Each gives just what `simulate` would."""
+"""Many short simulations in one compiled call. Each gives just what `simulate` would.
+
+Only where motors switch slowly is one trajectory exchanged for many, which keeps its errors right.
+"""
 
 from collections.abc import Sequence
 
@@ -6,12 +9,21 @@ import numpy as np
 
 from tugcore.compiled import kernel, small_step
 from tugcore.exact.points import STEADY_ONLY, solve_points
+from tugcore.model.balance import physics_in, physics_of
 from tugcore.model.camera import Camera, Cutoffs
 from tugcore.model.cargo import Cargo
 from tugcore.model.laws import Laws
-from tugcore.model.rates import N_MINUS, N_PLUS, table_of_row, team_laws
+from tugcore.model.rates import table_of
 from tugcore.model.rows import cargo_from_row
-from tugcore.model.sampling import Sampling
+from tugcore.model.sampling import Sampling, with_independent_batches
+from tugcore.model.states import (
+    MAX_SOLVED_STATES,
+    Layout,
+    StateSpace,
+    by_layout,
+    state_count,
+    state_space,
+)
 from tugcore.simulation.estimates import ESTIMATED, estimates_of_many
 from tugcore.simulation.frames import NOT_STARTED, STILL, new_film
 from tugcore.simulation.jumps import cells_for, jumps_of
@@ -34,9 +46,13 @@ _TRAJECTORIES_A_CALL = 100  # so that their tallies stay in the processor's cach
 
 def event_rates(base: Cargo, rows: np.ndarray) -> np.ndarray:
     """`event_rate` for each row."""
-    if base.is_elastic:
-        return np.array([event_rate(cargo_from_row(base, row)) for row in rows])
-    return solve_points(base, rows, STEADY_ONLY)["event_rate"]
+    rates = np.empty(len(rows))
+    for layout, places in by_layout(rows):
+        if base.is_elastic or state_count(layout) > MAX_SOLVED_STATES:
+            rates[places] = [event_rate(cargo_from_row(base, row)) for row in rows[places]]
+        else:
+            rates[places] = solve_points(base, rows[places], STEADY_ONLY)["event_rate"]
+    return rates
 
 
 def simulate_many(
@@ -53,25 +69,29 @@ def simulate_many(
     """
     found = np.empty((len(rows), len(ESTIMATED), 3))
     events = event_rates(base, rows) * [each.total_time for each in samplings]
-    is_alone = (events > _EVENTS_A_CALL) | base.is_elastic
-    for place in np.flatnonzero(is_alone).tolist():
-        cargo = cargo_from_row(base, rows[place])
-        alone = simulate(cargo, seed=seeds[place], camera=camera, **vars(samplings[place]))
-        found[place] = list(alone.estimates().values())
+    trajectories = np.array([each.trajectories for each in samplings])
+    for layout, alike in by_layout(rows):
+        needs_a_start = base.is_elastic or any(group.switches for group in layout)
+        is_alone = (events[alike] > _EVENTS_A_CALL) | needs_a_start
+        for place in alike[is_alone].tolist():
+            cargo = cargo_from_row(base, rows[place])
+            sampling = with_independent_batches(cargo, samplings[place], camera)
+            alone = simulate(cargo, seed=seeds[place], camera=camera, **vars(sampling))
+            found[place] = list(alone.estimates().values())
 
-    places = np.flatnonzero(~is_alone)
-    trajectories = np.array([each.trajectories for each in samplings])[places]
-    load = np.maximum(events[places] / _EVENTS_A_CALL, trajectories / _TRAJECTORIES_A_CALL)
-    calls = np.cumsum(load).astype(int)
-    for own in (places[calls == call].tolist() for call in np.unique(calls)):
-        found[own] = _together(
-            base, rows[own], [samplings[k] for k in own], [seeds[k] for k in own], camera
-        )
+        places = alike[~is_alone]
+        load = np.maximum(events / _EVENTS_A_CALL, trajectories / _TRAJECTORIES_A_CALL)[places]
+        calls = np.cumsum(load).astype(int)
+        for own in (places[calls == call].tolist() for call in np.unique(calls)):
+            own_samplings = [samplings[k] for k in own]
+            own_seeds = [seeds[k] for k in own]
+            found[own] = _together(base, layout, rows[own], own_samplings, own_seeds, camera)
     return found
 
 
 def _together(
     base: Cargo,
+    layout: Layout,
     rows: np.ndarray,
     samplings: Sequence[Sampling],
     seeds: Sequence[int],
@@ -91,9 +111,11 @@ def _together(
     tracker = Tracker(
         new_stream(0, 0), new_walker(0, False), new_film(), new_segment(), new_window(1, rate)
     )
-    cells = cells_for(int(np.max((rows[:, N_PLUS] + 1) * (rows[:, N_MINUS] + 1))))
+    cells = cells_for(state_count(layout))
+    laws = physics_of(base).laws
+    space = state_space(layout)
     _simulate_rows(
-        rows, *team_laws(base), rate, camera.cutoffs(), words, schedules, cells, tracker, tallies
+        rows, laws, space, rate, camera.cutoffs(), words, schedules, cells, tracker, tallies
     )
 
     by_cargo = [each.reshape(len(rows), batches, *each.shape[1:]) for each in tallies]
@@ -105,8 +127,8 @@ def _together(
 @kernel
 def _simulate_rows(
     rows: np.ndarray,
-    plus_law: Laws,
-    minus_law: Laws,
+    laws: Laws,
+    space: StateSpace,
     frame_rate: float,
     limits: Cutoffs,
     words: np.ndarray,
@@ -116,7 +138,7 @@ def _simulate_rows(
     tallies: Tally,
 ) -> None:
     for point in range(len(rows)):
-        jumps = jumps_of(table_of_row(rows[point], plus_law, minus_law), frame_rate, cells)
+        jumps = jumps_of(table_of(physics_in(rows[point], laws), space), frame_rate, cells)
         for trajectory in range(words.shape[1]):
             reseed(tracker.stream, words[point, trajectory])
             _restart(tracker, first_state(tracker.stream, len(jumps.velocity)))

@@ -1,12 +1,14 @@
 """The definition of runs and pauses, written plainly. The fused kernel must agree with it."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from tugcore.errors import InputError
 from tugcore.model.camera import Camera, camera_or_default
+from tugcore.model.species import SIGNS
 from tugcore.reports import Report, Reporting
 
 if TYPE_CHECKING:
@@ -23,8 +25,9 @@ class Trajectory(Reporting):
     Attributes:
         time: of the event, in s.
         position: the cargo's at that time, in µm.
-        n_plus, n_minus: the bound motors from then until the next event.
-        stall_force: n₊F_s₊ − n₋F_s₋ likewise, in pN.
+        n_plus, n_minus: the bound motors of each whole team, from then until the next event.
+        stall_force: n₊F_s₊ − n₋F_s₋ likewise, in pN, over all species.
+        bound, off: by the name of each species, how many of it are bound, and switched off.
 
     Example:
         >>> path = trajectory(small_cargo, duration=60)
@@ -37,6 +40,9 @@ class Trajectory(Reporting):
     n_plus: np.ndarray
     n_minus: np.ndarray
     stall_force: np.ndarray
+    bound: Mapping[str, np.ndarray] = field(default_factory=dict)
+    off: Mapping[str, np.ndarray] = field(default_factory=dict)
+    _signs: Mapping[str, int] = field(default_factory=dict)  # of each species
 
     def segments(self, camera: Camera | None = None) -> "pd.DataFrame":
         """Film the trajectory, and list its runs and pauses.
@@ -47,7 +53,7 @@ class Trajectory(Reporting):
         Returns:
             For each segment its start and duration (s), length (µm), direction (1, −1, or 0 for
             still), whether it is kept, the direction of the run that it comes after, and its mean
-            stall_force (pN), bound_plus and bound_minus.
+            stall_force (pN), and bound_plus, bound_minus and the like for each species.
 
         Example:
             >>> runs = trajectory(small_cargo, duration=60).segments().query("direction != 0")
@@ -77,7 +83,9 @@ class Trajectory(Reporting):
         from tugcore.plotting.motility import trajectory_panels
         from tugcore.plotting.panels import drawn
 
-        return drawn(trajectory_panels(pd.DataFrame(vars(self), copy=False)), ax, panel)
+        events = {"time": self.time, "position": self.position, **_bound_columns(self)}
+        panels = trajectory_panels(pd.DataFrame(events, copy=False), self._signs or SIGNS)
+        return drawn(panels, ax, panel)
 
     def _report(self) -> Report:
         moved = self.position[-1] - self.position[0]
@@ -128,6 +136,10 @@ def cut_segments(path: Trajectory, camera: Camera) -> dict[str, np.ndarray]:
         "kept": is_run | is_pause,
         "after": after,
         "stall_force": time_average(path.stall_force),
-        "bound_plus": time_average(path.n_plus),
-        "bound_minus": time_average(path.n_minus),
+        **{name: time_average(bound) for name, bound in _bound_columns(path).items()},
     }
+
+
+def _bound_columns(path: Trajectory) -> dict[str, np.ndarray]:
+    by_species = path.bound or {"plus": path.n_plus, "minus": path.n_minus}
+    return {f"bound_{name}": bound for name, bound in by_species.items()}

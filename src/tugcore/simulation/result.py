@@ -55,7 +55,7 @@ class Simulation(Reporting):
 
     @property
     def events(self) -> int:
-        """The bindings and unbindings after burn-in, and under elastic sharing the steps."""
+        """The bindings, unbindings and switches after burn-in, and on springs the steps."""
         return int(self._tallies.travel[:, seg.EVENTS].sum())
 
     def summary(self) -> "pd.DataFrame":
@@ -103,8 +103,8 @@ class Simulation(Reporting):
         """The time in each state, of a simulation with `occupancy=True`.
 
         Returns:
-            By n_plus and n_minus: the probability and the dwell_time in s, each with its stderr,
-            and the count of stays.
+            By n_plus and n_minus, the bound motors of each whole team: the probability and the
+            dwell_time in s, each with its stderr, and the count of stays.
 
         Example:
             >>> states = simulate(small_cargo, duration=1e3, occupancy=True).occupancy()

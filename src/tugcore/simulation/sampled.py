@@ -5,15 +5,19 @@ from typing import NamedTuple
 import numpy as np
 
 from tugcore.compiled import kernel, step
-from tugcore.model.cargo import Cargo
+from tugcore.model.cargo import Cargo, switches
+from tugcore.model.landing import counts_before_landing
+from tugcore.model.sampling import hastened
 from tugcore.simulation.springs import (
-    BOUND,
     CANDIDATES,
+    HEADS,
     TRAP_FORCE,
     Motors,
     Springs,
     new_motors,
     prepare_springs,
+    prepare_to_land,
+    renew_rates,
     try_event,
 )
 
@@ -37,7 +41,8 @@ def filmed(cargo: Cargo, frames: int, interval: float, exposure: float, seed: in
     """One long track. Times are in s."""
     springs = prepare_springs(cargo)
     position = np.empty(frames)
-    _film(springs, new_motors(springs), interval, exposure, np.random.default_rng(seed), position)
+    random = np.random.default_rng(seed)
+    _film(springs, settled_motors(cargo, springs, random), interval, exposure, random, position)
     return Filmed(position, np.array([frames]))
 
 
@@ -51,16 +56,37 @@ def landed(
     springs = prepare_springs(cargo)
     random = np.random.default_rng(seed)
     frames = np.zeros(landings, np.int64)
-    position = _land(springs, new_motors(springs), longest, interval, exposure, random, frames)
+    motors = new_motors(springs)
+    counts = counts_before_landing(cargo, landings, random)
+    position = _land(springs, motors, counts, longest, interval, exposure, random, frames)
     return Filmed(position, frames)
 
 
 def recorded(cargo: Cargo, stiffness: float, samples: int, interval: float, seed: int) -> Recorded:
     """In a trap of this stiffness, in pN/µm."""
-    springs = prepare_springs(cargo.changed({"external_force": 0}), stiffness)
+    held = cargo.changed({"external_force": 0})
+    springs = prepare_springs(held, stiffness)
     found = Recorded(np.empty(samples), np.empty(samples), np.empty(samples, bool))
-    _record(springs, new_motors(springs), interval, np.random.default_rng(seed), found)
+    random = np.random.default_rng(seed)
+    _record(springs, settled_motors(held, springs, random), interval, random, found)
     return found
+
+
+def settled_motors(cargo: Cargo, springs: Springs, random: np.random.Generator) -> Motors:
+    """To begin with. If they switch, as many are off as in the long run."""
+    if not switches(cargo):
+        return new_motors(springs)
+    quicker, seconds = hastened(cargo)
+    first_springs = prepare_springs(quicker, springs.trap_stiffness)
+    motors = new_motors(first_springs)
+    _wait(first_springs, motors, seconds, random)
+    renew_rates(springs, motors)
+    return motors
+
+
+@kernel
+def _wait(springs: Springs, motors: Motors, seconds: float, random: np.random.Generator) -> None:
+    _advance(springs, motors, seconds, np.bool_(False), random)
 
 
 @step
@@ -80,7 +106,7 @@ def _advance(
         impulse += totals[TRAP_FORCE] * stay
         if wait < seconds:
             moved += try_event(springs, motors, random.random())[1]
-            if ends and totals[BOUND] + totals[BOUND + 1] == 0:
+            if ends and totals[HEADS] == 0:
                 break
         seconds -= stay
     return moved, area, impulse
@@ -108,6 +134,7 @@ def _film(
 def _land(
     springs: Springs,
     motors: Motors,
+    counts: np.ndarray,
     longest: int,
     interval: float,
     exposure: float,
@@ -116,17 +143,15 @@ def _land(
 ) -> np.ndarray:
     ends = np.bool_(True)
     totals = motors.totals
-    unbound = totals.copy()
     positions = []
     for track in range(len(frames)):
-        for entry in range(len(totals)):
-            totals[entry] = unbound[entry]
+        prepare_to_land(springs, motors, counts[track])
         try_event(springs, motors, random.random())
         _advance(springs, motors, interval * random.random(), ends, random)
         here = 0.0
-        while frames[track] < longest and totals[BOUND] + totals[BOUND + 1]:
+        while frames[track] < longest and totals[HEADS]:
             moved, area, _ = _advance(springs, motors, exposure, ends, random)
-            if totals[BOUND] + totals[BOUND + 1]:
+            if totals[HEADS]:
                 positions.append(here + (area / exposure if exposure else 0.0))
                 frames[track] += 1
                 here += moved + _advance(springs, motors, interval - exposure, ends, random)[0]
@@ -143,4 +168,4 @@ def _record(
     for sample in range(len(found.means)):
         found.means[sample] = _advance(springs, motors, interval, ends, random)[2] / interval
         found.instants[sample] = totals[TRAP_FORCE]
-        found.is_bound[sample] = totals[BOUND] + totals[BOUND + 1] > 0
+        found.is_bound[sample] = totals[HEADS] > 0

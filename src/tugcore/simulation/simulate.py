@@ -1,28 +1,42 @@
 """Simulating a cargo: checks, independent trajectories on several threads, and their batches."""
 
 import math
+import warnings
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from tugcore.errors import InputError
-from tugcore.exact.steady import steady_state
+from tugcore.exact.steady import solve
 from tugcore.model.camera import Camera, camera_or_default
-from tugcore.model.cargo import Cargo
+from tugcore.model.cargo import Cargo, check_cargo
 from tugcore.model.checks import check_seed, instance, positive, whole
+from tugcore.model.motor import Motor
 from tugcore.model.rates import rate_table
-from tugcore.model.sampling import BATCHES, MAX_EVENTS, Sampling, check_frames, event_rate_bound
+from tugcore.model.sampling import (
+    BATCHES,
+    MAX_EVENTS,
+    Sampling,
+    are_batches_too_short,
+    check_frames,
+    event_rate_bound,
+    slow_switching_warning,
+)
+from tugcore.model.states import can_be_solved, check_simulable
 from tugcore.simulation import attachments
 from tugcore.simulation.elastic import Elastic, advance_elastic
 from tugcore.simulation.frames import new_film
 from tugcore.simulation.jumps import Jumps, prepare_jumps
 from tugcore.simulation.kernel import Tracker, advance
 from tugcore.simulation.result import Bins, Simulation
+from tugcore.simulation.sampled import settled_motors
 from tugcore.simulation.segments import COLUMNS, LABELS, Tally, new_segment
-from tugcore.simulation.springs import new_motors, prepare_springs
-from tugcore.simulation.streams import first_state, new_stream
+from tugcore.simulation.springs import prepare_springs
+from tugcore.simulation.starts import burn_in_for, start_random, starting_state
+from tugcore.simulation.streams import new_stream
 from tugcore.simulation.walk import new_walker
 from tugcore.simulation.windows import new_window
 
@@ -49,7 +63,7 @@ def simulate(
     """Simulate a cargo exactly, film it, and cut the film into runs and pauses.
 
     Args:
-        cargo: any cargo.
+        cargo: any cargo; under equal sharing, one of up to 65,536 states.
         duration: the seconds that are recorded in each trajectory.
         seed: the result depends on it and never on `workers`.
         trajectories: the number of independent trajectories.
@@ -66,6 +80,9 @@ def simulate(
         A `Simulation`, with a `summary()` and `plot()`, and if they were asked for, each
         `histogram(name)` and the `occupancy()`.
 
+    Warns:
+        If motors switch so slowly that few trajectories give too small standard errors.
+
     Example:
         >>> summary = simulate(small_cargo, duration=1e5, seed=1).summary()
         >>> bool(abs(summary.at["net_velocity", "value"]) < 0.02)
@@ -73,9 +90,14 @@ def simulate(
     """
     camera = camera_or_default(camera)
     instance("progress", progress, Callable | None, "a function")
+    check_cargo(cargo)
+    check_simulable(cargo)
     sampling = Sampling(duration, trajectories, burn_in)
+    sampling = replace(sampling, burn_in=burn_in_for(cargo, sampling.burn_in))
     check_frames(sampling, camera)
     check_events(cargo, sampling.total_time, MAX_EVENTS)
+    if are_batches_too_short(cargo, sampling):
+        warnings.warn(slow_switching_warning(cargo), stacklevel=2)
     bins = _bins(cargo, camera, velocity_window, length_bin) if histograms else None
     job = _Job(
         cargo, camera, sampling, check_seed(seed), bins=bins, occupancy=occupancy, progress=progress
@@ -86,12 +108,12 @@ def simulate(
             list(run_each(job.run, range(job.owners)))
         finally:
             job.stop()  # on Ctrl-C, the other threads end too
-    return Simulation(job.recorded(), job.frames, camera, bins, cargo.n_minus + 1)
+    return Simulation(job.recorded(), job.frames, camera, bins, cargo.team_sizes[1] + 1)
 
 
 def event_rate(cargo: Cargo) -> float:
-    """Events a second: exact under equal sharing, and a rough guess under elastic."""
-    return event_rate_bound(cargo) / 2 if cargo.is_elastic else steady_state(cargo).event_rate
+    """Events a second: exact where its steady state can be solved, and else a rough guess."""
+    return solve(cargo).event_rate if can_be_solved(cargo) else event_rate_bound(cargo) / 2
 
 
 def check_events(cargo: Cargo, seconds: float, limit: float) -> None:
@@ -113,7 +135,8 @@ def _bins(cargo: Cargo, camera: Camera, velocity_window: float, length_bin: floa
     if cargo.is_elastic:
         # Whole steps in a window must not fall unevenly into the bins.
         one_step = cargo.plus.step_size * camera.frame_rate / window
-        fastest = 2 * max(cargo.plus.forward_velocity, cargo.minus.forward_velocity)
+        motors = [each.motor for each in cargo.species.values() if isinstance(each.motor, Motor)]
+        fastest = 2 * max(motor.forward_velocity for motor in motors)
         width = one_step * math.ceil(fastest / bins_a_side / one_step)
     else:
         fastest = float(np.abs(rate_table(cargo).velocity).max()) or 1.0
@@ -138,6 +161,7 @@ class _Job:
         occupancy: bool,
         progress: Callable[[float], None] | None,
     ) -> None:
+        self.cargo = cargo
         self.sampling = sampling
         self.seed = seed
         self.stopped = False
@@ -151,20 +175,20 @@ class _Job:
             if cargo.is_elastic
             else prepare_jumps(rate_table(cargo), self.rate)
         )
-        self.states = (cargo.n_plus + 1) * (cargo.n_minus + 1)
+        totals = math.prod(size + 1 for size in cargo.team_sizes)
         recorded, burn_in = (
             round(each * self.rate) for each in (sampling.duration, sampling.burn_in)
         )
         self.schedules = schedules_of(np.array(recorded), np.array(burn_in), sampling.trajectories)
         self.owners, rows, _ = self.schedules.shape
-        self.tallies = empty_tallies(self.owners * rows, bins, self.states * occupancy)
+        self.tallies = empty_tallies(self.owners * rows, bins, totals * occupancy)
         self.frames = frames_by_batch(self.schedules, sampling.trajectories)
 
     def run(self, owner: int) -> None:
         """Simulate an owner's trajectories in order, so that its sums never depend on timing."""
         for trajectory in range(owner, self.sampling.trajectories, self.owners):
             tracker = self._start(trajectory)
-            go_on = self._kernel()
+            go_on = self._kernel(trajectory)
             to_do = self.schedules[owner].copy()
             frames_left = to_do[:, 0]  # the kernel counts these down
             while frames_left.any():
@@ -185,14 +209,16 @@ class _Job:
         if self.progress:
             self.progress(min(self.frames_done / self.rate / self.sampling.total_time, 1.0))
 
-    def _kernel(self) -> Callable[..., None]:
+    def _kernel(self, trajectory: int) -> Callable[..., None]:
         if isinstance(self.model, Jumps):
             return partial(advance, self.model)
-        return partial(advance_elastic, Elastic(self.model, new_motors(self.model), self.rate))
+        motors = settled_motors(self.cargo, self.model, start_random(self.seed, trajectory))
+        return partial(advance_elastic, Elastic(self.model, motors, self.rate))
 
     def _start(self, trajectory: int) -> Tracker:
         stream = new_stream(self.seed, trajectory)
-        walker = new_walker(first_state(stream, self.states), bool(self.tallies.occupancy.size))
+        state = 0 if self.cargo.is_elastic else starting_state(self.cargo, stream)
+        walker = new_walker(state, bool(self.tallies.occupancy.size))
         bins = self.bins or Bins(length=1.0, velocity=1.0, window_frames=1)
         window = new_window(bins.window_frames, self.rate / bins.velocity)
         return Tracker(stream, walker, new_film(), new_segment(), window)

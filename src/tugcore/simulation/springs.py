@@ -12,34 +12,30 @@ from typing import NamedTuple
 import numpy as np
 
 from tugcore.compiled import kernel, signed, small_step
+from tugcore.model.balance import Physics, physics_of, stall_forces
 from tugcore.model.cargo import Cargo
 from tugcore.model.laws import (
     BACKWARD,
-    BIND,
     DETACH,
     FORWARD,
+    FRICTION,
     STALL,
-    Laws,
-    laws_of,
     unbinding_at,
     velocity_at,
 )
-from tugcore.model.motor import MOTOR_PARAMETERS, SPRING_PARAMETERS, Motor
+from tugcore.model.rates import fill_unloaded_rates
+from tugcore.model.rows import FIELDS, NUMBER, SIGN
+from tugcore.model.states import DESTINATION, SOURCE, SPECIES, layout_of, moves_of
+from tugcore.model.switching import BOUND, FREE, MOTOR_STATES
 
-# A team's row has these, and then its number of motors.
-_IN_A_ROW = (*MOTOR_PARAMETERS, *SPRING_PARAMETERS)
-STIFFNESS = _IN_A_ROW.index("stiffness")
-REST = _IN_A_ROW.index("rest_length")
-STEP_SIZE = _IN_A_ROW.index("step_size")
-NUMBER = len(_IN_A_ROW)
-# Columns of Motors.heads. A motor's sign is 1 or −1, and its tally sums the ceilings up to its own.
-PLACE, SIGN, SPRING, SLACK, TALLY, COLUMNS = range(6)
-# Entries of Motors.totals: each team's bound motors, the pN that rounding left, a rate, and the pN
-# with which a trap pulls.
-BOUND = 0
-UNBALANCED = 2
-CANDIDATES = 3
-TRAP_FORCE = 4
+STIFFNESS = FIELDS.index("stiffness")
+REST = FIELDS.index("rest_length")
+STEP_SIZE = FIELDS.index("step_size")
+# Columns of Motors.heads. A motor's way is 1 or −1, and its tally sums the ceilings up to its own.
+PLACE, WAY, KIND, SPRING, SLACK, TALLY, COLUMNS = range(7)
+# Entries of Motors.totals: the bound heads; the pN of their stall forces, of what rounding left and
+# of a trap's pull; and the rates of all candidates, and of those among the unbound motors.
+HEADS, STALL_FORCE, UNBALANCED, TRAP_FORCE, CANDIDATES, OF_UNBOUND, TOTALS = range(7)
 _LOADS = 512  # cells of the ceilings, on either side of no load
 _REACH = 4  # of the ceilings, in stall forces or in the pull of one step
 _CELLS_A_DETACHMENT = 4  # at least, or a cell's ceiling would be far above most of its rates
@@ -51,94 +47,110 @@ Index = int | np.uint64
 
 
 class Springs(NamedTuple):
-    teams: np.ndarray  # a row for each
-    plus: Laws
-    minus: Laws
-    force: float
+    physics: Physics  # its velocities count steps, which spares each event a division
+    moves: np.ndarray
     trap_stiffness: float
-    when_opposed: float  # the factor on a team's binding rate while an opposing motor is bound
-    ceilings: np.ndarray  # [team, cell]: the most that a motor's rates reach, by its pull
+    ceilings: np.ndarray  # [species, cell]: the most that a motor's rates reach, by its pull
     cells_per_pn: float
 
 
 class Motors(NamedTuple):
     heads: np.ndarray  # (motors, COLUMNS), the bound ones first
     totals: np.ndarray
+    counts: np.ndarray  # [species, motor state]
+    rates: np.ndarray  # of each move of the unbound motors
 
 
 def prepare_springs(cargo: Cargo, trap_stiffness: float = 0.0) -> Springs:
-    motors = (cargo.plus, cargo.minus)
-    teams = np.array([_team_row(cargo.plus, cargo.n_plus), _team_row(cargo.minus, cargo.n_minus)])
-    laws = [laws_of(motor) for motor in motors]
-    # Velocities count steps from here on, which spares each event a division.
-    teams[:, [FORWARD, BACKWARD]] /= teams[:, [STEP_SIZE]]
-    for law, motor in zip(laws, motors, strict=True):
-        law.velocity[:, 1] /= motor.step_size
-    usual_pull = max(max(m.stall_force, m.stiffness * m.step_size) for m in motors)
-    finest = _CELLS_A_DETACHMENT / teams[:, DETACH].min()
+    physics = physics_of(cargo)
+    species = physics.species
+    species[:, [FORWARD, BACKWARD]] /= species[:, [STEP_SIZE]]
+    species[:, FRICTION] *= species[:, STEP_SIZE]
+    tables = np.split(physics.laws.rows, physics.laws.first[1:-1])
+    for velocities, step_size in zip(tables[1::2], species[:, STEP_SIZE], strict=True):
+        velocities[:, 1] /= step_size
+    usual_pull = np.maximum(species[:, STALL], species[:, STIFFNESS] * species[:, STEP_SIZE]).max()
+    finest = _CELLS_A_DETACHMENT / species[:, DETACH].min()
     springs = Springs(
-        teams=teams,
-        plus=laws[0],
-        minus=laws[1],
-        force=cargo.external_force,
-        trap_stiffness=trap_stiffness,
-        when_opposed=1 - cargo.coordination,
-        ceilings=np.zeros((2, 2 * _LOADS)),
-        cells_per_pn=max(_LOADS / (_REACH * usual_pull), finest),
+        physics=physics,
+        moves=moves_of(layout_of(cargo)),
+        trap_stiffness=float(trap_stiffness),
+        ceilings=np.zeros((len(species), 2 * _LOADS)),
+        cells_per_pn=float(max(_LOADS / (_REACH * usual_pull), finest)),
     )
     _fill_ceilings(springs)
     return springs
 
 
-def _team_row(motor: Motor, count: int) -> list[float]:
-    """1 stands for a parameter that a table replaces."""
-    values = [getattr(motor, name) for name in _IN_A_ROW]
-    return [*(1.0 if value is None else value for value in values), count]
-
-
 def _fill_ceilings(springs: Springs) -> None:
     """Each rate is largest at an edge of its cell, or at a row of its table."""
-    knots = np.concatenate([[0.0], *(table[:, 0] for table in (*springs.plus, *springs.minus))])
+    knots = np.append(0.0, springs.physics.laws.rows[:, 0])
     edges = np.arange(-_LOADS, _LOADS + 1) / springs.cells_per_pn
     pulls = np.union1d(edges, np.clip([knots, -knots], edges[0], edges[-1]))
     starts = np.searchsorted(pulls, edges)
-    for team in range(2):
-        rates = _rates_at(springs, team, pulls)
+    for kind, ceilings in enumerate(springs.ceilings):
+        rates = _rates_at(springs, kind, pulls)
         within_cell = np.maximum.reduceat(rates, starts[:-1])
         at_far_edge = rates[starts[1:]]
-        springs.ceilings[team] = np.maximum(within_cell, at_far_edge).sum(axis=1)
+        ceilings[:] = np.maximum(within_cell, at_far_edge).sum(axis=1)
 
 
 def new_motors(springs: Springs) -> Motors:
-    """None is bound at first."""
-    numbers = springs.teams[:, NUMBER]
-    binding = springs.teams[:, BIND] @ numbers
-    return Motors(np.zeros((int(numbers.sum()), COLUMNS)), np.array([0, 0, 0, binding, 0]))
+    """All are free at first."""
+    numbers = springs.physics.species[:, NUMBER]
+    counts = np.zeros((len(numbers), len(MOTOR_STATES)), np.int16)
+    counts[:, FREE] = numbers
+    heads = np.zeros((int(numbers.sum()), COLUMNS))
+    motors = Motors(heads, np.zeros(TOTALS), counts, np.zeros(len(springs.moves)))
+    renew_rates(springs, motors)
+    return motors
 
 
 @kernel
-def _rates_at(springs: Springs, team: int, pulls: np.ndarray) -> np.ndarray:
+def renew_rates(springs: Springs, motors: Motors) -> None:
+    """After the counts were set, or for other rates of binding and switching."""
+    before = motors.totals[OF_UNBOUND]
+    _recount(springs, motors)
+    motors.totals[CANDIDATES] += motors.totals[OF_UNBOUND] - before
+
+
+@kernel
+def prepare_to_land(springs: Springs, motors: Motors, counts: np.ndarray) -> None:
+    """From these counts, in which none is bound. The next candidate is then surely a binding."""
+    motors.counts[:] = counts
+    motors.totals[:] = 0.0
+    _recount(springs, motors)
+    for move in range(len(motors.rates)):
+        if springs.moves[move, DESTINATION] == BOUND:  # and these come before any switch
+            motors.totals[CANDIDATES] += motors.rates[move]
+
+
+@kernel
+def _rates_at(springs: Springs, kind: int, pulls: np.ndarray) -> np.ndarray:
     rates = np.empty((len(pulls), 2))
     for k, pull in enumerate(pulls):
-        load = pull * (1 - 2 * team)
-        rates[k, 0] = abs(_stepping(springs, team, load))
-        rates[k, 1] = _unbinding(springs, team, load)
+        load = pull * _way(springs, kind)
+        rates[k, 0] = abs(_stepping(springs, kind, load))
+        rates[k, 1] = _unbinding(springs, kind, load)
     return rates
 
 
 @small_step
-def _stepping(springs: Springs, team: Index, load: float) -> float:
-    """Steps a second; negative if backwards."""
-    table = springs.plus.velocity
-    if len(table) + len(springs.minus.velocity):  # without tables, spare a mispredicted branch
-        table = springs.minus.velocity if team else table
-    return velocity_at(springs.teams[team], table, load)
+def _way(springs: Springs, kind: Index) -> float:
+    """In which it counts its steps as forward. For a tether, either would do."""
+    return -1.0 if springs.physics.species[kind, SIGN] < 0 else 1.0
 
 
 @small_step
-def _unbinding(springs: Springs, team: Index, load: float) -> float:
-    table = springs.minus.unbinding if team else springs.plus.unbinding
-    prefactor, exponent = unbinding_at(springs.teams[team], table, load, 1)
+def _stepping(springs: Springs, kind: Index, load: float) -> float:
+    """Steps a second; negative if backwards."""
+    return velocity_at(springs.physics.species[kind], springs.physics.laws, signed(kind), load)
+
+
+@small_step
+def _unbinding(springs: Springs, kind: Index, load: float) -> float:
+    motor = springs.physics.species[kind]
+    prefactor, exponent = unbinding_at(motor, springs.physics.laws, signed(kind), load, 1)
     return prefactor * math.exp(min(exponent, _LARGEST_EXPONENT))
 
 
@@ -152,15 +164,28 @@ def _pull(heads: np.ndarray, k: Index) -> float:
 
 
 @small_step
-def _free_motors(springs: Springs, totals: np.ndarray, team: int) -> float:
-    """Those that could bind, each counted by the share of its binding rate that it has."""
-    factor = springs.when_opposed if totals[BOUND + 1 - team] else 1.0
-    return (springs.teams[team, NUMBER] - totals[BOUND + team]) * factor
+def _recount(springs: Springs, motors: Motors) -> None:
+    """Renew all that follows from the counts."""
+    fill_unloaded_rates(springs.physics, springs.moves, motors.counts, motors.rates)
+    rate = 0.0
+    for move in range(len(motors.rates)):
+        rate += motors.rates[move]
+    plus, minus = stall_forces(springs.physics.species, motors.counts)
+    motors.totals[OF_UNBOUND] = rate
+    motors.totals[STALL_FORCE] = plus - minus
 
 
 @small_step
-def stall_force(springs: Springs, totals: np.ndarray) -> float:
-    return totals[BOUND] * springs.teams[0, STALL] - totals[BOUND + 1] * springs.teams[1, STALL]
+def _chosen_move(rates: np.ndarray, rate: float) -> int:
+    """The first at which the rates add up to this one; after rounding, the last that can be."""
+    chosen = 0
+    for move in range(len(rates)):
+        if rates[move] > 0:
+            chosen = move
+            rate -= rates[move]
+            if rate <= 0:
+                break
+    return chosen
 
 
 @small_step
@@ -168,38 +193,49 @@ def try_event(springs: Springs, motors: Motors, chance: float) -> tuple[bool, fl
     """Decide one candidate by a uniform number. Return whether it acted, and the cargo's move."""
     heads = motors.heads
     totals = motors.totals
-    teams = springs.teams
-    bound = _U(totals[BOUND] + totals[BOUND + 1])
+    species = springs.physics.species
+    bound = _U(totals[HEADS])
     rate = chance * totals[CANDIDATES]
     k = _U(0)
     for other in range(bound):
         k += _U(heads[other, TALLY] <= rate)
+    source = destination = BOUND
     if k == bound:
-        plus_binds = _free_motors(springs, totals, 0) * teams[0, BIND]
-        team = _U(totals[CANDIDATES] - rate > plus_binds and _free_motors(springs, totals, 1) > 0)
-        heads[k, PLACE] = 0.0
-        heads[k, SIGN] = 1 - 2.0 * team
-        heads[k, SPRING] = teams[team, STIFFNESS]
-        heads[k, SLACK] = teams[team, REST]
-        totals[team] += 1
-        net = -springs.force if bound == 0 else 0.0
+        move = _chosen_move(motors.rates, totals[CANDIDATES] - rate)
+        kind = _U(springs.moves[move, SPECIES])
+        source = springs.moves[move, SOURCE]
+        destination = springs.moves[move, DESTINATION]
+        net = 0.0
+        if destination == BOUND:
+            heads[k, PLACE] = 0.0
+            heads[k, WAY] = _way(springs, kind)
+            heads[k, KIND] = kind
+            heads[k, SPRING] = species[kind, STIFFNESS]
+            heads[k, SLACK] = species[kind, REST]
+            totals[HEADS] += 1
+            net = -springs.physics.force if bound == 0 else 0.0
     else:
-        team = _U(heads[k, SIGN] < 0)
+        kind = _U(signed(heads[k, KIND]))
         pull = _pull(heads, k)
         rate = heads[k, TALLY] - rate
-        stepping = _stepping(springs, team, heads[k, SIGN] * pull)
+        stepping = _stepping(springs, kind, heads[k, WAY] * pull)
         if rate <= abs(stepping):
-            heads[k, PLACE] += math.copysign(teams[team, STEP_SIZE], heads[k, SIGN] * stepping)
+            heads[k, PLACE] += math.copysign(species[kind, STEP_SIZE], heads[k, WAY] * stepping)
             net = _pull(heads, k) - pull
             if net == 0:
                 return True, 0.0  # a slack motor changes nothing else
-        elif rate - abs(stepping) < _unbinding(springs, team, heads[k, SIGN] * pull):
+        elif rate - abs(stepping) < _unbinding(springs, kind, heads[k, WAY] * pull):
             for column in range(COLUMNS):
                 heads[k, column] = heads[bound - _U(1), column]
-            totals[team] -= 1
+            totals[HEADS] -= 1
+            destination = FREE
             net = -pull
         else:
             return False, 0.0
+    if source != destination:
+        motors.counts[kind, source] -= 1
+        motors.counts[kind, destination] += 1
+        _recount(springs, motors)
     return True, _settle(springs, motors, net + totals[UNBALANCED])
 
 
@@ -208,8 +244,7 @@ def _settle(springs: Springs, motors: Motors, net: float) -> float:
     """Move the cargo to the nearest balance, renew the ceilings, and return how far it moved."""
     heads = motors.heads
     totals = motors.totals
-    teams = springs.teams
-    bound = _U(totals[BOUND] + totals[BOUND + 1])
+    bound = _U(totals[HEADS])
     way = math.copysign(1.0, net)
     net = abs(net) if bound > 0 else 0.0
     moved = 0.0
@@ -235,21 +270,19 @@ def _settle(springs: Springs, motors: Motors, net: float) -> float:
     tally = 0.0
     trap_force = totals[TRAP_FORCE] + springs.trap_stiffness * way * moved
     totals[TRAP_FORCE] = trap_force if bound > 0 else 0.0  # a free bead snaps back
-    net = -springs.force - trap_force if bound > 0 else 0.0
+    net = -springs.physics.force - trap_force if bound > 0 else 0.0
     for k in range(bound):
         heads[k, PLACE] -= way * moved
-        team = _U(heads[k, SIGN] < 0)
+        kind = _U(signed(heads[k, KIND]))
         pull = _pull(heads, k)
         cell = pull * springs.cells_per_pn + _LOADS
         net += pull
         if abs(cell - _LOADS) < _LOADS - 1:
-            tally += springs.ceilings[team, _U(signed(cell))]
+            tally += springs.ceilings[kind, _U(signed(cell))]
         else:
-            load = heads[k, SIGN] * pull
-            tally += abs(_stepping(springs, team, load)) + _unbinding(springs, team, load)
+            load = heads[k, WAY] * pull
+            tally += abs(_stepping(springs, kind, load)) + _unbinding(springs, kind, load)
         heads[k, TALLY] = tally
-    for side in range(2):
-        tally += _free_motors(springs, totals, side) * teams[side, BIND]
-    totals[CANDIDATES] = tally
+    totals[CANDIDATES] = tally + totals[OF_UNBOUND]
     totals[UNBALANCED] = net
     return way * moved

@@ -1,27 +1,32 @@
 """Recording a trajectory event by event, for plots and for the plain segmentation."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from tugcore.compiled import kernel, signed
-from tugcore.model.cargo import Cargo
+from tugcore.model.cargo import TEAMS, Cargo, check_cargo, species_on, switches
 from tugcore.model.checks import SMALLEST, check_seed
-from tugcore.model.rates import rate_table
+from tugcore.model.landing import counts_before_landing, rates_into_states
+from tugcore.model.motor import Motor
+from tugcore.model.rates import RateTable, rate_table
 from tugcore.model.sampling import Sampling
+from tugcore.model.states import check_simulable
+from tugcore.model.switching import BOUND, FREE
 from tugcore.model.vectors import wide_vectors
-from tugcore.simulation.attachments import UNBOUND
 from tugcore.simulation.elastic import record_elastic
 from tugcore.simulation.jumps import Jumps, decide, look_up, prepare_jumps
 from tugcore.simulation.reference import Trajectory
+from tugcore.simulation.sampled import settled_motors
 from tugcore.simulation.simulate import check_events, event_rate
-from tugcore.simulation.springs import new_motors, prepare_springs
+from tugcore.simulation.springs import Motors, Springs, new_motors, prepare_springs, prepare_to_land
+from tugcore.simulation.starts import burn_in_for, drawn_state, start_random, starting_state
 from tugcore.simulation.streams import (
     BLOCK,
     Stream,
     draw_block,
-    first_state,
     new_stream,
 )
 
@@ -33,7 +38,7 @@ _PIECE = 16 * BLOCK
 class _Stays(NamedTuple):
     """A stretch of a trajectory, with an entry for each stay."""
 
-    state: np.ndarray
+    counts: np.ndarray  # by species and motor state
     seconds: np.ndarray
     move: np.ndarray  # the velocity during it, or under elastic sharing the leap that ends it
 
@@ -42,69 +47,98 @@ def trajectory(cargo: Cargo, duration: float, seed: int = 0, *, burn_in: float =
     """Store the first trajectory that `simulate` follows with this seed, up to 2×10⁷ events.
 
     Args:
-        cargo: any cargo.
+        cargo: any cargo that `simulate` takes.
         duration: the seconds that are recorded.
         seed: the same seed gives the same trajectory.
         burn_in: the seconds that pass before the recording.
 
     Returns:
         A `Trajectory`, with each event's `time` (s), `position` (µm), `n_plus`, `n_minus` and
-        `stall_force` (pN). Its `segments()` lists the runs and pauses, and `plot()` draws it.
+        `stall_force` (pN), and how many of each species are `bound`. Its `segments()` lists the
+        runs and pauses, and `plot()` draws it.
 
     Example:
         >>> float(trajectory(small_cargo, duration=60).time[-1])
         60.0
     """
+    check_cargo(cargo)
+    check_simulable(cargo)
     sampling = Sampling(duration, trajectories=1, burn_in=burn_in)
+    sampling = replace(sampling, burn_in=burn_in_for(cargo, sampling.burn_in))
     check_events(cargo, sampling.total_time, MAX_STORED_EVENTS)
     stream = new_stream(check_seed(seed), trajectory=0)
-    pieces = (
-        _elastic(cargo, stream) if cargo.is_elastic else _equal(cargo, stream, is_unbound=False)
-    )
-    states, starts, moves = _recorded(pieces, sampling)
-    return _path(cargo, states, starts, moves, duration)
+    if cargo.is_elastic:
+        springs = prepare_springs(cargo)
+        motors = settled_motors(cargo, springs, start_random(seed, trajectory=0))
+        pieces = _elastic(springs, motors, stream)
+    else:
+        pieces = _equal(rate_table(cargo), starting_state(cargo, stream), stream)
+    counts, starts, moves = _recorded(pieces, sampling)
+    return _path(cargo, counts, starts, moves, duration)
 
 
 def attachment(cargo: Cargo, longest: float, seed: int) -> Trajectory:
     """A cargo from its landing until it lets go, or for the `longest` seconds."""
     check_events(cargo, longest, MAX_STORED_EVENTS)
     stream = new_stream(seed, trajectory=0)
-    pieces = _elastic(cargo, stream) if cargo.is_elastic else _equal(cargo, stream, is_unbound=True)
     kept: list[list[np.ndarray]] = []
     clock = 0.0
-    for piece in pieces:
-        is_unbound = piece.state == UNBOUND
-        first = 0 if kept else 1  # the first stay ends with the landing
+    for piece in _from_landing(cargo, stream, seed):
+        is_unbound = piece.counts[:, :, BOUND].sum(axis=1) == 0
+        first = 0 if kept else int(is_unbound[0])  # such a stay ends with the landing
         stop = np.append(first + np.flatnonzero(is_unbound[first:]), _PIECE)[0]
         kept.append([column[first:stop].copy() for column in piece])
         clock += piece.seconds[first:stop].sum()
         if stop < _PIECE or clock >= longest:
             break
-    states, seconds, moves = (np.concatenate(column) for column in zip(*kept, strict=True))
+    counts, seconds, moves = (np.concatenate(column) for column in zip(*kept, strict=True))
     starts = np.cumsum(seconds) - seconds
     is_in_time = starts < longest
     return _path(
-        cargo, states[is_in_time], starts[is_in_time], moves[is_in_time], min(clock, longest)
+        cargo, counts[is_in_time], starts[is_in_time], moves[is_in_time], min(clock, longest)
     )
 
 
+def _from_landing(cargo: Cargo, stream: Stream, seed: int) -> Iterator[_Stays]:
+    """It has landed by the end of its first stay."""
+    if cargo.is_elastic:
+        springs = prepare_springs(cargo)
+        motors = new_motors(springs)
+        (counts,) = counts_before_landing(cargo, 1, start_random(seed, trajectory=0))
+        prepare_to_land(springs, motors, counts)
+        return _elastic(springs, motors, stream)
+    table = rate_table(cargo)
+    state = drawn_state(rates_into_states(cargo, table.space), stream) if switches(cargo) else 0
+    return _equal(table, state, stream)
+
+
 def _path(
-    cargo: Cargo, states: np.ndarray, starts: np.ndarray, moves: np.ndarray, duration: float
+    cargo: Cargo, counts: np.ndarray, starts: np.ndarray, moves: np.ndarray, duration: float
 ) -> Trajectory:
     time = np.append(starts, duration)
     if cargo.is_elastic:
         # The cargo rests and then leaps, so an event has two entries: before it and after it.
-        is_new = np.append(True, (moves[:-1] != 0) | (np.diff(states) != 0))
-        events = np.flatnonzero(is_new)
+        is_changed = (counts[1:] != counts[:-1]).any(axis=(1, 2))
+        events = np.flatnonzero(np.append(True, (moves[:-1] != 0) | is_changed))
         position = np.repeat(np.append(0, np.cumsum(moves))[events], 2)
         time = np.repeat(time[[*events, -1]], 2)[1:-1]
-        states = np.repeat(states[events], 2)
+        counts = np.repeat(counts[events], 2, axis=0)
     else:
         position = np.append(0, np.cumsum(np.diff(time) * moves))
-        states = np.append(states, states[-1])
-    n_plus, n_minus = np.divmod(states, cargo.n_minus + 1)
-    force = n_plus * cargo.plus.stall_force - n_minus * cargo.minus.stall_force
-    return Trajectory(time, position, n_plus, n_minus, force)
+        counts = np.concatenate([counts, counts[-1:]])
+
+    teams = {team: np.zeros(len(time), int) for team in TEAMS}
+    force = np.zeros(len(time))
+    bound = {}
+    off = {}
+    for place, (name, each) in enumerate(cargo.species.items()):
+        bound[name] = counts[:, place, BOUND]
+        off[name] = each.number - bound[name] - counts[:, place, FREE]
+        if each.direction and isinstance(each.motor, Motor):
+            teams[each.direction] += bound[name]
+            force += bound[name] * (each.sign * each.motor.stall_force)
+    signs = {name: each.sign for name, each in species_on(cargo).items()}
+    return Trajectory(time, position, teams["plus"], teams["minus"], force, bound, off, signs)
 
 
 def storable_seconds(cargo: Cargo) -> float:
@@ -113,38 +147,34 @@ def storable_seconds(cargo: Cargo) -> float:
 
 
 def _recorded(pieces: Iterator[_Stays], sampling: Sampling) -> list[np.ndarray]:
-    """The state, start and move of each stay after the burn-in."""
+    """The counts, start and move of each stay after the burn-in."""
     kept = []
     clock = 0.0
     while clock < sampling.total_time:
         piece = next(pieces)
         ends = clock + np.cumsum(piece.seconds)
         begins = np.append(clock, ends[:-1])
-        wanted = (ends > sampling.burn_in) & (begins < sampling.total_time)
+        first = np.searchsorted(ends, sampling.burn_in, side="right")
+        wanted = np.arange(first, np.searchsorted(begins, sampling.total_time))
         starts = np.maximum(begins[wanted] - sampling.burn_in, 0)
-        kept.append((piece.state[wanted], starts, piece.move[wanted]))
+        kept.append((piece.counts[wanted], starts, piece.move[wanted]))
         clock = float(ends[-1])
     return [np.concatenate(column) for column in zip(*kept, strict=True)]
 
 
-def _equal(cargo: Cargo, stream: Stream, is_unbound: bool) -> Iterator[_Stays]:
-    """Without end, from a random state unless it `is_unbound`. Each piece overwrites the last."""
-    table = rate_table(cargo)
+def _equal(table: RateTable, state: int, stream: Stream) -> Iterator[_Stays]:
+    """Without end, from this state. Each piece overwrites the last."""
     jumps = prepare_jumps(table, frame_rate=1.0)
-    state = UNBOUND if is_unbound else first_state(stream, len(table.velocity))
     visited = np.empty(_PIECE, np.int64)
     seconds = np.empty(_PIECE)
     while True:
         state = _record(jumps, stream, state, visited, seconds)
-        yield _Stays(visited, seconds, move=table.velocity[visited])
+        yield _Stays(table.space.counts.take(visited, axis=0), seconds, table.velocity[visited])
 
 
-def _elastic(cargo: Cargo, stream: Stream) -> Iterator[_Stays]:
-    springs = prepare_springs(cargo)
-    motors = new_motors(springs)
-    piece = _Stays(
-        state=np.empty(_PIECE, np.int64), seconds=np.empty(_PIECE), move=np.empty(_PIECE)
-    )
+def _elastic(springs: Springs, motors: Motors, stream: Stream) -> Iterator[_Stays]:
+    counts = np.empty((_PIECE, *motors.counts.shape), motors.counts.dtype)
+    piece = _Stays(counts, seconds=np.empty(_PIECE), move=np.empty(_PIECE))
     while True:
         record_elastic(springs, motors, stream, *piece)
         yield piece

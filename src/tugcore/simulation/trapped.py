@@ -13,9 +13,8 @@ import math
 import numpy as np
 
 from tugcore.compiled import kernel, small_step
-from tugcore.model.held import Held, excess_of, resting_force, state_shape
-from tugcore.model.rates import binding_rates, target
-from tugcore.simulation.knots import FORCE, MINUS_LOG, PLUS_LOG, SPEED, Knots
+from tugcore.model.held import Held, fill_rates, lower_if_too_fast, resting_force
+from tugcore.simulation.knots import FIRST_LOG, FORCE, SPEED, Knots
 from tugcore.simulation.springs import CANDIDATES, TRAP_FORCE, Motors, Springs, try_event
 
 _STEEPEST = 0.5  # the most that the logarithm of a rate changes under one ceiling
@@ -33,25 +32,27 @@ def record_rigid(
 ) -> tuple[int, float]:
     """Fill `samples`, from a state and a force. Return those at their end."""
     state, force = start
-    width = state_shape(held)[1]
+    species = held.space.counts.shape[1]
+    logs = np.empty(species)  # of the unbinding rates where a piece begins,
+    slopes = np.empty(species)
+    later = np.empty(species)  # and at some force along it
+    rates = np.empty(len(held.space.moves))
     samples[:] = 0
     sample = 0
     left = interval  # of that sample
     while True:
-        i, j = divmod(state, width)
-        here, slopes, end = _piece(knots, state, force, resting_force(held, i, j))
-        speed, plus_log, minus_log = here
-        relaxation, plus_slope, minus_slope = slopes
-        steepest = max(abs(plus_slope), abs(minus_slope))
+        resting = resting_force(held, state)
+        speed, relaxation, end = _piece(knots, state, force, resting, logs, slopes)
+        steepest = 0.0
+        for slope in slopes:
+            steepest = max(steepest, abs(slope))
         if steepest * abs(end - force) > _STEEPEST:
             end = force + math.copysign(_STEEPEST / steepest, end - force)
-        excess = excess_of(plus_log, minus_log)
-        plus_log -= excess
-        minus_log -= excess
-        plus_binds, minus_binds = binding_rates(held.row, i, j)
-        ceiling = plus_binds + minus_binds
-        ceiling += math.exp(plus_log + max(plus_slope * (end - force), 0.0))
-        ceiling += math.exp(minus_log + max(minus_slope * (end - force), 0.0))
+        lower_if_too_fast(logs)
+        for own in range(species):
+            later[own] = logs[own] + max(slopes[own] * (end - force), 0.0)
+        fill_rates(held, state, later, rates)
+        ceiling = rates.sum()
         wait = random.standard_exponential() / ceiling
         until_end = _time_to_move(end - force, speed, relaxation)
 
@@ -74,21 +75,25 @@ def record_rigid(
             force = end
             continue
 
-        plus_unbinds = math.exp(plus_log + plus_slope * (force - began))
-        minus_unbinds = math.exp(minus_log + minus_slope * (force - began))
+        for own in range(species):
+            later[own] = logs[own] + slopes[own] * (force - began)
+        fill_rates(held, state, later, rates)
         chosen = random.random() * ceiling
-        for transition, rate in enumerate((plus_binds, plus_unbinds, minus_binds, minus_unbinds)):
+        for move, rate in enumerate(rates):
             chosen -= rate
             if chosen < 0:
-                state = target(width, state, transition)
+                state = held.space.target[state, move]
                 break
 
 
 @small_step
 def _piece(
-    knots: Knots, state: int, force: float, resting: float
-) -> tuple[tuple[float, float, float], tuple[float, float, float], float]:
-    """The response at a force, its slopes towards the resting force, and where those end."""
+    knots: Knots, state: int, force: float, resting: float, logs: np.ndarray, slopes: np.ndarray
+) -> tuple[float, float, float]:
+    """Return dF/dt at a force, its slope towards the resting force, and where that slope ends.
+
+    Fill in the logarithms of the unbinding rates there, and their slopes.
+    """
     rows = knots.rows
     is_rising = force < resting
     upper = knots.first[state] + 1
@@ -99,16 +104,13 @@ def _piece(
     behind = rows[upper - 1] if is_rising else rows[upper]
     ahead = rows[upper] if is_rising else rows[upper - 1]
     length = ahead[FORCE] - behind[FORCE]
-    relaxation = (ahead[SPEED] - behind[SPEED]) / length
-    plus_slope = (ahead[PLUS_LOG] - behind[PLUS_LOG]) / length
-    minus_slope = (ahead[MINUS_LOG] - behind[MINUS_LOG]) / length
     back = force - ahead[FORCE]
-    here = (
-        0.0 if force == resting else ahead[SPEED] + relaxation * back,
-        ahead[PLUS_LOG] + plus_slope * back,
-        ahead[MINUS_LOG] + minus_slope * back,
-    )
-    return here, (relaxation, plus_slope, minus_slope), ahead[FORCE]
+    for own in range(len(logs)):
+        slopes[own] = (ahead[FIRST_LOG + own] - behind[FIRST_LOG + own]) / length
+        logs[own] = ahead[FIRST_LOG + own] + slopes[own] * back
+    relaxation = (ahead[SPEED] - behind[SPEED]) / length
+    speed = 0.0 if force == resting else ahead[SPEED] + relaxation * back
+    return speed, relaxation, ahead[FORCE]
 
 
 @small_step

@@ -11,7 +11,6 @@ from tugcore.compiled import signed, small_step, step
 from tugcore.model.vectors import aligned_zeros
 from tugcore.simulation.attachments import (
     LANDINGS,
-    UNBOUND,
     UNBOUND_FRAMES,
     UNBOUND_MOVE,
     detach,
@@ -80,22 +79,23 @@ def walk(
             break
         stay = stream.waits[event] * jumps.mean_stay[state]
         time = now[0] + stay
-        if state == UNBOUND:
+        if jumps.is_unbound[state]:
             detach(walker.attachment, now[0], now[1], histograms)
             frames = min(stay, until - now[0])
             unbound[UNBOUND_FRAMES] += frames
             unbound[UNBOUND_MOVE] += frames * jumps.velocity[state]
-        if time < until:  # so the cargo is unbound, and now lands
+        if time < until:  # so the cargo is unbound, and now lands, or a motor switches
             is_filmed = int(time) > int(now[0])
             now = _note(stays, column, jumps, state, stay, time, now)
             column += _U(is_filmed)
-            land(walker.attachment, now[0], now[1])
-            unbound[LANDINGS] += 1
             if len(walker.path):
                 walker.path[event] = state
             following = look_up(jumps.cells, state, stream.words[event])
             state = decide(jumps, state, stream.spare) if following == state else following
             event += _U(1)
+            if not jumps.is_unbound[state]:
+                land(walker.attachment, now[0], now[1])
+                unbound[LANDINGS] += 1
         else:
             interrupted = until - now[0]
             left = stream.waits[event] - interrupted / jumps.mean_stay[state]
@@ -167,11 +167,14 @@ def _note(
 def tally_states(
     jumps: Jumps, stream: Stream, walker: Walker, first_event: int, occupancy: np.ndarray
 ) -> None:
-    """Add the stays that ended since `first_event` to each state's frames and departures."""
-    for event in range(first_event, signed(walker.cursor[EVENT])):
+    """Add the stays that ended since `first_event` to the frames and departures of their totals."""
+    last = signed(walker.cursor[EVENT]) - 1
+    for event in range(first_event, last + 1):
         state = walker.path[event]
-        occupancy[state, 0] += stream.waits[event] * jumps.mean_stay[state]
-        occupancy[state, 1] += 1
+        following = signed(walker.cursor[STATE]) if event == last else walker.path[event + 1]
+        totals = jumps.totals[state]
+        occupancy[totals, 0] += stream.waits[event] * jumps.mean_stay[state]
+        occupancy[totals, 1] += jumps.totals[following] != totals
 
 
 @step

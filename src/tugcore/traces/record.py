@@ -11,10 +11,11 @@ from tugcore.experiments.cells import cargos_of_cells
 from tugcore.model.cargo import Cargo
 from tugcore.model.checks import check_seed, not_negative, positive, whole
 from tugcore.model.held import held_in
-from tugcore.model.sampling import event_rate_bound
+from tugcore.model.sampling import event_rate_bound, hastened
 from tugcore.model.trap import Trap, check_trap, force_range
 from tugcore.simulation.knots import find_knots
-from tugcore.simulation.springs import new_motors, prepare_springs
+from tugcore.simulation.sampled import settled_motors
+from tugcore.simulation.springs import prepare_springs
 from tugcore.simulation.trapped import record_rigid, record_springs
 from tugcore.traces.options import MAX_SAMPLES, SAMPLE_RATE
 
@@ -107,19 +108,24 @@ def record(
 def _recorders(cargo: Cargo, trap: Trap, random: np.random.Generator) -> Callable[[], Recorder]:
     """What makes the recorder of each new trace. They give the whole force on the motors."""
     if cargo.is_elastic:
-        springs = prepare_springs(cargo.changed({"external_force": 0}), trap.stiffness)
+        unforced = cargo.changed({"external_force": 0})
+        springs = prepare_springs(unforced, trap.stiffness)
 
         def new_elastic() -> Recorder:
-            motors = new_motors(springs)
+            motors = settled_motors(unforced, springs, random)
             return lambda interval, out: record_springs(springs, motors, interval, random, out)
 
         return new_elastic
 
     held = held_in(trap, cargo)
+    settling, seconds_to_settle = hastened(cargo)
+    quicker = held_in(trap, settling)
     knots = find_knots(held, *map(float, force_range(cargo)))
 
     def new_rigid() -> Recorder:
         now = (0, 0.0)
+        if seconds_to_settle:
+            now = record_rigid(quicker, knots, now, seconds_to_settle, random, np.empty(1))
 
         def fill(interval: float, out: np.ndarray) -> None:
             nonlocal now

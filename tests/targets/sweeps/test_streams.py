@@ -1,13 +1,14 @@
 import numpy as np
 from cargos import WT2
 
-from tugcore.model.rows import cargo_row
+from tugcore.model.cargo import settings_of
 from tugcore.targets.sweeps.grid import identities
 from tugcore.targets.sweeps.simulated import stream_of
 
 
 def test_a_parameter_at_its_default_counts_for_nothing():
-    high, low = identities(cargo_row(WT2)[None, :16])[0].tolist()  # the paper's parameters
+    of_the_paper = list(settings_of(WT2).values())
+    high, low = identities(np.array([of_the_paper]))[0].tolist()
     elastic = WT2.changed({"load_sharing": "elastic"})
     unused = WT2.changed({"plus.stiffness": 100})
     assert {stream_of(each) for each in (WT2, elastic, unused)} == {high << 64 | low}

@@ -40,7 +40,7 @@ class Findings(NamedTuple):
 
 def conclude(findings: Findings) -> str:
     study = findings.solution.study
-    words = Words(findings.solution.objective().parameters, study.is_polar, study.has_one_team)
+    words = Words(findings.solution.objective().parameters, study)
     if study.has_one_team and not findings.goodness.is_poor:
         findings = findings._replace(rivals=None)  # there is no tug-of-war to credit
     advice = None

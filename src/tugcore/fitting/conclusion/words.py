@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from tugcore.fitting.parameters import FreeParameter
+from tugcore.fitting.study import Study
 
 # What the motors of a team do, with a factor in place of the braces; and what that property is.
 _OF_MOTORS = {
@@ -12,19 +13,23 @@ _OF_MOTORS = {
     "backward_velocity": ("slip backward {} times as fast", "backward speed"),
     "stall_force": ("pull {} times as hard", "stall force"),
     "detachment_force": ("need {} times the force to be pulled off", "detachment force"),
+    "inactivation_rate": ("switch off {} times as often", "rate of switching off"),
+    "activation_rate": ("switch on {} times as soon", "rate of switching on"),
 }
 
 
 class Words:
     """With unknown polarity no team is plus or minus, so they are called A and B."""
 
-    def __init__(self, fitted: Iterable[FreeParameter], is_polar: bool, has_one_team: bool) -> None:
+    def __init__(self, fitted: Iterable[FreeParameter], study: Study) -> None:
         self._own = {each.name: each.words for each in fitted if each.words}
         self._motors = {"plus": "plus motors", "minus": "minus motors", "both": "motors"}
-        if has_one_team:
+        if study.has_one_team and not study.others:
             self._motors |= {"plus": "motors", "minus": "motors"}
-        elif not is_polar:
+        elif not study.is_polar and not study.has_one_team:
             self._motors |= {"plus": "team A motors", "minus": "team B motors"}
+        if study.others:
+            self._motors |= {"both": "plus and minus motors", **study.others}
 
     def property(self, name: str) -> str:
         """Such as "the minus motors' unbinding rate"."""
@@ -32,8 +37,9 @@ class Words:
         if owner in self._motors:
             what = _OF_MOTORS[bare][1] if bare in _OF_MOTORS else bare.replace("_", " ")
             return f"the {self._motors[owner]}' {what}"
-        if name.removeprefix("mean_") in ("n_plus", "n_minus"):
-            return f"the number of {self._motors[name.rpartition('_')[2]]}"
+        if name.removeprefix("mean_").startswith("n_"):
+            species = name.removeprefix("mean_").removeprefix("n_")
+            return f"the number of {self._motors[species]}"
         return self._own.get(name) or f"the {name.replace('.', ' ').replace('_', ' ')}"
 
     def as_factor(self, name: str, factor: str) -> str:

@@ -11,12 +11,10 @@ from tugcore.fitting.seeds import derived_seed
 from tugcore.model.camera import SIMULATED_QUANTITIES, Camera, simulated_quantities
 from tugcore.model.cargo import Cargo
 from tugcore.model.checks import instance
-from tugcore.model.quantities import EXACT_QUANTITIES, MOTILITY_STATES
+from tugcore.model.quantities import MOTILITY_STATES, exact_quantities
 from tugcore.model.sampling import MAX_EVENTS
-from tugcore.model.trap import TRAP_QUANTITIES, Trap
+from tugcore.model.trap import Trap, trap_quantities
 from tugcore.simulation.quantities import quantities_of
-
-_KNOWN = (*EXACT_QUANTITIES, *SIMULATED_QUANTITIES, *TRAP_QUANTITIES)
 
 
 def predicted(
@@ -31,14 +29,16 @@ def predicted(
     """As `Ensemble.predict`."""
     instance("quantities", quantities, Iterable, "a list of names")
     names = list(dict.fromkeys([quantities] if isinstance(quantities, str) else quantities))
+    in_a_trap = trap_quantities(cargos[0])
+    known = (*exact_quantities(cargos[0]), *SIMULATED_QUANTITIES, *in_a_trap)
     for name in names:
-        if name not in _KNOWN:
-            raise InputError(f"unknown quantity {name!r}; {suggest(name, _KNOWN)}")
-        if name in TRAP_QUANTITIES and trap is None:
+        if name not in known:
+            raise InputError(f"unknown quantity {name!r}; {suggest(name, known)}")
+        if name in in_a_trap and trap is None:
             raise InputError(f"{name} needs a trap; add one, such as trap=Trap(stiffness=50)")
     if events * len(cargos) > MAX_EVENTS:
         raise InputError(f"all members together are past {MAX_EVENTS:g} events; lower events")
-    unheld = [name for name in names if name not in TRAP_QUANTITIES]
+    unheld = [name for name in names if name not in in_a_trap]
     seeds = [derived_seed(seed, "prediction", member) for member in range(len(cargos))]
     found = quantities_of(cargos, unheld, camera, events, seeds)
     table = pd.DataFrame(found[:, :, 0], columns=unheld)

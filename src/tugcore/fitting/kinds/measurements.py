@@ -58,7 +58,7 @@ class Measurements(Data):
 
     def cautions(self, model: Model, fitted: Sequence[str]) -> list[str]:
         """Our runs are cut by the camera, and may span several attachments of a single team."""
-        if all(model.numbers.values()):
+        if all(model.team_sizes):
             return []
         return [
             f"for a cargo with one team, {name} very likely means {meant}, which lasts from "

@@ -161,6 +161,16 @@ class Model(ABC):
     def numbers(self) -> MotorNumbers:
         return {"n_plus": 0, "n_minus": 0}
 
+    @property
+    def team_sizes(self) -> tuple[int, int]:
+        """N₊ and N₋, over all species."""
+        return 0, 0
+
+    @property
+    def others(self) -> dict[str, str]:
+        """Its further species, each with what a sentence calls it."""
+        return {}
+
     def with_numbers(self, numbers: MotorNumbers) -> "Model":
         return self
 
@@ -306,8 +316,9 @@ def check_ensemble_cost(
 def largest_numbers(model: Model, design: Design) -> MotorNumbers:
     """Of the scan. A team of one motor, or of none, hides what a larger one shows."""
 
-    def pairs_of_motors(numbers: MotorNumbers) -> int:
+    def size(numbers: MotorNumbers) -> tuple[int, int]:
         starts = [model.in_condition(design, name, numbers) for name in design.conditions]
-        return sum(math.prod(start.numbers.values()) for start in starts)
+        pairs_of_motors = sum(math.prod(start.team_sizes) for start in starts)
+        return pairs_of_motors, sum(numbers.get(f"n_{name}", 0) for name in model.others)
 
-    return max(design.scan, key=pairs_of_motors)
+    return max(design.scan, key=size)

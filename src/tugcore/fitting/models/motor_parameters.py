@@ -3,6 +3,7 @@
 Planning a workflow imports this, so it imports nothing slow.
 """
 
+import math
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 from itertools import product
@@ -11,17 +12,23 @@ from typing import Any
 from tugcore.errors import InputError, suggest
 from tugcore.fitting.parameters import Bounds, FreeParameter, MotorNumbers, Roles
 from tugcore.model.cargo import (
-    MAX_MOTORS,
     PARAMETERS,
-    TEAMS,
     TIED,
     Cargo,
     check_cargo,
+    is_of_springs,
     members,
+    numbers_of,
+    of_each_species,
+    parameter_names,
     parameter_of,
+    settings_of,
+    species_on,
 )
 from tugcore.model.checks import finite, instance, not_negative, pair, positive, share, whole
-from tugcore.model.motor import MOTOR_PARAMETERS, SPRING_PARAMETERS
+from tugcore.model.motor import Motor
+from tugcore.model.species import ALL_OF_ANY, MAX_MOTORS
+from tugcore.model.switching import SWITCHING_PARAMETERS
 
 DEFAULT_BOUNDS: Bounds = {
     "stall_force": (0.1, 20.0),
@@ -36,11 +43,12 @@ DEFAULT_BOUNDS: Bounds = {
     "stiffness": (10.0, 3000.0),
     "rest_length": (0.0001, 0.3),  # tracks can tell a slack of 1 nm from none
     "step_size": (0.001, 0.04),
+    "inactivation_rate": (0.001, 100.0),
+    "activation_rate": (0.001, 100.0),
+    "friction": (0.01, 1000.0),
 }
-_OF_A_MOTOR = (*MOTOR_PARAMETERS, *SPRING_PARAMETERS)
-FITTABLE = (*_OF_A_MOTOR, *(name for name in (*PARAMETERS, *TIED) if not name.startswith("n_")))
 COORDINATION = "coordination"
-MOTOR_NUMBERS = ("n_plus", "n_minus")  # these can only be candidates for a change
+_ORDER = (*PARAMETERS, *TIED)  # of a fit's parameters. Those of other species follow.
 _MOTORS_MORE_OR_FEWER = 3  # than in the reference condition, at most
 _SHORT_REST, _LONG_REST = 0.002, 0.08  # µm; a taut and a slack linkage
 _ROOM = 10  # a property that is not fitted may change by at least this factor
@@ -52,6 +60,21 @@ _LOWER_BOUND_CHECKS = {
     "coordination": share,
     "rest_length": not_negative,
 }
+
+
+def is_number(name: str) -> bool:
+    """Of one species. These are scanned, or are candidates for a change."""
+    return name.startswith("n_") and name != "n_both"
+
+
+def is_fittable(name: str) -> bool:
+    """For a cargo that has it. A bare name stands for that of each species."""
+    return name.rpartition(".")[2] in DEFAULT_BOUNDS
+
+
+def fittable_names(cargo: Cargo | None) -> list[str]:
+    of_cargo = parameter_names(cargo) if cargo else PARAMETERS
+    return [name for name in (*ALL_OF_ANY, *of_cargo, *TIED) if is_fittable(name)]
 
 
 def assign_roles(
@@ -69,11 +92,11 @@ def assign_roles(
     """
     check_cargo(cargo)
     named = [of_data.get(name, name) for name in _listed("which_changed", candidates)]
-    others = [name for name in (*MOTOR_NUMBERS, *of_data.values()) if name in named]
+    others = [name for name in (*numbers_of(cargo), *of_data.values()) if name in named]
     of_motors = [name for name in named if name not in others]
     candidate_names = _full_names(cargo, "which_changed", of_motors)
     if named:
-        absent = [of_data.get(name) for name in MOTOR_NUMBERS if not getattr(cargo, name)]
+        absent = [of_data.get(name) for name, count in numbers_of(cargo).items() if not count]
         others = [name for name in others if name not in of_data.values()]
         others += [name for name in dict.fromkeys(of_data.values()) if name not in absent]
     free_names = [n for n in _full_names(cargo, "free", free) if n not in candidate_names]
@@ -82,11 +105,11 @@ def assign_roles(
         if name in shared_names:
             raise InputError(f"{name} is both free and shared; keep it in one of the two")
 
-    names = sorted([*free_names, *shared_names, *candidate_names], key=FITTABLE.index)
+    names = sorted([*free_names, *shared_names, *candidate_names], key=_in_order)
     if not names and not others:
         raise InputError("nothing is free; name at least one parameter")
     _refuse_repeats(names)
-    given = _given_bounds({} if bounds is None else bounds)
+    given = _given_bounds(cargo, {} if bounds is None else bounds)
     checked = {name: _bounds_of(name, given) for name in names}
     return Roles(bounds=checked, shared=shared_names, candidates=[*candidate_names, *others])
 
@@ -94,7 +117,7 @@ def assign_roles(
 def with_parameter(roles: Roles, name: str, differs: bool) -> Roles:
     """The same roles with one more parameter, or with a shared one let differ."""
     bounds = roles.bounds
-    if name not in MOTOR_NUMBERS:
+    if not is_number(name):
         bounds = {name: _bounds_of(name, given={})} | bounds
     shared = [each for each in roles.shared if each != name]
     if differs:
@@ -108,10 +131,10 @@ def number_parameters(cargo: Cargo, names: Collection[str]) -> list[FreeParamete
     They need not be whole: 2.4 stands for a mixture in which 40 % of the cargos have three.
     """
     found = []
-    for name, other in (MOTOR_NUMBERS, MOTOR_NUMBERS[::-1]):
+    motors = [f"n_{name}" for name, each in species_on(cargo).items() if each.direction]
+    for name, given in numbers_of(cargo).items():
         if name in names:
-            given = getattr(cargo, name)
-            may_vanish = getattr(cargo, other) > 0 and other not in names
+            may_vanish = any(other not in names for other in motors)
             low = max(given - _MOTORS_MORE_OR_FEWER, 0 if may_vanish else 1)
             high = min(given + _MOTORS_MORE_OR_FEWER, MAX_MOTORS)
             found.append(FreeParameter(name, start=given, low=low, high=high, mean_of=name))
@@ -119,13 +142,12 @@ def number_parameters(cargo: Cargo, names: Collection[str]) -> list[FreeParamete
 
 
 def property_bounds(cargo: Cargo, fitted: Bounds) -> Bounds:
-    """Of every parameter of its motors, and of the drag. Those that are `fitted` keep their own."""
-    teams = [team for team in TEAMS if getattr(cargo, f"n_{team}")]
+    """Of its species' parameters in use, and of the drag. Those that are `fitted` keep theirs."""
     found = {}
-    for name in [f"{team}.{bare}" for team in teams for bare in MOTOR_PARAMETERS]:
-        with suppress(InputError):  # a measured law replaces it
-            low, high = DEFAULT_BOUNDS[name.partition(".")[2]]
-            value = parameter_of(cargo, name)
+    for name, value in settings_of(cargo).items():
+        owner, _, bare = name.rpartition(".")
+        if owner in species_on(cargo) and not is_of_springs(name) and not math.isnan(value):
+            low, high = DEFAULT_BOUNDS[bare]
             found[name] = (min(low, value / _ROOM), max(high, value * _ROOM))
     for name, bounds in fitted.items():
         found |= dict.fromkeys(members(name), bounds)
@@ -141,7 +163,7 @@ def free_parameters(cargo: Cargo, bounds: Bounds, fixed: Collection[str]) -> lis
     Where it fixes one team's half of a "both" parameter, the other team's half is still fitted.
     """
     found = []
-    for name in sorted(bounds, key=FITTABLE.index):
+    for name in sorted(bounds, key=_in_order):
         sets = tuple(member for member in members(name) if member not in fixed)
         if sets:
             low, high = bounds[name]
@@ -155,44 +177,64 @@ def free_parameters(cargo: Cargo, bounds: Bounds, fixed: Collection[str]) -> lis
             found.append(parameter)
     if bounds and not found:
         raise InputError("a condition's changes fix every parameter; leave one to be fitted")
-    for team in TEAMS:
-        found = _with_ordered_velocities(found, cargo, team)
+    for name, each in cargo.species.items():
+        if isinstance(each.motor, Motor):
+            found = _with_ordered_velocities(found, each.motor, name)
     return found
 
 
-def scanned_numbers(scan: Mapping[str, Any], fixed: Collection[str] = ()) -> list[MotorNumbers]:
+def scanned_numbers(
+    cargo: Cargo, scan: Mapping[str, Any], fixed: Collection[str] = ()
+) -> list[MotorNumbers]:
     """Each combination of the scanned motor numbers, but for those that are `fixed`."""
     instance("scan", scan, Mapping, 'a dict such as {"n_minus": [3, 4, 5]}')
+    known = [*numbers_of(cargo), "n_both"]
     scanned = {}
     for name, values in scan.items():
-        if name not in ("n_plus", "n_minus", "n_both"):
-            raise InputError(f"{name!r} cannot be scanned; use n_plus, n_minus or n_both")
+        if name not in known:
+            raise InputError(f"{name!r} cannot be scanned; use {', '.join(known[:-1])} or n_both")
         listed = values if isinstance(values, Iterable) else [values]
         counts = {whole(name, value, lowest=0, highest=MAX_MOTORS) for value in listed}
         if counts and not set(members(name)) <= set(fixed):
             scanned[name] = sorted(counts)
-    if "n_both" in scanned:
-        if len(scanned) > 1:
-            raise InputError("n_both sets both teams; drop it, or drop n_plus and n_minus")
-        teams = [member for member in members("n_both") if member not in fixed]
-        return [dict.fromkeys(teams, count) for count in scanned["n_both"]]
-    return [dict(zip(scanned, counts, strict=True)) for counts in product(*scanned.values())]
+    if "n_both" in scanned and scanned.keys() & members("n_both"):
+        raise InputError("n_both sets both teams; drop it, or drop n_plus and n_minus")
+    return [
+        {
+            member: count
+            for name, count in zip(scanned, counts, strict=True)
+            for member in members(name)
+            if member not in fixed
+        }
+        for counts in product(*scanned.values())
+    ]
+
+
+def _in_order(name: str) -> tuple[int, str, int]:
+    if name in _ORDER:
+        return _ORDER.index(name), "", 0
+    owner, _, bare = name.partition(".")
+    return len(_ORDER), owner, ALL_OF_ANY.index(bare)
 
 
 def _full_names(cargo: Cargo, role: str, given: Iterable[str]) -> list[str]:
-    """A bare motor parameter stands for one parameter in each team that has motors."""
-    teams = [team for team in TEAMS if getattr(cargo, f"n_{team}")]
+    """A bare parameter stands for one in each species on the cargo that has it."""
     names = []
     for name in _listed(role, given):
-        _check_fittable(name)
-        if name in _OF_A_MOTOR:
-            names += [f"{team}.{name}" for team in teams]
-        else:
-            names.append(name)
+        _check_fittable(cargo, name)
+        own = of_each_species(cargo, name, species_on(cargo)) if name in ALL_OF_ANY else [name]
+        if not own:
+            raise InputError(f"nothing on this cargo has a {name}; add a tether, or drop it")
+        names += own
     _refuse_repeats(names)
     for name in names:
         parameter_of(cargo, name)  # refuses a parameter that a measured law replaces
-    return sorted(names, key=FITTABLE.index)
+        if not set(members(name)) <= settings_of(cargo).keys() and name != COORDINATION:
+            raise InputError(
+                f"{name} needs a motor that switches; give it {' and '.join(SWITCHING_PARAMETERS)} "
+                "to start from"
+            )
+    return sorted(names, key=_in_order)
 
 
 def _listed(role: str, given: Iterable[str]) -> list[str]:
@@ -200,9 +242,10 @@ def _listed(role: str, given: Iterable[str]) -> list[str]:
     return [given] if isinstance(given, str) else [str(name) for name in given]
 
 
-def _check_fittable(name: str) -> None:
-    if name not in FITTABLE:
-        hint = "scan motor numbers instead" if name.startswith("n_") else suggest(name, FITTABLE)
+def _check_fittable(cargo: Cargo, name: str) -> None:
+    known = fittable_names(cargo)
+    if name not in known:
+        hint = "scan motor numbers instead" if name.startswith("n_") else suggest(name, known)
         raise InputError(f"{name!r} cannot be fitted; {hint}")
 
 
@@ -213,12 +256,12 @@ def _refuse_repeats(names: list[str]) -> None:
             raise InputError(f"{member} is freed twice; name it once")
 
 
-def _given_bounds(bounds: Mapping[str, Sequence[float]]) -> Bounds:
+def _given_bounds(cargo: Cargo, bounds: Mapping[str, Sequence[float]]) -> Bounds:
     instance("bounds", bounds, Mapping, "a dict of (low, high) by name")
     given = {}
     for name, ends in bounds.items():
         if ends is not None:
-            _check_fittable(str(name))
+            _check_fittable(cargo, str(name))
             given[str(name)] = pair(f"the bounds of {name}", ends)
     return given
 
@@ -236,12 +279,11 @@ def _bounds_of(name: str, given: Bounds) -> tuple[float, float]:
 
 
 def _with_ordered_velocities(
-    parameters: list[FreeParameter], cargo: Cargo, team: str
+    parameters: list[FreeParameter], motor: Motor, species: str
 ) -> list[FreeParameter]:
     """No motor walks backward faster than forward, so either velocity bounds the other."""
-    forward = f"{team}.forward_velocity"
-    backward = f"{team}.backward_velocity"
-    motor = getattr(cargo, team)
+    forward = f"{species}.forward_velocity"
+    backward = f"{species}.backward_velocity"
     least_backward = next(
         (p.low for p in parameters if backward in p.sets), motor.backward_velocity
     )
@@ -255,7 +297,7 @@ def _with_ordered_velocities(
             parameter = parameter._replace(high=min(parameter.high, most_forward))
         if parameter.low >= parameter.high:
             raise InputError(
-                f"within the bounds of {parameter.name}, the {team} motor would walk backward "
+                f"within the bounds of {parameter.name}, the {species} motor would walk backward "
                 "faster than forward; widen them"
             )
         narrowed.append(parameter)

@@ -12,21 +12,27 @@ from tugcore.errors import InputError
 from tugcore.fitting.design import Asked, Demands, Design, Use
 from tugcore.fitting.effort import check_searches
 from tugcore.fitting.models import motor_parameters as named
+from tugcore.fitting.models import poisson
 from tugcore.fitting.models.model import QUICK_PREDICTION, Alternative, Locator, Model, Scales
-from tugcore.fitting.models.motor_parameters import COORDINATION, MOTOR_NUMBERS
+from tugcore.fitting.models.motor_parameters import COORDINATION, is_fittable, is_number
 from tugcore.fitting.models.plain import Diffusion, ThreeStates
 from tugcore.fitting.parameters import FreeParameter, MotorNumbers, Values
 from tugcore.model.cargo import (
-    SPRINGS,
     TEAMS,
     Cargo,
     apply_steps,
     check_cargo,
+    is_mixed,
+    is_of_springs,
     members,
+    numbers_of,
+    of_each_species,
     settings_of,
+    species_on,
 )
 from tugcore.model.motor import Motor
 from tugcore.model.sampling import event_rate_bound
+from tugcore.model.states import check_simulable, check_states, layout_of, state_count
 from tugcore.model.trap import Trap, force_range
 from tugcore.wording import amount, listed
 
@@ -37,8 +43,10 @@ if TYPE_CHECKING:
     from tugcore.simulation.sampled import Filmed, Recorded
 
 HIGHEST_MEAN = 6  # of numbers that differ; the cost grows about as the fifth power of the means
-# (N₊ + 1)·(N₋ + 1); the time of a fit grows as the cube of it.
+# The time of a fit grows as the cube of its states.
 _MOST_STATES = {Use.TRACKS: 1024, Use.TRAP: 64}
+_SIMULATED_BY = {Use.TRACKS: "film", Use.TRAP: "record"}
+_MOST_MIXED_STATES = 7500  # of all cargos together, where numbers differ; as means of 6 and 6 have
 # The seconds of a prediction with one state, and the power of the states by which they grow.
 _COSTS = {Use.TRACKS: (3e-8, 3), Use.MIXED_NUMBERS: (1e-5, 3), Use.TRAP: (7e-5, 2)}
 _EVENTS_A_SECOND = 1e8
@@ -54,6 +62,7 @@ STRONG_KINESIN = Motor(
 )
 _SPRINGS_TO_FIT = ("both.stiffness", "both.rest_length")
 _QUICK_TEAM = 7  # motors; the chain of a larger one takes longer than a simulation
+_QUICK_STATES = (_QUICK_TEAM + 1) ** 2
 _FEW_DIFFERENCES = 2
 _AGAINST_KINESINS = tuple(product((1, 2), (3, 5, 7)))
 _UNEQUAL_TEAMS = ((2, 4), (4, 2), (1, 3), (3, 1))
@@ -86,7 +95,18 @@ class Motors(Model):
 
     @property
     def numbers(self) -> MotorNumbers:
-        return {name: getattr(self.given, name) for name in MOTOR_NUMBERS}
+        return numbers_of(self.given)
+
+    @property
+    def team_sizes(self) -> tuple[int, int]:
+        return self.given.team_sizes
+
+    @property
+    def others(self) -> dict[str, str]:
+        return {
+            name: f"{name} {'motors' if each.direction else 'tethers'}"
+            for name, each in self.given.others.items()
+        }
 
     def with_numbers(self, numbers: MotorNumbers) -> Self:
         return replace(self, given=_changed(self.given, tuple(numbers.items())))
@@ -99,6 +119,9 @@ class Motors(Model):
         self, design: Design, asked: Asked, demands: Mapping[str, Demands], at: Locator
     ) -> Design:
         offered = [pair for each in demands.values() for pair in each.candidates.items()]
+        of_data = dict(pair for pair in offered if offered.count(pair) > 1)
+        if "n_plus" in of_data:  # numbers differ between cargos, so it is their means that change
+            of_data |= {n: f"mean_{name}" for name in self.numbers for n in (name, f"mean_{name}")}
         with nullcontext() if design.by_condition else at("free"):
             roles = named.assign_roles(
                 self.given,
@@ -106,7 +129,7 @@ class Motors(Model):
                 shared=asked.shared,
                 candidates=asked.which_changed,
                 bounds=asked.bounds,
-                of_data=dict(pair for pair in offered if offered.count(pair) > 1),
+                of_data=of_data,
             )
             if roles.candidates and len(demands) < 2:
                 raise InputError("which_changed needs at least two conditions")
@@ -117,7 +140,9 @@ class Motors(Model):
         )
         fixed_in_all = frozenset.intersection(*map(design.fixed_in, demands))
         with at("scan"):
-            scan = named.scanned_numbers({} if asked.scan is None else asked.scan, fixed_in_all)
+            scan = named.scanned_numbers(
+                self.given, {} if asked.scan is None else asked.scan, fixed_in_all
+            )
             check_searches(design.effort.starts, combinations=len(scan))
             if len(scan) > 1 and any(Use.MIXED_NUMBERS in each.uses for each in demands.values()):
                 raise InputError(f"{Use.MIXED_NUMBERS} are fitted, and not scanned; drop the scan")
@@ -135,7 +160,8 @@ class Motors(Model):
     def check_coordination(self) -> None:
         """Motors that tear each other off look coordinated, if taken to hold on too well."""
         fitted = {name for parameter in self.free for name in parameter.sets}
-        forces = [f"{team}.detachment_force" for team in TEAMS]
+        motors = [name for name, each in species_on(self.given).items() if each.direction]
+        forces = [f"{name}.detachment_force" for name in dict.fromkeys([*TEAMS, *motors])]
         fixed = [name for name in forces if name not in fitted and self.settings[name] > 0]
         if COORDINATION in fitted and fixed:
             raise InputError(
@@ -170,20 +196,21 @@ class Motors(Model):
         if len(design.conditions) > 1:
             yield from self._with_a_further_difference(design, suspects)
         yield from self._with_detachment_forces(design)
-        are_set = any(set(MOTOR_NUMBERS) & design.fixed_in(name) for name in design.conditions)
-        if all(self.numbers.values()) and not (are_set or any(each.mean_of for each in fitted)):
+        are_set = any(any(map(is_number, design.fixed_in(name))) for name in design.conditions)
+        has_two_species = all(self.team_sizes) and not is_mixed(self.given)
+        if has_two_species and not (are_set or any(each.mean_of for each in fitted)):
             yield from self._with_other_teams(design._replace(scan=[{}]))
 
     def cautions(self, fitted: Collection[str]) -> list[str]:
         said = []
-        for team in TEAMS:
-            motor = getattr(self.given, team)
-            is_fitted = {f"{team}.forward_velocity", f"{team}.backward_velocity"} & set(fitted)
-            if is_fitted and math.isclose(
-                motor.backward_velocity, motor.forward_velocity, rel_tol=1e-3
-            ):
+        for name, each in self.given.species.items():
+            motor = each.motor
+            is_fitted = {f"{name}.forward_velocity", f"{name}.backward_velocity"} & set(fitted)
+            if not (is_fitted and isinstance(motor, Motor)):
+                continue
+            if math.isclose(motor.backward_velocity, motor.forward_velocity, rel_tol=1e-3):
                 said.append(
-                    f"the {team} motor's forward and backward velocities met at "
+                    f"the {name} motor's forward and backward velocities met at "
                     f"{motor.forward_velocity:.3g} µm/s, and neither may pass the other"
                 )
         return said
@@ -194,6 +221,10 @@ class Motors(Model):
                 f"{use} need too many states past a mean of {HIGHEST_MEAN}; lower the cargo's "
                 "n_plus and n_minus"
             )
+        others = sum(each.number > 0 for each in self.given.others.values())
+        if len(TEAMS) + others > poisson.MOST_SPECIES:
+            most = poisson.MOST_SPECIES - len(TEAMS)
+            raise InputError(f"{use} take up to {most} other species, and not {others}; drop some")
 
     def _with_a_further_difference(
         self, design: Design, suspects: Sequence[str]
@@ -202,14 +233,14 @@ class Motors(Model):
         fitted_as = {member: name for name in roles.bounds for member in members(name)}
         differing = {*roles.candidates, *roles.bounds} - set(roles.shared)
         for name in dict.fromkeys(fitted_as.get(each, each) for each in (*suspects, *roles.shared)):
-            if name in (*named.FITTABLE, *MOTOR_NUMBERS) and name not in differing:
+            if (is_fittable(name) or is_number(name)) and name not in differing:
                 freed = design._replace(roles=named.with_parameter(roles, name, differs=True))
                 line = f"add '{name}' to 'which_changed'"
                 yield Alternative("a further difference", "", line, self, freed, differs=name)
 
     def _with_detachment_forces(self, design: Design) -> Iterator[Alternative]:
         roles = design.roles
-        forces = [f"{team}.detachment_force" for team in TEAMS if self.numbers[f"n_{team}"]]
+        forces = of_each_species(self.given, "detachment_force", species_on(self.given))
         if not set(forces) & {member for name in roles.bounds for member in members(name)}:
             for name in forces:
                 roles = named.with_parameter(roles, name, differs=False)
@@ -242,9 +273,9 @@ class EqualSharing(Motors):
         return chain_of(self.given, interval)
 
     def landing(self, interval: float) -> "Landing":
-        from tugcore.exact.survival import landing_from_unbound
+        from tugcore.exact.survival import landing_from_solution
 
-        return landing_from_unbound(self.chain(interval))
+        return landing_from_solution(self.given, interval)
 
     def trap_chain(self, stiffness: float, low: float, high: float, spacing: float) -> "TrapChain":
         from tugcore.exact.trap_chain import trap_chain
@@ -278,18 +309,26 @@ class EqualSharing(Motors):
         return ["that motors share their load equally"]
 
     def check(self, use: Use) -> None:
-        n_plus, n_minus = self.numbers.values()
-        states = (n_plus + 1) * (n_minus + 1)
-        if states > _MOST_STATES.get(use, math.inf):
-            raise InputError(
-                f"{n_plus} against {n_minus} motors have {states} states, past the limit of "
-                f"{_MOST_STATES[use]} for {use}; use fewer motors"
-            )
+        if use in _MOST_STATES:
+            check_states(self.given, _MOST_STATES[use], f"a fit of {use}", _SIMULATED_BY[use])
+        check_simulable(self.given)
         if use == Use.MIXED_NUMBERS:
             self._check_means(use)
+            self._check_mixed_states(use)
+
+    def _check_mixed_states(self, use: Use) -> None:
+        if not is_mixed(self.given):
+            return
+        cargos = [self.given.changed(own) for _, own in poisson.mixture(self.given, self.numbers)]
+        states = sum(state_count(layout_of(cargo)) for cargo in cargos)
+        if states > _MOST_MIXED_STATES:
+            raise InputError(
+                f"{use} need {len(cargos)} cargos with {states} states in all, past the limit of "
+                f"{_MOST_MIXED_STATES}; lower the cargo's numbers. `film` still simulates them"
+            )
 
     def seconds(self, use: Use, events: float) -> float:
-        states = math.prod(count + 1 for count in self.numbers.values())
+        states = state_count(layout_of(self.given))
         if use == Use.QUANTITIES:
             return QUICK_PREDICTION + events / _EVENTS_A_SECOND
         seconds, power = _COSTS[use]
@@ -338,13 +377,13 @@ class Springs(Motors):
     ) -> tuple[Model, Design] | None:
         """Only of tracks. In a trap it would take as long as the search that it should spare."""
         roles = design.roles
-        bounds = {
-            name: own for name, own in roles.bounds.items() if members(name)[0] not in SPRINGS
-        }
+        bounds = {name: own for name, own in roles.bounds.items() if not is_of_springs(name)}
         changed = [name for steps in design.changes.values() for step in steps for name in step[0]]
         are_plain_tracks = all(set(each.uses) == {Use.TRACKS} for each in demands)
         most = max(count for numbers in (self.numbers, *design.scan) for count in numbers.values())
-        if "load_sharing" in changed or not (bounds and are_plain_tracks and most <= _QUICK_TEAM):
+        states = max(state_count(layout_of(self.given.changed(each))) for each in design.scan)
+        is_quick = most <= _QUICK_TEAM and states <= _QUICK_STATES
+        if "load_sharing" in changed or not (bounds and are_plain_tracks and is_quick):
             return None
         twin = motors_of(replace(self.given, load_sharing="equal"))
         return twin, design._replace(roles=roles._replace(bounds=bounds))
@@ -358,10 +397,13 @@ class Springs(Motors):
         yield from self._with_detachment_forces(design)
 
     def known(self, fitted: Collection[str]) -> list[str]:
-        teams = [team for team in TEAMS if self.numbers[f"n_{team}"]]
         said = []
         for bare in ("stiffness", "rest_length"):
-            fixed = [name for team in teams if (name := f"{team}.{bare}") not in fitted]
+            fixed = [
+                n
+                for n in of_each_species(self.given, bare, species_on(self.given))
+                if n not in fitted
+            ]
             values = dict.fromkeys(amount(bare, self.settings[name]) for name in fixed)
             if values:
                 said.append(f"the springs' {bare.replace('_', ' ')} ({listed(list(values))})")
@@ -379,9 +421,9 @@ def motors_of(cargo: Cargo | None) -> Motors:
 def _changed(cargo: Cargo, pairs: tuple[tuple[str, float], ...]) -> Cargo:
     """If both velocities are free, the forward one caps the backward."""
     changes = dict(pairs)
-    for team in TEAMS:
-        forward = f"{team}.forward_velocity"
-        backward = f"{team}.backward_velocity"
+    for name in cargo.species:
+        forward = f"{name}.forward_velocity"
+        backward = f"{name}.backward_velocity"
         if forward in changes and backward in changes:
             changes[backward] = min(changes[backward], changes[forward])
     return cargo.changed(changes, keep_backward_slope=False)

@@ -21,7 +21,7 @@ from tugcore.inputs.vocabulary import (
     TRACK_QUANTITIES,
 )
 from tugcore.model.camera import SIMULATED_QUANTITIES
-from tugcore.model.quantities import EXACT_QUANTITIES
+from tugcore.model.quantities import EXACT_QUANTITIES, MEAN_BOUND
 from tugcore.units import is_camera_unit, is_unit, measures
 
 MEASURABLE = (*SIMULATED_QUANTITIES, *(name for name in EXACT_QUANTITIES if name != "motility"))
@@ -127,7 +127,18 @@ def _read_words(text: str, unit: str) -> Label:
     replicate = _REPLICATE.search(text)
     if replicate:
         return read_label(text[: replicate.start()].strip(" ,_-"))._replace(statistic="replicate")
-    return _quantity(words, unit) or _quantity_with_statistic(words, unit) or _name(text)
+    found = _quantity(words, unit) or _quantity_with_statistic(words, unit)
+    return found or _of_a_species(text) or _name(text)
+
+
+def _of_a_species(text: str) -> Label | None:
+    """As in mean_bound_kin2 and mean_bound_kin2_sem. Only a fit knows which species there are."""
+    if not re.fullmatch(rf"{MEAN_BOUND}[\w-]+", text):
+        return None
+    quantity, _, last = text.rpartition("_")
+    if last in STATISTICS and quantity.startswith(MEAN_BOUND):
+        return Label(quantity, statistic=STATISTICS[last])
+    return Label(text)
 
 
 def _name(text: str) -> Label:
@@ -211,7 +222,8 @@ def full_name(stem: str, direction: str, polarity: Polarity) -> str:
     """A quantity's name. A signed one keeps its own, and takes its sign from the direction."""
     if direction == "pause" and stem in ("run_time", "pause_time"):
         return "pause_time"
-    if stem in SIGNED or (stem in MEASURABLE and not direction):
+    is_measurable = stem in MEASURABLE or stem.startswith(MEAN_BOUND)
+    if stem in SIGNED or (is_measurable and not direction):
         return stem
     name = f"{stem}_{polarity.team_of(direction)}"
     if name in MEASURABLE:

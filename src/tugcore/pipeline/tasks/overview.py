@@ -5,16 +5,20 @@ from typing import NamedTuple
 import numpy as np
 
 from tugcore.exact.points import EVERYTHING, solve_points
-from tugcore.exact.steady import state_columns, steady_state
-from tugcore.model.cargo import Cargo
-from tugcore.model.quantities import EXACT_QUANTITIES
+from tugcore.exact.steady import mean_counts, solve, species_columns, state_columns, steady_state
+from tugcore.model.cargo import Cargo, is_mixed, species_on, switches
+from tugcore.model.quantities import exact_quantities
 from tugcore.model.rows import cargo_row
+from tugcore.model.sampling import BATCHES
+from tugcore.model.states import can_be_solved
+from tugcore.model.switching import BOUND, FREE, MOTOR_STATES
 from tugcore.pipeline.settings import OverviewSettings
 from tugcore.pipeline.tasks.common import Needs, Tables, cargo_of, cargo_table
 from tugcore.simulation.simulate import event_rate, simulate
 from tugcore.simulation.trajectory import storable_seconds, trajectory
 
-_SAMPLED_EVENTS = 3e7  # for the states of an elastic cargo, which has no exact solution
+_SAMPLED_EVENTS = 3e7  # for the states of a cargo that has no exact solution
+_EVENTS_FOR_SPECIES = 3e6
 _PLOTTED_POINTS = 2001
 
 
@@ -27,13 +31,13 @@ class _States(NamedTuple):
 
 def run(settings: OverviewSettings, needs: Needs) -> Tables:
     cargo = cargo_of(settings, needs)
-    states = _sampled(cargo, settings["seed"]) if cargo.is_elastic else _solved(cargo)
+    states = _solved(cargo) if can_be_solved(cargo) else _sampled(cargo, settings["seed"])
 
     longest = storable_seconds(cargo)  # a very fast cargo gets a shorter sample
     duration = min(settings["duration"], longest)
     path = trajectory(cargo, duration, settings["seed"], burn_in=min(settings["burn_in"], longest))
     time = np.linspace(0, duration, _PLOTTED_POINTS)
-    return {
+    tables: Tables = {
         "cargo": cargo_table(cargo),
         "states": state_columns(states.probability, states.maxima),
         "motility": {"state": [states.motility]},
@@ -43,6 +47,12 @@ def run(settings: OverviewSettings, needs: Needs) -> Tables:
         },
         "trajectory": {"time": time, "position": np.interp(time, path.time, path.position)},
     }
+    if is_mixed(cargo):
+        tables["species"] = species_columns(cargo, _mean_counts(cargo, settings["seed"]))
+        event = np.searchsorted(path.time, time, side="right") - 1
+        for name in species_on(cargo):
+            tables["trajectory"][f"bound_{name}"] = path.bound[name][event]
+    return tables
 
 
 def _solved(cargo: Cargo) -> _States:
@@ -52,13 +62,32 @@ def _solved(cargo: Cargo) -> _States:
         probability=state.probability,
         maxima=state.maxima,
         motility=state.motility,
-        exact={name: solved[name][0] for name in EXACT_QUANTITIES if name != "motility"},
+        exact={name: solved[name][0] for name in exact_quantities(cargo) if name != "motility"},
     )
 
 
 def _sampled(cargo: Cargo, seed: int) -> _States:
     duration = _SAMPLED_EVENTS / event_rate(cargo)
-    states = simulate(cargo, duration, seed, burn_in=duration / 100, occupancy=True).occupancy()
-    probability = np.array(states["probability"]).reshape(cargo.n_plus + 1, cargo.n_minus + 1)
+    count = BATCHES if switches(cargo) else 1
+    simulation = simulate(
+        cargo, duration / count, seed, trajectories=count, burn_in=duration / 100, occupancy=True
+    )
+    shape = [size + 1 for size in cargo.team_sizes]
+    probability = np.array(simulation.occupancy()["probability"]).reshape(shape)
     # A bound motor may be slack, so the maxima say nothing about the motion.
     return _States(probability, maxima=(), motility="", exact={})
+
+
+def _mean_counts(cargo: Cargo, seed: int) -> np.ndarray:
+    """By species and motor state, of which a simulation tells only bound and free."""
+    if can_be_solved(cargo):
+        return mean_counts(solve(cargo))
+    duration = _EVENTS_FOR_SPECIES / event_rate(cargo) / BATCHES
+    counts = np.zeros((len(cargo.species), len(MOTOR_STATES)))
+    for number in range(BATCHES):
+        path = trajectory(cargo, duration, seed * BATCHES + number, burn_in=duration / 10)
+        shares = np.diff(path.time) / duration / BATCHES
+        for own, (name, each) in zip(counts, cargo.species.items(), strict=True):
+            own[BOUND] += shares @ path.bound[name][:-1]
+            own[FREE] += shares @ (each.number - path.bound[name] - path.off[name])[:-1]
+    return counts

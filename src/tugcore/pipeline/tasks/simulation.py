@@ -2,10 +2,11 @@
 
 import time
 from collections.abc import Callable
+from dataclasses import asdict
 from typing import Any
 
 from tugcore.model.camera import Camera, simulated_quantities
-from tugcore.model.sampling import Sampling
+from tugcore.model.sampling import Sampling, with_independent_batches
 from tugcore.pipeline.settings import SimulationSettings
 from tugcore.pipeline.tasks.common import Needs, Tables, cargo_of, columns, log, threads
 from tugcore.simulation.result import HISTOGRAMS
@@ -14,7 +15,8 @@ from tugcore.simulation.simulate import event_rate, simulate
 
 def run(settings: SimulationSettings, needs: Needs) -> Tables:
     cargo = cargo_of(settings, needs)
-    sampling = settings["sampling"].copy()
+    camera = Camera(**settings["camera"])
+    sampling = asdict(with_independent_batches(cargo, Sampling(**settings["sampling"]), camera))
     if "max_events" in settings:
         expected = event_rate(cargo) * Sampling(**sampling).total_time
         excess = expected / settings["max_events"]
@@ -26,7 +28,7 @@ def run(settings: SimulationSettings, needs: Needs) -> Tables:
     simulation = simulate(
         cargo,
         seed=settings["seed"],
-        camera=Camera(**settings["camera"]),
+        camera=camera,
         histograms=bool(bins),
         workers=threads(),
         progress=_progress_logger(),

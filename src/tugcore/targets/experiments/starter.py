@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from tugcore.errors import InputError
-from tugcore.model.cargo import MAX_MOTORS
+from tugcore.model.species import MAX_MOTORS
 
 _SPRINGS = ", load_sharing: elastic"
 

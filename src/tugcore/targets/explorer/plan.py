@@ -2,8 +2,8 @@
 
 from tugcore.cache.files import checksum
 from tugcore.config.project import Project
-from tugcore.model.cargo import PARAMETERS, SPRINGS, Cargo, parameter_of
-from tugcore.model.motor import TABLES
+from tugcore.model.cargo import CARGO_SETTINGS, TEAMS, Cargo, is_mixed, parameter_of
+from tugcore.model.motor import PAPER_PARAMETERS, TABLES
 from tugcore.targets.explorer.assemble import PARTS
 from tugcore.targets.explorer.settings import ExplorerSettings, Preset
 from tugcore.targets.paper.published import BUILT_IN_CARGOS, CONDITIONS, FIG03, FIG04
@@ -41,10 +41,11 @@ def plan_explorer(project: Project) -> ExplorerSettings:
 
 
 def parameters_of(cargo: Cargo) -> dict[str, float]:
-    return {name: parameter_of(cargo, name) for name in PARAMETERS if name not in SPRINGS}
+    of_motors = [f"{team}.{bare}" for team in TEAMS for bare in PAPER_PARAMETERS]
+    return {name: parameter_of(cargo, name) for name in (*of_motors, *CARGO_SETTINGS)}
 
 
 def _can_be_shown(cargo: Cargo) -> bool:
     has_tables = any(getattr(motor, law) for motor in (cargo.plus, cargo.minus) for law in TABLES)
     is_small = max(cargo.n_plus, cargo.n_minus) <= MOST_MOTORS
-    return is_small and not has_tables and not cargo.is_elastic
+    return is_small and not (has_tables or cargo.is_elastic or is_mixed(cargo))

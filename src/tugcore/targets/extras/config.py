@@ -6,6 +6,7 @@ from pydantic import Field
 
 from tugcore.config.schema import (
     AS_LIST,
+    CargoSpec,
     Fraction,
     RestLength,
     Seconds,
@@ -14,7 +15,7 @@ from tugcore.config.schema import (
     Stiffness,
     whole,
 )
-from tugcore.model.cargo import MAX_MOTORS
+from tugcore.model.species import MAX_MOTORS
 
 
 class Extras(Section):
@@ -28,4 +29,6 @@ class Extras(Section):
     trap_duration: Seconds
     slope_step: Fraction
     slope_duration: Seconds
+    species: dict[str, CargoSpec | None]
+    species_duration: Seconds
     load_points: Annotated[int, whole(2, 100_000)]

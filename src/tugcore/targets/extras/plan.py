@@ -6,6 +6,7 @@ from itertools import product
 
 from tugcore.cache.task import Task
 from tugcore.config.project import Project
+from tugcore.config.schema import CargoSpec
 from tugcore.errors import InputError
 from tugcore.model.camera import SIMULATED_QUANTITIES
 from tugcore.model.cargo import TEAMS, Cargo, parameter_of
@@ -33,6 +34,7 @@ _PAIR_MODELS = {
     "elastic": ("gicking_", "elastic"),
     "equal": ("gicking_", "equal"),
 }
+_DYNEINS_TAKEN = 3  # at most
 _NM = 1000  # in a µm
 
 
@@ -59,6 +61,7 @@ class ExtrasPlan:
             factor=(1 + config.slope_step) ** 2,
             quantities=[name for name in printed if name in SIMULATED_QUANTITIES],
         )
+        self.species_overviews, self.species = _species_tasks(paper.tasks, config)
         self.diagrams = {}
         self.laws = {}
         x = {"parameter": "minus.stall_force"}
@@ -133,6 +136,32 @@ def _slope_simulations(tasks: Planner, config: Extras) -> dict[str, Task]:
             simulation = tasks.simulation(source, sampling=sampling, histograms=False)
             simulations[f"{name}/{end}"] = simulation
     return simulations
+
+
+def _species_tasks(tasks: Planner, config: Extras) -> tuple[dict[str, Task], dict[str, Task]]:
+    """An overview of each cargo, and its simulations, which are named "<cargo>/<dyneins>"."""
+    project = tasks.project
+    sampling = Sampling(
+        duration=config.species_duration / BATCHES, trajectories=BATCHES, burn_in=_SHORT_BURN_IN
+    )
+    overviews = {}
+    simulations = {}
+    for name, spec in ({"wt2": CargoSpec(base="wt2")} | config.species).items():
+        keys = ("extras", "species", name)
+        # The defaults may not suit a Wt II that the user has changed. Such a one is left out.
+        is_own = project.layers.without_defaults(*keys) is not None
+        with project.at(*keys) if is_own else suppress(InputError):
+            if spec is None:
+                continue
+            cargo = project.build_cargo(spec, *keys)
+            project.check_events(cargo, sampling.total_time)
+            overviews[name] = tasks.overview(Source(name, {"cargo": asdict(cargo)}, needs={}))
+            for dyneins in range(cargo.n_minus, 0, -1)[: _DYNEINS_TAKEN + 1]:
+                fewer = asdict(cargo.changed({"n_minus": dyneins}))
+                source = Source(f"{name}_{dyneins}", {"cargo": fewer}, needs={})
+                simulation = tasks.simulation(source, sampling=sampling, histograms=False)
+                simulations[f"{name}/{dyneins}"] = simulation
+    return overviews, simulations
 
 
 def _pair_simulations(

@@ -38,12 +38,6 @@ class Fitting(Section):
     bounds: dict[str, tuple[Any, Any]]
 
 
-class MotorScan(Section):
-    n_plus: Annotated[list[MotorNumber], AS_LIST] = []
-    n_minus: Annotated[list[MotorNumber], AS_LIST] = []
-    n_both: Annotated[list[MotorNumber], AS_LIST] = []
-
-
 class FitSpec(Section):
     data: str | None = None
     tracks: str | None = None
@@ -73,7 +67,7 @@ class FitSpec(Section):
     cargo: CargoSpec = CargoSpec()
     start_from: str | None = None
     bounds: dict[str, tuple[Any, Any]] = {}
-    scan: MotorScan = MotorScan()
+    scan: dict[str, Annotated[list[MotorNumber], AS_LIST]] = {}
     camera: dict[str, Any] = {}
     starts: Annotated[int, whole(1, 1000)] = 3
     spread: Positive = 2.0

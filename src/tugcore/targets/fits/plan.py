@@ -10,7 +10,7 @@ from tugcore.errors import InputError, suggest
 from tugcore.fitting.design import Asked
 from tugcore.fitting.effort import Effort
 from tugcore.fitting.models.model import Model, checked_design
-from tugcore.fitting.models.motor_parameters import FITTABLE
+from tugcore.fitting.models.motor_parameters import fittable_names, is_fittable
 from tugcore.fitting.models.motors import motors_of
 from tugcore.fitting.models.named import without_cargo
 from tugcore.fitting.parameters import Prior
@@ -48,7 +48,9 @@ class FitsPlan:
         self._specs = {name: spec for name, spec in listed.items() if spec and self._is_kept(spec)}
         self._planned: dict[str, list[FitPlan] | None] = {}  # None while one is being planned
 
-        self._bounds = self._read_bounds(fitting.bounds, "fitting")
+        cargos = [None, *map(project.cargo, project.cargo_specs)]
+        known = [name for cargo in cargos for name in fittable_names(cargo)]
+        self._bounds = self._read_bounds(fitting.bounds, known, "fitting")
         plans = [plan for name in self._specs for plan in self._plans_of(name)]
         names = [*self._specs, *(plan.name for plan in plans if plan.name != plan.owner)]
         for name in names:
@@ -78,14 +80,16 @@ class FitsPlan:
         model, source = self._start_of(name)
         self.warnings += data.reading
         changes = self._changes_of(name, data)
-        bounds = self._bounds | self._read_bounds(spec.bounds, "fits", name)
+        known = fittable_names(model.cargo if model.settings else None)
+        bounds = {key: ends for key, ends in self._bounds.items() if key in known}
+        bounds |= self._read_bounds(spec.bounds, known, "fits", name)
         priors = self._priors_of(name, data)
         asked = Asked(
             spec.free,
             spec.shared or [],
             spec.which_changed,
             bounds,
-            spec.scan.model_dump(),
+            dict(sorted(spec.scan.items(), key=lambda pair: (pair[0] != "n_plus", pair[0]))),
             changes,
             priors,
         )
@@ -108,7 +112,7 @@ class FitsPlan:
 
         plans = []
         is_single = len(changes) == 1
-        free_alone = spec.free or [each for each in spec.which_changed if each in FITTABLE]
+        free_alone = spec.free or [each for each in spec.which_changed if is_fittable(each)]
         fits_each_alone = spec.shared is None and bool(free_alone or not spec.which_changed)
         if not model.settings:  # it has nothing that those keys could name
             fits_each_alone = is_single
@@ -208,13 +212,15 @@ class FitsPlan:
             stages=[min(events, spec.most_events or events) for events in fitting.stages],
         )
 
-    def _read_bounds(self, given: dict[str, tuple[Any, Any]], *keys: Key) -> dict[str, list[float]]:
+    def _read_bounds(
+        self, given: dict[str, tuple[Any, Any]], known: list[str], *keys: Key
+    ) -> dict[str, list[float]]:
         """The `bounds` under these keys, in tugcore's units."""
         bounds = {}
         for name, pair in given.items():
             with self._project.at(*keys, "bounds", name):
-                if name not in FITTABLE:
-                    raise InputError(f"unknown parameter; {suggest(name, FITTABLE)}")
+                if name not in known:
+                    raise InputError(f"unknown parameter; {suggest(name, known)}")
                 low, high = (read_number(value, unit_of(name)) for value in pair)
                 if low >= high or (low <= 0 and not name.endswith(_MAY_BE_ZERO)):
                     raise InputError("must be [low, high], with low above zero and below high")

@@ -6,11 +6,12 @@ from typing import Any
 import pandas as pd
 
 from tugcore.inputs.entries import Entry
-from tugcore.model.cargo import Cargo, cargo_from_dict, members
+from tugcore.model.cargo import Cargo, cargo_from_dict, members, parameter_names, stored_value
 from tugcore.plotting.frames import Frames, in_words, with_ratios
 from tugcore.render.tables import Display, rounded
 from tugcore.targets.fits.settings import FitDescription
 from tugcore.units import unit_of
+from tugcore.wording import numbers_in_words
 
 FIXED = "fixed"
 ROUGH_END_NOTE = (
@@ -85,7 +86,7 @@ def display_parameters(fit: FitDescription, table: pd.DataFrame, result: Frames)
         notes.insert(0, ROUGH_END_NOTE)
     allowed = result["scan"][result["scan"]["is_allowed"]]
     if len(result["scan"]) > 1 and table["low"].notna().any():
-        pairs = ", ".join(f"{row.n_plus} against {row.n_minus}" for row in allowed.itertuples())
+        pairs = "; ".join(map(numbers_in_words, allowed.filter(regex="^n_").to_dict("records")))
         notes.append(f"The intervals span the motor numbers that the data allow: {pairs}.")
     if "optics" in result:
         notes.append(f"Also fitted: {_optics(result['optics'])}.")
@@ -146,12 +147,10 @@ def _rough_columns_last(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def _value(cargo: Cargo | None, name: str) -> float:
-    """NaN without a cargo, or for a parameter that a measured law replaces."""
-    if cargo is None:
+    """NaN without a cargo, or for a parameter that it lacks."""
+    if cargo is None or members(name)[0] not in parameter_names(cargo):
         return math.nan
-    team, _, field = members(name)[0].rpartition(".")
-    value = getattr(getattr(cargo, team) if team else cargo, field)
-    return math.nan if value is None else float(value)
+    return stored_value(cargo, members(name)[0])
 
 
 def _number(parameter: str, value: float) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping
 import numpy as np
 
 from tugcore.inputs.columns import NAME
-from tugcore.model.quantities import MOTILITY_STATES, bracketed
+from tugcore.model.quantities import MEAN_BOUND, MOTILITY_STATES, bracketed
 from tugcore.targets.sweeps.grid import Grid, variants_of
 from tugcore.targets.sweeps.parts import DISTRIBUTIONS, Part, parts_of, work_of
 from tugcore.targets.sweeps.settings import SweepSettings
@@ -22,6 +22,7 @@ def slices_of(spec: SweepSettings, fetch: Fetch) -> Iterator[Columns]:
         grid = Grid(variant)
         for points in grid.slices():
             found, reasons = _computed(variant, grid, points, fetch)
+            found |= dict.fromkeys(_of_absent_species(spec, grid), np.zeros(len(points)))
             yield {
                 **labels_of(variant, points),
                 **_coordinates(grid, points),
@@ -48,6 +49,12 @@ def _columns_by_quantity(spec: SweepSettings) -> dict[str, list[str]]:
         else:
             found[name] = [name + end for end in ("", "_stderr", "_count") if name + end in known]
     return found
+
+
+def _of_absent_species(spec: SweepSettings, grid: Grid) -> list[str]:
+    """The bound numbers of species that only other variants have."""
+    counted = [name for name in spec["quantities"] if name.startswith((MEAN_BOUND, "trap_bound_"))]
+    return [name for name in counted if name.split("_", 2)[2] not in grid.cargo.species]
 
 
 def _computed(

@@ -12,9 +12,9 @@ _SAMPLE = 200
 
 
 def event_rates(grid: Grid, rows: np.ndarray) -> np.ndarray:
-    from tugcore.exact.points import STEADY_ONLY, solve_points  # slow to import
+    from tugcore.simulation import many  # slow to import
 
-    return solve_points(grid.cargo, rows[:, CARGO], STEADY_ONLY)["event_rate"]
+    return many.event_rates(grid.cargo, rows[:, CARGO])
 
 
 def seconds_a_point(spec: SweepSettings, exactly: bool) -> float:

@@ -8,7 +8,17 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from tugcore.errors import InputError
-from tugcore.model.cargo import RATIOS, Cargo, check_cargo, members, parameter_of
+from tugcore.model.cargo import (
+    RATIOS,
+    TIED,
+    Cargo,
+    check_cargo,
+    members,
+    parameter_names,
+    parameter_of,
+    ratio_names,
+    unknown_parameter,
+)
 from tugcore.model.checks import finite, in_our_unit, whole
 from tugcore.model.quantities import bracketed
 from tugcore.pipeline.settings import DiagramSettings, Fields
@@ -132,13 +142,14 @@ def _axis(label: str, given: Range, cargo: Cargo) -> tuple[str, Fields]:
     if name.startswith("n_"):
         raise InputError(f"{name} is a whole number, and has no boundaries; use sweep")
     axis: Fields = {"low": low, "high": high, "log": 0 < _LOG_SCALE_FROM * low <= high}
-    if name in RATIOS:
-        owner = name.partition(".")[0]
-        over, under = (f"{owner}.{each}" for each in RATIOS[name])
+    if name in ratio_names(cargo):
+        owner, _, ratio = name.partition(".")
+        over, under = (f"{owner}.{each}" for each in RATIOS[ratio])
         if len({parameter_of(cargo, member) for member in members(under)}) > 1:
-            raise InputError(f"{name} needs teams with the same {RATIOS[name][1]}; name one team")
+            raise InputError(f"{name} needs teams with the same {RATIOS[ratio][1]}; name one team")
         return name, axis | {"parameter": over, "per": under}
-    members(name, others=list(RATIOS))  # refuses an unknown one
+    if name not in (*parameter_names(cargo), *TIED):
+        raise unknown_parameter(cargo, name, further=ratio_names(cargo))
     return name, axis | {"parameter": name}
 
 

@@ -9,31 +9,37 @@ import numpy as np
 from tugcore.errors import InputError
 from tugcore.model.camera import CAMERA_SETTINGS, MAX_FRAME_RATE, Camera
 from tugcore.model.cargo import (
-    MAX_MOTORS,
-    PARAMETERS,
-    RATIOS,
-    SPRINGS,
-    TEAMS,
     Cargo,
     cargo_from_dict,
+    is_of_springs,
+    is_ratio,
     members,
     parameter_of,
     parts_of_ratio,
 )
 from tugcore.model.checks import LARGEST, SMALLEST, not_negative
-from tugcore.model.motor import MOTOR_PARAMETERS
-from tugcore.model.rows import cargo_from_row, cargo_row, changed_rows
+from tugcore.model.motor import MAY_BE_ZERO, Motor
+from tugcore.model.rows import (
+    NUMBER,
+    SWITCHING,
+    cargo_from_row,
+    cargo_row,
+    changed_rows,
+    row_names,
+    species_in,
+)
+from tugcore.model.species import MAX_MOTORS, parameters_of
 from tugcore.targets.sweeps.settings import AxisSettings, SweepSettings
 from tugcore.targets.sweeps.sobol import base_sample, points_a_sample, sobol_shares, values_at
 
 TRAP_STIFFNESS = "trap.stiffness"
 SLICE = 100_000  # points in memory at a time
-COLUMNS = (*PARAMETERS, *(f"camera.{name}" for name in CAMERA_SETTINGS), TRAP_STIFFNESS)
-CARGO = slice(len(PARAMETERS))
-CAMERA = slice(len(PARAMETERS), -1)
+# A point's row is that of its cargo, and then these.
+_BESIDES = (*(f"camera.{name}" for name in CAMERA_SETTINGS), TRAP_STIFFNESS)
+CARGO = slice(-len(_BESIDES))
+CAMERA = slice(-len(_BESIDES), -1)
 TRAP = -1
 SOBOL = "sobol"
-_MOTORS = slice(len(TEAMS) * len(MOTOR_PARAMETERS))
 _NEARLY_ZERO = 1e-13  # of a range
 
 
@@ -69,6 +75,7 @@ class Grid:
 
     def __init__(self, spec: SweepSettings) -> None:
         self.cargo = cargo_from_dict(spec["cargo"])
+        self.columns = [*row_names(self.cargo), *_BESIDES]
         self.camera = Camera(**spec["camera"])
         self.combine = spec["combine"]
         self.keep_slope = spec["keep_backward_slope"]
@@ -94,7 +101,7 @@ class Grid:
             places = np.unravel_index(points, self.sizes) if self.axes else ()
             return {name: v[at] for (name, v), at in zip(self.axes.items(), places, strict=True)}
         rows = self.rows(points)
-        found = {name: _coordinate(rows, name) for name in self.axes}
+        found = {name: self._coordinate(rows, name) for name in self.axes}
         varied = self.varied(points)
         every_value = np.concatenate(list(self.axes.values()))
         for axis, name in enumerate(self.axes):  # a row lacks the springs of equal sharing
@@ -102,10 +109,10 @@ class Grid:
         return found
 
     def rows(self, points: np.ndarray) -> np.ndarray:
-        """The COLUMNS of these points."""
+        """The `columns` of these points."""
         if self.combine != "one_at_a_time":
             return self._rows(self.coordinates(points), len(points))
-        rows = np.empty((len(points), len(COLUMNS)))
+        rows = np.empty((len(points), len(self.columns)))
         varied = self.varied(points)
         for axis, (name, values) in enumerate(self.axes.items()):
             mine = points[varied == axis] - sum(self.sizes[:axis])
@@ -126,7 +133,7 @@ class Grid:
             return float(getattr(self.camera, name.removeprefix("camera.")))
         if name == TRAP_STIFFNESS:
             return self._spec["trap_stiffness"]
-        return float(_coordinate(cargo_row(self.cargo)[None], name)[0])
+        return float(self._coordinate(cargo_row(self.cargo)[None], name)[0])
 
     def objects(self, row: np.ndarray) -> tuple[Cargo, Camera]:
         not_negative(TRAP_STIFFNESS, row[TRAP])
@@ -136,7 +143,7 @@ class Grid:
     def problems(self, rows: np.ndarray) -> dict[int, str]:
         """Why each invalid row is invalid, in the words of Cargo and Camera."""
         reasons = {}
-        for index in np.flatnonzero(_doubtful(rows)).tolist():
+        for index in np.flatnonzero(_doubtful(self.cargo, self.columns, rows)).tolist():
             try:
                 self.objects(rows[index])
             except InputError as error:
@@ -147,21 +154,28 @@ class Grid:
         of_cargo = {
             member: values
             for name, values in changes.items()
-            if name not in RATIOS
+            if not is_ratio(name)
             for member in parameters_set_by(name)
-            if self.cargo.is_elastic or member not in SPRINGS
+            if self.cargo.is_elastic or not is_of_springs(member)
         }
-        for name in changes.keys() & RATIOS.keys():
+        for name in filter(is_ratio, changes):
             for over, under in parts_of_ratio(name):
                 of_cargo[over] = changes[name] * of_cargo.get(
                     under, parameter_of(self.cargo, under)
                 )
-        rows = np.empty((count, len(COLUMNS)))
+        rows = np.empty((count, len(self.columns)))
         rows[:, CARGO] = changed_rows(self.cargo, of_cargo, count, self.keep_slope)
-        for column in range(len(PARAMETERS), len(COLUMNS)):
-            rows[:, column] = changes.get(COLUMNS[column], self.base_value(COLUMNS[column]))
+        for column, name in enumerate(_BESIDES, start=-len(_BESIDES)):
+            rows[:, column] = changes.get(name, self.base_value(name))
         rows += 0.0  # so that -0.0 and 0.0 are one point
         return rows
+
+    def _coordinate(self, rows: np.ndarray, name: str) -> np.ndarray:
+        """That of the species plus, if the name ties both."""
+        if is_ratio(name):
+            over, under = parts_of_ratio(name)[0]
+            return self._coordinate(rows, over) / self._coordinate(rows, under)
+        return rows[:, self.columns.index(members(name)[0])]
 
     def _at_shares(self, shares: np.ndarray) -> dict[str, np.ndarray]:
         axes = zip(self._spec["axes"], shares.T, strict=True)
@@ -175,7 +189,7 @@ class Grid:
 
 def parameters_set_by(axis: str) -> list[str]:
     """Those of the cargo."""
-    if axis in RATIOS:
+    if is_ratio(axis):
         return [over for over, _ in parts_of_ratio(axis)]
     return [] if axis.startswith(("camera.", "trap.")) else list(members(axis))
 
@@ -201,35 +215,26 @@ def identities(rows: np.ndarray) -> np.ndarray:
     return np.ascontiguousarray(chains.T)
 
 
-def _coordinate(rows: np.ndarray, name: str) -> np.ndarray:
-    if name in RATIOS:
-        over, under = parts_of_ratio(name)[0]
-        return rows[:, _column(over)] / rows[:, _column(under)]
-    return rows[:, _column(name)]
-
-
-def _column(name: str) -> int:
-    """The plus team's, if the name ties both."""
-    return COLUMNS.index("n_plus" if name == "n_both" else name.replace("both.", "plus."))
-
-
-def _doubtful(rows: np.ndarray) -> np.ndarray:
+def _doubtful(cargo: Cargo, columns: list[str], rows: np.ndarray) -> np.ndarray:
     """A quick sieve that catches every invalid row, so that only those are built one by one."""
-    value = dict(zip(COLUMNS, rows.T, strict=True))
-    motors = rows[:, _MOTORS]
-    counts = rows[:, [_column("n_plus"), _column("n_minus")]]
-    sound = (np.abs(rows) <= LARGEST).all(axis=1) & (motors >= SMALLEST).all(axis=1)
+    value = dict(zip(columns, rows.T, strict=True))
+    species = species_in(rows[:, CARGO])
+    counts = species[:, :, NUMBER]
+    sound = (np.abs(rows) <= LARGEST).all(axis=1)
     sound &= ((counts >= 0) & (counts <= MAX_MOTORS) & (counts % 1 == 0)).all(axis=1)
     sound &= counts.sum(axis=1) > 0
+    rates = np.count_nonzero(species[:, :, SWITCHING], axis=2)
+    sound &= np.isin(rates, (0, len(SWITCHING))).all(axis=1)
     sound &= value["drag"] >= 0
     sound &= (value["coordination"] >= 0) & (value["coordination"] <= 1)
     sound &= (rows[:, CAMERA] >= 0).all(axis=1) & (rows[:, TRAP] >= 0)
     sound &= value["camera.frame_rate"] >= SMALLEST
     sound &= value["camera.frame_rate"] <= MAX_FRAME_RATE
-    for team in TEAMS:
-        sound &= np.minimum(value[f"{team}.stiffness"], value[f"{team}.step_size"]) >= SMALLEST
-        sound &= value[f"{team}.rest_length"] >= 0
-        sound &= value[f"{team}.backward_velocity"] <= value[f"{team}.forward_velocity"]
+    for name, each in cargo.species.items():
+        for bare in parameters_of(each.motor):
+            sound &= value[f"{name}.{bare}"] >= (0 if bare in MAY_BE_ZERO else SMALLEST)
+        if isinstance(each.motor, Motor):
+            sound &= value[f"{name}.backward_velocity"] <= value[f"{name}.forward_velocity"]
     for kind in ("short", "long"):
         sound &= value[f"camera.{kind}_run_from"] < value[f"camera.{kind}_run_to"]
     return ~sound

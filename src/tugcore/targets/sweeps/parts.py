@@ -1,6 +1,6 @@
 """The kinds of work in a sweep. Each is cached apart, so asking for more never redoes the rest."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from importlib import import_module
@@ -11,18 +11,24 @@ import numpy as np
 
 from tugcore.cache.task import FORMAT, digest
 from tugcore.model.camera import SIMULATED_QUANTITIES, simulated_quantities
-from tugcore.model.cargo import MAX_MOTORS, PARAMETERS, TEAMS
+from tugcore.model.cargo import TEAMS, Cargo, cargo_from_dict, members
 from tugcore.model.motor import TABLES
-from tugcore.model.quantities import EXACT_QUANTITIES, STEADY, TRANSPORT
+from tugcore.model.quantities import (
+    STEADY,
+    TRANSPORT,
+    bound_of_others,
+    exact_quantities,
+)
+from tugcore.model.rows import FIELDS, species_in
 from tugcore.model.sampling import Sampling
-from tugcore.model.trap import MAX_TRAPPED_STATES, TRAP_QUANTITIES
+from tugcore.model.species import MAX_MOTORS
+from tugcore.model.states import MAX_SOLVED_STATES, by_layout, rough_reach, state_count
+from tugcore.model.trap import MAX_TRAPPED_STATES, trap_quantities
 from tugcore.sources import module_hash
 from tugcore.targets.sweeps.grid import CARGO, TRAP, Grid, axis_values, identities, variants_of
 from tugcore.targets.sweeps.settings import PartSettings, SweepSettings
 
 DISTRIBUTIONS = ("velocity_distribution", "transient_probability")
-QUANTITIES = (*EXACT_QUANTITIES, *SIMULATED_QUANTITIES, *TRAP_QUANTITIES, *DISTRIBUTIONS)
-GROUPS = {"exact": EXACT_QUANTITIES, "simulated": SIMULATED_QUANTITIES, "trap": TRAP_QUANTITIES}
 EventRates = Callable[[np.ndarray], np.ndarray]  # of rows
 
 # Rough costs in seconds on one core.
@@ -78,22 +84,34 @@ class Part:
 
         Without `event_rates`, a simulation is costed at an upper bound on its events.
         """
-        value = dict(zip(PARAMETERS, rows[:, CARGO].T, strict=True))
         if self.kind != "simulated":
-            return _seconds_to_solve(self.kind, value["n_plus"], value["n_minus"])
+            return _seconds_to_solve(self.kind, rows[:, CARGO])
         is_elastic = self.settings["load_sharing"] == "elastic"
         if event_rates and not is_elastic:
             rates = event_rates(rows)
         else:
-            rates = np.sum([_team_event_rate(value, team, is_elastic) for team in TEAMS], axis=0)
+            rates = _event_rate_bounds(rows[:, CARGO], is_elastic)
         events = rates * Sampling(**self.settings["sampling"]).total_time
         events = np.where(events <= self.settings["max_events"], events, 0)  # or it is refused
         return _A_SIMULATION + events * (_AN_ELASTIC_EVENT if is_elastic else _AN_EVENT)
 
 
-def _seconds_to_solve(kind: str, n_plus: np.ndarray, n_minus: np.ndarray) -> np.ndarray:
-    width = n_minus + 1
-    states = (n_plus + 1) * width
+def groups_of(cargos: Iterable[Cargo]) -> dict[str, list[str]]:
+    """The quantities that each name of a group stands for, with those of these cargos' species."""
+    groups: dict[str, list[str]] = {"exact": [], "simulated": [*SIMULATED_QUANTITIES], "trap": []}
+    for cargo in cargos:
+        groups["exact"] += exact_quantities(cargo)
+        groups["trap"] += trap_quantities(cargo)
+    return groups
+
+
+def _seconds_to_solve(kind: str, rows: np.ndarray) -> np.ndarray:
+    states = np.zeros(len(rows))
+    width = np.zeros(len(rows))
+    for layout, places in by_layout(rows):
+        if state_count(layout) <= MAX_SOLVED_STATES:  # or it is refused
+            states[places] = state_count(layout)
+            width[places] = rough_reach(layout)
     a_step = np.where(states > _LARGE_CARGO, _A_LARGE_ELIMINATION_STEP, _AN_ELIMINATION_STEP)
     steady = _A_STATE * states + a_step * states * width**2
     if kind == "trapped":
@@ -107,12 +125,14 @@ def _seconds_to_solve(kind: str, n_plus: np.ndarray, n_minus: np.ndarray) -> np.
     return steady
 
 
-def _team_event_rate(value: dict[str, np.ndarray], team: str, is_elastic: bool) -> np.ndarray:
-    """Each binding is undone by an unbinding. An elastic motor steps about half of the time."""
-    of_a_motor = 2 * value[f"{team}.binding_rate"]
+def _event_rate_bounds(rows: np.ndarray, is_elastic: bool) -> np.ndarray:
+    """Each binding and each switch is undone. An elastic motor steps about half of the time."""
+    value = dict(zip(FIELDS, np.moveaxis(species_in(rows), -1, 0), strict=True))
+    switching = np.minimum(value["inactivation_rate"], value["activation_rate"])
+    of_a_motor = 2 * (value["binding_rate"] + switching)
     if is_elastic:
-        of_a_motor += value[f"{team}.forward_velocity"] / value[f"{team}.step_size"] / 2
-    return value[f"n_{team}"] * of_a_motor
+        of_a_motor += value["forward_velocity"] / value["step_size"] / 2
+    return np.sum(value["number"] * of_a_motor, axis=1)
 
 
 def work_of(spec: SweepSettings) -> list[tuple[SweepSettings, Part]]:
@@ -122,26 +142,29 @@ def work_of(spec: SweepSettings) -> list[tuple[SweepSettings, Part]]:
 
 def parts_of(spec: SweepSettings) -> list[Part]:
     """Of one variant."""
-    is_elastic = spec["cargo"]["load_sharing"] == "elastic"
+    cargo = cargo_from_dict(spec["cargo"])
+    is_elastic = cargo.is_elastic
+    motors = [each.motor for each in cargo.species.values()]
     simulated = simulated_quantities(is_elastic)
     wanted = set() if is_elastic else set(spec["quantities"]) - set(simulated)
     laws = PartSettings(
-        laws=[spec["cargo"][team][table] for team in TEAMS for table in TABLES],
+        laws=[getattr(motor, table, None) for motor in motors for table in TABLES],
         load_sharing=spec["cargo"]["load_sharing"],
     )
     parts = []
-    if wanted & set(STEADY):
-        parts.append(Part("steady", laws, STEADY))
+    steady = (*STEADY, *bound_of_others(cargo))
+    if wanted & set(steady):
+        parts.append(Part("steady", laws, steady))
     if wanted & set(TRANSPORT):
         parts.append(Part("transport", laws, TRANSPORT))
-    if wanted & set(TRAP_QUANTITIES):
-        parts.append(Part("trapped", laws, TRAP_QUANTITIES))
+    if wanted & set(trap_quantities(cargo)):
+        parts.append(Part("trapped", laws, trap_quantities(cargo)))
     if "velocity_distribution" in wanted:
         edges = spec["velocity_edges"]
         names = tuple(f"velocity_from_{low:g}_to_{high:g}" for low, high in pairwise(edges))
         parts.append(Part("velocity_distribution", {**laws, "edges": edges}, names))
     if "transient_probability" in wanted:
-        shape = [_most_motors(spec, team) + 1 for team in TEAMS]
+        shape = [_most_motors(spec, cargo, team) + 1 for team in TEAMS]
         names = tuple(f"p_{i}_{j}" for i, j in np.ndindex(*shape))
         parts.append(
             Part("transient_probability", {**laws, **spec["transient"], "shape": shape}, names)
@@ -152,6 +175,12 @@ def parts_of(spec: SweepSettings) -> list[Part]:
     return parts
 
 
-def _most_motors(spec: SweepSettings, team: str) -> int:
-    swept = [axis_values(a).max() for a in spec["axes"] if a["name"] in (f"n_{team}", "n_both")]
-    return int(np.clip(max([spec["cargo"][f"n_{team}"], *swept]), 0, MAX_MOTORS))
+def _most_motors(spec: SweepSettings, cargo: Cargo, team: str) -> int:
+    total = 0
+    for name, each in cargo.species.items():
+        if each.direction == team:
+            swept = [
+                axis_values(a).max() for a in spec["axes"] if f"n_{name}" in members(a["name"])
+            ]
+            total += int(np.clip(max([each.number, *swept]), 0, MAX_MOTORS))
+    return total

@@ -9,16 +9,17 @@ from tugcore.config.layers import Key
 from tugcore.config.project import Project
 from tugcore.config.schema import SamplingSpec
 from tugcore.errors import InputError, suggest
-from tugcore.inputs.columns import NAME, SWEEP_AXES, read_sweep_points
+from tugcore.inputs.columns import NAME, read_sweep_points, sweep_axes
 from tugcore.model.camera import simulated_quantities
-from tugcore.model.cargo import SPRINGS, Cargo, cargo_from_dict, parameter_of
+from tugcore.model.cargo import Cargo, cargo_from_dict, is_of_springs, parameter_of
 from tugcore.model.checks import positive
-from tugcore.model.trap import TRAP_QUANTITIES
+from tugcore.model.states import check_simulable, check_solvable
+from tugcore.model.switching import SWITCHING_PARAMETERS
 from tugcore.pipeline.settings import SamplingSettings
 from tugcore.targets.sweeps.config import Range, Sweeping, SweepSpec
 from tugcore.targets.sweeps.costs import seconds_a_point
 from tugcore.targets.sweeps.grid import SOBOL, TRAP_STIFFNESS, parameters_set_by, point_count
-from tugcore.targets.sweeps.parts import DISTRIBUTIONS, GROUPS, QUANTITIES, work_of
+from tugcore.targets.sweeps.parts import DISTRIBUTIONS, groups_of, work_of
 from tugcore.targets.sweeps.settings import AxisSettings, SweepJob, SweepSettings
 from tugcore.targets.sweeps.variants import CHOICES, plan_variants
 from tugcore.units import read_number, unit_of
@@ -64,38 +65,44 @@ def _size(spec: SweepSettings) -> int:
 def _spec(project: Project, sweeping: Sweeping, sweep: SweepSpec, *keys: Key) -> SweepSettings:
     config = project.config
     given = {name: axis for name, axis in sweep.axes.items() if axis is not None}
-    choices = {name: given.pop(name) for name in list(given) if name in CHOICES}
-    variants = plan_variants(project, sweep.cargo, choices, *keys)
+    choices, variants = plan_variants(project, sweep.cargo, given, *keys)
+    given = {name: axis for name, axis in given.items() if name not in choices}
     cargos = [cargo_from_dict(variant["cargo"]) for variant in variants]
     if not (sweep.axes or sweep.points) or (given and sweep.points):
         raise InputError("give either axes, or a table as points")
     names: list[str] = []
     if sweep.points:
         with project.at(*keys, "points"):
-            table = read_sweep_points(project.layers.path(sweep.points, *keys, "points"))
+            table = read_sweep_points(project.layers.path(sweep.points, *keys, "points"), cargos)
         names = table.pop(NAME, [])
         axes = [AxisSettings(name=name, values=values) for name, values in table.items()]
     else:
+        known = sweep_axes(cargos)
+        for name in given.keys() - known:
+            hint = suggest(name, [*known, *CHOICES])
+            raise project.layers.error((*keys, "axes", name), f"unknown parameter; {hint}")
         axes = [
             _axis(project, name, axis, sweep.combine, *keys, "axes", name)
             for name, axis in given.items()
         ]
     if not axes and not choices:
         raise InputError("every axis is null; give at least one")
-    _check_sampled(sweep, list(choices))
+    _check_sampled(sweep, choices)
     combine = "table" if sweep.points else sweep.combine if axes else "grid"
     _check_axes(cargos, [axis["name"] for axis in axes], combine)
     if sweep.plot == "map" and (len(axes) < 2 or combine not in ("grid", "table")):
         message = "a map needs a grid of two axes that are numbers; add one, or choose lines"
         raise project.layers.error((*keys, "plot"), message)
     with project.at(*keys, "quantities"):
-        quantities = _quantities(sweep)
+        quantities = _quantities(sweep, cargos)
         exact = [name for name in quantities if name not in simulated_quantities(is_elastic=True)]
         if exact and all(cargo.is_elastic for cargo in cargos):
             mend = "list simulated quantities, such as net_velocity"
             raise InputError(
                 f"{exact[0]} needs the master equation, which elastic sharing lacks; {mend}"
             )
+    if not any(axis["name"].startswith("n_") or _is_a_switch(axis["name"]) for axis in axes):
+        _check_states(cargos, is_solved=bool(exact))
     for name in sweep.logarithmic:
         if name not in quantities or name in ("motility", *DISTRIBUTIONS):
             message = f"{name!r} is not a number among the quantities; add it there, or drop it"
@@ -106,7 +113,7 @@ def _spec(project: Project, sweeping: Sweeping, sweep: SweepSpec, *keys: Key) ->
     transient = sweep.transient
     return {
         "cargo": variants[0]["cargo"],
-        "choices": list(choices),
+        "choices": choices,
         "variants": variants,
         "names": names,
         "plot": sweep.plot,
@@ -130,8 +137,6 @@ def _spec(project: Project, sweeping: Sweeping, sweep: SweepSpec, *keys: Key) ->
 
 def _axis(project: Project, name: str, given: Any, combine: str, *keys: Key) -> AxisSettings:
     with project.at(*keys):
-        if name not in SWEEP_AXES:
-            raise InputError(f"unknown parameter; {suggest(name, [*SWEEP_AXES, *CHOICES])}")
         if not isinstance(given, dict):
             listed = given if isinstance(given, list) else [given]
             if not listed:
@@ -195,7 +200,7 @@ def _check_sampled(sweep: SweepSpec, choices: list[str]) -> None:
 def _trap_stiffness(sweep: SweepSpec, axes: list[AxisSettings], quantities: list[str]) -> float:
     """Of the points that do not vary it."""
     axis = next((each for each in axes if each["name"] == TRAP_STIFFNESS), None)
-    if not set(quantities) & set(TRAP_QUANTITIES):
+    if not any(name.startswith("trap_") for name in quantities):
         if axis or sweep.trap:
             raise InputError("the trap changes none of these quantities; add 'trap' to them")
         return 0.0
@@ -211,17 +216,36 @@ def _check_axes(cargos: list[Cargo], names: list[str], combine: str) -> None:
     elastic = [cargo for cargo in cargos if cargo.is_elastic]
     for member in swept:
         # Beside springs, equal sharing is a flat line along their parameters.
-        for cargo in elastic if elastic and member in SPRINGS else cargos:
+        for cargo in elastic if elastic and is_of_springs(member) else cargos:
             parameter_of(cargo, member)  # refuses a parameter that a table replaces
         if swept.count(member) > 1 and combine != "one_at_a_time":
             raise InputError(f"two axes set {member}; keep one")
+    # With any rate above zero in these, would a motor switch off and never on?
+    rates = dict.fromkeys(filter(_is_a_switch, swept), 1.0)
+    for cargo in cargos if rates else ():
+        for changes in [rates] if combine != "one_at_a_time" else ({name: 1.0} for name in rates):
+            cargo.changed(changes)
 
 
-def _quantities(sweep: SweepSpec) -> list[str]:
-    names = [name for given in sweep.quantities for name in GROUPS.get(given, [given])]
+def _is_a_switch(axis: str) -> bool:
+    return axis.partition(".")[2] in SWITCHING_PARAMETERS
+
+
+def _check_states(cargos: list[Cargo], is_solved: bool) -> None:
+    """Of a sweep whose points all have as many states as their variant."""
+    for cargo in cargos:
+        if is_solved and not cargo.is_elastic:
+            check_solvable(cargo)
+        check_simulable(cargo)
+
+
+def _quantities(sweep: SweepSpec, cargos: list[Cargo]) -> list[str]:
+    groups = groups_of(cargos)
+    known = [*(name for group in groups.values() for name in group), *DISTRIBUTIONS]
+    names = [name for given in sweep.quantities for name in groups.get(given, [given])]
     for name in names or [""]:
-        if name not in QUANTITIES:
-            raise InputError(f"unknown quantity {name!r}; {suggest(name, [*QUANTITIES, *GROUPS])}")
+        if name not in known:
+            raise InputError(f"unknown quantity {name!r}; {suggest(name, [*known, *groups])}")
     if "transient_probability" in names and not sweep.transient:
         raise InputError(
             "transient_probability needs a key such as transient: {time: 1, start: [1, 0]}"

@@ -113,7 +113,7 @@ def _cells(row: pd.Series) -> list[str]:
 
 def _in_a_sentence(parameter: str) -> str:
     words = in_words(parameter, with_unit=False)
-    return f"number of {words}" if parameter.startswith("n_") else words
+    return f"number of {words.removeprefix('number of ')}" if parameter.startswith("n_") else words
 
 
 def _ranked(words: str, own: pd.DataFrame) -> list[str]:

@@ -7,10 +7,11 @@ import numpy as np
 
 from tugcore.errors import InputError
 from tugcore.model.camera import simulated_quantities
-from tugcore.model.cargo import PARAMETERS, SPRINGS, TEAMS, Cargo
+from tugcore.model.cargo import TEAMS, Cargo, is_of_springs, parameter_names
 from tugcore.model.motor import PAPER_PARAMETERS, Motor
-from tugcore.model.rows import cargo_row
+from tugcore.model.rows import cargo_row, row_names
 from tugcore.model.sampling import Sampling, check_frames
+from tugcore.model.states import check_simulable
 from tugcore.simulation.estimates import ESTIMATED
 from tugcore.simulation.many import simulate_many
 from tugcore.simulation.simulate import check_events
@@ -34,6 +35,7 @@ def compute(
     for index, row in enumerate(rows):
         cargo, camera = grid.objects(row)
         try:
+            check_simulable(cargo)
             check_frames(sampling, camera)
             check_events(cargo, sampling.total_time, settings["max_events"])
         except InputError as error:
@@ -60,12 +62,13 @@ def stream_of(cargo: Cargo) -> int:
     Any parameter besides the paper's counts only where it is not at its default, and by its name.
     So a new one leaves the numbers of every sweep as they were.
     """
-    values = dict(zip(PARAMETERS, cargo_row(cargo).tolist(), strict=True))
+    row = dict(zip(row_names(cargo), cargo_row(cargo).tolist(), strict=True))
+    values = {name: row[name] for name in parameter_names(cargo)}
     numbers = [values.pop(name) for name in _OF_THE_PAPER]
     for name, value in sorted(values.items()):
-        team, _, bare = name.rpartition(".")
-        is_in_use = cargo.is_elastic or name not in SPRINGS
-        if is_in_use and value != getattr(Motor if team else Cargo, bare):
+        owner, _, bare = name.rpartition(".")
+        is_in_use = cargo.is_elastic or not is_of_springs(name)
+        if is_in_use and value != getattr(Motor if owner else Cargo, bare, None):
             numbers += [zlib.crc32(name.encode()), value]
     high, low = identities(np.array([numbers]))[0].tolist()
     return int(high << 64 | low)

@@ -8,6 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from tugcore.model.states import can_be_solved
 from tugcore.targets.sweeps.grid import Grid
 
 _LEAST_SHARE = 0.001  # of the time; the jumps of rarer states do not show
@@ -20,17 +21,20 @@ def crossings(grid: Grid, points: np.ndarray) -> np.ndarray:
     states = [None if index in invalid else _states(grid, row) for index, row in enumerate(rows)]
     shares = np.zeros(len(points) - 1)
     for step, (before, after) in enumerate(pairwise(states)):
-        if before and after:
+        if before and after and len(before[0]) == len(after[0]):
             crossing = before[0] != after[0]
             shares[step] = (before[1] + after[1])[crossing].sum() / 2
     return shares >= _LEAST_SHARE
 
 
-def _states(grid: Grid, row: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _states(grid: Grid, row: np.ndarray) -> tuple[np.ndarray, np.ndarray] | None:
     """The direction that the camera gives each state, and its probability."""
-    from tugcore.exact.steady import steady_state  # slow to import
+    from tugcore.exact.steady import solve  # slow to import
 
     cargo, camera = grid.objects(row)
-    state = steady_state(cargo)
-    is_moving = np.abs(state.velocity) / camera.frame_rate > camera.cutoffs().still_step
-    return np.sign(state.velocity) * is_moving, state.probability
+    if not can_be_solved(cargo):
+        return None
+    solved = solve(cargo)
+    velocity = solved.table.velocity
+    is_moving = np.abs(velocity) / camera.frame_rate > camera.cutoffs().still_step
+    return np.sign(velocity) * is_moving, solved.probability

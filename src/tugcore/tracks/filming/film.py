@@ -10,7 +10,7 @@ from tugcore.errors import InputError
 from tugcore.experiments.cells import cargos_of_cells
 from tugcore.experiments.labels import REPLICATE
 from tugcore.model.camera import checked_exposure, has_ends
-from tugcore.model.cargo import Cargo
+from tugcore.model.cargo import Cargo, numbers_of
 from tugcore.model.checks import check_seed, not_negative, pair, positive, whole
 from tugcore.model.sampling import event_rate_bound
 from tugcore.simulation.reference import Trajectory
@@ -163,10 +163,11 @@ def film(
 
 def _with_drawn_numbers(cargo: Cargo, random: np.random.Generator) -> Cargo:
     """A cargo without any motor is never seen, and is drawn again."""
+    means = numbers_of(cargo)
     while True:
-        n_plus, n_minus = random.poisson([cargo.n_plus, cargo.n_minus]).tolist()
-        if n_plus or n_minus:
-            return cargo.changed({"n_plus": n_plus, "n_minus": n_minus})
+        numbers = random.poisson(list(means.values())).tolist()
+        if any(numbers):
+            return cargo.changed(dict(zip(means, numbers, strict=True)))
 
 
 def _brownian(

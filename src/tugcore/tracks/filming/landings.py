@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from tugcore.errors import InputError
-from tugcore.model.cargo import Cargo
+from tugcore.model.cargo import Cargo, numbers_of
+from tugcore.model.landing import landing_rates
 from tugcore.simulation.reference import Trajectory
 from tugcore.simulation.trajectory import attachment
 
@@ -47,7 +48,7 @@ def filmed_landing(
 
 def _with_landed_numbers(cargo: Cargo, random: np.random.Generator) -> Cargo:
     """A cargo lands as often as its motors bind, so it has that one motor and a Poisson number."""
-    means = np.array([cargo.n_plus, cargo.n_minus])
-    landing_rates = means * [cargo.plus.binding_rate, cargo.minus.binding_rate]
-    numbers = random.poisson(means) + random.multinomial(1, landing_rates / landing_rates.sum())
-    return cargo.changed({"n_plus": int(numbers[0]), "n_minus": int(numbers[1])})
+    means = numbers_of(cargo)
+    rates = landing_rates(cargo)
+    numbers = random.poisson(list(means.values())) + random.multinomial(1, rates / rates.sum())
+    return cargo.changed(dict(zip(means, numbers.tolist(), strict=True)))

@@ -39,7 +39,6 @@ from tugcore.fitting.kinds.tracks.terms import (
 from tugcore.fitting.models.model import Model, Record, Scales
 from tugcore.fitting.parameters import FreeParameter, Values
 from tugcore.model.camera import DETACHMENT
-from tugcore.model.cargo import TEAMS
 from tugcore.statistics.blocks import Blocks
 from tugcore.tracks.measuring.displacements import Displacements
 from tugcore.tracks.measuring.rounding import Aliases
@@ -122,13 +121,12 @@ class Tracks(Moments):
 
     def cautions(self, model: Model, fitted: Sequence[str]) -> list[str]:
         """Tracks from cells end for other reasons, long before their many motors would let go."""
-        rates = [name for team in TEAMS if (name := f"{team}.unbinding_rate") in fitted]
+        rates = [name for name in fitted if name.endswith(".unbinding_rate")]
         if not rates or self.durations.std() < _UNLIKE_DURATIONS * self.durations.mean():
             return []
         longest = self.durations.max()
         stay = self._attachment_time(model)
-        numbers = model.numbers.values()
-        is_small = sum(numbers) <= _FEW_MOTORS or not all(numbers)
+        is_small = sum(model.team_sizes) <= _FEW_MOTORS or not all(model.team_sizes)
         slowest = min(model.settings[name] for name in rates)
         if stay < _FAR_LONGER * longest or not (is_small or slowest * longest < 1):
             return []

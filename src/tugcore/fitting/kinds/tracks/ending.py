@@ -27,7 +27,7 @@ from tugcore.fitting.kinds.tracks.simulated import DISPLACEMENTS, as_shares, cou
 from tugcore.fitting.kinds.tracks.terms import Immobile, PoissonNumbers
 from tugcore.fitting.models.model import RATE_RANGE, Model, Record, Scales
 from tugcore.fitting.parameters import FreeParameter, Reported, Subject, Values, factor_known_to
-from tugcore.model.cargo import TEAMS
+from tugcore.model.landing import landing_rates
 from tugcore.tracks.measuring.endings.steady_runs import mixed_orientation
 from tugcore.tracks.measuring.lines import UNKNOWN_END
 from tugcore.wording import amount, percent, sentence
@@ -230,8 +230,7 @@ def _as_they_land(model: Model, values: Values) -> list[tuple[float, Model]]:
     """Each kind of cargo, with its share of the landings."""
 
     def landing_rate(each: Model) -> float:
-        settings = each.settings
-        return sum(settings[f"n_{team}"] * settings[f"{team}.binding_rate"] for team in TEAMS)
+        return float(landing_rates(each.cargo).sum())
 
     kinds = PoissonNumbers.mixture(model, values, _MORE_MOTORS)
     total = sum(share * landing_rate(each) for share, each in kinds)

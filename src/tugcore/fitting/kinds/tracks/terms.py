@@ -12,10 +12,11 @@ import numpy as np
 
 from tugcore.errors import InputError
 from tugcore.fitting.design import Demands, Use
-from tugcore.fitting.kinds.tracks import poisson
+from tugcore.fitting.models import poisson
 from tugcore.fitting.models.model import Model
 from tugcore.fitting.models.motors import HIGHEST_MEAN
 from tugcore.fitting.parameters import FreeParameter, Reported, Subject, Values
+from tugcore.model.cargo import is_mixed
 from tugcore.model.checks import instance
 
 if TYPE_CHECKING:
@@ -27,6 +28,7 @@ Mixture = list[tuple[float, Model]]  # kinds of cargo, each with its share
 _DIFFUSION = "diffusion_coefficient"
 _IMMOBILE = "immobile_fraction"
 _MORE_MOTORS = 2  # than the cargo has, for a Poisson mean; a search among far more takes an hour
+_MORE_OF_MANY_SPECIES = 1
 _MOST_TO_TRY = 7  # motors; with more, advice that tries Poisson numbers would outlast the fit
 # The trapezoid rule over a normal distribution. It is good to 10⁻⁴ at the widest spread.
 _NORMAL_NODES = np.linspace(-5, 5, 31)
@@ -95,7 +97,7 @@ class SpeedSpread(Term):
 
 
 class PoissonNumbers(Term):
-    """The motor numbers differ between cargos, and their two means are fitted. See poisson.py."""
+    """The motor numbers differ between cargos, and their means are fitted, by models/poisson.py."""
 
     key = "poisson"
     meaning = Use.MIXED_NUMBERS
@@ -105,17 +107,19 @@ class PoissonNumbers(Term):
     uses = (Use.MIXED_NUMBERS,)
 
     def parameters(self, data: "Displacements", model: Model) -> list[FreeParameter]:
+        more = _MORE_MOTORS if len(model.numbers) == len(self.means) else _MORE_OF_MANY_SPECIES
         return [
             FreeParameter(
-                self.means[name], start, 0.05, min(start + _MORE_MOTORS, HIGHEST_MEAN), mean_of=name
+                f"mean_{name}", start, 0.05, min(start + more, HIGHEST_MEAN), mean_of=name
             )
             for name, start in model.numbers.items()
-            if any(model.numbers.values())
+            if any(model.numbers.values()) and (start or name in self.means)
         ]
 
     def line(self, model: Model) -> str:
         numbers = model.numbers.values()
         is_small = sum(numbers) <= _MOST_TO_TRY and max(numbers) <= HIGHEST_MEAN
+        is_small &= not (any(numbers) and is_mixed(model.cargo))
         is_free = any(each.mean_of for each in model.parameters(scales=None))
         return "add 'motor_numbers: poisson' to the fit, in place of any scan" * (
             is_small and not is_free
@@ -124,15 +128,12 @@ class PoissonNumbers(Term):
     @classmethod
     def mixture(cls, model: Model, values: Values, more_motors: int = 0) -> Mixture:
         """Just the model, unless this term is fitted."""
-        if not values.keys() & cls.means.values():
+        if not values.keys() & {f"mean_{name}" for name in model.numbers}:
             return [(1.0, model)]
-        plus, minus = (values.get(name, 0.0) for name in cls.means.values())
-        most = poisson.most_motors(plus, minus) + more_motors
-        listed = zip(poisson.shares_of(plus, minus, most), poisson.numbers_up_to(most), strict=True)
+        means = {name: values.get(f"mean_{name}", 0.0) for name in model.numbers}
         return [
-            (share, model.with_numbers(dict(zip(cls.means, numbers, strict=True))))
-            for share, numbers in listed
-            if share
+            (share, model.with_numbers(numbers))
+            for share, numbers in poisson.mixture(model.cargo, means, more_motors)
         ]
 
 
