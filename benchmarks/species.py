@@ -33,20 +33,22 @@ from tugcore.exact.diagram import Axis, Plane
 from tugcore.exact.points import EVERYTHING, solve_points
 from tugcore.model.rows import changed_rows
 
-names = "stall_force detachment_force unbinding_rate binding_rate forward_velocity backward_velocity"
+from tugcore.model.motor import PAPER_PARAMETERS
 def motor(*values):
-    return Motor(**dict(zip(names.split(), values)))
+    return Motor(**dict(zip(PAPER_PARAMETERS, values)))
 wt2 = Cargo(motor(1.1, .82, .26, 1.6, .55, .067), motor(1.1, .75, .27, 1.6, .65, .072), 6, 6)
 kinesins = Cargo(*[motor(6, 3, 1, 5, 1, .006)] * 2, 4, 4)
 x = Axis("minus.stall_force", 0.1, 3, per="minus.detachment_force")
 y = Axis("minus.unbinding_rate", 0.02, 2, log=True, per="minus.binding_rate")
 across, up = np.random.default_rng(0).random((2, 30_000))
 rows = changed_rows(wt2, {"minus.stall_force": 0.5 + across[:10_000]}, 10_000)
+large = changed_rows(wt2, {"n_both": np.full(100, 30)}, 100)
 work = {
     "simulator, Wt II": lambda: simulate(wt2, 2e6, burn_in=0, histograms=True),
     "simulator, 4 against 4": lambda: simulate(kinesins, 1e6, burn_in=0, histograms=True),
     "solver, motility states": lambda: Plane(wt2, x, y).labels(across, up),
     "solver, all quantities": lambda: solve_points(wt2, rows, EVERYTHING),
+    "solver, 30 against 30": lambda: solve_points(wt2, large, EVERYTHING),
     "springs": lambda: simulate(wt2.changed({"load_sharing": "elastic"}), 1e4, burn_in=0),
 }
 for line in sys.stdin:
@@ -55,7 +57,7 @@ for line in sys.stdin:
     print(time.perf_counter() - began, flush=True)
 """
 WORK = ["simulator, Wt II", "simulator, 4 against 4", "solver, motility states"]
-WORK += ["solver, all quantities", "springs"]
+WORK += ["solver, all quantities", "solver, 30 against 30", "springs"]
 
 
 def worker_of(source: Path) -> subprocess.Popen[str]:

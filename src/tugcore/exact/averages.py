@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from tugcore.compiled import step
 from tugcore.exact.arithmetic import add, decode, divide, encode, multiply
 from tugcore.exact.elimination import Workspace, accumulate, eliminate
@@ -12,6 +14,7 @@ from tugcore.model.switching import BOUND
 # The solver's relative rounding.
 _PLAIN_ROUNDING = 1e-13
 _LOG_ROUNDING = 1e-11
+_U = np.uint64  # an index without a sign needs no check for wrapping round
 
 
 @step
@@ -33,7 +36,7 @@ def stretch(table: RateTable, work: Workspace, sign: int, in_logs: bool) -> tupl
         distance = add(distance, multiply(p, speed, in_logs), in_logs)
         for move in range(work.rates.shape[1]):
             rate = work.rates[state, move]
-            if rate > zero and _sign(table.velocity[table.space.target[state, move]]) != sign:
+            if rate > zero and _sign(table.velocity[_U(table.space.target[state, move])]) != sign:
                 exits = add(exits, multiply(p, rate, in_logs), in_logs)
     if exits == zero:
         return math.nan, math.nan
@@ -97,11 +100,14 @@ def event_rate(table: RateTable, work: Workspace, in_logs: bool) -> float:
     """Events a second. Each binding is undone by one unbinding, whose rate may overflow."""
     moves = table.space.moves
     events = 0.0
-    for state in range(len(work.probability)):
-        for move in range(len(moves)):
-            if moves[move, SOURCE] != BOUND:
-                flux = multiply(work.probability[state], work.rates[state, move], in_logs)
-                events += decode(flux, in_logs) * (2 if moves[move, DESTINATION] == BOUND else 1)
+    for move in range(len(moves)):
+        if moves[move, SOURCE] != BOUND:
+            flux = 0.0
+            for state in range(len(work.probability)):
+                flux += decode(
+                    multiply(work.probability[state], work.rates[state, move], in_logs), in_logs
+                )
+            events += 2 * flux if moves[move, DESTINATION] == BOUND else flux
     return events
 
 
@@ -117,11 +123,14 @@ def mean_bound(table: RateTable, work: Workspace, species: int, in_logs: bool) -
 def shares_of_time(table: RateTable, work: Workspace, in_logs: bool) -> tuple[float, float]:
     """With exactly one team bound, and with nothing bound."""
     one_team = unbound = 0.0
+    width = table.space.width
+    for n_plus in range(1, table.space.height):
+        one_team += decode(work.of_totals[n_plus * width], in_logs)
+    for n_minus in range(1, width):
+        one_team += decode(work.of_totals[n_minus], in_logs)
     for state in range(len(work.probability)):
-        p = decode(work.probability[state], in_logs)
-        n_plus, n_minus = divmod(table.space.totals[state], table.space.width)
-        one_team += p if (n_plus == 0) != (n_minus == 0) else 0.0
-        unbound += p if table.space.is_unbound[state] else 0.0
+        if table.space.is_unbound[state]:
+            unbound += decode(work.probability[state], in_logs)
     return one_team, unbound
 
 
@@ -144,7 +153,7 @@ def reversal_time(table: RateTable, work: Workspace, in_logs: bool) -> float:
         for move in range(work.rates.shape[1]):
             if table.velocity[state] > 0 and work.rates[state, move] > zero:
                 flux = multiply(work.probability[state], work.rates[state, move], in_logs)
-                onward = reaches_minus[table.space.target[state, move]]
+                onward = reaches_minus[_U(table.space.target[state, move])]
                 reversals = add(reversals, multiply(flux, onward, in_logs), in_logs)
     if reversals == zero:
         return math.nan

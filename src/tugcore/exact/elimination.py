@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tugcore.compiled import kernel, step
+from tugcore.compiled import kernel, small_step, step
 from tugcore.exact.arithmetic import add, divide, encode, multiply
 from tugcore.model.rates import RateTable
 from tugcore.model.states import StateSpace
@@ -19,6 +19,8 @@ from tugcore.model.states import StateSpace
 # Within these ranges, a term that underflows is too small to change any result.
 _PLAIN_EXPONENT = 100.0
 _PLAIN_PROBABILITY = 1e-150
+_SHORT_ROW = 12  # in a longer one, it pays to set up vectors
+_U = np.uint64  # an index without a sign needs no check for wrapping round
 
 
 class Workspace(NamedTuple):
@@ -90,37 +92,57 @@ def _encode_rates(table: RateTable, rates: np.ndarray, in_logs: bool) -> bool:
 def eliminate(space: StateSpace, work: Workspace, in_logs: bool) -> None:
     """Remove the states from the last to the first, passing their rates on to the rest."""
     _fill_band(space, work, in_logs)
-    width = space.reach
+    width = _U(space.reach)
+    if in_logs or width > _SHORT_ROW:
+        _eliminate(width, work, in_logs, in_vectors=np.bool_(True))
+    else:  # the usual case, which is then compiled without any test in its loops
+        _eliminate(width, work, in_logs, in_vectors=np.bool_(False))
+
+
+@small_step
+def _eliminate(width: np.uint64, work: Workspace, in_logs: bool, in_vectors: np.bool_) -> None:
     band = work.band
     escape = work.escape
-    for last in range(len(band) - 1, -1, -1):
+    for removed in range(len(band)):
+        last = _U(len(band) - 1 - removed)
         reach = min(width, last)
-        onward = band[last, width - reach : width]
+        first = width - reach  # the column of the first state that `last` leads to
         pivot = escape[last]
-        for k in range(reach):
-            pivot = add(pivot, onward[k], in_logs)
+        for column in range(first, width):
+            pivot = add(pivot, band[last, column], in_logs)
         work.pivot[last] = pivot
-        for gap in range(1, reach + 1):
-            row = band[last - gap, width + gap - reach :]
-            share = row[reach] = divide(row[reach], pivot, in_logs)
-            for k in range(reach):
-                row[k] = add(row[k], multiply(share, onward[k], in_logs), in_logs)
-            escaping = multiply(share, escape[last], in_logs)
-            escape[last - gap] = add(escape[last - gap], escaping, in_logs)
+        for gap in range(_U(1), reach + _U(1)):
+            state = last - gap
+            share = band[state, width + gap] = divide(band[state, width + gap], pivot, in_logs)
+            if in_vectors:
+                _pass_on(share, band[last, first:width], band[state, first + gap :], in_logs)
+            else:
+                for column in range(first, width):
+                    passed_on = multiply(share, band[last, column], in_logs)
+                    band[state, column + gap] = add(band[state, column + gap], passed_on, in_logs)
+            escape[state] = add(escape[state], multiply(share, escape[last], in_logs), in_logs)
+
+
+@small_step
+def _pass_on(share: float, onward: np.ndarray, row: np.ndarray, in_logs: bool) -> None:
+    if share != encode(0.0, in_logs):  # much of a wide band stays empty
+        for k in range(len(onward)):
+            row[k] = add(row[k], multiply(share, onward[k], in_logs), in_logs)
 
 
 @step
 def _fill_band(space: StateSpace, work: Workspace, in_logs: bool) -> None:
     zero = encode(0.0, in_logs)
     one = encode(1.0, in_logs)
+    entries = work.band.flat
+    for entry in range(work.band.size):
+        entries[entry] = zero
     for state in range(len(work.band)):
         row = work.band[state]
-        for k in range(len(row)):
-            row[k] = zero
         work.escape[state] = one if work.absorbing[state] else zero
         for move in range(work.rates.shape[1]):
             if work.rates[state, move] > zero and not work.absorbing[state]:
-                row[space.reach + space.target[state, move] - state] = work.rates[state, move]
+                row[_U(space.reach + space.target[state, move] - state)] = work.rates[state, move]
 
 
 @step
@@ -131,8 +153,8 @@ def _balance_fluxes(width: int, work: Workspace, in_logs: bool) -> bool:
     for state in range(1, len(probability)):
         weight = encode(0.0, in_logs)
         for gap in range(min(width, state), 0, -1):
-            share = work.band[state - gap, width + gap]
-            weight = add(weight, multiply(probability[state - gap], share, in_logs), in_logs)
+            share = work.band[_U(state - gap), _U(width + gap)]
+            weight = add(weight, multiply(probability[_U(state - gap)], share, in_logs), in_logs)
         probability[state] = weight
         total = add(total, weight, in_logs)
     in_range = True
@@ -151,11 +173,11 @@ def accumulate(width: int, work: Workspace, reward: np.ndarray, in_logs: bool) -
     band = work.band
     for last in range(len(band) - 1, 0, -1):
         for gap in range(1, min(width, last) + 1):
-            passed_on = multiply(band[last - gap, width + gap], reward[last], in_logs)
-            reward[last - gap] = add(reward[last - gap], passed_on, in_logs)
+            passed_on = multiply(band[_U(last - gap), _U(width + gap)], reward[_U(last)], in_logs)
+            reward[_U(last - gap)] = add(reward[_U(last - gap)], passed_on, in_logs)
     for state in range(len(band)):
         total = reward[state]
         for gap in range(1, min(width, state) + 1):
-            later = multiply(band[state, width - gap], reward[state - gap], in_logs)
+            later = multiply(band[state, _U(width - gap)], reward[_U(state - gap)], in_logs)
             total = add(total, later, in_logs)
         reward[state] = divide(total, work.pivot[state], in_logs)

@@ -6,7 +6,7 @@ from tugcore.compiled import kernel, signed, step
 from tugcore.exact import averages
 from tugcore.exact.elimination import Workspace, solve_steady, workspace
 from tugcore.exact.maxima import mark_maxima, maxima_code, motility_code
-from tugcore.model.balance import check_equal_sharing, physics_in, physics_of
+from tugcore.model.balance import check_equal_sharing, laws_on, physics_in
 from tugcore.model.cargo import TEAMS, Cargo
 from tugcore.model.laws import Laws
 from tugcore.model.quantities import EXACT_QUANTITIES, STEADY, bound_of_others
@@ -38,7 +38,7 @@ def solve_points(base: Cargo, rows: np.ndarray, columns: int) -> dict[str, np.nd
     rows = np.ascontiguousarray(rows, dtype=float)
     of_others = bound_of_others(base) if columns > CLASSIFICATION else ()
     values = np.empty((len(rows), columns + len(of_others)))
-    laws = physics_of(base).laws
+    laws = laws_on(base)
     for layout, places in by_layout(rows):
         if state_count(layout) > MAX_SOLVED_STATES:
             check_solvable(cargo_from_row(base, rows[places[0]]))

@@ -47,8 +47,11 @@ class Physics(NamedTuple):
 
 def physics_of(cargo: Cargo) -> Physics:
     species = species_in(cargo_row(cargo))
-    laws = laws_of(each.motor for each in cargo.species.values())
-    return Physics(species, cargo.external_force, cargo.drag, cargo.coordination, laws)
+    return Physics(species, cargo.external_force, cargo.drag, cargo.coordination, laws_on(cargo))
+
+
+def laws_on(cargo: Cargo) -> Laws:
+    return laws_of(each.motor for each in cargo.species.values())
 
 
 @kernel
@@ -79,10 +82,10 @@ def balance(physics: Physics, counts: np.ndarray, force: float, loads: np.ndarra
     """Return the velocity against this force, and fill in the load on each whole species."""
     species = physics.species
     drag = physics.drag
+    plus, minus = stall_forces(species, counts)
     for own in range(len(species)):
         loads[own] = counts[own, BOUND] * species[own, STALL]
         drag += counts[own, BOUND] * species[own, FRICTION]
-    plus, minus = stall_forces(species, counts)
     surplus = plus - minus - force
     if abs(surplus) <= _EQUAL_FORCES * (plus + minus):
         return 0.0
@@ -130,7 +133,8 @@ def _speed(
         speed = slowest  # an assisting load does not speed a motor up
 
     left = 0.0  # of the load, for the slowest winners
-    slow_motors = slow_pull = 0.0
+    slow_species = 0
+    last_slow = 0
     for own in range(len(species)):
         if loads[own] and species[own, SIGN] != way:
             loads[own] *= 1 + speed / species[own, BACKWARD]
@@ -139,19 +143,34 @@ def _speed(
             loads[own] *= 1 - speed / species[own, FORWARD]
             left -= loads[own]
         elif loads[own]:
-            slow_motors += counts[own, BOUND]
-            slow_pull += loads[own]
+            slow_species += 1
+            last_slow = own
     left = left + force + drag * speed
-    for own in range(len(species)):
-        if loads[own] and species[own, SIGN] == way and species[own, FORWARD] == slowest:
-            is_alone = loads[own] == slow_pull
-            if is_alone:
-                loads[own] = left
-            elif left > 0:
-                loads[own] *= left / slow_pull
-            else:
-                loads[own] = left * counts[own, BOUND] / slow_motors
+    if slow_species == 1:
+        loads[np.uint64(last_slow)] = left
+    elif slow_species:
+        _share_among_slowest(species, counts, way, slowest, left, loads)
     return speed
+
+
+@step
+def _share_among_slowest(
+    species: np.ndarray,
+    counts: np.ndarray,
+    way: float,
+    slowest: float,
+    load: float,
+    loads: np.ndarray,
+) -> None:
+    """By their stall forces if it opposes them, and by their numbers if it assists."""
+    total = 0.0
+    for own in range(len(species)):
+        if species[own, SIGN] == way and species[own, FORWARD] == slowest:
+            loads[own] = counts[own, BOUND] * (species[own, STALL] if load > 0 else 1.0)
+            total += loads[own]
+    for own in range(len(species)):
+        if species[own, SIGN] == way and species[own, FORWARD] == slowest:
+            loads[own] *= load / total
 
 
 @step

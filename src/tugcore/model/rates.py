@@ -26,6 +26,8 @@ from tugcore.model.states import (
 )
 from tugcore.model.switching import BOUND
 
+_U = np.uint64  # an index without a sign needs no check for wrapping round
+
 
 class RateTable(NamedTuple):
     """One row for each state.
@@ -83,11 +85,14 @@ def fill_table(physics: Physics, table: RateTable) -> None:
         table.velocity[state] = balance(physics, counts, physics.force, loads)
         plus, minus = stall_forces(physics.species, counts)
         table.stall_force[state] = plus - minus
+    # Apart, so that the processor need not wait for one state's balance before the next one's.
+    for state in range(len(table.velocity)):
+        counts = space.counts[state]
         fill_unloaded_rates(physics, space.moves, counts, table.prefactor[state])
-        for species in range(len(loads)):
-            move = 2 * species + UNBINDS
+        for species in range(len(physics.species)):
+            move = _U(2 * species + UNBINDS)
             table.prefactor[state, move], table.exponent[state, move] = unbinding_of(
-                physics, species, counts[species, BOUND], loads[species]
+                physics, species, counts[species, BOUND], table.load[state, species]
             )
 
 
@@ -98,13 +103,13 @@ def fill_unloaded_rates(
     """The rate of each move that no load affects, in one state; and 0 for each unbinding."""
     plus, minus = stall_forces(physics.species, counts) if physics.coordination else (0.0, 0.0)
     for move in range(len(moves)):
-        species = moves[move, SPECIES]
-        source = moves[move, SOURCE]
-        rate = counts[species, source] * physics.species[species, moves[move, RATE]]
-        sign = physics.species[species, SIGN]
-        is_opposed = (sign > 0 and minus > 0) or (sign < 0 and plus > 0)
-        if is_opposed and moves[move, DESTINATION] == BOUND:
-            rate *= 1 - physics.coordination
+        species = _U(moves[move, SPECIES])
+        source = _U(moves[move, SOURCE])
+        rate = counts[species, source] * physics.species[species, _U(moves[move, RATE])]
+        if physics.coordination and moves[move, DESTINATION] == BOUND:
+            sign = physics.species[species, SIGN]
+            is_opposed = (sign > 0 and minus > 0) or (sign < 0 and plus > 0)
+            rate *= 1 - physics.coordination if is_opposed else 1.0
         rates[move] = 0.0 if source == BOUND else rate
 
 

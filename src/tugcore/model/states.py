@@ -14,8 +14,8 @@ import numpy as np
 
 from tugcore.errors import InputError
 from tugcore.model.cargo import Cargo, teams_in_words
-from tugcore.model.rows import FIELDS, NUMBER, SIGN, SWITCHING, cargo_row, species_in
-from tugcore.model.switching import BOUND, FREE, MOTOR_STATES, Switch, switches_in_use
+from tugcore.model.rows import FIELDS, NUMBER, SIGN, SWITCHING, species_in
+from tugcore.model.switching import BOUND, FREE, MOTOR_STATES, Switch, switches_in_use, switches_of
 
 MAX_SOLVED_STATES = 101 * 101
 MAX_SIMULATED_STATES = 2**16  # under equal sharing, where a state's number has two bytes
@@ -35,6 +35,8 @@ class Group(NamedTuple):
     @property
     def idle_states(self) -> list[int]:
         """Those that its motors reach, besides free and bound."""
+        if not self.switches:
+            return []
         reached = {MOTOR_STATES.index(switch.destination) for switch in self.switches}
         return sorted(reached - {FREE})
 
@@ -56,7 +58,10 @@ class StateSpace(NamedTuple):
 
 
 def layout_of(cargo: Cargo) -> Layout:
-    return _layout(tuple(_keys(cargo_row(cargo)[None])[0].tolist()))
+    return tuple(
+        Group(each.sign, each.number, tuple(switches_of(each.motor)) if each.number else ())
+        for each in cargo.species.values()
+    )
 
 
 def by_layout(rows: np.ndarray) -> Iterator[tuple[Layout, np.ndarray]]:
@@ -159,9 +164,9 @@ def state_space(layout: Layout) -> StateSpace:
 
 def by_totals(space: StateSpace, values: np.ndarray) -> np.ndarray:
     """The sums over the last axis, which has the states, in two axes for n₊ and n₋."""
-    sums = np.zeros((space.height * space.width, *values.shape[:-1]))
-    np.add.at(sums, space.totals, np.moveaxis(values, -1, 0))
-    return np.moveaxis(sums, 0, -1).reshape(*values.shape[:-1], space.height, space.width)
+    sums = np.zeros((*values.shape[:-1], space.height * space.width))
+    np.add.at(sums.T, space.totals, values.T)
+    return sums.reshape(*values.shape[:-1], space.height, space.width)
 
 
 def _keys(rows: np.ndarray) -> np.ndarray:

@@ -9,7 +9,7 @@ import numpy as np
 
 from tugcore.compiled import kernel, small_step
 from tugcore.exact.points import STEADY_ONLY, solve_points
-from tugcore.model.balance import physics_in, physics_of
+from tugcore.model.balance import laws_on, physics_in
 from tugcore.model.camera import Camera, Cutoffs
 from tugcore.model.cargo import Cargo
 from tugcore.model.laws import Laws
@@ -112,7 +112,7 @@ def _together(
         new_stream(0, 0), new_walker(0, False), new_film(), new_segment(), new_window(1, rate)
     )
     cells = cells_for(state_count(layout))
-    laws = physics_of(base).laws
+    laws = laws_on(base)
     space = state_space(layout)
     _simulate_rows(
         rows, laws, space, rate, camera.cutoffs(), words, schedules, cells, tracker, tallies
