@@ -16,6 +16,8 @@ PICTURES = {
     "fit.png": "fits/experiment/fit.png",
     "traces.png": "traces/beads/traces.png",
     "cargo.png": "cargos/my_vesicle.png",
+    "mixed.png": "cargos/mixed_vesicle.png",
+    "species.png": "extras/species.png",
     "comparison.png": "comparisons/weaker/comparison.png",
 }
 WEAKER = [
@@ -32,10 +34,11 @@ POSE = """() => {
 
 
 def run_examples(folder: Path) -> None:
-    targets = ["tracks", "traces", "fit_experiment", "cargos", "comparisons", "explorer"]
-    configs = ["--configfile", "config.yaml", "example_cargo.yaml", "example_trap.yaml"]
+    targets = ["tracks", "traces", "fit_experiment", "cargos", "comparisons", "explorer", "species"]
+    examples = ["tracks", "cargo", "species", "trap"]
+    configs = ["--configfile", "config.yaml", *(f"example_{name}.yaml" for name in examples[1:])]
     run = ["run", *targets, "--cores", "2", *configs, "--config", "figures={dpi: 130}", *WEAKER]
-    for arguments in (["example", "tracks"], ["example", "cargo"], ["example", "trap"], run):
+    for arguments in (*(["example", name] for name in examples), run):
         subprocess.run([TUGCORE, *arguments], cwd=folder, check=True)
 
 

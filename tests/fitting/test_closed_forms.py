@@ -1,6 +1,7 @@
 """The riskiest parts of a fit, each on its own against a closed form."""
 
 from dataclasses import dataclass, replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -201,7 +202,7 @@ def test_the_sentences_on_a_change(treated, said):
     solution = solved(known(0, 0), known(*treated))
     _, intervals = solution.profiled(0.95, SimulationBudget(0))
     tested = hypotheses_of(solution, 0.95, False)["treated"]
-    words = Words([], is_polar=True, has_one_team=False)
+    words = Words([], SimpleNamespace(is_polar=True, has_one_team=False, others={}))
     assert " ".join(changes_in("treated", tested, solution, intervals, words)) == said
 
 

@@ -115,18 +115,23 @@ print(fit(measured, Cargo(motor, motor, 1, 0, 4.5), ["load_exponent"]).cargo.plu
 """
 
 
-def test_a_seventh_motor_parameter_reaches_the_solver_the_springs_and_a_fit(tmp_path):
-    shutil.copytree(ROOT / "src", tmp_path / "src", ignore=shutil.ignore_patterns("__pycache__"))
-    for name, changes in re.findall(
-        r"^(\w.*)\n((?:[-+].*\n)+)", recipe("## Add a force", "diff"), re.M
-    ):
-        text = (tmp_path / name).read_text(encoding="utf-8")
+def printed_after(heading, code, folder):
+    """What some code prints on a copy of the source, to which a recipe's diff was applied."""
+    for part in ("src", "config", "workflow"):
+        shutil.copytree(ROOT / part, folder / part, ignore=shutil.ignore_patterns("__pycache__"))
+    shutil.copy(ROOT / "Snakefile", folder)
+    for name, changes in re.findall(r"^(\w.*)\n((?:[-+].*\n)+)", recipe(heading, "diff"), re.M):
+        text = (folder / name).read_text(encoding="utf-8")
         for old, new in re.findall(r"^-(.*\n)((?:\+.*\n)+)", changes, re.M):
             assert text.count(f"\n{old}") == 1
             text = text.replace(f"\n{old}", "\n" + re.sub(r"(?m)^\+", "", new))
-        (tmp_path / name).write_text(text, encoding="utf-8")
-    environment = os.environ | {"PYTHONPATH": str(tmp_path / "src"), "NUMBA_DISABLE_JIT": "1"}
-    printed = subprocess.check_output([sys.executable, "-c", USE_OF_THE_LAW], env=environment)
+        (folder / name).write_text(text, encoding="utf-8")
+    environment = os.environ | {"PYTHONPATH": str(folder / "src"), "NUMBA_DISABLE_JIT": "1"}
+    return subprocess.check_output([sys.executable, "-c", code], env=environment)
+
+
+def test_a_seventh_motor_parameter_reaches_the_solver_the_springs_and_a_fit(tmp_path):
+    printed = printed_after("## Add a force", USE_OF_THE_LAW, tmp_path)
     *rows, fitted = (list(map(float, line.split())) for line in printed.splitlines())
     for exponent, equal, _, elastic, travelled in rows:
         # One motor bears the whole load, and stays for exp(−(F / F_d)^exponent) / ε₀.
@@ -135,3 +140,32 @@ def test_a_seventh_motor_parameter_reaches_the_solver_the_springs_and_a_fit(tmp_
         # Each landing lets the load stretch its spring, which a wrong stiffness would show.
         assert travelled == pytest.approx(300 * ((0.08 + 4.5 / 320) / expected - 0.025), rel=0.12)
     assert fitted == pytest.approx([2], rel=1e-3)
+
+
+USE_OF_THE_STATE = """
+import numpy as np
+from tugcore import *
+
+rates = {"inactivation_rate": 10, "activation_rate": 5, "parking_rate": 6, "release_rate": 4}
+motor = {"base": "kinesin", "unbinding_rate": 5, "detachment_force": 1e9, **rates}
+pair = {"plus": motor, "n_plus": 2}
+print(sweep(pair, {"plus.parking_rate": [6]}, ["mean_bound_plus"]).table.at[0, "mean_bound_plus"])
+cargo = Cargo("kinesin", n_plus=2).changed({f"plus.{name}": rate for name, rate in rates.items()})
+cargo = cargo.changed({"plus.unbinding_rate": 5, "plus.detachment_force": 1e9})
+print(len(steady_state(cargo).states))
+for load_sharing in ("equal", "elastic"):
+    path = trajectory(cargo.changed({"load_sharing": load_sharing}), 1000, seed=1, burn_in=0)
+    print(path.n_plus[:-1] @ np.diff(path.time) / 1000)
+start = cargo.changed({"plus.parking_rate": 1})
+print(fit({"mean_bound_plus": 2 / 7}, start, ["parking_rate"], starts=1).cargo.plus.parking_rate)
+"""
+
+
+def test_a_further_state_reaches_the_config_the_solver_both_simulators_and_a_fit(tmp_path):
+    printed = printed_after("## Add a state", USE_OF_THE_STATE, tmp_path)
+    exact, states, *simulated, fitted = map(float, printed.split())
+    # Free, bound, off and parked weigh 1, 1, 2 and 3, for each of two independent motors.
+    assert (exact, states) == pytest.approx((2 / 7, 10))
+    stderr = (2 * (2 * 1 / 7 * 6 / 7) * 0.25 / 1000) ** 0.5  # with a memory of about 0.25 s
+    assert simulated == pytest.approx([2 / 7] * 2, abs=4 * stderr)
+    assert fitted == pytest.approx(6, rel=1e-3)

@@ -186,6 +186,6 @@ def _from_fields(before: Species | None, fields: object) -> Species:
         return replace(before, **fields)
     if "motor" not in fields:
         raise InputError(
-            "the cargo has no such species yet; give its whole motor, its direction and its number"
+            "the cargo has no such species yet; give its number, and all of its motor or tether"
         )
     return Species(**fields)

@@ -8,12 +8,13 @@ from cargos import DEFAULTS, WT2, sigmas
 
 from tugcore import InputError, Trap, force_distribution, probability_at, steady_state, transport
 from tugcore.config.layers import Layers
+from tugcore.inputs.columns import sweep_axes
 from tugcore.plotting.style import use_style
 from tugcore.render.saving import save_figure
 from tugcore.targets.plans import Plans
 from tugcore.targets.sweeps.batches import plan_batches, run_batch
 from tugcore.targets.sweeps.draw import plot_sweep
-from tugcore.targets.sweeps.grid import COLUMNS, Grid
+from tugcore.targets.sweeps.grid import Grid
 from tugcore.targets.sweeps.sensitivity import Output, indices_of
 from tugcore.targets.sweeps.sensitivity_table import display, sensitivity
 from tugcore.targets.sweeps.sobol import base_sample, sobol_shares
@@ -108,7 +109,8 @@ def test_points_that_cannot_be_computed_are_marked_and_the_rest_survive(run, tmp
 def test_the_sieve_lets_no_invalid_point_through():
     grid, random = Grid(spec_of(axes={"drag": [0]})), np.random.default_rng(0)
     rows = np.repeat(grid.rows(np.array([0])), 2000, axis=0)
-    rows[np.arange(2000), random.integers(len(COLUMNS), size=2000)] = random.choice(
+    of_axes = np.flatnonzero(np.isin(grid.columns, sweep_axes([grid.cargo])))
+    rows[np.arange(2000), random.choice(of_axes, 2000)] = random.choice(
         [-1, 0, 1e-13, 0.01, 0.5, 3, 101, 1e6, 1e13], 2000
     )
     refused = set()

@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, Self
 from tugcore.errors import InputError
 from tugcore.fitting.design import Asked, Demands, Design, Use
 from tugcore.fitting.effort import check_searches
+from tugcore.fitting.models import mixed_numbers
 from tugcore.fitting.models import motor_parameters as named
-from tugcore.fitting.models import poisson
 from tugcore.fitting.models.model import QUICK_PREDICTION, Alternative, Locator, Model, Scales
 from tugcore.fitting.models.motor_parameters import COORDINATION, is_fittable, is_number
 from tugcore.fitting.models.plain import Diffusion, ThreeStates
@@ -222,8 +222,8 @@ class Motors(Model):
                 "n_plus and n_minus"
             )
         others = sum(each.number > 0 for each in self.given.others.values())
-        if len(TEAMS) + others > poisson.MOST_SPECIES:
-            most = poisson.MOST_SPECIES - len(TEAMS)
+        if len(TEAMS) + others > mixed_numbers.MOST_SPECIES:
+            most = mixed_numbers.MOST_SPECIES - len(TEAMS)
             raise InputError(f"{use} take up to {most} other species, and not {others}; drop some")
 
     def _with_a_further_difference(
@@ -319,7 +319,9 @@ class EqualSharing(Motors):
     def _check_mixed_states(self, use: Use) -> None:
         if not is_mixed(self.given):
             return
-        cargos = [self.given.changed(own) for _, own in poisson.mixture(self.given, self.numbers)]
+        cargos = [
+            self.given.changed(own) for _, own in mixed_numbers.mixture(self.given, self.numbers)
+        ]
         states = sum(state_count(layout_of(cargo)) for cargo in cargos)
         if states > _MOST_MIXED_STATES:
             raise InputError(

@@ -12,7 +12,7 @@ import numpy as np
 
 from tugcore.errors import InputError
 from tugcore.fitting.design import Demands, Use
-from tugcore.fitting.models import poisson
+from tugcore.fitting.models import mixed_numbers
 from tugcore.fitting.models.model import Model
 from tugcore.fitting.models.motors import HIGHEST_MEAN
 from tugcore.fitting.parameters import FreeParameter, Reported, Subject, Values
@@ -97,7 +97,7 @@ class SpeedSpread(Term):
 
 
 class PoissonNumbers(Term):
-    """The motor numbers differ between cargos, and their means are fitted, by models/poisson.py."""
+    """The motor numbers differ between cargos, and their means are fitted, by mixed_numbers.py."""
 
     key = "poisson"
     meaning = Use.MIXED_NUMBERS
@@ -133,7 +133,7 @@ class PoissonNumbers(Term):
         means = {name: values.get(f"mean_{name}", 0.0) for name in model.numbers}
         return [
             (share, model.with_numbers(numbers))
-            for share, numbers in poisson.mixture(model.cargo, means, more_motors)
+            for share, numbers in mixed_numbers.mixture(model.cargo, means, more_motors)
         ]
 
 
