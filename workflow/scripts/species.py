@@ -1,7 +1,7 @@
 """Wt II alone, and with a second kinesin, a tether, or motors that switch off. These additions are
 illustrations: none was measured or fitted. Above: the probability of each pair of bound team
 totals, darker where it is higher, with the maxima circled. Below: the plus runs as dyneins are
-taken away, with standard errors. The paper's dynein mutants have slower and shorter runs both ways.
+taken away, with standard errors. The paper's dynein mutants have shorter runs both ways.
 """
 
 from tugcore.render.figure_job import FigureJob

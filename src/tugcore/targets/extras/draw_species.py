@@ -11,8 +11,9 @@ from tugcore.plotting.motility import draw_states
 from tugcore.plotting.style import CYCLE, PAGE, literal, motility_label, plain_log_ticks
 from tugcore.statistics.differences import compared
 
-_SPEED = "long_run_velocity_plus"  # by which the paper calls a direction impaired
-_QUANTITIES = [_SPEED, "run_velocity_plus", "run_length_plus"]
+_QUANTITIES = ["run_velocity_plus", "long_run_velocity_plus", "run_length_plus"]
+# Long runs are a class, which other runs enter as they lengthen. So all runs give the verdict.
+_VERDICTS = {"run_velocity_plus": ("slower", "faster"), "run_length_plus": ("shorter", "longer")}
 _MARKERS = "osD^v"
 
 
@@ -45,12 +46,14 @@ def plot_species(table: pd.DataFrame, overviews: Results) -> Figure:
         draw_states(axes, overviews[name]["states"], has_scale=False)
         state = overviews[name]["motility"].at[0, "state"]
         axes.set_title(f"{_label(name)} {motility_label(state) if state else ''}")
+        axes.set_ylabel("bound minus $n_-$" if name == cargos[0] else "")
+        axes.set_xlabel("bound plus $n_+$")
 
     panels = dict(zip(_QUANTITIES, lower.subplots(1, len(_QUANTITIES)), strict=True))
     for number, name in enumerate(cargos):
         rows = table[table["cargo"] == name]
         style = {"color": CYCLE[number % len(CYCLE)], "marker": _MARKERS[number % len(_MARKERS)]}
-        label = f"{_label(name)}{_verdict(rows[rows['quantity'] == _SPEED])}"
+        label = f"{_label(name)}{_verdict(rows)}"
         for quantity, own in rows.groupby("quantity"):
             panels[quantity].errorbar(
                 own["n_minus"], own["value"], own["stderr"], ms=3.5, lw=1, label=label, **style
@@ -61,10 +64,10 @@ def plot_species(table: pd.DataFrame, overviews: Results) -> Figure:
     panels["run_length_plus"].set_yscale("log")
     plain_log_ticks(panels["run_length_plus"].yaxis)
     lower.legend(
-        *panels[_SPEED].get_legend_handles_labels(),
+        *panels[_QUANTITIES[0]].get_legend_handles_labels(),
         loc="outside lower center",
         ncols=2,
-        title="Long plus runs with one dynein fewer. The added motors are illustrations.",
+        title="The plus runs with one dynein fewer. The added motors are illustrations.",
     )
     return figure
 
@@ -73,11 +76,14 @@ def _label(name: str) -> str:
     return "Wt II" if name == "wt2" else literal(name.replace("_", " "))
 
 
-def _verdict(speeds: pd.DataFrame) -> str:
+def _verdict(rows: pd.DataFrame) -> str:
     """Of the first dynein that is taken away."""
-    if len(speeds) < 2 or np.isnan(speeds["ratio"].iloc[1]):
+    fewer = rows[rows["n_minus"] == rows["n_minus"].max() - 1].set_index("quantity")
+    if fewer.empty:
         return ""
-    ratio, change = speeds[["ratio", "change"]].iloc[1]
-    if change not in ("rises", "falls"):
-        return f": {change}"
-    return f": {100 * abs(ratio - 1):.2g} % {'faster' if ratio > 1 else 'slower'}"
+    said = []
+    for quantity, (less, more) in _VERDICTS.items():
+        ratio, change = fewer.loc[quantity, ["ratio", "change"]]
+        way = {"falls": less, "rises": more}.get(change)
+        said.append(f"{100 * abs(ratio - 1):.0f} % {way}" if way else f"not clearly {more}")
+    return f": {', '.join(said)}"
