@@ -1,11 +1,30 @@
-"""Numbers and lists, as a sentence gives them."""
+"""Numbers, lists and conclusions, as people read them."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
 
 from tugcore.units import unit_of
 
 _NARROW = 0.25  # of its value: the width of an interval that two digits would blur
+_STEPS_AN_INTERVAL = 2  # of the last digit, at least
+_MOST_DIGITS = 6
+_BULLET = "\n- "
+
+
+class Conclusion(NamedTuple):
+    """A finding in one or two sentences, and the counts, tests and assumptions behind it."""
+
+    finding: str
+    details: Sequence[str] = ()
+
+    def __str__(self) -> str:
+        return _BULLET.join([self.finding, *filter(None, self.details)])
+
+    @classmethod
+    def from_text(cls, text: str) -> "Conclusion":
+        finding, *details = text.split(_BULLET)
+        return cls(finding, details)
 
 
 def number(value: float, digits: int = 2) -> str:
@@ -29,11 +48,28 @@ def amount(name: str, value: float, with_unit: bool = True, digits: int = 2) -> 
     return f"{number(value, digits)} {unit}".strip().replace(" 1/s", "/s")
 
 
+def digits_for(low: float, high: float, least: int) -> int:
+    """Enough significant digits to show the width of an interval."""
+    if not 0 < high - low < math.inf:
+        return least
+    first_place = math.floor(math.log10(max(abs(low), abs(high))))
+    last_place = math.floor(math.log10((high - low) / _STEPS_AN_INTERVAL))
+    return min(max(first_place - last_place + 1, least), _MOST_DIGITS)
+
+
 def with_interval(name: str, value: float, low: float, high: float) -> str:
     """Such as "0.80 µm/s (0.61 to 1.0)"."""
-    digits = 3 if high - low < _NARROW * abs(value) else 2
+    digits = digits_for(low, high, least=3 if high - low < _NARROW * abs(value) else 2)
     ends = " to ".join(amount(name, end, with_unit=False, digits=digits) for end in (low, high))
     return f"{amount(name, value, digits=digits)} ({ends})"
+
+
+def factors_between(low: float, high: float) -> str:
+    """Such as "0.82 to 1.20"."""
+    if as_factor(low) != as_factor(high):
+        return f"{as_factor(low)} to {as_factor(high)}"
+    digits = digits_for(low, high, least=3)
+    return f"{number(low, digits)} to {number(high, digits)}"
 
 
 def percent(share: float) -> str:
@@ -51,6 +87,15 @@ def chance(p_value: float) -> str:
 
 def listed(items: Sequence[str], last: str = "and") -> str:
     return f"{', '.join(items[:-1])} {last} {items[-1]}" if len(items) > 1 else "".join(items)
+
+
+def quoted(name: str) -> str:
+    """A name that the user gave. It may be a word such as "one", so a sentence sets it off."""
+    return f"'{' '.join(str(name).split())}'"
+
+
+def word_count(lines: Iterable[str]) -> int:
+    return sum(len(line.split()) for line in lines)
 
 
 def sentence(text: str) -> str:

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from cargos import DEFAULTS, FIG3B, WT2
 
-from tugcore import Cargo, Motor, steady_state
+from tugcore import Cargo, Motor, steady_state, transport
 from tugcore.config.layers import Layers
 from tugcore.model.quantities import MOTILITY_STATES
 from tugcore.model.rates import log_rates, rate_table
@@ -59,6 +59,8 @@ def assert_equal_to_python(page, values, cargo):
     exact = steady_state(cargo)
     assert solved["probability"] == pytest.approx(exact.probability.ravel(), rel=1e-8, abs=1e-300)
     assert solved["meanVelocity"] == pytest.approx(exact.mean_velocity, abs=1e-9)
+    turning = transport(cargo).reversal_time
+    assert solved["secondsAReversal"] == pytest.approx(np.inf if np.isnan(turning) else turning)
     assert set(exact.maxima) <= {divmod(state, table.space.width) for state in solved["maxima"]}
     assert solved["motility"] == exact.motility
     return exact.motility

@@ -3,10 +3,10 @@
 import pandas as pd
 import pytest
 import yaml
-from cargos import DEFAULTS
+from cargos import DEFAULTS, WT2
 from workspace import Workspace
 
-from tugcore import steady_state
+from tugcore import steady_state, transport
 from tugcore.config.layers import Layers
 from tugcore.targets.explorer.plan import parameters_of
 from tugcore.targets.plans import Plans
@@ -189,3 +189,58 @@ def test_on_a_phone_the_cargo_stays_in_view(page):
         control(page, name).focus()
         scene = control(page, "scene").bounding_box()
         assert 0 <= scene["y"] < control(page, name).bounding_box()["y"] - scene["height"]
+
+
+def test_the_microtubule_is_drawn_on_a_phone(page):
+    page.set_viewport_size({"width": 390, "height": 844})
+    green_rows = page.evaluate(
+        """() => {
+            drawAll();
+            const scene = document.getElementById("scene");
+            const { data } = scene.getContext("2d").getImageData(30, 0, 1, scene.height);
+            const isGreen = (row) => data[4 * row + 1] > data[4 * row] + 20;
+            return [...Array(scene.height).keys()].filter(isGreen).length;
+        }"""
+    )
+    assert green_rows >= 10
+
+
+def test_reversals_that_are_too_rare_to_see_are_named(page):
+    page.select_option("#preset", label="Wt II")
+    assert page.text_content("#reversals") == ""
+    type_in(page, "coordination", "1")
+    seconds = transport(WT2.changed({"coordination": 1})).reversal_time
+    assert f"too rare to be seen: one in {seconds / 3600:.2g} hours" in page.text_content(
+        "#reversals"
+    )
+    assert "binds while the other team pulls" in page.text_content("#load")
+    page.set_viewport_size({"width": 320, "height": 640})
+    caption = page.locator("figcaption:has(#reversals)")
+    assert caption.evaluate("caption => caption.scrollHeight <= caption.clientHeight")
+    type_in(page, "n_minus", "0")
+    assert page.text_content("#reversals") == ""
+
+
+@pytest.mark.parametrize("first, then", [("abc", "2"), ("2", "abc")])
+def test_a_click_on_copy_counts_though_a_message_comes_or_goes(page, first, then):
+    page.set_viewport_size({"width": 1280, "height": 1100})
+    type_in(page, "drag", first)
+    control(page, "drag.typed").fill(then)
+    box = control(page, "copy").bounding_box()
+    edge = box["y"] + (box["height"] - 3 if first == "abc" else 3)
+    page.mouse.click(box["x"] + 20, edge, delay=50)
+    page.wait_for_function("document.getElementById('copied').textContent === 'Copied.'")
+    assert "drag: 2" in page.evaluate("navigator.clipboard.readText()")
+
+
+def test_a_force_can_be_negative_on_a_keypad_and_is_drawn_briefly(page):
+    assert control(page, "external_force.typed").get_attribute("inputmode") == "text"
+    assert control(page, "drag.typed").get_attribute("inputmode") == "decimal"
+    page.evaluate(
+        """() => {
+            window.written = new Set();
+            CanvasRenderingContext2D.prototype.fillText = (text) => written.add(text);
+        }"""
+    )
+    type_in(page, "external_force", "-1/3")
+    assert "0.333 pN →" in page.evaluate("[...written]")

@@ -121,8 +121,7 @@ def writes(name, stem, suffixes, *more, in_group=True, has_numbers=True):
 
 def note_edits(artefact):
     """What bears the paper's names must say where its inputs are not the paper's."""
-    is_the_papers_fit = artefact.description["settings"].get("is_the_papers")
-    if artefact.section in ("scorecard", "figures", "tables", "extras") or is_the_papers_fit:
+    if artefact.section in ("scorecard", "figures", "tables", "extras") or artefact.is_the_papers:
         may_be_refitted = artefact.section in ("figures", "extras")
         edits = plans.paper.edits(job_files.tasks_behind(artefact), may_be_refitted)
         if artefact.name == "table1":
@@ -139,7 +138,7 @@ def for_the_report(path, artefact):
     number = list(SECTIONS).index(artefact.section) + 1
     return report(
         path,
-        caption=str((WORK / f"captions/{artefact.name}.rst").absolute()),
+        caption=str(job_files.caption_file(artefact, path).absolute()),
         category=f"{number} {SECTIONS[artefact.section]}",
         labels={"name": artefact.name, "file": Path(path).name},
     )

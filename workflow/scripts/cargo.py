@@ -1,10 +1,7 @@
-"""One of your cargos: the probability of each state with its maxima circled, a trajectory, the
-distribution of velocities, its statistics and its parameters. With further species, or motors that
-switch, the lower row shows how many of each are bound.
-"""
+"""One of your cargos, with its statistics and its parameters."""
 
 from tugcore.render.figure_job import FigureJob
-from tugcore.targets.cargos.draw import plot_cargo
+from tugcore.targets.cargos.draw import caption_of, plot_cargo
 from tugcore.targets.cargos.settings import CargoFigure
 from tugcore.targets.cargos.tabulate import statistics
 
@@ -13,4 +10,5 @@ with FigureJob() as job:
     overview = job.read("overview")
     simulation = job.read("simulation")
     job.write(*statistics(settings["title"], simulation, overview))
-    job.save(plot_cargo(settings["title"], overview, simulation, settings["window"]))
+    figure = plot_cargo(settings["title"], overview, simulation, settings["window"])
+    job.save(figure, caption=caption_of(overview))

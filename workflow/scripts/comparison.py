@@ -1,7 +1,4 @@
-"""Cargos against the first of them. Above is the probability of each one's states, with the maxima
-circled. Below are their velocities, run lengths and pause times, as the camera sees them. Minus
-runs lie to the left.
-"""
+"""Cargos against the first of them."""
 
 from tugcore.plotting.cargos import cargos_panels
 from tugcore.render.figure_job import FigureJob
@@ -18,4 +15,4 @@ with FigureJob() as job:
     parameters = contrast.parameters.melt(var_name="cargo", ignore_index=False).reset_index()
     job.write(parameters, stem="parameters")
     panels = cargos_panels(settings["title"], overviews, simulations, settings["window"])
-    job.save(panels.figure(), stem="comparison")
+    job.save_panels(panels, stem="comparison")

@@ -1,10 +1,4 @@
-"""One fit. The panels show the model against the data,
-and each parameter's profile-likelihood interval; an arrow marks one that runs into a bound, and a
-ring an end that is rough. Where the fit has them, there follow the ratios to the reference
-condition, which single change explains the data, plainer models of the tracks, each search's
-progress, and the motor numbers compared. With unknown polarity, teams A and B stand for the CSV
-files' plus and minus.
-"""
+"""The model, fitted to data."""
 
 from tugcore.plotting.ensemble import ensemble_panels
 from tugcore.plotting.fit import fit_panels
@@ -40,9 +34,9 @@ with FigureJob() as job:
         job.write(ranking, tabulate.display_candidates(fit, ranking, level), stem="which_changed")
     heading = f"Fit to {fit['label'] or literal(fit['title'])}"
     panels = fit_panels(heading, result, tabulate.published(fit, result), fit["paper_distances"])
-    job.save(panels.figure(), stem="fit")
+    job.save_panels(panels, stem="fit")
     if fit["is_sampled"]:
         job.write(result["ensemble"], stem="ensemble")
         is_polar = result["about"].at[0, "is_polar"]
         panels = ensemble_panels(heading, result, is_polar, tabulate.published(fit, result))
-        job.save(panels.figure(), stem="ensemble")
+        job.save_panels(panels, stem="ensemble")

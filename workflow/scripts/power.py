@@ -1,6 +1,4 @@
-"""A planned experiment: how often its change shows in simulated experiments of each size, with 95 %
-intervals. The dashed line is the usual aim of 80 %.
-"""
+"""A planned experiment: how often its change shows in simulated experiments of each size."""
 
 from tugcore.plotting.power import power_panels
 from tugcore.power.result import AIM
@@ -12,4 +10,4 @@ with FigureJob() as job:
     settings = job.settings(PowerFigure)
     power = gathered(settings, job.read_all("batch"))
     job.write(power.table, display(settings["title"], power))
-    job.save(power_panels(settings["title"], power.table, AIM).figure())
+    job.save_panels(power_panels(settings["title"], power.table, AIM))

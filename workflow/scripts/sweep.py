@@ -1,14 +1,9 @@
-"""A parameter sweep. Bands around simulated lines are one standard error. A ring marks where the
-velocity of a state crosses the camera's threshold: its time then passes from pauses to runs at
-once, so the curve jumps. Of a Sobol sample, a bar is the share of a quantity's variance
-that a parameter accounts for, alone or in total with all its interactions; its line is a 95 %
-interval.
-"""
+"""A parameter sweep."""
 
 import pandas as pd
 
 from tugcore.render.figure_job import FigureJob
-from tugcore.targets.sweeps.draw import plot_sweep
+from tugcore.targets.sweeps.draw import caption_of, plot_sweep
 from tugcore.targets.sweeps.draw_indices import index_panels
 from tugcore.targets.sweeps.grid import SOBOL
 from tugcore.targets.sweeps.sensitivity_table import display, sensitivity
@@ -23,6 +18,7 @@ with FigureJob() as job:
     if spec["combine"] == SOBOL:
         indices = sensitivity(spec, points)
         job.write(indices, display(title, spec, points, indices))
-        job.save(index_panels(title, indices).figure())
+        job.save_panels(index_panels(title, indices))
     else:
-        job.save(plot_sweep(title, points, spec))
+        figure = plot_sweep(title, points, spec)
+        job.save(figure, caption=caption_of(figure))

@@ -1,7 +1,4 @@
-"""**The ensemble of Wt II.** A has each population's intervals, and B the two parameters that
-stand in for each other most. C gives the combinations of parameters, from the best fixed, and D how
-far the data narrow each. The CSV file has the members of all five conditions.
-"""
+"""**The ensemble of Wt II.** The CSV file has the members of all five conditions."""
 
 import pandas as pd
 
@@ -17,4 +14,4 @@ with FigureJob() as job:
     printed = cargo_from_dict(job.settings(PublishedCargos)["cargos"]["wt2"])
     names = ensembles["wt2"]["ensemble_summary"]["parameter"]
     published = {name: parameter_of(printed, name) for name in names if "." in name}
-    job.save(ensemble_panels("", ensembles["wt2"], published=published).figure())
+    job.save_panels(ensemble_panels("", ensembles["wt2"], published=published))

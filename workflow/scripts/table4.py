@@ -7,5 +7,5 @@ from tugcore.targets.paper.settings import PrintedRows
 from tugcore.targets.paper.tabulate_transport import table4
 
 with TableJob() as job:
-    printed = job.settings(PrintedRows)["printed"]
-    job.write(*table4(job.read_all("decay"), printed, is_edited=bool(job.edits)))
+    settings = job.settings(PrintedRows)
+    job.write(*table4(job.read_all("decay"), settings, is_edited=bool(job.edits)))

@@ -1,7 +1,4 @@
-"""Your traces. For each condition, the start of a trace with its pulls in colour, and the
-histograms of all whole pulls. Where conditions are compared, a faint dot is a trace, a bold one a
-replicate, and any p-value is against the reference condition.
-"""
+"""Your traces, measured without a model."""
 
 from tugcore.plotting.superplots import superplot_panels
 from tugcore.plotting.trap import pull_panels
@@ -18,9 +15,9 @@ with FigureJob() as job:
     job.write(stacked(measured, "events"), stem="pulls")
     job.write(stacked(measured, "replicates"), stem="replicates")
     job.write(*summary(settings, measured), stem="summary")
-    job.save(pull_panels(title, measured).figure(), stem="traces")
+    job.save_panels(pull_panels(title, measured), stem="traces")
     if "compared" in job.needs:
         compared = job.read("compared")
         job.write(*comparison(settings, compared, measured, kind="Traces"), stem="comparison")
         superplots = superplot_panels(title, measured, compared, settings["confidence"])
-        job.save(superplots.figure(), stem="superplots")
+        job.save_panels(superplots, stem="superplots")

@@ -1,9 +1,4 @@
-"""Your tracks. In the first figure a faint dot is a track, a bold one a replicate,
-and any p-value is against the reference condition. The other figure shows (A) where
-the tracks lie, (B) twelve of them along their lines of travel, cut into runs and pauses, (C) each
-track's noise, and (D) the mean squared displacement along those lines. Tracks that end at
-detachment add (E), the share that is still there after each time.
-"""
+"""Your tracks, measured without a model."""
 
 from tugcore.plotting.superplots import superplot_panels
 from tugcore.plotting.tracks import track_panels
@@ -22,9 +17,9 @@ with FigureJob() as job:
         job.write(stacked(measured, "survival"), stem="survival")
     job.write(*tabulate.summary(title, measured), stem="summary")
     job.write(*tabulate.replicates(title, measured), stem="replicates")
-    job.save(track_panels(title, measured).figure(), stem="tracks")
+    job.save_panels(track_panels(title, measured), stem="tracks")
     compared = job.read("compared") if "compared" in job.needs else None
     if compared:
         job.write(*comparison(settings, compared, measured), stem="comparison")
     superplots = superplot_panels(title, measured, compared, settings["confidence"])
-    job.save(superplots.figure(), stem="superplots")
+    job.save_panels(superplots, stem="superplots")

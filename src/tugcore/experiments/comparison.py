@@ -42,7 +42,8 @@ class Comparison(Reporting):
             difference with its interval from low to high, and its p_value. The p-values do not
             allow for their number. The reference's own rows have no difference.
         tests: the number of p-values.
-        conclusion: says that number, and which differences stand when it is allowed for.
+        conclusion: the differences that stand when that number is allowed for. Further lines
+            list the tests.
         warnings: the text of each warning about the comparison.
         reference: the name of that condition.
         confidence: that of the intervals.

@@ -14,10 +14,12 @@ from tugcore.statistics.replicates import (
     adjusted_by_holm,
     replicates_warning,
 )
-from tugcore.wording import amount, listed, sentence
+from tugcore.wording import Conclusion, amount, listed, quoted, sentence
 
 COLUMNS = ["value", "reference", "difference", "low", "high", "p_value"]
 _ROUNDING = 1e-12  # relative
+_NAMED_FIRST = 2  # quantities of a condition, in the finding
+_CONDITIONS_NAMED_FIRST = 2
 
 
 class Recording(NamedTuple):
@@ -79,11 +81,9 @@ def differences(
         notes = [*notes, sentence(replicates_warning(np.ones(1), recordings[reference].noun))]
     elif may_be_pairs(names) and not paired:
         notes = [*notes, PAIRS_HINT]
-    sentences = [
-        _about_the_tests(tested["p_value"], reference, level, paired),
-        *_claims(holding, is_polar),
-    ]
-    conclusion = " ".join([*sentences, *notes])
+    finding, further = _claims(holding, reference, is_polar)
+    tests = _about_the_tests(tested["p_value"], reference, level, paired)
+    conclusion = str(Conclusion(finding, [*further, tests, *notes]))
     return Differences(
         table, len(tested), conclusion, said, list(holding.index), recordings, paired
     )
@@ -123,24 +123,38 @@ def _row(value: float, reference: float, scatter: Scatter, confidence: float) ->
 
 def _about_the_tests(p_values: pd.Series, reference: str, level: float, paired: bool) -> str:
     tests = len(p_values)
+    within = ", within pairs" if paired else ""
     return (
-        f"{tests} tests were made against {reference}{', within pairs' if paired else ''}. "
-        f"{np.sum(p_values < level)} have p below {level:.3g}, where chance alone gives about "
-        f"{level * tests:.1f}."
+        f"Of {tests} tests against {quoted(reference)}{within}, {np.sum(p_values < level)} gave p "
+        f"below {level:.3g}, where chance alone gives about {level * tests:.1f}. The finding "
+        "allows for their number."
     )
 
 
-def _claims(holding: pd.DataFrame, is_polar: bool) -> list[str]:
+def _claims(holding: pd.DataFrame, reference: str, is_polar: bool) -> Conclusion:
+    """`holding` has the differences that stand, from the surest."""
     if holding.empty:
-        return ["Allowing for their number, no difference was detected."]
-    sentences = []
-    for condition, rows in holding.groupby(level="condition", sort=False):
-        changes = []
-        for (_, quantity), row in rows.iterrows():
-            name = (quantity if is_polar else quantity.removesuffix("_plus")).replace("_", " ")
-            changes.append(f"{name.replace('msd', 'MSD')} ({_size_of(quantity, row)})")
-        sentences.append(f"Allowing for their number, {condition} differs in {listed(changes)}.")
-    return sentences
+        return Conclusion(f"No difference from {quoted(reference)} was detected.")
+    changes: dict[str, list[str]] = {}
+    for (condition, quantity), row in holding.iterrows():
+        name = (quantity if is_polar else quantity.removesuffix("_plus")).replace("_", " ")
+        change = f"{name.replace('msd', 'MSD')} ({_size_of(quantity, row)})"
+        changes.setdefault(quoted(condition), []).append(change)
+
+    if len(changes) > _CONDITIONS_NAMED_FIRST:
+        return Conclusion(
+            f"{listed(list(changes))} differ from {quoted(reference)}.",
+            [f"{name} differs in {listed(own)}." for name, own in changes.items()],
+        )
+    finding = []
+    details = []
+    for name, own in changes.items():
+        first, rest = own[:_NAMED_FIRST], own[_NAMED_FIRST:]
+        if rest:
+            first.append(f"{len(rest)} more")
+            details.append(f"{name} also differs in {listed(rest)}.")
+        finding.append(f"{name} differs from {quoted(reference)} in {listed(first)}.")
+    return Conclusion(" ".join(finding), details)
 
 
 def _size_of(quantity: str, row: pd.Series) -> str:

@@ -10,12 +10,14 @@ import pandas as pd
 from tugcore.errors import InputError, as_warning
 from tugcore.fitting.changes.hypotheses import tested_hypotheses
 from tugcore.fitting.changes.tables import candidates_ranked, suspects_in
-from tugcore.fitting.conclusion.sentences import Findings, conclude
+from tugcore.fitting.conclusion.numbers import largest_allowed_warnings
+from tugcore.fitting.conclusion.sentences import Evidence, conclude
 from tugcore.fitting.conclusion.verdict import Goodness, verdict
 from tugcore.fitting.effort import EnsembleEffort, checked_ensemble_effort
 from tugcore.fitting.ensembles.replicates import check_agreement
 from tugcore.fitting.ensembles.result import Ensemble
 from tugcore.fitting.ensembles.sampling import population_of, shares_of
+from tugcore.fitting.goodness import POOR_FIT
 from tugcore.fitting.intervals.exact import SimulationBudget
 from tugcore.fitting.intervals.table import Intervals
 from tugcore.fitting.judgement import Judgement, judge
@@ -27,6 +29,7 @@ from tugcore.model.cargo import Cargo
 from tugcore.model.checks import check_confidence, check_seed, positive
 from tugcore.parallel import in_processes, using
 from tugcore.reports import Report, Reporting
+from tugcore.wording import quoted
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -92,17 +95,18 @@ class Fit(Reporting):
 
     @cached_property
     def conclusion(self) -> str:
-        """What the fit says, in a few sentences."""
-        findings = Findings(
+        """The finding in one or two sentences. Further lines list its tests and assumptions."""
+        evidence = Evidence(
             self.solution,
             self.goodness,
             self._rivals,
+            self.scan,
             hypotheses=lambda: self._hypotheses,
             intervals=self._own_intervals,
             contradictions=self.judgement.contradictions,
         )
         with using(self._workers):
-            return conclude(findings)
+            return str(conclude(evidence))
 
     @property
     def miss(self) -> float:
@@ -119,7 +123,8 @@ class Fit(Reporting):
 
         By condition and property, from the best: its value, its χ² above_best, and its status,
         "possible" or "ruled out". Then come the reference's value, and the low and high end of the
-        value, given that. Where the fit lets a property differ, these are the fit's own.
+        value, given that. Where the fit lets a property differ, these are the fit's own. If
+        is_change_detected is false, the order is that of chance, and only those ends say anything.
         """
         tables = {
             condition: suspects_in(condition, tested, self.solution, self._own_intervals())
@@ -140,7 +145,7 @@ class Fit(Reporting):
         worst = max(misses, key=lambda name: misses[name].size / study.data[name].small_miss)
         miss = misses[worst]
         if len(misses) > 1 and miss.where:
-            miss = miss._replace(where=f"{miss.where}, in {worst}")
+            miss = miss._replace(where=f"{miss.where}, in {quoted(worst)}")
         nouns = study.nouns
         return Goodness(
             model=study.model.name,
@@ -157,7 +162,8 @@ class Fit(Reporting):
     @property
     def warnings(self) -> list[str]:
         """The text of each warning about the fit."""
-        return [*self.solution.study.warnings(), *self.judgement.warnings]
+        said = [*self.solution.study.warnings(), *self.judgement.warnings]
+        return said if self.p_value < POOR_FIT else said + largest_allowed_warnings(self.scan)
 
     @property
     def chi_square(self) -> float:
@@ -419,7 +425,10 @@ class Fit(Reporting):
     def _report(self) -> Report:
         """It shows only what was computed already."""
         test = f"χ² = {self.chi_square:.3g} on {self.judgement.freedom} degrees of freedom"
-        said = [vars(self).get("conclusion", f"{self.verdict} Read .conclusion for all it says.")]
+        conclusion = vars(self).get(
+            "conclusion", f"{self.verdict} Read .conclusion for all it says."
+        )
+        said = []
         if self._latest_intervals:
             table = self._latest_intervals.parameters[["value", "low", "high", "status"]]
             said.append(f"Intervals are at {self._latest_intervals.confidence * 100:g} %.")
@@ -430,7 +439,7 @@ class Fit(Reporting):
             said.append("Their search found a better fit, which .improved holds.")
         return Report(
             f"{test}, p = {self.p_value:.2g}" if self.judgement.freedom > 0 else test,
-            sentences=[" ".join(said), *map(as_warning, self.warnings)],
+            sentences=[conclusion, " ".join(said), *map(as_warning, self.warnings)],
             table=table,
         )
 

@@ -55,7 +55,8 @@ def run_study(study: Study, workers: int, stacklevel: int = _CALLER) -> Fit:
     """Check a study, make every search, choose the best, and warn of what is amiss."""
     workers = whole("workers", workers, lowest=1, highest=MAX_WORKERS)
     study.check()
-    for text in study.warnings():
+    said_at_once = study.warnings()
+    for text in said_at_once:
         warnings.warn(text, stacklevel=stacklevel)
     planned = list(product(study.design.scan, range(study.design.effort.starts)))
     with using(workers):
@@ -64,8 +65,9 @@ def run_study(study: Study, workers: int, stacklevel: int = _CALLER) -> Fit:
     fit = Fit(solution, starts_table(solution, searches), progress_table(searches), workers=workers)
     if fit.judgement.missing:
         warnings.warn(no_samples(fit.judgement.missing), MissingValueWarning, stacklevel=stacklevel)
-    for text in fit.judgement.warnings:
-        warnings.warn(text, stacklevel=stacklevel)
+    for text in fit.warnings:
+        if text not in said_at_once:
+            warnings.warn(text, stacklevel=stacklevel)
     return fit
 
 

@@ -1,4 +1,4 @@
-"""What a run says last: what it made, what to heed, what changed, and what to open."""
+"""What a run says last: what it made and found, what to heed, what changed, and what to open."""
 
 from collections.abc import Collection, Iterator
 from pathlib import Path
@@ -6,9 +6,12 @@ from pathlib import Path
 from tugcore.pipeline.freshness import Freshness
 from tugcore.pipeline.job import WARNING
 from tugcore.pipeline.job_files import Artefact, JobFiles
-from tugcore.pipeline.page import PAGE, ROUGH
+from tugcore.pipeline.page import PAGE, ROUGH, conclusion_of
+from tugcore.wording import word_count
 
+MOST_WORDS = 200  # findings give way to keep to this; warnings never do
 _MOST_NAMES = 12  # on one line
+_MOST_MADE = 3  # of one folder
 
 
 def closing_lines(
@@ -17,39 +20,70 @@ def closing_lines(
     asked_for: Collection[str],
     finished: bool,
     changes: list[str],
-) -> Iterator[str]:
+) -> list[str]:
     jobs = after.jobs
     asked = [each for name, each in jobs.artefacts.items() if name in asked_for and each.outputs]
     if not asked and not finished:  # the run never began
-        return
+        return []
     current = [artefact for artefact in asked if after.is_current(artefact.name)]
     made = [artefact for artefact in current if not before.is_current(artefact.name)]
-    for folder, names in _names_by_folder(made).items():
-        yield f"Made in {jobs.results}/{folder}: {_some(names)}"
+    first = [
+        f"Made in {jobs.results}/{folder}: {_some(names, _MOST_MADE)}"
+        for folder, names in _names_by_folder(made).items()
+    ]
+    last = list(_cautions(after, current))
+    if not finished and len(current) < len(asked):
+        last.append(f"Stopped with {len(asked) - len(current)} of {len(asked)} results not made.")
+    last += [*changes, f"Open {jobs.results / PAGE}"]
+    findings = _within(_findings(after, current), words=MOST_WORDS - word_count(first + last))
+    return [*first, *findings, *last]
 
+
+def _findings(state: Freshness, current: list[Artefact]) -> list[str]:
+    """That on the paper as a whole comes first, and speaks for the paper's fits."""
+    on_the_paper = [each for each in current if each.section in state.jobs.credits]
+    others = [each for each in current if each not in on_the_paper]
+    if any(state.record(each.name)["highlights"] for each in on_the_paper):
+        others = [each for each in others if not each.is_the_papers]
+    return [
+        _about(artefact) + finding
+        for artefact in (*on_the_paper, *others)
+        if (finding := conclusion_of(state.record(artefact.name)).finding)
+    ]
+
+
+def _within(findings: list[str], words: int) -> list[str]:
+    """The first is always said."""
+    lines = findings
+    for count in range(len(findings) - 1, 0, -1):
+        if word_count(lines) > words:
+            lines = [
+                *findings[:count],
+                f"The page has the conclusions of {len(findings) - count} more.",
+            ]
+    return lines
+
+
+def _cautions(state: Freshness, current: list[Artefact]) -> Iterator[str]:
     for artefact in current:
-        record = after.record(artefact.name)
-        about = f"{artefact.title}: " if artefact.title else ""
-        yield from (about + line for line in record["highlights"])
-        yield from (WARNING + about + line for line in record["warnings"])
+        for line in state.record(artefact.name)["warnings"]:
+            yield WARNING + _about(artefact) + line
     if any(artefact.description["rough"] for artefact in current):
         yield ROUGH
 
     edited = [artefact for artefact in current if artefact.edits]
     if edited:
+        names = _some([each.name for each in edited], _MOST_MADE)
         edits = dict.fromkeys(name for artefact in edited for name in artefact.edits)
-        yield (
-            f"Not the paper's inputs, and marked so in {_some([each.name for each in edited])}: "
-            + _some(list(edits))
-        )
+        yield f"Not the paper's inputs, and marked so in {names}: {_some(list(edits), _MOST_NAMES)}"
 
-    leftovers = _leftovers(jobs)
+    leftovers = _leftovers(state.jobs)
     if leftovers:
-        yield f"Not in this config, and left as they are: {', '.join(leftovers)}"
-    if not finished and len(current) < len(asked):
-        yield f"Stopped with {len(asked) - len(current)} of {len(asked)} results not made."
-    yield from changes
-    yield f"Open {jobs.results / PAGE}"
+        yield f"Not in this config, and left as they are: {_some(leftovers, _MOST_NAMES)}"
+
+
+def _about(artefact: Artefact) -> str:
+    return f"{artefact.title}: " if artefact.title else ""
 
 
 def _names_by_folder(artefacts: list[Artefact]) -> dict[str, list[str]]:
@@ -65,11 +99,9 @@ def _names_by_folder(artefacts: list[Artefact]) -> dict[str, list[str]]:
     return found
 
 
-def _some(names: list[str]) -> str:
-    shown = ", ".join(names[:_MOST_NAMES])
-    if len(names) > _MOST_NAMES:
-        return f"{shown} and {len(names) - _MOST_NAMES} more"
-    return shown
+def _some(names: list[str], most: int) -> str:
+    shown = ", ".join(names[:most])
+    return f"{shown} and {len(names) - most} more" if len(names) > most else shown
 
 
 def _leftovers(jobs: JobFiles) -> list[str]:

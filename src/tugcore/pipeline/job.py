@@ -38,6 +38,8 @@ class Job:
         inputs, outputs, option: as the rule gave them, but for the provenance.
         needs: the tasks whose results it may read, by name.
         highlights, warnings: lines for the run's close and its page.
+        details: lines that follow the highlights on the page.
+        captions: by the stem of a figure, if its panels depend on the results.
         edits: where its inputs differ from the paper's: each name, with how.
         entries: cache files that were used, besides those of the tasks.
     """
@@ -51,6 +53,8 @@ class Job:
         self.inputs: list[Path] = given.inputs
         self.outputs: list[Path] = given.outputs
         self.highlights: list[str] = []
+        self.details: list[str] = []
+        self.captions: dict[str, str] = {}
         self.warnings: list[str] = []
         self.entries: list[Path] = []
         self._results: Path = given.results
@@ -125,6 +129,8 @@ class Job:
             "versions": versions(),
             "tasks": tasks,
             "highlights": self.highlights,
+            "details": self.details,
+            "captions": self.captions,
             "warnings": self.warnings,
             "key": digest(self.description),
             "files": {str(file.relative_to(self._results)): checksum(file) for file in files},

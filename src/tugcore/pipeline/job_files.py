@@ -18,6 +18,7 @@ from tugcore.pipeline.job import WORK
 from tugcore.pipeline.names import slug
 from tugcore.sources import source_hash
 
+REPORTED = (".png", ".html", ".csv")  # the files that Snakemake's report may show
 _KEY_DIGITS = 12  # in a marker's name
 
 
@@ -48,7 +49,13 @@ class Artefact:
         return self.description.get("edits", {})
 
     @property
+    def is_the_papers(self) -> bool:
+        """Whether it is a fit to the paper's data."""
+        return bool(self.description["settings"].get("is_the_papers"))
+
+    @property
     def caption(self) -> str:
+        """Its script's docstring. A figure may have one of its own, in the provenance."""
         return ast.get_docstring(ast.parse(self.script.read_bytes())) or ""
 
 
@@ -95,10 +102,21 @@ class JobFiles:
     def marker(self, stem: str) -> Path:
         return self.work / self.by_stem[stem].kind / f"{stem}.done"
 
+    def caption_file(self, artefact: Artefact, output: str) -> Path:
+        """What Snakemake's report says of one of the artefact's files."""
+        return self.work / "captions" / f"{artefact.name}.{Path(output).name}.rst"
+
+    def write_captions(self, artefact: Artefact, of_figures: Mapping[str, str]) -> None:
+        general = artefact.caption
+        for path in map(Path, artefact.outputs):
+            if path.suffix in REPORTED:
+                own = of_figures.get(path.stem, "") if path.suffix == ".png" else ""
+                text = f"{general} {own}".strip()
+                write_if_changed(self.caption_file(artefact, str(path)), text)
+
     def write(self) -> None:
         for name, artefact in self.artefacts.items():
             write_if_changed(self.work / f"jobs/{name}.json", canonical(artefact.description))
-            write_if_changed(self.work / f"captions/{name}.rst", artefact.caption)
         for stem, task in self.by_stem.items():
             job_file = self.marker(stem).with_suffix(".json")
             write_if_changed(job_file, canonical(_described({"task": task})))

@@ -16,14 +16,19 @@ from tugcore.errors import as_warning
 from tugcore.pipeline.freshness import Freshness
 from tugcore.pipeline.job import PLOTTED
 from tugcore.pipeline.job_files import Artefact
+from tugcore.reports import as_html
+from tugcore.wording import Conclusion
 
 PAGE = "index.html"
 CHANGES = "changes.csv"
+TABLE_BEGINS = "<!-- table -->"  # in its own file, past its heading and conclusion
 ROUGH = "Rough: a quick run, with large errors and unfinished fits. Do not quote its numbers."
 STYLE = (
     "body{font:15px/1.4 sans-serif;margin:2em;color:#222}p,li{max-width:55em}"
     "table{border-collapse:collapse}th,td{padding:.2em .5em;text-align:left}"
-    "tbody{border-bottom:1px solid #bbb}.scrolls{max-height:80vh;overflow:auto}"
+    "tbody{border-bottom:1px solid #bbb}"
+    # A table is shown whole. Its headings stay in sight, unless a narrow screen scrolls it.
+    ".scrolls{width:fit-content}@media(max-width:75em){.scrolls{width:auto;overflow-x:auto}}"
     "thead{position:sticky;top:0;background:white;box-shadow:0 2px #222}"
     ".differs,.mark{background:#f6d3bd}.close{background:#fbf0c4}.mark{padding:.4em .7em}"
     ".holds{background:#d5ebf7}.differs,.holds{font-weight:bold}"
@@ -31,6 +36,7 @@ STYLE = (
 _PAGE_STYLE = (
     "body{max-width:70em;margin:2em auto;padding:0 1em}img{display:block;max-width:100%}"
     "h2{border-bottom:2px solid #222;margin-top:1.5em}article{margin:2.5em 0}"
+    "figure{margin:1.5em 0}figcaption{max-width:55em;font-size:14px}"
     "table{font-size:13px}a{margin-right:.7em;overflow-wrap:anywhere}"
 )
 _OUT_OF_DATE = "Out of date: the latest run's config, source or cache differs. Make it again."
@@ -45,6 +51,8 @@ _LONGEST_CELL = 80  # letters
 def write_page(state: Freshness) -> None:
     jobs = state.jobs
     shown = [artefact for artefact in jobs.artefacts.values() if _files_of(state, artefact)]
+    for artefact in shown:
+        jobs.write_captions(artefact, state.record(artefact.name).get("captions", {}))
     shown = [artefact for artefact in shown if artefact.section in jobs.sections]
     by_heading = {
         (folder, heading): own
@@ -74,6 +82,13 @@ def write_page(state: Freshness) -> None:
     else:
         lines.append("<p>Nothing has been made yet.</p>")
     write_if_changed(jobs.results / PAGE, "\n".join([*lines, *body]) + "\n")
+
+
+def conclusion_of(record: Mapping[str, Any]) -> Conclusion:
+    """From the highlights, details and warnings of an artefact or of one table."""
+    finding = " ".join(line.rstrip(".") + "." for line in record.get("highlights", []))
+    warnings = map(as_warning, record.get("warnings", []))
+    return Conclusion(finding, [*warnings, *record.get("details", [])])
 
 
 def marks_of(record: Mapping[str, Any]) -> list[str]:
@@ -127,10 +142,10 @@ def _conclusions(state: Freshness, shown: list[Artefact]) -> list[str]:
     items = []
     for artefact in shown:
         record = state.record(artefact.name)
-        is_the_papers = artefact.description["settings"].get("is_the_papers")
-        is_wanted = artefact.section in state.jobs.credits or (artefact.title and not is_the_papers)
+        is_the_users = artefact.title and not artefact.is_the_papers
+        is_wanted = artefact.section in state.jobs.credits or is_the_users
         if is_wanted and record.get("highlights"):
-            said = " ".join(line.rstrip(".") + "." for line in record["highlights"])
+            said = conclusion_of(record).finding
             heed = [] if state.is_current(artefact.name) else ["Out of date."]
             heed += edits_of(record)
             heed += map(as_warning, record.get("warnings", []))
@@ -157,26 +172,29 @@ def _article(state: Freshness, artefact: Artefact) -> Iterator[str]:
     if not state.is_current(artefact.name):
         yield f'<p class="mark">{_OUT_OF_DATE}</p>'
     yield from (f'<p class="mark">{escape(mark)}</p>' for mark in marks_of(record))
-    said = [*record.get("highlights", []), *map(as_warning, record.get("warnings", []))]
-    if said:
-        yield f"<ul>{''.join(f'<li>{escape(line)}</li>' for line in said)}</ul>"
 
     paths = _files_of(state, artefact)
-    links = [f'<a href="{quote(str(path))}">{escape(_name_of(path))}</a>' for path in paths]
-    yield f"<p>{_caption(artefact)}</p><p>{' '.join(links)}</p>"
+    figures = [path for path in paths if path.suffix == ".png"]
+    captions = record.get("captions", {})
+    if not figures or captions:
+        yield f"<p>{_formatted(artefact.caption)}</p>"
+    yield as_html(conclusion_of(record))
     for path in paths:
-        if path.suffix == ".png":
-            yield _figure(state, artefact, path)
+        if path in figures:
+            caption = _formatted(captions.get(path.stem, artefact.caption))
+            picture = _picture(state, artefact, path)
+            yield f"<figure>{picture}<figcaption>{caption}</figcaption></figure>"
         elif path.suffix == ".html" and path.with_suffix(".md") in paths:  # a table
             yield _table(state.jobs.results / path)
-    yield "</article>"
+    links = [f'<a href="{quote(str(path))}">{escape(_name_of(path))}</a>' for path in paths]
+    yield f"<p>{' '.join(links)}</p></article>"
 
 
 def _name_of(path: Path) -> str:
     return f"{PLOTTED}/{path.name}" if path.parts[0] == PLOTTED else path.name
 
 
-def _figure(state: Freshness, artefact: Artefact, path: Path) -> str:
+def _picture(state: Freshness, artefact: Artefact, path: Path) -> str:
     """At one scale for all, at which a figure as wide as a journal's page fills the column."""
     with (state.jobs.results / path).open("rb") as file:
         pixels = int.from_bytes(file.read(_PNG_WIDTH.stop)[_PNG_WIDTH])
@@ -187,9 +205,9 @@ def _figure(state: Freshness, artefact: Artefact, path: Path) -> str:
     return f'<a href="{address}" title="Open at full size">{image}</a>'
 
 
-def _caption(artefact: Artefact) -> str:
-    """Its script's docstring, which may have **bold** and *italic* words."""
-    text = escape(" ".join(artefact.caption.split()))
+def _formatted(caption: str) -> str:
+    """It may have **bold** and *italic* words."""
+    text = escape(" ".join(caption.split()))
     text = re.sub(r"\*\*(.+?)\*\*", r"<b>\1</b>", text)
     return re.sub(r"\*(.+?)\*", r"<i>\1</i>", text)
 
@@ -197,7 +215,7 @@ def _caption(artefact: Artefact) -> str:
 def _table(path: Path) -> str:
     text = path.read_text(encoding="utf-8", errors="replace")
     title = "<h4>" + text.partition("<h1>")[2].partition("</h1>")[0] + "</h4>"
-    table = text.partition("</ul>")[2]  # past its own heading and highlights
+    table = text.partition(TABLE_BEGINS if TABLE_BEGINS in text else "</ul>")[2]  # or as of old
     if table.count("<tr>") > _LONG_TABLE:
         return f"{title}<details><summary>The whole table</summary>{table}</details>"
     return title + table

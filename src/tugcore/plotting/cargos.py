@@ -19,6 +19,12 @@ _ROW_HEIGHT = 2.2  # inches
 _LEAST_HEIGHT = 1e-3  # of the tallest bin
 _SPARE_BINS = 3
 _BARS = 25  # about this many on each side
+_OF_STATES = "The probability of each cargo's states, with the maxima circled."
+_CAPTIONS = {
+    "velocities": "Their velocities, as the camera sees them.",
+    "run_lengths": "Their run lengths, with minus runs to the left.",
+    "pause_times": "Their pause times.",
+}
 
 
 def cargos_panels(title: str, overviews: Results, simulations: Results, window: float) -> Panels:
@@ -33,7 +39,8 @@ def cargos_panels(title: str, overviews: Results, simulations: Results, window: 
         "pause_times": partial(_draw_pause_times, simulations=simulations),
     }
     rows = [*rows_of(states, _STATES_A_ROW, _ROW_HEIGHT), Row(overlaid, _ROW_HEIGHT)]
-    return Panels(rows, title=literal(title))
+    captions = dict.fromkeys(states, _OF_STATES) | _CAPTIONS
+    return Panels(rows, title=literal(title), captions=captions)
 
 
 def _styled(simulations: Results) -> Iterator[tuple[Frames, dict[str, Any]]]:

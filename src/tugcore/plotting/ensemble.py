@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from tugcore.plotting.frames import Frames, in_words, without_directions
+from tugcore.plotting.frames import TEAMS_RENAMED, Frames, in_words, without_directions
 from tugcore.plotting.panels import Draw, Panels, Row
 from tugcore.plotting.style import BLUE, GREY, INK, VERMILION, literal, plain_log_ticks
 
@@ -16,6 +16,12 @@ _ROW = 0.2
 _AXIS = 0.8
 _LEAST_HEIGHT = 2.0
 _POPULATIONS_FILL = 0.6  # of a row
+_CAPTIONS = {
+    "values": "The median of each parameter, and its interval in each population.",
+    "pair": "The two parameters that stand in for each other most.",
+    "combinations": "The combinations of parameters, from the best fixed.",
+    "spreads": "How far the data narrow each combination.",
+}
 
 
 def ensemble_panels(
@@ -38,7 +44,13 @@ def ensemble_panels(
             "spreads": partial(_draw_spreads, combinations=combinations),
         }
         rows.append(Row(second, height, widths=[3, 2]))
-    return Panels(rows, title=heading, mark="" if summary["agree"].all() else "not converged")
+    return Panels(
+        rows,
+        title=heading,
+        captions=_CAPTIONS,
+        note="" if is_polar else TEAMS_RENAMED,
+        mark="" if summary["agree"].all() else "not converged",
+    )
 
 
 def _label(name: str, is_polar: bool) -> str:

@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from tugcore.plotting import fit_panels as panels
-from tugcore.plotting.frames import Frames, with_ratios, without_directions
+from tugcore.plotting.frames import TEAMS_RENAMED, Frames, with_ratios, without_directions
 from tugcore.plotting.panels import Draw, Panels, Row
 from tugcore.plotting.style import CYCLE, INK, literal
 from tugcore.units import unit_of
@@ -25,10 +25,23 @@ _FEWEST_SUSPECTS = 7
 _RULED_OUT_SHOWN = 2
 _TITRATIONS_A_ROW = 3
 
+_CAPTIONS = {
+    "titration": "The measurements against the number of motors, with the model's curve.",
+    "measurements": "How far the model lies from each measurement, in units of its error.",
+    "values": "The fitted values with their intervals, inside their pale bounds.",
+    "ratios": "Each value over that of the reference condition, with its interval.",
+    "suspects": "Each property as the only change, from the best. The data allow the filled ones.",
+    "no suspects": "No change was detected, so no property is ranked.",
+    "models": "Each kind of motion's χ². That of a good fit lies near its diamond.",
+    "searches": "The best that each search had reached, against the events that it had simulated.",
+    "scan": "The best χ² with each set of motor numbers. The data rule out the hollow ones.",
+}
+
 
 class Panel(NamedTuple):
     name: str
     draw: Draw
+    caption: str
     height: float = _LEAST_PANEL
 
 
@@ -54,12 +67,19 @@ def fit_panels(
     def drawing(panel: Panel) -> Draw:
         return panel.draw if about["is_polar"] else partial(_with_teams_renamed, draw=panel.draw)
 
+    by_row = _rows(result, fitted, colours, paper_distance)
     rows = [
         Row({panel.name: drawing(panel) for panel in row}, max(panel.height for panel in row))
-        for row in _rows(result, fitted, colours, paper_distance)
+        for row in by_row
     ]
-    keys = _legend_keys(result, fitted, colours)
-    return Panels(rows, title=heading, keys=keys, mark="poor fit" if about["is_poor"] else "")
+    return Panels(
+        rows,
+        title=heading,
+        captions={panel.name: panel.caption for row in by_row for panel in row},
+        note="" if about["is_polar"] else TEAMS_RENAMED,
+        keys=_legend_keys(result, fitted, colours),
+        mark="poor fit" if about["is_poor"] else "",
+    )
 
 
 def _is_joint(result: Frames) -> bool:
@@ -100,7 +120,7 @@ def _chart_rows(result: Frames) -> Iterator[list[Panel]]:
                 y_label=label if not row else "" if chart.title else chart.y_label,
             )
             name = "/".join(filter(None, [owner, chart.name, chart.title]))
-            row.append(Panel(name, draw))
+            row.append(Panel(name, draw, f"{chart.subject} (grey), beside the model (solid line)."))
         yield from rows.values()
 
 
@@ -108,7 +128,11 @@ def _titration_rows(result: Frames, colours: panels.Colours) -> Iterator[list[Pa
     if "titration" not in result:
         return
     each = [
-        Panel(quantity, partial(panels.draw_titration, titration=own, colours=colours))
+        Panel(
+            quantity,
+            partial(panels.draw_titration, titration=own, colours=colours),
+            _CAPTIONS["titration"],
+        )
         for quantity, own in result["titration"].groupby("quantity", sort=False)
     ]
     for first in range(0, len(each), _TITRATIONS_A_ROW):
@@ -125,7 +149,9 @@ def _wide_panels(result: Frames, fitted: pd.DataFrame, colours: panels.Colours) 
     if "comparison" in result:
         compared = result["comparison"].assign(unit=result["comparison"]["quantity"].map(unit_of))
         draw = partial(panels.draw_misses, compared=compared, colours=colours)
-        yield Panel("measurements", draw, height_for(compared["quantity"]))
+        yield Panel(
+            "measurements", draw, _CAPTIONS["measurements"], height_for(compared["quantity"])
+        )
 
     if not result["about"].at[0, "is_useful"]:
         return  # the values of a poor fit would only mislead
@@ -137,17 +163,21 @@ def _wide_panels(result: Frames, fitted: pd.DataFrame, colours: panels.Colours) 
         draw = partial(
             panels.draw_values, fitted=own, bounds=bounds.loc[own.index], colours=colours
         )
-        yield Panel(name or "values", draw, height_for(own["parameter"]))
+        yield Panel(name or "values", draw, _CAPTIONS["values"], height_for(own["parameter"]))
 
     if fitted["ratio"].notna().any():
         ratios = _ratio_rows(fitted)
         reference = result["about"].at[0, "reference"]
         draw = partial(panels.draw_ratios, ratios=ratios, reference=reference, colours=colours)
-        yield Panel("ratios", draw, height_for(ratios["parameter"]))
+        yield Panel("ratios", draw, _CAPTIONS["ratios"], height_for(ratios["parameter"]))
 
     for condition, own in (
         result["suspects"].groupby("condition", sort=False) if "suspects" in result else ()
     ):
+        if not own["is_change_detected"].all():
+            draw = partial(panels.draw_no_suspects, condition=condition)
+            yield Panel(f"{condition}/suspects", draw, _CAPTIONS["no suspects"])
+            continue
         shown = own.head(
             max((own["status"] == "possible").sum() + _RULED_OUT_SHOWN, _FEWEST_SUSPECTS)
         )
@@ -158,12 +188,14 @@ def _wide_panels(result: Frames, fitted: pd.DataFrame, colours: panels.Colours) 
             colour=colours[condition],
         )
         height = max(_SUSPECT_ROW * len(shown) + _AXIS_AND_TITLE, _LEAST_PANEL)
-        yield Panel(f"{condition}/suspects", draw, height)
+        yield Panel(f"{condition}/suspects", draw, _CAPTIONS["suspects"], height)
 
 
 def _small_panels(result: Frames, paper_distance: float) -> Iterator[Panel]:
     if "models" in result:
-        yield Panel("models", partial(panels.draw_models, models=result["models"]))
+        yield Panel(
+            "models", partial(panels.draw_models, models=result["models"]), _CAPTIONS["models"]
+        )
     if len(result["progress"]):
         draw = partial(
             panels.draw_progress,
@@ -172,9 +204,9 @@ def _small_panels(result: Frames, paper_distance: float) -> Iterator[Panel]:
             scores=result["scores"],
             paper_distance=paper_distance,
         )
-        yield Panel("searches", draw)
+        yield Panel("searches", draw, _CAPTIONS["searches"])
     if len(result["scan"]) > 1:
-        yield Panel("scan", partial(panels.draw_scan, scan=result["scan"]))
+        yield Panel("scan", partial(panels.draw_scan, scan=result["scan"]), _CAPTIONS["scan"])
 
 
 def _ratio_rows(fitted: pd.DataFrame) -> pd.DataFrame:

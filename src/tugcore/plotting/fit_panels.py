@@ -10,7 +10,17 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, NullFormatter
 
 from tugcore.plotting.frames import in_words
-from tugcore.plotting.style import BLUE, GREY, INK, PALE, SKY, VERMILION, literal, plain_log_ticks
+from tugcore.plotting.style import (
+    BLUE,
+    GREY,
+    INK,
+    PALE,
+    SKY,
+    VERMILION,
+    literal,
+    plain_log_ticks,
+    say_empty,
+)
 
 Colours = Mapping[str, str]
 # Colours tell the conditions apart, so models differ by their dashes.
@@ -197,6 +207,13 @@ def draw_suspects(axes: Axes, suspects: pd.DataFrame, left_out: int, colour: str
     axes.set_ylim(len(suspects) - 0.5, -0.5)
     more = f"; {left_out} more are ruled out" if left_out else ""
     axes.set_title(f"{literal(suspects['condition'].iloc[0])}{more}", size="small")
+
+
+def draw_no_suspects(axes: Axes, condition: str) -> None:
+    """Any ranking would be that of chance."""
+    say_empty(axes, "no change was detected")
+    axes.set_title(literal(condition), size="small")
+    axes.set_axis_off()
 
 
 def _rows(axes: Axes, labels: pd.Series, conditions: pd.Series, colours: Colours) -> pd.Series:

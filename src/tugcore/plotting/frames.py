@@ -9,6 +9,7 @@ from tugcore.units import unit_of
 
 Frames = Mapping[str, pd.DataFrame]
 Results = Mapping[str, Frames]
+TEAMS_RENAMED = "The polarity is unknown, so teams A and B stand for the CSV files' plus and minus."
 _TEAMS = {"plus": "team A", "minus": "team B"}
 
 

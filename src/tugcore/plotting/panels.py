@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple, cast
 
 import numpy as np
@@ -18,6 +18,7 @@ from tugcore.plotting.style import (
     ResultFigure,
     in_our_style,
     letter,
+    letter_at,
 )
 
 Draw = Callable[[Axes], object]
@@ -39,6 +40,8 @@ class Panels:
 
     Attributes:
         title: it may hold mathematics.
+        captions: by panel, a sentence on what it shows. It holds none of the user's text.
+        note: what the caption says of the whole figure, last.
         keys: of a legend below them all, which also has whatever is labelled in the panels.
         mark: a few words that must stay with the picture, such as "poor fit".
         are_aligned: whether the rows, which must be alike, have their panels just below each other.
@@ -46,6 +49,8 @@ class Panels:
 
     rows: Sequence[Row]
     title: str = ""
+    captions: Mapping[str, str] = field(default_factory=dict)
+    note: str = ""
     keys: Sequence[Artist] = ()
     mark: str = ""
     width: float = PAGE
@@ -53,6 +58,15 @@ class Panels:
 
     def by_name(self) -> dict[str, Draw]:
         return {name: draw for row in self.rows for name, draw in row.panels.items()}
+
+    def caption(self) -> str:
+        """Panels that show the same thing share a sentence."""
+        names = list(self.by_name())
+        places: dict[str, list[int]] = {}
+        for place, name in enumerate(names):
+            places.setdefault(self.captions[name], []).append(place)
+        said = [f"({_lettered(own)}) {text}" for text, own in places.items()]
+        return " ".join([*(said if len(names) > 1 else places), self.note]).strip()
 
     def figure(self) -> Figure:
         rows = [row for row in self.rows if row.panels]
@@ -78,6 +92,13 @@ class Panels:
         height = next(row.height for row in self.rows if name in row.panels)
         row = Row({name: self.by_name()[name]}, max(height, _ROW_HEIGHT))
         return Panels([row], keys=self.keys, mark=self.mark, width=COLUMN)
+
+
+def _lettered(places: list[int]) -> str:
+    """Such as "A–D, G"."""
+    spans = np.split(places, np.flatnonzero(np.diff(places) > 1) + 1)
+    ends = [dict.fromkeys(letter_at(place) for place in span[[0, -1]]) for span in spans]
+    return ", ".join("–".join(each) for each in ends)
 
 
 def _row_by_row(figure: Figure, rows: Sequence[Row]) -> list[Axes]:

@@ -13,6 +13,10 @@ _PANELS = {
     "comparison": ("", "chance of a claimed difference (%)"),
     "fit": ("fit_", "true change ranked first (%)"),
 }
+_CAPTIONS = {
+    "comparison": "How often a comparison of the simulated conditions claims a difference.",
+    "fit": "How often the fit ranks the true change first.",
+}
 
 
 def power_panels(name: str, table: pd.DataFrame, aim: float) -> Panels:
@@ -23,7 +27,11 @@ def power_panels(name: str, table: pd.DataFrame, aim: float) -> Panels:
         if f"{prefix}power" in table
     }
     return Panels(
-        [Row(panels, height=2.5)], title=literal(name), width=PAGE if len(panels) > 1 else COLUMN
+        [Row(panels, height=2.5)],
+        title=literal(name),
+        captions=_CAPTIONS,
+        note=f"Bars are 95 % intervals, and the dashed line is the usual aim of {100 * aim:g} %.",
+        width=PAGE if len(panels) > 1 else COLUMN,
     )
 
 

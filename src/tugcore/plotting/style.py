@@ -3,6 +3,7 @@
 import io
 import warnings
 from collections.abc import Callable, Iterable, Mapping
+from itertools import count
 from string import ascii_uppercase
 from typing import Any, cast
 
@@ -98,8 +99,14 @@ def use_style(font_size: int, dpi: int, own: Mapping[Any, Any] = {}) -> None:
     mpl.rcParams.update(style | dict(own))
 
 
-def letter(panels: Iterable[Axes], names: Iterable[str] = ascii_uppercase) -> None:
-    for axes, name in zip(panels, names, strict=False):
+def letter_at(place: int) -> str:
+    """A to Z, and then AA, AB and so on."""
+    turns, rest = divmod(place, len(ascii_uppercase))
+    return (letter_at(turns - 1) if turns else "") + ascii_uppercase[rest]
+
+
+def letter(panels: Iterable[Axes], names: Iterable[str] | None = None) -> None:
+    for axes, name in zip(panels, names or map(letter_at, count()), strict=False):
         axes.set_title(name, loc="left", fontweight="bold")
 
 

@@ -15,6 +15,7 @@ from tugcore.plotting.headline import headline_quantities, label_of
 from tugcore.plotting.panels import Panels, rows_of
 from tugcore.plotting.style import CYCLE, GREY, INK, literal, say_empty
 from tugcore.statistics.replicates import Scatter
+from tugcore.wording import sentence
 
 _PANEL_HEIGHT = 1.75  # inches
 _CONDITIONS_A_ROW = 9  # over all its panels
@@ -66,7 +67,13 @@ def superplot_panels(
         Line2D([], [], marker="|", ms=8, color=INK, label=pooled),
     ]
     rows = rows_of(panels, columns, _PANEL_HEIGHT)
-    return Panels(rows, title=literal(name), keys=keys, are_aligned=True)
+    captions = {quantity: sentence(label.partition(" (")[0]) for quantity, label in labels.items()}
+    note = f"A faint dot is a {noun}, and a bold one a replicate."
+    if compared:
+        note += " Each p-value is against the reference condition, and allows for no other test."
+    return Panels(
+        rows, title=literal(name), captions=captions, note=note, keys=keys, are_aligned=True
+    )
 
 
 def _with_samples(labels: dict[str, str], measured: Results) -> dict[str, str]:

@@ -26,10 +26,18 @@ from tugcore.plotting.style import (
 _LABELS = {1: "plus run", -1: "minus run", 0: "pause"}
 _COLOURS = {1: BLUE, -1: ORANGE, 0: GREY}
 _LABELS_WITHOUT_POLARITY = {1: "run one way", -1: "the other way", 0: "pause"}
+_CAPTIONS = {
+    "places": "Where the tracks lie.",
+    "samples": "Up to twelve of them along their lines of travel, cut into runs and pauses.",
+    "noise": "Each track's noise.",
+    "msd": "The mean squared displacement along those lines.",
+    "survival": "The share of the tracks that is still there after each time.",
+}
 
 
 def track_panels(name: str, measured: Results) -> Panels:
     rows = []
+    captions: dict[str, str] = {}
     for condition, result in measured.items():
         owner = condition if len(measured) > 1 else ""
         panels: dict[str, Draw] = {
@@ -42,10 +50,11 @@ def track_panels(name: str, measured: Results) -> Panels:
             panels["survival"] = partial(_survival, curve=result["survival"])
         prefix = f"{owner}/" if owner else ""
         named = [(prefix + panel, draw) for panel, draw in panels.items()]
+        captions |= {prefix + panel: _CAPTIONS[panel] for panel in panels}
         rows += [Row(dict(named[:2]), height=3.8, widths=(1, 2)), Row(dict(named[2:]), height=1.7)]
     labels = _LABELS if is_polar(measured) else _LABELS_WITHOUT_POLARITY
     keys = [Line2D([], [], color=_COLOURS[way], label=label) for way, label in labels.items()]
-    return Panels(rows, title=literal(name), keys=keys)
+    return Panels(rows, title=literal(name), captions=captions, keys=keys)
 
 
 def _spread(axes: Axes, curve: pd.DataFrame) -> None:

@@ -31,6 +31,12 @@ _OF_PULLS = {
     "stall_force": "stall force of a pull (pN)",
     "duration": "duration (s)",
 }
+_CAPTIONS = {
+    "trace": "The start of a trace, with its pulls in colour. Dashes mark the threshold.",
+    "peak_force": "The peak forces of all whole pulls.",
+    "stall_force": "The forces at which they stall.",
+    "duration": "Their durations.",
+}
 
 
 def distribution_panels(force: np.ndarray, probability: np.ndarray) -> Panels:
@@ -62,6 +68,7 @@ def draw_forces(axes: Axes, force: np.ndarray, probability: np.ndarray) -> None:
 
 def pull_panels(name: str, measured: Results) -> Panels:
     rows = []
+    captions: dict[str, str] = {}
     for condition, frames in measured.items():
         owner = condition if len(measured) > 1 else ""
         prefix = f"{owner}/" if owner else ""
@@ -71,9 +78,10 @@ def pull_panels(name: str, measured: Results) -> Panels:
             for column in _OF_PULLS
         }
         trace = partial(draw_trace, measured=frames, title=owner)
+        captions |= {prefix + panel: text for panel, text in _CAPTIONS.items()}
         rows += [Row({f"{prefix}trace": trace}), Row(histograms)]
     keys = [Patch(color=colour, label=f"{team} pulls") for team, colour in TEAM_COLOURS.items()]
-    return Panels(rows, title=literal(name), keys=keys)
+    return Panels(rows, title=literal(name), captions=captions, keys=keys)
 
 
 def draw_pulls(axes: Axes, events: pd.DataFrame, column: str) -> None:

@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 
 from tugcore.pipeline.page import edits_of
 from tugcore.plotting.fonts import falling_back
+from tugcore.plotting.panels import Panels
 from tugcore.plotting.style import use_style
 from tugcore.render.numbers import numbers_of
 from tugcore.render.saving import save_figure, stamp
@@ -25,12 +26,17 @@ class FigureJob(TableJob):
         style = self.description["style"]
         use_style(style["font_size"], style["dpi"], own=_settings_in(style["own"]))
 
-    def save(self, figure: Figure, stem: str = "") -> None:
-        """Write the outputs of this stem, or all."""
+    def save_panels(self, panels: Panels, stem: str = "") -> None:
+        self.save(panels.figure(), stem, panels.caption())
+
+    def save(self, figure: Figure, stem: str = "", caption: str = "") -> None:
+        """Write the outputs of this stem, or all. With no caption, the script's docstring is it."""
         marks = ["ROUGH: quick run"] * self.rough + edits_of(self.description)
         if marks:
             stamp(figure, marks)
         paths = self.named(stem) if stem else self.outputs
+        if caption:
+            self.captions |= {path.stem: caption for path in paths if path.suffix == ".png"}
         with falling_back(figure) as said:
             save_figure(figure, paths)
         self.warnings += [text for text in said if text not in self.warnings]

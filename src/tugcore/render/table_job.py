@@ -21,6 +21,7 @@ class TableJob(Job):
             display = display.reworded(self.reworded)
         if display:
             self.highlights += display.highlights
+            self.details += display.details
             self.warnings += display.warnings
             display = replace(display, mark=" ".join(marks_of(self.description)))
         tidy = self.marked(tidy)

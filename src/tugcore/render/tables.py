@@ -13,8 +13,10 @@ import pandas as pd
 
 from tugcore.cache.files import as_text, write_text
 from tugcore.errors import as_warning
-from tugcore.pipeline.page import STYLE
+from tugcore.pipeline.page import STYLE, TABLE_BEGINS, conclusion_of
 from tugcore.render.latex import latex_text
+from tugcore.reports import as_html
+from tugcore.wording import Conclusion
 
 MISSING = "–"
 _TWO_DIGITS_BELOW = 3  # an error that begins with 1 or 2 gets a second digit
@@ -41,6 +43,7 @@ class Display:
         blocks: lists of rows, with a rule between them.
         notes: below the table.
         highlights, warnings: above the caption, on the results page, and at a run's close.
+        details: the counts, tests and assumptions behind the highlights. The close has none.
         mark: a warning above all else.
     """
 
@@ -50,12 +53,13 @@ class Display:
     blocks: list[list[list[str]]]
     notes: list[str] = field(default_factory=list)
     highlights: list[str] = field(default_factory=list)
+    details: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     mark: str = ""
 
     @property
-    def first_lines(self) -> list[str]:
-        return [*self.highlights, *map(as_warning, self.warnings)]
+    def conclusion(self) -> Conclusion:
+        return conclusion_of(vars(self))
 
     def reworded(self, change: Callable[[str], str]) -> "Display":
         def cell(text: str) -> str:
@@ -66,6 +70,7 @@ class Display:
             header=[(change(group), change(heading)) for group, heading in self.header],
             blocks=[[list(map(cell, row)) for row in block] for block in self.blocks],
             highlights=list(map(change, self.highlights)),
+            details=list(map(change, self.details)),
             warnings=list(map(change, self.warnings)),
         )
 
@@ -111,10 +116,11 @@ def _markdown(display: Display) -> str:
     headings = [", ".join(filter(None, pair)) for pair in display.header]
     rows = [headings, ["---"] * len(headings), *(row for block in display.blocks for row in block)]
     table = "\n".join(f"| {' | '.join(map(text, row))} |" for row in rows)
-    listed = "\n".join(f"- {text(line)}" for line in display.first_lines)
+    listed = "\n".join(f"- {text(line)}" for line in display.conclusion.details)
     parts = [
         f"# {text(display.title)}",
         f"**{text(display.mark)}**" if display.mark else "",
+        text(display.conclusion.finding),
         listed,
         text(display.caption),
         table,
@@ -178,7 +184,8 @@ def _html(display: Display) -> str:
     lines = [
         f'<!doctype html><meta charset="utf-8"><title>{title}</title><style>{STYLE}</style>',
         f"<h1>{title}</h1>{mark}",
-        f"<ul>{''.join(f'<li>{html.escape(line)}</li>' for line in display.first_lines)}</ul>",
+        as_html(display.conclusion),
+        TABLE_BEGINS,
         f"<p>{html.escape(display.caption)}</p>",
         f'<div class="scrolls" tabindex="0"><table aria-label="{title}">',
         f"<thead><tr>{spans}</tr><tr>{headings}</tr></thead>",

@@ -12,6 +12,7 @@ from tugcore.fitting.solution import Solution
 
 POSSIBLE = "possible"
 RULED_OUT = "ruled out"
+DETECTED = "is_change_detected"
 _SIZES = ["value", "reference", "low", "high"]
 
 
@@ -21,6 +22,7 @@ def suspects_in(
     """As `Fit.suspects`, for one condition."""
     table = tested.drop([NONE, ALL], errors="ignore").sort_values("above_best", kind="stable")
     table["status"] = np.where(table["p_value"] < level_of(solution), RULED_OUT, POSSIBLE)
+    table[DETECTED] = bool(tested.at[NONE, "p_value"] < level_of(solution))
     objective = solution.objective()
     point = solution.point if intervals.better is None else intervals.better
     fitted = dict(zip(objective.names, objective.values_at(point), strict=True))
@@ -31,7 +33,7 @@ def suspects_in(
             base = f"{solution.study.design.reference}/{name}"
             reference = fitted.get(base, table.at[name, "reference"])
             table.loc[name, _SIZES] = [fitted[own], reference, *_ends(own, reference, intervals)]
-    columns = ["value", "above_best", "status", "reference", "low", "high"]
+    columns = ["value", "above_best", "status", "reference", "low", "high", DETECTED]
     return table[columns].rename_axis("property")
 
 

@@ -1,4 +1,4 @@
 """What a fit says, in a few short sentences for a biologist. `sentences.py` puts them together.
 
-Config names stand only in quotes, where a sentence says what to add to the config.
+The names of conditions stand in quotes, and so does whatever is to be added to the config.
 """

@@ -8,7 +8,7 @@ from tugcore.fitting.models.motor_parameters import COORDINATION
 from tugcore.fitting.solution import Solution
 from tugcore.model.cargo import members
 from tugcore.model.switching import SWITCHING_PARAMETERS
-from tugcore.wording import listed, numbers_in_words
+from tugcore.wording import listed, numbers_in_words, quoted
 
 _KINDS = {
     "stall_force": "stall forces",
@@ -90,6 +90,8 @@ def _given_numbers(solution: Solution) -> str:
     for part in objective.parts:
         numbers[part.condition] = numbers_in_words(part.function.model.numbers)
     if len(set(numbers.values())) > 1:
-        return listed([f"{own} in {name}" for name, own in numbers.items()])
+        return listed([f"{own} in {quoted(name)}" for name, own in numbers.items()])
     fitted = {tuple(each.numbers.values()) for each in objective.models_at(solution.point).values()}
-    return numbers[design.reference] + (f" in {design.reference}" if len(fitted) > 1 else "")
+    return numbers[design.reference] + (
+        f" in {quoted(design.reference)}" if len(fitted) > 1 else ""
+    )

@@ -1,22 +1,39 @@
 """What changed in each treated condition, from its suspects."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from tugcore.fitting.changes.hypotheses import NONE, level_of
-from tugcore.fitting.changes.tables import POSSIBLE, suspects_in
+from tugcore.fitting.changes.hypotheses import NONE
+from tugcore.fitting.changes.tables import DETECTED, POSSIBLE, suspects_in
 from tugcore.fitting.conclusion.words import Words, has_factor
 from tugcore.fitting.intervals.table import Intervals
 from tugcore.fitting.solution import Solution
-from tugcore.wording import amount, as_factor, chance, listed, with_interval
+from tugcore.wording import (
+    amount,
+    as_factor,
+    chance,
+    factors_between,
+    listed,
+    quoted,
+    sentence,
+    with_interval,
+)
 
 CANNOT_SAY = "As it is, the fit cannot say what changed between the conditions."
 _MOST_NAMED = 4  # other suspects, or limits
 _HINT = 0.2  # the p-value below which the best suspect is named, though no change is claimed
 _USEFUL_LIMITS = 10  # the factor between them
+_CONDITIONS_A_SENTENCE = 2
+
+
+class Change(NamedTuple):
+    condition: str
+    is_detected: bool
+    clause: str
+    remarks: list[str]  # sentences
 
 
 class _Suspect(NamedTuple):
@@ -40,9 +57,8 @@ class _Suspect(NamedTuple):
 
     @property
     def factors(self) -> str:
-        return " to ".join(
-            as_factor(self.row[end] / self.row["reference"]) for end in ("low", "high")
-        )
+        low, high = self.row[["low", "high"]] / self.row["reference"]
+        return factors_between(low, high)
 
     def change(self, reference: str) -> str:
         """A clause, such as "the motors walk 2.0 times as fast as in control (1.8 to 2.2)"."""
@@ -63,24 +79,27 @@ class _Suspect(NamedTuple):
 
 def changes_in(
     condition: str, tested: pd.DataFrame, solution: Solution, intervals: Intervals, words: Words
-) -> list[str]:
+) -> Change:
     design = solution.study.design
-    reference = design.reference
+    name, reference = quoted(condition), quoted(design.reference)
     rises = tested["value"] > tested["reference"]
     table = suspects_in(condition, tested, solution, intervals)
-    suspects = [_Suspect(name, row, rises[name], words) for name, row in table.iterrows()]
+    suspects = [_Suspect(each, row, rises[each], words) for each, row in table.iterrows()]
     fitted = {*intervals.parameters.index}
     differing = [each for each in suspects if f"{condition}/{each.name}" in fitted]
-    p_value = tested.at[NONE, "p_value"]
-    if p_value >= level_of(solution):
-        other = "" if design.changes[condition] == design.changes[reference] else " other"
-        said = [f"No{other} change was detected from {reference} to {condition}."]
-        if p_value < _HINT:
-            said.append(
-                f"There is a hint of {suspects[0].direction}, but with {len(table)} properties "
-                f"tried, chance allows it ({chance(p_value)})."
-            )
-        return said + _still_allowed(differing)
+    if not table[DETECTED].all():
+        is_alike = design.changes[condition] == design.changes[design.reference]
+        clause = f"no {'' if is_alike else 'other '}change was detected from {reference} to {name}"
+        p_value = tested.at[NONE, "p_value"]
+        hint = (
+            f"There is a hint of {suspects[0].direction}, but with {len(table)} properties "
+            f"tried, chance allows it ({chance(p_value)})."
+        )
+        remarks = [hint] * bool(p_value < _HINT) + _still_allowed(differing)
+        return Change(condition, False, clause, remarks)
+
+    def detected(clause: str, *remarks: str) -> Change:
+        return Change(condition, True, f"in {name}, {clause}", list(remarks))
 
     possible = [each for each in suspects if each.row["status"] == POSSIBLE]
     if not possible:
@@ -89,27 +108,44 @@ def changes_in(
             for each in differing
             if each.has_clear_size and each.has_interval
         ]
-        return [
-            f"In {condition}, more than one property changed: no single one explains the "
-            f"difference from {reference}.",
+        return detected(
+            "more than one property changed",
+            f"No single one explains the difference from {reference}.",
             *[f"By the fit's intervals, {listed(clear[:_MOST_NAMED])}."] * bool(clear),
-        ]
+        )
     best, *others = possible
     change = best.change(reference)
     if not others and best is not suspects[0]:
-        return [f"In {condition}, either more than one property changed, or {change}."]
+        return detected(f"either more than one property changed, or {change}")
     if not others:
-        return [
-            f"In {condition}, {change}.",
-            "That alone explains the data, and no other change does.",
-        ]
+        return detected(change, "That change alone explains the data, and no other does.")
     named = [each.direction for each in others[:_MOST_NAMED]]
     if len(others) > _MOST_NAMED:
         named[-1] = f"any of {len(others) - _MOST_NAMED + 1} more"
-    return [
-        f"In {condition}, the likeliest change is that {change}.",
-        f"The data cannot tell that from {listed(named, 'or')}.",
-    ]
+    return detected(
+        f"the likeliest change is that {change}",
+        f"The data cannot tell that change from {listed(named, 'or')}.",
+    )
+
+
+def overview_of(changes: Sequence[Change], reference: str) -> tuple[str, list[str]]:
+    """One clause for all the conditions, and what is left to say: an entry a condition."""
+    if len(changes) == 1:
+        return changes[0].clause, changes[0].remarks
+    if len(changes) <= _CONDITIONS_A_SENTENCE:
+        remarks = [
+            f"For {quoted(each.condition)}: {' '.join(each.remarks)}"
+            for each in changes
+            if each.remarks
+        ]
+        return "; ".join(each.clause for each in changes), remarks
+
+    changed = [quoted(each.condition) for each in changes if each.is_detected]
+    clause = f"no change from {quoted(reference)} was detected in {len(changes)} conditions"
+    if changed:
+        clause = f"a change from {quoted(reference)} was detected in {listed(changed)}"
+        clause += " only" * (len(changed) < len(changes))
+    return clause, [" ".join([sentence(each.clause), *each.remarks]) for each in changes]
 
 
 def _still_allowed(differing: Collection[_Suspect]) -> list[str]:

@@ -5,20 +5,23 @@ import pandas as pd
 
 from tugcore.fitting.intervals.table import Intervals
 from tugcore.fitting.models.motor_parameters import COORDINATION
-from tugcore.wording import sentence
+from tugcore.wording import quoted
 
 
-def about_coordination(intervals: Intervals, are_numbers_scanned: bool) -> list[str]:
-    said = []
+def about_coordination(
+    intervals: Intervals, are_numbers_scanned: bool
+) -> tuple[list[str], list[str]]:
+    """A clause for each coordination that was fitted, and any sentence of caution."""
+    clauses = []
     is_claimed = False
     for full_name, row in intervals.parameters.iterrows():
         condition, _, name = full_name.rpartition("/")
         if name == COORDINATION:
-            said.append(sentence((f"in {condition}, " if condition else "") + _allowed(row)))
+            clauses.append((f"in {quoted(condition)}, " if condition else "") + _allowed(row))
             is_claimed |= _leaves_out_zero(row)
     if is_claimed and not are_numbers_scanned:
-        said.append("Wrong motor numbers can look like coordination, so scan them.")
-    return said
+        return clauses, ["Wrong motor numbers can look like coordination, so scan them."]
+    return clauses, []
 
 
 def _leaves_out_zero(row: pd.Series) -> bool:

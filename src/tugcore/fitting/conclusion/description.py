@@ -1,4 +1,4 @@
-"""Fitted values in sentences."""
+"""Fitted values in words."""
 
 from collections.abc import Sequence
 
@@ -8,7 +8,7 @@ import pandas as pd
 from tugcore.fitting.conclusion.words import Words
 from tugcore.fitting.intervals.table import Intervals
 from tugcore.fitting.parameters import FreeParameter
-from tugcore.wording import amount, listed, sentence, with_interval
+from tugcore.wording import amount, listed, quoted, with_interval
 
 _DETERMINED = ("determined", "includes zero")
 _TELLING_LIMIT = 10  # the factor from the best value, within which a single limit is worth quoting
@@ -17,15 +17,15 @@ _TELLING_LIMIT = 10  # the factor from the best value, within which a single lim
 def values_in(
     condition: str, parameters: Sequence[FreeParameter], intervals: Intervals, words: Words
 ) -> list[str]:
-    """`condition` is empty where there is only one."""
+    """Clauses. `condition` is empty where there is only one."""
     table = intervals.parameters
     by_subject: dict[str, list[str]] = {}
     unknown = []
     for each in parameters:
         name = each.name if each.name in table.index else f"{condition}/{each.name}"
         subject, verb = each.told_as or (words.property(each.name), "is")
-        if quoted := _quoted(each, table.loc[name]):
-            by_subject.setdefault(subject, []).append(f"{verb} {quoted}")
+        if size := _size_of(each, table.loc[name]):
+            by_subject.setdefault(subject, []).append(f"{verb} {size}")
         else:
             unknown.append(words.property(each.name))
     clauses = [f"{subject} {listed(said)}" for subject, said in by_subject.items()]
@@ -33,11 +33,11 @@ def values_in(
         clauses.append(f"the data do not determine {listed(unknown, 'or')}")
     is_all_shared = all(each.name in table.index for each in parameters)
     if condition and clauses and not is_all_shared:
-        clauses[0] = f"in {condition}, {clauses[0]}"
-    return [sentence(clause) for clause in clauses]
+        clauses[0] = f"in {quoted(condition)}, {clauses[0]}"
+    return clauses
 
 
-def _quoted(parameter: FreeParameter, row: pd.Series) -> str:
+def _size_of(parameter: FreeParameter, row: pd.Series) -> str:
     """The value only if it is determined; else its limits. Empty if those say next to nothing."""
     name = parameter.name
     if np.isnan(row["low"]):

@@ -7,7 +7,7 @@ from tugcore.fitting.intervals.table import Intervals
 from tugcore.fitting.parameters import AS_PRIOR
 from tugcore.fitting.priors import name_of_prior
 from tugcore.fitting.solution import Solution
-from tugcore.wording import amount, listed
+from tugcore.wording import amount, listed, quoted
 
 
 def about_priors(solution: Solution, intervals: Callable[[], Intervals], words: Words) -> list[str]:
@@ -20,9 +20,9 @@ def about_priors(solution: Solution, intervals: Callable[[], Intervals], words: 
         given = name_of_prior(each.name, condition or solution.study.design.reference, priors)
         if given and each.prior:
             what = words.property(each.name)
-            described[name] = f"{what} in {condition}" if condition else what
+            described[name] = f"{what} in {quoted(condition)}" if condition else what
             if condition:
-                what += f" in {condition if '/' in given else 'each condition'}"
+                what += f" in {quoted(condition) if '/' in given else 'each condition'}"
             value = amount(each.name, each.prior.value, with_unit=False)
             assumed.append(f"{what} ({value} ± {amount(each.name, each.prior.error)})")
     if not assumed:

@@ -70,7 +70,7 @@ def about_the_miss(goodness: Goodness, rivals: Rivals | None) -> list[str]:
     if goodness.is_poor and rivals:
         fitting = rivals.fitting
         if fitting:
-            said.append(f"A model of {listed(fitting, 'or')} does.")
+            said.append(f"A model of {listed(fitting, 'or')} does fit them.")
         elif goodness.is_miss_small and goodness.claims_mechanism:
             said.append("So small a miss is no evidence for the mechanism.")
     is_worth_saying = goodness.is_poor or (goodness.assumed_error and goodness.miss.size >= 0.005)

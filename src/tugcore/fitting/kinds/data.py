@@ -55,6 +55,7 @@ class Chart(NamedTuple):
     y_label: str
     title: str = ""
     is_logarithmic: bool = True
+    subject: str = "The data"  # for the caption, which adds "beside the model"
 
     @property
     def model(self) -> pd.Series:

@@ -27,3 +27,13 @@ def plot_cargo(name: str, overview: Frames, simulation: Frames, window: float) -
         title = "too many states to solve, so all is simulated"
     figure.suptitle(f"{literal(name)}: {title}")
     return figure
+
+
+def caption_of(overview: Frames) -> str:
+    caption = (
+        "From the left: the probability of each state with its maxima circled, a trajectory, and "
+        "the distribution of velocities."
+    )
+    if "species" in overview:
+        caption += " Below: how many of each species are bound, on average and in that trajectory."
+    return caption

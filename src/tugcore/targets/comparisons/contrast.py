@@ -11,7 +11,7 @@ from tugcore.model.sampling import BATCHES
 from tugcore.pipeline.tasks.common import stored_cargo
 from tugcore.statistics.differences import compared
 from tugcore.targets.cargos.statistics import motility_of, numbers_of
-from tugcore.wording import listed
+from tugcore.wording import listed, quoted
 
 Results = Mapping[str, Mapping[str, pd.DataFrame]]  # by cargo, with the reference first
 
@@ -39,9 +39,11 @@ def contrast_of(overviews: Results, simulations: Results) -> Contrast:
     for name in others:
         changed = differing([listings[reference], listings[name]])
         differs = table.loc[name].dropna(subset=["value", "reference"], how="all")["differs"]
-        said = f"{name} is the same cargo as {reference}."
+        said = f"{quoted(name)} is the same cargo as {quoted(reference)}."
         if changed:
-            said = f"{name} differs from {reference} in {_some(changed)}, and so in "
+            said = (
+                f"{quoted(name)} differs from {quoted(reference)} in {_some(changed)}, and so in "
+            )
             said += f"{differs.sum()} of {len(differs)} quantities."
         if motility[name] and motility[reference] and motility[name] != motility[reference]:
             said += f" Its motility state is {motility[name]}, against {motility[reference]}."

@@ -7,6 +7,7 @@ from tugcore.plotting.headline import is_polar, label_of
 from tugcore.render.tables import MISSING, Display, Marked, rounded, with_error
 from tugcore.targets.experiments.settings import TracksFigure
 from tugcore.units import unit_of
+from tugcore.wording import Conclusion, quoted
 
 
 def stacked(measured: Results, table: str) -> pd.DataFrame:
@@ -48,16 +49,26 @@ def comparison(
             rows.append([row.condition, *marked])
         blocks.append(rows)
     interval = f"{settings['confidence'] * 100:g} % interval"
-    headings = ["condition", "quantity", "value", f"in {reference}", "difference", interval, "p"]
+    headings = [
+        "condition",
+        "quantity",
+        "value",
+        f"in {quoted(reference)}",
+        "difference",
+        interval,
+        "p",
+    ]
     tidy.insert(len(tidy.columns) - 1, "unit", tidy["quantity"].map(unit_of))
     test = "Student's t within pairs" if settings["paired"] else "Welch's t between the replicates"
+    finding, details = Conclusion.from_text(compared["conclusion"].at[0, "text"])
     return tidy, Display(
         title=f"{kind} {settings['title']}: conditions compared",
         caption=f"Each difference is tested by {test}, if there are three or more. "
         "The p-values do not allow for their number; the marked differences hold even so.",
         header=[("", heading) for heading in headings],
         blocks=blocks,
-        highlights=list(compared["conclusion"]["text"]),
+        highlights=[finding],
+        details=list(details),
         warnings=list(compared["warnings"]["text"]),
     )
 

@@ -8,7 +8,15 @@ from matplotlib.ticker import MaxNLocator
 from tugcore.model.sampling import BATCHES
 from tugcore.plotting.frames import Results, by_quantity, in_words
 from tugcore.plotting.motility import draw_states
-from tugcore.plotting.style import CYCLE, PAGE, literal, motility_label, plain_log_ticks
+from tugcore.plotting.style import (
+    CYCLE,
+    PAGE,
+    letter,
+    letter_at,
+    literal,
+    motility_label,
+    plain_log_ticks,
+)
 from tugcore.statistics.differences import compared
 
 _QUANTITIES = ["run_velocity_plus", "long_run_velocity_plus", "run_length_plus"]
@@ -63,6 +71,7 @@ def plot_species(table: pd.DataFrame, overviews: Results) -> Figure:
         axes.xaxis.set(major_locator=MaxNLocator(integer=True), inverted=True)
     panels["run_length_plus"].set_yscale("log")
     plain_log_ticks(panels["run_length_plus"].yaxis)
+    letter(figure.axes)
     lower.legend(
         *panels[_QUANTITIES[0]].get_legend_handles_labels(),
         loc="outside lower center",
@@ -70,6 +79,16 @@ def plot_species(table: pd.DataFrame, overviews: Results) -> Figure:
         title="The plus runs with one dynein fewer. The added motors are illustrations.",
     )
     return figure
+
+
+def caption_of(table: pd.DataFrame) -> str:
+    cargos = table["cargo"].nunique()
+    lower = f"{letter_at(cargos)}–{letter_at(cargos + len(_QUANTITIES) - 1)}"
+    return (
+        f"(A–{letter_at(cargos - 1)}) The probability of each pair of bound team totals, darker "
+        f"where it is higher, with the maxima circled. ({lower}) The plus runs as dyneins are "
+        "taken away, with standard errors. The paper's dynein mutants have shorter runs both ways."
+    )
 
 
 def _label(name: str) -> str:

@@ -9,6 +9,7 @@ import pandas as pd
 from tugcore.plotting.frames import Frames, Results
 from tugcore.render.tables import Display, rounded, with_error
 from tugcore.targets.fits.settings import FitDescription
+from tugcore.wording import Conclusion
 
 _COLUMNS = (
     *("fit", "distance", "paper_distance", "distance_stderr", "chi_square"),
@@ -48,7 +49,8 @@ def _rows(fit: FitDescription, result: Frames) -> list[Row]:
     conditions = [
         _condition_row(fit, result, score) for score in result["scores"].to_dict("records")
     ]
-    said = [*result["conclusion"]["text"], *result["warnings"]["text"]]
+    conclusion = Conclusion.from_text(result["conclusion"].at[0, "text"])
+    said = [conclusion.finding, *result["warnings"]["text"]]
     if not fit["by_condition"]:
         (only,) = conditions
         return [only | {"fit": fit["title"], "note": _joined([*said, only["note"]])}]

@@ -11,9 +11,12 @@ from tugcore.plotting.frames import Frames, in_words, with_ratios
 from tugcore.render.tables import Display, rounded
 from tugcore.targets.fits.settings import FitDescription
 from tugcore.units import unit_of
-from tugcore.wording import numbers_in_words
+from tugcore.wording import Conclusion, digits_for, listed, numbers_in_words, quoted
 
 FIXED = "fixed"
+SCANNED = "scanned"
+_DIGITS = 3  # unless an interval needs more
+_ON_AN_INTERVAL = ("value", "reference", "low", "high")
 ROUGH_END_NOTE = (
     "≈ marks a rough end, which a fresh simulation or a second search did not confirm. Raise "
     "fitting.interval_steps and fitting.interval_events before you rely on it."
@@ -30,12 +33,23 @@ def parameters(fit: FitDescription, result: Frames, rough: bool) -> pd.DataFrame
             fitted.loc[fitted["ratio_low"].notna(), "ratio_status"] = "rough"
         return _rough_columns_last(fitted.assign(unit=fitted["parameter"].map(unit_of)))
 
-    fixed = result["fixed"].assign(status=FIXED)
+    fixed = _not_fitted(result)
     table = pd.concat([fitted, fixed], ignore_index=True) if len(fixed) else fitted.copy()
     published = cargo_from_dict(fit["published"]) if fit["published"] else None
     table["unit"] = table["parameter"].map(unit_of)
     table["published"] = [_value(published, name) for name in table["parameter"]]
     return _rough_columns_last(table)
+
+
+def _not_fitted(result: Frames) -> pd.DataFrame:
+    """A motor number that was scanned has the least and the most that the data allow."""
+    table = result["fixed"].assign(status=FIXED).set_index("parameter")
+    scan = result["scan"]
+    for name in table.index.intersection(scan.columns):
+        if scan[name].nunique() > 1:
+            allowed = scan.loc[scan["is_allowed"], name]
+            table.loc[name, ["low", "high", "status"]] = allowed.min(), allowed.max(), SCANNED
+    return table.reset_index()
 
 
 def published(fit: FitDescription, result: Frames) -> dict[str, float]:
@@ -70,14 +84,15 @@ def display_parameters(fit: FitDescription, table: pd.DataFrame, result: Frames)
     if fit["published"]:
         numbers.append("published")
     shown = pd.DataFrame({"parameter": table["parameter"].map(in_words)})
+    digits = [digits_for(row.low, row.high, _DIGITS) for row in table.itertuples()]
     for column in numbers:
-        shown[column] = list(map(_number, table["parameter"], table[column]))
+        shown[column] = list(map(_number, table["parameter"], table[column], digits))
     for end in ("low", "high"):
         shown[end] = list(map(marked_if_rough, shown[end], table[f"{end}_is_rough"]))
     shown["status"] = table["status"]
     if fit["by_condition"]:
         shown.insert(0, "condition", table["condition"].replace("", "shared"))
-        shown[f"over {fit['reference']}"] = [_ratio(row) for row in table.itertuples()]
+        shown[f"over {quoted(fit['reference'])}"] = [_ratio(row) for row in table.itertuples()]
         shown["its status"] = table["ratio_status"]
 
     warnings = list(result["warnings"]["text"])
@@ -93,13 +108,15 @@ def display_parameters(fit: FitDescription, table: pd.DataFrame, result: Frames)
     if fit["is_the_papers"]:
         notes += [f"Note that {text}." for text in warnings]
         warnings = []
+    finding, details = Conclusion.from_text(result["conclusion"].at[0, "text"])
     return Display(
         title=f"Fit {fit['title']}",
         caption=_caption(fit, result["about"].at[0, "has_replicates"]),
         header=[("", heading) for heading in shown],
         blocks=[rows.to_numpy().tolist() for _, rows in shown.groupby(table["status"] == FIXED)],
         notes=notes,
-        highlights=[*result["conclusion"]["text"], *_beside_the_paper(fit, result)],
+        highlights=[finding],
+        details=[*_beside_the_paper(fit, result), *details],
         warnings=warnings,
     )
 
@@ -114,11 +131,21 @@ def display_models(fit: FitDescription, models: pd.DataFrame) -> Display:
 
 def display_suspects(fit: FitDescription, suspects: pd.DataFrame) -> Display:
     caption = (
-        f"Each row lets only this property differ from {fit['reference']}, and gives its value, "
-        "from low to high. One is ruled out if its chi-square lies too far above the best, or if a "
-        "second change is clearly needed. Where the fit lets it differ, the values are the fit's."
+        f"Each row lets only this property differ from {quoted(fit['reference'])}, and gives its "
+        "value, from low to high. One is ruled out if its chi-square lies too far above the best, "
+        "or if a second change is clearly needed. Where the fit lets it differ, the values are the "
+        "fit's."
     )
-    return _plain_display(fit, "suspects", caption, suspects)
+    is_changed = suspects["is_change_detected"]
+    suspects = suspects.drop(columns="is_change_detected")
+    if unchanged := [quoted(name) for name in suspects["condition"][~is_changed].unique()]:
+        caption += (
+            f" No change was detected in {listed(unchanged)}, so there the rows are not ranked, "
+            "and give only what the data still allow."
+        )
+    unranked = suspects[~is_changed].sort_values(["condition", "property"])
+    unranked = unranked.assign(above_best=math.nan, status="not needed")
+    return _plain_display(fit, "suspects", caption, pd.concat([suspects[is_changed], unranked]))
 
 
 def display_candidates(fit: FitDescription, ranking: pd.DataFrame, level: float) -> Display:
@@ -153,9 +180,9 @@ def _value(cargo: Cargo | None, name: str) -> float:
     return stored_value(cargo, members(name)[0])
 
 
-def _number(parameter: str, value: float) -> str:
+def _number(parameter: str, value: float, digits: int) -> str:
     is_count = parameter.startswith("n_") and value % 1 == 0
-    return f"{value:.0f}" if is_count else rounded(value)
+    return f"{value:.0f}" if is_count else rounded(value, digits)
 
 
 def _ratio(row: Any) -> str:
@@ -163,16 +190,17 @@ def _ratio(row: Any) -> str:
         return ""
     if math.isnan(row.ratio_low):
         return rounded(row.ratio)
-    low = marked_if_rough(rounded(row.ratio_low), row.ratio_low_is_rough)
-    high = marked_if_rough(rounded(row.ratio_high), row.ratio_high_is_rough)
-    return f"{rounded(row.ratio)} ({low}–{high})"
+    digits = digits_for(row.ratio_low, row.ratio_high, _DIGITS)
+    low = marked_if_rough(rounded(row.ratio_low, digits), row.ratio_low_is_rough)
+    high = marked_if_rough(rounded(row.ratio_high, digits), row.ratio_high_is_rough)
+    return f"{rounded(row.ratio, digits)} ({low}–{high})"
 
 
 def _optics(table: pd.DataFrame) -> str:
     parts = []
     for full_name, value, words in table[["parameter", "value", "words"]].itertuples(index=False):
         condition, _, name = full_name.rpartition("/")
-        where = f" in {condition}" if condition else ""
+        where = f" in {quoted(condition)}" if condition else ""
         parts.append(f"{words}{where}, {value:.3g} {unit_of(name)}".strip())
     return "; ".join(parts)
 
@@ -194,10 +222,16 @@ def _caption(fit: FitDescription, has_replicates: bool) -> str:
 
 
 def _plain_display(fit: FitDescription, subject: str, caption: str, table: pd.DataFrame) -> Display:
-    rows = [
-        [rounded(cell) if isinstance(cell, float) else str(cell) for cell in row]
-        for row in table.itertuples(index=False)
-    ]
+    def cells(row: dict[str, Any]) -> list[str]:
+        digits = digits_for(row.get("low", math.nan), row.get("high", math.nan), _DIGITS)
+        return [
+            rounded(cell, digits if name in _ON_AN_INTERVAL else _DIGITS)
+            if isinstance(cell, float)
+            else str(cell)
+            for name, cell in row.items()
+        ]
+
+    rows = list(map(cells, table.to_dict("records")))
     header = [("", name.replace("_", " ")) for name in table.columns]
     return Display(
         title=f"Fit {fit['title']}: {subject}", caption=caption, header=header, blocks=[rows]

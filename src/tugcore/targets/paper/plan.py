@@ -85,7 +85,11 @@ class PaperPlan:
             agrees=card.agrees,
             close=card.close,
         )
-        self.table4 = typed.PrintedRows(printed=published.read_published(folder / "table4.csv"))
+        self.table4 = typed.PrintedRows(
+            printed=published.read_published(folder / "table4.csv"),
+            agrees=card.agrees,
+            close=card.close,
+        )
         self.scorecard = typed.ScorecardSettings(
             claims=[
                 *published.read_published(folder / "claims.csv"),

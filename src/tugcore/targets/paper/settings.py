@@ -53,12 +53,12 @@ class PublishedCargos(TypedDict):
 
 class PrintedRows(TypedDict):
     printed: Printed
+    agrees: float
+    close: float
 
 
 class TransportComparison(Experiments, PublishedCargos, PrintedRows):
     threshold: float
-    agrees: float
-    close: float
 
 
 class ScorecardSettings(TypedDict):

@@ -19,10 +19,13 @@ from tugcore.targets.paper.published import (
     VARIATIONS,
 )
 from tugcore.targets.paper.scorecard.card import Rule
-from tugcore.targets.paper.settings import Printed, TransportComparison
+from tugcore.targets.paper.settings import PrintedRows, TransportComparison
 
 REFIT = "_refit"
 _ERRORS = "Brackets hold the standard error of the last digits."
+_MARKS = (
+    "Bold cells differ from the paper's, and pale ones are only close, by the scorecard's rule."
+)
 
 
 def tidy_table3(
@@ -57,15 +60,13 @@ def display_table3(
     cargos = {name: cargo_from_dict(fields) for name, fields in settings["cargos"].items()}
     rows = dict(list(tidy.groupby("condition", sort=False)))
 
-    rule = Rule(agrees=settings["agrees"], close=settings["close"])
-
     def ours(name: str, label: str, source: str) -> list[str]:
-        cells = []
-        for cell in rows[name].itertuples():
-            text = with_error(cell.value, cell.stderr)
-            is_printed = not math.isnan(cell.paper_simulation)
-            verdict = is_printed and rule.judge(_printed(cell.paper_simulation), cell.value).verdict
-            cells.append(Marked(text, verdict) if verdict in ("differs", "close") else text)
+        cells = [
+            _judged(
+                with_error(cell.value, cell.stderr), cell.value, cell.paper_simulation, settings
+            )
+            for cell in rows[name].itertuples()
+        ]
         return [label, source, *cells, rows[name]["net_effect"].iloc[0]]
 
     blocks = []
@@ -86,8 +87,7 @@ def display_table3(
         title="Table 3",
         caption="Mean transport of lipid droplets: five conditions, and Wt II with one change to "
         f"its minus motors. Our rows use {_inputs(is_edited)}, and the refitted ones our fit of "
-        f"each condition alone. {_ERRORS} Bold cells differ from the paper's, and pale ones "
-        "are only close, as the scorecard judges them.",
+        f"each condition alone. {_ERRORS} {_MARKS}",
         header=[("", "condition"), ("", ""), *header, ("net effect", "plus/minus")],
         blocks=blocks,
         notes=[
@@ -102,22 +102,26 @@ def display_table3(
 
 
 def table4(
-    decays: Results, printed: Printed, is_edited: bool = False
+    decays: Results, settings: PrintedRows, is_edited: bool = False
 ) -> tuple[pd.DataFrame, Display]:
     both = {name: result["decay"].merge(result["least_squares"]) for name, result in decays.items()}
     ours = pd.concat(both, names=["condition"]).reset_index(level=0)
-    paper = pd.DataFrame(printed).astype({"paper_simulation": float, "experiment": float})
+    paper = pd.DataFrame(settings["printed"]).astype(
+        {"paper_simulation": float, "experiment": float}
+    )
     ahead = ["condition", "quantity", "value", "stderr", "paper_simulation", "experiment"]
     behind = ["count", "note", "least_squares", "least_squares_stderr"]
     tidy = paper.merge(ours, on=["condition", "quantity"])[ahead + behind]
 
     blocks = []
     for name, rows in tidy.groupby("condition", sort=False):
-        by_likelihood = [
-            with_error(row.value, row.stderr) + (" †" if row.note else "")
-            for row in rows.itertuples()
-        ]
-        by_squares = map(with_error, rows["least_squares"], rows["least_squares_stderr"])
+        by_likelihood = []
+        by_squares = []
+        for row in rows.itertuples():
+            text = with_error(row.value, row.stderr) + (" †" if row.note else "")
+            by_likelihood.append(_judged(text, row.value, row.paper_simulation, settings))
+            text = with_error(row.least_squares, row.least_squares_stderr)
+            by_squares.append(_judged(text, row.least_squares, row.paper_simulation, settings))
         block = [
             [CONDITIONS[name], "ours", *by_likelihood],
             ["", "ours, least squares", *by_squares],
@@ -132,11 +136,20 @@ def table4(
         caption="Decay lengths of two exponentials, fitted by maximum likelihood to the run "
         f"lengths above the camera's cut-off, with {_inputs(is_edited)}. The paper does not state "
         "its method, so a second row fits the same runs by least squares on a histogram of 0.1 µm "
-        f"bins, without the first, which the cut-offs deplete. {_ERRORS}",
+        f"bins, without the first, which the cut-offs deplete. {_ERRORS} {_MARKS}",
         header=[("", "condition"), ("", ""), *header],
         blocks=blocks,
         notes=[*flags, "The paper's 0.010 for Dhc6-10/+ is very likely a slip for 0.10."],
     )
+
+
+def _judged(text: str, ours: float, printed: float, settings: PrintedRows) -> str:
+    """A cell, marked unless it agrees with the paper's, or the paper has none."""
+    if math.isnan(printed):
+        return text
+    rule = Rule(agrees=settings["agrees"], close=settings["close"])
+    verdict = rule.judge(_printed(printed), ours).verdict
+    return Marked(text, verdict) if verdict in ("differs", "close") else text
 
 
 def _inputs(is_edited: bool) -> str:

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection, QuadMesh
 from matplotlib.colors import CenteredNorm, ListedColormap, LogNorm, Normalize
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -89,6 +90,23 @@ def plot_sweep(name: str, table: pd.DataFrame, spec: SweepSettings) -> Figure:
         motility_legend(figure, [_STATES[int(code)] for code in present])
     figure.suptitle(literal(f"{name} ({note}; the table has all)" if note else name))
     return figure
+
+
+def caption_of(figure: Figure) -> str:
+    """Of a figure from `plot_sweep`. It explains only what was drawn."""
+    drawn = [each for axes in figure.axes for each in axes.collections]
+    keys = [text.get_text() for legend in figure.legends for text in legend.get_texts()]
+    said = ["Each panel has one quantity against what was varied."]
+    if any(isinstance(each, QuadMesh) for each in drawn):
+        said = ["Each panel has one quantity in colour, over two of the parameters."]
+    if any(isinstance(each, PolyCollection) for each in drawn):
+        said.append("Bands around simulated lines are one standard error.")
+    if _JUMP_KEY in keys:
+        said.append(
+            "A ring marks where the velocity of a state crosses the camera's threshold: its time "
+            "then passes from pauses to runs at once, so the curve jumps."
+        )
+    return " ".join(said)
 
 
 def _for_drawing(table: pd.DataFrame, spec: SweepSettings) -> pd.DataFrame:

@@ -15,6 +15,10 @@ from tugcore.targets.sweeps.sensitivity import DOMINATING
 _BAR = 0.4
 _INCHES_A_PARAMETER = 0.17
 _COLOURS = {"total": BLUE, "first_order": SKY}
+_CAPTION = (
+    "The share of a quantity's variance that each parameter accounts for, alone or in total with "
+    "all its interactions. A line is a 95 % interval."
+)
 
 
 def index_panels(name: str, table: pd.DataFrame) -> Panels:
@@ -26,7 +30,8 @@ def index_panels(name: str, table: pd.DataFrame) -> Panels:
     if (table["noise_share"] > 0).any():
         keys.append(Patch(color=GREY, alpha=0.4, label="the simulations' noise"))
     height = 0.8 + _INCHES_A_PARAMETER * max(table["parameter"].nunique(), 4)
-    return Panels(rows_of(panels, columns=2, height=height), title=literal(name), keys=keys)
+    rows = rows_of(panels, columns=2, height=height)
+    return Panels(rows, title=literal(name), captions=dict.fromkeys(panels, _CAPTION), keys=keys)
 
 
 def _draw_indices(axes: Axes, own: pd.DataFrame) -> None:

@@ -8,24 +8,26 @@ from tugcore.targets.experiments.tabulate import stacked, summary_header, summar
 from tugcore.targets.traces.settings import TracesFigure
 from tugcore.traces.measure import TOO_SHORT, too_short
 from tugcore.units import unit_of
+from tugcore.wording import quoted
 
 
 def summary(settings: TracesFigure, measured: Results) -> tuple[pd.DataFrame, Display]:
     tidy = stacked(measured, "estimates")
     tidy["unit"] = tidy["quantity"].map(unit_of)
     rules = next(iter(measured.values()))["recording"].iloc[0]
-    highlights = []
+    counts = []
     warnings = list(settings["warnings"])
     for condition, result in measured.items():
-        where = f"{condition}: " if len(measured) > 1 else ""
+        where = f"{quoted(condition)}: " if len(measured) > 1 else ""
         count = len(result["replicates"])
         in_replicates = f" in {count} replicates" if count > 1 else ""
         dropped = result["estimates"].set_index("quantity").at[TOO_SHORT, "value"]
-        highlights.append(
+        counts.append(
             f"{where}{len(result['events'])} pulls{in_replicates}; "
-            + too_short(dropped, rules["shortest"])
+            f"{too_short(dropped, rules['shortest'])}."
         )
         warnings += [where + text for text in result["said"]["text"]]
+    is_compared = len(measured) > 1  # the comparison then has the finding
     return tidy, Display(
         title=f"Traces {settings['title']}",
         caption=f"A pull stays past {rules['threshold']:g} pN for {rules['shortest']:g} s or more. "
@@ -33,6 +35,7 @@ def summary(settings: TracesFigure, measured: Results) -> tuple[pd.DataFrame, Di
         "traces. Brackets hold the standard error of the last digits.",
         header=summary_header(measured),
         blocks=[summary_rows(tidy, measured)],
-        highlights=highlights,
+        highlights=[] if is_compared else counts,
+        details=counts if is_compared else [],
         warnings=warnings,
     )

@@ -12,8 +12,9 @@ from tugcore.targets.experiments.tabulate import (
     summary_header,
     summary_rows,
 )
-from tugcore.tracks.measuring.measure import about_left_out
+from tugcore.tracks.measuring.measure import about_left_out, counted
 from tugcore.units import unit_of
+from tugcore.wording import quoted
 
 
 def summary(name: str, measured: Results) -> tuple[pd.DataFrame, Display]:
@@ -26,19 +27,19 @@ def summary(name: str, measured: Results) -> tuple[pd.DataFrame, Display]:
         is_seen = shown.groupby("quantity")["value"].transform("count") > 0
         shown = pd.concat([shown[is_attachment], shown[is_seen & ~is_attachment]])
 
-    highlights = []
+    counts = []
+    left_out = []
     warnings = []
     for condition, result in measured.items():
-        where = f"{condition}: " if len(measured) > 1 else ""
+        where = f"{quoted(condition)}: " if len(measured) > 1 else ""
         used = result["tracks"].query("left_out == ''")
-        count = len(result["replicates"])
-        in_replicates = f" in {count} replicates" if count > 1 else ""
-        highlights.append(
-            f"{where}{len(used)} tracks of {used['points'].sum()} points{in_replicates}, "
-            f"with a median noise of {1000 * used['noise'].median():.0f} nm"
+        counts.append(
+            f"{where}{counted(len(used), used['points'].sum(), len(result['replicates']))}. "
+            f"Their median noise is {1000 * used['noise'].median():.0f} nm."
         )
-        highlights += [where + text for text in about_left_out(result["tracks"])]
+        left_out += [where + text for text in about_left_out(result["tracks"])]
         warnings += [where + text for text in result["said"]["text"]]
+    is_compared = len(measured) > 1  # the comparison then has the finding
     tidy.insert(len(tidy.columns) - 1, "unit", tidy["quantity"].map(unit_of))
     return tidy, Display(
         title=f"Tracks {name}",
@@ -47,7 +48,8 @@ def summary(name: str, measured: Results) -> tuple[pd.DataFrame, Display]:
         "more replicates, it comes from the scatter between them.",
         header=summary_header(measured),
         blocks=[summary_rows(shown, measured)],
-        highlights=highlights,
+        highlights=[] if is_compared else counts,
+        details=[*counts, *left_out] if is_compared else left_out,
         warnings=warnings,
     )
 

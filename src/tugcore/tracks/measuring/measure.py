@@ -196,10 +196,9 @@ class Measured(Reporting):
     def _report(self) -> Report:
         found = self._found()
         table = _as_table(found).loc[list(found)].drop(columns="freedom")
-        tracks = f"{len(self.lines.used())} tracks of {len(self.lines.track)} points"
         replicates = len(self.lines.replicates()[1])
         return Report(
-            f"{tracks} in {replicates} replicates" if replicates > 1 else tracks,
+            counted(len(self.lines.used()), len(self.lines.track), replicates),
             sentences=[
                 *about_left_out(self.tracks),
                 *map(as_warning, _cautions(found, self.lines)),
@@ -380,6 +379,11 @@ def _cautions(found: dict[str, Estimate], lines: Lines) -> list[str]:
             f"{slope:.2f}, where diffusion has 1 and steady motion 2"
         )
     return said
+
+
+def counted(tracks: int, points: int, replicates: int) -> str:
+    in_replicates = f" in {replicates} replicates" if replicates > 1 else ""
+    return f"{tracks} tracks{in_replicates}, with {points:,} points in all"
 
 
 def about_left_out(tracks: pd.DataFrame) -> list[str]:

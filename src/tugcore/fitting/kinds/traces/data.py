@@ -238,6 +238,7 @@ class Traces(Moments):
                 "force (pN)",
                 "density (1/pN)",
                 is_logarithmic=False,
+                subject="The distribution of forces",
             ),
             Chart(
                 "autocovariance",
@@ -245,6 +246,7 @@ class Traces(Moments):
                 "lag (s)",
                 "autocovariance (pN²)",
                 is_logarithmic=False,
+                subject="How long a force persists",
             ),
         ]
 

@@ -143,7 +143,14 @@ class Tracks(Moments):
             table[model.name] = self._density(model, values, histogram)
             title = f"{table.at[0, 'lag']:.3g} s"
             charts.append(
-                Chart("distributions", table, "displacement (µm)", "density (1/µm)", title)
+                Chart(
+                    "distributions",
+                    table,
+                    "displacement (µm)",
+                    "density (1/µm)",
+                    title,
+                    subject="How far the cargos moved within each time span",
+                )
             )
         return charts
 

@@ -74,7 +74,7 @@ class EndingTracks(Tracks):
     going_back: float  # the share of the tracks, if microtubules seem to point both ways
     bleaching_error: float = 0.0  # relative
 
-    quoted = ("unbinding_rate",)
+    quoted = ("unbinding_rate", "binding_rate")
 
     @property
     def known(self) -> list[str]:
@@ -173,7 +173,13 @@ class EndingTracks(Tracks):
             of_displacements = super().charts(model, values)
         predicted = survival[curve["age"] - self.lifetimes.youngest]
         table = pd.DataFrame({"x": curve["time"], "data": curve["survival"], model.name: predicted})
-        chart = Chart(_SURVIVAL, table, "time since landing (s)", "share still seen")
+        chart = Chart(
+            _SURVIVAL,
+            table,
+            "time since landing (s)",
+            "share still seen",
+            subject="The share of the tracks that last so long",
+        )
         return [*of_displacements, chart]
 
     def miss(self, comparison: pd.DataFrame | None, charts: Sequence[Chart]) -> Miss:

@@ -23,6 +23,7 @@ function addControl(group, parameter, onChange) {
   Object.assign(row.querySelector("label"), { textContent: label, htmlFor: name });
   Object.assign(slider, { id: name, min: scale.place(low), max: scale.place(high), step: step ?? 1 });
   field.id = `${name}.typed`;
+  field.inputMode = parameter.least < 0 ? "text" : "decimal"; // a keypad of digits has no minus
   const spoken = group === "load" ? label : `${group} ${label}`;
   slider.ariaLabel = spoken;
   field.ariaLabel = `${spoken}, as a number`;

@@ -5,6 +5,7 @@ import { addControls } from "./controls.js";
 import { maximaOf, motilityOf, rareKinds } from "./motility.js";
 import { PARAMETERS, withValue } from "./parameters.js";
 import { rateTable } from "./rates.js";
+import { aboutReversals, reversalTime } from "./reversals.js";
 import { drawScene } from "./scene.js";
 import { addressOf, configEntry, readAddress } from "./sharing.js";
 import { logSteadyState } from "./steady.js";
@@ -26,7 +27,9 @@ function solve(cargo) {
   const probability = logP.map(Math.exp);
   const parts = table.states.map((state, index) => state.velocity * probability[index]);
   const meanVelocity = parts.reduce((sum, part) => sum + part);
-  return { table, probability, maxima, meanVelocity, motility: motilityOf(table, logP, maxima) };
+  const motility = motilityOf(table, logP, maxima);
+  const secondsAReversal = reversalTime(table, logP);
+  return { table, probability, maxima, meanVelocity, motility, secondsAReversal };
 }
 
 function setValue(name, value) {
@@ -55,12 +58,13 @@ function showPreset(cargo) {
   if (!areEqual[list.selectedIndex]) list.selectedIndex = [...areEqual, true].indexOf(true);
 }
 
-function showSteadyState({ table, probability, maxima, motility, meanVelocity }) {
+function showSteadyState({ table, probability, maxima, motility, meanVelocity, secondsAReversal }) {
   const symbol = motility === "unbound" ? motility : `(${motility.replace("-", "−")})`;
   const rare = rareKinds(table, probability, maxima, rarePeak);
   const words = [motilityInWords[motility], ...rare.map((kind) => `(${kind}) is hardly ever visited`)];
   element("motility").textContent = `${symbol} ${words.join("; ")}`;
   element("mean").textContent = `mean ${Number(meanVelocity.toFixed(3)) + 0} µm/s`;
+  element("reversals").textContent = aboutReversals(table, secondsAReversal);
 }
 
 function share() {
@@ -87,6 +91,12 @@ async function copyEntry() {
     getSelection().selectAllChildren(element("entry"));
     element("copied").textContent = "The browser did not allow that. Copy the selected text.";
   }
+}
+
+/** Leaving a field can show or hide a message, which would move the button from under the pointer. */
+function takeFocusOnlyOnClick(button) {
+  button.addEventListener("mousedown", (event) => event.preventDefault());
+  button.addEventListener("click", () => button.focus());
 }
 
 function setPlaying(isPlaying) {
@@ -120,6 +130,7 @@ element("preset").addEventListener("change", (event) => {
   page.walk = new Walk();
   setCargo(presets[event.target.selectedIndex].cargo);
 });
+document.querySelectorAll("button, summary").forEach(takeFocusOnlyOnClick);
 element("play").addEventListener("click", () => setPlaying(!page.isPlaying));
 element("speed").addEventListener("change", drawMoving);
 element("copy").addEventListener("click", copyEntry);

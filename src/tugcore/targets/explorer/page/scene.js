@@ -2,7 +2,8 @@
 
 import { COLOURS, blank, disc, stroke, write } from "./canvas.js";
 
-// Sizes in pixels.
+// Sizes in pixels. The drawing shrinks to fit a lower canvas.
+const SCENE_HEIGHT = 175;
 const PIXELS_A_MICRON = 200;
 const STRIPE = 20;
 const FILAMENT = { top: 138, thickness: 14 };
@@ -13,12 +14,13 @@ const SIDES = { plus: 1, minus: -1 };
 export function drawScene(canvas, cargo, walk) {
   const { pen, width, height } = blank(canvas);
   const middle = width / 2;
-  drawFilament(pen, width, walk.position);
-  for (const team of ["plus", "minus"]) drawTeam(pen, middle, team, walk);
-  disc(pen, [middle, CARGO.y], CARGO.radius, "#EEEEEE");
-  write(pen, `${walk.state.velocity.toFixed(2)} µm/s`, [middle, CARGO.y]);
+  const shrink = height / SCENE_HEIGHT;
+  pen.save();
+  pen.scale(shrink, shrink);
+  drawCargo(pen, width / shrink, walk);
+  pen.restore();
   if (cargo.external_force) {
-    const size = `${Math.abs(cargo.external_force)} pN`;
+    const size = `${Number(Math.abs(cargo.external_force).toPrecision(3))} pN`;
     write(pen, cargo.external_force > 0 ? `← ${size}` : `${size} →`, [middle, 10]);
   }
   write(pen, "← minus end", [2, height - 10], "left");
@@ -28,6 +30,14 @@ export function drawScene(canvas, cargo, walk) {
     write(pen, `${bound[team]} of ${cargo[`n_${team}`]} ${team} bound`, [x, 10], align);
     write(pen, `load ${load[team].toFixed(1)} pN`, [x, 26], align);
   }
+}
+
+function drawCargo(pen, width, walk) {
+  const middle = width / 2;
+  drawFilament(pen, width, walk.position);
+  for (const team of ["plus", "minus"]) drawTeam(pen, middle, team, walk);
+  disc(pen, [middle, CARGO.y], CARGO.radius, "#EEEEEE");
+  write(pen, `${walk.state.velocity.toFixed(2)} µm/s`, [middle, CARGO.y]);
 }
 
 function drawFilament(pen, width, position) {

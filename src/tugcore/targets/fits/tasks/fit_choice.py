@@ -21,7 +21,7 @@ def run(settings: StudySettings, needs: Needs) -> Tables:
     fit = Fit(
         solution, starts_table(solution, searches), progress_table(searches), workers=threads()
     )
-    log.info("%s%s", EARLY, fit.verdict)
+    log.info("%sfirst verdict: %s", EARLY, fit.verdict)
     of_solution = {name: value for name, value in vars(solution).items() if name != "study"}
     return {
         "solution": packed(of_solution),

@@ -10,7 +10,16 @@ from tugcore.fitting.result import Fit
 from tugcore.fitting.result_frames import fit_frames
 from tugcore.fitting.solution import Solution
 from tugcore.parallel import using
-from tugcore.pipeline.tasks.common import Needs, Tables, cargo_table, needs_under, table_of, threads
+from tugcore.pipeline.tasks.common import (
+    EARLY,
+    Needs,
+    Tables,
+    cargo_table,
+    log,
+    needs_under,
+    table_of,
+    threads,
+)
 from tugcore.targets.fits.settings import IntervalSettings
 from tugcore.targets.fits.tasks.fit_choice import stored_fit
 from tugcore.targets.fits.tasks.fit_population import stored_ensemble
@@ -34,6 +43,8 @@ def run(settings: IntervalSettings, needs: Needs) -> Tables:
         confidence=settings["confidence"],
         workers=threads(),
     )
+    if fit.verdict != chosen.verdict:
+        log.info("%sthe search for intervals found a better fit: %s", EARLY, fit.verdict)
     about_data = [text for data in needs_under("data", needs) for text in data["said"]["text"]]
     said = dict.fromkeys([*about_data, *fit.warnings])
     frames = fit_frames(fit, intervals)

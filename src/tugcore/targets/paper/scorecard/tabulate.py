@@ -19,12 +19,12 @@ from tugcore.targets.paper.scorecard.card import (
     VERDICTS,
     Rule,
 )
-from tugcore.wording import percent
+from tugcore.wording import Conclusion, percent
 
 _NEARLY_ALL = 0.9
 
 
-def headline(card: pd.DataFrame, rule: Rule) -> list[str]:
+def headline(card: pd.DataFrame, rule: Rule) -> Conclusion:
     def tally(verdicts: pd.Series) -> str:
         agree = (verdicts == "agrees").sum()
         close = (verdicts == "close").sum()
@@ -41,10 +41,17 @@ def headline(card: pd.DataFrame, rule: Rule) -> list[str]:
     in_the_text = card[~card["artefact"].isin(names)]
     other_rows = part[TABLE3][~part[TABLE3]["claim"].str.startswith(INFERRED_ROW)]
     read_literally = pd.concat([other_rows, part[LITERAL]])
+    counts = card["verdict"].value_counts().reindex(VERDICTS, fill_value=0)
+    missing = f", {counts['missing']} are missing" if counts["missing"] else ""
+    finding = (
+        f"Of {len(card)} checks against the paper, {counts['agrees']} agree, {counts['close']} are "
+        f"close{missing} and {counts['differs']} differ. "
+        f"Table 3, simulated cells: {tally(part[TABLE3]['verdict'])}."
+    )
     lines = [
-        f"Table 3, simulated cells: {tally(part[TABLE3]['verdict'])}.",
-        f"With the backward-velocity row read literally: {tally(read_literally['verdict'])}.",
-        "With the motors moved inside their printed rounding: "
+        "Table 3 with the backward-velocity row read literally: "
+        f"{tally(read_literally['verdict'])}.",
+        "Table 3 with the motors moved inside their printed rounding: "
         f"{tally(part[TABLE3]['within_rounding'])}.",
         f"Table 3, net effects: {holding(part[EFFECTS])} agree.",
         f"Table 4, decay lengths: {tally(part[TABLE4]['verdict'])}.",
@@ -57,7 +64,7 @@ def headline(card: pd.DataFrame, rule: Rule) -> list[str]:
         lines.append(
             f"Fits from scratch: {holding(part[FITS])} are nearer to the data than the paper's."
         )
-    return lines
+    return Conclusion(finding, lines)
 
 
 def _about_table2(rows: pd.DataFrame) -> str:
@@ -81,6 +88,7 @@ def display_scorecard(card: pd.DataFrame, rule: Rule) -> Display:
     by_verdict = [card[card["verdict"] == verdict] for verdict in reversed(VERDICTS)]
     headings = ("artefact", "claim", "paper", "ours", "deviation", "verdict")
     header = [("", heading) for heading in headings]
+    finding, details = headline(card, rule)
     return Display(
         title="Scorecard",
         caption=f"{rule} A value of Table 2 agrees if it lies inside our interval. Of the members "
@@ -89,13 +97,15 @@ def display_scorecard(card: pd.DataFrame, rule: Rule) -> Display:
         "of Table 2.",
         header=[*header, ("within rounding", "ours"), ("within rounding", "verdict")],
         blocks=[[_cells(row) for row in rows.itertuples()] for rows in by_verdict if len(rows)],
-        highlights=headline(card, rule),
+        highlights=[finding],
+        details=list(details),
     )
 
 
 def front_page(card: pd.DataFrame, rule: Rule, marks: list[str]) -> str:
     """The first page of Snakemake's report, in reStructuredText."""
-    lines = "\n".join(f"- {line}" for line in (*marks, *headline(card, rule)))
+    finding, details = headline(card, rule)
+    lines = "\n".join(f"- {line}" for line in (*marks, finding, *details))
     return (
         "**Scorecard.** How well this run agrees with Müller, Klumpp and Lipowsky, PNAS 105:4609 "
         f"(2008):\n\n{lines}\n\n{rule}\n\nEvery number is in scorecard.html_, and plotted in "
