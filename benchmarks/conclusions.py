@@ -35,7 +35,7 @@ CHANGES = {
 
 
 def claims_a_change(best: Fit) -> bool:
-    return "In treated, " in best.conclusion
+    return "in 'treated', " in best.conclusion.lower()
 
 
 def claims(conditions: dict[str, pd.DataFrame], paired: bool = False) -> dict[str, bool]:
@@ -78,11 +78,11 @@ def single_change(name: str, seed: int) -> dict[str, float]:
     best = fit_conditions(pair({name: CHANGES[name]}, seed), TYPICAL, **FIT)
     suspects = best.suspects.loc["treated"]
     true = suspects.loc[name]
-    is_alone = "That alone explains" in best.conclusion
+    is_alone = "alone explains" in best.conclusion
     expected = CHANGES[name]
     if "." in name:
         expected *= true["reference"] / parameter_of(TYPICAL, name)
-    said = best.conclusion.partition("In treated, ")[2]
+    said = best.conclusion.lower().partition("in 'treated', ")[2]
     quoted = re.search(r"\(([\d.]+) to ([\d.]+)\)", said.partition(". ")[0])
     factor = CHANGES[name] / parameter_of(TYPICAL, name) if "." in name else CHANGES[name]
     covers = math.nan

@@ -1,4 +1,4 @@
-"""The evidence for the choices that the paper does not print (docs/differences.md).
+"""The evidence for the choices that the paper does not print (docs/paper.md).
 
 Each alternative changes one choice, on stored trajectories, and is scored against Table 3.
 """

@@ -32,8 +32,9 @@ default_role = "literal"  # as backticks are in Markdown
 autodoc_default_options = {"members": True}
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"
-napoleon_use_ivar = True
-napoleon_custom_sections = [("Warns", "notes_style")]
+# As plain lists. Sphinx's fields take the first of several names for a type, or repeat the text.
+napoleon_use_param = False
+napoleon_custom_sections = [("Warns", "notes_style"), ("Attributes", "params_style")]
 toc_object_entries_show_parents = "hide"
 
 

@@ -13,7 +13,13 @@ from tugcore.experiments.labels import CONDITION, REPLICATE
 from tugcore.experiments.sources import naming_file
 from tugcore.inputs.account import Account, OtherKindError
 from tugcore.inputs.choices import Columns, read_choices
-from tugcore.inputs.columns import SWEEP_POINTS, UNBINDING_LAW, VELOCITY_LAW, Kind, read_columns
+from tugcore.inputs.columns import (
+    UNBINDING_LAW,
+    VELOCITY_LAW,
+    Kind,
+    points_of_any_cargo,
+    read_columns,
+)
 from tugcore.inputs.measurements import read_entries
 from tugcore.inputs.polarity import Polarity
 from tugcore.traces.preview import holds_traces, preview
@@ -24,7 +30,7 @@ from tugcore.tracks.reading.files import read_points
 from tugcore.tracks.reading.formats import ROLES
 from tugcore.tracks.reading.read import TrackFile, calibrated, joined_tracks
 from tugcore.units import unit_of
-from tugcore.wording import sentence
+from tugcore.wording import counted_tracks, sentence
 
 _FIRST_ROWS = 6
 _MOST_LINES = 40  # of parts, and of measurements
@@ -71,8 +77,9 @@ def _readers(request: Request) -> Iterator[Reader]:
     if roles <= set(ROLES):
         yield _tracks
     if not request.columns:
-        for kind in (UNBINDING_LAW, VELOCITY_LAW, SWEEP_POINTS):
+        for kind in (UNBINDING_LAW, VELOCITY_LAW):
             yield partial(_columns, kind=kind)
+        yield _sweep_points
     yield _measurements
 
 
@@ -105,7 +112,7 @@ def _tracks(request: Request, account: Account) -> list[str]:
         )
         tracks = joined_tracks([calibrated(points, file, account.warn)])
 
-    lines = [f"{tracks['track'].nunique()} tracks of {len(tracks)} points."]
+    lines = [f"{counted_tracks(tracks['track'].nunique(), len(tracks), replicates=1)}."]
     for label in tracks.columns.intersection([CONDITION, REPLICATE]):
         names = list(tracks[label].unique())
         more = ", ..." if len(names) > _FIRST_ROWS else ""
@@ -144,6 +151,10 @@ def _columns(request: Request, account: Account, kind: Kind) -> list[str]:
     columns = read_columns(request.path, kind, account)
     headings = {name: f"{name} ({unit_of(name)})" for name in columns if unit_of(name)}
     return _first_rows(pd.DataFrame(columns).rename(columns=headings), _FIRST_ROWS)
+
+
+def _sweep_points(request: Request, account: Account) -> list[str]:
+    return _columns(request, account, points_of_any_cargo(request.path))
 
 
 def _measurements(request: Request, account: Account) -> list[str]:

@@ -110,3 +110,8 @@ def numbers_in_words(numbers: Mapping[str, int]) -> str:
         return " against ".join(str(count) for count in pair if count)
     others = listed([f"{count} {name}" for name, count in counts.items()])
     return f"{pair[0]} against {pair[1]} with {others}"
+
+
+def counted_tracks(tracks: int, points: int, replicates: int) -> str:
+    in_replicates = f" in {replicates} replicates" if replicates > 1 else ""
+    return f"{tracks} track{'s' * (tracks != 1)}{in_replicates}, with {points:,} points in all"

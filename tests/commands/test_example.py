@@ -26,7 +26,7 @@ def test_the_tracks_example_ends_in_superplots_and_the_true_change(tmp_path):
     assert "the minus motors let go 2." in said
     suspects = pd.read_csv(workspace.results / "fits/experiment/suspects.csv")
     assert list(suspects.loc[0, ["property", "status"]]) == ["minus.unbinding_rate", "possible"]
-    verdict = "experiment: The tug-of-war fits these tracks within their errors."
+    verdict = "experiment: first verdict: The tug-of-war fits these tracks within their errors."
     assert said.index(verdict) < said.index("Made in")
     compiled = [path.stem for path in (workspace.results / ".work/compiled").iterdir()]
     assert compiled == ["characteristic"]
@@ -35,7 +35,7 @@ def test_the_tracks_example_ends_in_superplots_and_the_true_change(tmp_path):
     assert changed["ratio_low"] < 2.5 < changed["ratio_high"]
     # The sentence and both tables have one estimate.
     factor, low, high = changed[["ratio", "ratio_low", "ratio_high"]]
-    assert f"{factor:.1f} times as often as in control ({low:.1f} to {high:.1f})" in " ".join(
+    assert f"{factor:.1f} times as often as in 'control' ({low:.1f} to {high:.1f})" in " ".join(
         said.split()
     )
     reference = found.at[("control", "minus.unbinding_rate"), "value"]

@@ -182,19 +182,20 @@ def test_the_weights_give_a_difference_of_means_its_error_widened_by_the_leverag
     [
         (
             (np.log(2), 0),
-            "In treated, the a size is 2.0 times as large as in control (1.5 to 2.6). "
-            "That alone explains the data, and no other change does.",
+            "in 'treated', the a size is 2.0 times as large as in 'control' (1.5 to 2.6). "
+            "That change alone explains the data, and no other does.",
         ),
         (
             (0, 0),
-            "No change was detected from control to treated. The data still allow factors of "
+            "no change was detected from 'control' to 'treated'. The data still allow factors of "
             "0.76 to 1.32 for the a size and 0.76 to 1.32 for the b size.",
         ),
         (
             (np.log(3), np.log(2)),
-            "In treated, more than one property changed: no single one explains the difference "
-            "from control. By the fit's intervals, the a size is 3.0 times as large as in control "
-            "(2.3 to 4.0) and the b size is 2.0 times as large as in control (1.5 to 2.6).",
+            "in 'treated', more than one property changed. No single one explains the difference "
+            "from 'control'. By the fit's intervals, the a size is 3.0 times as large as in "
+            "'control' (2.3 to 4.0) and the b size is 2.0 times as large as in 'control' (1.5 to "
+            "2.6).",
         ),
     ],
 )
@@ -203,7 +204,8 @@ def test_the_sentences_on_a_change(treated, said):
     _, intervals = solution.profiled(0.95, SimulationBudget(0))
     tested = hypotheses_of(solution, 0.95, False)["treated"]
     words = Words([], SimpleNamespace(is_polar=True, has_one_team=False, others={}))
-    assert " ".join(changes_in("treated", tested, solution, intervals, words)) == said
+    change = changes_in("treated", tested, solution, intervals, words)
+    assert f"{change.clause}. {' '.join(change.remarks)}" == said
 
 
 def test_two_treated_conditions_double_the_chance_of_the_clearer():

@@ -45,7 +45,7 @@ def test_a_change_that_was_not_listed_stays_a_suspect_and_no_other_is_named_alon
     assert suspects.at[name, "status"] == "possible"
     assert suspects.at[name, "value"] == pytest.approx(value, rel=0.25)
     assert (suspects["status"] == "ruled out").sum() >= 8
-    assert "In drug 0, " in best.conclusion and "more than one" not in best.conclusion
+    assert "In 'drug 0', " in best.conclusion and "more than one" not in best.conclusion
 
 
 @pytest.mark.slow
@@ -57,10 +57,10 @@ def test_each_condition_is_spoken_of_apart_and_two_changes_are_not_one():
     best = joint_of({"control": filmed(0, cell_seed=0), **treated, "drug 3": sham})
     said = best.conclusion
     assert [best.suspects.loc[f"drug {k}"].index[0] for k in (0, 1)] == [RATE, *faster]
-    assert "the minus motors let go " in said.partition("In drug 0")[2].partition("drug 1")[0]
-    assert "the plus motors walk " in said.partition("In drug 1")[2].partition("drug 2")[0]
-    assert "In drug 2, more than one property changed" in said
-    assert "No change was detected from control to drug 3" in said
+    assert "the minus motors let go " in said.partition("In 'drug 0'")[2].partition("drug 1")[0]
+    assert "the plus motors walk " in said.partition("In 'drug 1'")[2].partition("drug 2")[0]
+    assert "In 'drug 2', more than one property changed" in said
+    assert "No change was detected from 'control' to 'drug 3'" in said
     assert "_" not in said  # config names belong in the tables
     assert "as known: the stall forces, the detachment forces and the backward speeds" in said
     assert "(3 against 3); that the conditions share the binding rates; and that motors" in said
@@ -75,7 +75,7 @@ def test_a_team_that_is_wholly_known_is_named_once():
 def test_a_force_that_is_wrong_in_both_conditions_is_no_change():
     other = TYPICAL.changed({"both.detachment_force": 0.62})
     best = joint_of({"control": filmed(0, other, 40), "sham": filmed(1, other, 40)})
-    assert "In sham, " not in best.conclusion
+    assert "in 'sham', " not in best.conclusion.lower()
     assert (best.suspects["status"] == "possible").sum() > 7
 
 
@@ -188,9 +188,9 @@ def test_three_states_give_what_tracks_determine():
     truth = [0.8, 0.4, 1, 1, 2]
     assert list((found["low"] < truth) & (found["high"] > truth)) == [True] * 5
     assert (found["high"] / found["low"] < 2.5).all()
-    assert "In control, plus runs go at 0.800 µm/s (" in best.conclusion
+    assert "n 'control', plus runs go at 0.800 µm/s (" in best.conclusion
     assert (
-        "In treated, the speed of plus runs is 0.50 times as large as in control ("
+        "In 'treated', the speed of plus runs is 0.50 times as large as in 'control' ("
         in best.conclusion
     )
     assert "minus runs is" not in best.conclusion

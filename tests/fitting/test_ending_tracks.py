@@ -68,3 +68,10 @@ def test_a_titration_is_drawn_against_the_number_with_the_model_between():
     labels = [(axes.get_xlabel(), axes.get_ylabel()) for axes in best.plot().axes]
     assert ("plus motors", "attachment time (s)") in labels
     assert titration_table(fit_conditions(data, start, free=[RATE])) is None
+
+
+def test_the_conclusion_of_a_pair_gives_the_binding_rate():
+    assert (
+        "The motors' binding rate is "
+        in fitted(kinesins(2, 0), ["binding_rate"], **ENDS).conclusion
+    )

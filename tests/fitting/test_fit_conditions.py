@@ -40,11 +40,11 @@ def test_an_interval_carries_the_uncertainty_of_what_is_shared():
 @pytest.mark.parametrize(
     ("treated", "standing", "said"),
     [
-        (measured(2, 1), {RATE}, "the motors let go 2.0 times as often as in control ("),
-        (measured(1, 2), {SPEED}, "the motors walk 2.0 times as fast as in control ("),
+        (measured(2, 1), {RATE}, "the motors let go 2.0 times as often as in 'control' ("),
+        (measured(1, 2), {SPEED}, "the motors walk 2.0 times as fast as in 'control' ("),
         (measured(1, 1), {"none", RATE, SPEED}, "No change was detected"),
         (measured(2, 2), set(), "more than one property changed"),
-        ({"attachment_distance": 0.5}, {RATE, SPEED}, "The data cannot tell that from"),
+        ({"attachment_distance": 0.5}, {RATE, SPEED}, "The data cannot tell that change from"),
     ],
 )
 @pytest.mark.filterwarnings("ignore:4 free parameters")
@@ -74,7 +74,7 @@ def test_no_change_comes_with_the_changes_that_are_ruled_out():
     low, high = best.ratios().loc[f"treated/{RATE}", ["low", "high"]]
     assert np.log(high / low) / 2 == pytest.approx(1.96 * 0.05 * 2**0.5, rel=0.02)
     assert best.which_changed.index[0] == "none"
-    assert "No change was detected from control to treated. The data still allow" in best.conclusion
+    assert "No change was detected from 'control' to 'treated'." in best.conclusion
     alone = best.suspects.loc["treated", RATE]  # the other candidates then add a little
     assert [alone["low"], alone["high"]] == pytest.approx([low, high], rel=0.01)
     assert f"{alone['low']:.2f} to {alone['high']:.2f} for the motors' unb" in best.conclusion

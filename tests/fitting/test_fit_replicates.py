@@ -101,7 +101,7 @@ def test_cargos_that_stop_are_a_change(control):
     still = np.random.default_rng(1).normal(0, 0.02, len(treated))
     treated["x"] = treated["x"].where(treated["track"] >= 18, still)
     best = joint(control, treated, candidates=[SPEED], immobile=True, diffusion=True)
-    assert "In treated, the share of cargos that never move is " in best.conclusion
+    assert "n 'treated', the share of cargos that never move is " in best.conclusion
     found = best.intervals()
     # The weights' favour of still tracks, if not allowed for, would give 0.72.
     assert found.at["treated/immobile_fraction", "value"] == pytest.approx(0.6, abs=0.07)
@@ -113,7 +113,7 @@ def test_cargos_that_stop_are_a_change(control):
 def test_a_lost_motor_is_not_blamed_on_the_other_team(control):
     treated = filmed_cells(SHAM, SMALL.changed({"n_minus": 1}), seed=4)
     best = joint(control, treated, candidates=["n_minus", "plus.unbinding_rate"], free=[SPEED])
-    assert "In treated, the number of minus motors is " in best.conclusion
+    assert "n 'treated', the number of minus motors is " in best.conclusion
     assert [cargo.n_minus for cargo in best.cargos.values()] == [2, 1]
 
 

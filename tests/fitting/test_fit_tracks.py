@@ -81,10 +81,9 @@ def test_tracks_of_two_conditions_show_which_parameter_changed(tracks):
     assert_holds(best.ratios(SURE), [0.75, 1], within=1.4)
     assert best.is_better
     assert best.models.at["tug-of-war", "chi_square"] == pytest.approx(best.chi_square)
-    assert (
-        "better than three states or diffusion. In treated, the minus motors bind 0.7"
-        in best.conclusion
-    )
+    finding = best.conclusion.splitlines()[0]
+    assert finding.startswith("In 'treated', the minus motors bind 0.7")
+    assert finding.endswith("better than three states or diffusion.")
 
 
 @pytest.mark.slow

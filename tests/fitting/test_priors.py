@@ -58,7 +58,7 @@ def test_a_prior_can_hold_for_one_condition():
     )
     rates = [cargo.plus.unbinding_rate for cargo in best.cargos.values()]
     assert rates == pytest.approx([1.5, 1], rel=0.01)
-    assert "unbinding rate in control (1.5" in best.conclusion
+    assert "unbinding rate in 'control' (1.5" in best.conclusion
 
 
 def test_a_prior_on_one_force_gives_tracks_their_scale():

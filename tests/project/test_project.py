@@ -68,12 +68,14 @@ def test_every_command_of_the_docs_stands_where_the_wheels_test_runs_it():
 
 
 def test_the_docs_define_every_exact_quantity():
-    page = (ROOT / "docs" / "exact.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs" / "model.md").read_text(encoding="utf-8")
     assert [name for name in EXACT_QUANTITIES if f"`{name}`" not in page] == []
 
 
 @pytest.mark.parametrize(
-    "page", [*ROOT.glob("*.md"), *(ROOT / "docs").glob("*.md")], ids=lambda p: p.name
+    "page",
+    [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md"), ROOT / "config/README.md"],
+    ids=lambda p: p.name,
 )
 def test_links_lead_somewhere(page):
     links = re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8"))
@@ -83,6 +85,19 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
+
+
+def test_every_file_and_folder_that_contributing_names_exists():
+    page = re.sub(r"```.*?```", "", (ROOT / "CONTRIBUTING.md").read_text("utf-8"), flags=re.DOTALL)
+    named = set(re.findall(r"`([\w/]+(?:/|\.py|\.js|\.smk))`", page)) - {
+        "workflow/scripts/track.py"
+    }
+    folders = [ROOT / name for name in ("src", "workflow", "tests", "docs", "config")]
+    paths = [
+        f"{path}{'/' * path.is_dir()}" for each in folders for path in [each, *each.rglob("*")]
+    ]
+    assert len(named) > 60
+    assert [name for name in named if not any(path.endswith(f"/{name}") for path in paths)] == []
 
 
 def test_the_documented_table_layouts_mean_the_same(tmp_path):

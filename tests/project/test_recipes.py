@@ -54,8 +54,8 @@ def test_a_new_model_is_fitted_to_tracks_from_one_file(tmp_path, monkeypatch):
     found = best.intervals(1 - 1e-3)
     assert list((found["low"] < [0.7, 2]) & (found["high"] > [0.7, 2])) == [True, True]
     assert (found["high"] / found["low"] < 1.3).all()
-    assert best.conclusion.startswith("A model of stop and go fits these tracks within their")
-    assert "The speed is 0." in best.conclusion and "The switching rate is " in best.conclusion
+    assert "A model of stop and go fits these tracks within their" in best.conclusion
+    assert "The speed is 0." in best.conclusion and "; the switching rate is " in best.conclusion
     assert best.plot().axes[0].get_xlabel() == "displacement (µm)"
 
 

@@ -34,8 +34,8 @@ def test_equal_cells_are_compared_by_welchs_t_on_their_means():
     assert list(row[["low", "high"]]) == pytest.approx(theirs.confidence_interval())
     assert row["p_value"] == pytest.approx(theirs.pvalue)
     assert both.tests == both.table["p_value"].count()
-    assert both.conclusion.startswith(f"{both.tests} tests were made against control.")
-    assert "no difference was detected" in both.conclusion
+    assert both.conclusion.startswith("No difference from 'control' was detected.\n- ")
+    assert f"Of {both.tests} tests against 'control', " in both.conclusion
     summary = both.measured["treated"].summary()
     assert summary.at["run_velocity_plus", "stderr"] == pytest.approx(means["treated"].sem())
 
@@ -45,7 +45,7 @@ def test_one_table_with_a_condition_column_is_the_same_and_is_not_pooled_in_sile
     table = pd.concat(tracks.assign(condition=name) for name, tracks in pair.items())
     both = compare_tracks(table)
     pd.testing.assert_frame_equal(both.table, compare_tracks(pair).table)
-    assert "ko differs in" in both.conclusion and "run velocity plus" in both.conclusion
+    assert "'ko' differs from 'wt' in" in both.conclusion and "run velocity plus" in both.conclusion
     with pytest.warns(UserWarning, match="conditions wt, ko are pooled"):
         assert len(measure_tracks(table).replicates()) == 6
     with pytest.raises(InputError, match="did you mean 'ko'"):

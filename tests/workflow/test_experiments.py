@@ -49,7 +49,7 @@ def test_traces_are_compared_and_fitted_together_with_tracks(tmp_path):
         traces={"held": {"files": "beads.csv", "stiffness": "0.05 pN/nm"}},
         fits={"both": fit | {"which_changed": ["stall_force"]}},
     )
-    assert "weak differs in" in said and "pull peak force minus (down" in said
+    assert "'weak' differs from" in said and "pull peak force minus (down" in said
     ranking = pd.read_csv(tmp_path / "results/fits/both/which_changed.csv")
     assert list(ranking.query("status == 'explains the data'")["differs"]) == ["minus.stall_force"]
 

@@ -58,7 +58,7 @@ def follow(page, tugcore, folder):
 
 
 def finds_the_factor(said, truth):
-    sentence = r"the minus motors let go \S+ times as often as in control \((\S+) to (\S+)\)"
+    sentence = r"the minus motors let go \S+ times as often as in 'control' \((\S+) to (\S+)\)"
     low, high = map(float, re.search(sentence, said).groups())
     return 1 < low < truth < high
 

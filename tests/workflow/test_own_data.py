@@ -145,7 +145,7 @@ def test_from_folders_of_cells_to_superplots(tmp_path):
 
     ends["cell 2.csv"] = "+x"
     (tmp_path / "config.yaml").write_text(yaml.safe_dump(config, sort_keys=False))
-    assert "ko [a] differs in" in workspace.tugcore("run", "tracks", "--quick", "-c2").output
+    assert "'ko [a]' differs from" in workspace.tugcore("run", "tracks", "--quick", "-c2").output
     for name in ("comparison", "replicates"):
         by_folder, by_column = (
             pd.read_csv(workspace.results / f"tracks/{each}/{name}.csv")

@@ -148,6 +148,12 @@ def test_a_second_run_does_nothing_even_without_snakemakes_memory(workspace):
     assert workspace.run(**OWN).idle
 
 
+def test_the_close_is_short_and_has_the_scorecard(finished):
+    close = finished.said[finished.said.index("Made in") :]
+    assert len(close.split()) <= 200 and "checks against the paper" in close
+    assert "wt2: " not in close and close.endswith("Open results/index.html\n")
+
+
 def test_changing_a_mutant_and_back(workspace):
     shows_it = {"fig09", "fig10", "table3", "table4", "scorecard", "explorer"}
     before = workspace.contents("figures/*", "tables/*", "scorecard.*")
@@ -195,6 +201,7 @@ def test_the_report_is_one_file_that_opens_on_the_scorecard(workspace):
     page = (workspace.folder / "report.html").read_text(encoding="utf-8")
     assert "Table 3, simulated cells" in page
     assert all(f"Fig. {n}." in page for n in range(1, 12))
+    assert "(B) The two parameters that stand in" in page
     assert '<script src="http' not in page
 
 

@@ -67,7 +67,8 @@ def fit_tracks(
             that. They claim no mechanism, and use neither `cargo` nor `free`.
         ends: "detachment" if a track ends when its cargo lets go, as in vitro. How long the tracks
             last is then fitted too.
-        bleaching_rate, loss_rate, movie_duration: in 1/s and s, as for `measure_tracks`.
+        bleaching_rate, loss_rate: in 1/s, as for `measure_tracks`.
+        movie_duration: in s, likewise.
         scan: lists for "n_plus", "n_minus" or "n_both". The best combination is the result.
         bounds: {name: (low, high)} in the parameter's unit, where the defaults do not suit.
         starts: the number of independent searches, for each combination of motor numbers.

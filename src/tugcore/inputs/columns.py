@@ -1,5 +1,6 @@
 """Tables whose columns are numbers: the points of a sweep, and a measured law."""
 
+import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -15,6 +16,7 @@ from tugcore.inputs.sheets import read_sheets
 from tugcore.inputs.vocabulary import Role, role_of, statistic_in
 from tugcore.model.camera import CAMERA_SETTINGS
 from tugcore.model.cargo import PARAMETERS, RATIOS, TEAMS, TIED, Cargo, parameter_names, ratio_names
+from tugcore.model.species import ALL_OF_ANY
 from tugcore.units import conversion, is_camera_unit, is_unit, measures, scaled, unit_of
 
 NAME = "name"  # of a point
@@ -57,6 +59,21 @@ VELOCITY_LAW = Kind(
     "the columns force and velocity",
     _FORCE | dict.fromkeys(["velocity", "speed", "mean_velocity"], "velocity"),
 )
+
+
+def points_of_any_cargo(path: Path) -> Kind:
+    """With no config to name the species, the file's own headings do: kin2.stall_force, n_kin2."""
+    of_a_species = "|".join([*ALL_OF_ANY, *RATIOS])
+    parameter = re.compile(rf"[\w-]+\.({of_a_species})\b")
+    number = re.compile(r"n_[\w-]+")
+    names: dict[str, str] = {}
+    for sheet in read_sheets(path, lambda text: bool(parameter.match(text)), Account()):
+        for row in sheet.rows[:ROWS_TO_JUDGE]:
+            found = [match[0] for text in row.texts if (match := parameter.match(text))]
+            if found or any(keyword(text) in SWEEP_POINTS.names for text in row.texts):
+                found += filter(number.fullmatch, row.texts)
+            names |= {keyword(name): name for name in found}
+    return SWEEP_POINTS._replace(names={**names, **SWEEP_POINTS.names})
 
 
 def read_sweep_points(path: Path, cargos: Iterable[Cargo] = ()) -> dict[str, list[Any]]:

@@ -62,10 +62,12 @@ class Camera:
     Attributes:
         frame_rate: frames a second.
         velocity_threshold: µm/s. A faster frame is plus or minus, and any other is still.
-        min_run_time, min_run_length: s and µm. A stretch of plus or minus frames is kept as a run
-            if it has at least both.
-        min_pause_time, max_pause_length: s and µm. A stretch of still frames is kept as a pause if
-            it lasts longer than the first, and covers less than the second.
+        min_run_time: s. A stretch of plus or minus frames is a run if it lasts at least so long,
+            and also has the least length.
+        min_run_length: µm; that least length.
+        min_pause_time: s. A stretch of still frames is a pause if it lasts longer than this, and
+            also stays within the greatest length.
+        max_pause_length: µm; that greatest length.
         short_run_from, short_run_to: µm; the lengths of short runs.
         long_run_from, long_run_to: µm; the lengths of long runs.
         stall_run_time: s. Stall forces are averaged over runs that last longer.

@@ -50,8 +50,9 @@ class Motor:
         velocity_table: measured (force in pN, velocity in µm/s) pairs that never rise and reach
             zero. F_s, v_F and v_B are then read off it. In both tables a negative force assists;
             the manual's page on the model says how they are continued.
-        stiffness, rest_length, step_size: its spring in pN/µm, the µm within which that is slack,
-            and its step in µm. Only elastic load sharing uses them.
+        stiffness: of its spring, in pN/µm. Only elastic load sharing uses this and the next two.
+        rest_length: the µm within which that spring is slack.
+        step_size: in µm.
         inactivation_rate, activation_rate: in 1/s, at which an unbound motor switches off, and on
             again. It cannot bind while it is off. The paper's motors never are.
 

@@ -233,6 +233,8 @@ def _legend_keys(result: Frames, fitted: pd.DataFrame, colours: panels.Colours) 
     if not (result["about"].at[0, "is_useful"] or "comparison" in result):
         return keys
     named = dict(colours) if _is_joint(result) else {"fit and interval": CYCLE[0]}
+    if (fitted["condition"] == "").all() and "comparison" not in result:
+        named = {}  # no value has a condition's colour
     if (fitted["condition"] == "").any():
         named["shared"] = INK
     for name, colour in named.items():

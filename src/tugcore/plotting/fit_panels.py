@@ -150,13 +150,14 @@ def draw_models(axes: Axes, models: pd.DataFrame) -> None:
     """Each model's χ² beside its degrees of freedom."""
     names = [name.replace(" ", "\n").replace("-war", "-\nwar") for name in models["model"]]
     axes.bar(names, models["chi_square"], fc=PALE, ec=GREY, lw=0.4)
-    tops = models[["chi_square", "freedom"]].max(axis="columns")  # clear of the diamond too
-    for name, chi_square, top in zip(names, models["chi_square"], tops, strict=True):
-        label = axes.annotate(f"{chi_square:.0f}", (name, top), (0, 4), textcoords="offset points")
-        label.set(ha="center", va="bottom", size="small")
+    above = axes.get_xaxis_transform()  # a number beside a diamond would seem to be its own
+    for name, chi_square in zip(names, models["chi_square"], strict=True):
+        axes.text(
+            name, 1, f"χ²\n{chi_square:.0f}", transform=above, ha="center", va="top", size="small"
+        )
     (diamonds,) = axes.plot(names, models["freedom"], "D", label="degrees of freedom")
     diamonds.set(color=INK, ms=4, clip_on=False)
-    axes.set(ylabel="χ²", ymargin=0.15)
+    axes.set(ylabel="χ²", ymargin=0.45)
 
 
 def draw_scan(axes: Axes, scan: pd.DataFrame) -> None:

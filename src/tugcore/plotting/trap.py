@@ -52,7 +52,7 @@ def draw_forces(axes: Axes, force: np.ndarray, probability: np.ndarray) -> None:
         "both teams": (probability[:, 1:, 1:].sum(axis=(1, 2)), GREEN),
         "plus only": (probability[:, 1:, 0].sum(axis=1), BLUE),
         "minus only": (probability[:, 0, 1:].sum(axis=1), ORANGE),
-        "unbound": (probability[:, 0, 0], GREY),
+        "neither team": (probability[:, 0, 0], GREY),
     }
     edges = _edges(force, probability)
     below = np.zeros(len(edges) - 1)

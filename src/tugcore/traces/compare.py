@@ -36,7 +36,8 @@ def compare_traces(
 
     Args:
         conditions: traces by name, in pN and s; or one table with a column `condition`.
-        threshold, shortest, smoothing, stall_time: in pN and s, as for `measure_traces`.
+        threshold: in pN, as for `measure_traces`.
+        shortest, smoothing, stall_time: in s, likewise.
         reference, paired, confidence: as for `compare_tracks`.
 
     Returns:

@@ -27,13 +27,13 @@ def test_exact_ratios_are_those_of_the_solver(found):
         assert (row["reference"], row["ratio"]) == pytest.approx((value, weak[name] / value))
     assert found.motility["wt"] == "(-0+)"
     assert found.conclusions[0].startswith(
-        "weak differs from wt in minus.stall_force and minus.back"
+        "'weak' differs from 'wt' in minus.stall_force and minus.back"
     )
 
 
 def test_the_same_cargo_differs_in_nothing(found):
     assert not found.table.loc["same", "differs"].any()
-    assert found.conclusions[1] == "same is the same cargo as wt."
+    assert found.conclusions[1] == "'same' is the same cargo as 'wt'."
     assert found.table.loc["weak", "differs"].sum() > 25
 
 

@@ -17,6 +17,7 @@ from tugcore import (
     transport,
 )
 from tugcore.config.layers import Layers
+from tugcore.show import Request, show
 from tugcore.targets.explorer.plan import plan_explorer
 from tugcore.targets.plans import Plans
 
@@ -159,3 +160,11 @@ def test_a_diagram_and_a_comparison_take_species():
 def test_the_example_is_planned():
     plans = Plans(Layers(DEFAULTS, [ROOT / "config/examples/species.yaml"]))
     assert list(plans.project.cargo("mixed_vesicle").others) == ["anchor", "kin2"]
+
+
+def test_show_knows_the_columns_of_further_species(tmp_path):
+    path = tmp_path / "points.csv"
+    path.write_text("n_kin2,kin2.forward_velocity (nm/s),anchor.friction\n2,300,20\n1,500,10\n")
+    text, refusal = show(Request(path))
+    assert not refusal and "the points of a sweep" in text and "not used" not in text
+    assert text.splitlines()[-2].split() == ["2", "0.3", "20"]

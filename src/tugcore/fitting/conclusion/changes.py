@@ -123,7 +123,7 @@ def changes_in(
     if len(others) > _MOST_NAMED:
         named[-1] = f"any of {len(others) - _MOST_NAMED + 1} more"
     return detected(
-        f"the likeliest change is that {change}",
+        f"the likeliest change is that {change}, but others are possible",
         f"The data cannot tell that change from {listed(named, 'or')}.",
     )
 

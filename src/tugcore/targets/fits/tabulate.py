@@ -143,7 +143,7 @@ def display_suspects(fit: FitDescription, suspects: pd.DataFrame) -> Display:
             f" No change was detected in {listed(unchanged)}, so there the rows are not ranked, "
             "and give only what the data still allow."
         )
-    unranked = suspects[~is_changed].sort_values(["condition", "property"])
+    unranked = suspects[~is_changed].sort_values(["condition", "property"], key=_motors_first)
     unranked = unranked.assign(above_best=math.nan, status="not needed")
     return _plain_display(fit, "suspects", caption, pd.concat([suspects[is_changed], unranked]))
 
@@ -155,6 +155,10 @@ def display_candidates(fit: FitDescription, ranking: pd.DataFrame, level: float)
         f"{level:g}, by the same tests as the suspects."
     )
     return _plain_display(fit, "which changed", caption, ranking)
+
+
+def _motors_first(names: pd.Series) -> pd.Series:
+    return names.map(lambda name: ("." not in name, name))
 
 
 def _beside_the_paper(fit: FitDescription, result: Frames) -> list[str]:
@@ -201,7 +205,8 @@ def _optics(table: pd.DataFrame) -> str:
     for full_name, value, words in table[["parameter", "value", "words"]].itertuples(index=False):
         condition, _, name = full_name.rpartition("/")
         where = f" in {quoted(condition)}" if condition else ""
-        parts.append(f"{words}{where}, {value:.3g} {unit_of(name)}".strip())
+        unit = "µm" if name == "noise" else unit_of(name)  # an argument of that name may be in pN
+        parts.append(f"{words}{where}, {value:.3g} {unit}".strip())
     return "; ".join(parts)
 
 

@@ -12,9 +12,9 @@ from tugcore.targets.experiments.tabulate import (
     summary_header,
     summary_rows,
 )
-from tugcore.tracks.measuring.measure import about_left_out, counted
+from tugcore.tracks.measuring.measure import about_left_out
 from tugcore.units import unit_of
-from tugcore.wording import quoted
+from tugcore.wording import counted_tracks, quoted
 
 
 def summary(name: str, measured: Results) -> tuple[pd.DataFrame, Display]:
@@ -33,10 +33,9 @@ def summary(name: str, measured: Results) -> tuple[pd.DataFrame, Display]:
     for condition, result in measured.items():
         where = f"{quoted(condition)}: " if len(measured) > 1 else ""
         used = result["tracks"].query("left_out == ''")
-        counts.append(
-            f"{where}{counted(len(used), used['points'].sum(), len(result['replicates']))}. "
-            f"Their median noise is {1000 * used['noise'].median():.0f} nm."
-        )
+        counted = counted_tracks(len(used), used["points"].sum(), len(result["replicates"]))
+        noise = f"{1000 * used['noise'].median():.0f} nm"
+        counts.append(f"{where}{counted}. Their median noise is {noise}.")
         left_out += [where + text for text in about_left_out(result["tracks"])]
         warnings += [where + text for text in result["said"]["text"]]
     is_compared = len(measured) > 1  # the comparison then has the finding

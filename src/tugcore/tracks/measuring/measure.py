@@ -29,7 +29,7 @@ from tugcore.tracks.measuring.lines import Lines, find_lines, usable_lines
 from tugcore.tracks.measuring.run_tallies import RunTallies
 from tugcore.tracks.measuring.segments import Segments, cut_into_segments
 from tugcore.tracks.measuring.track_tallies import Fields, fields_of, msd_slope, shares, traffic
-from tugcore.wording import listed
+from tugcore.wording import counted_tracks, listed
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -198,7 +198,7 @@ class Measured(Reporting):
         table = _as_table(found).loc[list(found)].drop(columns="freedom")
         replicates = len(self.lines.replicates()[1])
         return Report(
-            counted(len(self.lines.used()), len(self.lines.track), replicates),
+            counted_tracks(len(self.lines.used()), len(self.lines.track), replicates),
             sentences=[
                 *about_left_out(self.tracks),
                 *map(as_warning, _cautions(found, self.lines)),
@@ -379,11 +379,6 @@ def _cautions(found: dict[str, Estimate], lines: Lines) -> list[str]:
             f"{slope:.2f}, where diffusion has 1 and steady motion 2"
         )
     return said
-
-
-def counted(tracks: int, points: int, replicates: int) -> str:
-    in_replicates = f" in {replicates} replicates" if replicates > 1 else ""
-    return f"{tracks} tracks{in_replicates}, with {points:,} points in all"
 
 
 def about_left_out(tracks: pd.DataFrame) -> list[str]:
