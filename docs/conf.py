@@ -42,7 +42,13 @@ def as_plain_text(
     _app: Sphinx, _kind: str, _name: str, _it: object, _options: object, lines: list[str]
 ) -> None:
     """Docstrings are written for `help`, where * and | are no markup."""
-    lines[:] = [line if ">>>" in line else _linked(_escaped(line)) for line in lines]
+    lines[:] = [line if ">>>" in line else _escaped(line) for line in lines]
+
+
+def with_links(
+    _app: Sphinx, _kind: str, _name: str, _it: object, _options: object, lines: list[str]
+) -> None:
+    lines[:] = [line if ">>>" in line else _linked(line.replace(COLON, ":")) for line in lines]
 
 
 def with_plain_colons(
@@ -52,14 +58,15 @@ def with_plain_colons(
     section = ""
     for place, line in enumerate(lines):
         section = line if line[:1].strip() else section
-        if section in ("Attributes:", "Returns:") and line != section:
+        if place == 0 or (section in ("Attributes:", "Returns:") and line != section):
             entry = re.match(r" {4}[\w, ]+:", line) if section == "Attributes:" else None
             start = entry.end() if entry else 0
             lines[place] = line[:start] + line[start:].replace(":", COLON)
 
 
 def _escaped(line: str) -> str:
-    return re.sub(r"(?<=[\w/])\*|\|", r"\\\g<0>", line).replace(COLON, ":")
+    line = re.sub(r"(?<=: s)\.", r"\\.", line)  # seconds would begin a list that is lettered
+    return re.sub(r"(?<=[\w/])\*|\|", r"\\\g<0>", line)
 
 
 def _linked(line: str) -> str:
@@ -76,5 +83,6 @@ def setup(app: Sphinx) -> None:
     app.add_lexer("csv", TextLexer)
     app.add_lexer("snakemake", PythonLexer)
     app.connect("autodoc-process-docstring", with_plain_colons, priority=400)  # before Napoleon
-    app.connect("autodoc-process-docstring", as_plain_text, priority=600)
+    app.connect("autodoc-process-docstring", as_plain_text, priority=400)
+    app.connect("autodoc-process-docstring", with_links, priority=600)
     app.connect("build-finished", add_explorer)

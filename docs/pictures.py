@@ -46,7 +46,7 @@ def photograph(explorer: Path) -> None:
     with sync_playwright() as playwright:
         program = shutil.which("chromium") or shutil.which("google-chrome")
         browser = playwright.chromium.launch(executable_path=program)
-        page = browser.new_page(offline=True, viewport={"width": 1100, "height": 702})
+        page = browser.new_page(offline=True, viewport={"width": 1100, "height": 730})
         page.goto(explorer.as_uri())
         page.select_option("#preset", label="Wt II")
         page.evaluate(POSE)

@@ -62,7 +62,7 @@ class Reporting(ABC):
 
 def as_html(conclusion: Conclusion) -> str:
     """A paragraph and a list, either of which may be missing."""
-    finding = f"<p>{escape(conclusion.finding)}</p>" if conclusion.finding else ""
+    finding = f"<p class=finding>{escape(conclusion.finding)}</p>" if conclusion.finding else ""
     items = "".join(f"<li>{escape(text)}</li>" for text in conclusion.details)
     return f"{finding}<ul>{items}</ul>" if items else finding
 

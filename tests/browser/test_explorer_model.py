@@ -59,7 +59,7 @@ def assert_equal_to_python(page, values, cargo):
     exact = steady_state(cargo)
     assert solved["probability"] == pytest.approx(exact.probability.ravel(), rel=1e-8, abs=1e-300)
     assert solved["meanVelocity"] == pytest.approx(exact.mean_velocity, abs=1e-9)
-    turning = transport(cargo).reversal_time
+    turning = transport(cargo)["reversal_time"]
     assert solved["secondsAReversal"] == pytest.approx(np.inf if np.isnan(turning) else turning)
     assert set(exact.maxima) <= {divmod(state, table.space.width) for state in solved["maxima"]}
     assert solved["motility"] == exact.motility

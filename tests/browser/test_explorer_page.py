@@ -209,7 +209,7 @@ def test_reversals_that_are_too_rare_to_see_are_named(page):
     page.select_option("#preset", label="Wt II")
     assert page.text_content("#reversals") == ""
     type_in(page, "coordination", "1")
-    seconds = transport(WT2.changed({"coordination": 1})).reversal_time
+    seconds = transport(WT2.changed({"coordination": 1}))["reversal_time"]
     assert f"too rare to be seen: one in {seconds / 3600:.2g} hours" in page.text_content(
         "#reversals"
     )

@@ -123,7 +123,7 @@ def test_every_entry_of_the_reference_says_what_its_docstring_does(opened, manua
             heading, _, body = block.partition("\n")
             if heading in ("Args:", "Attributes:"):
                 for entry in re.split(r"\n(?= {4}\S)", body):
-                    names, _, text = entry.partition(": ")
+                    names, _, text = entry.partition(":")
                     assert plain(f"{names} – {text}") in shown, name
                     entries += 1
             else:

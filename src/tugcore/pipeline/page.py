@@ -23,21 +23,26 @@ PAGE = "index.html"
 CHANGES = "changes.csv"
 TABLE_BEGINS = "<!-- table -->"  # in its own file, past its heading and conclusion
 ROUGH = "Rough: a quick run, with large errors and unfinished fits. Do not quote its numbers."
+# The shadow at the right edge says that more follows. The white patch covers it at the end.
+_SIDEWAYS = (
+    "overflow-x:auto;background:linear-gradient(white,white) right/2em 100% no-repeat local,"
+    "linear-gradient(to left,#999,white) right/1em 100% no-repeat"
+)
 STYLE = (
     "body{font:15px/1.4 sans-serif;margin:2em;color:#222}p,li{max-width:55em}"
     "table{border-collapse:collapse}th,td{padding:.2em .5em;text-align:left}"
     "tbody{border-bottom:1px solid #bbb}"
-    # A table is shown whole. Its headings stay in sight, unless a narrow screen scrolls it.
-    ".scrolls{width:fit-content}@media(max-width:75em){.scrolls{width:auto;overflow-x:auto}}"
+    # A table has its whole height. Its headings stay in sight, unless it has to scroll sideways.
+    f".wide{{{_SIDEWAYS}}}@media(max-width:78em){{.scrolls{{{_SIDEWAYS}}}}}"
     "thead{position:sticky;top:0;background:white;box-shadow:0 2px #222}"
     ".differs,.mark{background:#f6d3bd}.close{background:#fbf0c4}.mark{padding:.4em .7em}"
-    ".holds{background:#d5ebf7}.differs,.holds{font-weight:bold}"
+    ".holds{background:#d5ebf7}.differs,.holds,.finding{font-weight:bold}"
 )
 _PAGE_STYLE = (
-    "body{max-width:70em;margin:2em auto;padding:0 1em}img{display:block;max-width:100%}"
+    "body{max-width:80em;margin:2em auto;padding:0 1em}img{display:block;max-width:100%}"
     "h2{border-bottom:2px solid #222;margin-top:1.5em}article{margin:2.5em 0}"
     "figure{margin:1.5em 0}figcaption{max-width:55em;font-size:14px}"
-    "table{font-size:13px}a{margin-right:.7em;overflow-wrap:anywhere}"
+    "table{font-size:12px}a{margin-right:.7em;overflow-wrap:anywhere}"
 )
 _OUT_OF_DATE = "Out of date: the latest run's config, source or cache differs. Make it again."
 _PIXELS_AN_INCH = 150

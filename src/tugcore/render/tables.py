@@ -20,6 +20,7 @@ from tugcore.wording import Conclusion
 
 MISSING = "–"
 _TWO_DIGITS_BELOW = 3  # an error that begins with 1 or 2 gets a second digit
+_COLUMNS_A_PAGE = 13
 _MOST_DIGITS = 4  # of a value with its error
 
 
@@ -178,6 +179,7 @@ def _html(display: Display) -> str:
         return f"<td{marked}>{html.escape(text)}</td>"
 
     title = html.escape(display.title)
+    wide = " wide" if len(display.header) > _COLUMNS_A_PAGE else ""
     mark = f'<p class="mark">{html.escape(display.mark)}</p>' if display.mark else ""
     spans = "".join(f'<th colspan="{n}">{html.escape(name)}</th>' for name, n in _groups(display))
     headings = "".join(f"<th>{html.escape(heading)}</th>" for _, heading in display.header)
@@ -187,7 +189,7 @@ def _html(display: Display) -> str:
         as_html(display.conclusion),
         TABLE_BEGINS,
         f"<p>{html.escape(display.caption)}</p>",
-        f'<div class="scrolls" tabindex="0"><table aria-label="{title}">',
+        f'<div class="scrolls{wide}" tabindex="0"><table aria-label="{title}">',
         f"<thead><tr>{spans}</tr><tr>{headings}</tr></thead>",
     ]
     for block in display.blocks:

@@ -9,6 +9,7 @@ from tugcore.plotting.frames import in_words
 from tugcore.render.tables import MISSING, Display, Marked, with_error
 from tugcore.targets.comparisons.contrast import Contrast
 from tugcore.units import unit_of
+from tugcore.wording import quoted
 
 
 def tabulate(title: str, contrast: Contrast) -> tuple[pd.DataFrame, Display]:
@@ -31,6 +32,13 @@ def tabulate(title: str, contrast: Contrast) -> tuple[pd.DataFrame, Display]:
         cells = [_cells(by_cargo.get(name)) for name in contrast.motility]
         numbers.append([in_words(quantity), cells[0][0], *(c for own in cells[1:] for c in own)])
     columns = [(name, heading) for name in others for heading in ("value", "ratio")]
+    finding, details = contrast.conclusions, []
+    if len(others) > 1:
+        changed = tidy.loc[tidy["differs"], "cargo"].nunique()
+        finding = [
+            f"{changed} of {len(others)} cargos behave differently from {quoted(reference)}."
+        ]
+        details = contrast.conclusions
     return tidy, Display(
         title=f"Comparison {title}",
         caption=f"The parameters that differ, and each quantity with its ratio to {reference}. "
@@ -38,7 +46,8 @@ def tabulate(title: str, contrast: Contrast) -> tuple[pd.DataFrame, Display]:
         "the simulations' errors explain, with their number allowed for.",
         header=[("", ""), (reference, "value"), *columns],
         blocks=[block for block in (parameters, numbers) if block],
-        highlights=contrast.conclusions,
+        highlights=finding,
+        details=details,
     )
 
 

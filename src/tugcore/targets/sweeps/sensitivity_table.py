@@ -42,7 +42,7 @@ def sensitivity(spec: SweepSettings, points: pd.DataFrame) -> pd.DataFrame:
 
 
 def display(name: str, spec: SweepSettings, points: pd.DataFrame, table: pd.DataFrame) -> Display:
-    blocks, highlights, warnings = [], [], []
+    blocks, rankings, warnings = [], [], []
     for quantity, own in table.groupby("quantity", sort=False):
         words = in_words(quantity, with_unit=False)
         output = _output(spec, points, quantity)
@@ -54,7 +54,7 @@ def display(name: str, spec: SweepSettings, points: pd.DataFrame, table: pd.Data
                 for _, row in own.iterrows()
             ]
         )
-        highlights += _ranked(words, own)
+        rankings += _ranked(words, own)
         is_missing = ~np.isfinite(output.values).all(axis=1)
         warnings += _about_missing(words, own, points[own["parameter"]], is_missing)
         if own["extremes_share"].iloc[0] > DOMINATING:
@@ -80,7 +80,8 @@ def display(name: str, spec: SweepSettings, points: pd.DataFrame, table: pd.Data
             *((in_words(index), each) for index in INDICES for each in ("index", "interval", "is")),
         ],
         blocks=blocks,
-        highlights=highlights,
+        highlights=rankings[:1],
+        details=rankings[1:],
         warnings=warnings,
     )
 
