@@ -74,7 +74,9 @@ def test_the_vitro_example_finds_the_rates_of_one_motor(tmp_path):
     workspace.tugcore("example", "vitro")
     said = workspace.tugcore("run", "tracks", "fit_scaffolds", "--cores", "2").output
     assert "The motors' unbinding rate is " in said
-    assert "No other change was detected" in said and "(1 in one and 2 in two)" in said
+    assert "the motors' binding rate is " in said and "no other change was detected" in said
+    table = (workspace.results / "fits/scaffolds/parameters.md").read_text(encoding="utf-8")
+    assert "(1 in 'one' and 2 in 'two')" in table and "| 0.800 | 0.800 |" not in table
     summary = (workspace.results / "tracks/scaffolds/summary.md").read_text(encoding="utf-8")
     assert summary.index("attachment time") < summary.index("net velocity")
     found = pd.read_csv(workspace.results / "fits/scaffolds/parameters.csv", index_col="parameter")
@@ -100,6 +102,7 @@ def test_the_trap_example_finds_the_stall_forces_and_the_motor_numbers(tmp_path)
     workspace.tugcore("example", "trap")
     said = workspace.tugcore("run", "traces", "fit_beads", "--cores", "2").output
     assert "The data allow a pure tug-of-war" in said
+    assert "3 against 3 (the best) or 4 against 4" in said and "largest motor number" in said
     folder = workspace.results / "fits/beads"
     found = pd.read_csv(folder / "parameters.csv", index_col="parameter")
     for name in ("plus.stall_force", "minus.stall_force"):

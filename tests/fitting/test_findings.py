@@ -3,6 +3,7 @@
 import logging
 import re
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pandas as pd
 import pytest
@@ -13,7 +14,9 @@ from tugcore import Fit, fit, fit_conditions, transport
 from tugcore.cache.objects import packed
 from tugcore.cache.store import Store
 from tugcore.config.layers import Layers
+from tugcore.fitting.conclusion.description import values_in
 from tugcore.fitting.conclusion.numbers import allowed_numbers, largest_allowed_warnings
+from tugcore.fitting.parameters import AS_PRIOR, FreeParameter
 from tugcore.pipeline.tasks.common import as_frames
 from tugcore.plotting.fit import fit_panels
 from tugcore.targets.fits import tabulate
@@ -74,6 +77,14 @@ def test_a_narrow_interval_keeps_its_width():
     assert with_interval(SPEED, 0.80006, 0.79968, 0.80043) == "0.8001 µm/s (0.7997 to 0.8004)"
     assert with_interval(SPEED, 0.8, 0.61, 1.04) == "0.80 µm/s (0.61 to 1.0)"
     assert factors_between(0.9981, 1.0022) == "0.9981 to 1.002"
+
+
+def test_a_value_that_only_repeats_its_prior_says_so_in_the_finding():
+    row = {"value": 1, "low": 0.5, "high": 2, "low_at_bound": False, "high_at_bound": False}
+    intervals = SimpleNamespace(parameters=pd.DataFrame([row | {"status": AS_PRIOR}], [RATE]))
+    words = SimpleNamespace(property=lambda name: "the rate")
+    said = values_in("", [FreeParameter(RATE, 1, 0.1, 10)], intervals, words)
+    assert said == ["the rate is 0.50 to 2.0/s (only its prior)"]
 
 
 def planned(tmp_path, rows, **settings):

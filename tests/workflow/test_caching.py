@@ -33,7 +33,7 @@ def test_only_edits_to_the_computing_source_recompute(tmp_path):
         "  min_run_length: 30 nm\n",
         "  min_run_length: 0.03\n  frame_rate: 30\n",
     )
-    workspace.edit("src/tugcore/model/rates.py", "import math\n", "# A comment.\n\nimport  math\n")
+    workspace.edit("src/tugcore/model/rates.py", "import numpy", "# A comment.\n\nimport  numpy")
     workspace.edit(
         "src/tugcore/model/rates.py",
         "-> RateTable:\n    states",

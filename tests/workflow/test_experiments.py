@@ -61,7 +61,8 @@ def test_a_fit_with_priors_has_an_ensemble_whose_populations_are_cached(tmp_path
     fit["free"] = ["unbinding_rate", "forward_velocity"]
     fit["priors"] = {"forward_velocity": "800 ± 80 nm/s"}
     said = run(workspace, "fit_one", fits={"one": fit})
-    assert "add next to nothing on the motors' speed" in said and "not converged" not in said
+    table = (workspace.results / "fits/one/parameters.md").read_text(encoding="utf-8")
+    assert "add next to nothing on the motors' speed" in table and "not converged" not in said
     members = pd.read_csv(workspace.results / "fits/one/ensemble.csv")
     rates = np.log(members["plus.unbinding_rate"])
     # The rate is the velocity over the distance, so their errors add.
@@ -93,7 +94,8 @@ def test_init_sets_up_one_kinesin_on_a_linkage_and_finds_its_speed(tmp_path):
     workspace.edit("config.yaml", "\n#  ", "\n ")
     workspace.edit("config.yaml", "seed: 1", "seed: 1\nfitting: {confidence: 99.9 %}")
     said = workspace.tugcore("run", "fit_bead", "--cores", "2").output
-    assert "fits these traces within their errors" in said and "50 pN/µm ± 10 %" in said
+    table = (workspace.results / "fits/bead/parameters.md").read_text(encoding="utf-8")
+    assert "fits these traces within their errors" in said and "50 pN/µm ± 10 %" in table
     found = pd.read_csv(workspace.results / "fits/bead/parameters.csv", index_col="parameter")
     for name, true in (("plus.forward_velocity", 0.7), ("plus.stall_force", 6)):
         low, high = found.loc[name, ["low", "high"]]

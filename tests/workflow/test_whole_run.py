@@ -73,7 +73,8 @@ def test_every_artefact_is_there(finished):
     assert set(centres.loc["wt2", "prior"]) == {0.1, 1, 3}
     assert list(centres.loc["wt3", "prior"]) == pytest.approx(list(centres.loc["wt2", "ours"]))
     is_inside = motors["published"].between(motors["ours_low"], motors["ours_high"])
-    assert f"Table 2: {is_inside.sum()} of 38 printed values" in finished.said
+    page = (finished.results / "index.html").read_text(encoding="utf-8")
+    assert f"Table 2: {is_inside.sum()} of 38 printed values" in page
     assert card["share_of_members"].between(0, 1).sum() == 14
     assert card["deviation"][card["artefact"] == "Authors' program"].abs().max() < 0.005
     distances = fits.set_index("fit")["distance"]

@@ -67,11 +67,12 @@ def points_of_any_cargo(path: Path) -> Kind:
     parameter = re.compile(rf"[\w-]+\.({of_a_species})\b")
     number = re.compile(r"n_[\w-]+")
     names: dict[str, str] = {}
-    for sheet in read_sheets(path, lambda text: bool(parameter.match(text)), Account()):
+    for sheet in read_sheets(path, lambda text: bool(parameter.match(text.lower())), Account()):
         for row in sheet.rows[:ROWS_TO_JUDGE]:
-            found = [match[0] for text in row.texts if (match := parameter.match(text))]
-            if found or any(keyword(text) in SWEEP_POINTS.names for text in row.texts):
-                found += filter(number.fullmatch, row.texts)
+            texts = [text.lower() for text in row.texts]
+            found = [match[0] for text in texts if (match := parameter.match(text))]
+            if found or any(keyword(text) in SWEEP_POINTS.names for text in texts):
+                found += filter(number.fullmatch, texts)
             names |= {keyword(name): name for name in found}
     return SWEEP_POINTS._replace(names={**names, **SWEEP_POINTS.names})
 

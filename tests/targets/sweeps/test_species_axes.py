@@ -164,7 +164,7 @@ def test_the_example_is_planned():
 
 def test_show_knows_the_columns_of_further_species(tmp_path):
     path = tmp_path / "points.csv"
-    path.write_text("n_kin2,kin2.forward_velocity (nm/s),anchor.friction\n2,300,20\n1,500,10\n")
+    path.write_text("N_KIN2,kin2.forward_velocity (nm/s),anchor.friction\n2,300,20\n1,500,10\n")
     text, refusal = show(Request(path))
     assert not refusal and "the points of a sweep" in text and "not used" not in text
     assert text.splitlines()[-2].split() == ["2", "0.3", "20"]

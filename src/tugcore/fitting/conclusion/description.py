@@ -7,7 +7,7 @@ import pandas as pd
 
 from tugcore.fitting.conclusion.words import Words
 from tugcore.fitting.intervals.table import Intervals
-from tugcore.fitting.parameters import FreeParameter
+from tugcore.fitting.parameters import AS_PRIOR, FreeParameter
 from tugcore.wording import amount, listed, quoted, with_interval
 
 _DETERMINED = ("determined", "includes zero")
@@ -25,7 +25,8 @@ def values_in(
         name = each.name if each.name in table.index else f"{condition}/{each.name}"
         subject, verb = each.told_as or (words.property(each.name), "is")
         if size := _size_of(each, table.loc[name]):
-            by_subject.setdefault(subject, []).append(f"{verb} {size}")
+            echo = " (only its prior)" if table.at[name, "status"] == AS_PRIOR else ""
+            by_subject.setdefault(subject, []).append(f"{verb} {size}{echo}")
         else:
             unknown.append(words.property(each.name))
     clauses = [f"{subject} {listed(said)}" for subject, said in by_subject.items()]

@@ -25,7 +25,7 @@ from tugcore.statistics.pairs import PAIRS_HINT, may_be_pairs
 from tugcore.wording import Conclusion, as_factor, listed, sentence, word_count
 
 _MOVES_NAMED = 2
-_LONGEST_ANSWER = 40  # words; further clauses go to the list
+_LONGEST_ANSWER = 55  # words; further clauses go to the list
 _SUSPECTS_TRIED = 2  # the best of each condition, as remedies for a poor fit
 
 
@@ -128,7 +128,7 @@ def _answers(
 
     if COORDINATION in design.roles.bounds and has_values:
         of_teams, cautions = about_coordination(evidence.intervals(), len(design.scan) > 1)
-        clauses += of_teams
+        clauses = [*of_teams, *clauses]
         remarks += cautions
     elif COORDINATION in design.roles.bounds:
         remarks.append("As it is, the fit cannot say whether the teams are coordinated.")
