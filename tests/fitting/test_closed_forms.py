@@ -192,10 +192,9 @@ def test_the_weights_give_a_difference_of_means_its_error_widened_by_the_leverag
         ),
         (
             (np.log(3), np.log(2)),
-            "in 'treated', more than one property changed. No single one explains the difference "
-            "from 'control'. By the fit's intervals, the a size is 3.0 times as large as in "
+            "in 'treated', more than one property changed: the a size is 3.0 times as large as in "
             "'control' (2.3 to 4.0) and the b size is 2.0 times as large as in 'control' (1.5 to "
-            "2.6).",
+            "2.6). No single one explains the difference from 'control'.",
         ),
     ],
 )

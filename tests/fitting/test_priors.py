@@ -125,7 +125,7 @@ def test_a_stiffness_that_is_off_on_one_day_is_no_change():
         for error in (0, 0.1)
     )
     assert "times as hard" in exact.conclusion and "forces scale with" in exact.conclusion
-    assert "no change was detected" in rough.conclusion
+    assert "No change was detected" in rough.conclusion
 
 
 def test_an_error_of_the_bleaching_rate_adds_to_that_of_the_unbinding_rate():

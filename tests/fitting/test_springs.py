@@ -141,9 +141,11 @@ def test_tracks_and_traces_on_springs_are_fitted_together():
 def test_a_rough_end_does_not_show_coordination(is_rough):
     row = {"value": 0.2, "low": 0.1, "high": 0.3, "low_at_bound": False, "low_is_rough": is_rough}
     intervals = SimpleNamespace(parameters=pd.DataFrame([row], index=["coordination"]))
-    (said,), _ = about_coordination(intervals, are_numbers_scanned=True)
+    (said,) = about_coordination(intervals, are_numbers_scanned=True)
     assert ("the teams are coordinated" in said) != is_rough
     assert ("too few to rule out 0" in said) == is_rough
+    (unscanned,) = about_coordination(intervals, are_numbers_scanned=False)
+    assert unscanned.endswith("so scan them") != is_rough
 
 
 def test_hours_of_simulation_are_refused_at_once():

@@ -27,6 +27,7 @@ _MOST_NAMED = 4  # other suspects, or limits
 _HINT = 0.2  # the p-value below which the best suspect is named, though no change is claimed
 _USEFUL_LIMITS = 10  # the factor between them
 _CONDITIONS_A_SENTENCE = 2
+_CHANGES_A_SENTENCE = 2
 
 
 class Change(NamedTuple):
@@ -108,11 +109,11 @@ def changes_in(
             for each in differing
             if each.has_clear_size and each.has_interval
         ]
-        return detected(
-            "more than one property changed",
-            f"No single one explains the difference from {reference}.",
-            *[f"By the fit's intervals, {listed(clear[:_MOST_NAMED])}."] * bool(clear),
-        )
+        said = f"No single one explains the difference from {reference}."
+        if 0 < len(clear) <= _CHANGES_A_SENTENCE:
+            return detected(f"more than one property changed: {listed(clear)}", said)
+        sizes = [f"By the fit's intervals, {listed(clear[:_MOST_NAMED])}."] * bool(clear)
+        return detected("more than one property changed", said, *sizes)
     best, *others = possible
     change = best.change(reference)
     if not others and best is not suspects[0]:

@@ -8,20 +8,17 @@ from tugcore.fitting.models.motor_parameters import COORDINATION
 from tugcore.wording import quoted
 
 
-def about_coordination(
-    intervals: Intervals, are_numbers_scanned: bool
-) -> tuple[list[str], list[str]]:
-    """A clause for each coordination that was fitted, and any sentence of caution."""
+def about_coordination(intervals: Intervals, are_numbers_scanned: bool) -> list[str]:
+    """A clause for each coordination that was fitted."""
     clauses = []
-    is_claimed = False
     for full_name, row in intervals.parameters.iterrows():
         condition, _, name = full_name.rpartition("/")
         if name == COORDINATION:
-            clauses.append((f"in {quoted(condition)}, " if condition else "") + _allowed(row))
-            is_claimed |= _leaves_out_zero(row)
-    if is_claimed and not are_numbers_scanned:
-        return clauses, ["Wrong motor numbers can look like coordination, so scan them."]
-    return clauses, []
+            clause = (f"in {quoted(condition)}, " if condition else "") + _allowed(row)
+            if _leaves_out_zero(row) and not are_numbers_scanned:
+                clause += ", but wrong motor numbers can look like that, so scan them"
+            clauses.append(clause)
+    return clauses
 
 
 def _leaves_out_zero(row: pd.Series) -> bool:

@@ -127,9 +127,7 @@ def _answers(
             remarks.append(sentence(numbers))
 
     if COORDINATION in design.roles.bounds and has_values:
-        of_teams, cautions = about_coordination(evidence.intervals(), len(design.scan) > 1)
-        clauses = [*of_teams, *clauses]
-        remarks += cautions
+        clauses = [*about_coordination(evidence.intervals(), len(design.scan) > 1), *clauses]
     elif COORDINATION in design.roles.bounds:
         remarks.append("As it is, the fit cannot say whether the teams are coordinated.")
 
@@ -139,10 +137,12 @@ def _answers(
             for condition, tested in evidence.hypotheses().items()
         ]
         overview, of_changes = overview_of(changes, design.reference)
-        is_detected = any(each.is_detected for each in changes)
-        clauses = [overview, *clauses] if is_detected else [*clauses, overview]
-        remarks = [*of_changes, *remarks]
-    elif design.seeks_changes:
+        # Conditions that are known to differ, as in their motor numbers, are there for the values.
+        are_alike = all(own == design.changes[design.reference] for own in design.changes.values())
+        if are_alike or any(each.is_detected for each in changes):
+            return _Answers([overview], [*of_changes, *map(sentence, clauses), *remarks])
+        return _Answers([*clauses, overview], [*of_changes, *remarks])
+    if design.seeks_changes:
         remarks.append(CANNOT_SAY)
     return _Answers(clauses, remarks)
 
