@@ -26,6 +26,7 @@ from tugcore.tracks.points import Points
 from tugcore.tracks.reading.files import read_points
 from tugcore.tracks.reading.formats import SIDE_FILES
 from tugcore.tracks.reading.labels import labels_of
+from tugcore.wording import counted_tracks
 
 _TABLES = (".csv", ".tsv", ".txt", ".gz", ".xls", ".xlsx", ".ods")
 _SUFFIXES = (*_TABLES, ".xml", ".mdf", ".mat", ".zip", ".roi", ".json")
@@ -92,7 +93,7 @@ def starter_for(paths: Sequence[Path], teams: Teams | None = None) -> tuple[str,
     tracks = sum(len(points.table.filter(["group", "track"]).drop_duplicates()) for points in found)
     count = sum(len(points.table) for points in found)
     kinds = dict.fromkeys(points.kind for points in found)
-    detected = f"{', '.join(kinds)}: {tracks} tracks of {count} points"
+    detected = f"{', '.join(kinds)}: {counted_tracks(tracks, count, replicates=1)}"
     level, about_levels = replicate_level(dict(zip(paths, groups.values(), strict=False)))
     replicates = _replicates_by_condition(groups, level)
 
