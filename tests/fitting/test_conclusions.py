@@ -132,6 +132,7 @@ def test_advice_tries_a_strong_kinesin_before_it_rejects_the_model():
     assert "It does fit with one strong kinesin" in said and "'plus: kinesin, n_plus: 1" in said
 
 
+@pytest.mark.slow
 def test_advice_tries_a_detachment_force():
     tracks = film(TYPICAL.changed({"minus.detachment_force": 0.4}), 200, 200, 10, 0.02, 0.1, 1)
     said = fit_tracks(tracks, TYPICAL, ["forward_velocity"], 0.1, starts=1).conclusion

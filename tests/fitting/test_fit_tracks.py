@@ -47,6 +47,7 @@ def test_unknown_polarity_diffusion_and_tracks_that_never_move():
     assert best.optics["immobile_fraction"] == pytest.approx(0.3, abs=4 * (0.21 / 300) ** 0.5)
 
 
+@pytest.mark.slow
 def test_diffusion_is_not_credited_to_the_motors(tracks):
     steps = np.random.default_rng(1).normal(0, 0.05, (2, len(tracks)))
     diffusing = film(TRUTH, 150, 280, 10).assign(x=(steps[0].cumsum() + steps[1] / 2)[:42_000])

@@ -138,6 +138,7 @@ def test_the_quadrature_averages_over_angles_and_over_wide_spreads():
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.slow
 def test_more_terms_never_end_above_fewer():
     """Cargos of two kinds, which no term describes, give a landscape with many valleys."""
     slow = SMALL.changed({"both.forward_velocity": 0.1, "plus.binding_rate": 8})
