@@ -89,6 +89,12 @@ def listed(items: Sequence[str], last: str = "and") -> str:
     return f"{', '.join(items[:-1])} {last} {items[-1]}" if len(items) > 1 else "".join(items)
 
 
+def first_few(names: Sequence[str], most: int) -> str:
+    """Such as "a, b and 3 more"."""
+    shown = ", ".join(names[:most])
+    return f"{shown} and {len(names) - most} more" if len(names) > most else shown
+
+
 def quoted(name: str) -> str:
     """A name that the user gave. It may be a word such as "one", so a sentence sets it off."""
     return f"'{' '.join(str(name).split())}'"

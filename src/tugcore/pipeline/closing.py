@@ -7,9 +7,9 @@ from tugcore.pipeline.freshness import Freshness
 from tugcore.pipeline.job import WARNING
 from tugcore.pipeline.job_files import Artefact, JobFiles
 from tugcore.pipeline.page import PAGE, ROUGH, conclusion_of
-from tugcore.wording import word_count
+from tugcore.wording import first_few, word_count
 
-MOST_WORDS = 200  # findings give way to keep to this; warnings never do
+_MOST_WORDS = 200  # findings give way to keep to this; warnings never do
 _MOST_NAMES = 12  # on one line
 _MOST_MADE = 3  # of one folder
 
@@ -28,14 +28,14 @@ def closing_lines(
     current = [artefact for artefact in asked if after.is_current(artefact.name)]
     made = [artefact for artefact in current if not before.is_current(artefact.name)]
     first = [
-        f"Made in {jobs.results}/{folder}: {_some(names, _MOST_MADE)}"
+        f"Made in {jobs.results}/{folder}: {first_few(names, _MOST_MADE)}"
         for folder, names in _names_by_folder(made).items()
     ]
     last = list(_cautions(after, current))
     if not finished and len(current) < len(asked):
         last.append(f"Stopped with {len(asked) - len(current)} of {len(asked)} results not made.")
     last += [*changes, f"Open {jobs.results / PAGE}"]
-    findings = _within(_findings(after, current), words=MOST_WORDS - word_count(first + last))
+    findings = _within(_findings(after, current), words=_MOST_WORDS - word_count(first + last))
     return [*first, *findings, *last]
 
 
@@ -55,12 +55,10 @@ def _findings(state: Freshness, current: list[Artefact]) -> list[str]:
 def _within(findings: list[str], words: int) -> list[str]:
     """The first is always said."""
     lines = findings
-    for count in range(len(findings) - 1, 0, -1):
-        if word_count(lines) > words:
-            lines = [
-                *findings[:count],
-                f"The page has the conclusions of {len(findings) - count} more.",
-            ]
+    kept = len(findings)
+    while kept > 1 and word_count(lines) > words:
+        kept -= 1
+        lines = [*findings[:kept], f"The page has the conclusions of {len(findings) - kept} more."]
     return lines
 
 
@@ -73,13 +71,14 @@ def _cautions(state: Freshness, current: list[Artefact]) -> Iterator[str]:
 
     edited = [artefact for artefact in current if artefact.edits]
     if edited:
-        names = _some([each.name for each in edited], _MOST_MADE)
+        names = first_few([each.name for each in edited], _MOST_MADE)
         edits = dict.fromkeys(name for artefact in edited for name in artefact.edits)
-        yield f"Not the paper's inputs, and marked so in {names}: {_some(list(edits), _MOST_NAMES)}"
+        inputs = first_few(list(edits), _MOST_NAMES)
+        yield f"Not the paper's inputs, and marked so in {names}: {inputs}"
 
     leftovers = _leftovers(state.jobs)
     if leftovers:
-        yield f"Not in this config, and left as they are: {_some(leftovers, _MOST_NAMES)}"
+        yield f"Not in this config, and left as they are: {first_few(leftovers, _MOST_NAMES)}"
 
 
 def _about(artefact: Artefact) -> str:
@@ -97,11 +96,6 @@ def _names_by_folder(artefacts: list[Artefact]) -> dict[str, list[str]]:
         if name not in found.setdefault(section, []):
             found[section].append(name)
     return found
-
-
-def _some(names: list[str], most: int) -> str:
-    shown = ", ".join(names[:most])
-    return f"{shown} and {len(names) - most} more" if len(names) > most else shown
 
 
 def _leftovers(jobs: JobFiles) -> list[str]:

@@ -8,6 +8,7 @@ would pull entries from under other projects.
 import ast
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -53,7 +54,7 @@ class Artefact:
         """Whether it is a fit to the paper's data."""
         return bool(self.description["settings"].get("is_the_papers"))
 
-    @property
+    @cached_property
     def caption(self) -> str:
         """Its script's docstring. A figure may have one of its own, in the provenance."""
         return ast.get_docstring(ast.parse(self.script.read_bytes())) or ""
@@ -107,11 +108,10 @@ class JobFiles:
         return self.work / "captions" / f"{artefact.name}.{Path(output).name}.rst"
 
     def write_captions(self, artefact: Artefact, of_figures: Mapping[str, str]) -> None:
-        general = artefact.caption
         for path in map(Path, artefact.outputs):
             if path.suffix in REPORTED:
                 own = of_figures.get(path.stem, "") if path.suffix == ".png" else ""
-                text = f"{general} {own}".strip()
+                text = f"{artefact.caption} {own}".strip()
                 write_if_changed(self.caption_file(artefact, str(path)), text)
 
     def write(self) -> None:

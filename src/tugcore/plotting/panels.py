@@ -65,8 +65,10 @@ class Panels:
         places: dict[str, list[int]] = {}
         for place, name in enumerate(names):
             places.setdefault(self.captions[name], []).append(place)
-        said = [f"({_lettered(own)}) {text}" for text, own in places.items()]
-        return " ".join([*(said if len(names) > 1 else places), self.note]).strip()
+        said = list(places)
+        if len(names) > 1:  # a lone panel has no letter
+            said = [f"({_lettered(own)}) {text}" for text, own in places.items()]
+        return " ".join([*said, self.note]).strip()
 
     def figure(self) -> Figure:
         rows = [row for row in self.rows if row.panels]
@@ -96,9 +98,12 @@ class Panels:
 
 def _lettered(places: list[int]) -> str:
     """Such as "A–D, G"."""
-    spans = np.split(places, np.flatnonzero(np.diff(places) > 1) + 1)
-    ends = [dict.fromkeys(letter_at(place) for place in span[[0, -1]]) for span in spans]
-    return ", ".join("–".join(each) for each in ends)
+    after_gaps = np.flatnonzero(np.diff(places) > 1) + 1
+    named = []
+    for span in np.split(places, after_gaps):
+        first, last = letter_at(span[0]), letter_at(span[-1])
+        named.append(first if first == last else f"{first}–{last}")
+    return ", ".join(named)
 
 
 def _row_by_row(figure: Figure, rows: Sequence[Row]) -> list[Axes]:

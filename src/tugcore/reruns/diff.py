@@ -5,6 +5,7 @@ from pathlib import Path
 from tugcore.errors import InputError
 from tugcore.reruns.changes import changes_between
 from tugcore.reruns.records import read_folder
+from tugcore.wording import first_few
 
 _MOST_RESULTS = 15
 _MOST_NAMES = 8
@@ -15,9 +16,11 @@ def diff(first: Path, second: Path, table: Path | None) -> list[str]:
     earlier, later = read_folder(first), read_folder(second)
     pairs = [(earlier[name], record) for name, record in later.items() if name in earlier]
     if not pairs:
+        of_first = first_few(list(earlier), _MOST_NAMES)
+        of_second = first_few(list(later), _MOST_NAMES)
         raise InputError(
-            f"{first} and {second} have no result in common: one has {_some(list(earlier))}, and "
-            f"the other {_some(list(later))}; make the same targets in both"
+            f"{first} and {second} have no result in common: one has {of_first}, and "
+            f"the other {of_second}; make the same targets in both"
         )
     changes = changes_between(pairs)
     lines = [f"From {first} to {second}:", *changes.lines(_MOST_RESULTS)]
@@ -25,7 +28,7 @@ def diff(first: Path, second: Path, table: Path | None) -> list[str]:
         lines.append("Their parameters are the same, and they have no numbers in common.")
     for folder, own, other in ((first, earlier, later), (second, later, earlier)):
         if alone := [name for name in own if name not in other]:
-            lines.append(f"Only in {folder}: {_some(alone)}")
+            lines.append(f"Only in {folder}: {first_few(alone, _MOST_NAMES)}")
     if table:
         try:
             changes.write(table)
@@ -35,8 +38,3 @@ def diff(first: Path, second: Path, table: Path | None) -> list[str]:
     elif len(changes.table) > len(changes.lines(_MOST_RESULTS)):
         lines.append("For all of them, add: --output changes.csv")
     return lines
-
-
-def _some(names: list[str]) -> str:
-    further = len(names) - _MOST_NAMES
-    return ", ".join(names[:_MOST_NAMES]) + f" and {further} more" * (further > 0)

@@ -92,15 +92,19 @@ def changes_in(
         is_alike = design.changes[condition] == design.changes[design.reference]
         clause = f"no {'' if is_alike else 'other '}change was detected from {reference} to {name}"
         p_value = tested.at[NONE, "p_value"]
-        hint = (
-            f"There is a hint of {suspects[0].direction}, but with {len(table)} properties "
-            f"tried, chance allows it ({chance(p_value)})."
-        )
-        remarks = [hint] * bool(p_value < _HINT) + _still_allowed(differing)
-        return Change(condition, False, clause, remarks)
+        remarks = []
+        if p_value < _HINT:
+            remarks.append(
+                f"There is a hint of {suspects[0].direction}, but with {len(table)} properties "
+                f"tried, chance allows it ({chance(p_value)})."
+            )
+        remarks += _still_allowed(differing)
+        return Change(condition, is_detected=False, clause=clause, remarks=remarks)
 
     def detected(clause: str, *remarks: str) -> Change:
-        return Change(condition, True, f"in {name}, {clause}", list(remarks))
+        return Change(
+            condition, is_detected=True, clause=f"in {name}, {clause}", remarks=[*remarks]
+        )
 
     possible = [each for each in suspects if each.row["status"] == POSSIBLE]
     if not possible:

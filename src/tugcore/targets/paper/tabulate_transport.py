@@ -61,12 +61,10 @@ def display_table3(
     rows = dict(list(tidy.groupby("condition", sort=False)))
 
     def ours(name: str, label: str, source: str) -> list[str]:
-        cells = [
-            _judged(
-                with_error(cell.value, cell.stderr), cell.value, cell.paper_simulation, settings
-            )
-            for cell in rows[name].itertuples()
-        ]
+        cells = []
+        for cell in rows[name].itertuples():
+            text = with_error(cell.value, cell.stderr)
+            cells.append(_judged(text, cell.value, cell.paper_simulation, settings))
         return [label, source, *cells, rows[name]["net_effect"].iloc[0]]
 
     blocks = []

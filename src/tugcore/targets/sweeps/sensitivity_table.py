@@ -42,7 +42,9 @@ def sensitivity(spec: SweepSettings, points: pd.DataFrame) -> pd.DataFrame:
 
 
 def display(name: str, spec: SweepSettings, points: pd.DataFrame, table: pd.DataFrame) -> Display:
-    blocks, rankings, warnings = [], [], []
+    blocks = []
+    rankings = []
+    warnings = []
     for quantity, own in table.groupby("quantity", sort=False):
         words = in_words(quantity, with_unit=False)
         output = _output(spec, points, quantity)
