@@ -206,7 +206,7 @@ def draw_suspects(axes: Axes, suspects: pd.DataFrame, left_out: int, colour: str
     axes.set_xticks([tick for tick in axes.get_xticks() if 0 <= tick <= highest])
     axes.set_yticks(places, names)
     axes.set_ylim(len(suspects) - 0.5, -0.5)
-    more = f"; {left_out} more are ruled out" if left_out else ""
+    more = f"\n{left_out} more are ruled out" if left_out else ""
     axes.set_title(f"{literal(suspects['condition'].iloc[0])}{more}", size="small")
 
 
